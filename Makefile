@@ -1,0 +1,40 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+CYTHON := $(shell find engine backends -name '*.pyx' -o -name '*.pxd')
+
+.PHONY: build demo test lint bench clean
+
+build: $(VENV)/.built
+
+demo: build
+	$(BIN)/luxcue play --sim shows/demo.yaml
+
+test: build
+	$(BIN)/pytest -q
+
+lint: build
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/cython-lint $(CYTHON)
+	$(BIN)/mypy
+
+bench: build
+	$(BIN)/python -m benchmarks
+
+clean:
+	rm -rf $(VENV) build
+	find engine backends -name '*.so' -delete
+
+$(VENV)/.tools:
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/pip install --quiet --upgrade 'setuptools>=77' 'Cython>=3.1'
+	touch $@
+
+$(VENV)/.installed: $(VENV)/.tools pyproject.toml
+	$(BIN)/pip install --quiet --no-build-isolation --editable '.[dev]'
+	touch $@ && touch $(VENV)/.built
+
+$(VENV)/.built: $(VENV)/.installed setup.py $(CYTHON)
+	$(BIN)/python setup.py --quiet build_ext --inplace
+	touch $@

@@ -1,0 +1,1 @@
+"""Buses, each as a Linux device node and as a simulated wire."""

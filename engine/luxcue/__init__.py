@@ -1,0 +1,1 @@
+"""A lighting sequencer."""

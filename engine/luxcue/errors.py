@@ -1,0 +1,38 @@
+"""The errors that luxcue raises on purpose."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+
+class Error(Exception):
+    """The base of every error that luxcue raises on purpose."""
+
+
+@dataclass(frozen=True)
+class Problem:
+    """One mistake in the input."""
+
+    place: str
+    """`FILE:LINE:COLUMN` in a file; the keys that lead to the value in Python."""
+    message: str
+    """The cause and the fix."""
+
+    def __str__(self) -> str:
+        return printable(f"{self.place}: {self.message}" if self.place else self.message)
+
+
+class InputError(Error, ValueError):
+    """A show, a file or an argument is wrong. `problems` lists every mistake found."""
+
+    def __init__(self, problems: str | Iterable[Problem]) -> None:
+        self.problems = (Problem("", problems),) if isinstance(problems, str) else tuple(problems)
+        super().__init__("\n".join(map(str, self.problems)))
+
+
+class DeviceError(Error):
+    """A bus or a chip cannot be used."""
+
+
+def printable(text: str) -> str:
+    """`text` with its control characters spelled out, so that it cannot steer a terminal or forge a line."""
+    return "".join(char if char.isprintable() else repr(char)[1:-1] for char in text)
