@@ -21,7 +21,9 @@ DIRECTIVES = {
 }
 
 extensions = [
-    Extension(".".join(source.relative_to(root).with_suffix("").parts), [str(source)], extra_compile_args=FLAGS)
+    Extension(
+        ".".join(source.relative_to(root).with_suffix("").parts), [str(source)], extra_compile_args=FLAGS
+    )
     for root in ROOTS
     for source in sorted(Path(root).rglob("*.pyx"))
 ]

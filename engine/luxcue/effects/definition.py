@@ -1,0 +1,92 @@
+"""An effect's definition: its name, and its parameters as read from a function's annotations."""
+
+import inspect
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Annotated, Any, Literal, get_args, get_origin, get_type_hints
+
+from pydantic import Field, create_model
+
+from luxcue.effects.kernel import Kernel
+from luxcue.effects.pixels import Pixels
+from luxcue.errors import InputError
+from luxcue.values.node import Model, checking
+from luxcue.values.numbers import Integer, Number
+from luxcue.values.words import Flag, keyword
+
+# Plain annotations get the show file's own readers, so that `1,5` and `yes` work for every effect.
+_READERS: dict[object, object] = {float: Number, int: Integer, bool: Flag}
+
+
+class Effect:
+    """An effect that shows can use by name. Call it with parameters to get something for `Show.add`."""
+
+    def __init__(self, function: Callable[..., Any], build: Callable[..., Kernel]) -> None:
+        self.name = function.__name__
+        self.__doc__ = inspect.getdoc(function)
+        self._function = function
+        self._build = build
+
+    def __call__(self, **parameters: object) -> "BoundEffect":
+        with checking(parameters, path=self.name) as node:
+            node.parse(self._model)
+        return BoundEffect(self, parameters)
+
+    def __repr__(self) -> str:
+        return f"<effect {self.name}>"
+
+    @cached_property
+    def _parameters(self) -> list[inspect.Parameter]:
+        """The function's keyword-only parameters, with their annotations resolved."""
+        try:
+            hints = get_type_hints(self._function, include_extras=True)
+        except NameError as error:
+            raise InputError(
+                f"effect '{self.name}' has an annotation that cannot be read: {error}"
+            ) from error
+        return [
+            parameter.replace(annotation=hints.get(name, _type_of_default(parameter)))
+            for name, parameter in inspect.signature(self._function).parameters.items()
+            if parameter.kind is parameter.KEYWORD_ONLY
+        ]
+
+    @cached_property
+    def _model(self) -> type[Model]:
+        # Numbered fields, so that a parameter may share its name with one of pydantic's attributes.
+        fields: dict[str, Any] = {
+            f"p{index}": _field(parameter) for index, parameter in enumerate(self._parameters)
+        }
+        return create_model(self.name, __base__=Model, **fields)
+
+    def _arguments(self, parsed: Model) -> dict[str, Any]:
+        return {parameter.name: value for parameter, (_, value) in zip(self._parameters, parsed, strict=True)}
+
+    def _kernel(self, pixels: Pixels, arguments: Mapping[str, Any]) -> Kernel:
+        return self._build(pixels, **arguments)
+
+
+@dataclass(frozen=True)
+class BoundEffect:
+    """An effect with its parameters as they were written; times in beats wait for the show's tempo."""
+
+    effect: Effect
+    parameters: Mapping[str, object]
+
+
+def key_of(parameter: inspect.Parameter) -> str:
+    """A parameter's key in a show: `from_` is `from`."""
+    return parameter.name.rstrip("_")
+
+
+def _type_of_default(parameter: inspect.Parameter) -> object:
+    return type(parameter.default) if isinstance(parameter.default, bool | int | float | str) else Any
+
+
+def _field(parameter: inspect.Parameter) -> tuple[object, object]:
+    annotation = _READERS.get(parameter.annotation, parameter.annotation)
+    choices = get_args(annotation)
+    if get_origin(annotation) is Literal and all(isinstance(choice, str) for choice in choices):
+        annotation = Annotated[annotation, keyword(*choices)]
+    default = ... if parameter.default is parameter.empty else parameter.default
+    return annotation, Field(default, alias=key_of(parameter), validate_default=default is not None)

@@ -1,0 +1,64 @@
+from libc.math cimport floor
+
+cdef extern from *:
+    """
+    /* A function that returns luxcue_hot is compiled twice, and the CPU picks its copy at load time. */
+    #if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__) && __GNUC__ >= 12
+    #define luxcue_hot __attribute__((target_clones("arch=x86-64-v3", "default"))) void
+    #elif defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__)
+    #define luxcue_hot __attribute__((target_clones("avx2", "default"))) void
+    #else
+    #define luxcue_hot void
+    #endif
+    #define LUXCUE_NUDGE 1e-7
+    """
+    ctypedef void hot "luxcue_hot"
+    const double NUDGE "LUXCUE_NUDGE"  # see luxcue.values.time
+
+# Arrays that overlap no other argument, which lets loops vectorise without checks.
+cdef extern from *:
+    ctypedef float* floats "float *__restrict__"
+    ctypedef const float* const_floats "const float *__restrict__"
+
+cdef enum:
+    BLOCK = 512  # pixels painted at a time, so that every pass over them stays in the first-level cache
+
+cdef struct Rgb:
+    float r
+    float g
+    float b
+
+
+cdef class Kernel:
+    cdef public object shape
+    cdef int advance(self, double t, double duration) except -1
+    cdef bint is_dark(self, int first, int count) noexcept
+    cdef void paint(self, int first, int count, float* r, float* g, float* b) noexcept
+    cpdef double steady_until(self, double t, double duration) noexcept
+
+
+cdef inline Rgb rgb(object color):
+    return Rgb(color[0], color[1], color[2])
+
+
+cdef inline double whole_cycles(double t, double period) noexcept nogil:
+    return floor((t + NUDGE) / period)
+
+
+cdef inline double phase(double t, double period) noexcept nogil:
+    """How far `t` is into its cycle, from 0 to 1: the only form in which time may meet float32."""
+    return max(t / period - whole_cycles(t, period), 0.0)
+
+
+# Written as comparisons, these become single vector instructions; fminf and fmaxf do not.
+cdef inline float lower(float a, float b) noexcept nogil:
+    return a if a < b else b
+
+
+cdef inline float higher(float a, float b) noexcept nogil:
+    return a if a > b else b
+
+
+cdef inline float saturate(float value) noexcept nogil:
+    """Clamps to 0..1, and takes NaN to 0."""
+    return lower(higher(value, 0), 1)

@@ -1,0 +1,34 @@
+"""The pixels that an effect paints."""
+
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+
+class Pixels:
+    """A clip's target. `x` and `y` give each pixel's place, from 0 to 1; `len()` counts them."""
+
+    def __init__(self, positions: NDArray[np.float64]) -> None:
+        low = positions.min(axis=0)
+        size = positions.max(axis=0) - low
+        scaled = (positions - low) / np.where(size > 0, size, 1)
+        self.x: NDArray[np.float64] = np.ascontiguousarray(scaled[:, 0])
+        self.y: NDArray[np.float64] = np.ascontiguousarray(scaled[:, 1])
+        self.x.flags.writeable = self.y.flags.writeable = False
+        self._size = (float(size[0]), float(size[1]))
+
+    def __len__(self) -> int:
+        return len(self.x)
+
+    @cached_property
+    def _x32(self) -> NDArray[np.float32]:
+        return self.x.astype(np.float32)
+
+    @cached_property
+    def _y32(self) -> NDArray[np.float32]:
+        return self.y.astype(np.float32)
+
+    @cached_property
+    def _columns(self) -> int:
+        return int(np.count_nonzero(np.diff(np.sort(self.x)))) + 1

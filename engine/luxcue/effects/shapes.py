@@ -1,0 +1,42 @@
+"""What an effect can say about itself, as data. The planner reads these, never an effect's name."""
+
+from dataclasses import dataclass
+
+from luxcue.values.color import Color
+
+
+@dataclass(frozen=True)
+class Steady:
+    """The effect never changes."""
+
+
+@dataclass(frozen=True)
+class Ramp:
+    """One colour to another across the clip."""
+
+    start: Color
+    end: Color
+    curve: str | None
+    """None leaves the shape of the ramp open, so that a chip's own may stand in."""
+
+
+@dataclass(frozen=True)
+class Pulse:
+    """A repeating trapezoid from black to a colour. With no rise and no fall it is a blink."""
+
+    color: Color
+    rise: float
+    hold: float
+    fall: float
+    rest: float
+    rest2: float
+    """The rest after every second pulse."""
+    curve: str | None
+
+    @property
+    def regions(self) -> tuple[float, ...]:
+        """The lengths of the eight parts of a cycle, which is two pulses."""
+        return (self.rise, self.hold, self.fall, self.rest, self.rise, self.hold, self.fall, self.rest2)
+
+
+Shape = Steady | Ramp | Pulse

@@ -1,0 +1,1 @@
+"""Values as people write them: words, times, levels, colours and quantities."""

@@ -1,0 +1,236 @@
+"""Input with its places, checked so that every mistake is found in one pass."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from functools import cache
+from typing import Any, NamedTuple, TypeVar, get_args
+
+from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
+from pydantic_core import ErrorDetails
+
+from luxcue import limits
+from luxcue.errors import InputError, Problem
+from luxcue.values.words import fold, quote, suggest
+
+T = TypeVar("T")
+M = TypeVar("M", bound="Model")
+
+
+class Mark(NamedTuple):
+    file: str
+    line: int
+    column: int
+
+    def __str__(self) -> str:
+        return f"{self.file}:{self.line}:{self.column}"
+
+
+class MarkedDict(dict[str, Any]):
+    """A mapping read from a file, which knows where each key and value stood."""
+
+    def __init__(self) -> None:
+        self.key_marks: dict[str, Mark] = {}
+        self.marks: dict[str, Mark] = {}
+
+
+class MarkedList(list[Any]):
+    """A list read from a file, which knows where each item stood."""
+
+    def __init__(self) -> None:
+        self.marks: list[Mark] = []
+
+
+class Model(BaseModel):
+    """A mapping with fixed keys, which may be spelled in any letter case or spacing."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True, allow_inf_nan=False)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _respell_keys(cls, data: object) -> object:
+        if not isinstance(data, Mapping):
+            return data
+        keys = keys_of(cls)
+        respelled = {keys.get(fold(str(key)), str(key)): value for key, value in data.items()}
+        if len(respelled) < len(data):
+            folded = [fold(str(key)) for key in data]
+            twice = next(key for key in folded if folded.count(key) > 1)
+            raise InputError(f"{quote(keys.get(twice, twice))} is given twice, spelled two ways; remove one")
+        return respelled
+
+
+@cache
+def keys_of(model: type[BaseModel]) -> dict[str, str]:
+    """A model's keys, by their folded form."""
+    keys = (field.alias or name for name, field in model.model_fields.items())
+    return {fold(key): key for key in keys}
+
+
+class Node:
+    """One value of the input and its place. Mistakes are collected, not raised, until `checking` ends."""
+
+    __slots__ = ("_found", "_key_mark", "_mark", "path", "value")
+
+    def __init__(
+        self, value: Any, found: list[tuple[Mark | None, Problem]], mark: Mark | None, path: str
+    ) -> None:
+        self.value = value
+        self.path = path
+        self._found = found
+        self._mark = self._key_mark = mark
+
+    @property
+    def place(self) -> str:
+        return str(self._mark or self.path)
+
+    @property
+    def mistakes(self) -> int:
+        """How many have been found so far, anywhere in the input."""
+        return len(self._found)
+
+    def __contains__(self, key: str) -> bool:
+        return isinstance(self.value, Mapping) and self._spelling(key) in self.value
+
+    def __getitem__(self, key: str | int) -> "Node":
+        """The value under `key`. If there is none, an empty node in this one's place."""
+        path = f"{self.path}[{key}]" if isinstance(key, int) else f"{self.path}.{key}".lstrip(".")
+        child = Node(None, self._found, self._mark, path)
+        if isinstance(self.value, Mapping):
+            spelling = self._spelling(key)
+            child.value = self.value.get(spelling)
+            if isinstance(self.value, MarkedDict) and spelling in self.value:
+                child._mark, child._key_mark = self.value.marks[spelling], self.value.key_marks[spelling]
+        elif isinstance(self.value, list | tuple) and isinstance(key, int) and key < len(self.value):
+            child.value = self.value[key]
+            if isinstance(self.value, MarkedList):
+                child._mark = child._key_mark = self.value.marks[key]
+        return child
+
+    def _spelling(self, key: str | int) -> Any:
+        if key in self.value:
+            return key
+        wanted = fold(str(key))
+        return next((own for own in self.value if fold(str(own)) == wanted), key)
+
+    def beside(self, value: object, mark: Mark) -> "Node":
+        """The top of another file that belongs to the same input."""
+        return Node(value, self._found, mark, "")
+
+    def report(self, message: str) -> None:
+        self._add(self._mark, Problem(self.place, message))
+
+    def report_key(self, message: str) -> None:
+        self._add(self._key_mark, Problem(str(self._key_mark or self.path), message))
+
+    def _add(self, mark: Mark | None, problem: Problem) -> None:
+        self._found.append((mark, problem))
+        if len(self._found) == limits.PROBLEMS:
+            self._found.append((None, Problem("", "checking stopped here; fix these mistakes first")))
+            raise _TooManyMistakes
+
+    def entries(self) -> Iterator[tuple[str, "Node"]]:
+        """The named values of a mapping that may be absent."""
+        if isinstance(self.value, Mapping):
+            yield from ((str(name), self[name]) for name in self.value)
+        elif self.value is not None:
+            self.report(
+                f"expected names with their settings, not {quote(self.value)}; write each as `name: ...`"
+            )
+
+    def items(self) -> Iterator["Node"]:
+        """The items of a list that may be absent."""
+        if isinstance(self.value, list | tuple):
+            yield from (self[index] for index in range(len(self.value)))
+        elif self.value is not None:
+            self.report(f"expected a list, not {quote(self.value)}; start each item with `- `")
+
+    def attempt(self, action: Callable[..., T], *arguments: Any) -> T | None:
+        """The result of `action`, or None once its complaints are reported, here if they name no place."""
+        try:
+            return action(*arguments)
+        except InputError as error:
+            for problem in error.problems:
+                self._add(self._mark, problem if problem.place else Problem(self.place, problem.message))
+            return None
+
+    def parse(
+        self, model: type[M], *, skip: Iterable[str] = (), context: Mapping[str, Any] | None = None
+    ) -> M | None:
+        """The value as a `model`, or None once its mistakes are reported. `skip` names keys read elsewhere."""
+        data = self.value
+        skipped = {fold(key): key for key in skip}
+        if skipped and isinstance(data, Mapping):
+            data = {key: value for key, value in data.items() if fold(str(key)) not in skipped}
+        try:
+            return model.model_validate(data, context=context)
+        except ValidationError as failure:
+            for error in failure.errors():
+                self._explain(error, model, skipped.values())
+            return None
+
+    def _explain(self, error: ErrorDetails, model: type[BaseModel], other_keys: Iterable[str]) -> None:
+        node = self
+        for key in error["loc"]:
+            node = node[key]
+            if isinstance(key, str) and (inner := _inner_model(model, key)):
+                model, other_keys = inner, ()
+        name = error["loc"][-1] if error["loc"] else ""
+        if error["type"] == "extra_forbidden":
+            node.report_key(
+                f"unknown key {quote(name)}; {suggest(name, [*keys_of(model).values(), *other_keys])}"
+            )
+        elif error["type"] == "missing":
+            node.report(f"{quote(name)} is missing; add it")
+        elif error["type"] == "value_error":
+            node.report(str(error["ctx"]["error"]))
+        else:
+            node.report(f"{quote(error['input'])} does not fit here; use {_expectation(error)}")
+
+
+def _inner_model(model: type[BaseModel], key: str) -> type[BaseModel] | None:
+    """The model that `key` holds, however deep in lists and unions."""
+    field = model.model_fields.get(key)
+    pending = [field.annotation] if field else []
+    while pending:
+        annotation = pending.pop()
+        if isinstance(annotation, type) and not get_args(annotation) and issubclass(annotation, BaseModel):
+            return annotation
+        pending += get_args(annotation)
+    return None
+
+
+_EXPECTATIONS = {
+    "greater_than": "a number above {gt}",
+    "greater_than_equal": "{ge} or more",
+    "less_than_equal": "{le} or less",
+    "too_short": "a list of at least {min_length}",
+    "too_long": "a list of at most {max_length}",
+    "model_type": "keys and values, like {{key: value}}",
+    "dict_type": "keys and values, like {{key: value}}",
+    "list_type": "a list, like [a, b]",
+    "tuple_type": "a list, like [a, b]",
+    "string_type": "a name or text",
+}
+
+
+def _expectation(error: ErrorDetails) -> str:
+    if template := _EXPECTATIONS.get(error["type"]):
+        return template.format(**error.get("ctx", {}))
+    return error["msg"].removeprefix("Input should be ")
+
+
+class _TooManyMistakes(Exception):
+    pass
+
+
+@contextmanager
+def checking(value: object, mark: Mark | None = None, path: str = "") -> Iterator[Node]:
+    """Gives the top node of some input, and at the end raises all that was reported, in file order."""
+    found: list[tuple[Mark | None, Problem]] = []
+    try:
+        yield Node(value, found, mark, path)
+    except _TooManyMistakes:
+        pass
+    if found:
+        found.sort(key=lambda entry: (entry[0] is None, entry[0] or ()))
+        raise InputError(dict.fromkeys(problem for _, problem in found))

@@ -1,0 +1,106 @@
+"""Times: `1.5`, `250ms`, `1m30s`, `1:30`, `1/4 beat`, `4 bars`."""
+
+import re
+from datetime import timedelta
+from typing import Annotated
+
+from pydantic import AfterValidator, PlainValidator, ValidationInfo
+
+from luxcue import limits
+from luxcue.errors import InputError
+from luxcue.values.numbers import NUMBER, NUMBER_OR_TEXT, number_text, parse_number
+from luxcue.values.words import quote, suggest
+
+DEFAULT_TEMPO = 120.0
+BEATS_PER_BAR = 4
+
+NUDGE = 1e-7
+"""Seconds of slack at every edge, so that 0.3 counts as three steps of 0.1 although floats say less."""
+
+_SHORTEST_PERIOD = 1e-4
+_BEATS = {"beat": 1, "beats": 1, "bar": BEATS_PER_BAR, "bars": BEATS_PER_BAR}
+_SECONDS = {
+    name: seconds
+    for names, seconds in (
+        ("s sec secs second seconds", 1),
+        ("ms msec millisecond milliseconds", 1e-3),
+        ("min m mins minute minutes", 60),
+        ("h hr hrs hour hours", 3600),
+        ("d day days", 86400),
+    )
+    for name in names.split()
+}
+_TERM = re.compile(rf"({NUMBER})(?:\s*/\s*(\d+))?\s*([a-zµ]+)\s*")
+_CLOCK = re.compile(r"(?:(\d+):(?=[0-5]?\d:))?(\d+):([0-5]\d(?:[.,]\d*)?)")
+_FORMS = "write it like 1.5s, 250ms, 1:30 or 2 beats"
+
+
+class Musical(float):
+    """A time given in beats or bars, as seconds at the show's tempo. It follows the tempo when that changes."""
+
+
+def parse_time(value: object, tempo: float = DEFAULT_TEMPO) -> float:
+    """`value` in seconds."""
+    if isinstance(value, Musical):
+        return value
+    if isinstance(value, timedelta):
+        value = value.total_seconds()
+    text = number_text(value).lower().removeprefix("+").lstrip()
+    if text.startswith("-") or (isinstance(value, int | float) and value < 0):
+        raise InputError(f"{quote(value)} is negative; use a time of 0 or more")
+    if clock := _CLOCK.fullmatch(text):
+        seconds = int(clock[1] or 0) * 3600 + int(clock[2]) * 60 + float(clock[3].replace(",", "."))
+    elif text and not _TERM.sub("", text):
+        seconds = _sum_terms(text, tempo)
+    elif isinstance(value, str | list | dict | None) and not re.fullmatch(NUMBER, text):
+        raise InputError(f"{quote(value)} is not a time; {_FORMS}")
+    else:
+        seconds = parse_number(value)
+    if seconds > limits.SECONDS:
+        raise InputError(f"{quote(value)} is over 300 years; leave the time out for no end")
+    return seconds
+
+
+def _sum_terms(text: str, tempo: float) -> float:
+    seconds, beats = [], []
+    for number, divisor, unit in _TERM.findall(text):
+        if divisor and not int(divisor):
+            raise InputError(f"{quote(text)} divides by zero; {_FORMS}")
+        amount = parse_number(number) / int(divisor or 1)
+        if unit in _BEATS:
+            beats.append(amount * _BEATS[unit])
+        elif unit in _SECONDS:
+            seconds.append(amount * _SECONDS[unit])
+        else:
+            units = ("ms", "s", "min", "h", "beats", "bars")
+            raise InputError(f"unknown unit {quote(unit)} in {quote(text)}; {suggest(unit, units)}")
+    if seconds and beats:
+        raise InputError(f"{quote(text)} mixes beats with clock time; use one or the other")
+    return Musical(sum(beats) * 60 / tempo) if beats else sum(seconds)
+
+
+def format_time(seconds: float) -> str:
+    """A time as people read it, in a form that `parse_time` takes."""
+    if 0 < seconds < 1:
+        return f"{round(seconds * 1000, 1):g} ms"
+    if seconds < 60:
+        return f"{round(seconds, 3):g} s"
+    minutes, rest = divmod(round(seconds, 3), 60)
+    hours, minutes = divmod(int(minutes), 60)
+    clock = f"{hours}:{minutes:02}" if hours else str(minutes)
+    return f"{clock}:{rest:06.3f}".rstrip("0").rstrip(".")
+
+
+def _at_tempo(value: object, info: ValidationInfo) -> float:
+    return parse_time(value, (info.context or {}).get("tempo", DEFAULT_TEMPO))
+
+
+def _long_enough(seconds: float) -> float:
+    if seconds < _SHORTEST_PERIOD:
+        raise InputError("this time cannot be zero; use 0.1ms or more")
+    return seconds
+
+
+Time = Annotated[float, PlainValidator(_at_tempo), NUMBER_OR_TEXT]
+"""Seconds, zero or more, written in any of a show's forms for times."""
+Period = Annotated[Time, AfterValidator(_long_enough)]

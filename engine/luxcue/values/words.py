@@ -1,0 +1,73 @@
+"""Keys and keywords, which are the same in any letter case or spacing."""
+
+import difflib
+import re
+from collections.abc import Iterable
+from functools import lru_cache
+from typing import Annotated
+
+from pydantic import BeforeValidator, PlainValidator, WithJsonSchema
+
+from luxcue.errors import InputError
+
+_LISTED_CHOICES = 20
+_QUOTED_LENGTH = 60
+_FLAGS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
+
+
+@lru_cache(maxsize=4096)
+def fold(word: str) -> str:
+    """The form in which words are compared: `Dark Orange`, `dark_orange` and `darkorange` are one."""
+    return re.sub(r"[\s_-]+", "", word.casefold()).replace("colour", "color")
+
+
+def quote(value: object) -> str:
+    """`value` as a message should show it."""
+    if isinstance(value, dict):
+        return "a mapping"
+    if isinstance(value, list | tuple):
+        return "a list"
+    if value is None:
+        return "an empty value"
+    text = str(value)
+    return f"'{text}'" if len(text) <= _QUOTED_LENGTH else f"'{text[:_QUOTED_LENGTH]}…'"
+
+
+def suggest(word: object, choices: Iterable[str]) -> str:
+    """The fix for an unknown `word`: the nearest choice, or else the choices."""
+    known = {fold(choice): choice for choice in choices}
+    if close := difflib.get_close_matches(fold(str(word)[:_QUOTED_LENGTH]), known, n=1):
+        return f"did you mean '{known[close[0]]}'?"
+    if not known:
+        return "none is defined, so add it"
+    listed = list(known.values())[:_LISTED_CHOICES]
+    return f"use one of: {', '.join(listed)}{', …' if len(known) > len(listed) else ''}"
+
+
+def pick(word: object, choices: Iterable[str], kind: str) -> str:
+    """The choice that `word` spells."""
+    known = {fold(choice): choice for choice in choices}
+    if isinstance(word, str) and fold(word) in known:
+        return known[fold(word)]
+    raise InputError(f"unknown {kind} {quote(word)}; {suggest(word, known.values())}")
+
+
+def keyword(*choices: str) -> BeforeValidator:
+    """Lets a `Literal` of `choices` be spelled freely."""
+    return BeforeValidator(lambda word: pick(word, choices, "choice"))
+
+
+def parse_flag(value: object) -> bool:
+    if isinstance(value, bool):
+        return value
+    if isinstance(value, str) and fold(value) in _FLAGS:
+        return _FLAGS[fold(value)]
+    raise InputError(f"{quote(value)} is neither true nor false; write true or false")
+
+
+def as_list(value: object) -> object:
+    """Lets one item stand for a list of one."""
+    return value if isinstance(value, list | tuple) else [value]
+
+
+Flag = Annotated[bool, PlainValidator(parse_flag), WithJsonSchema({"type": ["boolean", "string"]})]
