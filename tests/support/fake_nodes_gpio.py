@@ -1,0 +1,147 @@
+"""The kernel's side of /dev/gpiochipN, after version 2 of the interface in <linux/gpio.h>."""
+
+import errno
+import struct
+from dataclasses import dataclass
+
+from luxcue_backends.simulation import Violation
+from tests.support.fake_nodes_calls import OpenFile, Refusal, ioctl_number, require
+
+LINE_COUNT = 54
+CHIP_INFO = struct.Struct("32s32sI")
+LINE_INFO = struct.Struct("32s32sIIQ176s")  # name, consumer, offset, num_attrs, flags, the rest
+CONFIG = struct.Struct("QI20s240s")  # flags, num_attrs, padding, attrs
+ATTRIBUTE = struct.Struct("I4xQQ")  # id, value, mask
+REQUEST = struct.Struct(f"256s32s{CONFIG.size}sI4x20s4x")  # offsets, consumer, config, num_lines, padding
+
+GET_CHIPINFO = ioctl_number("r", 0xB4, 0x01, CHIP_INFO.size)
+GET_LINEINFO = ioctl_number("rw", 0xB4, 0x05, LINE_INFO.size)
+GET_LINE = ioctl_number("rw", 0xB4, 0x07, REQUEST.size)
+SET_CONFIG = ioctl_number("rw", 0xB4, 0x0D, CONFIG.size)
+GET_VALUES = ioctl_number("rw", 0xB4, 0x0E, 16)
+SET_VALUES = ioctl_number("rw", 0xB4, 0x0F, 16)
+
+USED, INPUT, OUTPUT = 0x1, 0x4, 0x8
+PULL_UP, PULL_DOWN, NO_BIAS = 0x100, 0x200, 0x400
+# Any other flag (active low, edges, open drain) is refused, as no line of a serial bus has a use for it.
+VALID_FLAGS = {0} | {way | bias for way in (INPUT, OUTPUT) for bias in (0, PULL_UP, PULL_DOWN, NO_BIAS)}
+ATTR_FLAGS, ATTR_OUTPUT_VALUES = 1, 2
+
+
+@dataclass(eq=False)
+class Line:
+    """A line keeps its direction and level when it is released, as on many real controllers."""
+
+    consumer: bytes | None = None
+    output: bool = False
+    high: bool = False
+
+
+class Board:
+    """Turns the state of three lines into operations on a SerialWire."""
+
+    def __init__(self, wire, lat, sclk, sin):
+        self.wire = wire
+        self.lines = (lat, sclk, sin)
+        self._driving = False
+
+    def update(self, t, *, written):
+        lat, sclk, sin = self.lines
+        if sclk.high and not sin.output:
+            raise Violation("SCLK is high while the sin GPIO is an input")
+        if self.wire.lines.sclk and not sclk.output:
+            raise Violation("the sclk GPIO was released while SCLK was high")
+        driving = sclk.output or sin.output
+        if driving != self._driving:
+            self.wire.drive(driving, t)
+            self._driving = driving
+        if written or self.wire.lines != (lat.high, sclk.high, sin.high):
+            self.wire.set_lines(t, lat=lat.high, sclk=sclk.high, sin=sin.high)
+
+
+class GpioNode:
+    major = 254  # Linux chooses one at boot; the shim's realpath() knows this number
+
+    def __init__(self, name):
+        self.name = name
+        self.lines = [Line() for _ in range(LINE_COUNT)]
+        self.boards = []
+
+    def open(self):
+        return ChipFile(self)
+
+    def update_boards(self, call, lines, *, written):
+        for board in self.boards:
+            if any(line in board.lines for line in lines):
+                board.update(call.t, written=written)
+
+
+class ChipFile(OpenFile):
+    def ioctl(self, call, request, argument):
+        if request == GET_CHIPINFO:
+            return call.poke(argument, CHIP_INFO.pack(self.node.name.encode(), b"fake", LINE_COUNT))
+        if request == GET_LINEINFO:
+            offset = call.unpack(LINE_INFO.format, argument)[2]
+            require(offset < LINE_COUNT)
+            line = self.node.lines[offset]
+            flags = (OUTPUT if line.output else INPUT) | (0 if line.consumer is None else USED)
+            return call.poke(argument, LINE_INFO.pack(b"", line.consumer or b"", offset, 0, flags, b""))
+        if request == GET_LINE:
+            return self._request(call, *call.unpack(REQUEST.format, argument))
+        raise Refusal(errno.EINVAL)
+
+    def _request(self, call, offsets, consumer, config, count, padding):
+        require(0 < count <= 64 and not any(padding))
+        offsets = struct.unpack_from(f"{count}I", offsets)
+        require(max(offsets) < LINE_COUNT)
+        lines = [self.node.lines[offset] for offset in offsets]
+        require(len(set(lines)) == count and all(line.consumer is None for line in lines), errno.EBUSY)
+        request = RequestFile(self.node, lines)
+        request.configure(call, config)
+        for line in lines:
+            line.consumer = consumer
+        return request
+
+
+class RequestFile(OpenFile):
+    """Bit n of each mask and value is the nth line requested, whatever its offset."""
+
+    def __init__(self, node, lines):
+        super().__init__(node)
+        self.lines = lines
+
+    def ioctl(self, call, request, argument):
+        if request == SET_CONFIG:
+            return self.configure(call, call.peek(argument, CONFIG.size))
+        require(request in (GET_VALUES, SET_VALUES))
+        bits, mask = call.unpack("QQ", argument)
+        chosen = {n: line for n, line in enumerate(self.lines) if mask >> n & 1}
+        require(chosen)
+        if request == GET_VALUES:
+            return call.poke(argument, struct.pack("Q", sum(line.high << n for n, line in chosen.items())))
+        require(all(line.output for line in chosen.values()), errno.EPERM)
+        for n, line in chosen.items():
+            line.high = bool(bits >> n & 1)
+        return self.node.update_boards(call, chosen.values(), written=True)
+
+    def configure(self, call, config):
+        default_flags, count, padding, table = CONFIG.unpack(config)
+        require(count <= 10 and not any(padding))
+        attributes = list(ATTRIBUTE.iter_unpack(table))[:count]
+
+        def first(wanted, n, default):
+            return next(
+                (value for id_, value, mask in attributes if id_ == wanted and mask >> n & 1), default
+            )
+
+        flags = [first(ATTR_FLAGS, n, default_flags) for n in range(len(self.lines))]
+        require(VALID_FLAGS.issuperset(flags))
+        for n, line in enumerate(self.lines):
+            if flags[n]:  # a line that is given no direction stays as it is
+                line.output = bool(flags[n] & OUTPUT)
+                line.high = line.output and bool(first(ATTR_OUTPUT_VALUES, n, 0) >> n & 1)
+        self.node.update_boards(call, self.lines, written=False)
+
+    def close(self):
+        for line in self.lines:
+            line.consumer = None
