@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Annotated, Any, Literal, get_args, get_origin, get_type_hints
 
-from pydantic import Field, create_model
+from pydantic import BeforeValidator, Field, PlainValidator, create_model
 
 from luxcue.effects.kernel import Kernel
 from luxcue.effects.pixels import Pixels
@@ -84,9 +84,17 @@ def _type_of_default(parameter: inspect.Parameter) -> object:
 
 
 def _field(parameter: inspect.Parameter) -> tuple[object, object]:
-    annotation = _READERS.get(parameter.annotation, parameter.annotation)
-    choices = get_args(annotation)
-    if get_origin(annotation) is Literal and all(isinstance(choice, str) for choice in choices):
-        annotation = Annotated[annotation, keyword(*choices)]
     default = ... if parameter.default is parameter.empty else parameter.default
-    return annotation, Field(default, alias=key_of(parameter), validate_default=default is not None)
+    field = Field(default, alias=key_of(parameter), validate_default=default is not None)
+    return _with_reader(parameter.annotation), field
+
+
+def _with_reader(annotation: Any) -> Any:
+    arguments = get_args(annotation)
+    if get_origin(annotation) is Annotated:
+        inner, *notes = arguments
+        has_reader = any(isinstance(note, BeforeValidator | PlainValidator) for note in notes)
+        return annotation if has_reader else Annotated[_with_reader(inner), *notes]
+    if get_origin(annotation) is Literal and all(isinstance(choice, str) for choice in arguments):
+        return Annotated[annotation, keyword(*arguments)]
+    return _READERS.get(annotation, annotation)

@@ -1,3 +1,4 @@
+from cpython.buffer cimport PyBUF_SIMPLE, PyBuffer_Release, PyObject_GetBuffer
 from libc.math cimport floor
 
 cdef extern from *:
@@ -62,3 +63,15 @@ cdef inline float higher(float a, float b) noexcept nogil:
 cdef inline float saturate(float value) noexcept nogil:
     """Clamps to 0..1, and takes NaN to 0."""
     return lower(higher(value, 0), 1)
+
+
+cdef inline const void* address_of(object array) except NULL:
+    """Where a contiguous array's data lies, for as long as the caller holds the array.
+
+    A typed memoryview would do, but adds seconds to the build of every module that has one.
+    """
+    cdef Py_buffer view
+    PyObject_GetBuffer(array, &view, PyBUF_SIMPLE)
+    cdef const void* data = view.buf
+    PyBuffer_Release(&view)
+    return data

@@ -1,0 +1,25 @@
+"""What several built-in effects have in common."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from luxcue.effects.curves import Curve
+from luxcue.effects.pixels import Pixels
+from luxcue.errors import InputError
+from luxcue.values.color import WHITE, Color
+
+Direction = Literal["forward", "backward", "down", "up", "outward", "inward"]
+RampCurve = Annotated[
+    Curve | None, Field(description="the ramp's shape; with none it is linear, or a chip's own")
+]
+
+
+def color_or_colors(color: Color | None, colors: tuple[Color, ...] | None) -> tuple[Color, ...]:
+    if color and colors:
+        raise InputError("'color' and 'colors' are both given; remove one")
+    return colors or (color or WHITE,)
+
+
+def at_least_a_pixel(fraction: float, pixels: Pixels) -> float:
+    return max(fraction, 1 / len(pixels))

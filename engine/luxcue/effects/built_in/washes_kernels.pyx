@@ -1,0 +1,233 @@
+"""Kernels whose colour follows from each pixel's place."""
+
+from cpython.mem cimport PyMem_Free, PyMem_Malloc
+from libc.math cimport INFINITY, M_PI, fabsf
+from libc.string cimport memcpy
+
+from luxcue.effects.curves cimport Easing, easing
+from luxcue.effects.kernel cimport (
+    BLOCK,
+    Kernel,
+    Rgb,
+    address_of,
+    const_floats,
+    floats,
+    hot,
+    phase,
+    rgb,
+    saturate,
+)
+
+from luxcue.effects.shapes import Steady
+
+cdef double ENDLESS_WIPE_SECONDS = 1
+
+
+cdef hot blend_stops(
+    int count, const_floats places, floats r, floats g, floats b, const_floats stops
+) noexcept nogil:
+    cdef int i, index
+    cdef float part
+    for i in range(count):
+        index = <int>places[i]
+        part = places[i] - index
+        r[i] = stops[6 * index] + part * stops[6 * index + 3]
+        g[i] = stops[6 * index + 1] + part * stops[6 * index + 4]
+        b[i] = stops[6 * index + 2] + part * stops[6 * index + 5]
+
+
+cdef class Paletted(Kernel):
+    """Has a ring of colours: colour k lies at place k, and the first again at place `size`."""
+
+    def __init__(self, colors):
+        self.size = len(colors)
+        self.stops = <Stop*>PyMem_Malloc((self.size + 1) * sizeof(Stop))
+        if not self.stops:
+            raise MemoryError
+        cdef int index
+        cdef Rgb here, there = rgb(colors[0])
+        for index in range(self.size + 1):
+            here, there = there, rgb(colors[(index + 1) % self.size])
+            self.stops[index] = Stop(here, Rgb(there.r - here.r, there.g - here.g, there.b - here.b))
+
+    def __dealloc__(self):
+        PyMem_Free(self.stops)
+
+    cdef void look_up(self, int count, const float* places, float* r, float* g, float* b) noexcept:
+        """Writes the colours at `places`, which run from 0 to `size`."""
+        blend_stops(count, places, r, g, b, <float*>self.stops)
+
+
+cdef class Pattern(Paletted):
+    def __init__(self, colors):
+        super().__init__(colors)
+        self.shape = Steady()
+
+    cdef void paint(self, int first, int count, float* r, float* g, float* b) noexcept:
+        cdef int i, more, done = min(self.size, count)
+        cdef Rgb color
+        for i in range(done):
+            color = self.stops[(first + i) % self.size].color
+            r[i], g[i], b[i] = color.r, color.g, color.b
+        while done < count:
+            more = min(done, count - done)
+            memcpy(r + done, r, more * sizeof(float))
+            memcpy(g + done, g, more * sizeof(float))
+            memcpy(b + done, b, more * sizeof(float))
+            done += more
+
+    cpdef double steady_until(self, double t, double duration) noexcept:
+        return INFINITY
+
+
+cdef hot paint_hues(
+    int count, const_floats x, floats r, floats g, floats b, float span, float shift
+) noexcept nogil:
+    cdef int i
+    cdef float hue
+    for i in range(count):
+        hue = x[i] * span - shift
+        hue += <float>6 if hue < 0 else <float>0
+        r[i] = saturate(fabsf(hue - 3) - 1)
+        g[i] = saturate(2 - fabsf(hue - 2))
+        b[i] = saturate(2 - fabsf(hue - 4))
+
+
+cdef class Rainbow(Kernel):
+    cdef object array
+    cdef const float* x
+    cdef double period
+    cdef float span, shift  # in sixths of a turn
+
+    def __init__(self, x, double turns, double period):
+        self.array, self.x = x, <const float*>address_of(x)
+        self.span = 6 * turns
+        self.period = period
+
+    cdef int advance(self, double t, double duration) except -1:
+        self.shift = 6 * phase(t, self.period)
+        return 0
+
+    cdef void paint(self, int first, int count, float* r, float* g, float* b) noexcept:
+        paint_hues(count, self.x + first, r, g, b, self.span, self.shift)
+
+
+cdef hot place_on_ring(int count, const double* along, floats places, int size, double shift) noexcept nogil:
+    cdef int i
+    cdef float place
+    for i in range(count):
+        place = <float>(along[i] * (size - 1) - shift)
+        places[i] = place + (<float>size if place < 0 else <float>0)
+
+
+cdef class Gradient(Paletted):
+    cdef object array
+    cdef const double* along
+    cdef double period, shift
+
+    def __init__(self, colors, along, period):
+        super().__init__(colors)
+        self.array, self.along = along, <const double*>address_of(along)
+        self.period = period or INFINITY
+        self.shape = None if period else Steady()
+
+    cdef int advance(self, double t, double duration) except -1:
+        self.shift = self.size * phase(t, self.period)
+        return 0
+
+    cdef void paint(self, int first, int count, float* r, float* g, float* b) noexcept:
+        cdef float[BLOCK] places
+        place_on_ring(count, self.along + first, places, self.size, self.shift)
+        self.look_up(count, places, r, g, b)
+
+    cpdef double steady_until(self, double t, double duration) noexcept:
+        return INFINITY if self.period == INFINITY else t
+
+
+cdef hot paint_edge(
+    int count, const double* along, floats r, floats g, floats b, double front, double slope, Rgb old, Rgb new
+) noexcept nogil:
+    cdef int i
+    cdef float part
+    for i in range(count):
+        part = saturate(<float>((front - along[i]) * slope))
+        r[i] = old.r * (1 - part) + new.r * part
+        g[i] = old.g * (1 - part) + new.g * part
+        b[i] = old.b * (1 - part) + new.b * part
+
+
+cdef class Wipe(Kernel):
+    cdef object array
+    cdef const double* along
+    cdef Rgb old, new
+    cdef double period, softness, front
+    cdef Easing curve
+    cdef bint loop
+
+    def __init__(self, along, old, new, period, double softness, str curve, bint loop):
+        self.array, self.along = along, <const double*>address_of(along)
+        self.old, self.new = rgb(old), rgb(new)
+        self.period = period or 0
+        self.softness = softness
+        self.curve = easing(curve)
+        self.loop = loop
+
+    cdef double progress(self, double t, double duration) noexcept:
+        cdef double period = self.period or (duration if duration < INFINITY else ENDLESS_WIPE_SECONDS)
+        return phase(t, period) if self.loop else t / period if t < period else 1
+
+    cdef int advance(self, double t, double duration) except -1:
+        self.front = self.curve(self.progress(t, duration)) * (1 + self.softness)
+        return 0
+
+    cdef void paint(self, int first, int count, float* r, float* g, float* b) noexcept:
+        paint_edge(count, self.along + first, r, g, b, self.front, 1 / self.softness, self.old, self.new)
+
+    cpdef double steady_until(self, double t, double duration) noexcept:
+        return INFINITY if not self.loop and self.progress(t, duration) == 1 else t
+
+
+cdef inline float sine(float angle) noexcept nogil:
+    """Taylor's series, within 1e-7 for a quarter turn either way."""
+    cdef float square = angle * angle
+    cdef float series = <float>(1 / 362880.0) - square * <float>(1 / 39916800.0)
+    series = <float>(1 / 5040.0) - square * series
+    series = <float>(1 / 120.0) - square * series
+    series = <float>(1 / 6.0) - square * series
+    return angle * (1 - square * series)
+
+
+cdef hot paint_wave(
+    int count, const double* along, floats r, floats g, floats b, double crests, double shift, Rgb color
+) noexcept nogil:
+    cdef int i
+    cdef double turns
+    cdef float level
+    for i in range(count):
+        # (1 + cos(2 pi turns)) / 2 = sin(pi (turns - 1/2))^2
+        turns = along[i] * crests + shift
+        level = sine(<float>M_PI * (<float>(turns - <int>turns) - <float>0.5))
+        level = saturate(level * level)
+        r[i] = level * color.r
+        g[i] = level * color.g
+        b[i] = level * color.b
+
+
+cdef class Wave(Kernel):
+    cdef object array
+    cdef const double* along
+    cdef Rgb color
+    cdef double period, crests, shift
+
+    def __init__(self, along, color, double period, double length):
+        self.array, self.along = along, <const double*>address_of(along)
+        self.color = rgb(color)
+        self.period = period
+        self.crests = 1 / length
+
+    cdef int advance(self, double t, double duration) except -1:
+        self.shift = 1 - phase(t, self.period)
+        return 0
+
+    cdef void paint(self, int first, int count, float* r, float* g, float* b) noexcept:
+        paint_wave(count, self.along + first, r, g, b, self.crests, self.shift, self.color)

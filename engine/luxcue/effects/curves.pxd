@@ -1,0 +1,3 @@
+ctypedef double (*Easing)(double progress) noexcept nogil
+
+cdef Easing easing(str curve) except NULL
