@@ -9,7 +9,7 @@ from setuptools import Extension, setup
 ROOTS = ["engine", "backends"]
 
 # Without errno and traps to honour, loops with square roots and comparisons vectorise.
-FLAGS = ["-O3", "-g0", "-fno-math-errno", "-fno-trapping-math", "-fno-wrapv"]
+FLAGS = ["-O3", "-g0", "-fno-math-errno", "-fno-trapping-math", "-fno-wrapv", "-Wno-unused-function"]
 
 DIRECTIVES = {
     "language_level": 3,

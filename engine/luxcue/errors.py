@@ -33,6 +33,10 @@ class DeviceError(Error):
     """A bus or a chip cannot be used."""
 
 
+class EffectError(Error):
+    """An effect written in Python raised an exception, or returned something that is not a picture."""
+
+
 def printable(text: str) -> str:
     """`text` with its control characters spelled out, so that it cannot steer a terminal or forge a line."""
     return "".join(char if char.isprintable() else repr(char)[1:-1] for char in text)

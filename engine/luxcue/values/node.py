@@ -1,9 +1,10 @@
 """Input with its places, checked so that every mistake is found in one pass."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import contextmanager
+import re
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from contextlib import contextmanager, suppress
 from functools import cache
-from typing import Any, NamedTuple, TypeVar, get_args
+from typing import Any, NamedTuple, NoReturn, TypeVar, get_args
 
 from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 from pydantic_core import ErrorDetails
@@ -14,6 +15,8 @@ from luxcue.values.words import fold, quote, suggest
 
 T = TypeVar("T")
 M = TypeVar("M", bound="Model")
+
+_NAME = re.compile(r"(?! )[^\[\]]{1,100}(?<! )")
 
 
 class Mark(NamedTuple):
@@ -31,6 +34,9 @@ class MarkedDict(dict[str, Any]):
     def __init__(self) -> None:
         self.key_marks: dict[str, Mark] = {}
         self.marks: dict[str, Mark] = {}
+
+    def put(self, key: str, value: object, key_mark: Mark, mark: Mark) -> None:
+        self[key], self.key_marks[key], self.marks[key] = value, key_mark, mark
 
 
 class MarkedList(list[Any]):
@@ -116,6 +122,18 @@ class Node:
         """The top of another file that belongs to the same input."""
         return Node(value, self._found, mark, "")
 
+    def with_value(self, value: object) -> "Node":
+        return Node(value, self._found, self._mark, self.path)
+
+    def adopt(self, other: "Node") -> "Node":
+        """A node kept from earlier input, reporting its mistakes with this input's."""
+        return Node(other.value, self._found, other._mark, other.path)
+
+    def give_up(self, message: str) -> NoReturn:
+        """Reports a mistake after which checking on would take too long."""
+        self.report(message)
+        raise _GaveUp
+
     def report(self, message: str) -> None:
         self._add(self._mark, Problem(self.place, message))
 
@@ -126,16 +144,25 @@ class Node:
         self._found.append((mark, problem))
         if len(self._found) == limits.PROBLEMS:
             self._found.append((None, Problem("", "checking stopped here; fix these mistakes first")))
-            raise _TooManyMistakes
+            raise _GaveUp
 
-    def entries(self) -> Iterator[tuple[str, "Node"]]:
-        """The named values of a mapping that may be absent."""
-        if isinstance(self.value, Mapping):
-            yield from ((str(name), self[name]) for name in self.value)
-        elif self.value is not None:
+    def names(self) -> Collection[str]:
+        """The names in a mapping of named things, those with mistakes included."""
+        return self.value.keys() if isinstance(self.value, Mapping) else ()
+
+    def named(self) -> Iterator[tuple[str, "Node"]]:
+        """The things in a mapping that may be absent, by the names that the user gave them."""
+        if not isinstance(self.value, Mapping | None):
             self.report(
                 f"expected names with their settings, not {quote(self.value)}; write each as `name: ...`"
             )
+        for name in self.names():
+            if isinstance(name, str) and name.isprintable() and _NAME.fullmatch(name):
+                yield name, self[name]
+            else:
+                self[name].report_key(
+                    f"{quote(name)} cannot be a name; use up to 100 characters, with no [ or ]"
+                )
 
     def items(self) -> Iterator["Node"]:
         """The items of a list that may be absent."""
@@ -156,7 +183,7 @@ class Node:
     def parse(
         self, model: type[M], *, skip: Iterable[str] = (), context: Mapping[str, Any] | None = None
     ) -> M | None:
-        """The value as a `model`, or None once its mistakes are reported. `skip` names keys read elsewhere."""
+        """The value as a `model`, or None once its mistakes are reported. Keys in `skip` are let be."""
         data = self.value
         skipped = {fold(key): key for key in skip}
         if skipped and isinstance(data, Mapping):
@@ -219,7 +246,7 @@ def _expectation(error: ErrorDetails) -> str:
     return error["msg"].removeprefix("Input should be ")
 
 
-class _TooManyMistakes(Exception):
+class _GaveUp(Exception):
     pass
 
 
@@ -227,10 +254,8 @@ class _TooManyMistakes(Exception):
 def checking(value: object, mark: Mark | None = None, path: str = "") -> Iterator[Node]:
     """Gives the top node of some input, and at the end raises all that was reported, in file order."""
     found: list[tuple[Mark | None, Problem]] = []
-    try:
+    with suppress(_GaveUp):
         yield Node(value, found, mark, path)
-    except _TooManyMistakes:
-        pass
     if found:
         found.sort(key=lambda entry: (entry[0] is None, entry[0] or ()))
         raise InputError(dict.fromkeys(problem for _, problem in found))

@@ -36,7 +36,7 @@ _FORMS = "write it like 1.5s, 250ms, 1:30 or 2 beats"
 
 
 class Musical(float):
-    """A time given in beats or bars, as seconds at the show's tempo. It follows the tempo when that changes."""
+    """A time in beats or bars, as seconds at the show's tempo. It follows the tempo when that changes."""
 
 
 def parse_time(value: object, tempo: float = DEFAULT_TEMPO) -> float:

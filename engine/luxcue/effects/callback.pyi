@@ -1,0 +1,14 @@
+from typing import Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from luxcue.effects.kernel import Kernel
+from luxcue.errors import Error
+
+class _Picture(Protocol):
+    def __call__(self, t: float) -> NDArray[np.float32]: ...
+    def failure(self, cause: str) -> Error: ...
+
+class CallbackKernel(Kernel):
+    def __init__(self, picture: _Picture) -> None: ...

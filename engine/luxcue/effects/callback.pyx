@@ -1,0 +1,40 @@
+"""The kernel for pictures that Python makes."""
+
+from luxcue.effects.kernel cimport Kernel, const_floats, floats, hot, saturate
+
+
+cdef class CallbackKernel(Kernel):
+    """`picture(t)` gives (n, 3) float32 values, always in the same array."""
+
+    cdef object picture
+    cdef const float[:, ::1] rows
+
+    def __init__(self, picture):
+        self.picture = picture
+        self.rows = None
+
+    cdef int advance(self, double t, double duration) except -1:
+        rows = self.picture(t)
+        if self.rows is None:
+            self.rows = rows
+        if has_nan(3 * self.rows.shape[0], &self.rows[0, 0]):
+            raise self.picture.failure(f"returned NaN at t = {t:g} s; look for 0 / 0, or a negative number's root")
+        return 0
+
+    cdef void paint(self, int first, int count, float* r, float* g, float* b) noexcept:
+        split(count, &self.rows[first, 0], r, g, b)
+
+
+cdef bint has_nan(int count, const_floats values) noexcept nogil:
+    cdef int i, found = 0
+    for i in range(count):
+        found |= values[i] != values[i]
+    return found
+
+
+cdef hot split(int count, const_floats rows, floats r, floats g, floats b) noexcept nogil:
+    cdef int i
+    for i in range(count):
+        r[i] = saturate(rows[3 * i])
+        g[i] = saturate(rows[3 * i + 1])
+        b[i] = saturate(rows[3 * i + 2])

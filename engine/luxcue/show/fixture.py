@@ -1,0 +1,138 @@
+"""Fixtures: runs of pixels, each pixel on a few of a device's channels."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Annotated
+
+import numpy as np
+from numpy.typing import NDArray
+from pydantic import BeforeValidator, Field, PlainValidator, WithJsonSchema
+
+from luxcue.errors import InputError
+from luxcue.values.node import Model, Node
+from luxcue.values.numbers import Count, Integer, Level, Number
+from luxcue.values.words import Flag, as_list, fold, quote
+
+EMITTERS = "rgbwa"
+
+
+def _parse_order(value: object) -> str:
+    order = fold(value) if isinstance(value, str) else ""
+    if not order or not set(order) <= set(EMITTERS) or len(set(order)) < len(order):
+        raise InputError(
+            f"{quote(value)} is not a channel order; use r, g, b, w and a once at most, like grb"
+        )
+    return order
+
+
+def _parse_grid(value: object) -> tuple[int, int]:
+    match = re.fullmatch(r"\s*0*([1-9]\d{0,6})\s*[xX×*]\s*0*([1-9]\d{0,6})\s*", str(value))
+    if not match:
+        raise InputError(f"{quote(value)} is not a grid; write its width and height like 8x4")
+    return int(match[1]), int(match[2])
+
+
+_TEXT = WithJsonSchema({"type": "string"})
+_Coordinate = Annotated[Number, Field(ge=-1e9, le=1e9)]
+
+
+class Balance(Model):
+    """How much of its light each emitter keeps."""
+
+    r: Level = 1.0
+    g: Level = 1.0
+    b: Level = 1.0
+    w: Level = 1.0
+    a: Level = 1.0
+
+
+class FixtureKeys(Model):
+    device: Annotated[list[str], BeforeValidator(as_list), Field(min_length=1)]
+    channel: Annotated[Integer, Field(ge=0)] = 0
+    order: Annotated[str, PlainValidator(_parse_order), _TEXT] = "w"
+    count: Count | None = None
+    grid: Annotated[tuple[int, int], PlainValidator(_parse_grid), _TEXT] | None = None
+    serpentine: Flag = False
+    positions: Annotated[list[tuple[_Coordinate, _Coordinate]], Field(min_length=1)] | None = None
+    gamma: Annotated[Number, Field(ge=0.1, le=10)] = 2.2
+    balance: Balance | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Fixture:
+    name: str
+    first_pixel: int
+    """Pixels are numbered through the whole rig, fixture after fixture."""
+    channels: NDArray[np.int32]
+    """The rig's channel numbers, a row for each pixel and a column for each letter of `order`."""
+    order: str
+    gamma: float
+    gains: tuple[float, ...]
+    positions: NDArray[np.float64]
+    placed: bool
+    """Whether `positions` were given, and so share one space with other placed fixtures."""
+
+    def __len__(self) -> int:
+        return len(self.channels)
+
+
+def build_fixture(
+    name: str, keys: FixtureKeys, node: Node, devices: Mapping[str, range], first_pixel: int
+) -> Fixture | None:
+    """The fixture on the channels of its `devices`, or None once its mistakes are reported."""
+    count = _pixel_count(keys, node)
+    if count is None:
+        return None
+    needed, available = count * len(keys.order), sum(map(len, devices.values()))
+    if keys.channel + needed > available:
+        node.report(
+            f"{quote(name)} needs channels {keys.channel} to {keys.channel + needed - 1}, but those of "
+            f"{' and '.join(map(quote, devices))} end at {available - 1}; use fewer pixels, "
+            "or list the devices that it runs on to, like `device: [a, b]`"
+        )
+        return None
+    channels = np.concatenate(
+        [np.arange(run.start, run.stop, dtype=np.int32) for run in _cut(devices, keys, needed)]
+    )
+    return Fixture(
+        name,
+        first_pixel,
+        channels.reshape(count, -1),
+        keys.order,
+        keys.gamma,
+        gains=tuple(getattr(keys.balance, emitter, 1.0) for emitter in keys.order),
+        positions=_positions(keys, count),
+        placed=keys.positions is not None,
+    )
+
+
+def _cut(devices: Mapping[str, range], keys: FixtureKeys, needed: int) -> list[range]:
+    """The part of each device that the fixture takes."""
+    runs, start = [], keys.channel
+    for channels in devices.values():
+        runs.append(channels[max(start, 0) : max(start + needed, 0)])
+        start -= len(channels)
+    return runs
+
+
+def _pixel_count(keys: FixtureKeys, node: Node) -> int | None:
+    mistakes = node.mistakes
+    laid_out = keys.grid[0] * keys.grid[1] if keys.grid else len(keys.positions or ())
+    if keys.grid and keys.positions:
+        node["positions"].report_key("a fixture has a grid or positions, not both; remove one")
+    elif laid_out and keys.count not in (None, laid_out):
+        node["count"].report(f"the count is {keys.count}, but {laid_out} pixels are laid out; remove `count`")
+    if keys.serpentine and not keys.grid:
+        node["serpentine"].report_key("only a grid can be serpentine; add one, like `grid: 8x4`")
+    return (laid_out or keys.count or 1) if node.mistakes == mistakes else None
+
+
+def _positions(keys: FixtureKeys, count: int) -> NDArray[np.float64]:
+    if keys.positions:
+        return np.array(keys.positions, np.float64)
+    width = keys.grid[0] if keys.grid else count
+    row, column = np.divmod(np.arange(count), width)
+    if keys.serpentine:
+        column = np.where(row % 2, width - 1 - column, column)
+    return np.column_stack([column, row]).astype(np.float64)

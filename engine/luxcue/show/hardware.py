@@ -1,0 +1,87 @@
+"""What the engine knows of buses and devices. The types themselves come from entry points."""
+
+from collections.abc import Mapping
+from functools import cache
+from importlib.metadata import EntryPoint, entry_points
+from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
+
+from luxcue.errors import InputError
+from luxcue.values.node import Model, Node
+from luxcue.values.numbers import Count
+from luxcue.values.words import pick, quote
+
+if TYPE_CHECKING:
+    from luxcue.schedule.link import Link
+
+
+class Device(Model):
+    """A device's settings in a rig. Its keys are the fields of a subclass."""
+
+    entry_points: ClassVar[str] = "luxcue.devices"
+    bus_types: ClassVar[tuple[str, ...]] = ()
+    """The types of bus that it can be on; none if it needs no bus."""
+
+    bus: str | None = None
+
+    @property
+    def channel_count(self) -> int:
+        raise NotImplementedError
+
+    def check(self, node: Node) -> None:
+        """Reports settings that are wrong together."""
+
+
+class Virtual(Device):
+    """Channels that go nowhere: for designing, tests and benchmarks."""
+
+    channels: Count
+
+    @property
+    def channel_count(self) -> int:
+        return self.channels
+
+
+class Bus(Model):
+    """A bus's settings in a rig. Its keys are the fields of a subclass."""
+
+    entry_points: ClassVar[str] = "luxcue.buses"
+
+    def claims(self) -> Mapping[str, str]:
+        """What no other bus may also use, such as a device node, under the key that names it."""
+        return {}
+
+    def check(self, node: Node, devices: Mapping[str, tuple[Device, Node]]) -> None:
+        """Reports what is wrong with these devices sharing this bus."""
+
+    def open(self, name: str, devices: Mapping[str, Device], *, sim: bool) -> "Link":
+        """Opens the bus, or a simulation of it. The link takes the devices' channels one after another."""
+        raise NotImplementedError
+
+
+Part = TypeVar("Part", Device, Bus)
+
+
+def read_part(node: Node, kind: type[Part]) -> tuple[str, Part] | None:
+    """A bus or a device with the name of its type, or None once its mistakes are reported."""
+    offered = _offered(kind.entry_points)
+    if "type" not in node:
+        node.report(f"'type' is missing; write {{type: ...}} with one of: {', '.join(offered)}")
+        return None
+    name = node["type"].attempt(pick, node["type"].value, offered, f"{kind.__name__.lower()} type")
+    model: type[Part] | None = node["type"].attempt(_load, offered[name]) if name else None
+    part = node.parse(model, skip=["type"]) if model else None
+    return (name, part) if name and part else None
+
+
+@cache
+def _offered(group: str) -> dict[str, EntryPoint]:
+    return {entry.name: entry for entry in entry_points(group=group)}
+
+
+def _load(entry: EntryPoint) -> Any:
+    try:
+        return entry.load()
+    except ImportError as error:
+        raise InputError(
+            f"type {quote(entry.name)} cannot be loaded ({error}); reinstall its package"
+        ) from error

@@ -1,0 +1,90 @@
+"""A whole show as the engine holds it."""
+
+import math
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Annotated
+
+from pydantic import Field
+
+from luxcue import limits
+from luxcue.show.clips import ClipList, ClipReader
+from luxcue.show.rig import Rig, read_rig
+from luxcue.show.track import Repeat, Track
+from luxcue.values.node import Model, Node
+from luxcue.values.numbers import Number, parse_integer
+from luxcue.values.time import DEFAULT_TEMPO, Period
+from luxcue.values.words import Flag, quote
+
+FORMAT = 1
+_SECTIONS = ("luxcue", "rig", "sequences", "timeline")
+
+
+class Settings(Model):
+    title: str | None = None
+    fps: Annotated[Number, Field(ge=0.01, le=limits.FPS)] = 100.0
+    tempo: Annotated[Number, Field(ge=1, le=1000)] = DEFAULT_TEMPO
+    loop: Flag = False
+    duration: Period | None = None
+
+
+class Score:
+    def __init__(self, settings: Settings, rig: Rig, reader: ClipReader, clips: ClipList) -> None:
+        self.settings = settings
+        self.rig = rig
+        self._reader = reader
+        self._clips = clips
+
+    def add_clip(self, node: Node) -> None:
+        self._reader.read(node, self._clips)
+
+    def add_sequences(self, node: Node) -> None:
+        self._reader.define_sequences(node)
+
+    @property
+    def duration(self) -> float:
+        """The length of one playing, which may be infinite."""
+        return self.settings.duration or Track(self._clips.items).end
+
+    @property
+    def end(self) -> float:
+        """When playing stops by itself."""
+        return math.inf if self.settings.loop and self.duration else self.duration
+
+    def timeline(self) -> Track:
+        """The timeline as it now stands, cut to the show's length, and looping if the show does."""
+        if not self._clips.items:
+            return Track()
+        return Track([Repeat(Track(self._clips.items), 0.0, self.end, self.duration)])
+
+
+def read_score(node: Node, folder: Path) -> Score | None:
+    """The show at `node`, with paths taken from `folder`. It is only of use if no mistake was reported."""
+    if not isinstance(node.value, Mapping):
+        node.report(f"{quote(node.value)} is not a show; `luxcue new` writes one to start from")
+        return None
+    if not _is_known_format(node["luxcue"]):
+        return None
+    tempo = node.parse(Settings, skip=[key for key in map(str, node.value) if key.lower() != "tempo"])
+    context = {"tempo": tempo.tempo if tempo else DEFAULT_TEMPO, "folder": folder}
+    # Keys that start with x- are the user's own, and a place to keep YAML anchors.
+    own_keys = [key for key in map(str, node.value) if key.startswith("x-")]
+    settings = node.parse(Settings, skip=[*_SECTIONS, *own_keys], context=context)
+    rig = read_rig(node["rig"], folder)
+
+    reader = ClipReader(rig.targets if rig else None, context)
+    reader.define_sequences(node["sequences"])
+    clips = ClipList(settings.duration or math.inf if settings else limits.SECONDS)
+    reader.read_all(node["timeline"], clips)
+    return Score(settings, rig, reader, clips) if settings and rig else None
+
+
+def _is_known_format(node: Node) -> bool:
+    version = FORMAT if node.value is None else node.attempt(parse_integer, node.value)
+    if version is not None and version > FORMAT:
+        node.report(
+            f"this show is in format {version}, and this luxcue reads format {FORMAT}; upgrade luxcue"
+        )
+    elif version is not None and version < 1:
+        node.report(f"there is no format {version}; write `luxcue: {FORMAT}`")
+    return version == FORMAT

@@ -1,0 +1,60 @@
+"""Reads a text file however it was saved."""
+
+import codecs
+import stat
+from pathlib import Path
+
+from luxcue import limits
+from luxcue.errors import InputError, Problem
+
+# UTF-32's little-endian mark begins with UTF-16's, so it comes first.
+_BYTE_ORDER_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+_PLAIN_SPACING = str.maketrans({"\xa0": " ", "\u202f": " ", "\u2009": " ", "\ufeff": None, "\u200b": None})
+
+
+def read_bytes(path: Path, limit: int = limits.FILE_BYTES) -> bytes:
+    """A whole file of at most `limit` bytes."""
+    try:
+        mode = path.stat().st_mode
+        if not (stat.S_ISREG(mode) or stat.S_ISFIFO(mode)):
+            raise InputError(f"{path} is not a file; name a file, not a folder or a device")
+        with path.open("rb") as file:
+            data = file.read(limit + 1)
+    except InputError:
+        raise
+    except (OSError, ValueError) as error:
+        cause = error.strerror if isinstance(error, OSError) else error
+        raise InputError(f"cannot read {path}: {cause}; check the path and its permissions") from error
+    if len(data) > limit:
+        raise InputError(
+            [Problem(f"{path}:1:1", f"the file is over {limit // 1_000_000} MB; make it smaller")]
+        )
+    return data
+
+
+def read_text(path: Path) -> str:
+    """The file's text, with Unix line ends and without the odd spaces that word processors leave."""
+    data = read_bytes(path)
+    try:
+        text = _decode(data)
+    except UnicodeError as error:
+        raise InputError([Problem(f"{path}:1:1", "this is not a text file; save it as UTF-8")]) from error
+    return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a").translate(_PLAIN_SPACING)
+
+
+def _decode(data: bytes) -> str:
+    for mark, encoding in _BYTE_ORDER_MARKS:
+        if data.startswith(mark):
+            return data.decode(encoding)
+    if b"\0" in data[:2]:
+        return data.decode("utf-16-be" if data[0] == 0 else "utf-16-le")
+    try:
+        return data.decode("utf-8")
+    except UnicodeDecodeError:
+        return data.decode("cp1252")

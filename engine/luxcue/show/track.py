@@ -1,0 +1,117 @@
+"""Clips laid out in time, and finding those that are active at a moment."""
+
+import math
+from bisect import bisect_right
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from luxcue.effects.definition import Effect
+from luxcue.effects.kernel import Kernel
+from luxcue.show.target import Target
+from luxcue.values.time import NUDGE
+
+
+@dataclass(frozen=True, eq=False)
+class Clip:
+    place: str
+    """Where it was written, for messages."""
+    target: Target
+    effect: Effect
+    arguments: Mapping[str, Any]
+    kernel: Kernel
+    at: float
+    duration: float
+    level: float
+    fade_in: float
+    fade_out: float
+    blend: str
+    offload: str
+    sync: bool
+
+
+@dataclass(frozen=True, eq=False)
+class Repeat:
+    """A track played over and over, every `period`, until `duration` has passed."""
+
+    track: "Track"
+    at: float
+    duration: float
+    period: float
+
+
+class Span(NamedTuple):
+    """One playing of a clip. It may end before the clip would, cut by its sequence or by the show."""
+
+    clip: Clip
+    start: float
+    end: float
+
+
+class Scene(NamedTuple):
+    """The active clips from the bottom up, which stay the same for since <= t < until."""
+
+    spans: list[Span]
+    since: float
+    until: float
+
+
+class Track:
+    """Clips and repeated tracks, later ones on top. A scene costs what is active, not what is here."""
+
+    def __init__(self, items: Iterable[Clip | Repeat] = ()) -> None:
+        self.items = tuple(items)
+        self.end = max((item.at + item.duration for item in self.items), default=0.0)
+        self.size: int = sum(item.track.size if isinstance(item, Repeat) else 1 for item in self.items)
+
+    def clips(self) -> Iterator[Clip]:
+        for item in self.items:
+            yield from item.track.clips() if isinstance(item, Repeat) else [item]
+
+    def scene(self, t: float) -> Scene:
+        return self._scene(t + NUDGE, offset=0.0, cut=math.inf)
+
+    def _scene(self, t: float, offset: float, cut: float) -> Scene:
+        """`offset` and `cut` are where this track starts and stops in the outermost one."""
+        edges, local = self._edges, t - offset
+        after = bisect_right(edges, local)
+        since, until = edges[after - 1] + offset, min(edges[after] + offset, cut)
+        spans: list[Span] = []
+        for index in self._active(local):
+            item = self.items[index]
+            start = offset + item.at
+            end = min(start + item.duration, cut)
+            if isinstance(item, Clip):
+                spans.append(Span(item, start, end))
+                continue
+            if item.period < math.inf:
+                start += max(t - start, 0) // item.period * item.period
+            inner = item.track._scene(max(t, start), start, min(start + item.period, end))
+            spans += inner.spans
+            since, until = max(since, start, inner.since), min(until, inner.until)
+        return Scene(spans, since, until)
+
+    def _active(self, t: float) -> list[int]:
+        active = []
+        for longest, starts, indices in self._by_length:
+            for index in indices[bisect_right(starts, t - longest) : bisect_right(starts, t)]:
+                if t < self.items[index].at + self.items[index].duration:
+                    active.append(index)
+        return sorted(active)
+
+    @cached_property
+    def _edges(self) -> list[float]:
+        edges = {edge for item in self.items for edge in (item.at, item.at + item.duration)}
+        return sorted(edges | {-math.inf, math.inf})
+
+    @cached_property
+    def _by_length(self) -> list[tuple[float, list[float], list[int]]]:
+        """Items in classes of like length, each sorted by start: only a recent start can still be active."""
+        classes: dict[float, list[int]] = {}
+        for index, item in sorted(enumerate(self.items), key=lambda entry: entry[1].at):
+            bound = (
+                math.inf if item.duration == math.inf else 1.01 * 4 ** math.ceil(math.log(item.duration, 4))
+            )
+            classes.setdefault(bound, []).append(index)
+        return [(bound, [self.items[i].at for i in indices], indices) for bound, indices in classes.items()]
