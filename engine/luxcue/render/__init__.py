@@ -1,0 +1,1 @@
+"""From the active clips to light: paint, blend, then gamma and channel order."""

@@ -1,0 +1,27 @@
+"""The light of a show's timeline at any time."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from luxcue.render.canvas import Canvas
+from luxcue.render.output import Output
+from luxcue.render.stack import Stack
+from luxcue.show.score import Score
+
+Light = NDArray[np.float32]
+"""One duty cycle from 0 to 1 for each channel of the rig."""
+
+
+class Renderer:
+    def __init__(self, score: Score) -> None:
+        self._canvas = Canvas(score.rig.pixel_count)
+        self._timeline = Stack(score.timeline())
+        self._output = Output(score.rig.fixtures.values(), score.rig.channel_count)
+
+    def render(self, t: float, out: Light) -> None:
+        self._canvas.clear()
+        self._timeline.paint(self._canvas, t)
+        self._output.write(self._canvas, out)
+
+    def steady_until(self, t: float) -> float:
+        return self._timeline.steady_until(t)
