@@ -1,0 +1,1 @@
+"""The two objects that programs use: a Show, and a Player for it."""

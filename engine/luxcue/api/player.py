@@ -1,0 +1,125 @@
+"""Plays a show in the background."""
+
+import math
+import signal
+import threading
+from types import FrameType
+from typing import Literal, Self
+
+from luxcue.api.show import Show
+from luxcue.errors import Error, InputError
+from luxcue.render.renderer import Light
+from luxcue.schedule.clock import Clock, RealClock
+from luxcue.schedule.conductor import Conductor
+from luxcue.schedule.stage import Stage
+from luxcue.values.time import parse_time
+from luxcue.values.words import pick
+
+
+class Player:
+    """Plays a show, as it stood when the player opened, on the rig's devices or on simulated ones.
+
+    Use it in a `with` block. Leaving the block, by any road, turns the lights off unless `on_exit` is "hold".
+    """
+
+    def __init__(
+        self,
+        show: Show,
+        *,
+        sim: bool = False,
+        from_: float | str = 0,
+        duration: float | str | None = None,
+        on_exit: Literal["off", "hold"] = "off",
+        _clock: Clock | None = None,
+    ) -> None:
+        if not isinstance(show, Show):
+            raise InputError("a Player takes a Show; read a file with luxcue.load(path)")
+        self.show = show
+        self._sim = sim
+        self._from = parse_time(from_, show.tempo)
+        self._duration = math.inf if duration is None else parse_time(duration, show.tempo)
+        self._hold = pick(on_exit, ("off", "hold"), "on_exit") == "hold"
+        self._clock = _clock or RealClock()
+        self._running: tuple[Stage, Conductor] | None = None
+        self._closed = False
+
+    def __enter__(self) -> Self:
+        if self._running:
+            raise Error("this Player has been opened before; make a new one")
+        score = self.show._score
+        stage = Stage(score.rig, self._clock.now(), sim=self._sim)
+        epoch = max(self._clock.now(), stage.ready_at)
+        conductor = Conductor(score, stage, epoch, start=self._from, duration=self._duration, hold=self._hold)
+        self._running = stage, conductor
+        self._catches_sigterm = _swap_sigterm_handler(signal.SIG_DFL, _exit_on_sigterm)
+        try:
+            self._clock.start(conductor, stage)
+        except BaseException:
+            self.close()
+            raise
+        return self
+
+    def __exit__(self, kind: type[BaseException] | None, *_: object) -> None:
+        self.close()
+        if kind is None:
+            self._clock.wait(-math.inf)  # raises a failure that no call to `wait` has met
+
+    def close(self) -> None:
+        """Stops playing and releases the devices. Leaving the `with` block does this."""
+        if self._running is None or self._closed:
+            return
+        self._closed = True
+        try:
+            self._clock.stop()
+        finally:
+            self._stage.close(self._clock.now(), hold=self._hold)
+            if self._catches_sigterm:
+                _swap_sigterm_handler(_exit_on_sigterm, signal.SIG_DFL)
+
+    @property
+    def time(self) -> float:
+        """Where the show is, in seconds."""
+        return self._conductor.show_time(self._clock.now())
+
+    def light(self) -> Light:
+        """The light now, one for each of `show.channels`. With `sim`, it is what the simulated chips give."""
+        with self._clock.between_frames():
+            now = self._clock.now()
+            light = self._conductor.light(now)
+        if self._closed and not self._hold:
+            light.fill(0)
+        self._stage.overlay_simulated(light, now)
+        return light
+
+    def wait(self, timeout: float | str | None = None) -> bool:
+        """Waits for the show to end, or for `timeout`. Returns whether it has ended."""
+        conductor = self._conductor
+        seconds = math.inf if timeout is None else parse_time(timeout, self.show.tempo)
+        if not self._closed:
+            self._clock.wait(self._clock.now() + seconds)
+        return self._closed or self._clock.now() >= conductor.ends_at
+
+    @property
+    def _stage(self) -> Stage:
+        return self._opened()[0]
+
+    @property
+    def _conductor(self) -> Conductor:
+        return self._opened()[1]
+
+    def _opened(self) -> tuple[Stage, Conductor]:
+        if self._running is None:
+            raise Error("this Player is not playing; open it first: `with luxcue.Player(show) as player:`")
+        return self._running
+
+
+def _exit_on_sigterm(number: int, _frame: FrameType | None) -> None:
+    """By default SIGTERM ends Python on the spot, with the lights still on."""
+    raise SystemExit(128 + number)
+
+
+def _swap_sigterm_handler(old: object, new: "signal._HANDLER") -> bool:
+    if threading.current_thread() is not threading.main_thread() or signal.getsignal(signal.SIGTERM) != old:
+        return False
+    signal.signal(signal.SIGTERM, new)
+    return True

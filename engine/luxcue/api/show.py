@@ -1,0 +1,94 @@
+"""A show, from a file or built in Python."""
+
+import math
+import os
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any, Self
+
+import numpy as np
+
+from luxcue.effects.definition import BoundEffect, Effect
+from luxcue.render.renderer import Light, Renderer
+from luxcue.show.score import Score, read_score
+from luxcue.show.yaml_file import read_yaml
+from luxcue.values.node import Node, checking
+from luxcue.values.time import parse_time
+
+
+class Show:
+    """A rig, and what plays on it. Keywords are a show file's keys, and take the same values."""
+
+    def __init__(self, rig: Mapping[str, Any] | str | os.PathLike[str], **keys: Any) -> None:
+        with checking({"rig": rig, **keys}) as node:
+            self._read(node, Path())
+
+    @classmethod
+    def _load(cls, path: Path) -> Self:
+        show = cls.__new__(cls)
+        with checking(None) as node:
+            show._read(read_yaml(path, node), path.parent)
+        return show
+
+    def _read(self, node: Node, folder: Path) -> None:
+        if score := read_score(node, folder):
+            self._score: Score = score
+        self._renderer: Renderer | None = None
+
+    @property
+    def title(self) -> str:
+        return self._score.settings.title or ""
+
+    @property
+    def fps(self) -> float:
+        return self._score.settings.fps
+
+    @property
+    def tempo(self) -> float:
+        return self._score.settings.tempo
+
+    @property
+    def loop(self) -> bool:
+        return self._score.settings.loop
+
+    @property
+    def duration(self) -> float:
+        """The seconds that one playing takes; `math.inf` if the show has no end."""
+        return self._score.duration
+
+    @property
+    def rig(self) -> Mapping[str, Any]:
+        """The rig as it was given, to start another show from."""
+        return self._score.rig.source
+
+    @property
+    def channels(self) -> tuple[str, ...]:
+        """Each channel's name, such as `left.0`, with devices in rig order."""
+        return self._score.rig.channel_names
+
+    def add(self, effect: str | Effect | BoundEffect | None = None, **keys: Any) -> None:
+        """Lays a clip on top of the timeline. With `sequence=` in place of an effect, plays that sequence."""
+        with checking(keys if effect is None else {"effect": effect, **keys}) as node:
+            self._score.add_clip(node)
+        self._renderer = None
+
+    def add_sequence(self, name: str, clips: Iterable[Mapping[str, Any]], **keys: Any) -> None:
+        """Names a list of clips, for `add(sequence=name)` to play."""
+        with checking({name: {"clips": list(clips), **keys}}, path="sequences") as node:
+            self._score.add_sequences(node)
+
+    def render(self, t: float | str, out: Light | None = None) -> Light:
+        """The timeline's light at `t`: a float32 from 0 to 1 for each of `channels`."""
+        if type(t) is not float or not 0 <= t < math.inf:
+            t = parse_time(t, self.tempo)
+        if out is None:
+            out = np.empty(self._score.rig.channel_count, np.float32)
+        if self._renderer is None:
+            self._renderer = Renderer(self._score)
+        self._renderer.render(t, out)
+        return out
+
+
+def load(path: str | os.PathLike[str]) -> Show:
+    """Reads a show file. Raises `InputError`, with every mistake in it, if there are any."""
+    return Show._load(Path(path))

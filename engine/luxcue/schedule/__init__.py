@@ -1,0 +1,1 @@
+"""From frames to buses: the frame clock, and a sender for each bus."""

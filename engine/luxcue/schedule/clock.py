@@ -1,0 +1,125 @@
+"""What drives the conductor and the senders: threads in real time, or one loop in injected time."""
+
+import math
+import threading
+from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext
+from typing import Protocol
+
+from luxcue.schedule.conductor import Conductor
+from luxcue.schedule.sender import Sender, monotonic
+from luxcue.schedule.stage import Stage
+
+_LONGEST_WAIT_S = 3600.0
+
+
+class Clock(Protocol):
+    def now(self) -> float: ...
+
+    def start(self, conductor: Conductor, stage: Stage) -> None: ...
+
+    def between_frames(self) -> AbstractContextManager[object]:
+        """Keeps the conductor from rendering meanwhile."""
+
+    def wait(self, until: float) -> None:
+        """Lets the show run to the time `until`, or to its end. Raises any failure that stopped it."""
+
+    def stop(self) -> None: ...
+
+
+class RealClock:
+    """A thread for the conductor and one for each bus."""
+
+    def __init__(self) -> None:
+        self._lock = threading.Condition(threading.RLock())
+        self._threads: list[threading.Thread] = []
+        self._senders: list[Sender] = []
+        self._stopping = threading.Event()
+        self._failure: Exception | None = None
+
+    def now(self) -> float:
+        return monotonic()
+
+    def start(self, conductor: Conductor, stage: Stage) -> None:
+        self._conductor = conductor
+        for name, sender in stage.senders.items():
+            self._senders.append(sender)
+            self._spawn(f"bus {name}", sender.run)
+        self._spawn("frames", self._conduct)
+
+    def between_frames(self) -> AbstractContextManager[object]:
+        return self._lock
+
+    def wait(self, until: float) -> None:
+        while (wait := min(until, self._conductor.ends_at) - monotonic()) > 0:
+            if self._stopping.wait(min(wait, _LONGEST_WAIT_S)):
+                break
+        if self._failure:
+            failure, self._failure = self._failure, None
+            raise failure
+
+    def stop(self) -> None:
+        self._halt()
+        for thread in self._threads:
+            thread.join()
+
+    def _halt(self) -> None:
+        self._stopping.set()
+        for sender in self._senders:
+            sender.stop()
+        with self._lock:
+            self._lock.notify()
+
+    def _conduct(self) -> None:
+        with self._lock:
+            while not self._stopping.is_set():
+                wait = self._conductor.step(monotonic()) - monotonic()
+                self._lock.wait(min(wait, _LONGEST_WAIT_S))
+
+    def _spawn(self, name: str, work: Callable[[], None]) -> None:
+        def guarded() -> None:
+            try:
+                work()
+            except Exception as error:
+                self._failure = self._failure or error
+                self._halt()
+
+        self._threads.append(threading.Thread(target=guarded, name=f"luxcue {name}", daemon=True))
+        self._threads[-1].start()
+
+
+class ManualClock:
+    """Time moves only in `wait`, from one piece of work straight to the next, so an hour takes a moment."""
+
+    def __init__(self) -> None:
+        self._now = 0.0
+
+    def now(self) -> float:
+        return self._now
+
+    def start(self, conductor: Conductor, stage: Stage) -> None:
+        self._conductor = conductor
+        self._senders = list(stage.senders.values())
+        self._now = self._conduct_at = conductor.epoch
+        self.wait(self._now)
+
+    def between_frames(self) -> AbstractContextManager[object]:
+        return nullcontext()
+
+    def wait(self, until: float) -> None:
+        until = min(until, self._conductor.ends_at)
+        while (due := self._step()) <= until and due < math.inf:
+            self._now = due
+        if until < math.inf:
+            self._now = max(self._now, until)
+
+    def stop(self) -> None:
+        """Nothing runs between waits."""
+
+    def _step(self) -> float:
+        if self._conduct_at <= self._now:
+            self._conduct_at = self._conductor.step(self._now)
+        due = self._conduct_at
+        for sender in self._senders:
+            due = min(due, sender.step(self._now))
+        return due

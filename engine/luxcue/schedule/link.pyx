@@ -1,0 +1,32 @@
+"""An open bus with its devices, as a sender sees it."""
+
+
+cdef class Link:
+    """One thread uses a link at a time. Times are the player's clock, in seconds.
+
+    A real bus blocks while it sends. A simulated one returns at once, and sets `free_at` to the time at which
+    its wire would be free again.
+    """
+
+    cdef int send(self, const float* light, double now) except -1 nogil:
+        """Brings the devices to `light`, without the GIL. Raises OSError if the bus fails."""
+        return 0
+
+    def write(self, const float[::1] light, double now):
+        """`send`, for Python."""
+        with nogil:
+            self.send(&light[0], now)
+
+    def start(self, double now):
+        """Sets the devices up, and raises DeviceError, saying what to do, if one cannot be."""
+
+    def explain(self, error):
+        """What a user should be told when `send` has raised the OSError `error`."""
+        raise NotImplementedError
+
+    def simulated_light(self, double now):
+        """The light that simulated devices give, once the wire has carried what it was given. Any thread."""
+        raise NotImplementedError
+
+    def close(self, bint hold):
+        """Releases the bus. With `hold`, whatever keeps the lights on is left running."""

@@ -1,0 +1,170 @@
+"""A queue of timed frames for one bus, and the loop that sends each at its deadline without the GIL."""
+
+from cpython.pythread cimport (
+    WAIT_LOCK,
+    PyThread_acquire_lock,
+    PyThread_allocate_lock,
+    PyThread_free_lock,
+    PyThread_release_lock,
+    PyThread_type_lock,
+)
+from libc.math cimport INFINITY, ceil
+from libc.string cimport memcpy
+from posix.time cimport CLOCK_MONOTONIC, clock_gettime, timespec
+
+from luxcue.schedule.link cimport Link
+
+import numpy as np
+
+from luxcue.errors import DeviceError
+
+cdef extern from "pythread.h":
+    int PyThread_acquire_lock_timed(PyThread_type_lock lock, long long microseconds, int interruptible) nogil
+
+cdef enum:
+    CAPACITY = 32
+
+QUEUE_LENGTH = CAPACITY
+
+cdef struct Frame:
+    double due
+    float* light
+
+
+cpdef double monotonic() noexcept nogil:
+    """The senders' clock, in seconds. Setting the wall clock does not move it."""
+    cdef timespec now
+    clock_gettime(CLOCK_MONOTONIC, &now)
+    return now.tv_sec + 1e-9 * now.tv_nsec
+
+
+cdef class Sender:
+    """Of the frames that are due, only the newest is sent: a slow bus skips frames and never falls behind."""
+
+    cdef readonly Link link
+    cdef readonly long long sent, skipped
+    cdef const Py_ssize_t[:, ::1] runs
+    cdef float[:, ::1] storage
+
+    cdef PyThread_type_lock mutex  # guards what follows
+    cdef Frame queue[CAPACITY]
+    cdef Frame sending
+    cdef int head, length
+    cdef bint stopping
+    cdef double asleep_until  # -INFINITY while awake, or once the alarm has been released
+    cdef PyThread_type_lock alarm
+
+    def __cinit__(self):
+        self.mutex, self.alarm = PyThread_allocate_lock(), PyThread_allocate_lock()
+        PyThread_acquire_lock(self.alarm, WAIT_LOCK)
+
+    def __init__(self, Link link not None, channels):
+        """`channels` are the ranges of the rig's channels that the link takes, in its order."""
+        self.link = link
+        self.runs = np.array([(run.start, len(run)) for run in channels], np.intp)
+        self.storage = np.zeros((CAPACITY + 1, sum(map(len, channels))), np.float32)
+        for slot in range(CAPACITY):
+            self.queue[slot].light = &self.storage[slot, 0]
+        self.sending.light = &self.storage[CAPACITY, 0]
+        self.asleep_until = -INFINITY
+
+    def __dealloc__(self):
+        PyThread_free_lock(self.mutex)
+        PyThread_free_lock(self.alarm)
+
+    def post(self, double due, const float[::1] light):
+        """Queues a frame of the whole rig's light, in place of any that were queued for `due` or later."""
+        PyThread_acquire_lock(self.mutex, WAIT_LOCK)
+        while self.length and self.queued(self.length - 1).due >= due:
+            self.length -= 1
+        if self.length == CAPACITY:
+            self.skip()
+        cdef Frame* frame = self.queued(self.length)
+        cdef Py_ssize_t run, filled = 0
+        for run in range(self.runs.shape[0]):
+            memcpy(frame.light + filled, &light[self.runs[run, 0]], sizeof(float) * self.runs[run, 1])
+            filled += self.runs[run, 1]
+        frame.due = due
+        self.length += 1
+        self.wake_by(due)
+        PyThread_release_lock(self.mutex)
+
+    def run(self):
+        """Sends frames in real time until `stop`."""
+        try:
+            with nogil:
+                while self.sleep_until_due():
+                    self.send_newest(monotonic())
+        except OSError as error:
+            raise DeviceError(self.link.explain(error)) from error
+
+    def stop(self):
+        PyThread_acquire_lock(self.mutex, WAIT_LOCK)
+        self.stopping = True
+        self.wake_by(0)
+        PyThread_release_lock(self.mutex)
+
+    def step(self, double now):
+        """What `run` does at one instant of an injected clock. Returns when it next has work."""
+        try:
+            if self.next_due() <= now:
+                self.send_newest(now)
+        except OSError as error:
+            raise DeviceError(self.link.explain(error)) from error
+        return self.next_due()
+
+    def flush(self, double now):
+        """Sends the newest frame that is due, if a slow bus has not yet got to it."""
+        self.send_newest(now)
+
+    cdef int send_newest(self, double now) except -1 nogil:
+        PyThread_acquire_lock(self.mutex, WAIT_LOCK)
+        while self.length > 1 and self.queued(1).due <= now:
+            self.skip()
+        cdef bint due = self.length and self.queued(0).due <= now
+        if due:  # trading buffers lets `post` reuse the slot while this frame is on the wire
+            self.sending, self.queue[self.head] = self.queue[self.head], self.sending
+            self.pop()
+        PyThread_release_lock(self.mutex)
+        if due:
+            self.link.send(self.sending.light, now)
+            self.sent += 1
+        return 0
+
+    cdef bint sleep_until_due(self) noexcept nogil:
+        """Returns False when it is time to stop. Each wait is worked out from the deadline, so none drifts."""
+        cdef double wait
+        cdef bint woken
+        PyThread_acquire_lock(self.mutex, WAIT_LOCK)
+        while not self.stopping:
+            wait = self.next_due() - monotonic()
+            if wait <= 0:
+                break
+            self.asleep_until = self.next_due()
+            PyThread_release_lock(self.mutex)
+            woken = PyThread_acquire_lock_timed(self.alarm, <long long>ceil(1e6 * min(wait, 3600)), False)
+            PyThread_acquire_lock(self.mutex, WAIT_LOCK)
+            if not woken and self.asleep_until == -INFINITY:  # released just as the wait ran out
+                PyThread_acquire_lock(self.alarm, WAIT_LOCK)
+            self.asleep_until = -INFINITY
+        cdef bint running = not self.stopping
+        PyThread_release_lock(self.mutex)
+        return running
+
+    cdef void wake_by(self, double time) noexcept nogil:
+        if time < self.asleep_until:
+            self.asleep_until = -INFINITY
+            PyThread_release_lock(self.alarm)
+
+    cdef double next_due(self) noexcept nogil:
+        return max(self.queued(0).due, self.link.free_at) if self.length else INFINITY
+
+    cdef inline Frame* queued(self, int index) noexcept nogil:
+        return &self.queue[(self.head + index) % CAPACITY]
+
+    cdef void pop(self) noexcept nogil:
+        self.head, self.length = (self.head + 1) % CAPACITY, self.length - 1
+
+    cdef void skip(self) noexcept nogil:
+        self.pop()
+        self.skipped += 1
