@@ -16,8 +16,21 @@ def ease(str curve, double progress):
 
 
 cdef Easing easing(str curve) except NULL:
-    cdef Easing[7] in_order = [linear, ease_in, ease_out, ease_in_out, sine, exponential, logarithmic]
-    return in_order[<int>CURVES.index(curve or "linear")]
+    if curve is None or curve == "linear":
+        return linear
+    if curve == "ease-in":
+        return ease_in
+    if curve == "ease-out":
+        return ease_out
+    if curve == "ease-in-out":
+        return ease_in_out
+    if curve == "sine":
+        return sine
+    if curve == "exponential":
+        return exponential
+    if curve == "logarithmic":
+        return logarithmic
+    raise KeyError(curve)
 
 
 cdef double linear(double u) noexcept nogil:

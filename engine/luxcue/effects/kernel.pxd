@@ -12,9 +12,14 @@ cdef extern from *:
     #define luxcue_hot void
     #endif
     #define LUXCUE_NUDGE 1e-7
+    /* Bounds that the optimiser cannot see through. With constants, GCC makes seven
+       instructions of a clamp, not two. */
+    __attribute__((used)) static float luxcue_floor = 0, luxcue_ceiling = 1;
     """
     ctypedef void hot "luxcue_hot"
     const double NUDGE "LUXCUE_NUDGE"  # see luxcue.values.time
+    const float FLOOR "luxcue_floor"
+    const float CEILING "luxcue_ceiling"
 
 # Arrays that overlap no other argument, which lets loops vectorise without checks.
 cdef extern from *:
@@ -62,7 +67,11 @@ cdef inline float higher(float a, float b) noexcept nogil:
 
 cdef inline float saturate(float value) noexcept nogil:
     """Clamps to 0..1, and takes NaN to 0."""
-    return lower(higher(value, 0), 1)
+    return lower(higher(value, FLOOR), CEILING)
+
+
+cdef inline float between(float a, float b, float part) noexcept nogil:
+    return a + (b - a) * part
 
 
 cdef inline const void* address_of(object array) except NULL:

@@ -23,6 +23,10 @@ cdef class Kernel:
         """The time up to which the picture stays as it is at `t`."""
         return t
 
+    def leaves_dark(self, int first, int count):
+        """Whether these pixels are surely black in the picture that `values` last gave."""
+        return self.is_dark(first, count)
+
     def values(self, int count, double t, double duration=INFINITY):
         """The picture at `t`, as a (count, 3) array."""
         planes = np.empty((3, count), np.float32)

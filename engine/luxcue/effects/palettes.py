@@ -6,6 +6,7 @@ from typing import Annotated, Self
 
 import numpy as np
 from pydantic import BeforeValidator, WithJsonSchema
+from pydantic_core import CoreSchema, core_schema
 
 from luxcue.errors import InputError
 from luxcue.values.color import Color, parse_color
@@ -24,6 +25,11 @@ class Palette(tuple[Color, ...]):
         palette = cls(map(parse_color, colors.split()))
         palette.name = name
         return palette
+
+    @classmethod
+    def __get_pydantic_core_schema__(cls, _source: object, _handler: object) -> CoreSchema:
+        """Lets a JSON Schema give a default palette by name."""
+        return core_schema.any_schema(serialization=core_schema.to_string_ser_schema())
 
     def __repr__(self) -> str:
         return self.name

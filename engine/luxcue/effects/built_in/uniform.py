@@ -3,7 +3,7 @@
 from itertools import pairwise
 from typing import Annotated, Literal
 
-from pydantic import Field
+from pydantic import Field, WithJsonSchema
 
 from luxcue.effects.built_in.parameters import RampCurve
 from luxcue.effects.built_in.uniform_kernels import Fade, Keyframes, Trapezoid
@@ -89,9 +89,7 @@ class Key(Model):
 
     at: Time
     color: Color
-    curve: Annotated[str, keyword(*_KEY_CURVES), Field(json_schema_extra={"examples": [*_KEY_CURVES]})] = (
-        "linear"
-    )
+    curve: Annotated[str, keyword(*_KEY_CURVES), WithJsonSchema({"enum": [*_KEY_CURVES]})] = "linear"
 
 
 @built_in

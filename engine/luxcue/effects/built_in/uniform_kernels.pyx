@@ -46,7 +46,9 @@ cdef class Fade(Uniform):
 
     def __init__(self, shape):
         self.shape = shape
-        self.start, self.end, self.curve = triple(shape.start), triple(shape.end), easing(shape.curve)
+        self.start = triple(shape.start)
+        self.end = triple(shape.end)
+        self.curve = easing(shape.curve)
 
     cdef int advance(self, double t, double duration) except -1:
         self.show(mix_straight(self.start, self.end, self.curve(clamp(t / duration) if t < duration else 1)))
@@ -69,7 +71,8 @@ cdef class Trapezoid(Uniform):
 
     def __init__(self, shape):
         self.shape = shape
-        self.peak, self.curve = triple(shape.color), easing(shape.curve)
+        self.peak = triple(shape.color)
+        self.curve = easing(shape.curve)
         for index, length in enumerate(shape.regions):
             self.edges[index + 1] = self.edges[index] + length
 
@@ -120,7 +123,9 @@ cdef class Keyframes(Uniform):
         if not self.points:
             raise MemoryError
         for index, (at, color, curve) in enumerate(keys):
-            self.points[index] = Point(at, triple(color), easing(curve))
+            self.points[index].at = at
+            self.points[index].color = triple(color)
+            self.points[index].curve = easing(curve)
         self.last = len(keys) - 1
         self.mixer = mix_oklab if space == "oklab" else mix_hsv if space == "hsv" else mix_straight
         self.loop = loop

@@ -1,15 +1,16 @@
 """Kernels whose colour follows from each pixel's place."""
 
-from cpython.mem cimport PyMem_Free, PyMem_Malloc
 from libc.math cimport INFINITY, M_PI, fabsf
 from libc.string cimport memcpy
 
+from luxcue.effects.built_in.paletted cimport Paletted
 from luxcue.effects.curves cimport Easing, easing
 from luxcue.effects.kernel cimport (
     BLOCK,
     Kernel,
     Rgb,
     address_of,
+    between,
     const_floats,
     floats,
     hot,
@@ -23,41 +24,6 @@ from luxcue.effects.shapes import Steady
 cdef double ENDLESS_WIPE_SECONDS = 1
 
 
-cdef hot blend_stops(
-    int count, const_floats places, floats r, floats g, floats b, const_floats stops
-) noexcept nogil:
-    cdef int i, index
-    cdef float part
-    for i in range(count):
-        index = <int>places[i]
-        part = places[i] - index
-        r[i] = stops[6 * index] + part * stops[6 * index + 3]
-        g[i] = stops[6 * index + 1] + part * stops[6 * index + 4]
-        b[i] = stops[6 * index + 2] + part * stops[6 * index + 5]
-
-
-cdef class Paletted(Kernel):
-    """Has a ring of colours: colour k lies at place k, and the first again at place `size`."""
-
-    def __init__(self, colors):
-        self.size = len(colors)
-        self.stops = <Stop*>PyMem_Malloc((self.size + 1) * sizeof(Stop))
-        if not self.stops:
-            raise MemoryError
-        cdef int index
-        cdef Rgb here, there = rgb(colors[0])
-        for index in range(self.size + 1):
-            here, there = there, rgb(colors[(index + 1) % self.size])
-            self.stops[index] = Stop(here, Rgb(there.r - here.r, there.g - here.g, there.b - here.b))
-
-    def __dealloc__(self):
-        PyMem_Free(self.stops)
-
-    cdef void look_up(self, int count, const float* places, float* r, float* g, float* b) noexcept:
-        """Writes the colours at `places`, which run from 0 to `size`."""
-        blend_stops(count, places, r, g, b, <float*>self.stops)
-
-
 cdef class Pattern(Paletted):
     def __init__(self, colors):
         super().__init__(colors)
@@ -67,7 +33,7 @@ cdef class Pattern(Paletted):
         cdef int i, more, done = min(self.size, count)
         cdef Rgb color
         for i in range(done):
-            color = self.stops[(first + i) % self.size].color
+            color = self.colors[(first + i) % self.size]
             r[i], g[i], b[i] = color.r, color.g, color.b
         while done < count:
             more = min(done, count - done)
@@ -87,10 +53,10 @@ cdef hot paint_hues(
     cdef float hue
     for i in range(count):
         hue = x[i] * span - shift
-        hue += <float>6 if hue < 0 else <float>0
-        r[i] = saturate(fabsf(hue - 3) - 1)
-        g[i] = saturate(2 - fabsf(hue - 2))
-        b[i] = saturate(2 - fabsf(hue - 4))
+        hue += <float>6 if hue < <float>0 else <float>0
+        r[i] = saturate(fabsf(hue - <float>3) - <float>1)
+        g[i] = saturate(<float>2 - fabsf(hue - <float>2))
+        b[i] = saturate(<float>2 - fabsf(hue - <float>4))
 
 
 cdef class Rainbow(Kernel):
@@ -117,7 +83,7 @@ cdef hot place_on_ring(int count, const double* along, floats places, int size, 
     cdef float place
     for i in range(count):
         place = <float>(along[i] * (size - 1) - shift)
-        places[i] = place + (<float>size if place < 0 else <float>0)
+        places[i] = place + (<float>size if place < <float>0 else <float>0)
 
 
 cdef class Gradient(Paletted):
@@ -151,9 +117,9 @@ cdef hot paint_edge(
     cdef float part
     for i in range(count):
         part = saturate(<float>((front - along[i]) * slope))
-        r[i] = old.r * (1 - part) + new.r * part
-        g[i] = old.g * (1 - part) + new.g * part
-        b[i] = old.b * (1 - part) + new.b * part
+        r[i] = between(old.r, new.r, part)
+        g[i] = between(old.g, new.g, part)
+        b[i] = between(old.b, new.b, part)
 
 
 cdef class Wipe(Kernel):
@@ -166,7 +132,8 @@ cdef class Wipe(Kernel):
 
     def __init__(self, along, old, new, period, double softness, str curve, bint loop):
         self.array, self.along = along, <const double*>address_of(along)
-        self.old, self.new = rgb(old), rgb(new)
+        self.old = rgb(old)
+        self.new = rgb(new)
         self.period = period or 0
         self.softness = softness
         self.curve = easing(curve)
@@ -194,7 +161,7 @@ cdef inline float sine(float angle) noexcept nogil:
     series = <float>(1 / 5040.0) - square * series
     series = <float>(1 / 120.0) - square * series
     series = <float>(1 / 6.0) - square * series
-    return angle * (1 - square * series)
+    return angle * (<float>1 - square * series)
 
 
 cdef hot paint_wave(

@@ -1,0 +1,72 @@
+"""The base of the kernels that take their colours from a list."""
+
+from cpython.mem cimport PyMem_Free, PyMem_Malloc
+
+from luxcue.effects.kernel cimport Kernel, Rgb, between, const_floats, floats, hot, rgb, saturate
+
+# A table look-up does not vectorise, so up to this many colours a pass for each is faster.
+cdef int MOST_PASSES = 10
+
+
+cdef hot start_between(
+    int count, const_floats places, floats r, floats g, floats b, Rgb first, Rgb second
+) noexcept nogil:
+    cdef int i
+    cdef float part
+    for i in range(count):
+        part = saturate(places[i])
+        r[i] = between(first.r, second.r, part)
+        g[i] = between(first.g, second.g, part)
+        b[i] = between(first.b, second.b, part)
+
+
+cdef hot move_towards(
+    int count, const_floats places, floats r, floats g, floats b, Rgb color, float start
+) noexcept nogil:
+    """Leaves places before `start` alone, and gives `color` to those a whole place past it."""
+    cdef int i
+    cdef float part
+    for i in range(count):
+        part = saturate(places[i] - start)
+        r[i] = between(r[i], color.r, part)
+        g[i] = between(g[i], color.g, part)
+        b[i] = between(b[i], color.b, part)
+
+
+cdef void read_table(
+    int count, const_floats places, floats r, floats g, floats b, const Rgb* colors
+) noexcept nogil:
+    cdef int i, index
+    cdef float part
+    for i in range(count):
+        index = <int>places[i]
+        part = places[i] - index
+        r[i] = between(colors[index].r, colors[index + 1].r, part)
+        g[i] = between(colors[index].g, colors[index + 1].g, part)
+        b[i] = between(colors[index].b, colors[index + 1].b, part)
+
+
+cdef class Paletted(Kernel):
+    """Has a ring of colours: colour k lies at place k, and the first again at place `size`."""
+
+    def __init__(self, colors):
+        self.size = len(colors)
+        cdef int index, entries = self.size + 2  # `read_table` looks one beyond the last place
+        self.colors = <Rgb*>PyMem_Malloc(entries * sizeof(Rgb))
+        if not self.colors:
+            raise MemoryError
+        for index in range(entries):
+            self.colors[index] = rgb(colors[index % self.size])
+
+    def __dealloc__(self):
+        PyMem_Free(self.colors)
+
+    cdef void look_up(self, int count, const float* places, float* r, float* g, float* b) noexcept:
+        """Writes the colours at `places`, which run from 0 to `size`."""
+        cdef int index
+        if self.size > MOST_PASSES:
+            read_table(count, places, r, g, b, self.colors)
+        else:
+            start_between(count, places, r, g, b, self.colors[0], self.colors[1])
+            for index in range(1, self.size):
+                move_towards(count, places, r, g, b, self.colors[index + 1], index)

@@ -1,0 +1,23 @@
+"""Builds an effect's kernel on a bare target, with no show around it."""
+
+import numpy as np
+
+from luxcue.effects.pixels import Pixels
+from luxcue.effects.registry import find_effect
+from luxcue.values.node import checking
+
+
+def grid(columns, rows=1):
+    y, x = np.divmod(np.arange(columns * rows), columns)
+    return Pixels(np.column_stack([x, y]).astype(float))
+
+
+def arguments_of(name, **parameters):
+    effect = find_effect(name)
+    with checking(parameters, path=name) as node:
+        parsed = node.parse(effect._model)
+    return effect._arguments(parsed)
+
+
+def kernel_of(name, pixels, **parameters):
+    return find_effect(name)._kernel(pixels, arguments_of(name, **parameters))

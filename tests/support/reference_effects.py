@@ -1,0 +1,271 @@
+"""The built-in effects in plain float64, written from the formulas in docs/effects.md.
+
+`REFERENCES[name](t, duration, pixels, **arguments)` gives (n, 3) values. `arguments` are all of the effect's
+parameters, parsed, under their Python names.
+"""
+
+import colorsys
+import math
+from itertools import product
+
+import numpy as np
+
+NUDGE = 1e-7
+
+CURVES = {
+    None: lambda u: u,
+    "linear": lambda u: u,
+    "ease-in": lambda u: u**2,
+    "ease-out": lambda u: 1 - (1 - u) ** 2,
+    "ease-in-out": lambda u: 3 * u**2 - 2 * u**3,
+    "sine": lambda u: (1 - math.cos(math.pi * u)) / 2,
+    "exponential": lambda u: (64**u - 1) / 63,
+    "logarithmic": lambda u: 1 - (64 ** (1 - u) - 1) / 63,
+}
+
+REFERENCES = {}
+
+
+def reference(function):
+    REFERENCES[function.__name__] = function
+    return function
+
+
+def cycles(t, period):
+    return math.floor((t + NUDGE) / period)
+
+
+def phase(t, period):
+    return max(t / period - cycles(t, period), 0)
+
+
+def clamp(value):
+    return np.clip(value, 0, 1)
+
+
+def smooth(u):
+    return 3 * u**2 - 2 * u**3
+
+
+def lerp(a, b, u):
+    return np.asarray(a) + np.multiply.outer(u, np.subtract(b, a))
+
+
+def everywhere(pixels, color):
+    return np.tile(color, (len(pixels), 1))
+
+
+def palette(colors, place):
+    ring = np.array([*colors, colors[0]])
+    return np.column_stack([np.interp(place, np.arange(len(ring)), part) for part in ring.T])
+
+
+def along(pixels, direction):
+    width, height = pixels._size
+    radius = np.hypot((pixels.x - 0.5) * width, (pixels.y - 0.5) * height)
+    x, y = pixels.x, pixels.y
+    place = {"forward": x, "backward": -x, "down": y, "up": -y, "outward": radius, "inward": -radius}[
+        direction
+    ]
+    return (place - place.min()) / np.ptp(place) if np.ptp(place) > 1e-9 else np.zeros(len(pixels))
+
+
+# Björn Ottosson, "A perceptual color space for image processing".
+SRGB_TO_CONES = np.array(
+    [
+        [0.4122214708, 0.5363325363, 0.0514459929],
+        [0.2119034982, 0.6806995451, 0.1073969566],
+        [0.0883024619, 0.2817188376, 0.6299787005],
+    ]
+)
+ROOTS_TO_OKLAB = np.array(
+    [
+        [0.2104542553, 0.7936177850, -0.0040720468],
+        [1.9779984951, -2.4285922050, 0.4505937099],
+        [0.0259040371, 0.7827717662, -0.8086757660],
+    ]
+)
+
+
+def oklab_of_linear(linear):
+    return ROOTS_TO_OKLAB @ np.cbrt(SRGB_TO_CONES @ linear)
+
+
+def to_oklab(color):
+    return oklab_of_linear([v / 12.92 if v <= 0.04045 else ((v + 0.055) / 1.055) ** 2.4 for v in color])
+
+
+def from_oklab(lab):
+    linear = np.linalg.solve(SRGB_TO_CONES, np.linalg.solve(ROOTS_TO_OKLAB, lab) ** 3)
+    return [12.92 * v if v <= 0.0031308 else 1.055 * v ** (1 / 2.4) - 0.055 for v in clamp(linear)]
+
+
+def mix_in_hsv(a, b, u):
+    (hue_a, sat_a, value_a), (hue_b, sat_b, value_b) = colorsys.rgb_to_hsv(*a), colorsys.rgb_to_hsv(*b)
+    hue_a, hue_b = hue_a if sat_a else hue_b, hue_b if sat_b else hue_a
+    sat_a, sat_b = sat_a if value_a else sat_b, sat_b if value_b else sat_a
+    turn = (hue_b - hue_a) % 1
+    if turn > 0.5 + 1e-9:
+        turn -= 1
+    return colorsys.hsv_to_rgb((hue_a + u * turn) % 1, lerp(sat_a, sat_b, u), lerp(value_a, value_b, u))
+
+
+def scramble(bits):
+    bits = np.asarray(bits, np.int64).astype(np.uint64) % 2**32
+    bits = (bits ^ bits >> np.uint64(16)) * np.uint64(0x85EBCA6B) % np.uint64(2**32)
+    return ((bits ^ bits >> np.uint64(13)) * np.uint64(0xC2B2AE35) % np.uint64(2**32)).astype(np.int64)
+
+
+def random(seed, i, j, k):
+    terms = zip((i, j, k), (0x9E3779B1, 0x85EBCA77, 0xC2B2AE3D), strict=True)
+    bits = scramble([seed]) + sum(np.asarray(index, np.int64) * stride % 2**32 for index, stride in terms)
+    return (scramble(bits) >> 8) / 2**24
+
+
+def value_noise(seed, *point):
+    cell = np.floor(point)
+    far = smooth(point - cell)
+    total = 0
+    for corner in product((0, 1), repeat=3):
+        side = np.array(corner)[:, None]
+        total += np.where(side, far, 1 - far).prod(axis=0) * random(seed, *(cell + side))
+    return total
+
+
+@reference
+def solid(t, duration, pixels, color, colors):
+    colors = colors or [color or (1, 1, 1)]
+    return np.array(colors, float)[np.arange(len(pixels)) % len(colors)]
+
+
+@reference
+def fade(t, duration, pixels, from_, to, curve):
+    return everywhere(pixels, lerp(from_, to, CURVES[curve](min(t / duration, 1))))
+
+
+@reference
+def blink(t, duration, pixels, color, period, duty):
+    is_on = duty == 1 or phase(t, period) * period + NUDGE < duty * period
+    return everywhere(pixels, np.multiply(color, is_on))
+
+
+@reference
+def pulse(t, duration, pixels, color, rise, hold, fall, rest, rest2, curve):
+    lit = rise + hold + fall
+    cycle = 2 * lit + rest + (rest if rest2 is None else rest2)
+    now = phase(t, cycle) * cycle
+    if now + NUDGE >= lit + rest:
+        now = max(now - lit - rest, 0)
+    if now + NUDGE < rise:
+        level = CURVES[curve](now / rise)
+    elif now + NUDGE < rise + hold:
+        level = 1
+    elif now + NUDGE < lit:
+        level = CURVES[curve](clamp((lit - now) / fall))
+    else:
+        level = 0
+    return everywhere(pixels, np.multiply(color, level))
+
+
+@reference
+def breathe(t, duration, pixels, color, period, curve):
+    return everywhere(pixels, np.multiply(color, CURVES[curve](1 - abs(2 * phase(t, period) - 1))))
+
+
+@reference
+def mix(t, duration, pixels, colors, period, space):
+    index, u = divmod(phase(t, period) * len(colors), 1)
+    a, b = colors[int(index)], colors[(int(index) + 1) % len(colors)]
+    if space == "oklab":
+        return everywhere(pixels, from_oklab(lerp(to_oklab(a), to_oklab(b), u)))
+    return everywhere(pixels, mix_in_hsv(a, b, u) if space == "hsv" else lerp(a, b, u))
+
+
+@reference
+def keyframes(t, duration, pixels, keys, loop):
+    now = phase(t, keys[-1].at) * keys[-1].at if loop else t
+    reached = sum(key.at <= now + NUDGE for key in keys)
+    if reached in (0, len(keys)):
+        return everywhere(pixels, keys[-1 if reached else 0].color)
+    before, key = keys[reached - 1], keys[reached]
+    u = 0 if key.curve == "step" else CURVES[key.curve](clamp((now - before.at) / (key.at - before.at)))
+    return everywhere(pixels, lerp(before.color, key.color, u))
+
+
+@reference
+def chase(t, duration, pixels, color, step, width, tail, direction):
+    n, head = len(pixels), cycles(t, step)
+    i = np.arange(n)
+    if direction == "bounce":
+        lap = max(2 * n - 2, 1)
+        behind = np.minimum((head - i) % lap, (head + i) % lap)
+    else:
+        behind = (head - (i if direction == "forward" else n - 1 - i)) % n
+    return np.outer(clamp((width + tail - behind) / (tail + 1)), color)
+
+
+@reference
+def comet(t, duration, pixels, color, period, length, direction):
+    n = len(pixels)
+    i = np.arange(n) if direction == "forward" else np.arange(n)[::-1]
+    behind = (n * phase(t, period) - i) % n
+    return np.outer(clamp(np.maximum(1 - behind / max(length * n, 1), 1 - (n - behind))), color)
+
+
+@reference
+def rainbow(t, duration, pixels, period):
+    columns = len(np.unique(pixels.x))
+    sixths = 6 * ((pixels.x * (columns - 1) / columns - phase(t, period)) % 1)
+    return palette([(1, 0, 0), (1, 1, 0), (0, 1, 0), (0, 1, 1), (0, 0, 1), (1, 0, 1)], sixths)
+
+
+@reference
+def gradient(t, duration, pixels, colors, period, direction):
+    m = len(colors)
+    return palette(colors, (along(pixels, direction) * (m - 1) - (m * phase(t, period) if period else 0)) % m)
+
+
+@reference
+def wipe(t, duration, pixels, color, from_, period, softness, direction, curve, loop):
+    period = period or (duration if duration < math.inf else 1)
+    u = CURVES[curve](phase(t, period) if loop else min(t / period, 1))
+    edge = max(softness, 1 / len(pixels))
+    return lerp(from_, color, clamp((u * (1 + edge) - along(pixels, direction)) / edge))
+
+
+@reference
+def wave(t, duration, pixels, color, period, length, direction):
+    turns = along(pixels, direction) / max(length, 1 / len(pixels)) - phase(t, period)
+    return np.outer((1 + np.cos(2 * np.pi * turns)) / 2, color)
+
+
+@reference
+def twinkle(t, duration, pixels, color, colors, period, density, seed):
+    colors = np.array(colors or [color or (1, 1, 1)])
+    i = np.arange(len(pixels))
+    carry, age = np.divmod(phase(t, period) + random(seed, i, 0, 0), 1)
+    life = cycles(t, period) + carry
+    level = smooth(1 - abs(2 * age - 1)) * (random(seed, i, 1, life) < density)
+    choice = np.floor(random(seed, i, 2, life) * 4096) * len(colors) // 4096
+    return level[:, None] * colors[choice.astype(int)]
+
+
+@reference
+def fire(t, duration, pixels, colors, period, height, direction, seed):
+    n, (wide, tall) = len(pixels), pixels._size
+    direction = direction or ("up" if tall else "forward")
+    side, breadth, length = (pixels.x, wide, tall) if direction in ("up", "down") else (pixels.y, tall, wide)
+    height = max(height, 1 / n)
+    p = side * (min(5 * breadth / (length * height), n) if length else n)
+    q, z = along(pixels, direction) / height, t / period
+    noise = value_noise(seed, p, 2.5 * q - 2.5 * z, p / 2 + q / 2 + 1.5 * z)
+    return palette(colors, (len(colors) - 1) * clamp(0.55 + 0.6 * noise - 1.15 * q))
+
+
+@reference
+def noise(t, duration, pixels, colors, period, size, seed):
+    wide, tall = pixels._size
+    patch = max(size, 1 / len(pixels)) * (max(wide, tall) or 1)
+    p, q, z = pixels.x * wide / patch, pixels.y * tall / patch, t / period
+    field = value_noise(seed, (2 * p - q + 2 * z) / 3, (2 * p + 2 * q - z) / 3, (2 * q - p + 2 * z) / 3)
+    return palette(colors, (len(colors) - 1) * clamp(1.5 * field - 0.25))
