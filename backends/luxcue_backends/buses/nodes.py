@@ -7,13 +7,24 @@ import stat
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Literal, NamedTuple
+from typing import Annotated, Literal, NamedTuple
 
-from luxcue.errors import DeviceError, printable
+from pydantic import AfterValidator
+
+from luxcue.errors import DeviceError, InputError, printable
 from luxcue.values.words import quote
 
 Kind = Literal["i2c", "spi", "gpio"]
 """Also the group that owns such nodes on Raspberry Pi OS."""
+
+
+def _check_path(path: str) -> str:
+    if not path or not path.isprintable():
+        raise InputError(f"{quote(path)} is not a path; write one with no control characters")
+    return os.path.normpath(path)
+
+
+NodePath = Annotated[str, AfterValidator(_check_path)]
 
 
 class _Traits(NamedTuple):
@@ -44,7 +55,7 @@ def opening(path: str, kind: Kind, bus: str) -> Iterator[None]:
             raise OSError(errno.ENOTTY, os.strerror(errno.ENOTTY))
         yield
     except OSError as error:
-        raise _refusal(bus, _advice(error, path, kind)) from error
+        raise refusal(bus, _advice(error, path, kind)) from error
 
 
 def lock(fd: int, path: str, bus: str) -> None:
@@ -52,7 +63,11 @@ def lock(fd: int, path: str, bus: str) -> None:
     try:
         fcntl.flock(fd, fcntl.LOCK_EX | fcntl.LOCK_NB)
     except BlockingIOError as error:
-        raise _refusal(bus, f"{path} is in use by {_lock_holder(fd)}; stop that first") from error
+        raise refusal(bus, f"{path} is in use by {_lock_holder(fd)}; stop that first") from error
+
+
+def refusal(bus: str, message: str) -> DeviceError:
+    return DeviceError(printable(f"bus {quote(bus)}: {message}"))
 
 
 def _is_a(kind: Kind, path: str) -> bool:
@@ -91,7 +106,3 @@ def _lock_holder(fd: int) -> str:
                     words = command.rstrip("\0").replace("\0", " ")
                     return f"process {pid} ({words})"
     return "another program"
-
-
-def _refusal(bus: str, message: str) -> DeviceError:
-    return DeviceError(printable(f"bus {quote(bus)}: {message}"))

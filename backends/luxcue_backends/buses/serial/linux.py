@@ -1,0 +1,78 @@
+"""Opens and configures a serial bus's nodes through spidev and gpiod, which exist only on Linux."""
+
+import os
+from collections.abc import Mapping
+from contextlib import ExitStack
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from luxcue.values.words import quote
+from luxcue_backends.buses import nodes
+
+if TYPE_CHECKING:
+    import gpiod
+
+DEFAULT_SPI_BUFFER = 4096
+_SPI_BUFFER_PARAMETER = Path("/sys/module/spidev/parameters/bufsiz")
+
+
+class OpenSpi(NamedTuple):
+    path: str
+    fd: int
+    buffer_bytes: int
+
+
+class OpenLines(NamedTuple):
+    path: str
+    fd: int
+
+
+def open_spi(path: str, speed_hz: float, bus: str, resources: ExitStack) -> OpenSpi:
+    with nodes.opening(path, "spi", bus):
+        import spidev
+
+        spi = spidev.SpiDev()
+        resources.callback(spi.close)
+        spi.open_path(path)
+        nodes.lock(spi.fileno(), path, bus)  # first, as the settings are shared with whoever else has it open
+        spi.mode = 0
+        spi.lsbfirst = False
+        spi.bits_per_word = 8
+        spi.max_speed_hz = int(speed_hz)
+        return OpenSpi(path, spi.fileno(), _spi_buffer_bytes())
+
+
+def open_lines(
+    path: str, lines: Mapping[str, int], bus: str, resources: ExitStack, *, has_spi: bool
+) -> OpenLines:
+    """Requests `lines`, in their order. Outputs start low; beside SPI, only `lat` starts as one."""
+    with nodes.opening(path, "gpio", bus):
+        import gpiod
+        from gpiod.line import Direction
+
+        with gpiod.Chip(path) as chip:
+            settings: dict[Any, gpiod.LineSettings | None] = {}
+            for key, line in lines.items():
+                if obstacle := _obstacle(chip, line):
+                    raise nodes.refusal(bus, f"`{key}` is line {line} of {path}, which {obstacle}")
+                direction = Direction.INPUT if has_spi and key != "lat" else Direction.OUTPUT
+                settings[line] = gpiod.LineSettings(direction=direction)
+            request = chip.request_lines(settings, consumer=f"luxcue, process {os.getpid()}")
+        return OpenLines(path, resources.enter_context(request).fd)
+
+
+def _obstacle(chip: "gpiod.Chip", line: int) -> str | None:
+    count = chip.get_info().num_lines
+    if line >= count:
+        return f"has only lines 0 to {count - 1}; `gpioinfo` lists them"
+    info = chip.get_line_info(line)
+    if info.used:
+        return f"is in use by {quote(info.consumer or 'the kernel')}; stop that first, or use another line"
+    return None
+
+
+def _spi_buffer_bytes() -> int:
+    try:
+        return int(_SPI_BUFFER_PARAMETER.read_text())
+    except OSError:
+        return DEFAULT_SPI_BUFFER

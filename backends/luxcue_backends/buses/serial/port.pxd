@@ -1,0 +1,17 @@
+# The bits of `set_lines`, in the order in which the lines are requested from the kernel.
+cdef enum:
+    LAT = 1
+    SCLK = 2
+    SIN = 4
+
+
+cdef class Port:
+    cdef readonly str bus
+    cdef readonly bint has_spi
+    cdef Py_ssize_t spi_buffer
+    cdef double now, free_at
+
+    cdef int shift(self, const char* data, Py_ssize_t size) except -1 nogil
+    cdef int transfer(self, const char* data, Py_ssize_t size) except -1 nogil
+    cdef int set_lines(self, int high) except -1 nogil
+    cdef int drive(self, bint on) except -1 nogil

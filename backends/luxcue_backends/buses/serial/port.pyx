@@ -1,0 +1,158 @@
+"""The host's end of a chain of shift registers: on Linux's descriptors, or on a simulated wire."""
+
+cimport cython
+from libc.errno cimport EIO, errno
+from libc.stdint cimport uint32_t, uint64_t
+from posix.unistd cimport write
+
+import os
+import threading
+
+from luxcue.errors import printable
+from luxcue.values.words import quote
+
+# Version 2 of <linux/gpio.h>, spelled out so that this module builds on systems that lack it.
+cdef extern from "<sys/ioctl.h>" nogil:
+    """
+    #include <sys/ioctl.h>
+    #define GPIO_REQUEST(number, size) _IOWR(0xB4, number, char[size])
+    #define GPIO_SET_CONFIG GPIO_REQUEST(0x0D, 272)
+    #define GPIO_SET_VALUES GPIO_REQUEST(0x0F, 16)
+    """
+    const unsigned long GPIO_SET_CONFIG, GPIO_SET_VALUES
+    int ioctl(int fd, unsigned long request, void* argument)
+
+cdef enum:
+    FLAG_INPUT = 0x4
+    FLAG_OUTPUT = 0x8
+    ATTRIBUTE_FLAGS = 1
+
+cdef struct LineValues:
+    uint64_t bits
+    uint64_t mask
+
+cdef struct LineAttribute:
+    uint32_t id
+    uint32_t padding
+    uint64_t value
+    uint64_t mask
+
+cdef struct LineConfig:
+    uint64_t flags
+    uint32_t attribute_count
+    uint32_t padding[5]
+    LineAttribute attributes[10]
+
+
+cdef class Port:
+    """Three GPIO lines, and perhaps an SPI controller that shares two of them. A failure raises OSError.
+
+    A simulated port carries its operations from the time `now`, and keeps `free_at` as a Link does.
+    """
+
+    cdef int shift(self, const char* data, Py_ssize_t size) except -1 nogil:
+        """Clocks bytes out through SPI, in as few transfers as spidev's buffer allows."""
+        cdef Py_ssize_t done = 0
+        while done < size:
+            self.transfer(data + done, min(size - done, self.spi_buffer))
+            done += self.spi_buffer
+        return 0
+
+    cdef int transfer(self, const char* data, Py_ssize_t size) except -1 nogil:
+        raise NotImplementedError
+
+    cdef int set_lines(self, int high) except -1 nogil:
+        """Raises the lines in `high`, and lowers the other outputs."""
+        raise NotImplementedError
+
+    cdef int drive(self, bint on) except -1 nogil:
+        """Takes SCLK and SIN over from the SPI controller, low, or hands them back."""
+        raise NotImplementedError
+
+    def explain(self, error):
+        return printable(
+            f"bus {quote(self.bus)}: writing to {error.filename or 'the chain'} failed ({error.strerror}); "
+            "check that the device is still there, and see `dmesg`"
+        )
+
+    def close(self):
+        pass
+
+
+@cython.final
+cdef class LinuxPort(Port):
+    """Makes the system calls itself, on descriptors that gpiod and spidev opened and `resources` closes."""
+
+    cdef object resources
+    cdef str gpio_path, spi_path
+    cdef int lines_fd, spi_fd
+    cdef int outputs
+    cdef LineConfig config
+
+    def __init__(self, bus, resources, lines, spi):
+        self.bus, self.resources = bus, resources
+        self.gpio_path, self.lines_fd = lines
+        self.has_spi = spi is not None
+        if self.has_spi:
+            self.spi_path, self.spi_fd, self.spi_buffer = spi
+        self.outputs = LAT if self.has_spi else LAT | SCLK | SIN
+        self.config.flags = FLAG_OUTPUT  # and low, as no attribute gives a value
+        self.config.attribute_count = 1
+        self.config.attributes[0].id = ATTRIBUTE_FLAGS
+        self.config.attributes[0].mask = SCLK | SIN
+
+    cdef int transfer(self, const char* data, Py_ssize_t size) except -1 nogil:
+        cdef Py_ssize_t written = write(self.spi_fd, data, size)
+        return 0 if written == size else fail(errno if written < 0 else EIO, self.spi_path)
+
+    cdef int set_lines(self, int high) except -1 nogil:
+        cdef LineValues values
+        values.bits, values.mask = high, self.outputs
+        return fail(errno, self.gpio_path) if ioctl(self.lines_fd, GPIO_SET_VALUES, &values) < 0 else 0
+
+    cdef int drive(self, bint on) except -1 nogil:
+        self.config.attributes[0].value = FLAG_OUTPUT if on else FLAG_INPUT
+        self.outputs = LAT  # all that is certain if the call fails, and setting an input is an error
+        if ioctl(self.lines_fd, GPIO_SET_CONFIG, &self.config) < 0:
+            return fail(errno, self.gpio_path)
+        if on:
+            self.outputs |= SCLK | SIN
+        return 0
+
+    def close(self):
+        self.resources.close()
+
+
+cdef int fail(int code, str path) except -1 with gil:
+    raise OSError(code, os.strerror(code), path)
+
+
+@cython.final
+cdef class SimulatedPort(Port):
+    cdef readonly object wire
+    cdef object lock  # other threads read the chips' light
+
+    def __init__(self, bus, wire):
+        self.bus, self.wire, self.lock = bus, wire, threading.Lock()
+        self.has_spi, self.spi_buffer = wire.spi_hz is not None, wire.spi_buffer
+
+    cdef int transfer(self, const char* data, Py_ssize_t size) except -1 with gil:
+        with self.lock:
+            self.wire.spi(data[:size], self.now)
+        self.free_at = self.wire.free_at
+        return 0
+
+    cdef int set_lines(self, int high) except -1 with gil:
+        with self.lock:
+            self.wire.set_lines(self.now, lat=high & LAT != 0, sclk=high & SCLK != 0, sin=high & SIN != 0)
+        self.free_at = self.wire.free_at
+        return 0
+
+    cdef int drive(self, bint on) except -1 with gil:
+        self.wire.drive(on, self.now)
+        self.free_at = self.wire.free_at
+        return 0
+
+    def light(self, double now):
+        with self.lock:
+            return self.wire.chain.light(max(now, self.free_at))

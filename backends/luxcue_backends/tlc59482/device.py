@@ -1,0 +1,87 @@
+"""A chain of TLC59482s in a rig."""
+
+from typing import ClassVar
+
+from luxcue.schedule.link import Link
+from luxcue.values.node import Node
+from luxcue.values.numbers import Count, Level, Milliamps, Ohms
+from luxcue.values.words import Flag
+from luxcue_backends.buses.serial.device import Burst, SerialDevice
+from luxcue_backends.buses.serial.port import Port, SimulatedPort
+from luxcue_backends.buses.serial.wire import Chain
+from luxcue_backends.tlc59482 import registers
+from luxcue_backends.tlc59482.gsclk import Gsclk, Pwm
+from luxcue_backends.tlc59482.link import ChainLink
+from luxcue_backends.tlc59482.simulator import Tlc59482Simulator
+
+
+class Tlc59482(SerialDevice):
+    """Channel 0 is OUT0 of the chip nearest the host."""
+
+    fastest_hz: ClassVar[float] = registers.FASTEST_SCLK_HZ
+
+    count: Count = 1
+    brightness: Level = 1.0
+    current: Milliamps | None = None
+    rext: Ohms | None = None
+    auto_refresh: Flag = True
+    timing_reset: Flag = False
+    separate_latch: Flag = False
+    gsclk: Gsclk | None = None
+
+    @property
+    def channel_count(self) -> int:
+        return registers.OUTPUTS * self.count
+
+    @property
+    def function_control(self) -> int:
+        return (
+            self._bc() << registers.BC_SHIFT
+            | (0 if self.auto_refresh else registers.XRFRESH)
+            | (registers.TMRSTEN if self.timing_reset else 0)
+            | (registers.LATMODE if self.separate_latch else 0)
+        )
+
+    def check(self, node: Node) -> None:
+        if self.rext is not None and not registers.LEAST_REXT_OHMS <= self.rext <= registers.MOST_REXT_OHMS:
+            node["rext"].report(f"{self.rext:g} Ω is outside the chip's range; use 1.06k to 47.8k")
+        elif self.current is not None:
+            self._check_current(node, self.current)
+        elif self.brightness and not self._bc():
+            node["brightness"].report(
+                "this rounds to 0 of the chip's 63 steps, which is dark; use 1% or more"
+            )
+        if self.gsclk is not None:
+            self.gsclk.check(node["gsclk"])
+
+    def frame_bursts(self) -> list[Burst]:
+        word_each = 2 * self.count
+        if self.separate_latch:
+            return [*[Burst(word_each, banged=0)] * registers.OUTPUTS, Burst(2, banged=1)]
+        return [*[Burst(word_each, banged=0)] * (registers.OUTPUTS - 1), Burst(word_each, banged=1)]
+
+    def simulator(self) -> Chain:
+        return Tlc59482Simulator(self.count)
+
+    def link(self, port: Port) -> Link:
+        pwm = None if self.gsclk is None or isinstance(port, SimulatedPort) else Pwm(self.gsclk, port.bus)
+        return ChainLink(port, self.count, self.function_control, pwm)
+
+    def _bc(self) -> int:
+        if self.current is None or self.rext is None:
+            return round(registers.BC_FULL * self.brightness)
+        return round(registers.BC_FULL * min(self.current / registers.full_current_ma(self.rext), 2))
+
+    def _check_current(self, node: Node, current_ma: float) -> None:
+        if "brightness" in node:
+            node["current"].report_key("`current` and `brightness` set the same thing; remove one")
+        elif self.rext is None:
+            node["current"].report_key(
+                "`current` needs `rext`; add the resistor on IREF, as in `rext: 2.39k`"
+            )
+        elif not 1 <= self._bc() <= registers.BC_FULL:
+            full_ma = registers.full_current_ma(self.rext)
+            node["current"].report(
+                f"{current_ma:g} mA is out of reach with {self.rext:g} Ω; "
+                f"use {full_ma / registers.BC_FULL:.2g} to {full_ma:.3g} mA, or another resistor"
+            )

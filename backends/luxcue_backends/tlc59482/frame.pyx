@@ -1,0 +1,80 @@
+"""Turns light into the words that a chain is sent."""
+
+cimport cython
+from libc.string cimport memcpy
+
+from luxcue.effects.kernel cimport const_floats, hot, saturate
+
+cdef extern from "<arpa/inet.h>" nogil:
+    uint16_t htons(uint16_t word)
+
+cdef extern from *:
+    ctypedef uint16_t* words "uint16_t *__restrict__"
+    ctypedef const uint16_t* const_words "const uint16_t *__restrict__"
+
+cdef enum:
+    TILE = OUTPUTS * OUTPUTS  # the words of 16 chips, which are transposed together
+
+
+@cython.final
+cdef class Frame:
+    """Sixteen rounds, one for each output. A round has a big-endian word for each chip, the farthest first."""
+
+    def __init__(self, Py_ssize_t chips):
+        self.chips = chips
+        self.stride = (chips + OUTPUTS - 1) // OUTPUTS * OUTPUTS
+        self.storage = bytearray(2 * self.stride * OUTPUTS * sizeof(uint16_t))
+        self.by_chip = <uint16_t*><char*>self.storage
+        self.by_output = self.by_chip + self.stride * OUTPUTS
+
+    cdef bint encode(self, const float* light) noexcept nogil:
+        """Returns whether any word has changed."""
+        cdef uint16_t changed = 0
+        quantise(light, self.by_chip, self.chips * OUTPUTS, &changed)
+        if changed:
+            transpose(self.by_chip, self.by_output, self.stride)
+        return changed != 0
+
+    cdef const char* round(self, int output) noexcept nogil:
+        return <const char*>(self.by_output + (output + 1) * self.stride - self.chips)
+
+    def update(self, const float[::1] light):
+        """`encode`, for benchmarks."""
+        return self.encode(&light[0])
+
+
+cdef hot quantise(const_floats light, words levels, Py_ssize_t count, words changed) noexcept nogil:
+    cdef Py_ssize_t i
+    cdef uint16_t level, difference = 0
+    for i in range(count):
+        level = <uint16_t><int>(saturate(light[i]) * <float>65535 + <float>0.5)
+        difference |= level ^ levels[i]
+        levels[i] = level
+    changed[0] = difference
+
+
+cdef hot transpose(const_words by_chip, words by_output, Py_ssize_t stride) noexcept nogil:
+    """by_output[output][stride - 1 - chip] = htons(by_chip[chip][output]), in steps that vectorise."""
+    cdef uint16_t tile[TILE]
+    cdef uint16_t spare[TILE]
+    cdef Py_ssize_t number, first, chip, output, i
+    for number in range(stride // OUTPUTS):
+        first = number * OUTPUTS
+        for chip in range(OUTPUTS):
+            memcpy(&spare[OUTPUTS * chip], &by_chip[OUTPUTS * (stride - 1 - first - chip)], 2 * OUTPUTS)
+        for i in range(TILE):
+            tile[i] = htons(spare[i])
+        # A riffle rotates the 8 bits of a word's index by one, so four swap its row and its column.
+        riffle(tile, spare)
+        riffle(spare, tile)
+        riffle(tile, spare)
+        riffle(spare, tile)
+        for output in range(OUTPUTS):
+            memcpy(&by_output[output * stride + first], &tile[OUTPUTS * output], 2 * OUTPUTS)
+
+
+cdef inline void riffle(const_words deck, words out) noexcept nogil:
+    cdef int i
+    for i in range(TILE // 2):
+        out[2 * i] = deck[i]
+        out[2 * i + 1] = deck[TILE // 2 + i]

@@ -1,0 +1,13 @@
+from luxcue.schedule.link import Link
+from luxcue_backends.buses.serial.port import Port
+from luxcue_backends.buses.serial.wire import SerialWire
+from luxcue_backends.tlc59482.gsclk import Pwm
+from luxcue_backends.tlc59482.simulator import Tlc59482Simulator
+
+class ChainLink(Link):
+    def __init__(self, port: Port, chips: int, function_control: int, pwm: Pwm | None) -> None: ...
+    def invalidate(self) -> None: ...
+    @property
+    def wire(self) -> SerialWire: ...
+    @property
+    def chips(self) -> Tlc59482Simulator: ...

@@ -1,0 +1,172 @@
+"""The TLC59482's serial protocol, from TI's datasheet SBVS218 (December 2012).
+
+The chips have no address, and nothing is read back from them. A command is the number of SCLK edges that pass
+while LAT is high; data shifts meanwhile, and LAT's fall carries the command out. The chips count the words of a
+frame themselves, and only LATGS resets that count, so when it is in doubt a frame is sent twice.
+"""
+
+cimport cython
+
+from luxcue.schedule.link cimport Link
+from luxcue_backends.buses.serial.port cimport LAT, SCLK, SIN, Port
+from luxcue_backends.tlc59482.frame cimport OUTPUTS, Frame
+
+from luxcue_backends.tlc59482.registers import BC_FULL, BC_SHIFT, LATMODE, TMRSTEN, XRFRESH
+
+cdef enum Command:  # Table 6, which also allows one edge fewer for each
+    WRTGS = 1
+    LATGS = 3
+    WRTFC = 11
+    TMGRST = 13
+    FCWRTEN = 15
+
+cdef enum Trust:
+    LOST  # the chips may be part-way through a frame, or a command
+    DOUBTED  # they are probably right, so putting them right must not show
+    KNOWN
+
+cdef const char* NO_DATA = b"\0\0"
+
+
+@cython.final
+cdef class ChainLink(Link):
+    cdef Port port
+    cdef Frame frame
+    cdef object pwm
+    cdef int control, control_at_once, control_dark  # FC words
+    cdef bytearray storage
+    cdef char* control_round
+    cdef Py_ssize_t round_size
+    cdef bint separate_latch, timing_reset
+    cdef Trust trust
+    cdef int unfinished_edges  # tried under LAT, in a command that has more to come
+
+    def __init__(self, Port port not None, chips, function_control, pwm):
+        self.port, self.frame, self.pwm = port, Frame(chips), pwm
+        self.control = function_control
+        self.control_at_once = function_control | XRFRESH
+        self.control_dark = self.control_at_once & ~(BC_FULL << BC_SHIFT)
+        self.round_size = 2 * chips
+        self.storage = bytearray(self.round_size)
+        self.control_round = self.storage
+        self.separate_latch, self.timing_reset = function_control & LATMODE, function_control & TMRSTEN
+        self.trust = LOST
+
+    def start(self, double now):
+        self.port.now = now
+        self.update()
+        if self.pwm is not None:
+            self.pwm.start()
+
+    def invalidate(self):
+        """Makes the next send rewrite the FC word and send its frame twice. Healthy chips show nothing of it."""
+        self.trust = min(self.trust, DOUBTED)
+
+    def explain(self, error):
+        return self.port.explain(error)
+
+    def simulated_light(self, double now):
+        return self.port.light(now)
+
+    @property
+    def wire(self):
+        return self.port.wire
+
+    @property
+    def chips(self):
+        return self.port.wire.chain
+
+    def close(self, bint hold):
+        # A frame waits for the end of the display period. If GSCLK stopped first, lit outputs would stay on, so
+        # the last frame is forced through, and a chain that failed to take it keeps its clock.
+        try:
+            if not hold and self.trust != LOST:
+                self.write_control(self.control_at_once)
+                self.write_frame()
+                self.write_control(self.control)
+                if self.pwm is not None:
+                    self.pwm.stop()
+        finally:
+            self.port.close()
+
+    cdef int send(self, const float* light, double now) except -1 nogil:
+        if self.frame.encode(light) or self.trust != KNOWN:
+            self.port.now = now
+            self.update()
+        return 0
+
+    cdef int update(self) except -1 nogil:
+        cdef Trust trust = self.trust
+        self.trust = LOST  # which stands if a call fails
+        if trust == LOST:
+            self.recover()
+        elif trust == DOUBTED:
+            self.write_control(self.control)
+            self.write_frame()
+            self.write_frame()
+        else:
+            self.write_frame()
+        self.trust = KNOWN
+        self.free_at = self.port.free_at
+        return 0
+
+    cdef int recover(self) except -1 nogil:
+        """The first frame may land on the wrong outputs, so BC is zero until the second has replaced it."""
+        # Lowering LAT on a command that was cut short could give an undefined one, or latch junk. Topping it up
+        # gives the harmless FCWRTEN, whether or not the edge that failed arrived.
+        while 0 < self.unfinished_edges < FCWRTEN:
+            self.clock(LAT)
+        self.finish_command()
+        self.write_control(self.control_dark)
+        self.write_frame()
+        self.write_frame()
+        self.write_control(self.control)
+        if self.timing_reset:
+            self.command(TMGRST, NO_DATA, 2)
+        return 0
+
+    cdef int write_control(self, int word) except -1 nogil:
+        cdef Py_ssize_t i
+        for i in range(0, self.round_size, 2):
+            self.control_round[i], self.control_round[i + 1] = <char>(word >> 8), <char>word
+        self.command(FCWRTEN, NO_DATA, 2)
+        return self.command(WRTFC, self.control_round, self.round_size)
+
+    cdef int write_frame(self) except -1 nogil:
+        cdef int output
+        for output in range(OUTPUTS - 1, 0, -1):
+            self.command(WRTGS, self.frame.round(output), self.round_size)
+        if self.separate_latch:
+            self.command(WRTGS, self.frame.round(0), self.round_size)
+            return self.command(LATGS, NO_DATA, 2)
+        return self.command(LATGS, self.frame.round(0), self.round_size)
+
+    cdef int command(self, Command edges, const char* data, Py_ssize_t size) except -1 nogil:
+        """Shifts `data` in, its last `edges` bits under LAT."""
+        if not self.port.has_spi:
+            return self.bang(edges, data, size)
+        if edges == WRTGS:  # which needs no edge at all
+            self.port.shift(data, size)
+            self.port.set_lines(LAT)
+            return self.port.set_lines(0)
+        cdef Py_ssize_t tail = (edges + 7) // 8
+        self.port.shift(data, size - tail)
+        self.port.drive(True)
+        self.bang(edges, data + size - tail, tail)
+        return self.port.drive(False)
+
+    cdef int bang(self, Command edges, const char* data, Py_ssize_t size) except -1 nogil:
+        cdef Py_ssize_t bit
+        for bit in range(8 * size):
+            self.clock((SIN if data[bit // 8] & (0x80 >> bit % 8) else 0) | (LAT if 8 * size - bit <= edges else 0))
+        return self.finish_command()
+
+    cdef int clock(self, int lines) except -1 nogil:
+        self.port.set_lines(lines)
+        if lines & LAT:
+            self.unfinished_edges += 1
+        return self.port.set_lines(lines | SCLK)
+
+    cdef int finish_command(self) except -1 nogil:
+        self.unfinished_edges = 0
+        return self.port.set_lines(0)
