@@ -1,0 +1,1 @@
+"""A show's light as files and pictures."""

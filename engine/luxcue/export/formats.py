@@ -1,0 +1,25 @@
+"""The formats that a show can be rendered to, by suffix."""
+
+from collections.abc import Callable
+from importlib import import_module
+from pathlib import Path
+from typing import BinaryIO
+
+from luxcue.errors import InputError
+from luxcue.export.frames import Frames
+
+Writer = Callable[[Frames, BinaryIO], None]
+
+# Each module has a `write`, and is imported only when it is needed.
+FORMATS = {
+    ".csv": "luxcue.export.csv_file",
+    ".npy": "luxcue.export.npy_file",
+}
+
+
+def writer_for(path: Path) -> Writer:
+    module = FORMATS.get(path.suffix.lower())
+    if module is None:
+        raise InputError(f"cannot tell what format to give {path}; end its name with {' or '.join(FORMATS)}")
+    writer: Writer = import_module(module).write
+    return writer

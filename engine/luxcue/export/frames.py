@@ -1,0 +1,53 @@
+"""A stretch of a show, frame by frame and faster than real time."""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from luxcue.api.player import Player
+from luxcue.api.show import Show
+from luxcue.render.renderer import Light
+from luxcue.schedule.clock import ManualClock
+from luxcue.values.time import NUDGE
+
+
+@dataclass(frozen=True)
+class Frames:
+    """Frame k is at `start + k / fps`. Iterating gives each one's time, and light that is good until the next."""
+
+    show: Show
+    start: float
+    duration: float
+    chips: bool = False
+    """Whether to give the light of simulated chips, in place of the light that the show asks for."""
+    on_frame: Callable[[], None] = lambda: None
+
+    @property
+    def count(self) -> int:
+        return max(math.ceil((self.duration - NUDGE) * self.show.fps), 1)
+
+    def __iter__(self) -> Iterator[tuple[float, Light]]:
+        for frame in self._simulated() if self.chips else self._rendered():
+            yield frame
+            self.on_frame()
+
+    def _offsets(self) -> Iterator[float]:
+        fps = self.show.fps
+        return (k / fps for k in range(self.count))
+
+    def _rendered(self) -> Iterator[tuple[float, Light]]:
+        light = np.empty(len(self.show.channels), np.float32)
+        for offset in self._offsets():
+            yield self.start + offset, self.show.render(self.start + offset, light)
+
+    def _simulated(self) -> Iterator[tuple[float, Light]]:
+        clock = ManualClock()
+        with Player(self.show, sim=True, from_=self.start, _clock=clock) as player:
+            conductor = player._conductor
+            for offset in self._offsets():
+                clock.wait(conductor.epoch + offset)
+                if clock.now() >= conductor.ends_at:
+                    player.close()  # the clock stops here, perhaps before a slow bus has gone dark
+                yield self.start + offset, player.light()
