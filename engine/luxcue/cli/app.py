@@ -1,0 +1,83 @@
+"""Gathers the commands, and turns whatever ends one into a message and an exit status."""
+
+import sys
+import traceback
+from collections.abc import Sequence
+from importlib.metadata import version
+from typing import Annotated
+
+import typer
+
+from luxcue.cli.check import check
+from luxcue.cli.effects import effects
+from luxcue.cli.new import new
+from luxcue.cli.output import complain, standard_streams
+from luxcue.cli.play import play
+from luxcue.cli.render import render
+from luxcue.errors import Error, InputError
+
+_FAILURE, _BAD_INPUT = 1, 2
+
+_app = typer.Typer(
+    add_completion=False, rich_markup_mode=None, context_settings={"help_option_names": ["-h", "--help"]}
+)
+for _command in (new, check, play, render, effects):
+    _app.command()(_command)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(f"luxcue {version('luxcue')}")
+        raise typer.Exit
+
+
+@_app.callback()
+def _luxcue(
+    _version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version.")
+    ] = False,
+    _debug: Annotated[
+        bool, typer.Option("--debug", help="Show tracebacks. It may also follow the command.")
+    ] = False,
+) -> None:
+    """A lighting sequencer for TI's LED drivers. Start with: luxcue new"""
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Runs a command line, by default the process's own, and returns its exit status."""
+    words, debug = _take_debug(list(sys.argv[1:] if arguments is None else arguments))
+    with standard_streams(debug=debug):
+        try:
+            command = typer.main.get_command(_app)
+            status = command.main(words or ["--help"], prog_name="luxcue", standalone_mode=False)
+            sys.stdout.flush()
+        except BrokenPipeError:
+            return _FAILURE
+        except Exception as error:
+            if debug:
+                traceback.print_exc()
+            return _report(error)
+        return int(status or 0)
+
+
+def _take_debug(words: list[str]) -> tuple[list[str], bool]:
+    """Takes --debug out from wherever it stands, so that no command has to declare it."""
+    end = words.index("--") if "--" in words else len(words)
+    rest = [word for word in words[:end] if word != "--debug"] + words[end:]
+    return rest, len(rest) < len(words)
+
+
+def _report(error: Exception) -> int:
+    if isinstance(error, InputError):
+        complain(*error.problems)
+        return _BAD_INPUT
+    # Typer does not export the class of its usage errors, and has moved it between releases.
+    if hasattr(error, "format_message"):
+        context = getattr(error, "ctx", None)
+        complain(error.format_message(), f"See `{context.command_path if context else 'luxcue'} --help`.")
+        return _BAD_INPUT
+    if isinstance(error, Error | OSError):
+        complain(error)
+    else:
+        complain(f"luxcue failed unexpectedly with {error!r}; --debug shows where")
+    return _FAILURE

@@ -1,0 +1,98 @@
+"""An effect's parameters in the words of a show file, as read from their annotations."""
+
+import inspect
+from collections.abc import Callable
+from dataclasses import dataclass
+from types import NoneType, UnionType
+from typing import Annotated, Any, Literal, Union, get_args, get_origin
+
+import webcolors
+from pydantic.fields import FieldInfo
+
+from luxcue.effects.definition import Effect, key_of
+from luxcue.effects.palettes import Colors, Palette
+from luxcue.values.color import Color
+from luxcue.values.numbers import Level
+from luxcue.values.time import Time, format_time
+
+_PLAIN_KINDS: dict[object, str] = {
+    Color: "colour",
+    bool: "true or false",
+    int: "whole number",
+    float: "number",
+    str: "text",
+    list: "list",
+    tuple: "list",
+}
+# These are plain types underneath, and are known by the reader that each is annotated with.
+_READ_KINDS = {"time": get_args(Time)[1], "level": get_args(Level)[1], "colours": get_args(Colors)[1]}
+_NUMBER_FORMATS: dict[str, Callable[[float], str]] = {
+    "time": lambda seconds: format_time(seconds).replace(" ", ""),
+    "level": lambda level: f"{100 * level:g}%",
+}
+
+
+@dataclass(frozen=True)
+class Parameter:
+    key: str
+    kind: str
+    default: str
+    """Empty if there is none to show."""
+    required: bool
+    description: str
+
+
+def parameters_of(effect: Effect) -> list[Parameter]:
+    return [_describe(parameter) for parameter in effect._parameters]
+
+
+def _describe(parameter: inspect.Parameter) -> Parameter:
+    bare, notes = _unwrap(parameter.annotation)
+    kind = _kind(bare, notes)
+    required = parameter.default is parameter.empty
+    default = "" if required or parameter.default is None else _written(parameter.default, kind)
+    texts = [note.description if isinstance(note, FieldInfo) else note for note in notes]
+    description = next((text for text in reversed(texts) if isinstance(text, str)), "")
+    return Parameter(key_of(parameter), kind, default, required, description)
+
+
+def _unwrap(annotation: Any) -> tuple[Any, list[object]]:
+    """The type inside any `Annotated` and `| None`, and the notes found on the way."""
+    origin, arguments = get_origin(annotation), get_args(annotation)
+    if origin is Annotated:
+        bare, notes = _unwrap(arguments[0])
+        return bare, [*notes, *arguments[1:]]
+    choices = [argument for argument in arguments if argument is not NoneType]
+    if origin in (Union, UnionType) and len(choices) == 1:
+        return _unwrap(choices[0])
+    return annotation, []
+
+
+def _kind(bare: Any, notes: list[object]) -> str:
+    for kind, reader in _READ_KINDS.items():
+        if reader in notes:
+            return kind
+    if get_origin(bare) is Literal:
+        return ", ".join(map(str, get_args(bare)))
+    return _PLAIN_KINDS.get(get_origin(bare) or bare, "any value")
+
+
+def _written(value: object, kind: str) -> str:
+    """`value` as a show file would have it."""
+    if isinstance(value, Color):
+        return _color_name(value)
+    if isinstance(value, bool):
+        return str(value).lower()
+    if isinstance(value, int | float):
+        return _NUMBER_FORMATS[kind](value) if kind in _NUMBER_FORMATS else str(value).removesuffix(".0")
+    if isinstance(value, list | tuple) and not isinstance(value, Palette):
+        return f"[{', '.join(_written(item, '') for item in value)}]"
+    return str(value)
+
+
+def _color_name(color: Color) -> str:
+    digits = bytes(round(255 * part) for part in color).hex()
+    try:
+        return str(webcolors.hex_to_name(f"#{digits}"))
+    except ValueError:
+        return digits

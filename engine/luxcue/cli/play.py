@@ -1,0 +1,73 @@
+"""`luxcue play`"""
+
+import logging
+import math
+import sys
+from contextlib import suppress
+from enum import StrEnum
+from typing import Annotated
+
+import typer
+
+from luxcue.api.player import Player
+from luxcue.api.show import load
+from luxcue.cli.options import Duration, From, Plugins, ShowFile, load_plugins, read_span
+from luxcue.cli.output import can_animate
+from luxcue.cli.signals import Interrupted, StopRequest
+from luxcue.values.time import format_time
+
+_PROGRESS_EVERY_S = 600
+
+_log = logging.getLogger("luxcue")
+
+
+class OnExit(StrEnum):
+    OFF = "off"
+    HOLD = "hold"
+
+
+def play(
+    file: ShowFile,
+    sim: Annotated[
+        bool, typer.Option("--sim", help="Play on simulated chips, and draw their light.")
+    ] = False,
+    from_: From = "0",
+    duration: Duration = None,
+    plugins: Plugins = None,
+    on_exit: Annotated[
+        OnExit, typer.Option(case_sensitive=False, help="What the lights do when playing stops.")
+    ] = OnExit.OFF,
+) -> None:
+    """Play a show on its rig, until it ends or you press Ctrl-C."""
+    with StopRequest() as stop, suppress(Interrupted):
+        with stop.interruptible():
+            load_plugins(plugins)
+            show = load(file)
+        start, length = read_span(show, from_, duration)
+        end = min(show._score.end, start + (length or math.inf))
+        title, hold = show.title or str(file), on_exit is OnExit.HOLD
+
+        with Player(show, sim=sim, from_=start, duration=length, on_exit="hold" if hold else "off") as player:
+            if sim and can_animate(sys.stdout):
+                from luxcue.cli.live import watch  # only now, so that first light does not wait for Rich
+
+                watch(player, title, end, stop)
+            else:
+                _log.info(
+                    "Playing %s on %s %s", title, "simulated chips" if sim else "its rig", _span(start, end)
+                )
+                _wait(player, stop)
+            reached = format_time(player.time)
+        _log.info(
+            "%s at %s; lights %s", "Stopped" if stop.signal else "Ended", reached, "held" if hold else "off"
+        )
+
+
+def _span(start: float, end: float) -> str:
+    return f"from {format_time(start)} {'until stopped' if end == math.inf else f'to {format_time(end)}'}"
+
+
+def _wait(player: Player, stop: StopRequest) -> None:
+    with suppress(Interrupted), stop.interruptible():
+        while not player.wait(_PROGRESS_EVERY_S):
+            _log.info("Still playing at %s", format_time(round(player.time)))

@@ -1,0 +1,72 @@
+"""`luxcue render`"""
+
+import math
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import replace
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from luxcue.api.show import Show, load
+from luxcue.cli.options import Duration, From, Plugins, ShowFile, load_plugins, read_span
+from luxcue.cli.output import can_animate, counted, rich_console, say
+from luxcue.cli.signals import Interrupted, StopRequest
+from luxcue.errors import InputError
+from luxcue.export.formats import FORMATS, writer_for
+from luxcue.export.frames import Frames
+from luxcue.export.whole_file import whole_file
+from luxcue.values.time import NUDGE, format_time
+
+
+def render(
+    file: ShowFile,
+    output: Annotated[
+        Path,
+        typer.Option(
+            "--output", "-o", metavar="FILE", readable=False, help=f"The file to write: {', '.join(FORMATS)}."
+        ),
+    ],
+    from_: From = "0",
+    duration: Duration = None,
+    plugins: Plugins = None,
+    chips: Annotated[
+        bool,
+        typer.Option("--chips", help="Write the light that simulated chips give, not the light asked for."),
+    ] = False,
+) -> None:
+    """Write a show's light to a file, faster than real time."""
+    write = writer_for(output)
+    load_plugins(plugins)
+    show = load(file)
+    start, length = read_span(show, from_, duration)
+    frames = Frames(show, start, length or _rest_of_the_pass(show, start, file), chips)
+
+    with StopRequest() as stop, suppress(Interrupted):
+        with whole_file(output) as sink, _with_progress(frames) as tracked, stop.interruptible():
+            write(tracked, sink)
+        size = f"{counted(frames.count, 'frame')} of {counted(len(show.channels), 'channel')}"
+        say(f"Wrote {output}: {size}, {format_time(frames.duration)}")
+    if stop.signal:
+        raise typer.Exit(128 + stop.signal)
+
+
+def _rest_of_the_pass(show: Show, start: float, file: Path) -> float:
+    if not 0 < show.duration < math.inf:
+        lack = "end" if show.duration else "clips"
+        raise InputError(f"{file} has no {lack}; say how much to render, like --duration 10s")
+    return show.duration - ((start + NUDGE) % show.duration - NUDGE)
+
+
+@contextmanager
+def _with_progress(frames: Frames) -> Iterator[Frames]:
+    if not can_animate(sys.stderr):
+        yield frames
+        return
+    from rich.progress import Progress
+
+    with Progress(console=rich_console(stderr=True), transient=True, redirect_stdout=False) as progress:
+        task = progress.add_task("Rendering", total=frames.count)
+        yield replace(frames, on_frame=lambda: progress.advance(task))

@@ -1,0 +1,47 @@
+"""Ctrl-C and SIGTERM as a request to stop, which never cuts the tidying up short."""
+
+import signal
+from collections.abc import Iterator
+from contextlib import contextmanager
+from types import FrameType
+from typing import Self
+
+_SIGNALS = (signal.SIGINT, signal.SIGTERM)
+
+
+class Interrupted(BaseException):
+    """Like KeyboardInterrupt it is no Exception, so that no handler of errors takes it for one."""
+
+
+class StopRequest:
+    """Inside its `with` block a signal is only noted, except where the code says it is `interruptible`."""
+
+    def __init__(self) -> None:
+        self.signal: int | None = None
+        self._interruptible = False
+
+    def __enter__(self) -> Self:
+        self._handlers = {number: signal.signal(number, self._note) for number in _SIGNALS}
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        for number, handler in self._handlers.items():
+            # After one signal the process is on its way out, and another must not change how it ends.
+            signal.signal(number, signal.SIG_IGN if self.signal else handler)
+
+    @contextmanager
+    def interruptible(self) -> Iterator[None]:
+        """The first signal raises `Interrupted` in this block."""
+        self._interruptible = True
+        try:
+            if self.signal:
+                raise Interrupted
+            yield
+        finally:
+            self._interruptible = False
+
+    def _note(self, number: int, _frame: FrameType | None) -> None:
+        if self.signal is None:
+            self.signal = number
+            if self._interruptible:
+                raise Interrupted
