@@ -1,0 +1,52 @@
+"""How the benchmarks time things, and what they report."""
+
+import platform
+import re
+import statistics
+import time
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import NamedTuple
+
+ROUNDS = 15
+ROUND_S = 0.02
+
+
+class Result(NamedTuple):
+    measure: str
+    value: str
+    target: str = ""
+    met: bool | None = None
+
+
+def at_least(measure: str, value: float, target: float, unit: str = "×", note: str = "") -> Result:
+    return Result(measure, f"{value:.3g}{unit} {note}", f"≥ {target:g}{unit}", value >= target)
+
+
+def at_most(measure: str, value: float, target: float, unit: str = "×", note: str = "") -> Result:
+    return Result(measure, f"{value:.3g}{unit} {note}", f"≤ {target:g}{unit}", value <= target)
+
+
+def seconds_per_frame(contenders: Mapping[str, Callable[[float], object]]) -> dict[str, float]:
+    """The median CPU time of each `frame(t)`. They take turns, so that a noisy moment falls on all alike."""
+    counts = {name: max(round(ROUND_S / _time(frame, 5)), 5) for name, frame in contenders.items()}
+    rounds = [{name: _time(frame, counts[name]) for name, frame in contenders.items()} for _ in range(ROUNDS)]
+    return {name: statistics.median(times[name] for times in rounds) for name in contenders}
+
+
+def _time(frame: Callable[[float], object], count: int) -> float:
+    times = [1 + 8 * index / count for index in range(count)]
+    started = time.thread_time()
+    for t in times:
+        frame(t)
+    return (time.thread_time() - started) / count
+
+
+def processor() -> str:
+    cpuinfo = Path("/proc/cpuinfo")
+    name = (
+        re.search(r"^(?:model name|Model)\s*: (.*)", cpuinfo.read_text(), re.MULTILINE)
+        if cpuinfo.exists()
+        else None
+    )
+    return name[1] if name else platform.machine()
