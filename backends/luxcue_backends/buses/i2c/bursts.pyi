@@ -1,0 +1,6 @@
+from collections.abc import Iterable, Sequence
+
+class Layout:
+    size: int
+    def __init__(self, controls: Sequence[int], loops: Sequence[tuple[int, int, int]] = ()) -> None: ...
+    def bursts(self, dirty: Iterable[int], spare: Iterable[int]) -> list[tuple[int, int]]: ...

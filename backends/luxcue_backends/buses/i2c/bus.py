@@ -1,0 +1,112 @@
+"""An I2C bus in a rig."""
+
+import logging
+from collections.abc import Mapping
+from typing import Annotated, Literal
+
+from pydantic import BeforeValidator
+
+from luxcue.errors import DeviceError
+from luxcue.show.hardware import Bus, Device
+from luxcue.values.node import Node
+from luxcue.values.numbers import Hertz
+from luxcue.values.words import as_list, keyword, quote
+from luxcue_backends.buses.i2c import host
+from luxcue_backends.buses.i2c.device import (
+    USABLE_ADDRESSES,
+    Address,
+    I2cDevice,
+    address_mistake,
+    meant_as_hex,
+)
+from luxcue_backends.buses.i2c.link import I2cLink
+from luxcue_backends.buses.i2c.port import NodePort, Port, SimulatedPort
+from luxcue_backends.buses.i2c.wire import Adapter, I2cWire
+
+_DEFAULT_SPEED_HZ = 100e3
+_LOWEST_SPEED_HZ = 1e3
+_ADAPTERS = {"mixed": Adapter.MIXED, "single-address": Adapter.SINGLE_ADDRESS, "smbus": Adapter.SMBUS}
+
+_log = logging.getLogger("luxcue")
+
+
+class I2cBus(Bus):
+    device: str = "/dev/i2c-1"
+    speed: Hertz | None = None
+    reserved: Annotated[list[Address], BeforeValidator(as_list)] = []  # noqa: RUF012 (pydantic copies it)
+    adapter: Annotated[Literal["auto", "mixed", "single-address", "smbus"], keyword("auto", *_ADAPTERS)] = (
+        "auto"
+    )
+
+    @property
+    def speed_hz(self) -> float:
+        return self.speed or host.clock_hz(self.device) or _DEFAULT_SPEED_HZ
+
+    def claims(self) -> Mapping[str, str]:
+        return {"device": self.device}
+
+    def check(self, node: Node, devices: Mapping[str, tuple[Device, Node]]) -> None:
+        chips = _on_i2c({name: device for name, (device, _) in devices.items()})
+        shared = {address: role for chip in chips.values() for address, role in chip.shared_addresses.items()}
+        self._check_reserved(node["reserved"], shared)
+        if self.speed and self.speed < _LOWEST_SPEED_HZ:
+            node["speed"].report(f"{self.speed:g} Hz is too slow for I2C; write the unit, like 400kHz")
+        elif self.speed and (too_fast := _too_fast(self.speed, chips)):
+            node["speed"].report(f"{too_fast}; slow the bus, or move that chip to another")
+        owners: dict[int, str] = {}
+        for name, chip in chips.items():
+            place, address = devices[name][1]["address"], f"{chip.address:#04x}"
+            if chip.address in owners:
+                place.report(
+                    f"{address} is also the address of {quote(owners[chip.address])}; give each its own"
+                )
+            elif chip.address in shared:
+                place.report(f"{address} is {shared[chip.address]}; set the address pins to another")
+            elif chip.address in self.reserved:
+                place.report(f"{address} is reserved on this bus; use another, or take it out of `reserved`")
+            owners.setdefault(chip.address, name)
+
+    def open(self, name: str, devices: Mapping[str, Device], *, sim: bool) -> I2cLink:
+        settings = _on_i2c(devices)
+        port = self._simulate(settings) if sim else self._connect(name, settings)
+        chips = {key: device.chip() for key, device in settings.items()}
+        return I2cLink(name, self.device, port, chips, _ADAPTERS.get(self.adapter))
+
+    def _simulate(self, devices: Mapping[str, I2cDevice]) -> Port:
+        chips = [device.simulator() for device in devices.values()]
+        adapter = _ADAPTERS.get(self.adapter) or host.likely_adapter(self.device)
+        return SimulatedPort(I2cWire(chips, self.speed_hz, adapter, frozenset(self.reserved)))
+
+    def _connect(self, name: str, devices: Mapping[str, I2cDevice]) -> Port:
+        if actual_hz := host.clock_hz(self.device):
+            fix = "on a Raspberry Pi, set dtparam=i2c_arm_baudrate in config.txt"
+            if too_fast := _too_fast(actual_hz, devices):
+                raise DeviceError(f"{self.device}: {too_fast}; {fix}")
+            if self.speed and actual_hz != self.speed:
+                _log.warning(
+                    "%s runs at %g kHz, not %g kHz; %s", self.device, actual_hz / 1e3, self.speed / 1e3, fix
+                )
+        return NodePort(self.device, name)
+
+    def _check_reserved(self, node: Node, shared: Mapping[int, str]) -> None:
+        for index, address in enumerate(self.reserved):
+            entry = node[index] if isinstance(node.value, list | tuple) else node
+            if mistake := address_mistake(address, entry, USABLE_ADDRESSES):
+                entry.report(mistake)
+            elif isinstance(entry.value, str) and (as_hex := meant_as_hex(entry)) in shared:
+                entry.report(
+                    f"{address} is decimal for {address:#04x}; write that, or {as_hex:#04x} if you meant it"
+                )
+
+
+def _on_i2c(devices: Mapping[str, Device]) -> dict[str, I2cDevice]:
+    return {name: device for name, device in devices.items() if isinstance(device, I2cDevice)}
+
+
+def _too_fast(speed_hz: float, devices: Mapping[str, I2cDevice]) -> str | None:
+    slowest = min(devices, key=lambda name: devices[name].top_speed_hz, default=None)
+    if slowest is None or speed_hz <= (top_hz := devices[slowest].top_speed_hz):
+        return None
+    return (
+        f"{speed_hz / 1e3:g} kHz is too fast for {quote(slowest)}, which takes {top_hz / 1e3:g} kHz at most"
+    )

@@ -1,0 +1,13 @@
+from collections.abc import Sequence
+
+from luxcue_backends.buses.i2c.bursts import Layout
+from luxcue_backends.buses.i2c.port import Port
+
+class Chip:
+    address: int
+    channel_count: int
+    layout: Layout
+    def __init__(self, address: int, channel_count: int, layout: Layout) -> None: ...
+    def set_up(self, port: Port) -> None: ...
+    def registers(self, light: Sequence[float]) -> Sequence[int]: ...
+    def assume(self, image: bytes) -> None: ...

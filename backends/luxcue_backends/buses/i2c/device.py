@@ -1,0 +1,67 @@
+"""What every device on an I2C bus has: an address, a top speed, a driver and a simulator."""
+
+from collections.abc import Mapping, Sequence
+from typing import Annotated, ClassVar
+
+from pydantic import PlainValidator, WithJsonSchema
+
+from luxcue.errors import InputError
+from luxcue.show.hardware import Device
+from luxcue.values.node import Node
+from luxcue.values.numbers import parse_integer
+from luxcue.values.words import quote
+from luxcue_backends.buses.i2c.chip import Chip
+from luxcue_backends.simulation import I2cTarget
+
+USABLE_ADDRESSES = range(0x08, 0x78)
+
+
+def _parse_address(value: object) -> int:
+    try:
+        return parse_integer(value)
+    except InputError:
+        raise InputError(f"{quote(value)} is not an I2C address; write it like 0x60") from None
+
+
+Address = Annotated[int, PlainValidator(_parse_address), WithJsonSchema({"type": ["integer", "string"]})]
+
+
+def meant_as_hex(node: Node) -> int | None:
+    """What the address at `node` would be if its digits, written with no 0x, were meant as hexadecimal."""
+    text = str(node.value).strip()
+    return int(text, 16) if text.isascii() and text.isdigit() else None
+
+
+def address_mistake(address: int, node: Node, allowed: Sequence[int]) -> str | None:
+    """Why `address` is not `allowed`, with the likely slip if there is one."""
+    if address in allowed:
+        return None
+    if (as_hex := meant_as_hex(node)) in allowed:
+        return f"{address} is decimal for {address:#04x}; write {as_hex:#04x}"
+    if address > USABLE_ADDRESSES[-1] and address >> 1 in allowed:
+        return f"{address:#04x} is an 8-bit address, with the read/write bit; write {address >> 1:#04x}"
+    choice = f"{allowed[0]:#04x} to {allowed[-1]:#04x}" if len(allowed) > 1 else f"{allowed[0]:#04x}"
+    return f"{address:#04x} is not a possible address here; use {choice}"
+
+
+class I2cDevice(Device):
+    bus_types = ("i2c",)
+    addresses: ClassVar[Sequence[int]] = USABLE_ADDRESSES
+    top_speed_hz: ClassVar[float] = 400e3
+
+    address: Address
+
+    @property
+    def shared_addresses(self) -> Mapping[int, str]:
+        """Addresses that every chip of the family answers from power-on, with what each is for."""
+        return {}
+
+    def chip(self) -> Chip:
+        raise NotImplementedError
+
+    def simulator(self) -> I2cTarget:
+        raise NotImplementedError
+
+    def check(self, node: Node) -> None:
+        if mistake := address_mistake(self.address, node["address"], self.addresses):
+            node["address"].report(mistake)

@@ -1,0 +1,89 @@
+"""Sends a frame's messages in as few transfers as the adapter allows."""
+
+from libc.errno cimport errno
+from libc.stdint cimport uint32_t
+
+from luxcue.schedule.link cimport Link
+from luxcue_backends.buses.i2c.chip cimport Chip
+from luxcue_backends.buses.i2c.encoder cimport MAX_JOINED, Encoder, Message
+
+import os
+
+from luxcue_backends.buses.i2c.wire import Adapter
+
+cdef extern from "<sys/ioctl.h>":
+    int ioctl(int descriptor, unsigned long request, ...) nogil
+
+cdef enum:
+    I2C_RDWR = 0x0707
+
+# Linux's struct i2c_rdwr_ioctl_data.
+cdef struct Transfer:
+    Message* messages
+    uint32_t count
+
+
+cdef class FrameLink(Link):
+    """The part of an I2C link that runs for every frame."""
+
+    cdef readonly object port
+    cdef Encoder encoder
+    cdef int descriptor     # -1 if transfers go through the port's Python methods
+    cdef bint joins_addresses
+    cdef int most_joined
+
+    def __init__(self, port, chips):
+        self.port, self.encoder = port, Encoder(chips)
+        self.use(Adapter.SMBUS)
+
+    def use(self, adapter):
+        self.joins_addresses = adapter is Adapter.MIXED
+        self.most_joined = 1 if adapter is Adapter.SMBUS else MAX_JOINED
+        self.descriptor = -1 if adapter is Adapter.SMBUS else self.port.descriptor
+
+    cdef int send(self, const float* light, double now) except -1 nogil:
+        cdef int index, failure
+        for index in range(self.encoder.chip_count):
+            (<Chip>self.encoder.chips[index]).compose(light, now)
+            light += (<Chip>self.encoder.chips[index]).channel_count
+        self.encoder.encode(self.joins_addresses)
+        failure = self.transfer_all(now)
+        for index in range(self.encoder.chip_count):
+            (<Chip>self.encoder.chips[index]).settle(not failure)
+        return raise_os_error(failure) if failure else 0
+
+    cdef int transfer_all(self, double now) except -1 nogil:
+        """Returns 0, or the errno of the first transfer that failed."""
+        cdef Message* messages = self.encoder.messages
+        cdef int left = self.encoder.message_count, count, failure
+        while left:
+            count = 1
+            while count < min(left, self.most_joined):
+                if not self.joins_addresses and messages[count].address != messages[0].address:
+                    break
+                count += 1
+            failure = self.transfer(Transfer(messages, count), now)
+            if failure:
+                return failure
+            messages, left = messages + count, left - count
+        return 0
+
+    cdef int transfer(self, Transfer transfer, double now) except -1 nogil:
+        if self.descriptor < 0:
+            return self.transfer_in_python(transfer, now)
+        return errno if ioctl(self.descriptor, I2C_RDWR, &transfer) < 0 else 0
+
+    cdef int transfer_in_python(self, Transfer transfer, double now) except -1 with gil:
+        messages = [(each.address, each.data[:each.length]) for each in transfer.messages[:transfer.count]]
+        self.port.advance(now)
+        try:
+            self.port.transfer(messages)
+        except OSError as error:
+            return error.errno
+        finally:
+            self.free_at = self.port.free_at
+        return 0
+
+
+cdef int raise_os_error(int code) except -1 with gil:
+    raise OSError(code, os.strerror(code))

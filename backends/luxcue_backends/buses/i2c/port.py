@@ -1,0 +1,119 @@
+"""The host's end of an I2C bus: a Linux device node, or a simulated wire."""
+
+import threading
+import time
+from collections.abc import Sequence
+from typing import Protocol
+
+from smbus2 import I2cFunc, SMBus, i2c_msg
+
+from luxcue_backends.buses.i2c.wire import Adapter, I2cWire, Message
+from luxcue_backends.buses.nodes import lock, opening
+from luxcue_backends.simulation import I2cTarget
+
+
+class Port(Protocol):
+    """Failures are OSErrors, as Linux gives them."""
+
+    descriptor: int
+    """For I2C_RDWR, or -1."""
+    smbus_only: bool
+
+    @property
+    def free_at(self) -> float:
+        """See `Link.free_at`."""
+
+    def advance(self, now: float) -> None:
+        """Tells a simulated wire the time."""
+
+    def transfer(self, messages: Sequence[tuple[int, bytes]]) -> None:
+        """Writes to each address in turn, with one STOP at the end. A single message works on any adapter."""
+
+    def read(self, address: int, register: int | None) -> int:
+        """One byte. With no register named, nothing at all is written."""
+
+    def pause(self, seconds: float) -> None: ...
+
+    def close(self) -> None: ...
+
+
+class NodePort:
+    free_at = 0.0
+
+    def __init__(self, path: str, bus_name: str) -> None:
+        self._bus = SMBus()
+        try:
+            with opening(path, "i2c", bus_name):
+                self._bus.open(path)
+                assert self._bus.fd is not None
+                self.descriptor: int = self._bus.fd
+                lock(self.descriptor, path, bus_name)
+        except BaseException:
+            self._bus.close()
+            raise
+        self.smbus_only = not self._bus.funcs & I2cFunc.I2C
+
+    def advance(self, now: float) -> None:
+        pass
+
+    def transfer(self, messages: Sequence[tuple[int, bytes]]) -> None:
+        if len(messages) > 1:
+            self._bus.i2c_rdwr(*(i2c_msg.write(address, data) for address, data in messages))
+            return
+        [(address, data)] = messages
+        if len(data) == 2:  # the plainest adapters have no block writes
+            self._bus.write_byte_data(address, data[0], data[1])
+        else:
+            self._bus.write_i2c_block_data(address, data[0], list(data[1:]))
+
+    def read(self, address: int, register: int | None) -> int:
+        # Unlike I2C_RDWR, these calls fail with EBUSY if a kernel driver owns the address.
+        return (
+            self._bus.read_byte(address) if register is None else self._bus.read_byte_data(address, register)
+        )
+
+    def pause(self, seconds: float) -> None:
+        time.sleep(seconds)
+
+    def close(self) -> None:
+        self._bus.close()
+
+
+class SimulatedPort:
+    descriptor = -1
+
+    def __init__(self, wire: I2cWire) -> None:
+        self.wire = wire
+        self.chips: list[I2cTarget] = list(wire.chips)
+        """Every chip of the rig, whether or not it is still plugged into the wire."""
+        self.smbus_only = wire.adapter is Adapter.SMBUS
+        self._now = 0.0
+        self._lock = threading.Lock()
+
+    @property
+    def free_at(self) -> float:
+        return self.wire.free_at
+
+    def advance(self, now: float) -> None:
+        with self._lock:
+            self._now = max(self._now, now)
+
+    def transfer(self, messages: Sequence[tuple[int, bytes]]) -> None:
+        with self._lock:
+            self.wire.transfer([Message(address, data) for address, data in messages], self._now)
+
+    def read(self, address: int, register: int | None) -> int:
+        pointer = [] if register is None else [Message(address, bytes([register]))]
+        with self._lock:
+            return self.wire.transfer([*pointer, Message(address, b"\0", read=True)], self._now)[0]
+
+    def pause(self, seconds: float) -> None:
+        self.wire.free_at = max(self.wire.free_at, self._now) + seconds
+
+    def light(self, now: float) -> list[float]:
+        self.advance(now)
+        with self._lock:
+            return [duty for chip in self.chips for duty in chip.light(max(self._now, self.wire.free_at))]
+
+    def close(self) -> None:
+        pass

@@ -1,0 +1,4 @@
+from luxcue_backends.buses.i2c.chip import Chip
+
+class Driver(Chip):
+    def __init__(self) -> None: ...

@@ -1,0 +1,3 @@
+from collections.abc import Iterable, Sequence
+
+def errors(light: Sequence[float], given: Iterable[int], free: int) -> list[float]: ...

@@ -1,0 +1,68 @@
+"""Chooses the few intensity codes that a frame's outputs must share."""
+
+from libc.math cimport INFINITY, fabs
+
+from luxcue_backends.buses.i2c.bursts cimport count_bits
+
+cdef enum:
+    OFF_AND_FULL = 1 | 1 << FULL
+    EVERY_CODE = 0xFFFF
+
+cdef struct Choice:
+    Codes codes
+    double worst    # the error of the output that is furthest out, in codes
+    double squares
+
+
+cdef Codes best_codes(const float* light, int count, Codes given, int free) noexcept nogil:
+    """Off, full, `given`, and up to `free` more: those with the least worst error, then the least in all."""
+    cdef Codes exact = given | OFF_AND_FULL
+    cdef int output
+    for output in range(count):
+        exact |= 1 << nearest_code(light[output], EVERY_CODE)
+    if count_bits(exact) <= count_bits(given | OFF_AND_FULL) + free:
+        return exact
+    return search(light, count, given | OFF_AND_FULL, free, 1).codes
+
+
+cdef int nearest_code(float light, Codes codes) noexcept nogil:
+    cdef int below = <int>(FULL * light), above = min(below + 1, FULL)
+    while not codes >> below & 1:
+        below -= 1
+    while not codes >> above & 1:
+        above += 1
+    return below if 2 * FULL * light < below + above else above
+
+
+cdef Choice search(const float* light, int count, Codes codes, int free, int lowest) noexcept nogil:
+    """Tries every way to add `free` codes from `lowest` up: 364 at most."""
+    if not free:
+        return judge(light, count, codes)
+    cdef Choice best = Choice(codes, INFINITY, INFINITY), choice
+    cdef int code
+    for code in range(lowest, FULL):
+        choice = search(light, count, codes | 1 << code, free - 1, code + 1)
+        if choice.worst < best.worst or (choice.worst == best.worst and choice.squares < best.squares):
+            best = choice
+    return best
+
+
+cdef Choice judge(const float* light, int count, Codes codes) noexcept nogil:
+    cdef Choice choice = Choice(codes, 0, 0)
+    cdef double error
+    cdef int output
+    for output in range(count):
+        error = fabs(FULL * light[output] - nearest_code(light[output], codes))
+        choice.worst = max(choice.worst, error)
+        choice.squares += error * error
+    return choice
+
+
+def errors(light, given, int free):
+    """How far each of up to seven lights would be out, with the codes `given` and `free` more to choose."""
+    cdef float values[OUTPUTS]
+    cdef int count = min(len(light), OUTPUTS)
+    for output in range(count):
+        values[output] = light[output]
+    cdef Codes codes = best_codes(values, count, sum(1 << code for code in set(given)), free)
+    return [abs(values[output] - nearest_code(values[output], codes) / <double>FULL) for output in range(count)]

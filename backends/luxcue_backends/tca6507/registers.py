@@ -1,0 +1,17 @@
+"""The TCA6507's register map. Source: TI SCPS164B, with revision C's corrections."""
+
+from luxcue_backends.buses.i2c.bursts import Layout
+
+ADDRESS = 0x45
+OUTPUTS = 7
+AUTO_INCREMENT = 0x10
+
+SELECT0, FADE_ON, INITIALIZATION = 0x00, 0x03, 0x0A
+
+# Each byte acts as it arrives, so the banks must be ready before the Select registers attach outputs to them.
+# Auto-increment rolls over from Initialization to Select0, which gives that order in one burst.
+WRITE_ORDER = (*range(FADE_ON, INITIALIZATION + 1), *range(SELECT0, FADE_ON))
+LAYOUT = Layout([AUTO_INCREMENT | register for register in WRITE_ORDER])
+
+POWER_ON_IMAGE = bytes.fromhex("44 44 44 44 44 ff 0f 00 00 00 00")
+"""In `WRITE_ORDER`. Initialization has no default, and 0 there does nothing."""

@@ -1,0 +1,91 @@
+"""The three parts in a rig."""
+
+from collections.abc import Mapping
+from typing import ClassVar
+
+from luxcue.values.node import Node
+from luxcue.values.numbers import Milliamps, Ohms
+from luxcue_backends.buses.i2c.device import Address, I2cDevice
+from luxcue_backends.tlc591xx import registers
+from luxcue_backends.tlc591xx.driver import Driver
+from luxcue_backends.tlc591xx.registers import TLC59108, TLC59108F, TLC59116, Part
+from luxcue_backends.tlc591xx.simulator import Tlc591xxSimulator
+
+_CURRENT_TOLERANCE = 0.02  # IREF's steps are 1.6% apart at most
+
+
+class _Tlc591xx(I2cDevice):
+    part: ClassVar[Part]
+    top_speed_hz = 1e6
+
+    @property
+    def channel_count(self) -> int:
+        return self.part.channels
+
+    @property
+    def shared_addresses(self) -> Mapping[int, str]:
+        name = self.part.name.upper()
+        return {
+            self.part.all_call_address: f"the All Call address that every {name} answers",
+            self.part.reset_address: f"the software reset address of every {name}",
+        }
+
+    @property
+    def iref(self) -> int | None:
+        return None
+
+    def chip(self) -> Driver:
+        return Driver(self.part, self.address, self.iref)
+
+    def simulator(self) -> Tlc591xxSimulator:
+        return Tlc591xxSimulator(self.part.name, self.address)
+
+
+class _ConstantCurrent(_Tlc591xx):
+    rext: Ohms | None = None
+    current: Milliamps | None = None
+
+    @property
+    def iref(self) -> int:
+        if self.current is None or self.rext is None:
+            return registers.IREF_DEFAULT
+        return registers.nearest_iref(self.current, self.rext)
+
+    def check(self, node: Node) -> None:
+        super().check(node)
+        if self.current is None:
+            return
+        lowest, highest = registers.CURRENT_RANGE_MA
+        if self.rext is None:
+            node["current"].report(
+                "the current depends on the board's resistor; add `rext`, like `rext: 470`"
+            )
+        elif not lowest <= self.current <= highest:
+            node["current"].report(
+                f"{self.current:g} mA is outside the chip's range; use {lowest} to {highest} mA"
+            )
+        elif (
+            abs((given := registers.current_ma(self.iref, self.rext)) / self.current - 1) > _CURRENT_TOLERANCE
+        ):
+            ideal = registers.current_ma(registers.IREF_DEFAULT, 1) / self.current
+            node["current"].report(
+                f"with {self.rext:g} Ω the nearest current is {given:.1f} mA; ask for that, or fit {ideal:.0f} Ω"
+            )
+
+
+class Tlc59108(_ConstantCurrent):
+    part = TLC59108
+    addresses = TLC59108.addresses
+    address: Address = TLC59108.first_address
+
+
+class Tlc59108F(_Tlc591xx):
+    part = TLC59108F
+    addresses = TLC59108F.addresses
+    address: Address = TLC59108F.first_address
+
+
+class Tlc59116(_ConstantCurrent):
+    part = TLC59116
+    addresses = TLC59116.addresses
+    address: Address = TLC59116.first_address

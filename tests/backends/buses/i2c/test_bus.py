@@ -1,0 +1,37 @@
+import pytest
+
+import luxcue
+from tests.support.rehearsal import i2c_rig
+
+
+@pytest.mark.parametrize(
+    ("chips", "bus", "place", "message"),
+    [
+        ([("tlc59116", "0x60"), ("tlc59116", "0x60")], {}, "d1.address", "0x60 is also the address of 'd0'"),
+        ([("tlc59108", "0x45"), ("tca6507", "0x45")], {}, "d1.address", "0x45 is also the address of 'd0'"),
+        ([("tlc59116", "0x68")], {}, "d0.address", "All Call address"),
+        ([("tlc59108f", "0x4B")], {}, "d0.address", "software reset address"),
+        ([("tlc59116", "0x40")], {}, "d0.address", "use 0x60 to 0x6f"),
+        ([("tca6507", "0x44")], {}, "d0.address", "use 0x45"),
+        ([("tlc59116", "0xC0")], {}, "d0.address", "8-bit address, with the read/write bit; write 0x60"),
+        ([("tlc59116", "60")], {}, "d0.address", "60 is decimal for 0x3c; write 0x60"),
+        ([("tlc59116", "6A")], {}, "d0.address", "write it like 0x60"),
+        ([("tlc59116", "0x61")], {"reserved": ["0x61"]}, "d0.address", "0x61 is reserved"),
+        ([("tlc59116", "0x60")], {"reserved": ["68"]}, "reserved[0]", "or 0x68 if you meant it"),
+        ([("tlc59116", "0x60")], {"reserved": "0xD0"}, "reserved", "write 0x68"),
+        ([("tlc59116", "0x60"), ("tca6507", "0x45")], {"speed": "1MHz"}, "speed", "too fast for 'd1'"),
+        ([("tlc59116", "0x60")], {"speed": "3.4MHz"}, "speed", "takes 1000 kHz at most"),
+        ([("tlc59116", "0x60")], {"speed": "400"}, "speed", "write the unit"),
+    ],
+)
+def test_a_mistake_is_told_once_in_its_place(chips, bus, place, message):
+    with pytest.raises(luxcue.InputError) as caught:
+        luxcue.Show(i2c_rig(*chips, **bus))
+    [problem] = caught.value.problems
+    assert problem.place.endswith(place)
+    assert message in problem.message
+
+
+def test_a_decimal_address_that_can_only_mean_one_thing_is_taken():
+    show = luxcue.Show(i2c_rig(("tlc59108", "64"), ("tlc59116", "96"), reserved=["104"]))
+    assert [device.address for device in show._score.rig.devices.values()] == [0x40, 0x60]

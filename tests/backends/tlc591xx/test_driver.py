@@ -1,0 +1,61 @@
+import pytest
+
+import luxcue
+from luxcue_backends.tlc591xx.registers import current_ma, nearest_iref
+from tests.support.rehearsal import greys, i2c_rig, rehearse
+
+PARTS = [("tlc59108", 0x40), ("tlc59108f", 0x4F), ("tlc59116", 0x6A)]
+
+
+def steady(rig, levels):
+    show = luxcue.Show(rig)
+    show.add("solid", target="all", colors=greys(levels))
+    return show
+
+
+@pytest.mark.parametrize("chip", PARTS)
+def test_duty_is_in_256ths_and_full_is_truly_full(chip):
+    with rehearse(steady(i2c_rig(chip), [0, 0.001, 0.002, 0.5, 0.997, 0.999, 1, 0.25])) as rehearsal:
+        assert (256 * rehearsal.at(0)[:8]).tolist() == [0, 0, 1, 128, 255, 256, 256, 64]
+
+
+@pytest.mark.parametrize(("chip", "all_call"), [(PARTS[0], 0x48), (PARTS[2], 0x68)])
+def test_a_reserved_all_call_address_is_given_up_and_stays_so(chip, all_call):
+    with rehearse(steady(i2c_rig(chip, reserved=[all_call]), [0.5])) as rehearsal:
+        wire = rehearsal.wire()
+    assert not wire.chips[0].start(all_call, False, wire.free_at)
+
+
+@pytest.mark.parametrize(
+    ("iref", "gain"), [(0b11111111, 127 / 128), (0b11000000, 1 / 2), (0b00000000, 1 / 12)]
+)
+def test_the_datasheets_three_iref_codes(iref, gain):
+    wanted_ma = 1260 / 300 * 15 * gain
+    assert current_ma(iref, 300) == pytest.approx(wanted_ma)
+    assert nearest_iref(wanted_ma, 300) == iref
+
+
+@pytest.mark.parametrize("chip", [PARTS[0], PARTS[2]])
+@pytest.mark.parametrize("wanted_ma", [5, 7.7, 13, 20, 33, 39.9])
+def test_the_chip_sinks_the_current_asked_for(chip, wanted_ma):
+    rig = i2c_rig((*chip, {"rext": "470 ohm", "current": f"{wanted_ma}mA"}))
+    with rehearse(steady(rig, [1])) as rehearsal:
+        assert rehearsal.wire().chips[0].current_ma(470) == pytest.approx(wanted_ma, rel=1 / 128)
+
+
+@pytest.mark.parametrize(
+    ("kind", "keys", "message"),
+    [
+        ("tlc59108", {"current": "20mA"}, "add `rext`"),
+        ("tlc59108", {"current": "130mA", "rext": 100}, "use 5 to 120 mA"),
+        (
+            "tlc59108",
+            {"current": "25mA", "rext": "1k"},
+            r"nearest current is 18\.8 mA; ask for that, or fit 750 Ω",
+        ),
+        ("tlc59108f", {"rext": 470}, "unknown key 'rext'"),
+    ],
+)
+def test_a_current_that_cannot_be_had_is_refused(kind, keys, message):
+    with pytest.raises(luxcue.InputError, match=message):
+        luxcue.Show(i2c_rig((kind, 0x40, keys)))
