@@ -15,16 +15,19 @@ cdef inline float float_of(int32_t bits) noexcept nogil:
 
 
 cdef inline float log2_of(float x) noexcept nogil:
-    """Within 4e-7, and exact at 1. With x = 2^e * (1 + f), a minimax polynomial covers -0.293 <= f < 0.414."""
+    """Exact at 1. With x = 2^e * (1 + f), a minimax polynomial covers -0.293 <= f < 0.414.
+
+    It minimises relative error, which a high gamma does not magnify as it does absolute error.
+    """
     cdef int32_t e = (bits_of(x) - 0x3F3504F3) >> 23  # 0x3F3504F3 is the square root of a half
     cdef float f = float_of(bits_of(x) - e * (1 << 23)) - <float>1
-    cdef float p = <float>0.170634503
-    p = p * f - <float>0.272698015
-    p = p * f + <float>0.297262618
-    p = p * f - <float>0.358961842
-    p = p * f + <float>0.480465031
-    p = p * f - <float>0.721375872
-    p = p * f + <float>1.44269973
+    cdef float p = <float>0.171625696
+    p = p * f - <float>0.269322251
+    p = p * f + <float>0.295699908
+    p = p * f - <float>0.359371466
+    p = p * f + <float>0.480626738
+    p = p * f - <float>0.721363579
+    p = p * f + <float>1.44269645
     return p * f + <float>e
 
 
