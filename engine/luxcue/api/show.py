@@ -1,6 +1,5 @@
 """A show, from a file or built in Python."""
 
-import math
 import os
 from collections.abc import Iterable, Mapping
 from pathlib import Path
@@ -8,18 +7,21 @@ from typing import Any, Self
 
 import numpy as np
 
+from luxcue import limits
 from luxcue.effects.definition import BoundEffect, Effect
+from luxcue.errors import InputError
 from luxcue.render.renderer import Light, Renderer
 from luxcue.show.score import Score, read_score
 from luxcue.show.yaml_file import read_yaml
 from luxcue.values.node import Node, checking
 from luxcue.values.time import parse_time
+from luxcue.values.words import quote
 
 
 class Show:
     """A rig, and what plays on it. Keywords are a show file's keys, and take the same values."""
 
-    def __init__(self, rig: Mapping[str, Any] | str | os.PathLike[str], **keys: Any) -> None:
+    def __init__(self, /, rig: Mapping[str, Any] | str | os.PathLike[str], **keys: Any) -> None:
         with checking({"rig": rig, **keys}) as node:
             self._read(node, Path())
 
@@ -66,20 +68,22 @@ class Show:
         """Each channel's name, such as `left.0`, with devices in rig order."""
         return self._score.rig.channel_names
 
-    def add(self, effect: str | Effect | BoundEffect | None = None, **keys: Any) -> None:
+    def add(self, /, effect: str | Effect | BoundEffect | None = None, **keys: Any) -> None:
         """Lays a clip on top of the timeline. With `sequence=` in place of an effect, plays that sequence."""
         with checking(keys if effect is None else {"effect": effect, **keys}) as node:
             self._score.add_clip(node)
         self._renderer = None
 
-    def add_sequence(self, name: str, clips: Iterable[Mapping[str, Any]], **keys: Any) -> None:
+    def add_sequence(self, /, name: str, clips: Iterable[Mapping[str, Any]], **keys: Any) -> None:
         """Names a list of clips, for `add(sequence=name)` to play."""
-        with checking({name: {"clips": list(clips), **keys}}, path="sequences") as node:
+        if not isinstance(name, str):
+            raise InputError(f"{quote(name)} cannot be a sequence's name; use text")
+        with checking({name: {"clips": _snapshot(clips), **keys}}, path="sequences") as node:
             self._score.add_sequences(node)
 
     def render(self, t: float | str, out: Light | None = None) -> Light:
         """The timeline's light at `t`: a float32 from 0 to 1 for each of `channels`."""
-        if type(t) is not float or not 0 <= t < math.inf:
+        if type(t) is not float or not 0 <= t <= limits.SECONDS:
             t = parse_time(t, self.tempo)
         if out is None:
             out = np.empty(self._score.rig.channel_count, np.float32)
@@ -91,4 +95,13 @@ class Show:
 
 def load(path: str | os.PathLike[str]) -> Show:
     """Reads a show file. Raises `InputError`, with every mistake in it, if there are any."""
-    return Show._load(Path(path))
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"{quote(path)} is not a path; name a show file, or build a show with luxcue.Show")
+    return Show._load(Path(os.fsdecode(path)))
+
+
+def _snapshot(clips: object) -> object:
+    """A sequence is read again for each target, by when its caller may have changed or used up `clips`."""
+    if not np.iterable(clips) or isinstance(clips, str | Mapping):
+        return clips
+    return [dict(clip) if isinstance(clip, Mapping) else clip for clip in clips]

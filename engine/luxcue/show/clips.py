@@ -1,8 +1,10 @@
 """Reads lists of clips, and the named sequences that they can play."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
+from itertools import islice
 from typing import Annotated, Any, Literal
 
 from pydantic import PlainValidator
@@ -33,12 +35,17 @@ class ClipKeys(Model):
     sync: Flag = False
 
 
+CLIP_KEYS = {"target": "target", "effect": "effect", **keys_of(ClipKeys)}
+"""The keys of a clip that are not its effect's, by their folded form."""
+
+
 def _parse_repeat(value: object) -> float:
-    if value == math.inf or fold(str(value)) == "forever":
+    if value == math.inf if isinstance(value, float) else fold(str(value)) == "forever":
         return math.inf
-    if (count := parse_integer(value)) < 1:
-        raise InputError(f"a sequence cannot play {count} times; use 1 or more, or forever")
-    return count
+    with suppress(InputError):
+        if (count := parse_integer(value)) >= 1:
+            return count
+    raise InputError(f"a sequence cannot play {quote(value)} times; use a whole number from 1, or forever")
 
 
 class RepeatKeys(Model):
@@ -65,29 +72,47 @@ class ClipList:
 
 
 class ClipReader:
+    """With no `targets`, because the rig cannot be read, it still checks all that it can."""
+
     def __init__(self, targets: Targets | None, context: Mapping[str, Any]) -> None:
         self._targets = targets
         self._context = context
         self._sequences: dict[str, Node] = {}
+        self._sequences_are_known = True
         self._played: dict[tuple[str, Target | None], Repeat | None] = {}
+        """Each sequence as read for a target; None once its mistakes have been reported."""
         self._faulty: set[str] = set()
+        """Sequences that failed their check, which need not be read again."""
         self._entered: list[str] = []
         self._clips_read = 0
 
     def define_sequences(self, section: Node) -> None:
         """Checks each sequence, as if aimed at some fixture: its clips may leave their target to its user."""
+        self._sequences_are_known = section.holds_names()
         new = {}
         for name, node in section.named():
-            if name in self._sequences and name not in self._faulty:
+            if name in self._sequences:
                 node.report_key(f"there is already a sequence named {quote(name)}; choose another name")
             else:
                 new[name] = node
         self._sequences |= new
-        self._faulty -= new.keys()
         stand_in = self._targets.any() if self._targets else None
         for name, node in new.items():
             if self._sequence(name, node, stand_in) is None:
                 self._faulty.add(name)
+
+    @contextmanager
+    def undoing_mistakes(self, node: Node) -> Iterator[None]:
+        """Forgets what was read meanwhile if `node` had a mistake, so that Python can try again."""
+        defined, played, clips_read = len(self._sequences), len(self._played), self._clips_read
+        try:
+            yield
+        finally:
+            if node.mistakes:
+                self._sequences = dict(islice(self._sequences.items(), defined))
+                self._played = dict(islice(self._played.items(), played))
+                self._faulty.clear()
+                self._clips_read = clips_read
 
     def read_all(self, node: Node, clips: ClipList) -> Track:
         for item in node.items():
@@ -99,35 +124,34 @@ class ClipReader:
         if not isinstance(node.value, Mapping):
             node.report(f"{quote(node.value)} is not a clip; write one like {{target: bar, effect: solid}}")
             return
-        self._clips_read += 1
+        mistakes = node.mistakes
+        if "effect" not in node and "sequence" not in node:
+            node = node.mended(["effect", "sequence"], CLIP_KEYS.values())
         item = self._repeat(node, clips) if "sequence" in node else self._clip(node, clips)
-        if item is None:
-            return
-        clips.size += item.track.size if isinstance(item, Repeat) else 1
-        if max(clips.size, self._clips_read // 2) > limits.CLIPS:
+        self._clips_read += 1
+        size = clips.size + (item.track.size if isinstance(item, Repeat) else 1)
+        # A sequence's clips are read once to check them, and again for each target.
+        if max(size, self._clips_read // 2) > limits.CLIPS:
             node.give_up(f"this makes over {limits.CLIPS:,} clips; use `repeat`, or split the show")
-        clips.items.append(item)
+        if item and node.mistakes == mistakes:
+            clips.items.append(item)
+            clips.size = size
 
     def _clip(self, node: Node, clips: ClipList) -> Clip | None:
-        target = self._target(node, clips)
-        if target is None and "target" not in node and self._targets:
-            fix = (
-                f"add it, or give one where {quote(self._entered[0])} is played"
-                if self._entered
-                else "add it"
-            )
-            node.report(f"'target' is missing; {fix}")
         if isinstance(bound := node["effect"].value, BoundEffect):
             node = node.with_value({**bound.parameters, **node.value, "effect": bound.effect})
-        effect = self._effect(node)
-        own_keys = keys_of(ClipKeys)
-        others = [key for key in map(str, node.value) if fold(key) not in own_keys]
+        effect = _effect(node)
+        if not clips.target:
+            node = node.mended(["target"], [*CLIP_KEYS.values(), *(keys_of(effect._model) if effect else ())])
+        target = self._target(node, clips)
+        if target is None and "target" not in node and self._targets:
+            elsewhere = f", or give one where {quote(self._entered[0])} is played" if self._entered else ""
+            node.report(f"'target' is missing; add it{elsewhere}")
+        others = [key for key in map(str, node.value) if fold(key) not in keys_of(ClipKeys)]
         keys = node.parse(ClipKeys, skip=others, context=self._context)
         if effect is None:
             return None
-        parsed = node.parse(
-            effect._model, skip=["target", "effect", *own_keys.values()], context=self._context
-        )
+        parsed = node.parse(effect._model, skip=CLIP_KEYS.values(), context=self._context)
         if keys is None or parsed is None or target is None:
             return None
         arguments = effect._arguments(parsed)
@@ -135,34 +159,34 @@ class ClipReader:
         if kernel is None:
             return None
         at = _start(node, keys.at, clips)
-        duration = keys.duration or (clips.length - at if at < clips.length else math.inf)
+        # A clip that starts after its list has ended never plays, so any length will do.
+        duration = keys.duration or (clips.length - at if at < clips.length else clips.length)
         if duration == math.inf and (keys.fade_out or isinstance(kernel.shape, Ramp)):
-            node["fade_out"].report("this clip has no end to fade towards; give it a `duration`")
+            cause = node["fade_out" if keys.fade_out else "effect"]
+            cause.report("this clip has no end to fade towards; give it a `duration`")
             return None
         settings = dict(keys) | {"at": at, "duration": duration}
         return Clip(node.place, target, effect, arguments, kernel, **settings)
-
-    def _effect(self, node: Node) -> Effect | None:
-        if "effect" not in node:
-            node.report("'effect' is missing; add one, like `effect: solid` (`luxcue effects` lists them)")
-            return None
-        named = node["effect"].value
-        return named if isinstance(named, Effect) else node["effect"].attempt(find_effect, str(named))
 
     def _target(self, node: Node, clips: ClipList) -> Target | None:
         return self._targets.read(node["target"]) if "target" in node and self._targets else clips.target
 
     def _repeat(self, node: Node, clips: ClipList) -> Repeat | None:
+        if "effect" in node:
+            node["effect"].report_key("a clip plays an effect or a sequence, not both; remove one")
+            return None
         keys = node.parse(RepeatKeys, skip=["target"], context=self._context)
         target = self._target(node, clips)
-        if keys is None or (target is None and "target" in node):
+        if keys is None:
             return None
+        if self._targets and target is None and "target" in node:
+            target = self._targets.any()  # in place of a faulty one, so that checking goes on
         once = self._sequence(keys.sequence, node["sequence"], target)
         if once is None:
             return None
         if once.period == math.inf and keys.repeat > 1:
             node["repeat"].report(
-                f"{quote(keys.sequence)} has no end, so it cannot repeat; give it a `duration`"
+                f"{quote(keys.sequence)} has no end, so it cannot repeat; give that sequence a `duration`"
             )
             return None
         duration = min(once.period * keys.repeat, keys.duration or math.inf)
@@ -170,30 +194,52 @@ class ClipReader:
 
     def _sequence(self, name: str, node: Node, target: Target | None) -> Repeat | None:
         """One playing of the sequence, which `node` asks for."""
+        known = self._played.get((name, target))
         if name not in self._sequences:
-            node.report(f"no sequence is named {quote(name)}; {suggest(name, self._sequences)}")
+            if self._sequences_are_known:
+                node.report(f"no sequence is named {quote(name)}; {suggest(name, self._sequences)}")
         elif name in self._entered:
             node.report(f"sequence {quote(name)} plays itself; use `repeat` instead")
-        elif len(self._entered) == limits.NESTING:
-            node.report(f"sequences are nested over {limits.NESTING} deep here; flatten them")
-        elif (name, target) not in self._played:
-            self._entered.append(name)
-            try:
-                self._played[name, target] = self._read_sequence(node.adopt(self._sequences[name]), target)
-            finally:
-                self._entered.pop()
-        return self._played.get((name, target))
+        elif len(self._entered) + (known.track.depth if known else 1) > limits.NESTING:
+            node.give_up(f"sequences are nested over {limits.NESTING} deep here; flatten them")
+        elif name not in self._faulty:
+            if (name, target) not in self._played:
+                self._played[name, target] = self._read_sequence(
+                    name, node.adopt(self._sequences[name]), target
+                )
+            return self._played[name, target]
+        return None
 
-    def _read_sequence(self, node: Node, target: Target | None) -> Repeat | None:
-        mistakes, length = node.mistakes, None
+    def _read_sequence(self, name: str, node: Node, target: Target | None) -> Repeat | None:
+        mistakes, length = node.mistakes, math.inf
         if isinstance(node.value, Mapping):
+            node = node.mended(["clips"], keys_of(SequenceKeys))
             keys = node.parse(SequenceKeys, skip=["clips"], context=self._context)
-            node, length = node["clips"], keys.duration if keys else None
-        if not node.value:
+            node, length = node["clips"], (keys.duration or math.inf) if keys else limits.SECONDS
+        if node.value is None or (isinstance(node.value, list | tuple) and not node.value):
             node.report("this sequence has no clips; list them under `clips`")
-        track = self.read_all(node, ClipList(length or math.inf, target))
-        period = length or track.end
+        self._entered.append(name)
+        try:
+            track = self.read_all(node, ClipList(length, target))
+        finally:
+            self._entered.pop()
+        period = track.end if length == math.inf else length
         return Repeat(track, 0.0, period, period) if track.items and node.mistakes == mistakes else None
+
+
+def _effect(node: Node) -> Effect | None:
+    named = node["effect"].value
+    if isinstance(named, Effect):
+        return named
+    if named is None:
+        node.report("'effect' is missing; add one, like `effect: solid` (`luxcue effects` lists them)")
+    elif callable(named):
+        node["effect"].report("this function is not an effect yet; put @luxcue.effect above its `def`")
+    elif not isinstance(named, str):
+        node["effect"].report(f"{quote(named)} is not an effect; name one, like `effect: solid`")
+    else:
+        return node["effect"].attempt(find_effect, named)
+    return None
 
 
 def _start(node: Node, at: float, clips: ClipList) -> float:

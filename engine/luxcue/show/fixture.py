@@ -27,14 +27,29 @@ def _parse_order(value: object) -> str:
 
 
 def _parse_grid(value: object) -> tuple[int, int]:
-    match = re.fullmatch(r"\s*0*([1-9]\d{0,6})\s*[xX×*]\s*0*([1-9]\d{0,6})\s*", str(value))
+    text = "x".join(map(str, value)) if isinstance(value, list | tuple) else str(value)
+    match = re.fullmatch(r"\s*0*([1-9]\d{0,6})\s*[xX×*]\s*0*([1-9]\d{0,6})\s*", text)
     if not match:
         raise InputError(f"{quote(value)} is not a grid; write its width and height like 8x4")
     return int(match[1]), int(match[2])
 
 
+def _is_pair(row: object) -> bool:
+    return (
+        row.shape == (2,) if isinstance(row, np.ndarray) else isinstance(row, list | tuple) and len(row) == 2
+    )
+
+
+def _pairs(value: object) -> object:
+    """Refuses a list of the wrong form as a whole, where each of its items would get a message."""
+    rows = value.tolist() if isinstance(value, np.ndarray) else value
+    if isinstance(rows, list | tuple) and not any(map(_is_pair, rows)):
+        raise InputError("positions are an [x, y] for each pixel; write them like [[0, 0], [1, 0.5]]")
+    return rows
+
+
 _TEXT = WithJsonSchema({"type": "string"})
-_Coordinate = Annotated[Number, Field(ge=-1e9, le=1e9)]
+_Coordinate = Annotated[Number, Field(ge=-(10**9), le=10**9)]
 
 
 class Balance(Model):
@@ -54,7 +69,9 @@ class FixtureKeys(Model):
     count: Count | None = None
     grid: Annotated[tuple[int, int], PlainValidator(_parse_grid), _TEXT] | None = None
     serpentine: Flag = False
-    positions: Annotated[list[tuple[_Coordinate, _Coordinate]], Field(min_length=1)] | None = None
+    positions: (
+        Annotated[list[tuple[_Coordinate, _Coordinate]], BeforeValidator(_pairs), Field(min_length=1)] | None
+    ) = None
     gamma: Annotated[Number, Field(ge=0.1, le=10)] = 2.2
     balance: Balance | None = None
 

@@ -11,6 +11,7 @@ from luxcue import limits
 from luxcue.show.fixture import Fixture, FixtureKeys, build_fixture
 from luxcue.show.hardware import Bus, Device, read_part
 from luxcue.show.target import Targets
+from luxcue.show.version import is_known_format
 from luxcue.show.yaml_file import read_yaml
 from luxcue.values.node import Model, Node
 from luxcue.values.words import quote, suggest
@@ -22,14 +23,18 @@ def read_rig(node: Node, folder: Path) -> "Rig | None":
     """The rig written at `node`, or in the file that it names. None if there is no rig to be found."""
     if isinstance(node.value, str | os.PathLike):
         file = node.attempt(read_yaml, folder / node.value, node)
-        if file is None:
+        if file is None or not is_known_format(file):
             return None
         is_a_show = "rig" in file  # whose rig will do
         node = file["rig"] if is_a_show else file
-    if not isinstance(node.value, Mapping) or not node["devices"].value:
+    node = node.mended(_SECTIONS)
+    if isinstance(node.value, Mapping):
+        node.parse(Model, skip=[*_SECTIONS, "luxcue"])
+    if [section for section in _SECTIONS if not node[section].holds_names()]:
+        return None
+    if not node["devices"].names():
         node.report("the rig has no devices; add `rig:` with `devices:` and `fixtures:`, or name a rig file")
         return None
-    node.parse(Model, skip=["luxcue", *_SECTIONS])
     return Rig(node)
 
 
@@ -85,8 +90,7 @@ class Rig:
             kind, device = part
             device.check(node)
             if self.channel_count + device.channel_count > limits.CHANNELS:
-                node.report(f"the rig has over {limits.CHANNELS:,} channels; share it among several players")
-                continue
+                node.give_up(f"the rig has over {limits.CHANNELS:,} channels; share it among several players")
             self.channels[name] = range(self.channel_count, self.channel_count + device.channel_count)
             self.channel_count += device.channel_count
             if _fits_its_bus(kind, device, node, buses, bus_types):
@@ -96,15 +100,9 @@ class Rig:
         owners = np.full(self.channel_count, -1, np.int32)
         for name, node in section.named():
             keys = node.parse(FixtureKeys)
-            if keys is None:
+            channels = self._channels_of(node["device"], devices)
+            if keys is None or channels is None:
                 continue
-            for index, device in enumerate(keys.device):
-                if device not in devices.names():
-                    fix = suggest(device, devices.names())
-                    node["device"][index].report(f"no device is named {quote(device)}; {fix}")
-            if not all(device in self.channels for device in keys.device):
-                continue
-            channels = {device: self.channels[device] for device in keys.device}
             fixture = build_fixture(name, keys, node, channels, self.pixel_count)
             if fixture is None:
                 continue
@@ -119,6 +117,22 @@ class Rig:
             owners[fixture.channels] = len(self.fixtures)
             self.fixtures[name] = fixture
             self.pixel_count += len(fixture)
+
+    def _channels_of(self, listed: Node, devices: Node) -> dict[str, range] | None:
+        """The channels of each device that a fixture names, if all are sound."""
+        members = listed.one_or_more()
+        seen = set()
+        for member in members:
+            if not isinstance(name := member.value, str):
+                return None  # FixtureKeys reports it
+            if name not in devices.names():
+                member.report(f"no device is named {quote(name)}; {suggest(name, devices.names())}")
+            elif name in seen:
+                member.report(f"{quote(name)} is listed twice; list each device once")
+            seen.add(name)
+        if len(seen & self.channels.keys()) < len(members):
+            return None
+        return {member.value: self.channels[member.value] for member in members}
 
     def _read_groups(self, section: Node, fixtures: Node) -> Targets:
         groups = {}

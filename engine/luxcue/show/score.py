@@ -11,12 +11,12 @@ from luxcue import limits
 from luxcue.show.clips import ClipList, ClipReader
 from luxcue.show.rig import Rig, read_rig
 from luxcue.show.track import Repeat, Track
-from luxcue.values.node import Model, Node
-from luxcue.values.numbers import Number, parse_integer
+from luxcue.show.version import is_known_format
+from luxcue.values.node import Model, Node, keys_of
+from luxcue.values.numbers import Number
 from luxcue.values.time import DEFAULT_TEMPO, Period
-from luxcue.values.words import Flag, quote
+from luxcue.values.words import Flag, fold, quote
 
-FORMAT = 1
 _SECTIONS = ("luxcue", "rig", "sequences", "timeline")
 
 
@@ -36,10 +36,12 @@ class Score:
         self._clips = clips
 
     def add_clip(self, node: Node) -> None:
-        self._reader.read(node, self._clips)
+        with self._reader.undoing_mistakes(node):
+            self._reader.read(node, self._clips)
 
     def add_sequences(self, node: Node) -> None:
-        self._reader.define_sequences(node)
+        with self._reader.undoing_mistakes(node):
+            self._reader.define_sequences(node)
 
     @property
     def duration(self) -> float:
@@ -61,30 +63,23 @@ class Score:
 def read_score(node: Node, folder: Path) -> Score | None:
     """The show at `node`, with paths taken from `folder`. It is only of use if no mistake was reported."""
     if not isinstance(node.value, Mapping):
-        node.report(f"{quote(node.value)} is not a show; `luxcue new` writes one to start from")
+        cause = "the file is empty" if node.value is None else f"{quote(node.value)} is not a show"
+        node.report(f"{cause}; `luxcue new` writes a show to start from")
         return None
-    if not _is_known_format(node["luxcue"]):
+    if not is_known_format(node):
         return None
-    tempo = node.parse(Settings, skip=[key for key in map(str, node.value) if key.lower() != "tempo"])
+    if "devices" in node and "rig" not in node:
+        node["devices"].report_key("this is part of a rig; put it under `rig:`, or name this file there")
+        return None
+    node = node.mended(_SECTIONS, keys_of(Settings).values())
+    tempo = node.parse(Settings, skip=[key for key in map(str, node.value) if fold(key) != "tempo"])
     context = {"tempo": tempo.tempo if tempo else DEFAULT_TEMPO, "folder": folder}
-    # Keys that start with x- are the user's own, and a place to keep YAML anchors.
-    own_keys = [key for key in map(str, node.value) if key.startswith("x-")]
-    settings = node.parse(Settings, skip=[*_SECTIONS, *own_keys], context=context)
+    settings = node.parse(Settings, skip=_SECTIONS, context=context)
     rig = read_rig(node["rig"], folder)
 
     reader = ClipReader(rig.targets if rig else None, context)
     reader.define_sequences(node["sequences"])
-    clips = ClipList(settings.duration or math.inf if settings else limits.SECONDS)
+    # Faulty settings may hide a duration, so clips are then given the benefit of an end.
+    clips = ClipList((settings.duration or math.inf) if settings else limits.SECONDS)
     reader.read_all(node["timeline"], clips)
     return Score(settings, rig, reader, clips) if settings and rig else None
-
-
-def _is_known_format(node: Node) -> bool:
-    version = FORMAT if node.value is None else node.attempt(parse_integer, node.value)
-    if version is not None and version > FORMAT:
-        node.report(
-            f"this show is in format {version}, and this luxcue reads format {FORMAT}; upgrade luxcue"
-        )
-    elif version is not None and version < 1:
-        node.report(f"there is no format {version}; write `luxcue: {FORMAT}`")
-    return version == FORMAT

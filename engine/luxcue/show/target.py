@@ -10,7 +10,6 @@ from numpy.typing import NDArray
 
 from luxcue import limits
 from luxcue.effects.pixels import Pixels
-from luxcue.errors import InputError
 from luxcue.show.fixture import Fixture
 from luxcue.values.node import Node
 from luxcue.values.words import quote, suggest
@@ -53,7 +52,7 @@ class Targets:
 
     def read(self, node: Node) -> Target | None:
         """The target that `node` names, or None once its mistakes are reported."""
-        members = list(node.items()) if isinstance(node.value, list | tuple) else [node]
+        members = node.one_or_more()
         if not members:
             node.report("this list is empty; name at least one fixture or group")
         parts = [self._member(member) for member in members]
@@ -63,14 +62,16 @@ class Targets:
         if len(found) == 1:
             return found[0]
         key = tuple(part.name for part in found)
-        return self._known.get(key) or node.attempt(self._join, key, found)
+        return self._known.get(key) or self._join(key, found, node)
 
-    def any(self) -> Target | None:
+    def any(self) -> Target:
         """Some pixel, to stand in for a target that is not known yet."""
-        return Target("", np.zeros(1, np.int32), self) if self._fixtures else None
+        return Target("", np.zeros(1, np.int32), self)
 
     def positions(self, indices: NDArray[np.int32]) -> NDArray[np.float64]:
         """Where pixels lie: as placed, if all their fixtures are; otherwise the fixtures side by side."""
+        if len(indices) == 1:
+            return np.zeros((1, 2))
         positions = self._all_positions[indices]
         owners = np.searchsorted(self._first_pixels, indices, side="right") - 1
         if self._placed[owners].all():
@@ -106,14 +107,14 @@ class Targets:
         if (text,) in self._known or not match:
             return self._named(text, node)
         whole = self._named(match[1].strip(), node)
-        return node.attempt(self._slice, text, whole, match) if whole else None
+        return self._slice(text, whole, match, node) if whole else None
 
     def _named(self, name: str, node: Node) -> Target | None:
         if (name,) in self._known or name in self._broken:
             return self._known.get((name,))
         if fixture := self._fixtures.get(name):
             indices = np.arange(len(fixture), dtype=np.int32) + fixture.first_pixel
-            return node.attempt(self._keep, (name,), indices)
+            return self._keep(name, indices, node)
         if name not in self._groups:
             fix = suggest(name, [*self._fixtures, *self._groups])
             node.report(f"no fixture or group is named {quote(name)}; {fix}")
@@ -135,32 +136,34 @@ class Targets:
         self._known[name,] = Target(name, members.indices, self)
         return self._known[name,]
 
-    def _slice(self, text: str, whole: Target, match: re.Match[str]) -> Target:
+    def _slice(self, text: str, whole: Target, match: re.Match[str], node: Node) -> Target | None:
         start, stop, step = (int(number) if number else None for number in match.group(2, 4, 5))
-        if not match[3]:
-            start, stop = start or 0, 0 if start is None else start + 1 or None
-        count = len(whole.indices)
-        if step == 0 or not range(count)[start:stop:step] or (not match[3] and (start or 0) < -count):
-            raise InputError(
-                f"{quote(text)} picks no pixel; those of {quote(whole.name)} are 0 to {count - 1}"
-            )
-        return self._keep((text,), np.ascontiguousarray(whole.indices[start:stop:step]))
+        if not match[3]:  # one index is a slice of one
+            stop = 0 if start is None else (start + 1 or None)
+        if step == 0:
+            node.report(f"{quote(text)} has a step of 0; use 1 or more, or -1 to go backward")
+        elif (indices := whole.indices[start:stop:step]).size:
+            return self._keep(text, np.ascontiguousarray(indices), node)
+        else:
+            last = len(whole.indices) - 1
+            node.report(f"{quote(text)} picks no pixel; those of {quote(whole.name)} are 0 to {last}")
+        return None
 
-    def _join(self, key: tuple[str, ...], parts: list[Target]) -> Target:
-        self._hold(sum(len(part.indices) for part in parts))
+    def _join(self, key: tuple[str, ...], parts: list[Target], node: Node) -> Target:
+        self._hold(sum(len(part.indices) for part in parts), node)
         indices = np.concatenate([part.indices for part in parts])
         _, firsts = np.unique(indices, return_index=True)
         self._known[key] = Target(", ".join(key), indices[np.sort(firsts)], self)
         return self._known[key]
 
-    def _keep(self, key: tuple[str], indices: NDArray[np.int32]) -> Target:
-        self._hold(len(indices))
-        self._known[key] = Target(key[0], indices, self)
-        return self._known[key]
+    def _keep(self, name: str, indices: NDArray[np.int32], node: Node) -> Target:
+        self._hold(len(indices), node)
+        self._known[name,] = Target(name, indices, self)
+        return self._known[name,]
 
-    def _hold(self, pixels: int) -> None:
-        self._pixels_held += pixels
-        if self._pixels_held > limits.TARGET_PIXELS:
-            raise InputError(
-                f"the targets add up to over {limits.TARGET_PIXELS:,} pixels; reuse fewer groups"
+    def _hold(self, pixels: int, node: Node) -> None:
+        if self._pixels_held + pixels > limits.TARGET_PIXELS:
+            node.give_up(
+                f"the targets add up to over {limits.TARGET_PIXELS:,} pixels; use fewer different ones"
             )
+        self._pixels_held += pixels

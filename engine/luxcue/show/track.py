@@ -64,6 +64,9 @@ class Track:
         self.items = tuple(items)
         self.end = max((item.at + item.duration for item in self.items), default=0.0)
         self.size: int = sum(item.track.size if isinstance(item, Repeat) else 1 for item in self.items)
+        self.depth: int = 1 + max(
+            (item.track.depth for item in self.items if isinstance(item, Repeat)), default=0
+        )
 
     def clips(self) -> Iterator[Clip]:
         for item in self.items:

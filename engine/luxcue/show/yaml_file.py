@@ -16,12 +16,14 @@ from luxcue.values.words import quote
 
 _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 _MERGE = "<<"
+_USERS_OWN = "x-"  # top-level keys that start so are a place to keep anchors
+_PLAIN_TAGS = ("!", "str", "int", "float", "bool", "map", "seq")
 _LONGEST_SPLIT_VALUE = 50
 
 # Inside {...}, YAML takes the brackets of `bar[0:3]` for a list. Private characters carry them past it.
-_SLICE = re.compile(r"(?<=\w)\[([-\d:]+)\]")
-_HIDDEN_SLICE = "\ue000\\1\ue001"
-_BRACKETS = str.maketrans("\ue000\ue001", "[]")
+_SLICE = re.compile(r"(?<=\w)\[[-\d: ]+\]")
+_HIDE = str.maketrans("[]: ", "\ue000\ue001\ue002\ue003")
+_REVEAL = {hidden: shown for shown, hidden in _HIDE.items()}
 
 
 def read_yaml(path: Path, within: Node) -> Node:
@@ -31,10 +33,13 @@ def read_yaml(path: Path, within: Node) -> Node:
         raise InputError(problems)
     builder = _Builder(str(path), within)
     try:
-        for event in yaml.parse(_SLICE.sub(_HIDDEN_SLICE, text), Loader=_LOADER):
+        for event in yaml.parse(_SLICE.sub(lambda match: match[0].translate(_HIDE), text), Loader=_LOADER):
             builder.take(event)
     except yaml.YAMLError as error:
         raise InputError([explain(error, text, str(path))]) from error
+    if isinstance(builder.top, dict):
+        for key in [key for key in builder.top if key.startswith(_USERS_OWN)]:
+            del builder.top[key]
     return within.beside(builder.top, Mark(str(path), 1, 1))
 
 
@@ -60,7 +65,7 @@ class _Builder:
         if isinstance(event, yaml.ScalarEvent):
             self._refuse_tag(event)
             empty = not event.style and event.value in ("", "~", "null")
-            text = event.value if event.value.isascii() else event.value.translate(_BRACKETS)
+            text = event.value if event.value.isascii() else event.value.translate(_REVEAL)
             self._add(None if empty else text, event, size=1)
         elif isinstance(event, yaml.CollectionStartEvent):
             self._refuse_tag(event)
@@ -121,15 +126,7 @@ class _Builder:
         return mapping
 
     def _refuse_tag(self, event: Any) -> None:
-        if event.tag and event.tag.rpartition(":")[2] not in (
-            "!",
-            "str",
-            "int",
-            "float",
-            "bool",
-            "map",
-            "seq",
-        ):
+        if event.tag and event.tag.rpartition(":")[2] not in _PLAIN_TAGS:
             self._fail(event, f"a show is plain data, and takes no tag such as {quote(event.tag)}; remove it")
 
     def _mark(self, event: Any) -> Mark:

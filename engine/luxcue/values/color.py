@@ -11,13 +11,14 @@ from pydantic_core import CoreSchema, core_schema
 
 from luxcue.errors import InputError
 from luxcue.values.numbers import number_text, parse_level, parse_number
-from luxcue.values.words import fold, quote, suggest
+from luxcue.values.words import fold, nearest, quote
 
 _HEX = re.compile(r"(?:#|0x)?([0-9a-f]{6})|#([0-9a-f]{3})")
 _FUNCTION = re.compile(r"(rgb|hsv)\s*\((.*)\)")
 _KELVIN = re.compile(r"(\d+)\s*k")
 _KELVIN_RANGE = range(1000, 15001)
 _EXTRA_NAMES = {"on": "ffffff", "off": "000000", "amber": "ffbf00", "rebeccapurple": "663399"}
+_FORMS = 'use a CSS name, "#ff8000", [255, 128, 0], hsv(30, 100%, 100%) or 2700K'
 
 
 class Color(NamedTuple):
@@ -43,7 +44,7 @@ WHITE = Color(1.0, 1.0, 1.0)
 def parse_color(value: object) -> Color:
     if isinstance(value, Color):
         return Color(*map(parse_level, value))
-    if isinstance(value, list | tuple | np.ndarray):
+    if isinstance(value, list | tuple) or (isinstance(value, np.ndarray) and value.ndim):
         return _from_bytes(list(value))
     text = number_text(value).lower()
     if match := _HEX.fullmatch(text):
@@ -61,9 +62,8 @@ def _from_name(value: object) -> Color:
     try:
         return _from_hex(_EXTRA_NAMES.get(name) or webcolors.name_to_hex(name)[1:])
     except ValueError:
-        fix = suggest(value, [*webcolors.names(), *_EXTRA_NAMES])
-    if not fix.endswith("?"):
-        fix = 'use a CSS name, "#ff8000", [255, 128, 0], hsv(30, 100%, 100%) or 2700K'
+        close = nearest(name, [*webcolors.names(), *_EXTRA_NAMES])
+    fix = f"did you mean '{close}'?" if close else _FORMS
     raise InputError(f"{quote(value)} is not a colour; {fix}")
 
 
@@ -72,9 +72,16 @@ def _from_hex(digits: str) -> Color:
 
 
 def _from_bytes(parts: list[Any]) -> Color:
+    if any(isinstance(part, str) and part.isalpha() for part in parts):
+        raise InputError("one colour goes here, not several; write it like orange or [255, 128, 0]")
     if len(parts) != 3:
         raise InputError(f"a colour has three parts, not {len(parts)}; write it like [255, 128, 0]")
     numbers = [parse_number(part) for part in parts]
+    if 0 < max(numbers) <= 1 and any("." in str(part) for part in parts):
+        raise InputError(
+            "a colour's parts run to 255, not to 1; write it like [255, 128, 0], "
+            "or in Python like luxcue.Color(1, 0.5, 0)"
+        )
     if not all(number.is_integer() and 0 <= number <= 255 for number in numbers):
         raise InputError("a colour's parts are whole numbers from 0 to 255; write it like [255, 128, 0]")
     return Color(*(number / 255 for number in numbers))

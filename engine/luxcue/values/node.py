@@ -3,7 +3,8 @@
 import re
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
-from functools import cache
+from copy import copy
+from functools import cache, reduce
 from typing import Any, NamedTuple, NoReturn, TypeVar, get_args
 
 from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
@@ -11,7 +12,8 @@ from pydantic_core import ErrorDetails
 
 from luxcue import limits
 from luxcue.errors import InputError, Problem
-from luxcue.values.words import fold, quote, suggest
+from luxcue.values.complaints import describe, spelled_twice, unknown_key
+from luxcue.values.words import fold, nearest, quote
 
 T = TypeVar("T")
 M = TypeVar("M", bound="Model")
@@ -61,7 +63,7 @@ class Model(BaseModel):
         if len(respelled) < len(data):
             folded = [fold(str(key)) for key in data]
             twice = next(key for key in folded if folded.count(key) > 1)
-            raise InputError(f"{quote(keys.get(twice, twice))} is given twice, spelled two ways; remove one")
+            raise InputError(spelled_twice(keys.get(twice, twice)))
         return respelled
 
 
@@ -150,18 +152,21 @@ class Node:
         """The names in a mapping of named things, those with mistakes included."""
         return self.value.keys() if isinstance(self.value, Mapping) else ()
 
+    def holds_names(self) -> bool:
+        """Whether this is a mapping, or absent. Reports it if not."""
+        if isinstance(self.value, Mapping | None):
+            return True
+        self.report(f"expected names with their settings, not {quote(self.value)}; write each as `name: ...`")
+        return False
+
     def named(self) -> Iterator[tuple[str, "Node"]]:
         """The things in a mapping that may be absent, by the names that the user gave them."""
-        if not isinstance(self.value, Mapping | None):
-            self.report(
-                f"expected names with their settings, not {quote(self.value)}; write each as `name: ...`"
-            )
-        for name in self.names():
+        for name in self.names() if self.holds_names() else ():
             if isinstance(name, str) and name.isprintable() and _NAME.fullmatch(name):
                 yield name, self[name]
             else:
                 self[name].report_key(
-                    f"{quote(name)} cannot be a name; use up to 100 characters, with no [ or ]"
+                    f"{quote(name)} cannot be a name; use text of up to 100 characters, with no [ or ]"
                 )
 
     def items(self) -> Iterator["Node"]:
@@ -170,6 +175,10 @@ class Node:
             yield from (self[index] for index in range(len(self.value)))
         elif self.value is not None:
             self.report(f"expected a list, not {quote(self.value)}; start each item with `- `")
+
+    def one_or_more(self) -> list["Node"]:
+        """The items of a list, or this value alone."""
+        return list(self.items()) if isinstance(self.value, list | tuple) else [self]
 
     def attempt(self, action: Callable[..., T], *arguments: Any) -> T | None:
         """The result of `action`, or None once its complaints are reported, here if they name no place."""
@@ -180,70 +189,76 @@ class Node:
                 self._add(self._mark, problem if problem.place else Problem(self.place, problem.message))
             return None
 
+    def mended(self, keys: Collection[str], others: Iterable[str] = ()) -> "Node":
+        """This mapping with slips for any of `keys` reported and put right, so that they cause nothing more.
+
+        `others` are keys that it may have too.
+        """
+        absent = [key for key in keys if key not in self]
+        if not absent or not isinstance(self.value, Mapping):
+            return self
+        known = [*keys, *others]
+        folded = set(map(fold, known))
+        mended = copy(self.value) if isinstance(self.value, MarkedDict) else dict(self.value)
+        for own in self.value:
+            if fold(str(own)) not in folded and (meant := _meant(own, known)) in absent:
+                self[own].report_key(unknown_key(own, known))
+                absent.remove(meant)
+                value = mended.pop(own)
+                mended[meant] = str(own).partition(":")[2] or value  # `{target:bar}` is all key
+                if isinstance(mended, MarkedDict):
+                    mended.put(meant, mended[meant], mended.key_marks[own], mended.marks[own])
+        return self.with_value(mended)
+
     def parse(
         self, model: type[M], *, skip: Iterable[str] = (), context: Mapping[str, Any] | None = None
     ) -> M | None:
         """The value as a `model`, or None once its mistakes are reported. Keys in `skip` are let be."""
-        data = self.value
         skipped = {fold(key): key for key in skip}
-        if skipped and isinstance(data, Mapping):
-            data = {key: value for key, value in data.items() if fold(str(key)) not in skipped}
+        data = self._without(skipped) if isinstance(self.value, Mapping) else self.value
         try:
             return model.model_validate(data, context=context)
         except ValidationError as failure:
-            for error in failure.errors():
-                self._explain(error, model, skipped.values())
+            self._explain(failure.errors(), model, skipped.values())
             return None
 
-    def _explain(self, error: ErrorDetails, model: type[BaseModel], other_keys: Iterable[str]) -> None:
-        node = self
-        for key in error["loc"]:
-            node = node[key]
-            if isinstance(key, str) and (inner := _inner_model(model, key)):
-                model, other_keys = inner, ()
-        name = error["loc"][-1] if error["loc"] else ""
-        if error["type"] == "extra_forbidden":
-            node.report_key(
-                f"unknown key {quote(name)}; {suggest(name, [*keys_of(model).values(), *other_keys])}"
-            )
-        elif error["type"] == "missing":
-            node.report(f"{quote(name)} is missing; add it")
-        elif error["type"] == "value_error":
-            node.report(str(error["ctx"]["error"]))
-        else:
-            node.report(f"{quote(error['input'])} does not fit here; use {_expectation(error)}")
+    def _without(self, skipped: Collection[str]) -> dict[Any, Any]:
+        """This mapping less the `skipped` keys, and less any second spelling of a key, which is reported."""
+        seen, kept = set(), {}
+        for key, value in self.value.items():
+            if (folded := fold(str(key))) in seen:
+                self[key].report_key(spelled_twice(key))
+            elif folded not in skipped:
+                kept[key] = value
+            seen.add(folded)
+        return kept
+
+    def _explain(self, errors: list[ErrorDetails], model: type[BaseModel], skipped: Collection[str]) -> None:
+        misspelled = set()  # a key that is missing because of a slip needs no message of its own
+        for error in sorted(errors, key=lambda error: error["type"] == "missing"):
+            node = reduce(Node.__getitem__, error["loc"], self)
+            if error["type"] == "extra_forbidden":
+                *path, key = error["loc"]
+                known = [*keys_of(reduce(_inner_model, path, model)).values(), *(() if path else skipped)]
+                node.report_key(unknown_key(key, known))
+                misspelled.add((*path, _meant(key, known)))
+            elif error["type"] != "missing" or error["loc"] not in misspelled:
+                node.report(describe(error))
 
 
-def _inner_model(model: type[BaseModel], key: str) -> type[BaseModel] | None:
-    """The model that `key` holds, however deep in lists and unions."""
-    field = model.model_fields.get(key)
-    pending = [field.annotation] if field else []
+def _meant(key: object, known: Iterable[str]) -> str | None:
+    return nearest(str(key).partition(":")[0], known)
+
+
+def _inner_model(model: type[BaseModel], key: str | int) -> type[BaseModel]:
+    """The model that `key` holds, however deep in lists and unions; `model` itself if there is none."""
+    pending = [field.annotation for name, field in model.model_fields.items() if key == (field.alias or name)]
     while pending:
         annotation = pending.pop()
         if isinstance(annotation, type) and not get_args(annotation) and issubclass(annotation, BaseModel):
             return annotation
         pending += get_args(annotation)
-    return None
-
-
-_EXPECTATIONS = {
-    "greater_than": "a number above {gt}",
-    "greater_than_equal": "{ge} or more",
-    "less_than_equal": "{le} or less",
-    "too_short": "a list of at least {min_length}",
-    "too_long": "a list of at most {max_length}",
-    "model_type": "keys and values, like {{key: value}}",
-    "dict_type": "keys and values, like {{key: value}}",
-    "list_type": "a list, like [a, b]",
-    "tuple_type": "a list, like [a, b]",
-    "string_type": "a name or text",
-}
-
-
-def _expectation(error: ErrorDetails) -> str:
-    if template := _EXPECTATIONS.get(error["type"]):
-        return template.format(**error.get("ctx", {}))
-    return error["msg"].removeprefix("Input should be ")
+    return model
 
 
 class _GaveUp(Exception):

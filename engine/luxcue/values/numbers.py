@@ -3,6 +3,7 @@
 import math
 import numbers
 import re
+import sys
 from collections.abc import Mapping
 from typing import Annotated
 
@@ -36,7 +37,7 @@ def parse_number(value: object) -> float:
     if _SIGNED.fullmatch(text):
         number = float(text.replace(",", "."))
     elif isinstance(value, numbers.Real) and not isinstance(value, bool):
-        number = float(value)
+        number = math.inf if isinstance(value, int) and abs(value) > sys.float_info.max else float(value)
     else:
         raise InputError(f"{quote(value)} is not a number; write one such as 2 or 0.5")
     if not math.isfinite(number):

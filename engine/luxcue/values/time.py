@@ -2,6 +2,7 @@
 
 import re
 from datetime import timedelta
+from numbers import Real
 from typing import Annotated
 
 from pydantic import AfterValidator, PlainValidator, ValidationInfo
@@ -46,16 +47,16 @@ def parse_time(value: object, tempo: float = DEFAULT_TEMPO) -> float:
     if isinstance(value, timedelta):
         value = value.total_seconds()
     text = number_text(value).lower().removeprefix("+").lstrip()
-    if text.startswith("-") or (isinstance(value, int | float) and value < 0):
+    if text.startswith("-") or (isinstance(value, Real) and value < 0):
         raise InputError(f"{quote(value)} is negative; use a time of 0 or more")
     if clock := _CLOCK.fullmatch(text):
         seconds = int(clock[1] or 0) * 3600 + int(clock[2]) * 60 + float(clock[3].replace(",", "."))
     elif text and not _TERM.sub("", text):
         seconds = _sum_terms(text, tempo)
-    elif isinstance(value, str | list | dict | None) and not re.fullmatch(NUMBER, text):
-        raise InputError(f"{quote(value)} is not a time; {_FORMS}")
+    elif isinstance(value, Real) or re.fullmatch(NUMBER, text):
+        seconds = parse_number(text or value)
     else:
-        seconds = parse_number(value)
+        raise InputError(f"{quote(value)} is not a time; {_FORMS}")
     if seconds > limits.SECONDS:
         raise InputError(f"{quote(value)} is over 300 years; leave the time out for no end")
     return seconds
@@ -97,7 +98,7 @@ def _at_tempo(value: object, info: ValidationInfo) -> float:
 
 def _long_enough(seconds: float) -> float:
     if seconds < _SHORTEST_PERIOD:
-        raise InputError("this time cannot be zero; use 0.1ms or more")
+        raise InputError(f"this time {'is too short' if seconds else 'cannot be zero'}; use 0.1ms or more")
     return seconds
 
 

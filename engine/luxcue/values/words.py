@@ -2,10 +2,11 @@
 
 import difflib
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from functools import lru_cache
 from typing import Annotated
 
+import numpy as np
 from pydantic import BeforeValidator, PlainValidator, WithJsonSchema
 
 from luxcue.errors import InputError
@@ -23,24 +24,33 @@ def fold(word: str) -> str:
 
 def quote(value: object) -> str:
     """`value` as a message should show it."""
-    if isinstance(value, dict):
+    if isinstance(value, Mapping):
         return "a mapping"
     if isinstance(value, list | tuple):
         return "a list"
+    if isinstance(value, np.ndarray):
+        return "an array"
     if value is None:
         return "an empty value"
     text = str(value)
     return f"'{text}'" if len(text) <= _QUOTED_LENGTH else f"'{text[:_QUOTED_LENGTH]}…'"
 
 
+def nearest(word: object, choices: Iterable[str]) -> str | None:
+    """The choice that `word` is most likely a slip for, if any is close."""
+    known = {fold(choice): choice for choice in choices}
+    close = difflib.get_close_matches(fold(str(word)[:_QUOTED_LENGTH]), known, n=1)
+    return known[close[0]] if close else None
+
+
 def suggest(word: object, choices: Iterable[str]) -> str:
     """The fix for an unknown `word`: the nearest choice, or else the choices."""
-    known = {fold(choice): choice for choice in choices}
-    if close := difflib.get_close_matches(fold(str(word)[:_QUOTED_LENGTH]), known, n=1):
-        return f"did you mean '{known[close[0]]}'?"
+    known = list(dict.fromkeys(map(str, choices)))
+    if close := nearest(word, known):
+        return f"did you mean '{close}'?"
     if not known:
         return "none is defined, so add it"
-    listed = list(known.values())[:_LISTED_CHOICES]
+    listed = known[:_LISTED_CHOICES]
     return f"use one of: {', '.join(listed)}{', …' if len(known) > len(listed) else ''}"
 
 
@@ -58,8 +68,8 @@ def keyword(*choices: str) -> BeforeValidator:
 
 
 def parse_flag(value: object) -> bool:
-    if isinstance(value, bool):
-        return value
+    if isinstance(value, bool | np.bool_):
+        return bool(value)
     if isinstance(value, str) and fold(value) in _FLAGS:
         return _FLAGS[fold(value)]
     raise InputError(f"{quote(value)} is neither true nor false; write true or false")

@@ -1,0 +1,48 @@
+"""Pydantic's complaints, and unknown keys, told in a show's own terms."""
+
+from collections.abc import Iterable
+
+from pydantic_core import ErrorDetails
+
+from luxcue.values.words import quote, suggest
+
+_EXPECTATIONS = {
+    "greater_than": "a number above {gt}",
+    "greater_than_equal": "{ge} or more",
+    "less_than": "a number below {lt}",
+    "less_than_equal": "{le} or less",
+    "finite_number": "a finite number",
+    "float_parsing": "a number",
+    "int_parsing": "a whole number",
+    "too_short": "a list of at least {min_length}",
+    "too_long": "a list of at most {max_length}",
+    "model_type": "keys and values, like {{key: value}}",
+    "dict_type": "keys and values, like {{key: value}}",
+    "list_type": "a list, like [a, b]",
+    "tuple_type": "a list, like [a, b]",
+    "string_type": "a name or text",
+}
+
+
+def describe(error: ErrorDetails) -> str:
+    """The cause and the fix for a value that is missing or wrong."""
+    if error["type"] == "value_error":
+        return str(error["ctx"]["error"])
+    if error["type"] == "missing":
+        key = error["loc"][-1]
+        return f"{quote(key) if isinstance(key, str) else f'item {key + 1}'} is missing; add it"
+    if template := _EXPECTATIONS.get(error["type"]):
+        expected = template.format(**error.get("ctx", {}))
+    else:
+        expected = error["msg"].removeprefix("Input should be ")
+    return f"{quote(error['input'])} does not fit here; use {expected}"
+
+
+def unknown_key(key: object, known: Iterable[str]) -> str:
+    name, colon, value = str(key).partition(":")
+    fix = f"put a space after the colon: {quote(f'{name}: {value}')}" if colon else suggest(key, known)
+    return f"unknown key {quote(key)}; {fix}"
+
+
+def spelled_twice(key: object) -> str:
+    return f"{quote(key)} is given twice, spelled two ways; remove one"
