@@ -4,7 +4,7 @@ from luxcue.effects.kernel cimport Kernel, const_floats, floats, hot, saturate
 
 
 cdef class CallbackKernel(Kernel):
-    """`picture(t)` gives (n, 3) float32 values, always in the same array."""
+    """`picture(t)` gives (n, 3) float32 values."""
 
     cdef object picture
     cdef const float[:, ::1] rows
@@ -14,9 +14,7 @@ cdef class CallbackKernel(Kernel):
         self.rows = None
 
     cdef int advance(self, double t, double duration) except -1:
-        rows = self.picture(t)
-        if self.rows is None:
-            self.rows = rows
+        self.rows = self.picture(t)
         if has_nan(3 * self.rows.shape[0], &self.rows[0, 0]):
             raise self.picture.failure(f"returned NaN at t = {t:g} s; look for 0 / 0, or a negative number's root")
         return 0

@@ -35,7 +35,7 @@ def find_effect(name: str) -> Effect:
     if effect := _from_users.get(fold(name)) or _built_in.get(fold(name)):
         return effect
     fix = suggest(name, (known.name for known in all_effects()))
-    raise InputError(f"unknown effect {quote(name)}; {fix} (your own need --plugin FILE.py)")
+    raise InputError(f"unknown effect {quote(name)}; {fix} (load effects of your own with --plugin FILE.py)")
 
 
 def all_effects() -> list[Effect]:
@@ -46,8 +46,10 @@ def all_effects() -> list[Effect]:
 @cache
 def _load() -> None:
     import_module("luxcue.effects.built_in")
+    own = dict(_from_users)
     for entry in entry_points(group=_ENTRY_POINTS):
         try:
             entry.load()  # importing runs the package's @luxcue.effect decorators
         except Exception as error:
             _log.warning("the installed effects in %s cannot be loaded: %r", entry.value, error)
+    _from_users.update(own)  # the program's own effects win, although they came first

@@ -4,11 +4,13 @@ import inspect
 import runpy
 import traceback
 from collections.abc import Callable
+from inspect import Parameter
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
+from pydantic import ValidationError
 
 from luxcue.effects.callback import CallbackKernel
 from luxcue.effects.definition import Effect, key_of
@@ -16,22 +18,9 @@ from luxcue.effects.kernel import Kernel
 from luxcue.effects.pixels import Pixels
 from luxcue.effects.registry import register
 from luxcue.errors import EffectError, InputError, Problem, printable
-
-_CLIP_KEYS = frozenset(
-    [
-        "target",
-        "effect",
-        "sequence",
-        "at",
-        "duration",
-        "level",
-        "fade_in",
-        "fade_out",
-        "blend",
-        "offload",
-        "sync",
-    ]
-)
+from luxcue.show.clips import CLIP_KEYS
+from luxcue.values.complaints import describe
+from luxcue.values.words import fold, quote
 
 
 def effect(function: Callable[..., ArrayLike]) -> Effect:
@@ -45,6 +34,7 @@ def effect(function: Callable[..., ArrayLike]) -> Effect:
         return CallbackKernel(_Picture(function, pixels, arguments))
 
     defined = Effect(function, build)
+    _check_parameters(defined)
     register(defined)
     return defined
 
@@ -56,24 +46,56 @@ def load_plugin(path: Path) -> None:
     try:
         runpy.run_path(str(path), run_name=f"luxcue_plugin_{path.stem}")
     except SyntaxError as error:
-        place = f"{error.filename}:{error.lineno}:{error.offset or 1}"
+        place = f"{error.filename or path}:{error.lineno or 1}:{error.offset or 1}"
         raise InputError([Problem(place, f"{error.msg}; mend the plugin's Python")]) from error
-    except Exception as error:
+    except (Exception, SystemExit) as error:
         cause = str(error) if isinstance(error, InputError) else repr(error)
-        place = f"{path}:{_line_in(str(path), error)}:1"
+        place = f"{path}:{_line_in(str(path), error) or 1}:1"
         raise InputError([Problem(place, f"the plugin failed to load: {cause}")]) from error
 
 
 def _check_signature(function: Callable[..., object]) -> None:
-    parameters = inspect.signature(function).parameters.values()
-    keywords = [parameter for parameter in parameters if parameter.kind is parameter.KEYWORD_ONLY]
+    if not inspect.isfunction(function) and not inspect.ismethod(function):
+        raise InputError(f"{quote(function)} is not a function; put a bare @luxcue.effect above a `def`")
     name = function.__name__
-    if len(parameters) - len(keywords) != 2:
+    if not name.isidentifier():
+        raise InputError("an effect needs a name, which a lambda lacks; define it with `def`")
+    parameters = list(inspect.signature(function).parameters.values())
+    kinds = [parameter.kind for parameter in parameters]
+    if (
+        len(kinds) < 2
+        or kinds[1] > Parameter.POSITIONAL_OR_KEYWORD
+        or set(kinds[2:]) - {Parameter.KEYWORD_ONLY}
+    ):
         raise InputError(f"effect '{name}' has the wrong arguments; define it as {name}(t, pixels, *, ...)")
-    if taken := _CLIP_KEYS.intersection(map(key_of, keywords)):
+    taken = dict.fromkeys([*CLIP_KEYS, "sequence"], "a key of every clip")
+    for key in map(key_of, parameters[2:]):
+        if fold(key) in taken:
+            raise InputError(
+                f"effect '{name}' has a parameter '{key}', which is {taken[fold(key)]}; rename it"
+            )
+        taken[fold(key)] = f"the same as '{key}' in a show"
+
+
+def _check_parameters(defined: Effect) -> None:
+    """Finds a bad annotation or default now, and not in the first show that uses the effect."""
+    try:
+        defined._model.model_validate({})
+    except ValidationError as failure:
+        keys = {name: field.alias for name, field in defined._model.model_fields.items()}
+        for error in failure.errors():
+            if error["type"] != "missing":
+                key = keys.get(str(error["loc"][0]), error["loc"][0])
+                raise InputError(
+                    f"effect '{defined.name}' has a bad default for '{key}': {describe(error)}"
+                ) from None
+    except InputError:
+        raise
+    except Exception as error:  # annotations are code, and can raise anything
         raise InputError(
-            f"effect '{name}' has a parameter '{min(taken)}', which is a key of every clip; rename it"
-        )
+            f"effect '{defined.name}' has an annotation that a show cannot fill; use float, int, bool, str, "
+            "Literal, luxcue.Color, luxcue.Time, luxcue.Level or a list of those"
+        ) from error
 
 
 class _Picture:
@@ -81,33 +103,44 @@ class _Picture:
 
     def __init__(self, function: Callable[..., ArrayLike], pixels: Pixels, arguments: dict[str, Any]) -> None:
         self._function = function
+        self._code = getattr(inspect.unwrap(function), "__code__", function.__code__)
         self._pixels = pixels
         self._arguments = arguments
-        self._values = np.zeros((len(pixels), 3), np.float32)
+        self._shape = (len(pixels), 3)
 
     def __call__(self, t: float) -> NDArray[np.float32]:
         try:
-            result = np.asarray(self._function(t, self._pixels, **self._arguments))
-            fits = result.shape == self._values.shape or result.shape == (3,)
-            if fits:
-                self._values[:] = result
+            returned = self._function(t, self._pixels, **self._arguments)
         except Exception as error:
-            line = _line_in(self._function.__code__.co_filename, error)
+            line = _line_in(self._code.co_filename, error)
             raise self.failure(f"raised {error!r} at t = {t:g} s", line) from error
-        if not fits:
-            raise self.failure(
-                f"returned shape {result.shape}; return {self._values.shape}, or (3,) for one colour"
-            )
-        return self._values
+        # A new array each frame, because a player's thread and `Show.render` may both be here.
+        values = np.empty(self._shape, np.float32)
+        values[:] = self._checked(returned)
+        return values
+
+    def _checked(self, returned: ArrayLike) -> NDArray[Any]:
+        try:
+            result = np.asarray(returned)
+        except (TypeError, ValueError):
+            cause = "rows of unequal length"
+        else:
+            if result.dtype.kind not in "biuf":
+                cause = "nothing" if returned is None else "values that are not real numbers"
+            elif result.shape not in (self._shape, (3,)):
+                cause = f"shape {result.shape}"
+            else:
+                return result
+        raise self.failure(f"returned {cause}; return numbers in shape {self._shape}, or (3,) for one colour")
 
     def failure(self, cause: str, line: int | None = None) -> EffectError:
-        code = self._function.__code__
-        place = f"{code.co_filename}:{line or code.co_firstlineno}:1"
+        place = f"{self._code.co_filename}:{line or self._code.co_firstlineno}:1"
         return EffectError(printable(f"{place}: effect '{self._function.__name__}' {cause}"))
 
 
-def _line_in(file: str, error: Exception) -> int:
+def _line_in(file: str, error: BaseException) -> int | None:
+    """The last line of `file` that `error` passed through."""
     lines = [
         line for frame, line in traceback.walk_tb(error.__traceback__) if frame.f_code.co_filename == file
     ]
-    return lines[-1] if lines else 1
+    return lines[-1] if lines else None
