@@ -77,7 +77,7 @@ def _report(error: Exception) -> int:
         complain(error.format_message(), f"See `{context.command_path if context else 'luxcue'} --help`.")
         return _BAD_INPUT
     if isinstance(error, Error | OSError):
-        complain(error)
+        complain(*str(error).split("\n"))
     else:
         complain(f"luxcue failed unexpectedly with {error!r}; --debug shows where")
     return _FAILURE

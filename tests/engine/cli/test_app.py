@@ -5,6 +5,8 @@ from importlib.metadata import version
 
 import pytest
 
+from luxcue import DeviceError
+
 LUXCUE = [sys.executable, "-m", "luxcue"]
 
 
@@ -26,6 +28,14 @@ def test_wrong_usage_is_status_2_and_points_to_the_help(run, words):
     assert (status, out) == (2, "")
     assert err.endswith("--help`.\n")
     assert "\x1b" not in err
+
+
+def test_a_failure_of_several_devices_keeps_a_line_for_each(run, monkeypatch):
+    def fail(_):
+        raise DeviceError("left is silent\nright is silent")
+
+    monkeypatch.setattr("luxcue.cli.play.load", fail)
+    assert run("play", "show.yaml") == (1, "", "left is silent\nright is silent\n")
 
 
 def test_an_unexpected_exception_is_one_line(run, monkeypatch):
