@@ -1,12 +1,13 @@
 """The three parts in a rig."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import ClassVar
 
 from luxcue.values.node import Node
 from luxcue.values.numbers import Milliamps, Ohms
-from luxcue_backends.buses.i2c.device import Address, I2cDevice
-from luxcue_backends.tlc591xx import registers
+from luxcue_backends.buses.i2c.device import Address, I2cDevice, Sighting
+from luxcue_backends.buses.i2c.port import Port
+from luxcue_backends.tlc591xx import diagnosis, recognition, registers
 from luxcue_backends.tlc591xx.driver import Driver
 from luxcue_backends.tlc591xx.registers import TLC59108, TLC59108F, TLC59116, Part
 from luxcue_backends.tlc591xx.simulator import Tlc591xxSimulator
@@ -17,6 +18,7 @@ _CURRENT_TOLERANCE = 0.02  # IREF's steps are 1.6% apart at most
 class _Tlc591xx(I2cDevice):
     part: ClassVar[Part]
     top_speed_hz = 1e6
+    recognisable = True
 
     @property
     def channel_count(self) -> int:
@@ -40,6 +42,9 @@ class _Tlc591xx(I2cDevice):
     def simulator(self) -> Tlc591xxSimulator:
         return Tlc591xxSimulator(self.part.name, self.address)
 
+    def recognise(self, read: Callable[[int], int]) -> Sighting | None:
+        return recognition.recognise(self.part, read)
+
 
 class _ConstantCurrent(_Tlc591xx):
     rext: Ohms | None = None
@@ -50,6 +55,10 @@ class _ConstantCurrent(_Tlc591xx):
         if self.current is None or self.rext is None:
             return registers.IREF_DEFAULT
         return registers.nearest_iref(self.current, self.rext)
+
+    def diagnose(self, port: Port, channels: Sequence[int]) -> Mapping[int, str]:
+        faulty = diagnosis.faulty_channels(port, self.part, self.address, self.iref, channels)
+        return dict.fromkeys(faulty, "open or overheated")
 
     def check(self, node: Node) -> None:
         super().check(node)

@@ -14,6 +14,7 @@ from luxcue.cli.new import new
 from luxcue.cli.output import complain, standard_streams
 from luxcue.cli.play import play
 from luxcue.cli.render import render
+from luxcue.cli.scan import scan
 from luxcue.errors import Error, InputError
 
 _FAILURE, _BAD_INPUT = 1, 2
@@ -21,7 +22,7 @@ _FAILURE, _BAD_INPUT = 1, 2
 _app = typer.Typer(
     add_completion=False, rich_markup_mode=None, context_settings={"help_option_names": ["-h", "--help"]}
 )
-for _command in (new, check, play, render, effects):
+for _command in (new, check, play, render, effects, scan):
     _app.command()(_command)
 
 

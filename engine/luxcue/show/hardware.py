@@ -1,9 +1,11 @@
 """What the engine knows of buses and devices. The types themselves come from entry points."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from functools import cache
 from importlib.metadata import EntryPoint, entry_points
-from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, ClassVar, Self, TypeVar
 
 from luxcue.errors import InputError
 from luxcue.values.node import Model, Node
@@ -12,6 +14,7 @@ from luxcue.values.words import pick, quote
 
 if TYPE_CHECKING:
     from luxcue.schedule.link import Link
+    from luxcue.show.inspection import Inspector
 
 
 class Device(Model):
@@ -57,6 +60,15 @@ class Bus(Model):
         """Opens the bus, or a simulation of it. The link takes the devices' channels one after another."""
         raise NotImplementedError
 
+    def inspect(self, name: str, devices: Mapping[str, Device], *, sim: bool) -> "Inspector | None":
+        """Opens the bus, or a simulation of it, for `luxcue scan`. None if nothing can be read from it."""
+        return None
+
+    @classmethod
+    def to_scan(cls, node: Path | None, reserved: Sequence[str]) -> Self | None:
+        """The bus at `node`, or the usual one, for a scan with no show. None if this type has no such scan."""
+        return None
+
 
 Part = TypeVar("Part", Device, Bus)
 
@@ -71,6 +83,15 @@ def read_part(node: Node, kind: type[Part]) -> tuple[str, Part] | None:
     model: type[Part] | None = node["type"].attempt(_load, offered[name]) if name else None
     part = node.parse(model, skip=["type"]) if model else None
     return (name, part) if name and part else None
+
+
+def part_types(kind: type[Part]) -> dict[str, type[Part]]:
+    """Every type of bus or device that is installed and can be loaded."""
+    types = {}
+    for name, entry in _offered(kind.entry_points).items():
+        with suppress(InputError):
+            types[name] = _load(entry)
+    return types
 
 
 @cache

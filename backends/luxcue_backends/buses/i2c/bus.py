@@ -1,8 +1,9 @@
 """An I2C bus in a rig."""
 
 import logging
-from collections.abc import Mapping
-from typing import Annotated, Literal
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator
 
@@ -12,6 +13,7 @@ from luxcue.values.node import Node
 from luxcue.values.numbers import Hertz
 from luxcue.values.words import as_list, keyword, quote
 from luxcue_backends.buses.i2c import host
+from luxcue_backends.buses.i2c.adapters import default_adapter, parse_reserved
 from luxcue_backends.buses.i2c.device import (
     USABLE_ADDRESSES,
     Address,
@@ -19,6 +21,7 @@ from luxcue_backends.buses.i2c.device import (
     address_mistake,
     meant_as_hex,
 )
+from luxcue_backends.buses.i2c.inspector import I2cInspector
 from luxcue_backends.buses.i2c.link import I2cLink
 from luxcue_backends.buses.i2c.port import NodePort, Port, SimulatedPort
 from luxcue_backends.buses.i2c.wire import Adapter, I2cWire
@@ -71,6 +74,16 @@ class I2cBus(Bus):
         port = self._simulate(settings) if sim else self._connect(name, settings)
         chips = {key: device.chip() for key, device in settings.items()}
         return I2cLink(name, self.device, port, chips, _ADAPTERS.get(self.adapter))
+
+    def inspect(self, name: str, devices: Mapping[str, Device], *, sim: bool) -> I2cInspector:
+        settings = _on_i2c(devices)
+        port = self._simulate(settings) if sim else self._connect(name, settings)
+        return I2cInspector(self.device, port, self.reserved, settings)
+
+    @classmethod
+    def to_scan(cls, node: Path | None, reserved: Sequence[str]) -> Self:
+        addresses = [parse_reserved(text) for text in reserved]
+        return cls(device=str(node or default_adapter()), reserved=addresses)
 
     def _simulate(self, devices: Mapping[str, I2cDevice]) -> Port:
         chips = [device.simulator() for device in devices.values()]

@@ -1,16 +1,18 @@
 """What every device on an I2C bus has: an address, a top speed, a driver and a simulator."""
 
-from collections.abc import Mapping, Sequence
-from typing import Annotated, ClassVar
+from collections.abc import Callable, Mapping, Sequence
+from typing import Annotated, ClassVar, NamedTuple
 
 from pydantic import PlainValidator, WithJsonSchema
 
 from luxcue.errors import InputError
 from luxcue.show.hardware import Device
+from luxcue.show.inspection import Keys
 from luxcue.values.node import Node
 from luxcue.values.numbers import parse_integer
 from luxcue.values.words import quote
 from luxcue_backends.buses.i2c.chip import Chip
+from luxcue_backends.buses.i2c.port import Port
 from luxcue_backends.simulation import I2cTarget
 
 USABLE_ADDRESSES = range(0x08, 0x78)
@@ -44,10 +46,23 @@ def address_mistake(address: int, node: Node, allowed: Sequence[int]) -> str | N
     return f"{address:#04x} is not a possible address here; use {choice}"
 
 
+class Sighting(NamedTuple):
+    """What a chip's registers tell of it."""
+
+    kinds: tuple[str, ...]
+    """The types that it may be, the safest guess first."""
+    group_addresses: frozenset[int] = frozenset()
+    """Those that it answers now."""
+
+
 class I2cDevice(Device):
     bus_types = ("i2c",)
     addresses: ClassVar[Sequence[int]] = USABLE_ADDRESSES
     top_speed_hz: ClassVar[float] = 400e3
+    recognisable: ClassVar[bool] = False
+    needs_calibration: ClassVar[bool] = False
+    allows_bare_read: ClassVar[bool] = True
+    """Whether it may be read with no register named, whatever was last written to it."""
 
     address: Address
 
@@ -61,6 +76,18 @@ class I2cDevice(Device):
 
     def simulator(self) -> I2cTarget:
         raise NotImplementedError
+
+    def recognise(self, read: Callable[[int], int]) -> Sighting | None:
+        """For a `recognisable` type: what the chip is whose registers `read` gives, if it is of this family."""
+        raise NotImplementedError
+
+    def calibrate(self, port: Port, now: Callable[[], float]) -> Keys:
+        """For a type that `needs_calibration`: the keys that describe this very chip."""
+        raise NotImplementedError
+
+    def diagnose(self, port: Port, channels: Sequence[int]) -> Mapping[int, str]:
+        """The fault of each of these channels that has one, if the chip can tell."""
+        return {}
 
     def check(self, node: Node) -> None:
         if mistake := address_mistake(self.address, node["address"], self.addresses):

@@ -1,0 +1,149 @@
+"""An I2C bus opened for `luxcue scan`: what was found on it, put into a rig's words."""
+
+import json
+import re
+import time
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+
+from luxcue.errors import DeviceError
+from luxcue.show.inspection import Finding, FoundDevice, Keys, Survey
+from luxcue.values.words import quote
+from luxcue_backends.buses.i2c.device import I2cDevice, Sighting
+from luxcue_backends.buses.i2c.port import Port, SimulatedPort
+from luxcue_backends.buses.i2c.scan import NO_ANSWER, Census, known_types, recognise, take_census
+
+_CHECK_THE_CHIP = "check its power, wiring, address pins, and that RESET or EN is high"
+
+
+class I2cInspector:
+    def __init__(
+        self, path: str, port: Port, reserved: Collection[int], devices: Mapping[str, I2cDevice]
+    ) -> None:
+        self._path = path
+        self._port = port
+        self._reserved = set(reserved)
+        self._devices = devices
+        self._now = (lambda: port.free_at) if isinstance(port, SimulatedPort) else time.monotonic
+
+    def survey(self, *, calibrate: bool) -> Survey:
+        census = self._census(self._reserved)
+        remarks = [*_others(census).values(), *_groups(census.groups)]
+        if not census.chips:
+            nothing = f"no LED driver was found on {self._path}; if there is one, {_CHECK_THE_CHIP}"
+            raise DeviceError("\n".join([*remarks, nothing]))
+        keys = {"device": self._path if re.fullmatch(r"[\w/.-]+", self._path) else json.dumps(self._path)}
+        if reserved := self._reserved | _others(census).keys():
+            keys["reserved"] = f"[{_listed(reserved)}]"
+        return Survey(keys, [self._found(*chip, calibrate) for chip in census.chips.items()], remarks)
+
+    def compare(self) -> list[Finding]:
+        unknowable = {device.address for device in self._devices.values() if not device.recognisable}
+        census = self._census(self._reserved | unknowable)
+        expected = {device.address for device in self._devices.values()}
+        extra = {
+            address: f"{address:#04x} is a {_either(chip)} that is not in the rig; add it, or reserve it"
+            for address, chip in census.chips.items()
+        } | {address: f"{what}; add it to `reserved`" for address, what in _others(census).items()}
+        return [
+            *(_verdict(name, device, census) for name, device in self._devices.items()),
+            *(Finding(extra[address], differs=True) for address in sorted(extra.keys() - expected)),
+            *(Finding(remark, differs=False) for remark in _groups(census.groups - expected)),
+        ]
+
+    def calibrate(self, device: str) -> Keys:
+        return self._calibrate(self._devices[device], f"device {quote(device)}")
+
+    def diagnose(self, device: str, channels: Sequence[int]) -> Mapping[int, str]:
+        with self._talking_to(self._devices[device], f"device {quote(device)}"):
+            return self._devices[device].diagnose(self._port, channels)
+
+    def close(self) -> None:
+        self._port.close()
+
+    def _census(self, skip: Collection[int]) -> Census:
+        try:
+            return take_census(self._port, skip)
+        except OSError as error:
+            raise DeviceError(
+                f"{self._path} failed ({error.strerror}); check the pull-ups, and that nothing holds SDA or SCL low"
+            ) from error
+
+    def _found(self, address: int, chip: Sighting, calibrate: bool) -> FoundDevice:
+        kind, *lookalikes = chip.kinds
+        device = known_types()[kind].model_construct(address=address)
+        keys = {"type": kind, "address": f"{address:#04x}"}
+        if calibrate:
+            keys |= self._calibrate(device, f"the {kind}")
+        remark = (
+            f"or a {' or '.join(lookalikes)}: reads cannot tell, so see its marking" if lookalikes else ""
+        )
+        return FoundDevice(f"{address:02x}", keys, device.channel_count, remark)
+
+    def _calibrate(self, device: I2cDevice, title: str) -> Keys:
+        if not device.needs_calibration:
+            return {}
+        with self._talking_to(device, title):
+            self._port.read(device.address, 0)  # so that silence is not taken for the wrong chip
+            if not recognise(self._port, device.address, [device]):
+                raise DeviceError("another kind of chip is there; run the scan without --calibrate")
+            return device.calibrate(self._port, self._now)
+
+    @contextmanager
+    def _talking_to(self, device: I2cDevice, title: str) -> Iterator[None]:
+        chip = f"{title} at {device.address:#04x} on {self._path}"
+        try:
+            yield
+        except DeviceError as error:
+            raise DeviceError(f"{chip}: {error}") from error
+        except OSError as error:
+            if error.errno in NO_ANSWER:
+                raise DeviceError(f"{chip} does not answer; {_CHECK_THE_CHIP}") from error
+            raise DeviceError(
+                f"{chip} cannot be reached ({error.strerror}); a plain scan tells more"
+            ) from error
+
+
+def _verdict(name: str, device: I2cDevice, census: Census) -> Finding:
+    address = device.address
+    subject = f"{address:#04x} {quote(name)}"
+    if not device.recognisable:
+        return Finding(f"{subject} was not checked: its type cannot be told by reading", differs=False)
+    if chip := census.chips.get(address):
+        if any(type(device) is known_types()[kind] for kind in chip.kinds):
+            doubt = " (reads cannot tell which)" if len(chip.kinds) > 1 else ""
+            return Finding(f"{subject} is there: a {_either(chip)}{doubt}", differs=False)
+        problem = f"is the wrong kind: a {_either(chip)} is there; change its `type`"
+    elif address in census.kernel_owned:
+        problem = "belongs to a kernel driver; remove that driver's overlay, or unbind it"
+    elif address in census.groups:
+        problem = "cannot be seen: chips are set to answer there as a group; power them off and on"
+    elif address in census.strangers:
+        problem = (
+            "is the wrong kind: what answers there is no LED driver that luxcue knows; check its `address`"
+        )
+    else:
+        problem = f"is missing; {_CHECK_THE_CHIP}"
+    return Finding(f"{subject} {problem}", differs=True)
+
+
+def _others(census: Census) -> dict[int, str]:
+    """What is at each address that a rig should reserve."""
+    what = dict.fromkeys(census.strangers, "is some other chip")
+    what |= dict.fromkeys(census.kernel_owned, "belongs to a kernel driver")
+    return {address: f"{address:#04x} {what[address]}" for address in sorted(what)}
+
+
+def _groups(addresses: Iterable[int]) -> list[str]:
+    return [
+        f"{address:#04x} is an All Call or Sub Call address; if another chip is there too, reserve it"
+        for address in sorted(addresses)
+    ]
+
+
+def _either(chip: Sighting) -> str:
+    return " or ".join(sorted(chip.kinds))
+
+
+def _listed(addresses: Iterable[int]) -> str:
+    return ", ".join(f"{address:#04x}" for address in sorted(addresses))

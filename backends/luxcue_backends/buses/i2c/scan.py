@@ -1,0 +1,87 @@
+"""Finding out what is on an I2C bus, with no data byte written.
+
+Reading a register means writing its number first, and a chip with no registers takes that byte for a command.
+So a number goes only to an address that a known chip can have as its own, where something has answered a bare
+read, and the first answer that does not fit ends the questions.
+"""
+
+import errno
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field
+from functools import cache, partial
+
+from luxcue.show.hardware import Device, part_types
+from luxcue_backends.buses.i2c.device import I2cDevice, Sighting
+from luxcue_backends.buses.i2c.port import Port
+
+NO_ANSWER = (errno.EREMOTEIO, errno.ENXIO, errno.EIO)  # which one depends on the adapter
+
+
+@dataclass
+class Census:
+    """Each address that is in use is in one of these."""
+
+    chips: dict[int, Sighting] = field(default_factory=dict)
+    groups: set[int] = field(default_factory=set)
+    """All Call and Sub Call addresses."""
+    strangers: set[int] = field(default_factory=set)
+    kernel_owned: set[int] = field(default_factory=set)
+
+
+def known_types() -> dict[str, type[I2cDevice]]:
+    """The types of device that can be told by their registers."""
+    return {
+        name: model
+        for name, model in part_types(Device).items()
+        if issubclass(model, I2cDevice) and model.recognisable
+    }
+
+
+def take_census(port: Port, skip: Collection[int]) -> Census:
+    """Raises OSError if the bus itself fails."""
+    census, seen = Census(), {}
+    models = known_types().values()
+    for address in sorted({address for model in models for address in model.addresses} - set(skip)):
+        possible = [model.model_construct(address=address) for model in models if address in model.addresses]
+        suspects = [device for device in possible if address not in device.shared_addresses]
+        try:
+            port.read(address, None if all(device.allows_bare_read for device in suspects) else 0)
+        except OSError as error:
+            if error.errno == errno.EBUSY:
+                census.kernel_owned.add(address)
+            elif error.errno not in NO_ANSWER:
+                raise
+            continue
+        if sighting := recognise(port, address, suspects):
+            seen[address] = sighting
+        else:
+            census.strangers.add(address)
+    census.chips = _at_their_own_addresses(seen)
+    claimed = {group for chip in census.chips.values() for group in chip.group_addresses}
+    census.groups = seen.keys() - census.chips.keys() | census.strangers & claimed
+    census.strangers -= claimed
+    return census
+
+
+def recognise(port: Port, address: int, suspects: Collection[I2cDevice]) -> Sighting | None:
+    read = cache(partial(port.read, address))
+    try:
+        return next(filter(None, (device.recognise(read) for device in suspects)), None)
+    except OSError as error:
+        if error.errno not in NO_ANSWER:
+            raise
+        return None
+
+
+def _at_their_own_addresses(seen: Mapping[int, Sighting]) -> dict[int, Sighting]:
+    """Leaves out the group addresses, at which chips answer just as they do at their own.
+
+    A read from a group is the AND of its members' registers, and can name an address that none of them has.
+    So only the word of a chip that no other names is taken, and then the rest are looked at afresh.
+    """
+    chips: dict[int, Sighting] = {}
+    while unnamed := seen.keys() - {group for each in seen.values() for group in each.group_addresses}:
+        chips |= {address: seen[address] for address in unnamed}
+        settled = unnamed.union(*(seen[address].group_addresses for address in unnamed))
+        seen = {address: each for address, each in seen.items() if address not in settled}
+    return dict(sorted(chips.items()))

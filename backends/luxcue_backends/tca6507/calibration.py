@@ -1,0 +1,81 @@
+"""Measuring a TCA6507's oscillator with no instrument.
+
+At the end of a one-shot the chip clears the output's bit in Select2. The time from starting the bank to seeing
+that, against the time that was asked for, gives the frequency. P0 runs the one-shot at intensity 0.
+"""
+
+from collections.abc import Callable
+
+from luxcue.errors import DeviceError
+from luxcue_backends.buses.i2c.port import Port
+from luxcue_backends.tca6507.registers import ADDRESS, AUTO_INCREMENT, FADE_ON, INITIALIZATION, SELECT0
+
+_SELECT1, _SELECT2, _FULLY_ON, _MAX_INTENSITY, _MASTER = 0x01, 0x02, 0x04, 0x08, 0x09
+_POWER_ON_BANKS = bytes.fromhex("44 44 44 44 44 ff 0f")  # Fade-On Time to Master Intensity
+_P0 = 0x01
+_BANK0_ONE_SHOT = 0x40
+_START_BANK0_FULLY_ON, _START_BOTH_BANKS = 0x09, 0x88
+
+_NOMINAL_HZ, _LOWEST_HZ, _HIGHEST_HZ = 32e3, 23e3, 43e3
+_SHOT_CODE, _SHOT_S = 8, 1.024  # the chip's own 8 ms tick is under 1% of this
+_SHOT_CYCLES = _SHOT_S * _NOMINAL_HZ
+_GIVE_UP_S = 2.0
+_POLL_S = 0.002
+_LARGEST_DOUBT = 0.01
+_ACCURACY = 0.02
+_ATTEMPTS = 3
+
+
+def measure_oscillator_hz(port: Port, now: Callable[[], float]) -> float:
+    """However it ends, the chip is left with its power-on values."""
+    try:
+        for _ in range(_ATTEMPTS):
+            shortest_s, longest_s = _time_one_shot(port, now)
+            if longest_s - shortest_s <= _LARGEST_DOUBT * (longest_s + shortest_s):
+                return _within_the_datasheet(_SHOT_CYCLES / ((shortest_s + longest_s) / 2))
+        raise DeviceError("the host or the bus was too slow to time it; try again when they are less busy")
+    finally:
+        _darken(port)
+        _write(port, FADE_ON, *_POWER_ON_BANKS, _START_BOTH_BANKS)
+
+
+def _time_one_shot(port: Port, now: Callable[[], float]) -> tuple[float, float]:
+    """The least and the most that it can have taken."""
+    _darken(port)
+    _write(port, _FULLY_ON, _SHOT_CODE)
+    # Started once already, the bank cannot reach the end of a region while P0 is being attached.
+    _write(port, _MASTER, _BANK0_ONE_SHOT, _START_BANK0_FULLY_ON)
+    _write(port, _SELECT1, _P0, _P0)
+
+    before_start = now()
+    _write(port, INITIALIZATION, _START_BANK0_FULLY_ON)
+    after_start = still_running_at = now()
+    while still_running_at - after_start < _GIVE_UP_S:
+        asked_at = now()
+        if not port.read(ADDRESS, _SELECT2) & _P0:
+            return still_running_at - after_start, now() - before_start
+        still_running_at = asked_at
+        port.pause(_POLL_S)
+    raise DeviceError("its one-shot never ended; check its supply, and that no other program uses it")
+
+
+def _within_the_datasheet(hz: float) -> float:
+    """A chip at either limit may measure just past it, where a rig would refuse the figure."""
+    allowed = min(max(hz, _LOWEST_HZ), _HIGHEST_HZ)
+    if abs(hz / allowed - 1) > _ACCURACY:
+        raise DeviceError(
+            f"it measures {hz / 1e3:.1f} kHz, outside the datasheet's 23 to 43 kHz; "
+            "check its supply, and that no other program uses it"
+        )
+    return allowed
+
+
+def _darken(port: Port) -> None:
+    """In this order no output passes through a brighter state: Select2 alone means fully on."""
+    _write(port, _MAX_INTENSITY, 0, 0)
+    _write(port, _SELECT2, 0)
+    _write(port, SELECT0, 0, 0)
+
+
+def _write(port: Port, register: int, *values: int) -> None:
+    port.transfer([(ADDRESS, bytes([AUTO_INCREMENT | register, *values]))])
