@@ -105,7 +105,7 @@ def test_hold_leaves_the_last_frame(tmp_path):
     ("fault", "told"),
     [
         (lambda bench: bench.show.write_text(SHOW.replace("i2c-91", "i2c-92")), ["/dev/i2c-92", "--sim"]),
-        (lambda bench: bench.nodes.forbidden.add("/dev/i2c-91"), ["/dev/i2c-91", "group"]),
+        (lambda bench: bench.nodes.forbidden.add("/dev/i2c-91"), ["/dev/i2c-91", "usermod -aG i2c"]),
         (lambda bench: bench.wire.chips.pop(1), ["'b' at 0x40", "does not answer", "check its power"]),
         (
             lambda bench: bench.nodes.add_i2c("/dev/i2c-91", bench.wire, busy=[0x45]),
