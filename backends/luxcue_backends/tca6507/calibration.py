@@ -8,7 +8,15 @@ from collections.abc import Callable
 
 from luxcue.errors import DeviceError
 from luxcue_backends.buses.i2c.port import Port
-from luxcue_backends.tca6507.registers import ADDRESS, AUTO_INCREMENT, FADE_ON, INITIALIZATION, SELECT0
+from luxcue_backends.tca6507.registers import (
+    ADDRESS,
+    AUTO_INCREMENT,
+    FADE_ON,
+    INITIALIZATION,
+    OSCILLATOR_HZ,
+    OSCILLATOR_RANGE_HZ,
+    SELECT0,
+)
 
 _SELECT1, _SELECT2, _FULLY_ON, _MAX_INTENSITY, _MASTER = 0x01, 0x02, 0x04, 0x08, 0x09
 _POWER_ON_BANKS = bytes.fromhex("44 44 44 44 44 ff 0f")  # Fade-On Time to Master Intensity
@@ -16,9 +24,9 @@ _P0 = 0x01
 _BANK0_ONE_SHOT = 0x40
 _START_BANK0_FULLY_ON, _START_BOTH_BANKS = 0x09, 0x88
 
-_NOMINAL_HZ, _LOWEST_HZ, _HIGHEST_HZ = 32e3, 23e3, 43e3
+_LOWEST_HZ, _HIGHEST_HZ = OSCILLATOR_RANGE_HZ
 _SHOT_CODE, _SHOT_S = 8, 1.024  # the chip's own 8 ms tick is under 1% of this
-_SHOT_CYCLES = _SHOT_S * _NOMINAL_HZ
+_SHOT_CYCLES = _SHOT_S * OSCILLATOR_HZ
 _GIVE_UP_S = 2.0
 _POLL_S = 0.002
 _LARGEST_DOUBT = 0.01

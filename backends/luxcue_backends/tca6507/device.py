@@ -2,11 +2,15 @@
 
 from collections.abc import Callable
 
+from luxcue.show.hardware import Bus
 from luxcue.show.inspection import Keys
+from luxcue.values.node import Node
+from luxcue.values.numbers import Hertz
 from luxcue_backends.buses.i2c.device import Address, I2cDevice, Sighting
 from luxcue_backends.buses.i2c.port import Port
 from luxcue_backends.tca6507 import calibration, recognition, registers
 from luxcue_backends.tca6507.driver import Driver
+from luxcue_backends.tca6507.offloader import BankOffloader
 from luxcue_backends.tca6507.simulator import Tca6507Simulator
 
 
@@ -15,6 +19,7 @@ class Tca6507(I2cDevice):
     recognisable = needs_calibration = True
     allows_bare_read = False  # its pointer may rest on the write-only Initialization register
     address: Address = registers.ADDRESS
+    oscillator: Hertz | None = None
 
     @property
     def channel_count(self) -> int:
@@ -24,10 +29,20 @@ class Tca6507(I2cDevice):
         return Driver()
 
     def simulator(self) -> Tca6507Simulator:
-        return Tca6507Simulator()
+        return Tca6507Simulator(self.oscillator or registers.OSCILLATOR_HZ)
 
     def recognise(self, read: Callable[[int], int]) -> Sighting | None:
         return recognition.recognise(read)
 
     def calibrate(self, port: Port, now: Callable[[], float]) -> Keys:
         return {"oscillator": f"{calibration.measure_oscillator_hz(port, now) / 1e3:.1f}kHz"}
+
+    def offloader(self, bus: Bus | None) -> BankOffloader:
+        return BankOffloader(self.oscillator)
+
+    def check(self, node: Node) -> None:
+        super().check(node)
+        lowest, highest = registers.OSCILLATOR_RANGE_HZ
+        if self.oscillator and not 0.95 * lowest <= self.oscillator <= 1.05 * highest:
+            fix = f"use {lowest / 1e3:g}kHz to {highest / 1e3:g}kHz, as `luxcue scan --calibrate` gives it"
+            node["oscillator"].report(f"no TCA6507 runs at {self.oscillator:g} Hz; {fix}")

@@ -1,39 +1,60 @@
 """The TCA6507's driver.
 
-The chip has no duty register for each output. An output is off, fully on, or follows one of three shared
-intensities: bank 0's, bank 1's or the master's. So each frame takes the three codes that fit it best.
+The chip has no duty register for each output. An output is off, fully on, runs with one of two banks, or is
+steady at one of three shared intensities: bank 0's, bank 1's or the master's. A bank that the planner has given
+work fixes its intensity, and each frame takes the codes that fit it best for the others.
 """
 
-from luxcue_backends.buses.i2c.bursts cimport lowest_bit
+from libc.stdint cimport uint8_t, uint32_t
+from libc.string cimport memcpy
+
+from luxcue.schedule.link cimport Program
+from luxcue_backends.buses.i2c.bursts cimport Registers, count_bits, lowest_bit
 from luxcue_backends.buses.i2c.chip cimport Chip
 from luxcue_backends.tca6507.levels cimport FULL, OUTPUTS, Codes, best_codes, nearest_code
 
 from luxcue_backends.tca6507 import registers
 
 cdef enum:  # positions in registers.WRITE_ORDER
+    TIMES = 5  # the five time registers come first
     INTENSITY = 5
     MASTER = 6
     INITIALIZATION = 7
     SELECT0 = 8
+    SELECTS = 0b111 << SELECT0
 
 cdef enum:  # an output's state: its bits in Select2, Select1 and Select0
     OFF = 0b000
     ON = 0b100
+    RUNNING = 0b110  # plus the bank
 
 cdef enum:
+    BANKS = 2
     SOURCES = 3
+    ONE_SHOT = 0x40  # in MASTER, for bank 0
+    RESTART = 0x08  # in a bank's half of INITIALIZATION
 
 cdef int[SOURCES] STEADY_AT = [0b010, 0b011, 0b101]  # bank 0's intensity, bank 1's, the master's
+
+# Half of a program, as offloader.py packs it.
+cdef struct Bank:
+    uint8_t outputs
+    uint8_t intensity
+    uint8_t times[TIMES]
+    uint8_t region
+    uint8_t is_one_shot
+    uint32_t serial  # a new one restarts the bank at `region`
 
 
 cdef class Driver(Chip):
     cdef int codes[SOURCES]
     cdef int sources[OUTPUTS]  # what each output followed when it last had need of a source
+    cdef Bank banks[BANKS]
+    cdef uint32_t serials[BANKS]  # of the last restart that is known to have arrived
+    cdef bint selects_may_change  # a one-shot rewrites them when it ends
 
     def __init__(self):
         super().__init__(registers.ADDRESS, OUTPUTS, registers.LAYOUT)
-        self.needed = self.layout.everything & ~(1 << INITIALIZATION)
-        self.codes = [FULL, FULL, FULL]
 
     def set_up(self, port):
         # Outputs off first, so that resetting the intensities cannot flash them.
@@ -41,24 +62,70 @@ cdef class Driver(Chip):
         banks = registers.POWER_ON_IMAGE[:INITIALIZATION]
         port.transfer([(self.address, bytes([registers.AUTO_INCREMENT | registers.FADE_ON]) + banks)])
         self.assume(registers.POWER_ON_IMAGE)
+        self.codes, self.serials, self.selects_may_change = [FULL, FULL, FULL], [0, 0], False
 
-    cdef int compose(self, const float* light, double now) except -1 nogil:
-        cdef Codes chosen = best_codes(light, OUTPUTS, 0, SOURCES)
-        cdef int wanted[OUTPUTS]
-        cdef int output
-        for output in range(OUTPUTS):
-            wanted[output] = nearest_code(light[output], chosen)
-        self.assign_sources(wanted)
+    cdef int compose(self, const float* light, const Program* program, double now) except -1 nogil:
+        cdef int bank, free = (1 << SOURCES) - 1
+        cdef Codes fixed = 0
+        memcpy(self.banks, program, sizeof(self.banks))
+        self.needed = self.layout.everything & ~(1 << INITIALIZATION)
+        self.want[MASTER] = self.want[INITIALIZATION] = 0
+        for bank in range(BANKS):
+            if self.banks[bank].outputs:
+                self.run(bank)
+                fixed |= 1 << self.codes[bank]
+                free &= ~(1 << bank)
+        self.stream(light, fixed, free)
         self.want[INTENSITY] = self.codes[1] << 4 | self.codes[0]
-        self.want[MASTER] = self.codes[2]
-        for output in range(OUTPUTS):
-            self.select(output, self.state(output, wanted[output]))
+        self.want[MASTER] |= self.codes[2]
+        if self.selects_may_change and self.dirty() & (SELECTS | 1 << MASTER | 1 << INITIALIZATION):
+            self.known &= ~<Registers>SELECTS
         return 0
 
-    cdef void assign_sources(self, const int* wanted) noexcept nogil:
+    cdef void settle(self, bint delivered, double now) noexcept nogil:
+        cdef int bank
+        Chip.settle(self, delivered, now)
+        self.selects_may_change &= not delivered
+        for bank in range(BANKS):
+            self.selects_may_change |= self.banks[bank].is_one_shot
+            if delivered:
+                self.serials[bank] = self.banks[bank].serial
+
+    cdef void run(self, int bank) noexcept nogil:
+        cdef Bank* task = &self.banks[bank]
+        cdef int index, shift = 4 * bank
+        self.codes[bank] = task.intensity
+        for index in range(TIMES):
+            self.want[index] = self.want[index] & ~(0xF << shift) | task.times[index] << shift
+        if task.is_one_shot:
+            self.want[MASTER] |= ONE_SHOT << bank
+        if task.serial != self.serials[bank]:
+            self.want[INITIALIZATION] |= (RESTART | task.region) << shift
+            self.needed |= 1 << INITIALIZATION
+            self.known &= ~(1 << INITIALIZATION)
+        for index in range(OUTPUTS):
+            if task.outputs >> index & 1:
+                self.select(index, RUNNING + bank)
+
+    cdef void stream(self, const float* light, Codes fixed, int free) noexcept nogil:
+        """Gives the outputs that no bank runs their steady levels, choosing the codes of the `free` sources."""
+        cdef int output, running = self.banks[0].outputs | self.banks[1].outputs
+        cdef float streamed[OUTPUTS]
+        cdef int wanted[OUTPUTS]
+        for output in range(OUTPUTS):
+            streamed[output] = 0 if running >> output & 1 else light[output]
+        cdef Codes chosen = best_codes(streamed, OUTPUTS, fixed, count_bits(free))
+        for output in range(OUTPUTS):
+            wanted[output] = nearest_code(streamed[output], chosen)
+        self.assign_sources(wanted, fixed, free)
+        for output in range(OUTPUTS):
+            if not running >> output & 1:
+                self.select(output, self.state(output, wanted[output]))
+
+    cdef void assign_sources(self, const int* wanted, Codes fixed, int free) noexcept nogil:
         """Gives each code a source, moving as few outputs as it can: a fade then changes one register."""
-        cdef int output, source, free = (1 << SOURCES) - 1
-        cdef Codes placed = 1 | 1 << FULL
+        cdef int output, source
+        cdef Codes placed = fixed | 1 | 1 << FULL
         for output in range(OUTPUTS):
             for source in range(SOURCES):
                 if self.codes[source] == wanted[output] and not placed >> wanted[output] & 1:

@@ -15,3 +15,10 @@ LAYOUT = Layout([AUTO_INCREMENT | register for register in WRITE_ORDER])
 
 POWER_ON_IMAGE = bytes.fromhex("44 44 44 44 44 ff 0f 00 00 00 00")
 """In `WRITE_ORDER`. Initialization has no default, and 0 there does nothing."""
+
+TIMES_MS = (0, 64, 128, 192, 256, 384, 512, 768, 1024, 1536, 2048, 3072, 4096, 5760, 8128, 16320)
+"""By time code, with the oscillator at its nominal frequency."""
+OSCILLATOR_HZ = 32e3
+OSCILLATOR_RANGE_HZ = (23e3, 43e3)
+FULL = 15
+"""Intensity code n is n/15 duty."""

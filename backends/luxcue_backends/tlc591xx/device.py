@@ -3,12 +3,16 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import ClassVar
 
+from luxcue.show.hardware import Bus
 from luxcue.values.node import Node
-from luxcue.values.numbers import Milliamps, Ohms
+from luxcue.values.numbers import Level, Milliamps, Ohms
+from luxcue.values.words import Flag
+from luxcue_backends.buses.i2c.bus import I2cBus
 from luxcue_backends.buses.i2c.device import Address, I2cDevice, Sighting
 from luxcue_backends.buses.i2c.port import Port
 from luxcue_backends.tlc591xx import diagnosis, recognition, registers
 from luxcue_backends.tlc591xx.driver import Driver
+from luxcue_backends.tlc591xx.offloader import GroupOffloader
 from luxcue_backends.tlc591xx.registers import TLC59108, TLC59108F, TLC59116, Part
 from luxcue_backends.tlc591xx.simulator import Tlc591xxSimulator
 
@@ -19,6 +23,9 @@ class _Tlc591xx(I2cDevice):
     part: ClassVar[Part]
     top_speed_hz = 1e6
     recognisable = True
+
+    dither: Flag = False
+    min_on: Level = 0.0
 
     @property
     def channel_count(self) -> int:
@@ -36,8 +43,16 @@ class _Tlc591xx(I2cDevice):
     def iref(self) -> int | None:
         return None
 
+    @property
+    def frame_registers(self) -> int:
+        return self.part.subadr1 - registers.PWM0
+
     def chip(self) -> Driver:
-        return Driver(self.part, self.address, self.iref)
+        return Driver(self.part, self.address, self.iref, self.dither, self.min_on)
+
+    def offloader(self, bus: Bus | None) -> GroupOffloader:
+        can_reset = isinstance(bus, I2cBus) and self.part.reset_address not in bus.reserved
+        return GroupOffloader(can_reset=can_reset, dither=self.dither, min_on=self.min_on)
 
     def simulator(self) -> Tlc591xxSimulator:
         return Tlc591xxSimulator(self.part.name, self.address)

@@ -1,52 +1,173 @@
 """One driver for the TLC59108, TLC59108F and TLC59116.
 
 PWMx reaches only 255/256, so a channel at full light leaves PWM for LDR = 01. Its PWMx is then let be.
+
+Whatever the planner asks, the group counter's settings are lowered only while no channel follows it, and none is
+attached until the counter has wrapped since. Until then the channels show the frame's light through PWMx.
 """
 
-from luxcue_backends.buses.i2c.bursts cimport between
+from libc.stdint cimport uint8_t, uint16_t
+
+from luxcue.schedule.link cimport Program
+from luxcue_backends.buses.i2c.bursts cimport Registers, between
 from luxcue_backends.buses.i2c.chip cimport Chip
 
 from luxcue_backends.tlc591xx import registers
+from luxcue_backends.tlc591xx.groups import organise as organise_groups
 
 cdef enum:
     MODE2 = 1
     PWM0 = 2
+    DMBLNK = 0x20  # in MODE2
 
 cdef enum:  # a channel's two bits in LEDOUTx
     LDR_ON = 0b01
     LDR_PWM = 0b10
+    LDR_GROUP = 0b11
+
+cdef enum:
+    IDLE, BLINKING, DIMMING
+
+cdef enum:
+    DITHER_PARTS = 4  # finer parts of a step would repeat slowly enough to be seen as flicker
+    DITHER_BELOW = 64  # above this, one step is under 2% of the light
+
+cdef double BLINK_WRAP_S = registers.ARMING_S, DIMMING_WRAP_S = registers.DIMMING_WRAP_S
+
+# A program, as offloader.py packs it.
+cdef struct Group:
+    uint8_t mode
+    uint8_t grppwm
+    uint8_t grpfreq
+    uint8_t may_flash
+    uint16_t channels
+    uint8_t pwm[16]
 
 
 cdef class Driver(Chip):
     cdef readonly object part
+    cdef readonly dict groups
     cdef object iref
-    cdef int ledout0
+    cdef int grppwm, grpfreq, ledout0
+    cdef bint dithers, is_armed
+    cdef float least_steps
+    cdef int owed[16]  # parts of a step that dithering has yet to show
+    cdef double wrap, safe_at
 
-    def __init__(self, part, int address, iref):
+    organise = staticmethod(organise_groups)
+
+    def __init__(self, part, int address, iref, bint dither, float min_on):
         super().__init__(address, part.channels, part.layout)
-        self.part, self.iref, self.ledout0 = part, iref, part.ledout0
+        self.part, self.iref, self.groups = part, iref, {}
+        self.grppwm, self.grpfreq, self.ledout0 = part.grppwm, part.grppwm + 1, part.ledout0
+        self.deferred = between(PWM0, self.grppwm - 1)
+        self.dithers = dither
+        self.least_steps = max(256 * min_on, 1.0 / DITHER_PARTS if dither else 1.0) if min_on else 0
+
+    def leave_groups(self, port):
+        self.write(port, registers.MODE1, [registers.MODE1_AWAKE])
+        self.groups.clear()
+
+    def wants_blink(self, bytes program not None):
+        return program[:1] == bytes([BLINKING])
+
+    def arm_after_reset(self, port, bytes program not None):
+        self.wake(port)
+        if self.wants_blink(program):
+            self.write(port, self.grppwm, program[1:3])
+            self.write(port, MODE2, [DMBLNK])
+            self.held[self.grppwm], self.held[self.grpfreq], self.is_armed = program[1], program[2], True
 
     def set_up(self, port):
         part = self.part
-        port.transfer([(self.address, bytes([registers.MODE1, registers.MODE1_AWAKE]))])
-        port.pause(registers.WAKE_UP_S)
+        self.wake(port)
         if self.iref is not None:
             port.transfer([(self.address, bytes([part.iref, self.iref]))])
-        dark = bytes([0] * (PWM0 + part.channels) + [0xFF, 0] + [registers.LEDOUT_ALL_PWM] * (part.channels // 4))
-        port.transfer([(self.address, bytes([registers.INCREMENT_ALL | MODE2]) + dark[MODE2:])])
+        if self.groups:
+            addresses = [self.groups.get(slot, part.all_call_address) << 1 for slot in registers.SLOTS]
+            self.write(port, part.subadr1, addresses)
+            self.write(port, registers.MODE1, [sum(registers.SLOT_ENABLES[slot] for slot in self.groups)])
+        # An earlier program may have left the counter stalled, which leaving blink mode does not end.
+        self.wrap = BLINK_WRAP_S if not self.is_armed and port.read(self.address, MODE2) & DMBLNK else 0
+        mode, counter = (DMBLNK, self.held[self.grppwm:self.ledout0]) if self.is_armed else (0, b"\xff\0")
+        dark = bytes([0, mode, *[0] * part.channels, *counter, *[registers.LEDOUT_ALL_PWM] * (part.channels // 4)])
+        self.write(port, PWM0, dark[PWM0:])
+        self.write(port, MODE2, [mode])
         self.assume(dark)
+        self.is_armed = False
 
-    cdef int compose(self, const float* light, double now) except -1 nogil:
+    def shut_down(self, port):
+        if self.groups:
+            self.leave_groups(port)
+
+    def wake(self, port):
+        self.write(port, registers.MODE1, [registers.MODE1_AWAKE])
+        port.pause(registers.WAKE_UP_S)
+
+    def write(self, port, register, values):
+        port.transfer([(self.address, bytes([registers.INCREMENT_ALL | register, *values]))])
+
+    cdef int compose(self, const float* light, const Program* program, double now) except -1 nogil:
+        cdef const Group* group = <const Group*>program
         cdef int channel, steps, ldr
         self.needed = between(MODE2, self.layout.size - 1)
+        self.wants_repeat = False
+        cdef int attached = self.drive_counter(group, now)
         for channel in range(self.channel_count // 4):
             self.want[self.ledout0 + channel] = 0
         for channel in range(self.channel_count):
-            steps = <int>(256 * light[channel] + 0.5)
-            if steps < 256:
-                self.want[PWM0 + channel], ldr = steps, LDR_PWM
+            if attached >> channel & 1:
+                steps, ldr = group.pwm[channel], LDR_GROUP
             else:
-                self.want[PWM0 + channel], ldr = 255, LDR_ON
+                steps, ldr = self.quantise(channel, light[channel]), LDR_PWM
+            if steps == 256:
+                steps, ldr = 255, LDR_ON
                 self.needed &= ~(1 << PWM0 + channel)
+            self.want[PWM0 + channel] = steps
             self.want[self.ledout0 + channel // 4] |= ldr << 2 * (channel % 4)
         return 0
+
+    cdef void settle(self, bint delivered, double now) noexcept nogil:
+        Chip.settle(self, delivered, now)
+        if self.wrap:
+            self.safe_at, self.wrap = max(self.safe_at, now + self.wrap), 0
+
+    cdef int drive_counter(self, const Group* group, double now) noexcept nogil:
+        """Wants what it safely can of `group`'s settings, and returns the channels that may follow the counter."""
+        if group.mode == IDLE:
+            return 0
+        cdef bint blinks = group.mode == BLINKING
+        cdef int mode = DMBLNK if blinks else 0
+        cdef int grppwm = max(group.grppwm, 1)  # 0 can leave the LEDs fully on
+        cdef int grpfreq = group.grpfreq if blinks else self.want[self.grpfreq]
+        cdef Registers counter = 1 << MODE2 | 1 << self.grppwm | 1 << self.grpfreq
+        cdef bint risky = self.known & counter != counter or mode != self.held[MODE2]
+        if blinks:
+            risky |= grppwm != self.held[self.grppwm] or grpfreq != self.held[self.grpfreq]
+        else:
+            risky |= grppwm < self.held[self.grppwm] and not group.may_flash
+        if risky and self.may_be_attached():
+            self.wants_repeat = True  # this frame lets the channels go, and the next can change the counter
+            return 0
+        self.want[MODE2], self.want[self.grppwm], self.want[self.grpfreq] = mode, grppwm, grpfreq
+        if risky:
+            self.wrap = max(self.wrap, BLINK_WRAP_S if blinks else DIMMING_WRAP_S)
+        return 0 if self.wrap or now < self.safe_at or not group.grppwm else group.channels
+
+    cdef bint may_be_attached(self) noexcept nogil:
+        cdef int position
+        for position in range(self.ledout0, self.layout.size):
+            if not self.known >> position & 1 or self.held[position] & self.held[position] >> 1 & 0x55:
+                return True
+        return False
+
+    cdef int quantise(self, int channel, float light) noexcept nogil:
+        """The nearest of 0 to 256 steps; with dithering, one of the two nearest, so as to be right on average."""
+        cdef float steps = max(256 * light, self.least_steps) if light > 0 else 0
+        if not self.dithers or steps >= DITHER_BELOW:
+            return <int>(steps + 0.5)
+        cdef int parts = <int>(DITHER_PARTS * steps + 0.5)
+        self.wants_repeat |= parts % DITHER_PARTS != 0
+        parts += self.owed[channel]
+        self.owed[channel] = parts % DITHER_PARTS
+        return parts // DITHER_PARTS

@@ -13,6 +13,19 @@ INCREMENT_ALL, INCREMENT_PWM, INCREMENT_PWM_AND_GROUP = 0x80, 0xA0, 0xE0
 MODE1_AWAKE = 0x00  # the oscillator on, and no group address answered
 WAKE_UP_S = 500e-6
 LEDOUT_ALL_PWM = 0xAA
+RESET_BYTES = bytes([0xA5, 0x5A])
+
+# A chip's four group addresses, in the order of their registers: SUBADR1 to SUBADR3, then ALLCALLADR.
+SLOTS = range(4)
+ALL_CALL_SLOT = 3
+SLOT_ENABLES = (0x08, 0x04, 0x02, 0x01)  # in MODE1
+
+BLINK_TICKS_PER_S = 24
+ARMING_S = 11  # the blink counter wraps in 10.73 s
+DIMMING_WRAP_S = 0.006  # and the dimming one at 190 Hz
+
+COMMON_LAYOUT = Layout([INCREMENT_ALL | register for register in range(PWM0 + 8)])
+"""The registers that are the same on 8-channel and 16-channel parts."""
 
 IREF_DEFAULT = 0xFF
 CURRENT_RANGE_MA = (5, 120)
@@ -24,7 +37,7 @@ class Part:
     name: str
     channels: int
     first_address: int
-    has_iref: bool
+    takes_any_group_address: bool = False
 
     @property
     def addresses(self) -> range:
@@ -60,9 +73,9 @@ class Part:
         return Layout([INCREMENT_ALL | register for register in range(self.subadr1)], loops)
 
 
-TLC59108 = Part("tlc59108", channels=8, first_address=0x40, has_iref=True)
-TLC59108F = Part("tlc59108f", channels=8, first_address=0x40, has_iref=False)
-TLC59116 = Part("tlc59116", channels=16, first_address=0x60, has_iref=True)
+TLC59108 = Part("tlc59108", channels=8, first_address=0x40)
+TLC59108F = Part("tlc59108f", channels=8, first_address=0x40)
+TLC59116 = Part("tlc59116", channels=16, first_address=0x60, takes_any_group_address=True)
 
 
 def current_ma(iref: int, rext_ohms: float) -> float:

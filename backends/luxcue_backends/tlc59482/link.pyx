@@ -7,7 +7,7 @@ frame themselves, and only LATGS resets that count, so when it is in doubt a fra
 
 cimport cython
 
-from luxcue.schedule.link cimport Link
+from luxcue.schedule.link cimport Link, Program
 from luxcue_backends.buses.serial.port cimport LAT, SCLK, SIN, Port
 from luxcue_backends.tlc59482.frame cimport OUTPUTS, Frame
 
@@ -52,11 +52,12 @@ cdef class ChainLink(Link):
         self.separate_latch, self.timing_reset = function_control & LATMODE, function_control & TMRSTEN
         self.trust = LOST
 
-    def start(self, double now):
+    def start(self, double now, briefing):
         self.port.now = now
         self.update()
         if self.pwm is not None:
             self.pwm.start()
+        return []
 
     def invalidate(self):
         """Makes the next send rewrite the FC word and send its frame twice. Healthy chips show nothing of it."""
@@ -89,7 +90,7 @@ cdef class ChainLink(Link):
         finally:
             self.port.close()
 
-    cdef int send(self, const float* light, double now) except -1 nogil:
+    cdef int send(self, const float* light, const Program* programs, double now) except -1 nogil:
         if self.frame.encode(light) or self.trust != KNOWN:
             self.port.now = now
             self.update()

@@ -3,15 +3,18 @@
 import math
 import signal
 import threading
+from functools import partial
 from types import FrameType
 from typing import Literal, Self
 
 from luxcue.api.show import Show
 from luxcue.errors import Error, InputError
+from luxcue.perform.performance import Performance
 from luxcue.render.renderer import Light
 from luxcue.schedule.clock import Clock, RealClock
 from luxcue.schedule.conductor import Conductor
 from luxcue.schedule.stage import Stage
+from luxcue.values.numbers import parse_level
 from luxcue.values.time import parse_time
 from luxcue.values.words import pick
 
@@ -47,9 +50,9 @@ class Player:
         if self._running:
             raise Error("this Player has been opened before; make a new one")
         score = self.show._score
-        stage = Stage(score.rig, self._clock.now(), sim=self._sim)
-        epoch = max(self._clock.now(), stage.ready_at)
-        conductor = Conductor(score, stage, epoch, start=self._from, duration=self._duration, hold=self._hold)
+        stage = Stage(score.rig, score.settings.fps, "simulated" if self._sim else "real")
+        performance = Performance(score, self._from, self._duration)
+        conductor = Conductor(performance, stage, self._clock.now, hold=self._hold)
         self._running = stage, conductor
         self._catches_sigterm = _swap_sigterm_handler(signal.SIG_DFL, _exit_on_sigterm)
         try:
@@ -79,7 +82,21 @@ class Player:
     @property
     def time(self) -> float:
         """Where the show is, in seconds."""
-        return self._conductor.show_time(self._clock.now())
+        conductor = self._conductor
+        return conductor.performance.show_time(conductor.elapsed(self._clock.now()))
+
+    def seek(self, time: float | str) -> None:
+        """Moves the timeline to `time`."""
+        self._clock.act(partial(self._conductor.performance.seek, t=parse_time(time, self.show.tempo)))
+
+    @property
+    def master(self) -> float:
+        """The grand master, from 0 to 1, which scales every value."""
+        return self._conductor.performance.master
+
+    @master.setter
+    def master(self, level: float | str) -> None:
+        self._clock.act(partial(self._conductor.performance.set_master, level=parse_level(level)))
 
     def light(self) -> Light:
         """The light now, one for each of `show.channels`. With `sim`, it is what the simulated chips give."""

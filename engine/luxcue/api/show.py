@@ -8,6 +8,7 @@ from typing import Any, Self
 import numpy as np
 
 from luxcue import limits
+from luxcue.api.plan import Plan, make_plan
 from luxcue.effects.definition import BoundEffect, Effect
 from luxcue.errors import InputError
 from luxcue.render.renderer import Light, Renderer
@@ -91,6 +92,11 @@ class Show:
             self._renderer = Renderer(self._score)
         self._renderer.render(t, out)
         return out
+
+    def plan(self, *, from_: float | str = 0, duration: float | str | None = None) -> Plan:
+        """What runs in hardware, what is streamed and why, and each bus's load, as `luxcue plan --json` gives it."""
+        length = None if duration is None else parse_time(duration, self.tempo)
+        return make_plan(self._score, float(parse_time(from_, self.tempo)), length)
 
 
 def load(path: str | os.PathLike[str]) -> Show:

@@ -12,6 +12,7 @@ from luxcue.cli.check import check
 from luxcue.cli.effects import effects
 from luxcue.cli.new import new
 from luxcue.cli.output import complain, standard_streams
+from luxcue.cli.plan import plan
 from luxcue.cli.play import play
 from luxcue.cli.render import render
 from luxcue.cli.scan import scan
@@ -22,7 +23,7 @@ _FAILURE, _BAD_INPUT = 1, 2
 _app = typer.Typer(
     add_completion=False, rich_markup_mode=None, context_settings={"help_option_names": ["-h", "--help"]}
 )
-for _command in (new, check, play, render, effects, scan):
+for _command in (new, check, play, render, plan, effects, scan):
     _app.command()(_command)
 
 

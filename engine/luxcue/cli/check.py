@@ -6,9 +6,10 @@ from typing import Annotated
 
 import typer
 
+from luxcue.api.plan import load_warnings
 from luxcue.api.show import Show, load
 from luxcue.cli.options import Plugins, load_plugins
-from luxcue.cli.output import counted, say
+from luxcue.cli.output import complain, counted, say
 from luxcue.errors import InputError, Problem
 from luxcue.values.time import format_time
 
@@ -22,9 +23,13 @@ def check(
     problems: list[Problem] = []
     for file in files:
         try:
-            say(f"{file} is fine: {_summary(load(file))}")
+            show = load(file)
         except InputError as error:
             problems += error.problems
+            continue
+        warnings = load_warnings(show._score)
+        complain(*(f"{file}: warning: {warning}" for warning in warnings))
+        say(f"{file} {'can play' if warnings else 'is fine'}: {_summary(show)}")
     if problems:
         raise InputError(dict.fromkeys(problems))  # shows that share a rig share its mistakes
 

@@ -9,6 +9,7 @@ from typing import Annotated
 
 import typer
 
+from luxcue.api.plan import load_warnings
 from luxcue.api.player import Player
 from luxcue.api.show import load
 from luxcue.cli.options import Duration, From, Plugins, ShowFile, load_plugins, read_span
@@ -48,8 +49,12 @@ def play(
         title, hold = show.title or str(file), on_exit is OnExit.HOLD
 
         with Player(show, sim=sim, from_=start, duration=length, on_exit="hold" if hold else "off") as player:
+            for warning in load_warnings(
+                show._score, quickly=True
+            ):  # only now, so that first light does not wait
+                _log.warning("%s", warning)
             if sim and can_animate(sys.stdout):
-                from luxcue.cli.live import watch  # only now, so that first light does not wait for Rich
+                from luxcue.cli.live import watch  # nor for Rich
 
                 watch(player, title, end, stop)
             else:

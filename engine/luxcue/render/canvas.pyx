@@ -2,7 +2,7 @@
 
 from libc.string cimport memset
 
-from luxcue.effects.kernel cimport BLOCK, Kernel, const_floats, floats, higher, hot, lower
+from luxcue.effects.kernel cimport BLOCK, CEILING, Kernel, const_floats, floats, higher, hot, lower
 
 import numpy as np
 
@@ -19,6 +19,9 @@ cdef class Canvas:
 
     cpdef void clear(self) noexcept:
         memset(self.plane[0], 0, 3 * sizeof(float) * self.count)
+
+    def scale(self, float factor):
+        scale(3 * self.count, self.plane[0], factor)
 
     cdef void paint(self, Kernel kernel, Region region, Brush brush) noexcept:
         cdef float source[3][BLOCK]
@@ -49,13 +52,19 @@ cdef hot blend(int count, floats under, const_floats over, Brush brush) noexcept
             under[i] = kept * under[i] + opacity * level * over[i]
     elif brush.blend == ADD:
         for i in range(count):
-            under[i] = kept * under[i] + opacity * lower(under[i] + level * over[i], 1)
+            under[i] = kept * under[i] + opacity * lower(under[i] + level * over[i], CEILING)
     elif brush.blend == MAX:
         for i in range(count):
             under[i] = kept * under[i] + opacity * higher(under[i], level * over[i])
     else:
         for i in range(count):
             under[i] *= kept + opacity * level * over[i]
+
+
+cdef hot scale(int count, floats values, float factor) noexcept nogil:
+    cdef int i
+    for i in range(count):
+        values[i] *= factor
 
 
 cdef void blend_scattered(int count, float* plane, const int* indices, float* over, Brush brush) noexcept nogil:

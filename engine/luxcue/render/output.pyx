@@ -1,9 +1,9 @@
 """Turns the canvas's values into light on the rig's channels."""
 
 from cpython.buffer cimport PyBUF_C_CONTIGUOUS, PyBUF_FORMAT, PyBUF_WRITABLE, PyBuffer_Release, PyObject_GetBuffer
-from libc.string cimport memcpy, memset, strcmp
+from libc.string cimport memset, strcmp
 
-from luxcue.effects.kernel cimport BLOCK, const_floats, floats, higher, hot, lower
+from luxcue.effects.kernel cimport BLOCK, CEILING, const_floats, floats, higher, hot, lower
 from luxcue.render.canvas cimport Canvas
 from luxcue.render.gamma cimport to_light
 
@@ -127,7 +127,8 @@ cdef class _Strip:
 cdef hot apply_gamma(int count, floats light, const_floats values, float gamma, float black) noexcept nogil:
     cdef int i
     if gamma == 1:
-        memcpy(light, values, sizeof(float) * count)
+        for i in range(count):
+            light[i] = lower(values[i], CEILING)
     else:
         for i in range(count):
             light[i] = to_light(values[i], gamma, black)

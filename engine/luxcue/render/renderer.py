@@ -22,6 +22,3 @@ class Renderer:
         self._canvas.clear()
         self._timeline.paint(self._canvas, t)
         self._output.write(self._canvas, out)
-
-    def steady_until(self, t: float) -> float:
-        return self._timeline.steady_until(t)

@@ -17,16 +17,23 @@ cdef class Stack:
         self.track = track
         self.since = self.until = 0
 
-    def paint(self, Canvas canvas, double t):
+    def paint(self, Canvas canvas, double t, retouch=None):
+        """`retouch` may give some clips seconds to add to their effect's time, and a gain."""
+        cdef _Voice voice
+        cdef double shift = 0, gain = 1
         for voice in self.voices_at(t):
-            (<_Voice>voice).paint(canvas, t)
+            if retouch:
+                shift, gain = retouch.get(voice.clip, (0, 1))
+            voice.paint(canvas, t, shift, gain)
 
-    def steady_until(self, double t):
-        """The time up to which the picture stays as it is at `t`."""
+    def steady_until(self, double t, ignored=()):
+        """The time up to which the picture stays as it is at `t`, but for `ignored` clips."""
+        cdef _Voice voice
         voices = self.voices_at(t)
         cdef double until = self.until
         for voice in voices:
-            until = min(until, (<_Voice>voice).steady_until(t))
+            if not ignored or voice.clip not in ignored:
+                until = min(until, voice.steady_until(t))
         return until
 
     cdef list voices_at(self, double t):
@@ -39,6 +46,7 @@ cdef class Stack:
 cdef class _Voice:
     """A clip while it plays."""
 
+    cdef object clip
     cdef Kernel kernel
     cdef const int[::1] indices
     cdef Region region
@@ -46,21 +54,22 @@ cdef class _Voice:
     cdef double start, duration, level, fade_in, fade_out
 
     def __init__(self, span):
-        clip, self.start = span.clip, span.start
+        self.clip = clip = span.clip
+        self.start = span.start
         self.kernel, self.indices = clip.kernel, clip.target.indices
         self.region = Region(len(self.indices), clip.target.first, &self.indices[0])
         self.blend, self.level = BLENDS.index(clip.blend), clip.level
         self.duration, self.fade_in, self.fade_out = clip.duration, clip.fade_in, clip.fade_out
 
-    cdef int paint(self, Canvas canvas, double t) except -1:
+    cdef int paint(self, Canvas canvas, double t, double shift, double gain) except -1:
         cdef double elapsed = max(t - self.start, 0.0), opacity = 1
         if elapsed < self.fade_in:
             opacity = elapsed / self.fade_in
         if self.duration - elapsed < self.fade_out:
             opacity = min(opacity, (self.duration - elapsed) / self.fade_out)
         if opacity > 0:
-            self.kernel.advance(elapsed, self.duration)
-            canvas.paint(self.kernel, self.region, Brush(self.blend, self.level, opacity))
+            self.kernel.advance(elapsed + shift, self.duration)
+            canvas.paint(self.kernel, self.region, Brush(self.blend, self.level * gain, opacity))
         return 0
 
     cdef double steady_until(self, double t) noexcept:

@@ -7,7 +7,7 @@ from contextlib import AbstractContextManager, nullcontext
 from typing import Protocol
 
 from luxcue.schedule.conductor import Conductor
-from luxcue.schedule.sender import Sender, monotonic
+from luxcue.schedule.sender import Sender, real_time
 from luxcue.schedule.stage import Stage
 
 _LONGEST_WAIT_S = 3600.0
@@ -20,6 +20,9 @@ class Clock(Protocol):
 
     def between_frames(self) -> AbstractContextManager[object]:
         """Keeps the conductor from rendering meanwhile."""
+
+    def act(self, action: Callable[[float], None]) -> None:
+        """Has the conductor act now."""
 
     def wait(self, until: float) -> None:
         """Lets the show run to the time `until`, or to its end. Raises any failure that stopped it."""
@@ -34,11 +37,12 @@ class RealClock:
         self._lock = threading.Condition(threading.RLock())
         self._threads: list[threading.Thread] = []
         self._senders: list[Sender] = []
-        self._stopping = threading.Event()
+        self._end_moved = threading.Condition()
+        self._stopping = False
         self._failure: Exception | None = None
 
     def now(self) -> float:
-        return monotonic()
+        return real_time()
 
     def start(self, conductor: Conductor, stage: Stage) -> None:
         self._conductor = conductor
@@ -50,10 +54,21 @@ class RealClock:
     def between_frames(self) -> AbstractContextManager[object]:
         return self._lock
 
+    def act(self, action: Callable[[float], None]) -> None:
+        with self._lock:
+            conductor = self._conductor
+            wake_at, ends_at = conductor.wake_at, conductor.ends_at
+            conductor.act(real_time(), action)
+            if conductor.wake_at < wake_at:
+                self._lock.notify()
+        if conductor.ends_at != ends_at:
+            with self._end_moved:
+                self._end_moved.notify_all()
+
     def wait(self, until: float) -> None:
-        while (wait := min(until, self._conductor.ends_at) - monotonic()) > 0:
-            if self._stopping.wait(min(wait, _LONGEST_WAIT_S)):
-                break
+        with self._end_moved:
+            while not self._stopping and (wait := min(until, self._conductor.ends_at) - real_time()) > 0:
+                self._end_moved.wait(min(wait, _LONGEST_WAIT_S))
         if self._failure:
             failure, self._failure = self._failure, None
             raise failure
@@ -64,17 +79,20 @@ class RealClock:
             thread.join()
 
     def _halt(self) -> None:
-        self._stopping.set()
+        self._stopping = True
         for sender in self._senders:
             sender.stop()
-        with self._lock:
-            self._lock.notify()
+        for condition in (self._lock, self._end_moved):
+            with condition:
+                condition.notify_all()
 
     def _conduct(self) -> None:
         with self._lock:
-            while not self._stopping.is_set():
-                wait = self._conductor.step(monotonic()) - monotonic()
-                self._lock.wait(min(wait, _LONGEST_WAIT_S))
+            while not self._stopping:
+                if (wait := self._conductor.wake_at - real_time()) > 0:
+                    self._lock.wait(min(wait, _LONGEST_WAIT_S))
+                else:
+                    self._conductor.step(real_time())
 
     def _spawn(self, name: str, work: Callable[[], None]) -> None:
         def guarded() -> None:
@@ -100,26 +118,34 @@ class ManualClock:
     def start(self, conductor: Conductor, stage: Stage) -> None:
         self._conductor = conductor
         self._senders = list(stage.senders.values())
-        self._now = self._conduct_at = conductor.epoch
+        self._now = conductor.epoch
         self.wait(self._now)
 
     def between_frames(self) -> AbstractContextManager[object]:
         return nullcontext()
 
+    def act(self, action: Callable[[float], None]) -> None:
+        self._conductor.act(self._now, action)
+        self.wait(self._now)
+
     def wait(self, until: float) -> None:
-        until = min(until, self._conductor.ends_at)
-        while (due := self._step()) <= until and due < math.inf:
-            self._now = due
-        if until < math.inf:
-            self._now = max(self._now, until)
+        while self.skip(until):
+            pass
+
+    def skip(self, until: float) -> bool:
+        """Does what is due, then moves to the next piece of work. Returns False if that lies beyond `until`."""
+        due, until = self._step(), min(until, self._conductor.ends_at)
+        if min(due, until) < math.inf:
+            self._now = max(self._now, min(due, until))
+        return due <= until and due < math.inf
 
     def stop(self) -> None:
         """Nothing runs between waits."""
 
     def _step(self) -> float:
-        if self._conduct_at <= self._now:
-            self._conduct_at = self._conductor.step(self._now)
-        due = self._conduct_at
+        if self._conductor.wake_at <= self._now:
+            self._conductor.step(self._now)
+        due = self._conductor.wake_at
         for sender in self._senders:
             due = min(due, sender.step(self._now))
         return due

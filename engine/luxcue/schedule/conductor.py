@@ -1,78 +1,101 @@
 """The frame clock: renders each frame a little ahead of its deadline, and posts it to the senders."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
-from luxcue.render.renderer import Light, Renderer
+from luxcue.offload.planner import Planner
+from luxcue.perform.performance import Performance
+from luxcue.render.renderer import Light
 from luxcue.schedule.sender import QUEUE_LENGTH
 from luxcue.schedule.stage import Stage
-from luxcue.show.score import Score
 from luxcue.values.time import NUDGE
 
 # Rendering needs the GIL, and one busy Python thread withholds it for 5 ms at a time. So frames are rendered
 # in batches, each beginning while half of the lead is still queued.
 _LEAD_S = 0.06
+_LEAD_AFTER_ACTION_S = 0.002
 
 
 class Conductor:
     """Frame k is due k / fps after `epoch`, however late the frames before it were."""
 
     def __init__(
-        self, score: Score, stage: Stage, epoch: float, *, start: float, duration: float, hold: bool
+        self, performance: Performance, stage: Stage, clock: Callable[[], float], *, hold: bool
     ) -> None:
-        self.epoch = epoch
+        self.performance = performance
+        self.planner = Planner(performance)
         self.frames = 0
-        self._renderer = Renderer(score)
+        stage.start(clock(), self.planner, performance.clips())
+        self.epoch = self.wake_at = max(clock(), stage.ready_at)
         self._stage = stage
-        self._fps = score.settings.fps
+        self._fps = performance.score.settings.fps
         self._lead = min(_LEAD_S, (QUEUE_LENGTH - 2) / self._fps)
-        self._start = start
-        self._length = max(min(duration, score.end - start), 0)
         self._hold = hold
-        self._light = np.zeros(score.rig.channel_count, np.float32)
+        self._light = np.zeros(performance.score.rig.channel_count, np.float32)
+        self._retouched = np.zeros_like(self._light)
         self._next: float = 0
         """The number of the next frame to render; infinite when there is none."""
+        self._acted_at = 0.0
 
     @property
     def ends_at(self) -> float:
-        return self.epoch + self._length
+        return self.epoch + self.performance.ends_at
 
-    def show_time(self, now: float) -> float:
-        return self._start + min(max(now - self.epoch, 0), self._length)
+    def elapsed(self, now: float) -> float:
+        """`now` as the performance counts it."""
+        return max(now - self.epoch, self._acted_at)
 
-    def step(self, now: float) -> float:
-        """Renders what will soon be due. Returns when it next has work."""
+    def step(self, now: float) -> None:
+        """Renders what will soon be due, and sets `wake_at` to when there is more."""
         # Frames whose time has passed are not worth rendering, except for the newest.
-        self._next = max(self._next, math.floor((now - self.epoch) * self._fps))
-        while (offset := self._next / self._fps) < self._length - NUDGE:
-            if self.epoch + offset > now + self._lead:
-                return self.epoch + offset - self._lead / 2
-            self._post(offset)
-        if self._length < math.inf and not self._hold:
+        self._next = max(self._next, min(math.floor((now - self.epoch) * self._fps), self._last_frame()))
+        while self._next <= self._last_frame() and self._next < math.inf:
+            t = self._next / self._fps
+            if self.epoch + t > now + self._lead:
+                self.wake_at = self.epoch + t - self._lead / 2
+                return
+            self._next = max(self._next + 1, self._frame_from(self._post(t, self.epoch + t)))
+        if self.ends_at < math.inf and not self._hold:
             self._light.fill(0)
-            self._stage.post(self.ends_at, self._light)
-        self._next = math.inf
-        return math.inf
+            self._stage.post(self.ends_at, self._light, bytes(len(self.planner.programs)))
+        self._next = self.wake_at = math.inf
+
+    def act(self, now: float, action: Callable[[float], None]) -> None:
+        """Does `action` to the performance, and shows the result without waiting for the next frame."""
+        if now >= self.ends_at:
+            return
+        t = self._acted_at = self.elapsed(now)
+        action(t)
+        self.planner.interrupt(t)
+        self._post(t, min(now, self.epoch + t))
+        self._next = math.floor((t + NUDGE) * self._fps) + 1
+        # More actions may follow at once, and each would throw away any frames rendered ahead.
+        self.wake_at = min(self.epoch + self._next / self._fps - _LEAD_AFTER_ACTION_S, self.ends_at)
 
     def light(self, now: float) -> Light:
         """The light that the show asks for in the frame that is showing."""
         light = np.zeros_like(self._light)
         if now < self.ends_at or self._hold:
             frame = min(math.floor((now - self.epoch + NUDGE) * self._fps), self._last_frame())
-            self._renderer.render(self._start + max(frame, 0) / self._fps, light)
+            self.performance.render(max(frame / self._fps, self._acted_at), light)
         return light
 
-    def _last_frame(self) -> float:
-        return self._frame_at(self._length) - 1
-
-    def _post(self, offset: float) -> None:
-        t = self._start + offset
-        self._renderer.render(t, self._light)
-        self._stage.post(self.epoch + offset, self._light)
+    def _post(self, t: float, due: float) -> float:
+        """Returns the time until which no further frame is needed."""
+        planned_until = self.planner.advance(t)
+        self.performance.render(t, self._light)
+        for retouch, channels in self.planner.retouches(t):
+            self.performance.render(t, self._retouched, retouch)
+            self._light[channels] = self._retouched[channels]
+        self._stage.post(due, self._light, self.planner.programs)
         self.frames += 1
-        self._next = max(self._next + 1, self._frame_at(self._renderer.steady_until(t) - self._start))
+        return min(planned_until, self.performance.steady_until(t, self.planner.carried))
 
-    def _frame_at(self, offset: float) -> float:
-        """The first frame at or after `offset`."""
-        return offset if offset == math.inf else math.ceil((offset - NUDGE) * self._fps)
+    def _last_frame(self) -> float:
+        return self._frame_from(self.performance.ends_at) - 1
+
+    def _frame_from(self, t: float) -> float:
+        """The first frame at or after `t`."""
+        return t if t == math.inf else math.ceil((t - NUDGE) * self._fps)

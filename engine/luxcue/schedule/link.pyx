@@ -5,20 +5,32 @@ cdef class Link:
     """One thread uses a link at a time. Times are the player's clock, in seconds.
 
     A real bus blocks while it sends. A simulated one returns at once, and sets `free_at` to the time at which
-    its wire would be free again.
+    its wire would be free again. With `wants_repeat` set, it is given the same frame again if no new one is due.
     """
 
-    cdef int send(self, const float* light, double now) except -1 nogil:
-        """Brings the devices to `light`, without the GIL. Raises OSError if the bus fails."""
+    cdef int send(self, const float* light, const Program* programs, double now) except -1 nogil:
+        """Brings the devices to `light` and to their `programs`, or none if NULL. Raises OSError if the bus fails."""
         return 0
 
     def write(self, const float[::1] light, double now):
         """`send`, for Python."""
         with nogil:
-            self.send(&light[0], now)
+            self.send(&light[0], NULL, now)
 
-    def start(self, double now):
-        """Sets the devices up, and raises DeviceError, saying what to do, if one cannot be."""
+    def start(self, double now, briefing):
+        """Sets the devices up, and raises DeviceError, saying what to do, if one cannot be.
+
+        Returns the names of any that could not be made ready for their first program.
+        """
+        return []
+
+    def notes(self):
+        """What `luxcue plan` should say of how this bus is used."""
+        return []
+
+    def spent(self):
+        """The bytes and the seconds that a metered link's frames would have taken so far."""
+        raise NotImplementedError
 
     def explain(self, error):
         """What a user should be told when `send` has raised the OSError `error`."""

@@ -10,9 +10,8 @@ from cpython.pythread cimport (
 )
 from libc.math cimport INFINITY, ceil
 from libc.string cimport memcpy
-from posix.time cimport CLOCK_MONOTONIC, clock_gettime, timespec
 
-from luxcue.schedule.link cimport Link
+from luxcue.schedule.link cimport PROGRAM_BYTES, Link, Program, monotonic
 
 import numpy as np
 
@@ -29,13 +28,11 @@ QUEUE_LENGTH = CAPACITY
 cdef struct Frame:
     double due
     float* light
+    Program* programs
 
 
-cpdef double monotonic() noexcept nogil:
-    """The senders' clock, in seconds. Setting the wall clock does not move it."""
-    cdef timespec now
-    clock_gettime(CLOCK_MONOTONIC, &now)
-    return now.tv_sec + 1e-9 * now.tv_nsec
+def real_time():
+    return monotonic()
 
 
 cdef class Sender:
@@ -44,7 +41,10 @@ cdef class Sender:
     cdef readonly Link link
     cdef readonly long long sent, skipped
     cdef const Py_ssize_t[:, ::1] runs
+    cdef const Py_ssize_t[::1] devices
     cdef float[:, ::1] storage
+    cdef unsigned char[:, ::1] program_storage
+    cdef double interval
 
     cdef PyThread_type_lock mutex  # guards what follows
     cdef Frame queue[CAPACITY]
@@ -58,22 +58,24 @@ cdef class Sender:
         self.mutex, self.alarm = PyThread_allocate_lock(), PyThread_allocate_lock()
         PyThread_acquire_lock(self.alarm, WAIT_LOCK)
 
-    def __init__(self, Link link not None, channels):
-        """`channels` are the ranges of the rig's channels that the link takes, in its order."""
-        self.link = link
+    def __init__(self, Link link not None, channels, devices, double interval):
+        """The link's devices have these ranges of the rig's `channels`, and these numbers among its `devices`."""
+        self.link, self.interval = link, interval
         self.runs = np.array([(run.start, len(run)) for run in channels], np.intp)
+        self.devices = np.array(devices, np.intp)
         self.storage = np.zeros((CAPACITY + 1, sum(map(len, channels))), np.float32)
+        self.program_storage = np.zeros((CAPACITY + 1, PROGRAM_BYTES * len(devices)), np.uint8)
         for slot in range(CAPACITY):
-            self.queue[slot].light = &self.storage[slot, 0]
-        self.sending.light = &self.storage[CAPACITY, 0]
+            self.queue[slot] = Frame(0, &self.storage[slot, 0], <Program*>&self.program_storage[slot, 0])
+        self.sending = Frame(0, &self.storage[CAPACITY, 0], <Program*>&self.program_storage[CAPACITY, 0])
         self.asleep_until = -INFINITY
 
     def __dealloc__(self):
         PyThread_free_lock(self.mutex)
         PyThread_free_lock(self.alarm)
 
-    def post(self, double due, const float[::1] light):
-        """Queues a frame of the whole rig's light, in place of any that were queued for `due` or later."""
+    def post(self, double due, const float[::1] light, const unsigned char[::1] programs):
+        """Queues a frame for the whole rig, in place of any that were queued for `due` or later."""
         PyThread_acquire_lock(self.mutex, WAIT_LOCK)
         while self.length and self.queued(self.length - 1).due >= due:
             self.length -= 1
@@ -84,6 +86,7 @@ cdef class Sender:
         for run in range(self.runs.shape[0]):
             memcpy(frame.light + filled, &light[self.runs[run, 0]], sizeof(float) * self.runs[run, 1])
             filled += self.runs[run, 1]
+            frame.programs[run] = (<const Program*>&programs[0])[self.devices[run]]
         frame.due = due
         self.length += 1
         self.wake_by(due)
@@ -121,13 +124,18 @@ cdef class Sender:
         PyThread_acquire_lock(self.mutex, WAIT_LOCK)
         while self.length > 1 and self.queued(1).due <= now:
             self.skip()
-        cdef bint due = self.length and self.queued(0).due <= now
-        if due:  # trading buffers lets `post` reuse the slot while this frame is on the wire
+        cdef bint due = True
+        if self.length and self.queued(0).due <= now:
+            # Trading buffers lets `post` reuse the slot while this frame is on the wire.
             self.sending, self.queue[self.head] = self.queue[self.head], self.sending
             self.pop()
+        elif self.repeat_at() <= now:
+            self.sending.due = now
+        else:
+            due = False
         PyThread_release_lock(self.mutex)
         if due:
-            self.link.send(self.sending.light, now)
+            self.link.send(self.sending.light, self.sending.programs, now)
             self.sent += 1
         return 0
 
@@ -157,7 +165,13 @@ cdef class Sender:
             PyThread_release_lock(self.alarm)
 
     cdef double next_due(self) noexcept nogil:
-        return max(self.queued(0).due, self.link.free_at) if self.length else INFINITY
+        cdef double due = self.queued(0).due if self.length else INFINITY
+        if self.repeat_at() < due - self.interval / 2:
+            due = self.repeat_at()
+        return max(due, self.link.free_at)
+
+    cdef double repeat_at(self) noexcept nogil:
+        return self.sending.due + self.interval if self.link.wants_repeat else INFINITY
 
     cdef inline Frame* queued(self, int index) noexcept nogil:
         return &self.queue[(self.head + index) % CAPACITY]

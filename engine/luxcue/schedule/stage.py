@@ -2,33 +2,57 @@
 
 import logging
 from contextlib import ExitStack, suppress
+from typing import Literal
 
 import numpy as np
 
 from luxcue.errors import DeviceError
+from luxcue.offload.alike import alike_devices
+from luxcue.offload.planner import Planner
 from luxcue.render.renderer import Light
+from luxcue.schedule.briefing import Briefing
+from luxcue.schedule.meter import WholeFrameMeter
 from luxcue.schedule.sender import Sender
 from luxcue.show.rig import Rig
+from luxcue.show.track import Clip
+
+Mode = Literal["real", "simulated", "metered"]
 
 _log = logging.getLogger("luxcue")
 
 
 class Stage:
-    def __init__(self, rig: Rig, now: float, *, sim: bool) -> None:
+    def __init__(self, rig: Rig, fps: float, mode: Mode) -> None:
+        """Opens every bus and touches no chip, so that a missing node leaves the lights as they were."""
         self.senders: dict[str, Sender] = {}
+        self._rig = rig
+        self._mode = mode
         self._channels: dict[str, list[range]] = {}
-        self._sim = sim
-        # Every node is opened before any chip is touched, so a missing one leaves the lights as they were.
+        numbers = {name: number for number, name in enumerate(rig.devices)}
         with ExitStack() as on_failure:
             for name, bus in rig.buses.items():
-                if devices := rig.devices_on(name):
-                    link = bus.open(name, devices, sim=sim)
-                    on_failure.callback(link.close, True)
-                    self._channels[name] = [rig.channels[device] for device in devices]
-                    self.senders[name] = Sender(link, self._channels[name])
-            for sender in self.senders.values():
+                if not (devices := rig.devices_on(name)):
+                    continue
+                channels = self._channels[name] = [rig.channels[device] for device in devices]
+                if mode == "metered":
+                    count = sum(map(len, channels))
+                    link = bus.meter(name, devices) or WholeFrameMeter(count, bus.frame_cost(devices))
+                else:
+                    link = bus.open(name, devices, sim=mode == "simulated")
+                on_failure.callback(link.close, True)
+                self.senders[name] = Sender(link, channels, [numbers[device] for device in devices], 1 / fps)
+            self._release = on_failure.pop_all()
+
+    def start(self, now: float, planner: Planner, clips: list[Clip]) -> None:
+        """Sets the devices up for the start of a show."""
+        with self._release as on_failure:
+            planner.advance(0)
+            for name, sender in self.senders.items():
+                devices = self._rig.devices_on(name)
+                alike = alike_devices(self._rig, devices, clips) if len(devices) > 1 else []
+                briefing = Briefing({device: planner.program(device) for device in devices}, alike)
                 try:
-                    sender.link.start(now)
+                    planner.forget(sender.link.start(now, briefing), 0)
                 except OSError as error:
                     raise DeviceError(sender.link.explain(error)) from error
             on_failure.pop_all()
@@ -38,13 +62,13 @@ class Stage:
         """When the simulated wires will have carried the devices' set-up."""
         return max((sender.link.free_at for sender in self.senders.values()), default=0.0)
 
-    def post(self, due: float, light: Light) -> None:
+    def post(self, due: float, light: Light, programs: bytes | bytearray) -> None:
         for sender in self.senders.values():
-            sender.post(due, light)
+            sender.post(due, light, programs)
 
     def overlay_simulated(self, light: Light, now: float) -> None:
         """Replaces the light of simulated devices' channels with what those devices give."""
-        if not self._sim:
+        if self._mode != "simulated":
             return
         for name, sender in self.senders.items():
             simulated, done = sender.link.simulated_light(now), 0

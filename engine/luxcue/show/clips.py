@@ -32,6 +32,7 @@ class ClipKeys(Model):
     fade_out: Time = 0.0
     blend: Annotated[Literal["over", "add", "max", "multiply"], keyword(*BLENDS)] = "over"
     offload: Annotated[Literal["auto", "prefer", "never"], keyword("auto", "prefer", "never")] = "auto"
+    tolerance: Level = 0.05
     sync: Flag = False
 
 

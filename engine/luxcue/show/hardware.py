@@ -13,6 +13,7 @@ from luxcue.values.numbers import Count
 from luxcue.values.words import pick, quote
 
 if TYPE_CHECKING:
+    from luxcue.offload.offloader import Offloader
     from luxcue.schedule.link import Link
     from luxcue.show.inspection import Inspector
 
@@ -32,6 +33,10 @@ class Device(Model):
 
     def check(self, node: Node) -> None:
         """Reports settings that are wrong together."""
+
+    def offloader(self, bus: "Bus | None") -> "Offloader | None":
+        """A new planner for what the device can do by itself, if it can do anything."""
+        return None
 
 
 class Virtual(Device):
@@ -67,6 +72,14 @@ class Bus(Model):
     @classmethod
     def to_scan(cls, node: Path | None, reserved: Sequence[str]) -> Self | None:
         """The bus at `node`, or the usual one, for a scan with no show. None if this type has no such scan."""
+        return None
+
+    def frame_cost(self, devices: Mapping[str, Device]) -> tuple[int, float]:
+        """The bytes and the seconds of a frame in which everything changes."""
+        raise NotImplementedError
+
+    def meter(self, name: str, devices: Mapping[str, Device]) -> "Link | None":
+        """A link that only counts what it would send. None if every change costs `frame_cost`."""
         return None
 
 

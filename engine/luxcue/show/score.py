@@ -53,6 +53,12 @@ class Score:
         """When playing stops by itself."""
         return math.inf if self.settings.loop and self.duration else self.duration
 
+    @property
+    def last_change(self) -> float:
+        """When the timeline's last clip starts, or ends if it does."""
+        edges = (edge for item in self._clips.items for edge in (item.at, item.at + item.duration))
+        return max((edge for edge in edges if edge < math.inf), default=0.0)
+
     def timeline(self) -> Track:
         """The timeline as it now stands, cut to the show's length, and looping if the show does."""
         if not self._clips.items:

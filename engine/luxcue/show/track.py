@@ -28,6 +28,7 @@ class Clip:
     fade_out: float
     blend: str
     offload: str
+    tolerance: float
     sync: bool
 
 

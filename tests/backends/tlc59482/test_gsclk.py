@@ -3,6 +3,7 @@ import errno
 import pytest
 
 import luxcue
+from luxcue.schedule.briefing import Briefing
 from luxcue_backends.buses.serial.port import SimulatedPort
 from luxcue_backends.buses.serial.wire import SerialWire
 from luxcue_backends.tlc59482 import gsclk
@@ -87,7 +88,7 @@ def test_the_clock_stops_only_after_a_frame_is_latched_with_xrfresh(chip):
     add_pwm_channel(chip, 0)
     chips, seen = Tlc59482Simulator(1), set()
     link = ChainLink(SimulatedPort("wall", SerialWire(chips, spi_hz=4e6)), 1, 0x03F0, pwm(chip))
-    link.start(0)
+    link.start(0, Briefing())
     link.wire.tap = lambda *_: seen.add((*chips.function_control, pwm_state(chip, 0)["enable"]))
     link.close(False)
     assert seen == {(0x03F0, 1), (0x07F0, 1)}

@@ -34,7 +34,7 @@ cdef class Layout:
     cdef int loop_count
     cdef Loop loops[2]
     cdef int plan(self, Registers dirty, Registers spare, int message_bits, Burst* bursts) noexcept nogil
-    cdef int cost(self, Registers dirty, Registers spare) noexcept nogil
+    cdef int cost(self, Registers dirty, Registers spare, int message_bits) noexcept nogil
     cdef int add_runs(self, Registers runs, Burst* bursts) noexcept nogil
 
 

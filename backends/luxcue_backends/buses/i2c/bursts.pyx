@@ -44,9 +44,9 @@ cdef class Layout:
         bursts[count] = Burst(loop.mode | start, start, count_bits(cover.tail | cover.head), loop.first, loop.last)
         return count + 1
 
-    cdef int cost(self, Registers dirty, Registers spare) noexcept nogil:
+    cdef int cost(self, Registers dirty, Registers spare, int message_bits) noexcept nogil:
         """The bit times that `plan`'s bursts would take."""
-        return cheapest(self, dirty, spare, MESSAGE_BITS).bits
+        return cheapest(self, dirty, spare, message_bits).bits
 
     cdef int add_runs(self, Registers runs, Burst* bursts) noexcept nogil:
         cdef int count = 0, start

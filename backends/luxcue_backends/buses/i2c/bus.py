@@ -23,8 +23,10 @@ from luxcue_backends.buses.i2c.device import (
 )
 from luxcue_backends.buses.i2c.inspector import I2cInspector
 from luxcue_backends.buses.i2c.link import I2cLink
+from luxcue_backends.buses.i2c.meter import MeterPort, wire_seconds
 from luxcue_backends.buses.i2c.port import NodePort, Port, SimulatedPort
 from luxcue_backends.buses.i2c.wire import Adapter, I2cWire
+from luxcue_backends.buses.nodes import NodePath
 
 _DEFAULT_SPEED_HZ = 100e3
 _LOWEST_SPEED_HZ = 1e3
@@ -34,7 +36,7 @@ _log = logging.getLogger("luxcue")
 
 
 class I2cBus(Bus):
-    device: str = "/dev/i2c-1"
+    device: NodePath = "/dev/i2c-1"
     speed: Hertz | None = None
     reserved: Annotated[list[Address], BeforeValidator(as_list)] = []  # noqa: RUF012 (pydantic copies it)
     adapter: Annotated[Literal["auto", "mixed", "single-address", "smbus"], keyword("auto", *_ADAPTERS)] = (
@@ -72,8 +74,27 @@ class I2cBus(Bus):
     def open(self, name: str, devices: Mapping[str, Device], *, sim: bool) -> I2cLink:
         settings = _on_i2c(devices)
         port = self._simulate(settings) if sim else self._connect(name, settings)
-        chips = {key: device.chip() for key, device in settings.items()}
-        return I2cLink(name, self.device, port, chips, _ADAPTERS.get(self.adapter))
+        return self._link(name, settings, port)
+
+    def frame_cost(self, devices: Mapping[str, Device]) -> tuple[int, float]:
+        size = sum(2 + device.frame_registers for device in _on_i2c(devices).values())
+        return size, wire_seconds(size, len(devices), self.speed_hz)
+
+    def meter(self, name: str, devices: Mapping[str, Device]) -> I2cLink:
+        settings, adapter = _on_i2c(devices), self._likely_adapter()
+        addresses = [device.address for device in settings.values()]
+        port = MeterPort(addresses, self.speed_hz, smbus_only=adapter is Adapter.SMBUS)
+        return self._link(name, settings, port, adapter)
+
+    def _link(
+        self, name: str, devices: Mapping[str, I2cDevice], port: Port, adapter: Adapter | None = None
+    ) -> I2cLink:
+        chips = {key: device.chip() for key, device in devices.items()}
+        adapter = adapter or _ADAPTERS.get(self.adapter)
+        return I2cLink(name, self.device, port, chips, frozenset(self.reserved), adapter)
+
+    def _likely_adapter(self) -> Adapter:
+        return _ADAPTERS.get(self.adapter) or host.likely_adapter(self.device)
 
     def inspect(self, name: str, devices: Mapping[str, Device], *, sim: bool) -> I2cInspector:
         settings = _on_i2c(devices)
@@ -87,8 +108,7 @@ class I2cBus(Bus):
 
     def _simulate(self, devices: Mapping[str, I2cDevice]) -> Port:
         chips = [device.simulator() for device in devices.values()]
-        adapter = _ADAPTERS.get(self.adapter) or host.likely_adapter(self.device)
-        return SimulatedPort(I2cWire(chips, self.speed_hz, adapter, frozenset(self.reserved)))
+        return SimulatedPort(I2cWire(chips, self.speed_hz, self._likely_adapter(), frozenset(self.reserved)))
 
     def _connect(self, name: str, devices: Mapping[str, I2cDevice]) -> Port:
         if actual_hz := host.clock_hz(self.device):

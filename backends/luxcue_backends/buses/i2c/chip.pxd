@@ -1,18 +1,34 @@
 from libc.stdint cimport uint8_t
 
+from luxcue.schedule.link cimport Program
 from luxcue_backends.buses.i2c.bursts cimport MAX_REGISTERS, Layout, Registers
 
 
 cdef class Chip:
     cdef readonly int address, channel_count
     cdef readonly Layout layout
-    cdef uint8_t want[MAX_REGISTERS]
-    cdef uint8_t held[MAX_REGISTERS]
-    cdef Registers needed   # the registers whose value matters in this frame; the others' `want` is harmless
-    cdef Registers known    # the registers whose `held` value is certain
-    cdef Registers written  # the registers that this frame's messages write
+    cdef Registers deferred  # the registers that show nothing until the STOP, and may be wrong before it
 
-    cdef int compose(self, const float* light, double now) except -1 nogil
+    # What the driver asks for in this frame.
+    cdef uint8_t want[MAX_REGISTERS]
+    cdef Registers needed  # the registers whose value matters; the others' `want` is harmless
+    cdef bint wants_repeat
+
+    # What the chip had before this frame.
+    cdef uint8_t held[MAX_REGISTERS]
+    cdef Registers known
+
+    # What this frame's messages so far will leave.
+    cdef uint8_t sent[MAX_REGISTERS]
+    cdef Registers written
+    cdef Registers stale
+
+    cdef int compose(self, const float* light, const Program* program, double now) except -1 nogil
     cdef int compose_in_python(self, const float* light) except -1 with gil
     cdef Registers dirty(self) noexcept nogil
-    cdef void settle(self, bint delivered) noexcept nogil
+    cdef Registers differs(self, const uint8_t* values, int count) noexcept nogil
+    cdef void begin(self) noexcept nogil
+    cdef Registers tolerates(self, const uint8_t* values, int count, bint overruled) noexcept nogil
+    cdef Registers stale_after(self, const uint8_t* values, Registers written) noexcept nogil
+    cdef void receive(self, const uint8_t* values, Registers written) noexcept nogil
+    cdef void settle(self, bint delivered, double now) noexcept nogil

@@ -1,13 +1,19 @@
 from collections.abc import Sequence
+from typing import Any
 
 from luxcue_backends.buses.i2c.bursts import Layout
+from luxcue_backends.buses.i2c.encoder import Group
 from luxcue_backends.buses.i2c.port import Port
+from luxcue_backends.buses.i2c.survey import Survey
 
 class Chip:
     address: int
     channel_count: int
     layout: Layout
     def __init__(self, address: int, channel_count: int, layout: Layout) -> None: ...
+    @staticmethod
+    def organise(chips: Sequence[Any], survey: Survey) -> list[Group]: ...
     def set_up(self, port: Port) -> None: ...
+    def shut_down(self, port: Port) -> None: ...
     def registers(self, light: Sequence[float]) -> Sequence[int]: ...
     def assume(self, image: bytes) -> None: ...

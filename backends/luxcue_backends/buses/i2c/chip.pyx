@@ -1,5 +1,7 @@
 """A chip on an I2C bus, as an image of its registers."""
 
+from luxcue_backends.buses.i2c.bursts cimport leading_zeros, lowest_bit
+
 
 cdef class Chip:
     """A driver says what each register should hold; the bus works out what to send.
@@ -11,8 +13,16 @@ cdef class Chip:
         self.address, self.channel_count, self.layout = address, channel_count, layout
         self.needed = layout.everything
 
+    @staticmethod
+    def organise(chips, survey):
+        """Before `set_up`, lets the bus's chips of one class form groups. Returns those, largest first."""
+        return []
+
     def set_up(self, port):
         """Takes the chip from any state to one in which it shows frames."""
+
+    def shut_down(self, port):
+        """Tidies up after the last frame, which was dark."""
 
     def registers(self, light):
         """One byte for each register of the layout, given one light from 0 to 1 for each channel."""
@@ -24,7 +34,7 @@ cdef class Chip:
             self.held[position] = self.want[position] = image[position]
         self.known = self.layout.everything
 
-    cdef int compose(self, const float* light, double now) except -1 nogil:
+    cdef int compose(self, const float* light, const Program* program, double now) except -1 nogil:
         return self.compose_in_python(light)
 
     cdef int compose_in_python(self, const float* light) except -1 with gil:
@@ -36,16 +46,38 @@ cdef class Chip:
         return 0
 
     cdef Registers dirty(self) noexcept nogil:
-        cdef Registers changed = 0
-        cdef int position
-        for position in range(self.layout.size):
-            changed |= <Registers>(self.want[position] != self.held[position]) << position
-        return self.needed & (changed | ~self.known)
+        return self.needed & (self.differs(self.held, self.layout.size) | ~self.known)
 
-    cdef void settle(self, bint delivered) noexcept nogil:
-        """After a failed transfer, any of its messages may or may not have arrived."""
+    cdef Registers differs(self, const uint8_t* values, int count) noexcept nogil:
+        """Which of the first `count` registers want something other than `values`."""
+        cdef Registers different = 0
         cdef int position
-        for position in range(self.layout.size):
-            if self.written >> position & 1:
-                self.held[position] = self.want[position]
+        for position in range(count):
+            different |= <Registers>(self.want[position] != values[position]) << position
+        return different
+
+    cdef void begin(self) noexcept nogil:
+        self.written, self.stale = 0, self.dirty()
+
+    cdef Registers tolerates(self, const uint8_t* values, int count, bint overruled) noexcept nogil:
+        """The registers to which a group call may write `values`."""
+        return ~self.differs(values, count) | self.deferred & (self.layout.everything if overruled else ~self.needed)
+
+    cdef Registers stale_after(self, const uint8_t* values, Registers written) noexcept nogil:
+        return self.stale & ~written | self.needed & written & self.differs(values, 32 - leading_zeros(written))
+
+    cdef void receive(self, const uint8_t* values, Registers written) noexcept nogil:
+        self.stale = self.stale_after(values, written)
+        self.written |= written
+        copy(self.sent, values, written)
+
+    cdef void settle(self, bint delivered, double now) noexcept nogil:
+        """The frame has gone out. After a failed transfer, any of its messages may or may not have arrived."""
+        copy(self.held, self.sent, self.written)
         self.known = self.known | self.written if delivered else self.known & ~self.written
+
+
+cdef void copy(uint8_t* target, const uint8_t* source, Registers registers) noexcept nogil:
+    while registers:
+        target[lowest_bit(registers)] = source[lowest_bit(registers)]
+        registers &= registers - 1

@@ -71,6 +71,11 @@ class I2cDevice(Device):
         """Addresses that every chip of the family answers from power-on, with what each is for."""
         return {}
 
+    @property
+    def frame_registers(self) -> int:
+        """How many a frame writes when everything changes."""
+        return self.chip().layout.size
+
     def chip(self) -> Chip:
         raise NotImplementedError
 

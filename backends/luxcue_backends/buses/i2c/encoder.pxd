@@ -1,13 +1,14 @@
 from cpython.object cimport PyObject
 from libc.stdint cimport uint8_t, uint16_t
 
-from luxcue_backends.buses.i2c.bursts cimport MAX_REGISTERS, Burst, Registers
+from luxcue_backends.buses.i2c.bursts cimport MAX_BURSTS, MAX_REGISTERS, Burst, Layout, Registers
 from luxcue_backends.buses.i2c.chip cimport Chip
 
 cdef enum:
-    MAX_CHIPS = 112         # every address there is
-    MAX_JOINED = 42         # Linux's limit on the messages of one transfer
-    MAX_MESSAGES = 2048
+    MAX_CHIPS = 112  # every address there is
+    MAX_GROUPS = 16
+    MAX_JOINED = 42  # Linux's limit on the messages of one transfer
+    MAX_MESSAGES = (MAX_CHIPS + 2 * MAX_GROUPS) * MAX_BURSTS
 
 # Linux's struct i2c_msg.
 cdef struct Message:
@@ -16,17 +17,37 @@ cdef struct Message:
     uint16_t length
     uint8_t* data
 
+# Values that a group's members could all be sent.
+cdef struct Offer:
+    Registers useful
+    Registers harmless
+    uint8_t values[MAX_REGISTERS]
+
+
+cdef class Group:
+    cdef readonly str label
+    cdef readonly int address
+    cdef readonly tuple members
+    cdef Layout layout
+    cdef PyObject* chips[MAX_CHIPS]
+    cdef int count
+
+    cdef Offer offer(self, bint overrules) noexcept nogil
+    cdef int saving(self, const Offer* offer, Registers written, int message_bits) noexcept nogil
+
 
 cdef class Encoder:
-    cdef tuple keep_alive
+    cdef tuple own_chips, own_groups  # these keep alive what the arrays below only point to
     cdef PyObject* chips[MAX_CHIPS]
-    cdef int chip_count
+    cdef PyObject* groups[MAX_GROUPS]
+    cdef int chip_count, group_count
 
     cdef Message messages[MAX_MESSAGES]
     cdef uint8_t bodies[MAX_MESSAGES][MAX_REGISTERS + 1]
     cdef int message_count
 
     cdef void encode(self, bint joined) noexcept nogil
-    cdef void encode_at(self, int message_bits) noexcept nogil
+    cdef void encode_at(self, int message_bits, int passes) noexcept nogil
+    cdef void add_group_call(self, Group group, bint overrules, int message_bits) noexcept nogil
     cdef void add_own(self, Chip chip, int message_bits) noexcept nogil
     cdef Registers add(self, int address, const Burst* burst, const uint8_t* values) noexcept nogil

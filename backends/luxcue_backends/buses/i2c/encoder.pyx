@@ -1,36 +1,99 @@
-"""Turns the registers that a bus's chips want into the messages of one frame."""
+"""Turns the registers that a bus's chips want into the messages of one frame.
 
-from luxcue_backends.buses.i2c.bursts cimport BYTE_BITS, MAX_BURSTS, MESSAGE_BITS, after
-from luxcue_backends.buses.i2c.chip cimport Chip
+Group calls go first, where they save wire time: those on which every member agrees, then those that overrule a
+few members. Each chip's own messages come last, and put those few right before the STOP shows anything.
+"""
+
+from luxcue_backends.buses.i2c.bursts cimport BYTE_BITS, MESSAGE_BITS, after
+
+
+cdef class Group:
+    """Chips that also answer one shared address. `layout` is the registers that they have in common."""
+
+    def __init__(self, str label, int address, members, Layout layout not None):
+        self.label, self.address, self.members, self.layout = label, address, tuple(members), layout
+        self.count = point_at(self.members, self.chips)
+
+    cdef Offer offer(self, bint overrules) noexcept nogil:
+        cdef Offer offer
+        cdef Registers wanted = 0
+        cdef int index, position, votes
+        for index in range(self.count):
+            wanted |= (<Chip>self.chips[index]).stale
+        offer.harmless = self.layout.everything if wanted else 0
+        for position in range(self.layout.size if wanted else 0):
+            votes = 0  # Boyer and Moore's majority vote, among the members that need this register
+            for index in range(self.count):
+                if (<Chip>self.chips[index]).stale >> position & 1 or not wanted >> position & 1:
+                    if not votes:
+                        offer.values[position] = (<Chip>self.chips[index]).want[position]
+                    votes += 1 if (<Chip>self.chips[index]).want[position] == offer.values[position] else -1
+        for index in range(self.count if wanted else 0):
+            offer.harmless &= (<Chip>self.chips[index]).tolerates(offer.values, self.layout.size, overrules)
+        offer.useful = wanted & offer.harmless
+        return offer
+
+    cdef int saving(self, const Offer* offer, Registers written, int message_bits) noexcept nogil:
+        """The bit times that the members' own messages would be spared."""
+        cdef int index, saved = 0
+        for index in range(self.count):
+            saved += spared(<Chip>self.chips[index], offer.values, written, message_bits)
+        return saved
+
+
+cdef int spared(Chip chip, const uint8_t* values, Registers written, int message_bits) noexcept nogil:
+    cdef Registers left = chip.stale_after(values, written), everything = chip.layout.everything
+    return chip.layout.cost(chip.stale, everything, message_bits) - chip.layout.cost(left, everything, message_bits)
 
 
 cdef class Encoder:
-    def __init__(self, chips):
-        self.keep_alive = tuple(chips)
-        self.chip_count = len(self.keep_alive)
-        for index, chip in enumerate(self.keep_alive):
-            self.chips[index] = <PyObject*><Chip?>chip
+    def __init__(self, chips, groups):
+        self.own_chips, self.own_groups = tuple([<Chip?>chip for chip in chips]), tuple(groups)[:MAX_GROUPS]
+        self.chip_count = point_at(self.own_chips, self.chips)
+        self.group_count = point_at(self.own_groups, self.groups)
 
     cdef void encode(self, bint joined) noexcept nogil:
         """Fills `messages`. If they are to be `joined`, they are made few enough to share one STOP."""
         cdef int message_bits = MESSAGE_BITS
-        self.encode_at(message_bits)
-        while joined and self.message_count > MAX_JOINED and message_bits < BYTE_BITS * MAX_REGISTERS:
+        self.encode_at(message_bits, 2 if joined else 1)
+        while joined and self.message_count > MAX_JOINED:
             message_bits += BYTE_BITS  # a dearer message makes wider gaps worth filling
-            self.encode_at(message_bits)
+            if message_bits > BYTE_BITS * MAX_REGISTERS:
+                self.encode_at(message_bits, 0)
+                break
+            self.encode_at(message_bits, 2)
 
-    cdef void encode_at(self, int message_bits) noexcept nogil:
-        cdef int index
+    cdef void encode_at(self, int message_bits, int passes) noexcept nogil:
+        cdef int index, number
         self.message_count = 0
         for index in range(self.chip_count):
+            (<Chip>self.chips[index]).begin()
+        for number in range(passes):
+            for index in range(self.group_count):
+                self.add_group_call(<Group>self.groups[index], number == 1, message_bits)
+        for index in range(self.chip_count):
             self.add_own(<Chip>self.chips[index], message_bits)
+
+    cdef void add_group_call(self, Group group, bint overrules, int message_bits) noexcept nogil:
+        cdef Offer offer = group.offer(overrules)
+        if not offer.useful:
+            return
+        cdef Burst bursts[MAX_BURSTS]
+        cdef Registers written = 0
+        cdef int index, count = group.layout.plan(offer.useful, offer.harmless, message_bits, bursts)
+        for index in range(count):
+            written |= self.add(group.address, &bursts[index], offer.values)
+        if group.saving(&offer, written, message_bits) <= group.layout.cost(offer.useful, offer.harmless, message_bits):
+            self.message_count -= count
+            return
+        for index in range(group.count):
+            (<Chip>group.chips[index]).receive(offer.values, written)
 
     cdef void add_own(self, Chip chip, int message_bits) noexcept nogil:
         cdef Burst bursts[MAX_BURSTS]
         cdef int index
-        chip.written = 0
-        for index in range(chip.layout.plan(chip.dirty(), chip.layout.everything, message_bits, bursts)):
-            chip.written |= self.add(chip.address, &bursts[index], chip.want)
+        for index in range(chip.layout.plan(chip.stale, chip.layout.everything, message_bits, bursts)):
+            chip.receive(chip.want, self.add(chip.address, &bursts[index], chip.want))
 
     cdef Registers add(self, int address, const Burst* burst, const uint8_t* values) noexcept nogil:
         """Appends a message, and returns the registers that it writes."""
@@ -45,3 +108,10 @@ cdef class Encoder:
         self.messages[self.message_count] = Message(address, 0, 1 + burst.length, body)
         self.message_count += 1
         return written
+
+
+cdef int point_at(tuple objects, PyObject** pointers) noexcept:
+    """Code without the GIL cannot take things from a tuple."""
+    for index, each in enumerate(objects):
+        pointers[index] = <PyObject*>each
+    return len(objects)

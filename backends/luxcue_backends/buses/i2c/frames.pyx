@@ -3,7 +3,7 @@
 from libc.errno cimport errno
 from libc.stdint cimport uint32_t
 
-from luxcue.schedule.link cimport Link
+from luxcue.schedule.link cimport Link, Program, monotonic
 from luxcue_backends.buses.i2c.chip cimport Chip
 from luxcue_backends.buses.i2c.encoder cimport MAX_JOINED, Encoder, Message
 
@@ -22,6 +22,8 @@ cdef struct Transfer:
     Message* messages
     uint32_t count
 
+cdef Program NO_PROGRAM
+
 
 cdef class FrameLink(Link):
     """The part of an I2C link that runs for every frame."""
@@ -32,24 +34,26 @@ cdef class FrameLink(Link):
     cdef bint joins_addresses
     cdef int most_joined
 
-    def __init__(self, port, chips):
-        self.port, self.encoder = port, Encoder(chips)
-        self.use(Adapter.SMBUS)
+    def __init__(self, port):
+        self.port = port
 
-    def use(self, adapter):
+    def use(self, Encoder encoder not None, adapter):
+        self.encoder = encoder
         self.joins_addresses = adapter is Adapter.MIXED
         self.most_joined = 1 if adapter is Adapter.SMBUS else MAX_JOINED
         self.descriptor = -1 if adapter is Adapter.SMBUS else self.port.descriptor
 
-    cdef int send(self, const float* light, double now) except -1 nogil:
+    cdef int send(self, const float* light, const Program* programs, double now) except -1 nogil:
         cdef int index, failure
+        self.wants_repeat = False
         for index in range(self.encoder.chip_count):
-            (<Chip>self.encoder.chips[index]).compose(light, now)
+            (<Chip>self.encoder.chips[index]).compose(light, programs + index if programs else &NO_PROGRAM, now)
+            self.wants_repeat |= (<Chip>self.encoder.chips[index]).wants_repeat
             light += (<Chip>self.encoder.chips[index]).channel_count
         self.encoder.encode(self.joins_addresses)
         failure = self.transfer_all(now)
         for index in range(self.encoder.chip_count):
-            (<Chip>self.encoder.chips[index]).settle(not failure)
+            (<Chip>self.encoder.chips[index]).settle(not failure, max(now, self.free_at))
         return raise_os_error(failure) if failure else 0
 
     cdef int transfer_all(self, double now) except -1 nogil:
@@ -71,7 +75,9 @@ cdef class FrameLink(Link):
     cdef int transfer(self, Transfer transfer, double now) except -1 nogil:
         if self.descriptor < 0:
             return self.transfer_in_python(transfer, now)
-        return errno if ioctl(self.descriptor, I2C_RDWR, &transfer) < 0 else 0
+        cdef int failure = errno if ioctl(self.descriptor, I2C_RDWR, &transfer) < 0 else 0
+        self.free_at = monotonic()
+        return failure
 
     cdef int transfer_in_python(self, Transfer transfer, double now) except -1 with gil:
         messages = [(each.address, each.data[:each.length]) for each in transfer.messages[:transfer.count]]

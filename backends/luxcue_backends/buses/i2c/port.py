@@ -7,6 +7,7 @@ from typing import Protocol
 
 from smbus2 import I2cFunc, SMBus, i2c_msg
 
+from luxcue.schedule.sender import real_time
 from luxcue_backends.buses.i2c.wire import Adapter, I2cWire, Message
 from luxcue_backends.buses.nodes import lock, opening
 from luxcue_backends.simulation import I2cTarget
@@ -38,8 +39,6 @@ class Port(Protocol):
 
 
 class NodePort:
-    free_at = 0.0
-
     def __init__(self, path: str, bus_name: str) -> None:
         self._bus = SMBus()
         try:
@@ -52,6 +51,10 @@ class NodePort:
             self._bus.close()
             raise
         self.smbus_only = not self._bus.funcs & I2cFunc.I2C
+
+    @property
+    def free_at(self) -> float:
+        return real_time()
 
     def advance(self, now: float) -> None:
         pass

@@ -1,0 +1,134 @@
+"""Decides what the two banks do when more is wanted than fits.
+
+A bank that runs a pulse takes that pulse's steps out of the error, but also fixes one of the three intensities
+that all the other outputs share. Each choice is priced as squared error in light, times the seconds for which
+it lasts, and the cheapest path through the whole window is found by dynamic programming.
+"""
+
+import math
+from bisect import bisect_right
+from collections.abc import Iterator, Sequence
+from functools import lru_cache
+from itertools import accumulate, combinations
+from typing import NamedTuple
+
+from luxcue.effects.shapes import Pulse
+from luxcue.offload.offloader import Backdrop, Fade, Job, Window, Wish
+from luxcue_backends.tca6507.levels import errors
+
+BANKS, INTENSITIES = 2, 3
+
+_SAMPLES = 16
+_GOLDEN = (math.sqrt(5) - 1) / 2
+_LONGEST_S = 3600.0
+# For scale, rounding a ramp to fifteenths costs 3.7e-4 a second for each output.
+_STREAMING = 1e-6  # so that a chip takes whatever costs nothing in light
+_PREFERRED = 10.0
+_EVICTION = 2e-4
+
+
+class Need(NamedTuple):
+    """Wishes with equal needs are in step, and share their banks."""
+
+    codes: tuple[int, ...]
+    intensities: tuple[int, ...]
+    """One for each bank."""
+    phase: tuple[float, ...]
+    is_one_shot: bool
+
+
+Holding = frozenset[Need]
+
+
+class _Path(NamedTuple):
+    cost: float
+    holding: Holding
+    before: "_Path | None"
+
+
+def share_banks(window: Window, needs: dict[Wish, Need], running: Holding) -> list[Holding]:
+    """The needs that hold banks in each stretch between the window's changes."""
+    paths = [_Path(0.0, running, None)]
+    for index, active in enumerate(_active_wishes(window)):
+        start, end = window.changes[index : index + 2]
+        wanted = dict.fromkeys(needs[wish] for wish in active if wish in needs)
+        starting = {needs[wish] for wish in active if wish in needs and wish.start == start}
+        jobs = tuple((wish.job, needs.get(wish)) for wish in active)
+        backdrop = window.backdrop(index) if wanted else Backdrop((), 0)
+        following = []
+        for holding in _holdings(list(wanted)):
+            late = {need for need in holding - starting if need.is_one_shot}  # these can only be carried on
+            costs = [
+                (path.cost + _EVICTION * len((path.holding & wanted.keys()) - holding), path)
+                for path in paths
+                if late <= path.holding
+            ]
+            if costs:
+                cost, before = min(costs, key=lambda entry: entry[0])
+                cost += min(end - start, _LONGEST_S) * _price(holding, jobs, backdrop) if wanted else 0
+                following.append(_Path(cost, holding, before))
+        paths = following
+
+    holdings, path = [], min(paths, key=lambda path: path.cost)
+    while path.before:
+        holdings.append(path.holding)
+        path = path.before
+    return holdings[::-1]
+
+
+def _active_wishes(window: Window) -> Iterator[list[Wish]]:
+    active: list[Wish] = []
+    coming = list(reversed(window.wishes))
+    for start in window.changes[:-1]:
+        active = [wish for wish in active if wish.end > start]
+        while coming and coming[-1].start <= start:
+            active.append(coming.pop())
+        yield active
+
+
+def _holdings(needs: Sequence[Need]) -> Iterator[Holding]:
+    for count in range(BANKS + 1):
+        for chosen in combinations(needs, count):
+            if sum(len(need.intensities) for need in chosen) <= BANKS:
+                yield frozenset(chosen)
+
+
+def _price(holding: Holding, jobs: Sequence[tuple[Job, Need | None]], backdrop: Backdrop) -> float:
+    """The cost of a second."""
+    streamed = [(job, need) for job, need in jobs if need not in holding]
+    fixed = tuple(intensity for need in holding for intensity in need.intensities)
+    motions = tuple((_envelope(job.motion), job.look.lights, min(job.look.gammas)) for job, _ in streamed)
+    refused = (_PREFERRED if job.clip.offload == "prefer" else _STREAMING for job, need in streamed if need)
+    return _mean_square_error(fixed, motions, backdrop) + sum(refused)
+
+
+def _envelope(motion: Pulse | Fade) -> tuple[float, ...]:
+    """The lengths of a rise, hold, fall and rest that take the same values as `motion`, as often."""
+    if isinstance(motion, Fade):
+        return (1, 0, 0, 0)
+    return (motion.rise, motion.hold, motion.fall, (motion.rest + motion.rest2) / 2)
+
+
+@lru_cache(1024)
+def _mean_square_error(
+    fixed: tuple[int, ...],
+    motions: tuple[tuple[tuple[float, ...], tuple[float, ...], float], ...],
+    backdrop: Backdrop,
+) -> float:
+    """Of the streamed outputs, over moments spread evenly through each motion and out of step between them."""
+    total = 0.0
+    for sample in range(_SAMPLES):
+        light = list(backdrop.steady)
+        for index, (lengths, peaks, gamma) in enumerate(motions):
+            value = _value(lengths, ((sample * (2 * index + 1) + 0.5) / _SAMPLES + index * _GOLDEN) % 1)
+            light += [peak * value**gamma for peak in peaks]
+        light += [(sample * backdrop.moving + index + 1) * _GOLDEN % 1 for index in range(backdrop.moving)]
+        total += sum(error**2 for error in errors(light, fixed, INTENSITIES - len(fixed)))
+    return total / _SAMPLES
+
+
+def _value(lengths: Sequence[float], phase: float) -> float:
+    edges = list(accumulate(lengths, initial=0.0))
+    region = min(bisect_right(edges, phase * edges[-1]), len(lengths)) - 1
+    progress = (phase * edges[-1] - edges[region]) / (lengths[region] or 1)
+    return (progress, 1, 1 - progress, 0)[region]

@@ -1,0 +1,145 @@
+"""Fits a pulse or a fade to the chip's sixteen time codes and sixteen intensities."""
+
+from bisect import bisect_left
+from typing import NamedTuple
+
+from luxcue.effects.shapes import Pulse
+from luxcue.offload.clockwork import FALL, RISE
+from luxcue.offload.offloader import Fade, Job, Refusal
+from luxcue.values.time import format_time
+from luxcue_backends.tca6507.registers import FULL, OSCILLATOR_HZ, OSCILLATOR_RANGE_HZ, TIMES_MS
+
+_LONGEST = len(TIMES_MS) - 1
+_NAMES = ("rise", "hold", "fall", "rest", "then rest")
+_RAMP_STEP = 1 / 255
+
+
+class Fit(NamedTuple):
+    codes: tuple[int, ...]
+    """Fade on, fully on, fade off, and the two fully offs."""
+    lengths: tuple[float, ...]
+    """Of the eight regions, in seconds."""
+    intensities: tuple[int, ...]
+    """For each channel of the look."""
+    timing_error: float
+    level_error: float
+    achieved: str
+    one_shot: int | None
+    """The one region that is played, for a fade."""
+    restarts: bool
+    """Whether the bank is restarted for each pulse, to keep in step."""
+
+    @property
+    def banks(self) -> list[int]:
+        """The intensity of each bank that it takes."""
+        return sorted(set(self.intensities) - {0})
+
+
+class Timing:
+    def __init__(self, oscillator_hz: float | None) -> None:
+        self._times = [ms / 1000 * OSCILLATOR_HZ / (oscillator_hz or OSCILLATOR_HZ) for ms in TIMES_MS]
+        self._caveat = "" if oscillator_hz else ", if its oscillator is at 32 kHz"
+
+    def fit(self, job: Job) -> Fit | Refusal:
+        motion = job.motion
+        intensities = tuple(int(FULL * light + 0.5) for light in job.look.lights)
+        has_ramps = isinstance(motion, Fade) or bool(motion.rise or motion.fall)
+        if has_ramps and motion.curve:
+            return Refusal(job, f"the chip has no {motion.curve} ramp", "leave `curve` out to allow its own")
+        if not any(intensities):
+            return Refusal(job, "it is dimmer than the chip's lowest step", "raise its level")
+        if len(set(intensities) - {0}) > 2:
+            return Refusal(
+                job, "it has three intensities or more, and the chip two banks", "use a simpler colour"
+            )
+        if job.phased and not has_ramps:
+            return Refusal(job, f"{job.phased}, and the chip's oscillator drifts", "")
+
+        wanted = self._wanted(job)
+        codes = [self._nearest(seconds) if seconds else 0 for seconds in wanted]
+        error, worst = max(
+            (abs(self._times[code] / want - 1), want)
+            for code, want in zip(codes, wanted, strict=True)
+            if want
+        )
+        if job.clip.offload == "auto" and error > job.clip.tolerance + 1e-9:
+            return Refusal(
+                job, f"{format_time(worst)} is {error:.0%} from the nearest code", self._remedy(worst)
+            )
+
+        level_error = max(
+            abs(code / FULL - light) for code, light in zip(intensities, job.look.lights, strict=True)
+        )
+        if has_ramps:
+            level_error += max(job.look.lights) * max(map(_bow, job.look.gammas)) + _RAMP_STEP
+        if isinstance(motion, Fade):
+            return self._one_shot(motion, codes[0], intensities, error, level_error)
+        achieved = ", ".join(f"{name} {format_time(self._times[code])}" for name, code in _named(codes))
+        if job.phased:
+            rests = [self._rest_past(motion, rest) for rest in (motion.rest, motion.rest2)]
+            if max(rests) > _LONGEST:
+                return Refusal(job, f"{job.phased}, and the chip cannot rest so long", "shorten the pulse")
+            codes, achieved = codes + rests, f"{achieved}, restarted for each pulse"
+        return Fit(
+            tuple(codes),
+            self._lengths(codes),
+            intensities,
+            error,
+            level_error,
+            achieved + self._caveat,
+            None,
+            bool(job.phased),
+        )
+
+    def _wanted(self, job: Job) -> tuple[float, ...]:
+        """The times that the chip must keep by itself."""
+        motion = job.motion
+        if isinstance(motion, Fade):
+            return (motion.end - motion.start,)
+        lit = (motion.rise, motion.hold, motion.fall)
+        return lit if job.phased else (*lit, motion.rest, motion.rest2)
+
+    def _one_shot(
+        self, fade: Fade, code: int, intensities: tuple[int, ...], error: float, level_error: float
+    ) -> Fit:
+        # The region after the ramp is made as long as can be. An output that the chip has let go of is attached
+        # again by any write to the Select registers, and this way it finds the bank still at its level.
+        codes = (code, _LONGEST, 0, 0, 0) if fade.rising else (0, 0, code, _LONGEST, 0)
+        achieved = f"fade {'in' if fade.rising else 'out'} over {format_time(self._times[code])}"
+        region = RISE if fade.rising else FALL
+        return Fit(
+            codes,
+            self._lengths(list(codes)),
+            intensities,
+            error,
+            level_error,
+            achieved + self._caveat,
+            region,
+            False,
+        )
+
+    def _rest_past(self, pulse: Pulse, rest: float) -> int:
+        """A code so long that even the fastest oscillator is still resting when the next restart comes."""
+        lit = pulse.rise + pulse.hold + pulse.fall
+        return bisect_left(self._times, (lit + rest) * OSCILLATOR_RANGE_HZ[1] / OSCILLATOR_HZ - lit)
+
+    def _nearest(self, seconds: float) -> int:
+        return min(range(1, _LONGEST + 1), key=lambda code: abs(self._times[code] - seconds))
+
+    def _remedy(self, seconds: float) -> str:
+        above = bisect_left(self._times, seconds)
+        return "use " + " or ".join(format_time(time) for time in self._times[max(above - 1, 1) : above + 1])
+
+    def _lengths(self, codes: list[int]) -> tuple[float, ...]:
+        rise, hold, fall, rest, rest2 = (self._times[code] for code in codes)
+        return (rise, hold, fall, rest, rise, hold, fall, rest2)
+
+
+def _named(codes: list[int]) -> list[tuple[str, int]]:
+    shown = codes[:4] if codes[4:] == codes[3:4] else codes
+    return [(name, code) for name, code in zip(_NAMES, shown, strict=False) if code]
+
+
+def _bow(gamma: float) -> float:
+    """The most by which u and u ^ gamma differ, which is how far the chip's ramp is from the show's."""
+    return 0.0 if gamma == 1 else float(gamma ** (1 / (1 - gamma)) * abs(1 - 1 / gamma))

@@ -1,0 +1,79 @@
+"""Chooses a bus's All Call and Sub Call groups, on addresses that nothing else there answers."""
+
+from collections.abc import Iterator, Sequence
+from itertools import chain
+from typing import TYPE_CHECKING
+
+from luxcue_backends.buses.i2c.encoder import Group
+from luxcue_backends.buses.i2c.survey import Survey
+from luxcue_backends.tlc591xx.registers import ALL_CALL_SLOT, COMMON_LAYOUT, RESET_BYTES, SLOTS, Part
+
+if TYPE_CHECKING:
+    from luxcue_backends.tlc591xx.driver import Driver
+
+_MOST_GROUPS = 12
+# Beyond its own block a TLC59116 can take any address. These are clear of EEPROMs and of I2C multiplexers.
+_FURTHER_ADDRESSES = range(0x58, 0x60)
+
+
+def organise(drivers: Sequence["Driver"], survey: Survey) -> list[Group]:
+    """Leaves each driver knowing its groups, and reset if that is what its first blink needs."""
+    for driver in drivers:
+        driver.leave_groups(survey.port)  # so that whatever still answers a group address is someone else's
+    families: dict[int, list[Driver]] = {}
+    for driver in drivers:
+        families.setdefault(driver.part.first_address, []).append(driver)
+
+    groups: list[Group] = []
+    wanted = [
+        *families.values(),
+        list(drivers),
+        *([d for d in drivers if d in alike] for alike in survey.alike),
+    ]
+    for members in wanted:
+        is_new = all(group.members != tuple(members) for group in groups)
+        if len(members) > 1 and is_new and len(groups) < _MOST_GROUPS:
+            groups += _form(members, survey, is_family=members in families.values())
+    for family in families.values():
+        _reset_for_blink(family, survey)
+    return sorted(groups, key=lambda group: -len(group.members))
+
+
+def _form(members: list["Driver"], survey: Survey, *, is_family: bool) -> Iterator[Group]:
+    slots = [ALL_CALL_SLOT] if is_family else [slot for slot in SLOTS if slot != ALL_CALL_SLOT]
+    free = [next((slot for slot in slots if slot not in member.groups), None) for member in members]
+    part = min((member.part for member in members), key=lambda part: part.channels)
+    if None in free or (address := survey.claim(_addresses(part, is_family=is_family))) is None:
+        return
+    for member, slot in zip(members, free, strict=True):
+        assert slot is not None
+        member.groups[slot] = address
+    same_registers = all(member.part.channels == part.channels for member in members)
+    label = "All Call" if is_family else "Sub Call"
+    yield Group(label, address, members, part.layout if same_registers else COMMON_LAYOUT)
+
+
+def _addresses(part: Part, *, is_family: bool) -> Iterator[int]:
+    # A chip that has lost power answers the default All Call address, so that one serves only its whole family.
+    own = (
+        address for address in part.addresses if address not in (part.all_call_address, part.reset_address)
+    )
+    further = _FURTHER_ADDRESSES if part.takes_any_group_address else ()
+    return chain([part.all_call_address] if is_family else [], sorted(own, reverse=True), further)
+
+
+def _reset_for_blink(family: list["Driver"], survey: Survey) -> None:
+    """A reset reaches every chip of the family, so none is sent if one that is not ours may be listening."""
+    part = family[0].part
+    if not any(driver.wants_blink(survey.program(driver)) for driver in family):
+        return
+    is_ours = any(part.all_call_address in driver.groups.values() for driver in family)
+    strangers = (
+        not is_ours and part.all_call_address not in survey.reserved and survey.answers(part.all_call_address)
+    )
+    if not strangers and survey.claim([part.reset_address]) is not None:
+        survey.port.transfer([(part.reset_address, RESET_BYTES)])
+        for driver in family:
+            driver.arm_after_reset(survey.port, survey.program(driver))
+    else:
+        survey.unready += [driver for driver in family if driver.wants_blink(survey.program(driver))]

@@ -1,0 +1,184 @@
+"""Runs blinks and fades on the chip's one group counter.
+
+The counter runs free, and users report that it can miss a lowered threshold until it wraps. So a blink is armed,
+with no channel attached, a full wrap before it is wanted, or else straight after a software reset.
+"""
+
+import math
+import struct
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from luxcue.effects.shapes import Pulse
+from luxcue.offload.offloader import Fade, Grant, Job, Refusal, Window, Wish
+from luxcue.values.time import NUDGE, format_time
+from luxcue_backends.tlc591xx.registers import ARMING_S, BLINK_TICKS_PER_S
+
+_PROGRAM = struct.Struct("=BBB?H16s")  # the driver's struct Group
+_IDLE, _BLINKING, _DIMMING = range(3)
+
+_ARMING_SLACK_S = 0.25  # for a bus that sends the arming frame late
+_FEWEST_PERIODS = 8
+
+
+class _Blink(NamedTuple):
+    grppwm: int
+    grpfreq: int
+
+
+class _Arming(NamedTuple):
+    time: float
+    blink: _Blink | None
+    """None when the counter is given over to dimming."""
+    ready: float
+
+
+class GroupOffloader:
+    def __init__(self, *, can_reset: bool, dither: bool, min_on: float) -> None:
+        self._tends_dim_light = dither or bool(min_on)
+        self._least_steps = min_on and max(_steps(min_on), 1)
+        self._can_reset = can_reset
+        self._armings: list[_Arming] = []
+
+    def plan(self, window: Window) -> list[Grant | Refusal]:
+        # Those from just before `now` stay, because an action may still fall there.
+        self._armings = [arming for arming in self._armings if arming.time <= window.now][-4:]
+        verdicts: list[Grant | Refusal] = []
+        taken: list[tuple[float, float]] = []
+        wishes = sorted(
+            window.wishes, key=lambda wish: (wish.start, not window.running(wish), -_weight(wish))
+        )
+        for wish in wishes:
+            if isinstance(wish.job.motion, Pulse):
+                verdicts += self._plan_blink(window, wish, wish.job.motion, taken)
+        for wish in wishes:
+            if isinstance(wish.job.motion, Fade):
+                verdicts.append(self._plan_fade(window, wish, wish.job.motion, taken, verdicts))
+        self._armings.sort(key=lambda arming: arming.time)
+        self._can_reset = False
+        return verdicts
+
+    def program(self, active: Sequence[Grant], t: float) -> tuple[bytes, float]:
+        pwm, channels = bytearray(16), 0
+        for grant in active:
+            channels |= grant.job.look.mask
+            for channel, light in zip(grant.job.look.channels, grant.job.look.lights, strict=True):
+                pwm[channel] = max(_steps(light), int(self._least_steps))
+        if active and isinstance(fade := active[0].job.motion, Fade):
+            grppwm = _steps(fade.value(t) ** min(active[0].job.look.gammas))
+            return _PROGRAM.pack(_DIMMING, grppwm, 0, not fade.rising, channels, pwm), t
+        until = next((arming.time for arming in self._armings if arming.time > t + NUDGE), math.inf)
+        blink = next((arming.blink for arming in reversed(self._armings) if arming.time <= t + NUDGE), None)
+        return _PROGRAM.pack(_BLINKING, *blink, False, channels, pwm) if blink else bytes([_IDLE]), until
+
+    def forget(self) -> None:
+        self._armings.clear()
+
+    def _plan_blink(
+        self, window: Window, wish: Wish, pulse: Pulse, taken: list[tuple[float, float]]
+    ) -> list[Grant | Refusal]:
+        job = wish.job
+        grant = _fit_blink(wish, pulse)
+        if isinstance(grant, Refusal):
+            return [grant]
+        arming = self._armings[-1] if self._armings else None
+        if arming is None or arming.blink != grant.setting:
+            lead = ARMING_S + _ARMING_SLACK_S + window.frame
+            time = max([window.now, wish.start - lead, *(end for _, end in taken)])
+            after_reset = self._can_reset and arming is None and time == window.now
+            arming = _Arming(time, grant.setting, time if after_reset else time + lead)
+        late = Refusal(
+            job,
+            f"the chip has one blink, and needs {ARMING_S} s to change it safely",
+            f"give its blinks one period and duty, or leave {ARMING_S + 1} s between them",
+        )
+        old = window.running(wish)
+        grant.start = old.start if old else max(wish.start, arming.ready)
+        if grant.start > wish.start + NUDGE and wish.end - grant.start < _FEWEST_PERIODS * sum(
+            pulse.regions[:4]
+        ):
+            return [late]
+        if arming not in self._armings:
+            self._armings.append(arming)
+        taken.append((arming.time, wish.end))
+        return [grant, late] if grant.start > wish.start + NUDGE else [grant]
+
+    def _plan_fade(
+        self,
+        window: Window,
+        wish: Wish,
+        fade: Fade,
+        taken: list[tuple[float, float]],
+        others: list[Grant | Refusal],
+    ) -> Grant | Refusal:
+        job = wish.job
+        if not fade.rising and job.clip.offload != "prefer":
+            return Refusal(job, "lowering GRPPWM can flash the LEDs", "`offload: prefer` takes that risk")
+        if self._tends_dim_light:
+            return Refusal(job, "`dither` and `min_on` work through PWMx", "")
+        if len(job.look.gammas) > 1:
+            return Refusal(job, "its fixtures on this chip differ in gamma", "give them one gamma")
+        if any(start < wish.end and wish.start < end for start, end in taken):
+            return Refusal(
+                job, "the chip's group control is set for a blink", "move the fade away from the blink"
+            )
+        beside = (
+            other
+            for other in others
+            if isinstance(other, Grant) and other.end > wish.start and other.start < wish.end
+        )
+        if any((other.job.motion, other.job.look.gammas) != (fade, job.look.gammas) for other in beside):
+            return Refusal(
+                job, "the chip's group control is running another fade", "give the fades the same times"
+            )
+        if old := window.running(wish):
+            return replace(old, end=wish.end)
+        self._armings.append(_Arming(wish.start, None, wish.start))
+        achieved = (
+            f"fade {'in' if fade.rising else 'out'} over {format_time(fade.end - fade.start)} through GRPPWM"
+        )
+        # PWMx and GRPPWM each stop at 255/256, and each rounds.
+        return Grant(job, wish.start, wish.end, None, achieved, 0, 2 / 256, unattended=False)
+
+
+def _fit_blink(wish: Wish, pulse: Pulse) -> Grant | Refusal:
+    job = wish.job
+    if pulse.rise or pulse.fall or pulse.rest != pulse.rest2 or not (pulse.hold and pulse.rest):
+        return Refusal(job, "this chip can blink, but not pulse", "")
+    period = pulse.hold + pulse.rest
+    if phased := job.phased or _is_short(job, period):
+        remedy = "" if job.clip.sync else "`offload: prefer` lets it start out of step"
+        return Refusal(job, f"{phased}, and the chip's blink starts at any phase", remedy)
+    ticks = min(max(round(period * BLINK_TICKS_PER_S), 1), 256)
+    grppwm = min(max(round(256 * pulse.hold / period), 1), 255)
+    real = ticks / BLINK_TICKS_PER_S
+    lit = real * grppwm / 256
+    error = max(abs(lit / pulse.hold - 1), abs((real - lit) / pulse.rest - 1))
+    if job.clip.offload == "auto" and error > job.clip.tolerance + 1e-9:
+        if abs(real / period - 1) <= job.clip.tolerance:
+            return Refusal(
+                job, f"its times are {error:.0%} from the nearest that the chip has", "raise `tolerance`"
+            )
+        nearest = {min(max(to(period * BLINK_TICKS_PER_S), 1), 256) for to in (math.floor, math.ceil)}
+        remedy = "use " + " or ".join(format_time(each / BLINK_TICKS_PER_S) for each in sorted(nearest))
+        return Refusal(
+            job, f"{format_time(period)} is {abs(real / period - 1):.0%} from the nearest period", remedy
+        )
+    level_error = max(abs(_steps(light) / 256 - light) for light in job.look.lights)
+    achieved = f"blink every {format_time(real)}, {grppwm / 256:.1%} on, at any phase"
+    return Grant(job, wish.start, wish.end, _Blink(grppwm, ticks - 1), achieved, error, level_error)
+
+
+def _is_short(job: Job, period: float) -> str | None:
+    if job.clip.offload == "auto" and job.length < _FEWEST_PERIODS * period - NUDGE:
+        return f"it lasts under {_FEWEST_PERIODS} periods"
+    return None
+
+
+def _weight(wish: Wish) -> float:
+    return len(wish.job.look.channels) * (wish.end - wish.start)
+
+
+def _steps(light: float) -> int:
+    return min(int(256 * light + 0.5), 255)

@@ -1,0 +1,70 @@
+"""`luxcue plan`"""
+
+import json
+from itertools import groupby
+from typing import Annotated
+
+import typer
+
+from luxcue.api.plan import overload_warning
+from luxcue.api.show import load
+from luxcue.cli.options import Duration, From, Plugins, ShowFile, load_plugins, read_span
+from luxcue.cli.output import say
+from luxcue.offload.account import ClipPlan
+from luxcue.schedule.load import BusPlan
+from luxcue.values.time import format_time
+
+
+def plan(
+    file: ShowFile,
+    as_json: Annotated[bool, typer.Option("--json", help="Print the plan as JSON.")] = False,
+    from_: From = "0",
+    duration: Duration = None,
+    plugins: Plugins = None,
+) -> None:
+    """Tell what runs in hardware, what is streamed and why, and each bus's load."""
+    load_plugins(plugins)
+    show = load(file)
+    start, length = read_span(show, from_, duration)
+    planned = show.plan(from_=start, duration=length)
+    if as_json:
+        print(json.dumps(planned, indent=2))
+        return
+    say(
+        f"{show.title or file}: {format_time(start)} to {format_time(start + planned['duration'])} at {show.fps:g} fps"
+    )
+    for (place, effect, target), rows in groupby(
+        planned["clips"], lambda row: (row["place"], row["effect"], row["target"])
+    ):
+        say("", f"{place}: {effect} on {target}")
+        for verdict, alike in groupby(rows, _verdict):
+            say(f"  {_names([row['device'] for row in alike])}: {verdict}")
+    for bus in planned["buses"]:
+        say("", *_bus_lines(bus, show.fps))
+
+
+def _verdict(row: ClipPlan) -> str:
+    why = f"{row['reason']}: {row['remedy']}" if row["remedy"] else row["reason"]
+    if row["mode"] == "steady":
+        return "steady, so written once"
+    if row["mode"] == "streamed":
+        return f"streamed, as {why}"
+    how = f"{row['achieved']} (times within {row['timing_error']:.1%}, light within {row['level_error']:.3f})"
+    if row["mode"] == "hardware":
+        return f"in hardware: {how}"
+    return f"in hardware for {format_time(row['hardware_seconds'])} of {format_time(row['seconds'])}: {how}; {why}"
+
+
+def _names(names: list[str]) -> str:
+    return ", ".join(names) if len(names) <= 4 else f"{names[0]} to {names[-1]} ({len(names)} devices)"
+
+
+def _bus_lines(bus: BusPlan, fps: float) -> list[str]:
+    carries = f"{bus['max_fps']:g} fps of this show, and " if bus["max_fps"] else ""
+    return [
+        f"bus {bus['name']}: {bus['bytes_per_second']:,.0f} bytes a second, peak load {bus['peak_load']:.0%}"
+        f"{' (sampled)' if bus['sampled'] else ''}",
+        f"  it can carry {carries}{bus['worst_case_fps']:g} fps when everything changes",
+        *(f"  {note}" for note in bus["notes"]),
+        *([f"  warning: {overload_warning(bus, fps)}"] if bus["overloaded"] else []),
+    ]

@@ -1,0 +1,34 @@
+"""Finds devices that a show tends to give the same bytes, so that a bus can address them as one."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+
+from luxcue.offload.looks import Looks
+from luxcue.show.rig import Rig
+from luxcue.show.target import Target
+from luxcue.show.track import Clip
+
+_PROBE = (0.9, 0.6, 0.3)  # any colour that tells the emitters apart
+_MOST_TARGETS = 64
+_LONGEST_S = 3600.0
+_UNDESCRIBED_WEIGHT = 0.2  # an effect with no shape may well differ from pixel to pixel
+
+
+def alike_devices(rig: Rig, devices: Iterable[str], clips: Iterable[Clip]) -> list[frozenset[str]]:
+    """Sets of `devices` that one target covers in the same way, with those that would save most first."""
+    seconds: defaultdict[Target, float] = defaultdict(float)
+    for clip in clips:
+        seconds[clip.target] += min(clip.duration, _LONGEST_S) * (
+            1 if clip.kernel.shape else _UNDESCRIBED_WEIGHT
+        )
+    looks = Looks(rig, devices)
+    savings: defaultdict[frozenset[str], float] = defaultdict(float)
+    for target in sorted(seconds, key=seconds.__getitem__, reverse=True)[:_MOST_TARGETS]:
+        light = looks.light(target, _PROBE)
+        classes = defaultdict(list)
+        for name, own in looks.ranges.items():
+            if light[own.start : own.stop].any():
+                classes[light[own.start : own.stop].tobytes()].append(name)
+        for names in classes.values():
+            savings[frozenset(names)] += seconds[target] * (len(names) - 1)
+    return sorted((names for names in savings if len(names) > 1), key=savings.__getitem__, reverse=True)

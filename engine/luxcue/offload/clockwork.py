@@ -1,0 +1,53 @@
+"""Where a chip that runs a pulse by itself has got to. A cycle has eight regions: two of rise, hold, fall, rest."""
+
+import math
+from collections.abc import Sequence
+from itertools import accumulate
+from typing import NamedTuple
+
+from luxcue.values.time import NUDGE
+
+REGIONS = 8
+RISE, HOLD, FALL, REST = range(4)
+EVERY_REGION = tuple(range(REGIONS))
+EACH_PULSE = (0, 4)
+
+
+class Boundary(NamedTuple):
+    time: float
+    region: int
+    """The one that begins."""
+
+
+def boundaries_around(
+    lengths: Sequence[float], origin: float, t: float, regions: Sequence[int] = EVERY_REGION
+) -> tuple[Boundary, Boundary]:
+    """The last start of one of `regions` at or before `t`, and the first after it."""
+    *edges, cycle = accumulate(lengths, initial=0.0)
+    lap = math.floor((t + NUDGE - origin) / cycle)
+    starts = [
+        Boundary(origin + (lap + turn) * cycle + edges[n], n) for turn in (-1, 0, 1, 2) for n in regions
+    ]
+    following = next(index for index, start in enumerate(starts) if start.time > t + NUDGE)
+    return starts[following - 1], starts[following]
+
+
+class Clockwork(NamedTuple):
+    lengths: tuple[float, ...]
+    """Of the regions, as the chip really times them."""
+    started: Boundary
+    in_step_with: tuple[tuple[float, ...], float] | None = None
+    """The regions and origin of a pulse at each of whose starts the chip is restarted."""
+
+    def restarts_around(self, t: float) -> tuple[Boundary, float]:
+        """The chip's latest restart, and the time of its next."""
+        if self.in_step_with is None:
+            return self.started, math.inf
+        last, following = boundaries_around(*self.in_step_with, max(t, self.started.time), EACH_PULSE)
+        return last, following.time
+
+    def position(self, t: float) -> tuple[int, float]:
+        """The region that the chip is in, and how far through it, from 0 to 1."""
+        (time, region), _ = self.restarts_around(t)
+        last, following = boundaries_around(self.lengths, time - sum(self.lengths[:region]), t)
+        return last.region, max(t - last.time, 0) / (following.time - last.time)

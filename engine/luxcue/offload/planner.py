@@ -1,0 +1,187 @@
+"""Reads the show ahead a window at a time, and keeps each device's program up to date."""
+
+import math
+from bisect import bisect_right
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping
+from functools import partial
+
+from luxcue.offload.handover import Takeover, takeover
+from luxcue.offload.jobs import Moment, could_offload, moment_of
+from luxcue.offload.looks import Looks
+from luxcue.offload.offloader import Backdrop, Grant, Job, Offloader, Refusal, Window, Wish
+from luxcue.perform.performance import Performance
+from luxcue.show.track import Clip
+from luxcue.values.time import NUDGE
+
+PROGRAM_BYTES = 32
+
+# A window is measured in moments, the stretches between changes. It tries to reach far enough to arm a blink.
+_FEWEST_MOMENTS, _MOST_MOMENTS, _REACH_S = 48, 256, 60.0
+_MOMENTS_WHILE_PLAYED_ON = 6
+_KEPT_S = 1.0
+
+
+class Planner:
+    def __init__(self, performance: Performance) -> None:
+        rig = performance.score.rig
+        self.programs = bytearray(PROGRAM_BYTES * len(rig.devices))
+        """For each device in rig order. All zeros asks for nothing."""
+        self.carried: set[Clip] = set()
+        """Clips that need no frames."""
+        self.refusals: list[Refusal] = []
+        self._performance = performance
+        self._frame = 1 / performance.score.settings.fps
+        self._offsets = {name: PROGRAM_BYTES * index for index, name in enumerate(rig.devices)}
+        offloaders = {
+            name: device.offloader(rig.buses.get(device.bus or "")) for name, device in rig.devices.items()
+        }
+        self._offloaders: dict[str, Offloader] = {name: each for name, each in offloaders.items() if each}
+        self.grants: dict[str, list[Grant]] = {name: [] for name in self._offloaders}
+        self._active: dict[str, list[Grant]] = {}
+        self._program_ends: dict[str, float] = {}
+        self._takeovers: list[tuple[Job, Takeover]] = []
+        self._changes: list[float] = []
+        self._moments: list[Moment] = []
+        self._acted_at = self._grants_change_at = -math.inf
+        self.replan_at = math.inf
+        if self._offloaders and (candidates := list(filter(could_offload, performance.clips()))):
+            self._looks = Looks(rig, self._offloaders)
+            if any(self._looks.mask(clip.target) for clip in candidates):
+                self.replan_at = -math.inf
+        self._is_idle = self.replan_at == math.inf
+
+    def program(self, device: str) -> bytes:
+        return bytes(self.programs[self._offsets[device] :][:PROGRAM_BYTES])
+
+    def advance(self, now: float) -> float:
+        """Brings `programs` and `carried` to `now`. Returns when they next change."""
+        if self._is_idle:
+            return math.inf
+        if now + NUDGE >= self.replan_at:
+            self.replan(now)
+        if now + NUDGE >= self._grants_change_at:
+            self._find_active(now)
+        for name, end in self._program_ends.items():
+            if now + NUDGE >= end:
+                program, self._program_ends[name] = self._offloaders[name].program(self._active[name], now)
+                offset = self._offsets[name]
+                self.programs[offset : offset + PROGRAM_BYTES] = program.ljust(PROGRAM_BYTES, b"\0")
+        easing = any(eased.start <= now + NUDGE < eased.end for _, eased in self._takeovers)
+        return now if easing else min(self.replan_at, self._grants_change_at, *self._program_ends.values())
+
+    def retouches(self, now: float) -> Iterator[tuple[Mapping[Clip, tuple[float, float]], list[int]]]:
+        """For each job that the stream has lately taken over: its clip's shift and gain, and the rig's channels."""
+        for job, eased in self._takeovers:
+            if eased.start <= now + NUDGE < eased.end:
+                channels = self._performance.score.rig.channels[job.device]
+                yield {job.clip: eased.retouch(now)}, [channels[number] for number in job.look.channels]
+
+    def interrupt(self, now: float) -> None:
+        """Someone has acted. Ends the grants that this has spoiled, and leaves planning for the next frame."""
+        if self._is_idle:
+            return
+        self._acted_at, self.replan_at = now, now + 2 * NUDGE
+        for grants in self.grants.values():
+            grants[:] = [grant for grant in grants if grant.start <= now + NUDGE]
+        if running := [grant for grant in self._all_grants() if grant.end > now]:
+            outlook = self._performance.outlook(now)
+            self._changes, self._moments = [now, math.inf], [moment_of(outlook, now, self._looks)]
+            possible = set(self._moments[0].jobs)
+            origins = {layer.clip: layer.start for layer in outlook.layers}
+            for grant in running:
+                if grant.job not in possible:
+                    origin = origins.get(grant.job.clip)
+                    grant.end, grant.origin_after = now, None if origin == grant.job.origin else origin
+        self._changed()
+
+    def forget(self, devices: Iterable[str], now: float) -> None:
+        """These chips have lost their programs, so their clips are streamed until they can be handed back."""
+        for name in self._offloaders.keys() & devices:
+            self._offloaders[name].forget()
+            self.grants[name].clear()
+            if not self._is_idle:
+                self.replan_at = now
+        self._changed()
+
+    def replan(self, now: float) -> None:
+        self._changes, self._moments = changes, moments = self._read_ahead(now)
+        wishes = _wishes(changes, moments)
+        self.refusals = []
+        for name, offloader in self._offloaders.items():
+            earlier = [
+                grant for grant in self.grants[name] if grant.start <= now and _still_matters(grant, now)
+            ]
+            backdrop = partial(self._backdrop, name)
+            verdicts = offloader.plan(
+                Window(now, self._frame, wishes.get(name, []), earlier, changes, backdrop)
+            )
+            granted = [verdict for verdict in verdicts if isinstance(verdict, Grant)]
+            self.refusals += [verdict for verdict in verdicts if isinstance(verdict, Refusal)]
+            carried_on = {(grant.job, grant.start) for grant in granted if grant.start <= now}
+            ended = [grant for grant in earlier if (grant.job, grant.start) not in carried_on]
+            for grant in ended:
+                grant.end = min(grant.end, now)
+            self.grants[name] = ended + granted
+        self.replan_at = math.inf if changes[-1] == math.inf else changes[len(moments) * 3 // 4]
+        self._changed()
+
+    def _read_ahead(self, now: float) -> tuple[list[float], list[Moment]]:
+        # While someone is playing on the show, most of a long window would be thrown away.
+        most = _MOMENTS_WHILE_PLAYED_ON if now < self._acted_at + _KEPT_S else _MOST_MOMENTS
+        changes: list[float] = [now]
+        moments: list[Moment] = []
+        while changes[-1] < math.inf and len(moments) < most:
+            if len(moments) >= _FEWEST_MOMENTS and changes[-1] > now + _REACH_S:
+                break
+            t = changes[-1]
+            moments.append(moment_of(self._performance.outlook(t), t, self._looks))
+            changes.append(max(moments[-1].until, t + 2 * NUDGE, math.nextafter(t, math.inf)))
+        return changes, moments
+
+    def _backdrop(self, device: str, index: int) -> Backdrop:
+        return self._moments[index].backdrop(self._looks, device)
+
+    def _changed(self) -> None:
+        self._grants_change_at = -math.inf
+        self._takeovers = [(grant.job, eased) for grant in self._all_grants() if (eased := takeover(grant))]
+
+    def _find_active(self, now: float) -> None:
+        now += NUDGE
+        for name, grants in self.grants.items():
+            self._active[name] = [grant for grant in grants if grant.start <= now < grant.end]
+            self._program_ends[name] = -math.inf
+        edges = (edge for grant in self._all_grants() for edge in (grant.start, grant.end) if edge > now)
+        self._grants_change_at = min(edges, default=math.inf)
+        self.carried = set()
+        if counts := Counter(
+            grant.job.clip for own in self._active.values() for grant in own if grant.unattended
+        ):
+            following = bisect_right(self._changes, now)
+            parts = self._moments[following - 1].parts
+            self.carried = {clip for clip, count in counts.items() if count == parts.get(clip)}
+            self._grants_change_at = min(self._grants_change_at, self._changes[following])
+
+    def _all_grants(self) -> Iterator[Grant]:
+        return (grant for grants in self.grants.values() for grant in grants)
+
+
+def _wishes(changes: list[float], moments: list[Moment]) -> dict[str, list[Wish]]:
+    """Joins each job's consecutive moments, by device."""
+    wishes: dict[str, list[Wish]] = {}
+    before: dict[Job, Wish] = {}
+    for start, end, moment in zip(changes, changes[1:], moments, strict=False):
+        current = {}
+        for job in moment.jobs:
+            if (wish := before.get(job)) is None:
+                wish = Wish(job, start, end)
+                wishes.setdefault(job.device, []).append(wish)
+            wish.end, current[job] = end, wish
+        before = current
+    return wishes
+
+
+def _still_matters(grant: Grant, now: float) -> bool:
+    """Frames are rendered ahead, so an action may yet fall a little before `now`."""
+    eased = takeover(grant) if grant.end <= now else None
+    return (eased.end if eased else grant.end) > now - _KEPT_S
