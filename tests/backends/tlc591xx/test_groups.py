@@ -1,0 +1,77 @@
+import numpy as np
+import pytest
+
+import luxcue
+from tests.support.rehearsal import fourteen, greys, i2c_rig, rehearse, wire_bytes
+
+FADE = {"effect": "fade", "from": "#101010", "to": "#f0f0f0", "duration": 1}
+
+
+def traffic(show):
+    """The bytes of each frame's transactions while the show plays, having checked its light."""
+    with rehearse(show) as rehearsal:
+        heard = rehearsal.listen()
+        times, light = rehearsal.record(0, 0.99)
+        assert np.abs(light - [show.render(t) for t in times]).max() <= 0.5 / 256 + 1e-6
+        return list(heard)
+
+
+def sizes(heard):
+    return {wire_bytes(transaction) for transaction in heard}
+
+
+def addresses(heard):
+    return {message.address for transaction in heard for message in transaction.messages}
+
+
+def test_a_fade_that_is_the_same_on_fourteen_chips_takes_18_bytes_and_one_stop():
+    heard = traffic(luxcue.Show(i2c_rig(*fourteen()), timeline=[{"target": "all", **FADE}]))
+    assert (sizes(heard), addresses(heard), len(heard)) == ({18}, {0x68}, 98)
+
+
+def test_all_call_moves_when_its_address_is_reserved():
+    heard = traffic(luxcue.Show(i2c_rig(*fourteen(), reserved=[0x68]), timeline=[{"target": "all", **FADE}]))
+    assert (sizes(heard), addresses(heard)) == ({18}, {0x58})
+
+
+def test_fourteen_tlc59108s_with_all_call_reserved_have_no_address_left():
+    rig = i2c_rig(*fourteen("tlc59108"), reserved=[0x48])
+    assert sizes(traffic(luxcue.Show(rig, timeline=[{"target": "all", **FADE}]))) == {14 * 10}
+
+
+def test_sub_calls_follow_the_shows_targets():
+    thirds = [[f"f{n}" for n in range(start, 14, 3)] for start in range(3)]
+    timeline = [
+        {"target": third, **FADE, "level": level} for third, level in zip(thirds, (1, 0.8, 0.6), strict=True)
+    ]
+    show = luxcue.Show(i2c_rig(*fourteen()), timeline=timeline)
+    assert max(sizes(traffic(show))) == 3 * 18
+    assert sum(note.startswith("Sub Call") for note in show.plan()["buses"][0]["notes"]) == 3
+
+
+def test_one_chip_that_differs_is_put_right_before_the_stop():
+    timeline = [{"target": "all", **FADE}, {"target": "f5[3]", "effect": "solid", "color": greys([0.01])[0]}]
+    heard = traffic(luxcue.Show(i2c_rig(*fourteen()), timeline=timeline))
+    assert max(sizes(heard)) <= 18 + 3 + 3  # all that they share, PWM3 for all, and PWM3 again for one
+    assert (addresses(heard), len(heard)) == ({0x68, 0x65}, 98)
+
+
+def test_all_three_parts_share_the_registers_that_they_have_in_common():
+    rig = i2c_rig(("tlc59108", 0x40), ("tlc59108f", 0x41), ("tlc59116", 0x60))
+    heard = traffic(luxcue.Show(rig, timeline=[{"target": ["f0", "f1", "f2[:8]"], **FADE}]))
+    assert sizes(heard) == {10}
+
+
+@pytest.mark.parametrize(
+    ("adapter", "note"), [("single-address", "one address a transfer"), ("smbus", "SMBus")]
+)
+def test_adapters_that_cannot_join_chips_still_use_groups_and_plan_says_so(adapter, note):
+    show = luxcue.Show(i2c_rig(*fourteen(), adapter=adapter), timeline=[{"target": "all", **FADE}])
+    assert sizes(traffic(show)) == {18}
+    assert note in show.plan()["buses"][0]["notes"][0]
+
+
+def test_group_addresses_are_given_up_at_exit():
+    with rehearse(luxcue.Show(i2c_rig(*fourteen()), timeline=[{"target": "all", **FADE}])) as rehearsal:
+        wire = rehearsal.wire()
+    assert not any(chip.start(0x68, False, wire.free_at) for chip in wire.chips)

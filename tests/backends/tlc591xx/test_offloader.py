@@ -1,0 +1,143 @@
+import numpy as np
+import pytest
+
+import luxcue
+from tests.support.rehearsal import fourteen, greys, i2c_rig, rehearse, wire_bytes
+
+BLINK = {"target": "f0[:2]", "effect": "blink", "period": 0.5, "duty": "25%"}
+PARTS = [("tlc59108", 0x40), ("tlc59108f", 0x40), ("tlc59116", 0x60)]
+
+
+def on(chips, *clips, gamma=1, **bus):
+    return luxcue.Show(i2c_rig(*chips, gamma=gamma, **bus), timeline=list(clips))
+
+
+def rows(show):
+    return show.plan()["clips"]
+
+
+def assert_blinks(light, period, duty, level):
+    lit = light > 0
+    assert set(light[lit]) == {level}
+    assert lit.mean() == pytest.approx(duty, abs=0.03)
+    assert np.diff(np.flatnonzero(np.diff(lit.astype(int)) > 0)) / 100 == pytest.approx(period, abs=0.011)
+
+
+@pytest.mark.parametrize("chip", PARTS)
+def test_a_blink_costs_no_write_and_no_frame_and_leaves_other_channels_alone(chip):
+    steady = {"target": "f0[2:4]", "effect": "solid", "colors": greys([0.5, 1])}
+    with rehearse(on([chip], BLINK, steady)) as rehearsal:
+        heard = rehearsal.listen()
+        _, light = rehearsal.record(0, 20)
+        assert (heard, rehearsal.frames, rehearsal.wire().hazards) == ([], 1, [])
+    assert_blinks(light[:, 0], 0.5, 0.25, 255 / 256)
+    assert (light[:, 2:4] == [0.5, 1]).all()
+
+
+def test_with_the_reset_address_reserved_a_blink_is_streamed_until_it_is_armed():
+    show = on([PARTS[2]], BLINK, reserved=[0x6B])
+    [row] = rows(show)
+    assert (row["mode"], row["seconds"] - row["hardware_seconds"]) == ("partly", pytest.approx(11.3, abs=0.1))
+    with rehearse(show) as rehearsal:
+        times, light = rehearsal.record(0, 11)
+        rehearsal.at(12)
+        heard = rehearsal.listen()
+        assert_blinks(rehearsal.record(12, 20)[1][:, 0], 0.5, 0.25, 255 / 256)
+        assert (heard, rehearsal.wire().hazards) == ([], [])
+    assert (light[:, 0] == (np.round(times * 100) % 50 < 12.5)).all()
+
+
+def test_a_later_blink_is_armed_ahead_of_its_clip():
+    show = on([PARTS[2]], BLINK | {"period": 2, "duration": 20}, BLINK | {"at": 32, "duration": 10})
+    assert [row["mode"] for row in rows(show)] == ["hardware"] * 2
+    with rehearse(show) as rehearsal:
+        assert_blinks(rehearsal.record(32, 42)[1][:, 0], 0.5, 0.25, 255 / 256)
+        assert rehearsal.wire().hazards == []
+
+
+def test_a_second_blink_straight_after_the_first_waits_for_the_counter_to_wrap():
+    show = on([PARTS[2]], BLINK | {"period": 2, "duration": 20}, BLINK | {"at": 20, "duration": 30})
+    assert [row["mode"] for row in rows(show)] == ["hardware", "partly"]
+    with rehearse(show) as rehearsal:
+        assert_blinks(rehearsal.record(20, 31)[1][:, 0], 0.5, 0.25, 1)
+        rehearsal.at(35)
+        heard = rehearsal.listen()
+        assert_blinks(rehearsal.record(35, 49)[1][:, 0], 0.5, 0.25, 255 / 256)
+        assert (heard, rehearsal.wire().hazards) == ([], [])
+
+
+@pytest.mark.parametrize(
+    ("keys", "reason"),
+    [
+        ({"sync": True}, "sync: true"),
+        ({"sync": True, "offload": "prefer"}, "sync: true"),
+        ({"period": "1 beat"}, "in beats"),
+        ({"target": "all"}, "spans chips"),
+        ({"duration": 2}, "under 8 periods"),
+        ({"period": "100ms"}, "100 ms is 17% from the nearest period"),
+        ({"period": "1 beat", "target": "all", "duration": 2, "offload": "prefer"}, None),
+    ],
+)
+def test_a_blink_is_streamed_when_phase_or_period_forbids(keys, reason):
+    row = rows(on(fourteen()[:2], BLINK | keys))[0]
+    assert reason in row["reason"] if reason else row["mode"] == "hardware"
+
+
+def test_hold_leaves_a_blink_running():
+    with rehearse(on([PARTS[2]], BLINK), duration=1, on_exit="hold") as rehearsal:
+        rehearsal.player.wait()
+    light = np.array([rehearsal.wire().chips[0].light(t)[0] for t in np.arange(100, 110, 0.01)])
+    assert_blinks(light, 0.5, 0.25, 255 / 256)
+
+
+LOOK = {"target": "all", "effect": "solid", "colors": greys(np.linspace(0.1, 1, 37)), "duration": 3}
+
+
+def test_a_rising_fade_of_any_look_on_fourteen_chips_takes_three_bytes_a_frame():
+    show = on(fourteen(), LOOK | {"fade_in": 2}, gamma=2.2, speed="1MHz")
+    with rehearse(show) as rehearsal:
+        _, early = rehearsal.record(0, 0.3)
+        heard = rehearsal.listen()
+        _, later = rehearsal.record(0.3, 2)
+        assert {wire_bytes(transaction) for transaction in heard} == {3}
+        _, after = rehearsal.record(2, 3)
+        assert rehearsal.wire().hazards == []
+    wanted = [show.render(k / 100) for k in range(300)]
+    assert np.abs(np.concatenate([early, later, after]) - wanted).max() <= 2 / 256
+
+
+def test_a_falling_fade_uses_grppwm_only_when_preferred():
+    [auto] = rows(on([PARTS[2]], LOOK | {"fade_out": 2}))
+    assert (auto["mode"], auto["reason"]) == ("streamed", "lowering GRPPWM can flash the LEDs")
+    with rehearse(on(fourteen(), LOOK | {"fade_out": 2, "offload": "prefer"})) as rehearsal:
+        rehearsal.at(1.1)
+        heard = rehearsal.listen()
+        rehearsal.at(2.9)
+        assert {wire_bytes(transaction) for transaction in heard} == {3}
+        assert "can flash" in rehearsal.wire().hazards[0].cause
+
+
+def test_one_rising_fade_after_another_never_flashes():
+    fades = [{"target": "f0", "effect": "fade", "at": n / 2, "duration": 0.5} for n in range(4)]
+    show = on([PARTS[2]], *fades)
+    with rehearse(show) as rehearsal:
+        times, light = rehearsal.record(0, 2)
+        assert rehearsal.wire().hazards == []
+    assert np.abs(light - [show.render(t) for t in times]).max() <= 2 / 256
+
+
+@pytest.mark.parametrize("steps", [0.25, 0.5, 1.75, 20.25])
+def test_dithering_is_right_on_average_while_the_show_sleeps(steps):
+    look = {"target": "f0", "effect": "solid", "color": greys([steps / 256])[0]}
+    with rehearse(on([("tlc59116", 0x60, {"dither": True})], look)) as rehearsal:
+        light = np.array([rehearsal.at((k + 0.5) / 100) for k in range(200)])
+        assert rehearsal.frames == 1
+    assert 256 * light[:, 0].mean() == pytest.approx(steps)
+    assert np.ptp(256 * light[:, 0]) == 1
+
+
+def test_min_on_keeps_a_dim_fade_lit_to_its_end():
+    fade = {"target": "f0", "effect": "fade", "from": "white", "to": "black", "duration": 2}
+    with rehearse(on([("tlc59116", 0x60, {"min_on": "0.8%"})], fade, gamma=2.2)) as rehearsal:
+        _, light = rehearsal.record(0, 2.01)
+    assert (256 * light[-3:, 0]).tolist() == [2, 2, 0]

@@ -1,0 +1,104 @@
+"""The stream takes over from the level that the chip is at, and hands back."""
+
+import numpy as np
+import pytest
+
+import luxcue
+from tests.support.rehearsal import i2c_rig, rehearse
+
+# The chip runs this 2.4% slow, so after 40 s it is a quarter of a cycle behind the show.
+BREATHE = {"target": "f0[0]", "effect": "breathe", "period": 4}
+# A streamed step is 1/15, and one frame of a 2 s ramp at up to 1.5 times its pace adds 0.017.
+LARGEST_STEP = 1 / 15 + 0.02
+
+
+def status(*clips):
+    return luxcue.Show(i2c_rig(("tca6507", 0x45), gamma=2.2), timeline=list(clips))
+
+
+def largest_step(*lights):
+    return np.abs(np.diff(np.concatenate([light[:, 0] for light in lights]))).max()
+
+
+def is_in_hardware(rehearsal, start):
+    rehearsal.at(start)
+    heard, frames = rehearsal.listen(), rehearsal.frames
+    _, light = rehearsal.record(start, start + 5)
+    return (heard, rehearsal.frames) == ([], frames) and len(set(light[:, 0])) > 100
+
+
+@pytest.mark.parametrize("at", [40.3, 41.1, 42.0, 43.7])
+def test_a_clip_above(at):
+    veil = {"target": "f0[0]", "effect": "solid", "at": at, "duration": 2, "fade_in": 1, "fade_out": 1}
+    with rehearse(status(BREATHE, veil)) as rehearsal:
+        _, light = rehearsal.record(39, 52)
+        assert is_in_hardware(rehearsal, 52)
+    assert largest_step(light) < LARGEST_STEP + 0.02  # and the veil's own ramp
+
+
+def test_a_cut_above_shows_in_its_first_frame():
+    cut = {"target": "f0[0]", "effect": "solid", "color": "black", "at": 42, "duration": 1}
+    with rehearse(status(BREATHE, cut)) as rehearsal:
+        assert rehearsal.at(41.99)[0] > 0.3
+        assert rehearsal.at(42)[0] == 0
+
+
+@pytest.mark.parametrize("at", [40.3, 41.1, 42.0, 43.7])
+@pytest.mark.parametrize(
+    "act",
+    [lambda player: setattr(player, "master", 0.995), lambda player: player.seek(7)],
+    ids=["master", "seek"],
+)
+def test_an_action(act, at):
+    with rehearse(status(BREATHE)) as rehearsal:
+        _, before = rehearsal.record(39, at)
+        act(rehearsal.player)
+        _, after = rehearsal.record(at, 52)
+        assert is_in_hardware(rehearsal, 52)
+    assert largest_step(before, after) < LARGEST_STEP
+
+
+def test_the_master_dims_at_once_and_the_chip_then_runs_at_that_level():
+    with rehearse(status({**BREATHE, "period": 4.096})) as rehearsal:
+        assert rehearsal.at(2.04)[0] > 0.99
+        rehearsal.player.master = "50%"
+        assert rehearsal.player.light()[0] == pytest.approx(3 / 15)  # 0.5 ^ 2.2 is 0.218
+        _, light = rehearsal.record(10, 15)
+        assert is_in_hardware(rehearsal, 15)
+    assert light.max() == pytest.approx(3 / 15, abs=0.002)
+
+
+@pytest.mark.parametrize("ends", [{"from": "black", "to": "white"}, {"from": "white", "to": "black"}])
+def test_a_fade_that_is_interrupted_glides_from_the_chips_level(ends):
+    with rehearse(status({"target": "f0[0]", "effect": "fade", "duration": 4.096, **ends})) as rehearsal:
+        _, before = rehearsal.record(0, 2)
+        rehearsal.player.master = 0.995
+        _, after = rehearsal.record(2, 4)
+    assert before[-1, 0] == pytest.approx(0.5, abs=0.03)  # where the show's own ramp is at 0.22
+    assert largest_step(before, after) < LARGEST_STEP
+
+
+def test_an_action_elsewhere_leaves_the_chip_alone():
+    with rehearse(status(BREATHE)) as rehearsal:
+        rehearsal.at(41)
+        heard = rehearsal.listen()
+        rehearsal.player.master = 1
+        rehearsal.at(60)
+        assert heard == []
+
+
+def test_a_pulse_runs_on_undisturbed_through_a_long_busy_timeline():
+    busy = [{"target": "f0[6]", "effect": "solid", "at": n / 5, "duration": 0.1} for n in range(700)]
+    with rehearse(status({**BREATHE, "period": 4.096}, *busy)) as rehearsal:
+        times, light = rehearsal.record(0, 140)
+    assert light[:, 0] == pytest.approx(1 - np.abs(times / 2.048 % 2 - 1), abs=2 / 255)
+
+
+def test_a_takeover_on_one_chip_does_not_touch_the_clip_on_another():
+    rig = i2c_rig(("tca6507", 0x45), ("tlc59108", 0x40), gamma=2.2)
+    fade = {"target": "all", "effect": "fade", "from": "white", "to": "black", "duration": 4}
+    show = luxcue.Show(rig, timeline=[fade, {"target": "f0[6]", "effect": "solid", "at": 2, "duration": 1}])
+    with rehearse(show) as rehearsal:
+        times, light = rehearsal.record(0, 4)
+    assert largest_step(light) < LARGEST_STEP
+    assert light[:, 7] == pytest.approx((1 - times / 4) ** 2.2, abs=0.5 / 256 + 1e-6)
