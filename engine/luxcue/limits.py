@@ -12,5 +12,9 @@ TARGET_PIXELS = 10_000_000
 """Pixels over all the different targets and groups of a rig."""
 SECONDS = 1e10
 FPS = 2_000
+MIDI_EVENTS = 500_000
+MIDI_TRACKS = 65_535
+SYSEX_BYTES = 65_536
+"""A longer SysEx, in a file or from a raw device, is skipped."""
 PROBLEMS = 200
 """Mistakes reported before checking gives up."""

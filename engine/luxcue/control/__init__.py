@@ -1,0 +1,1 @@
+"""Live control: each kind of input becomes the same few Player actions."""

@@ -1,0 +1,1 @@
+"""MIDI from files, ports and raw devices."""
