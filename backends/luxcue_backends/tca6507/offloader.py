@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from luxcue.offload.clockwork import EACH_PULSE, EVERY_REGION, Boundary, Clockwork
-from luxcue.offload.handover import hand_back
+from luxcue.offload.handover import fall_in, hand_back
 from luxcue.offload.offloader import Fade, Grant, Job, Refusal, Window, Wish
 from luxcue.values.time import NUDGE
 from luxcue_backends.tca6507.sharing import BANKS, Holding, Need, share_banks
@@ -65,7 +65,7 @@ class BankOffloader:
                 refusals.append(
                     Refusal(wish.job, reason, "give clips the same times, or use `offload: prefer`")
                 )
-        return [*grants, *refusals]
+        return [*grants, *_late_starts(window, grants), *refusals]
 
     def program(self, active: Sequence[Grant], t: float) -> tuple[bytes, float]:
         banks, outputs, until = [bytes(_BANK.size)] * BANKS, [0] * BANKS, math.inf
@@ -94,6 +94,14 @@ class BankOffloader:
         ):
             return Refusal(wish.job, "the chip cannot join a fade part-way", "keep other clips off its start")
         return self._timing.fit(wish.job)
+
+
+def _late_starts(window: Window, grants: list[Grant]) -> Iterator[Refusal]:
+    """For each job that is streamed at first, though nothing else has touched it."""
+    starts = {grant.job: grant.start for grant in reversed(grants)}
+    for wish in window.wishes:
+        if wish.start <= max(wish.job.origin, 0) + NUDGE < starts.get(wish.job, -math.inf):
+            yield Refusal(wish.job, "it is streamed until the bank can take over with no jump", "")
 
 
 def _need(job: Job, fit: Fit) -> Need:
@@ -148,10 +156,10 @@ def _grant(
         clockwork = Clockwork(fit.lengths, first, (job.motion.regions, job.origin) if fit.restarts else None)
     for other in grants:
         if other.setting.need == setting.need and other.start < end and start < other.end:
-            start, clockwork = (
-                max(start, other.start),
-                other.clockwork or clockwork,
-            )  # restarting would jolt it
+            assert other.clockwork
+            start, clockwork = max(start, other.start), other.clockwork  # restarting would jolt it
+            if not isinstance(job.motion, Fade):
+                start = fall_in(job, start, clockwork)
             break
     if start < end:
         yield Grant(

@@ -67,6 +67,9 @@ class Timing:
                 job, f"{format_time(worst)} is {error:.0%} from the nearest code", self._remedy(worst)
             )
 
+        if isinstance(motion, Fade) and worst > self._one_shot_lasts(codes[0]):
+            return Refusal(job, f"the chip's longest fade is {format_time(self._times[_LONGEST])}", "")
+
         level_error = max(
             abs(code / FULL - light) for code, light in zip(intensities, job.look.lights, strict=True)
         )
@@ -117,6 +120,10 @@ class Timing:
             region,
             False,
         )
+
+    def _one_shot_lasts(self, code: int) -> float:
+        """How soon the fastest oscillator takes a bank past its ramp and the region after, to begin again."""
+        return (TIMES_MS[code] + TIMES_MS[_LONGEST]) / 1000 * OSCILLATOR_HZ / OSCILLATOR_RANGE_HZ[1]
 
     def _rest_past(self, pulse: Pulse, rest: float) -> int:
         """A code so long that even the fastest oscillator is still resting when the next restart comes."""

@@ -9,12 +9,14 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from luxcue.effects.shapes import Pulse
-from luxcue.offload.clockwork import FALL, RISE, Boundary, boundaries_around
+from luxcue.offload.clockwork import FALL, RISE, Boundary, Clockwork, boundaries_around
 from luxcue.offload.offloader import Fade, Grant, Job
 from luxcue.values.time import NUDGE
 
 _UNSEEN_S = 1e-3
 _LONGEST_GLIDE_S = 0.5
+_UNSEEN_LIGHT = 0.02
+_LOOKS_A_CYCLE = 512
 
 
 class Takeover(NamedTuple):
@@ -34,7 +36,7 @@ def takeover(grant: Grant) -> Takeover | None:
     if grant.clockwork is None or t >= job.origin + job.length - NUDGE:
         return None
     region, progress = grant.clockwork.position(t)
-    value = (progress, 1, 1 - progress, 0)[region % 4] ** (1 / min(job.look.gammas))
+    value = _height(region, progress) ** (1 / min(job.look.gammas))
     if isinstance(job.motion, Fade):
         return _glide(job.motion, t, value) if grant.origin_after is None else None
     if region % 4 in (RISE, FALL):
@@ -75,3 +77,20 @@ def hand_back(job: Job, t: float, grants: Iterable[Grant], regions: Sequence[int
     if free == t and last.time > t - frame + NUDGE:
         return last
     return boundaries_around(job.motion.regions, job.origin, following.time, regions)[0]
+
+
+def fall_in(job: Job, t: float, clockwork: Clockwork) -> float:
+    """The first time from `t` on at which the stream's light meets that of a chip which is already running."""
+    assert isinstance(job.motion, Pulse)
+    stream, gamma = Clockwork(job.motion.regions, Boundary(job.origin, RISE)), min(job.look.gammas)
+    step, before = sum(stream.lengths) / _LOOKS_A_CYCLE, 0.0
+    for time in (t + look * step for look in range(_LOOKS_A_CYCLE)):
+        gap = _height(*stream.position(time)) ** gamma - _height(*clockwork.position(time))
+        if abs(gap) < _UNSEEN_LIGHT or gap * before < 0:
+            return time
+        before = gap
+    return t
+
+
+def _height(region: int, progress: float) -> float:
+    return (progress, 1, 1 - progress, 0)[region % 4]

@@ -5,6 +5,7 @@ import luxcue
 from tests.support.rehearsal import greys, i2c_rig, rehearse
 
 PULSE = {"effect": "pulse", "rise": "512ms", "hold": "256ms", "fall": "512ms", "rest": "1024ms"}
+YEAR_S = 365 * 86_400
 
 
 def status(*clips, gamma=2.2, oscillator=None, **keys):
@@ -161,3 +162,33 @@ def test_hold_leaves_a_pulse_running():
     times = np.arange(100, 103, 0.01)
     light = [rehearsal.wire().chips[0].light(rehearsal.epoch + t)[0] for t in times]
     assert light == pytest.approx(trapezoid(times), abs=2 / 255)
+
+
+def test_a_preferred_fade_that_would_outlast_its_bank_is_streamed():
+    fade = {"target": "f0[0]", "effect": "fade", "duration": 60, "offload": "prefer"}
+    show = status(fade, {"target": "f0[3]", "effect": "blink", "period": 0.3}, fps=20)
+    assert show.plan()["clips"][0]["reason"] == "the chip's longest fade is 16.32 s"
+    with rehearse(show) as rehearsal:
+        assert (np.diff(rehearsal.record(0, 60)[1][:, 0]) >= 0).all()
+
+
+def test_the_plan_says_why_a_pulse_that_starts_part_way_is_streamed_at_first():
+    [row] = status({"target": "f0[0]", **PULSE}).plan(from_=0.1)["clips"]
+    assert (row["mode"], row["reason"]) == (
+        "partly",
+        "it is streamed until the bank can take over with no jump",
+    )
+
+
+@pytest.mark.parametrize(
+    ("start", "played"), [(YEAR_S, 0), (0, YEAR_S)], ids=["from there", "played to there"]
+)
+def test_a_pulse_is_in_step_and_asleep_after_a_year(start, played):
+    with rehearse(status({"target": "f0[0]", **PULSE}), from_=start) as rehearsal:
+        rehearsal.at(played + 3)
+        frames = rehearsal.frames
+        times, light = rehearsal.record(played + 3, played + 8)
+        assert rehearsal.frames == frames
+    assert light[:, 0] == pytest.approx(
+        trapezoid(start + times), abs=0.01 / 0.512 + 1 / 255
+    )  # a frame late at most
