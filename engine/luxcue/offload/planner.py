@@ -78,7 +78,7 @@ class Planner:
                 yield {job.clip: eased.retouch(now)}, [channels[number] for number in job.look.channels]
 
     def interrupt(self, now: float) -> None:
-        """Someone has acted. Ends the grants that this has spoiled, and leaves planning for the next frame."""
+        """Someone has acted. Ends the grants that this has spoiled, and if it can, leaves planning for later."""
         if self._is_idle:
             return
         self._acted_at, self.replan_at = now, now + 2 * NUDGE
@@ -93,6 +93,8 @@ class Planner:
                 if grant.job not in possible:
                     origin = origins.get(grant.job.clip)
                     grant.end, grant.origin_after = now, None if origin == grant.job.origin else origin
+                    if grant.unattended and grant.clockwork is None:
+                        self.replan_at = now  # the chip's phase is unknown, so one streamed frame could flash
         self._changed()
 
     def forget(self, devices: Iterable[str], now: float) -> None:

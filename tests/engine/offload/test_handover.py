@@ -102,3 +102,37 @@ def test_a_takeover_on_one_chip_does_not_touch_the_clip_on_another():
         times, light = rehearsal.record(0, 4)
     assert largest_step(light) < LARGEST_STEP
     assert light[:, 7] == pytest.approx((1 - times / 4) ** 2.2, abs=0.5 / 256 + 1e-6)
+
+
+@pytest.mark.parametrize(
+    "others",
+    [
+        [{**BREATHE, "at": 40}],
+        [
+            BREATHE,
+            {"target": "f0[0]", "effect": "solid", "at": 40, "duration": 2, "fade_in": 1, "fade_out": 1},
+        ],
+    ],
+    ids=["a new clip", "after a clip above"],
+)
+def test_a_pulse_joins_a_bank_that_has_drifted_with_no_jump(others):
+    with rehearse(status({**BREATHE, "target": "f0[1]"}, *others)) as rehearsal:
+        _, light = rehearsal.record(39, 52)
+        assert is_in_hardware(rehearsal, 52)
+    assert largest_step(light) < LARGEST_STEP + 0.02
+    assert largest_step(light[:, 1:]) < 0.01
+
+
+@pytest.mark.parametrize("start", [0, 0.25, 0.5, 0.75])
+def test_a_fader_dims_a_group_blink_and_adds_no_edge_to_it(start):
+    blink = {"target": "f0[0]", "effect": "blink", "period": 1}
+    with rehearse(luxcue.Show(i2c_rig(("tlc59116", 0x60)), timeline=[blink]), from_=start) as rehearsal:
+        light = []
+        for move in range(100):
+            light.append(rehearsal.at(move / 50)[0])
+            rehearsal.player.master = 1 - move / 200
+            light.append(rehearsal.at(move / 50 + 0.005)[0])
+        assert rehearsal.wire().hazards == []
+    lit = np.array(light) > 0
+    assert np.count_nonzero(np.diff(lit)) <= 4
+    assert np.array(light)[lit][-1] < 0.7
