@@ -82,11 +82,10 @@ class GroupOffloader:
         grant = _fit_blink(wish, pulse)
         if isinstance(grant, Refusal):
             return [grant]
-        arming = self._armings[-1] if self._armings else None
-        if arming is None or arming.blink != grant.setting:
+        if (arming := self._armed_until(wish.end, grant.setting)) is None:
             lead = ARMING_S + _ARMING_SLACK_S + window.frame
             time = max([window.now, wish.start - lead, *(end for _, end in taken)])
-            after_reset = self._can_reset and arming is None and time == window.now
+            after_reset = self._can_reset and not self._armings and time == window.now
             arming = _Arming(time, grant.setting, time if after_reset else time + lead)
         late = Refusal(
             job,
@@ -95,14 +94,18 @@ class GroupOffloader:
         )
         old = window.running(wish)
         grant.start = old.start if old else max(wish.start, arming.ready)
-        if grant.start > wish.start + NUDGE and wish.end - grant.start < _FEWEST_PERIODS * sum(
-            pulse.regions[:4]
-        ):
+        is_late = grant.start > wish.start + NUDGE
+        if is_late and grant.start + _FEWEST_PERIODS * (pulse.hold + pulse.rest) >= wish.end:
             return [late]
         if arming not in self._armings:
             self._armings.append(arming)
         taken.append((arming.time, wish.end))
-        return [grant, late] if grant.start > wish.start + NUDGE else [grant]
+        return [grant, late] if is_late else [grant]
+
+    def _armed_until(self, t: float, blink: _Blink) -> _Arming | None:
+        """The last arming before `t`, if it is for `blink`."""
+        last = next((arming for arming in reversed(self._armings) if arming.time < t), None)
+        return last if last and last.blink == blink else None
 
     def _plan_fade(
         self,

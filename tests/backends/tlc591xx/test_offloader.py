@@ -141,3 +141,18 @@ def test_min_on_keeps_a_dim_fade_lit_to_its_end():
     with rehearse(on([("tlc59116", 0x60, {"min_on": "0.8%"})], fade, gamma=2.2)) as rehearsal:
         _, light = rehearsal.record(0, 2.01)
     assert (256 * light[-3:, 0]).tolist() == [2, 2, 0]
+
+
+@pytest.mark.parametrize("durations", [(None, None, None), (100, 200, 20)])
+def test_equal_blinks_share_the_counter_while_another_waits_for_it(durations):
+    first, other, equal = durations
+    show = on(
+        [PARTS[2]],
+        BLINK | {"duration": first},
+        BLINK | {"target": "f0[2]", "period": 1, "at": 5, "duration": other},
+        BLINK | {"target": "f0[3]", "at": 10, "duration": equal},
+    )
+    assert [row["mode"] for row in rows(show)[::2]] == ["hardware"] * 2
+    with rehearse(show) as rehearsal:
+        assert_blinks(rehearsal.record(10, 30)[1][:, 3], 0.5, 0.25, 255 / 256)
+        assert rehearsal.wire().hazards == []
