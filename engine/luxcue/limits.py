@@ -14,6 +14,8 @@ SECONDS = 1e10
 FPS = 2_000
 MIDI_EVENTS = 500_000
 MIDI_TRACKS = 65_535
+MIDI_BACKLOG = 65_536
+"""Messages that a port holds while they wait to be handled."""
 SYSEX_BYTES = 65_536
 """A longer SysEx, in a file or from a raw device, is skipped."""
 PROBLEMS = 200

@@ -10,6 +10,7 @@ import typer
 
 from luxcue.cli.check import check
 from luxcue.cli.effects import effects
+from luxcue.cli.midi import midi
 from luxcue.cli.new import new
 from luxcue.cli.output import complain, standard_streams
 from luxcue.cli.plan import plan
@@ -23,7 +24,7 @@ _FAILURE, _BAD_INPUT = 1, 2
 _app = typer.Typer(
     add_completion=False, rich_markup_mode=None, context_settings={"help_option_names": ["-h", "--help"]}
 )
-for _command in (new, check, play, render, plan, effects, scan):
+for _command in (new, check, play, render, plan, effects, midi, scan):
     _app.command()(_command)
 
 

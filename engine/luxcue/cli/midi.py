@@ -1,0 +1,85 @@
+"""`luxcue midi`"""
+
+import json
+from contextlib import suppress
+from queue import Empty, Queue
+from time import monotonic
+from typing import Annotated, Any
+
+import typer
+
+from luxcue import limits
+from luxcue.cli.midi_lines import Monitor, as_data, describe
+from luxcue.cli.output import complain, counted, say
+from luxcue.cli.signals import Interrupted, StopRequest
+
+
+def midi(
+    source: Annotated[
+        str | None,
+        typer.Argument(
+            metavar="[PORT or FILE]",
+            help="Part of a port's name, virtual[:NAME], a device's PATH[@BAUD], or a MIDI file.",
+        ),
+    ] = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
+) -> None:
+    """List MIDI ports, show what one sends, or list a file's events."""
+    from luxcue.control.midi.ports import is_song
+
+    if source is None:
+        _list_ports(as_json)
+    elif is_song(source):
+        _list_events(source, as_json)
+    else:
+        with StopRequest() as stop, suppress(Interrupted):
+            _monitor(source, as_json, stop)
+
+
+def _list_ports(as_json: bool) -> None:
+    from luxcue.control.midi.ports import list_ports
+
+    ports = list_ports()
+    if as_json:
+        say(json.dumps({"ports": ports}))
+    elif ports:
+        say(*ports)
+    else:
+        complain(
+            "There are no MIDI ports. Plug a device in, or make one for a DAW with `luxcue midi virtual`."
+        )
+
+
+def _list_events(path: str, as_json: bool) -> None:
+    from luxcue.control.midi.files import read_song
+
+    song = read_song(path)
+    if as_json:
+        events = [{"time": time, "beat": beat, **as_data(message)} for time, beat, message in song.events]
+        print(json.dumps({"duration": song.duration, "events": events}))
+        return
+    say(f"{'seconds':>9} {'beat':>9}  event")
+    for time, beat, message in song.events:
+        say(f"{time:9.3f} {beat:9.3f}  {describe(message)}")
+    say(f"{counted(len(song.events), 'event')} in {song.duration:.3f} s")
+
+
+def _monitor(port: str, as_json: bool, stop: StopRequest) -> None:
+    """Prints from this thread, so that a closed pipe ends the command and a full one cannot block Ctrl-C."""
+    from luxcue.control.midi.ports import listen
+
+    heard: Queue[tuple[float, Any]] = Queue(limits.MIDI_BACKLOG)
+    monitor, start = Monitor(), monotonic()
+
+    def hear(message: object) -> None:
+        heard.put_nowait((monotonic() - start, message))  # the listener logs an overflow
+
+    with listen(port, hear, on_lost=lambda: None), stop.interruptible():
+        complain("Listening. Press Ctrl-C to stop.")
+        while True:
+            with suppress(Empty):
+                time, message = heard.get(timeout=0.1)  # a signal may reach another thread, and wake nobody
+                if as_json:
+                    say(json.dumps({"time": round(time, 6), **as_data(message)}))
+                elif line := monitor.line(time, message):
+                    say(line)

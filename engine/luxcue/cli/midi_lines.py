@@ -1,0 +1,98 @@
+"""MIDI messages as `luxcue midi` prints them."""
+
+import json
+from typing import TYPE_CHECKING, Any
+
+from luxcue.values.notes import note_name
+
+if TYPE_CHECKING:
+    from mido import Message
+
+_TICKS_PER_BEAT = 24
+_TICKS_PER_SUMMARY = 4 * _TICKS_PER_BEAT
+_CLOCK_GAP_S = 1.0
+_FRAME_RATES = ("24", "25", "29.97 drop-frame", "30")
+_SHOWN_BYTES = 32
+
+
+def as_data(message: "Message") -> dict[str, Any]:
+    """mido's names and values, but with channels from 1."""
+    data = {key: value for key, value in message.dict().items() if key != "time"}
+    if "channel" in data:
+        data["channel"] += 1
+    return {"type": data.pop("type"), **dict(sorted(data.items()))}
+
+
+def describe(message: "Message") -> str:
+    data = as_data(message)
+    words = [data.pop("type")]
+    for key, value in data.items():
+        if key == "note":
+            value = f"{note_name(value)} ({value})"
+        elif key == "tempo" and value:
+            value = f"{value} ({60e6 / value:.5g} BPM)"
+        elif key == "data":
+            value = bytes(value[:_SHOWN_BYTES]).hex(" ") + (" ..." if len(value) > _SHOWN_BYTES else "")
+        elif isinstance(value, str):
+            value = json.dumps(value, ensure_ascii=False)
+        words.append(f"{key} {value}")
+    return "  ".join(words)
+
+
+class Monitor:
+    """Turns live messages into YAML: triggers ready to paste, and comments for the rest."""
+
+    def __init__(self) -> None:
+        self._ticks: list[float] = []
+        self._pieces: dict[int, int] = {}
+        self._second_shown: str | None = None
+
+    def line(self, time: float, message: "Message") -> str | None:
+        match message.type:
+            case "note_on":
+                return _trigger(message, f"note: {note_name(message.note)}", "cue: NAME", "velocity")
+            case "control_change":
+                return _trigger(message, f"cc: {message.control}", "set: master", "value")
+            case "program_change":
+                return _trigger(message, f"program: {message.program}", "cue: NAME")
+            case "pitchwheel":
+                return _trigger(message, "bend: true", "set: master", "pitch")
+            case "aftertouch" | "polytouch":
+                return _trigger(message, "pressure: true", "set: master", "value")
+            case "clock":
+                return self._clock(time)
+            case "quarter_frame":
+                return self._time_code(message.frame_type, message.frame_value)
+            case "active_sensing":
+                return None
+        return f"# {describe(message)}"
+
+    def _clock(self, time: float) -> str | None:
+        """The tempo, once a bar."""
+        if self._ticks and time - self._ticks[-1] > _CLOCK_GAP_S:
+            self._ticks.clear()
+        self._ticks.append(time)
+        if len(self._ticks) <= _TICKS_PER_SUMMARY:
+            return None
+        seconds, self._ticks = time - self._ticks[0], [time]
+        return f"# clock  {_TICKS_PER_SUMMARY / _TICKS_PER_BEAT * 60 / seconds:.1f} BPM" if seconds else None
+
+    def _time_code(self, piece: int, nibble: int) -> str | None:
+        """The position, once a second. Eight pieces spell it, low nibble first, from frames up to hours."""
+        self._pieces[piece] = nibble
+        if piece != 7:
+            return None
+        pieces, self._pieces = self._pieces, {}
+        if len(pieces) < 8:
+            return None
+        frames, seconds, minutes, hours = (pieces[low] | pieces[low + 1] << 4 for low in range(0, 8, 2))
+        second = f"{hours & 31:02}:{minutes:02}:{seconds:02}"
+        if second == self._second_shown:
+            return None
+        self._second_shown = second
+        return f"# time code  {second}:{frames:02} at {_FRAME_RATES[hours >> 5 & 3]} fps"
+
+
+def _trigger(message: "Message", source: str, action: str, amount: str | None = None) -> str:
+    comment = f"  # {amount} {getattr(message, amount)}" if amount else ""
+    return f"- {{{source}, channel: {message.channel + 1}, {action}}}{comment}"

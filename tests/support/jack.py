@@ -1,0 +1,82 @@
+"""A real MIDI system with no hardware: a private JACK server on its dummy driver.
+
+Import the `jack` fixture into a test module. It points this process, and its children, at the server.
+"""
+
+import shutil
+import subprocess
+import sys
+import time
+from contextlib import contextmanager
+
+import pytest
+
+from luxcue import DeviceError
+from luxcue.control.midi.ports import list_ports
+
+_SENDER = """\
+import sys, time, mido
+
+name, virtual = sys.argv[1], sys.argv[2] == "True"
+with mido.open_output(name, virtual=virtual) as port:
+    print(port.name, flush=True)
+    for line in sys.stdin:
+        port.send(mido.Message.from_hex(line))
+        time.sleep(0.0003)  # as fast as a MIDI cable; RtMidi's JACK output overflows in a burst
+"""
+
+
+def wait_until(condition, seconds=20):
+    deadline = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < deadline, "it never happened"
+        time.sleep(0.002)
+
+
+class Jack:
+    @contextmanager
+    def sender(self, name, *, virtual=True):
+        """Another process, with a port of its own or else connected to the port of that full name.
+
+        Gives a function that sends messages, each written in hexadecimal.
+        """
+        command = [sys.executable, "-c", _SENDER, name, str(virtual)]
+        with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as process:
+            assert process.stdout.readline(), "the sender did not start"
+            yield lambda *messages: print(*messages, sep="\n", file=process.stdin, flush=True)
+
+
+def _answers():
+    try:
+        list_ports()
+    except DeviceError:
+        return False
+    return True
+
+
+@pytest.fixture
+def jack(monkeypatch, tmp_path):
+    if not shutil.which("jackd"):
+        pytest.skip("jackd is not installed (apt-get install jackd2)")
+    pytest.importorskip("rtmidi")
+    # JACK has room for eight servers, and takes back a killed one's place only for one of the same name.
+    for name in (f"luxcue-test-{number}" for number in range(4)):
+        monkeypatch.setenv("JACK_DEFAULT_SERVER", name)
+        monkeypatch.setenv("JACK_NO_START_SERVER", "1")
+        monkeypatch.setenv("JACK_NO_AUDIO_RESERVATION", "1")
+        monkeypatch.setenv("MIDO_BACKEND", "mido.backends.rtmidi/UNIX_JACK")
+        if not _answers():
+            break
+    else:
+        pytest.fail("four JACK servers from other test runs are still up")
+    # Without -S, a late cycle drops events.
+    command = ["jackd", "-n", name, "-r", "-S", "-d", "dummy", "-r", "48000", "-p", "64"]
+    with (
+        (tmp_path / "jackd.log").open("w") as log,
+        subprocess.Popen(command, stdout=log, stderr=log) as server,
+    ):
+        try:
+            wait_until(_answers)
+            yield Jack()
+        finally:
+            server.terminate()
