@@ -9,7 +9,7 @@ from rich.table import Table
 
 from benchmarks.measure import Result, processor
 
-USUAL = ("render",)
+USUAL = ("render", "bus_bytes")
 
 
 def main() -> None:
