@@ -9,7 +9,8 @@ from setuptools import Extension, setup
 ROOTS = ["engine", "backends"]
 
 # Without errno and traps to honour, loops with square roots and comparisons vectorise.
-FLAGS = ["-O3", "-g0", "-fno-math-errno", "-fno-trapping-math", "-fno-wrapv", "-Wno-unused-function"]
+# Warnings would be about the C that Cython writes, which nobody here can mend.
+FLAGS = ["-O3", "-g0", "-fno-math-errno", "-fno-trapping-math", "-fno-wrapv", "-w"]
 
 DIRECTIVES = {
     "language_level": 3,

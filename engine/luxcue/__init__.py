@@ -5,11 +5,13 @@ from luxcue.api.show import Show, load
 from luxcue.effects.pixels import Pixels
 from luxcue.effects.user import effect
 from luxcue.errors import DeviceError, EffectError, Error, InputError
+from luxcue.perform.actions import Action
 from luxcue.values.color import Color
 from luxcue.values.numbers import Level
 from luxcue.values.time import Time
 
 __all__ = [
+    "Action",
     "Color",
     "DeviceError",
     "EffectError",

@@ -55,6 +55,8 @@ class GroupOffloader:
         for wish in wishes:
             if isinstance(wish.job.motion, Fade):
                 verdicts.append(self._plan_fade(window, wish, wish.job.motion, taken, verdicts))
+        if not any(isinstance(verdict, Grant) for verdict in verdicts):
+            self._arm_for_cues(window)
         self._armings.sort(key=lambda arming: arming.time)
         self._can_reset = False
         return verdicts
@@ -75,6 +77,26 @@ class GroupOffloader:
     def forget(self) -> None:
         self._armings.clear()
 
+    def _arm_for_cues(self, window: Window) -> None:
+        """A cue gives no warning, so an idle counter is set for the first blink that one may want."""
+        if self._armings and self._armings[-1].blink:
+            return
+        for job in window.expected:
+            if isinstance(job.motion, Pulse) and isinstance(
+                fit := _fit_blink(Wish(job, 0, 0), job.motion), Grant
+            ):
+                self._armings.append(self._arming(window, fit.setting, window.now, []))
+                return
+
+    def _arming(
+        self, window: Window, blink: _Blink, wanted: float, taken: list[tuple[float, float]]
+    ) -> _Arming:
+        """A new arming that makes `blink` ready by the time `wanted`, or as soon after as can be."""
+        lead = ARMING_S + _ARMING_SLACK_S + window.frame
+        time = max([window.now, wanted - lead, *(end for _, end in taken)])
+        after_reset = self._can_reset and not self._armings and time == window.now
+        return _Arming(time, blink, time if after_reset else time + lead)
+
     def _plan_blink(
         self, window: Window, wish: Wish, pulse: Pulse, taken: list[tuple[float, float]]
     ) -> list[Grant | Refusal]:
@@ -82,11 +104,9 @@ class GroupOffloader:
         grant = _fit_blink(wish, pulse)
         if isinstance(grant, Refusal):
             return [grant]
-        if (arming := self._armed_until(wish.end, grant.setting)) is None:
-            lead = ARMING_S + _ARMING_SLACK_S + window.frame
-            time = max([window.now, wish.start - lead, *(end for _, end in taken)])
-            after_reset = self._can_reset and not self._armings and time == window.now
-            arming = _Arming(time, grant.setting, time if after_reset else time + lead)
+        arming = self._armed_until(wish.end, grant.setting) or self._arming(
+            window, grant.setting, wish.start, taken
+        )
         late = Refusal(
             job,
             f"the chip has one blink, and needs {ARMING_S} s to change it safely",

@@ -10,6 +10,7 @@ from luxcue.schedule.load import BusPlan, measure_load, worst_case_fps
 from luxcue.show.score import Score
 
 _FRAMES_FOR_A_PLAN, _FRAMES_FOR_A_WARNING = 12_000, 400
+_FRAMES_FOR_A_CUE = 100
 _BEYOND_THE_LAST_CHANGE_S = 60.0
 
 
@@ -23,10 +24,12 @@ class Plan(TypedDict):
 
 def make_plan(score: Score, start: float, duration: float | None) -> Plan:
     perform, length = _stretch(score, start, duration)
-    buses = measure_load(perform(), length, _FRAMES_FOR_A_PLAN)
-    return Plan(
-        start=start, duration=length, fps=score.settings.fps, clips=account(perform(), length), buses=buses
-    )
+    clips = account(perform(), length)
+    for cue in score.book.cues.values():
+        alone, seconds = _stretch(score.playing_only(cue), 0, None)
+        clips += [row | {"cue": cue.name} for row in account(alone(), seconds)]
+    buses = _loads(score, perform(), length, _FRAMES_FOR_A_PLAN)
+    return Plan(start=start, duration=length, fps=score.settings.fps, clips=clips, buses=buses)
 
 
 def load_warnings(score: Score, *, quickly: bool = False) -> list[str]:
@@ -35,8 +38,25 @@ def load_warnings(score: Score, *, quickly: bool = False) -> list[str]:
     if min(worst_case_fps(score).values(), default=math.inf) >= fps:
         return []
     perform, length = _stretch(score, 0, None)
-    buses = measure_load(perform(), length, _FRAMES_FOR_A_WARNING if quickly else _FRAMES_FOR_A_PLAN)
+    buses = _loads(score, perform(), length, _FRAMES_FOR_A_WARNING if quickly else _FRAMES_FOR_A_PLAN)
     return [overload_warning(bus, fps) for bus in buses if bus["overloaded"]]
+
+
+def _loads(score: Score, performance: Performance, length: float, most_frames: int) -> list[BusPlan]:
+    """The timeline's load, with its peaks raised to those of the cues, each played alone."""
+    buses = measure_load(performance, length, most_frames)
+    cues = list(score.book.cues.values())[: most_frames // _FRAMES_FOR_A_CUE]
+    for cue in cues if buses else ():
+        alone, seconds = _stretch(score.playing_only(cue), 0, None)
+        for bus, own in zip(buses, measure_load(alone(), seconds, _FRAMES_FOR_A_CUE), strict=True):
+            bus["overloaded"] |= own["overloaded"]
+            if own["peak_load"] > bus["peak_load"]:
+                bus["peak_load"], bus["peak_bytes"], bus["max_fps"] = (
+                    own["peak_load"],
+                    own["peak_bytes"],
+                    own["max_fps"],
+                )
+    return buses
 
 
 def overload_warning(bus: BusPlan, fps: float) -> str:
@@ -52,7 +72,9 @@ def _stretch(score: Score, start: float, duration: float | None) -> tuple[Callab
         lap = score.duration
         is_finite = 0 < lap < math.inf
         duration = (
-            lap - start % lap if is_finite else max(score.last_change - start, 0) + _BEYOND_THE_LAST_CHANGE_S
+            lap - start % lap
+            if is_finite
+            else max(max(score.last_edges) - start, 0) + _BEYOND_THE_LAST_CHANGE_S
         )
     length = max(min(duration, score.end - start), 1 / score.settings.fps)
     return lambda: Performance(score, start, length), length

@@ -3,23 +3,24 @@
 import math
 import signal
 import threading
-from functools import partial
+from collections.abc import Iterable
 from types import FrameType
 from typing import Literal, Self
 
+from luxcue.api.controls import Controls
 from luxcue.api.show import Show
 from luxcue.errors import Error, InputError
+from luxcue.perform.actions import Action, bind
 from luxcue.perform.performance import Performance
 from luxcue.render.renderer import Light
 from luxcue.schedule.clock import Clock, RealClock
 from luxcue.schedule.conductor import Conductor
 from luxcue.schedule.stage import Stage
-from luxcue.values.numbers import parse_level
 from luxcue.values.time import parse_time
 from luxcue.values.words import pick
 
 
-class Player:
+class Player(Controls):
     """Plays a show, as it stood when the player opened, on the rig's devices or on simulated ones.
 
     Use it in a `with` block. Leaving the block, by any road, turns the lights off unless `on_exit` is "hold".
@@ -33,8 +34,11 @@ class Player:
         from_: float | str = 0,
         duration: float | str | None = None,
         on_exit: Literal["off", "hold"] = "off",
+        actions: Iterable[Action] = (),
+        record: bool = False,
         _clock: Clock | None = None,
     ) -> None:
+        """`actions` are done at their times. With `record`, all that `do` is given is kept in `recording`."""
         if not isinstance(show, Show):
             raise InputError("a Player takes a Show; read a file with luxcue.load(path)")
         self.show = show
@@ -42,6 +46,9 @@ class Player:
         self._from = parse_time(from_, show.tempo)
         self._duration = math.inf if duration is None else parse_time(duration, show.tempo)
         self._hold = pick(on_exit, ("off", "hold"), "on_exit") == "hold"
+        self._actions = list(actions)
+        self._records = record
+        self.recording: list[Action] = []
         self._clock = _clock or RealClock()
         self._running: tuple[Stage, Conductor] | None = None
         self._closed = False
@@ -50,8 +57,8 @@ class Player:
         if self._running:
             raise Error("this Player has been opened before; make a new one")
         score = self.show._score
+        performance = Performance(score, self._from, self._duration, actions=self._actions, forgiving=True)
         stage = Stage(score.rig, score.settings.fps, "simulated" if self._sim else "real")
-        performance = Performance(score, self._from, self._duration)
         conductor = Conductor(performance, stage, self._clock.now, hold=self._hold)
         self._running = stage, conductor
         self._catches_sigterm = _swap_sigterm_handler(signal.SIG_DFL, _exit_on_sigterm)
@@ -85,18 +92,13 @@ class Player:
         conductor = self._conductor
         return conductor.performance.show_time(conductor.elapsed(self._clock.now()))
 
-    def seek(self, time: float | str) -> None:
-        """Moves the timeline to `time`."""
-        self._clock.act(partial(self._conductor.performance.seek, t=parse_time(time, self.show.tempo)))
-
-    @property
-    def master(self) -> float:
-        """The grand master, from 0 to 1, which scales every value."""
-        return self._conductor.performance.master
-
-    @master.setter
-    def master(self, level: float | str) -> None:
-        self._clock.act(partial(self._conductor.performance.set_master, level=parse_level(level)))
+    def do(self, action: Action) -> None:
+        """Does an action now, whatever its `at`. Once the show is over, nothing comes of it."""
+        deed = bind(action, self._performance.score)
+        with self._clock.between_frames():
+            done_at = None if self._closed else self._clock.act(deed)
+            if self._records and done_at is not None:
+                self.recording.append(Action(action.name, at=done_at, **action.arguments))
 
     def light(self) -> Light:
         """The light now, one for each of `show.channels`. With `sim`, it is what the simulated chips give."""
@@ -115,6 +117,10 @@ class Player:
         if not self._closed:
             self._clock.wait(self._clock.now() + seconds)
         return self._closed or self._clock.now() >= conductor.ends_at
+
+    @property
+    def _performance(self) -> Performance:
+        return self._conductor.performance
 
     @property
     def _stage(self) -> Stage:

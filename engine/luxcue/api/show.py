@@ -1,7 +1,8 @@
 """A show, from a file or built in Python."""
 
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import count
 from pathlib import Path
 from typing import Any, Self
 
@@ -11,11 +12,13 @@ from luxcue import limits
 from luxcue.api.plan import Plan, make_plan
 from luxcue.effects.definition import BoundEffect, Effect
 from luxcue.errors import InputError
+from luxcue.perform.actions import Action
+from luxcue.perform.performance import Performance
 from luxcue.render.renderer import Light, Renderer
 from luxcue.show.score import Score, read_score
 from luxcue.show.yaml_file import read_yaml
 from luxcue.values.node import Node, checking
-from luxcue.values.time import parse_time
+from luxcue.values.time import NUDGE, parse_time
 from luxcue.values.words import quote
 
 
@@ -77,10 +80,40 @@ class Show:
 
     def add_sequence(self, /, name: str, clips: Iterable[Mapping[str, Any]], **keys: Any) -> None:
         """Names a list of clips, for `add(sequence=name)` to play."""
-        if not isinstance(name, str):
-            raise InputError(f"{quote(name)} cannot be a sequence's name; use text")
-        with checking({name: {"clips": _snapshot(clips), **keys}}, path="sequences") as node:
+        with checking(
+            {_name(name, "sequence"): {"clips": _snapshot(clips), **keys}}, path="sequences"
+        ) as node:
             self._score.add_sequences(node)
+
+    def add_cue(self, /, name: str, clips: Iterable[Mapping[str, Any]], **keys: Any) -> None:
+        """Names a list of clips that a player can start and release."""
+        with checking({_name(name, "cue"): {"clips": _snapshot(clips), **keys}}, path="cues") as node:
+            self._score.add_cues(node)
+        self._renderer = None
+
+    def add_cuelist(self, /, name: str, steps: Iterable[Mapping[str, Any] | str], **keys: Any) -> None:
+        """Names a list of cues to step through with GO."""
+        with checking(
+            {_name(name, "cue list"): {"steps": _snapshot(steps), **keys}}, path="cuelists"
+        ) as node:
+            self._score.book.read_lists(node)
+        self._renderer = None
+
+    def frames(
+        self,
+        *,
+        from_: float | str = 0,
+        duration: float | str | None = None,
+        actions: Iterable[Action] = (),
+    ) -> Iterator[Light]:
+        """The light of each frame that a player would give with these `actions`, as fast as it can be had.
+
+        It goes on for `duration` if one is given, and otherwise to the end of the show, if there is one.
+        """
+        length = None if duration is None else parse_time(duration, self.tempo)
+        return _frames(
+            Performance(self._score, float(parse_time(from_, self.tempo)), actions=actions), length
+        )
 
     def render(self, t: float | str, out: Light | None = None) -> Light:
         """The timeline's light at `t`: a float32 from 0 to 1 for each of `channels`."""
@@ -104,6 +137,24 @@ def load(path: str | os.PathLike[str]) -> Show:
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"{quote(path)} is not a path; name a show file, or build a show with luxcue.Show")
     return Show._load(Path(os.fsdecode(path)))
+
+
+def _frames(performance: Performance, length: float | None) -> Iterator[Light]:
+    fps = performance.score.settings.fps
+    for t in (frame / fps for frame in count()):
+        performance.advance(t)
+        if t + NUDGE >= (performance.ends_at if length is None else length):
+            return
+        light = np.zeros(performance.score.rig.channel_count, np.float32)
+        if t + NUDGE < performance.ends_at:
+            performance.render(t, light)
+        yield light
+
+
+def _name(name: object, kind: str) -> str:
+    if not isinstance(name, str):
+        raise InputError(f"{quote(name)} cannot be a {kind}'s name; use text")
+    return name
 
 
 def _snapshot(clips: object) -> object:

@@ -2,6 +2,7 @@
 
 import json
 from itertools import groupby
+from operator import itemgetter
 from typing import Annotated
 
 import typer
@@ -33,10 +34,10 @@ def plan(
     say(
         f"{show.title or file}: {format_time(start)} to {format_time(start + planned['duration'])} at {show.fps:g} fps"
     )
-    for (place, effect, target), rows in groupby(
-        planned["clips"], lambda row: (row["place"], row["effect"], row["target"])
+    for (place, cue, effect, target), rows in groupby(
+        planned["clips"], itemgetter("place", "cue", "effect", "target")
     ):
-        say("", f"{place}: {effect} on {target}")
+        say("", f"{place}: {effect} on {target}{f' in cue {cue}' if cue else ''}")
         for verdict, alike in groupby(rows, _verdict):
             say(f"  {_names([row['device'] for row in alike])}: {verdict}")
     for bus in planned["buses"]:

@@ -4,16 +4,18 @@ import inspect
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Annotated, Any, Literal, get_args, get_origin, get_type_hints
+from types import NoneType, UnionType
+from typing import Annotated, Any, Literal, Optional, Union, get_args, get_origin, get_type_hints
 
 from pydantic import BeforeValidator, Field, PlainValidator, create_model
 
 from luxcue.effects.kernel import Kernel
 from luxcue.effects.pixels import Pixels
 from luxcue.errors import InputError
+from luxcue.values.color import Color
 from luxcue.values.node import Model, checking
 from luxcue.values.numbers import Integer, Number
-from luxcue.values.words import Flag, keyword
+from luxcue.values.words import Flag, fold, keyword
 
 # Plain annotations get the show file's own readers, so that `1,5` and `yes` work for every effect.
 _READERS: dict[object, object] = {float: Number, int: Integer, bool: Flag}
@@ -62,6 +64,23 @@ class Effect:
     def _arguments(self, parsed: Model) -> dict[str, Any]:
         return {parameter.name: value for parameter, (_, value) in zip(self._parameters, parsed, strict=True)}
 
+    def _read(self, key: str, value: object, context: Mapping[str, Any] | None) -> tuple[str, Any] | None:
+        """One parameter's name and value, if the effect has it."""
+        if fold(key) not in self._single:
+            return None
+        name, model = self._single[fold(key)]
+        with checking({key: value}) as node:
+            parsed = node.parse(model, context=context)
+        return name, dict(parsed or ())["only"]
+
+    @cached_property
+    def _single(self) -> dict[str, tuple[str, type[Model]]]:
+        """A model for each parameter by itself."""
+        fields: dict[str, Any] = {each.name: _field(each) for each in self._parameters}
+        return {
+            fold(name): (name, create_model(self.name, __base__=Model, only=fields[name])) for name in fields
+        }
+
     def _kernel(self, pixels: Pixels, arguments: Mapping[str, Any]) -> Kernel:
         return self._build(pixels, **arguments)
 
@@ -80,7 +99,7 @@ def key_of(parameter: inspect.Parameter) -> str:
 
 
 def _type_of_default(parameter: inspect.Parameter) -> object:
-    return type(parameter.default) if isinstance(parameter.default, bool | int | float | str) else Any
+    return type(parameter.default) if isinstance(parameter.default, bool | int | float | str | Color) else Any
 
 
 def _field(parameter: inspect.Parameter) -> tuple[object, object]:
@@ -95,6 +114,10 @@ def _with_reader(annotation: Any) -> Any:
         inner, *notes = arguments
         has_reader = any(isinstance(note, BeforeValidator | PlainValidator) for note in notes)
         return annotation if has_reader else Annotated[_with_reader(inner), *notes]
+    if get_origin(annotation) is list:
+        return list[_with_reader(arguments[0])]  # type: ignore[misc]
+    if get_origin(annotation) in (Union, UnionType) and len(arguments) == 2 and arguments[1] is NoneType:
+        return Optional[_with_reader(arguments[0])]  # noqa: UP045 (a value here, not an annotation)
     if get_origin(annotation) is Literal and all(isinstance(choice, str) for choice in arguments):
         return Annotated[annotation, keyword(*arguments)]
     return _READERS.get(annotation, annotation)

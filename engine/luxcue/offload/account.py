@@ -21,6 +21,7 @@ _MOST_CHANGES = 100_000
 
 class ClipPlan(TypedDict):
     place: str
+    cue: str | None
     effect: str
     target: str
     device: str
@@ -97,6 +98,7 @@ def _row(
     reason, remedy = (None, None) if is_whole or is_steady else _why(clip, refusal, can_offload, bool(grants))
     return ClipPlan(
         place=clip.place,
+        cue=None,
         effect=clip.effect.name,
         target=clip.target.name,
         device=device,

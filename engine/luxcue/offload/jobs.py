@@ -1,6 +1,8 @@
 """Finds, in the layers of one moment, the jobs that devices might do alone."""
 
 import math
+from collections.abc import Iterable, Iterator
+from functools import reduce
 from itertools import accumulate
 from operator import or_
 from typing import NamedTuple
@@ -8,7 +10,8 @@ from typing import NamedTuple
 from luxcue.effects.shapes import Pulse, Ramp, Steady
 from luxcue.offload.looks import Looks
 from luxcue.offload.offloader import Backdrop, Fade, Job
-from luxcue.perform.performance import Layer, Outlook
+from luxcue.perform.outlook import Layer, Outlook
+from luxcue.show.cues import Cue
 from luxcue.show.track import Clip
 from luxcue.values.color import BLACK
 from luxcue.values.time import NUDGE, Musical
@@ -30,21 +33,32 @@ class Moment(NamedTuple):
         return Backdrop(lights, looks.part(self.moving, device).bit_count())
 
 
-def could_offload(clip: Clip) -> bool:
-    """Whether the clip has a motion that some chip might do, whatever else is playing."""
+def could_offload(clip: Clip, *, swept: bool = False) -> bool:
+    """Whether the clip has a motion that some chip might do, if need be from its cue's fade: `swept`."""
     shape = clip.kernel.shape
     if clip.offload == "never" or clip.blend == "multiply":
         return False
     if isinstance(shape, Ramp):
         return (shape.start == BLACK) != (shape.end == BLACK)
-    return isinstance(shape, Pulse) or (isinstance(shape, Steady) and bool(clip.fade_in or clip.fade_out))
+    return isinstance(shape, Pulse) or (
+        isinstance(shape, Steady) and bool(clip.fade_in or clip.fade_out or swept)
+    )
+
+
+def jobs_of_cues(cues: Iterable[Cue], looks: Looks) -> Iterator[Job]:
+    """The pulses that each cue would ask for if it played alone."""
+    for cue in cues:
+        for clip in cue.clips:
+            if isinstance(pulse := clip.kernel.shape, Pulse) and could_offload(clip):
+                yield from _jobs(Layer(clip, 0, clip.duration, cue.level), cue.level, pulse, looks, -1)
 
 
 def moment_of(outlook: Outlook, now: float, looks: Looks) -> Moment:
     layers = [(layer, mask) for layer in outlook.layers if (mask := looks.mask(layer.clip.target))]
     beneath = list(accumulate((mask for _, mask in layers), or_, initial=0))
     moment = Moment([], {}, outlook.until, [], beneath.pop())
-    until, moving, above, hidden = moment.until, moment.moving, 0, 0
+    above = reduce(or_, map(looks.mask, outlook.disturbed), 0)
+    until, moving, hidden = moment.until, moment.moving, 0
     for (layer, mask), under in zip(reversed(layers), reversed(beneath), strict=True):
         clip = layer.clip
         fades, next_edge = _fades(layer, now)
@@ -70,7 +84,7 @@ def moment_of(outlook: Outlook, now: float, looks: Looks) -> Moment:
 def _fades(layer: Layer, now: float) -> tuple[list[Fade], float]:
     """The fades that are under way, and when that next changes."""
     clip, start = layer.clip, layer.start
-    fades = []
+    fades = [Fade(*layer.sweep)] if layer.sweep else []
     if clip.fade_in:
         fades.append(Fade(start, start + clip.fade_in, rising=True))
     if clip.fade_out:
@@ -81,7 +95,7 @@ def _fades(layer: Layer, now: float) -> tuple[list[Fade], float]:
 
 def _motion(layer: Layer, fades: list[Fade]) -> Pulse | Fade | None:
     clip, shape = layer.clip, layer.clip.kernel.shape
-    if not could_offload(clip):
+    if not could_offload(clip, swept=bool(layer.sweep)):
         return None
     if fades:
         return fades[0] if len(fades) == 1 and isinstance(shape, Steady) else None

@@ -109,6 +109,8 @@ class Window:
     """Every time at which a wish or the backdrop may change, from `now` to the window's end."""
     backdrop: Callable[[int], Backdrop]
     """For the stretch that begins with the change of this number."""
+    expected: Sequence[Job]
+    """Pulses that a cue may ask for at any moment."""
 
     def running(self, wish: Wish) -> Grant | None:
         """The grant that `wish` could simply carry on."""

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from functools import partial
 
 from luxcue.offload.handover import Takeover, takeover
-from luxcue.offload.jobs import Moment, could_offload, moment_of
+from luxcue.offload.jobs import Moment, could_offload, jobs_of_cues, moment_of
 from luxcue.offload.looks import Looks
 from luxcue.offload.offloader import Backdrop, Grant, Job, Offloader, Refusal, Window, Wish
 from luxcue.perform.performance import Performance
@@ -44,11 +44,17 @@ class Planner:
         self._changes: list[float] = []
         self._moments: list[Moment] = []
         self._acted_at = self._grants_change_at = -math.inf
+        self._expected: dict[str, list[Job]] = {}
         self.replan_at = math.inf
-        if self._offloaders and (candidates := list(filter(could_offload, performance.clips()))):
+        cues = performance.score.book.cues.values()
+        if self._offloaders and (
+            candidates := [clip for clip in performance.clips() if could_offload(clip, swept=bool(cues))]
+        ):
             self._looks = Looks(rig, self._offloaders)
             if any(self._looks.mask(clip.target) for clip in candidates):
                 self.replan_at = -math.inf
+                for job in jobs_of_cues(cues, self._looks):
+                    self._expected.setdefault(job.device, []).append(job)
         self._is_idle = self.replan_at == math.inf
 
     def program(self, device: str) -> bytes:
@@ -116,7 +122,15 @@ class Planner:
             ]
             backdrop = partial(self._backdrop, name)
             verdicts = offloader.plan(
-                Window(now, self._frame, wishes.get(name, []), earlier, changes, backdrop)
+                Window(
+                    now,
+                    self._frame,
+                    wishes.get(name, []),
+                    earlier,
+                    changes,
+                    backdrop,
+                    self._expected.get(name, []),
+                )
             )
             granted = [verdict for verdict in verdicts if isinstance(verdict, Grant)]
             self.refusals += [verdict for verdict in verdicts if isinstance(verdict, Refusal)]

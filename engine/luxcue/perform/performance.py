@@ -1,76 +1,142 @@
-"""A show being played. Times here are seconds since playing began."""
+"""A show being played. Times here are seconds since playing began.
+
+Only `act` and `advance` change anything, and only ever at the present moment. From then until `next_event`,
+every frame is a pure function of time, so frames can be rendered ahead and thrown away again.
+"""
 
 import math
-from collections.abc import Collection, Mapping
-from typing import NamedTuple
+from collections import deque
+from collections.abc import Collection, Iterable
 
-from luxcue.render.canvas import Canvas
+from luxcue.perform.actions import Action, bind
+from luxcue.perform.deeds import Deed
+from luxcue.perform.desk import Desk, Event
+from luxcue.perform.faders import Faders
+from luxcue.perform.outlook import Outlook
+from luxcue.perform.playing import Easel, Retouch
+from luxcue.perform.prompter import Prompter
+from luxcue.perform.script import Script
+from luxcue.perform.transport import Transport
 from luxcue.render.output import Output
 from luxcue.render.renderer import Light
 from luxcue.render.stack import Stack
 from luxcue.show.score import Score
+from luxcue.show.timeline import Both
 from luxcue.show.track import Clip
-
-
-class Layer(NamedTuple):
-    """One playing of a clip, as the planner needs to know it."""
-
-    clip: Clip
-    start: float
-    end: float
-    gain: float | None
-    """What scales it from outside; None while that, or its pace, is changing."""
-
-
-class Outlook(NamedTuple):
-    """The layers from the bottom up, which stay as they are until `until` unless someone acts."""
-
-    layers: list[Layer]
-    until: float
+from luxcue.values.time import NUDGE
 
 
 class Performance:
-    def __init__(self, score: Score, start: float, duration: float) -> None:
+    def __init__(
+        self,
+        score: Score,
+        start: float = 0.0,
+        duration: float = math.inf,
+        *,
+        script: Script | None = None,
+        actions: Iterable[Action] = (),
+        forgiving: bool = False,
+    ) -> None:
+        """Starting part-way through a script, it first runs through what came before, without rendering."""
         self.score = score
-        self.master = 1.0
-        self._offset = start
+        self.transport = Transport(score.settings.tempo, *((-start, 0.0) if script else (0.0, start)))
+        self.easel = Easel(score.rig.pixel_count, self.transport, forgiving=forgiving)
+        self.desk = Desk(self.easel)
+        self.faders = Faders()
         self._duration = duration
-        self._end = score.end
-        self._track = score.timeline()
-        self._stack = Stack(self._track)
-        self._canvas = Canvas(score.rig.pixel_count)
+        self._replay = deque(
+            sorted(((action.at, bind(action, score)) for action in actions), key=lambda each: each[0])
+        )
+        self._prompter = Prompter(script, score) if script else None
         self._output = Output(score.rig.fixtures.values(), score.rig.channel_count)
 
-    @property
-    def ends_at(self) -> float:
-        return max(min(self._duration, self._end - self._offset), 0)
+        self.length = score.duration
+        """Of one pass, in seconds at the show's own pace."""
+        self._ends, laps = score.ends, None
+        if script and self._prompter:
+            self.length = self._prompter.length = self._length_with(script, self._prompter)
+            laps = Both(self.length, self._prompter.convert(self.length, True))
+            self._ends = Both(math.inf if score.settings.loop else self.length or NUDGE, 0.0)
+        self._timeline = score.timeline(laps)
+        convert = self._prompter.convert if self._prompter and script and script.tempos else self._convert
+        self._stack = Stack(self._timeline, convert, self.easel.on_failure)
+        self._changed(-start if script else 0.0)
+        self.advance(0.0)
 
     def clips(self) -> list[Clip]:
-        return list(self._track.clips())
+        """All that the show can play."""
+        return [
+            *self._timeline.clips(),
+            *(clip for cue in self.score.book.cues.values() for clip in cue.clips),
+        ]
 
     def show_time(self, now: float) -> float:
-        return self._offset + min(now, self.ends_at)
+        return self.transport.timeline.seconds.read(min(now, self.ends_at))
 
-    def seek(self, now: float, t: float) -> None:
-        self._offset = min(t, self._end) - now
+    def act(self, now: float, deed: Deed) -> None:
+        self.advance(now)
+        deed.apply(self, now)
+        self._changed(now)
+        self.advance(now)
 
-    def set_master(self, now: float, level: float) -> None:
-        self.master = level
+    def advance(self, now: float) -> None:
+        """Lets all happen that is due by `now`, each thing at its own time."""
+        while self.next_event <= now + NUDGE:
+            time = min(self.next_event, now)
+            self._fire(time)
+            self._changed(time)
 
-    def render(
-        self, now: float, out: Light, retouch: Mapping[Clip, tuple[float, float]] | None = None
-    ) -> None:
-        self._canvas.clear()
-        self._stack.paint(self._canvas, now + self._offset, retouch)
-        if self.master < 1:
-            self._canvas.scale(self.master)
-        self._output.write(self._canvas, out)
+    def seek(self, now: float, time: float) -> None:
+        self.transport.seek(now, time, time)
+        if self._prompter:
+            self._prompter.jump(self, now, time)
 
-    def steady_until(self, now: float, ignored: Collection[Clip]) -> float:
-        return self._stack.steady_until(now + self._offset, ignored) - self._offset
+    def render(self, now: float, out: Light, retouch: Retouch = None) -> None:
+        canvas, order = self.easel.canvas, self.desk.order
+        canvas.clear()
+        self._stack.paint(canvas, *self.transport.timeline.read(now), 1.0, retouch)
+        for index, running in enumerate(order):
+            running.paint(now, retouch, order[index + 1 :])
+        self.faders.paint(canvas, now)
+        self._output.write(canvas, out)
+
+    def steady_until(self, now: float, ignored: Collection[Clip] = ()) -> float:
+        clocks = self.transport.timeline
+        until = min(
+            clocks.first(self._stack.steady_until(*clocks.read(now), ignored)), self.faders.steady_until(now)
+        )
+        for running in self.desk.order:
+            until = min(until, running.steady_until(now, ignored))
+        return until
 
     def outlook(self, now: float) -> Outlook:
-        offset = self._offset
-        spans, _, until = self._track.scene(now + offset)
-        layers = [Layer(clip, start - offset, end - offset, self.master) for clip, start, end in spans]
-        return Outlook(layers, until - offset if until < math.inf else until)
+        outlook = Outlook()
+        gain = self.faders.add_to(outlook, now)
+        outlook.add(self._timeline, self.transport.timeline, now, gain)
+        for running in self.desk.order:
+            running.add_to(outlook, now, gain)
+        return outlook
+
+    def _changed(self, now: float) -> None:
+        self.desk.tidy(now)
+        self.faders.tidy(now)
+        events: list[Event] = [self.desk.next_event()]
+        if self._prompter:
+            events.append(self._prompter.next_event(self))
+        if self._replay:
+            events.append((self._replay[0][0], self._replay_one))
+        self.ends_at: float = max(min(self._duration, self.transport.timeline.last(self._ends)), now, 0.0)
+        due, self._fire = min(events, key=lambda event: event[0])
+        self.next_event: float = max(due, now) if due <= self.ends_at else math.inf
+
+    def _replay_one(self, now: float) -> None:
+        self._replay.popleft()[1].apply(self, now)
+
+    def _convert(self, time: float, to_musical: bool) -> float:
+        return self.transport.timeline.convert(time, to_musical)
+
+    def _length_with(self, script: Script, prompter: Prompter) -> float:
+        """The show's stated duration; otherwise up to the end of the script, or of the last clip that has one."""
+        ends = self.score.last_edges
+        seconds = max(ends.seconds, prompter.convert(ends.musical, False))
+        return seconds if self.score.settings.duration else max(seconds, script.duration)

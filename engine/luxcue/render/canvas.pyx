@@ -20,9 +20,6 @@ cdef class Canvas:
     cpdef void clear(self) noexcept:
         memset(self.plane[0], 0, 3 * sizeof(float) * self.count)
 
-    def scale(self, float factor):
-        scale(3 * self.count, self.plane[0], factor)
-
     cdef void paint(self, Kernel kernel, Region region, Brush brush) noexcept:
         cdef float source[3][BLOCK]
         cdef bint replaces = brush.blend == OVER and brush.level == 1 and brush.opacity == 1
@@ -59,12 +56,6 @@ cdef hot blend(int count, floats under, const_floats over, Brush brush) noexcept
     else:
         for i in range(count):
             under[i] *= kept + opacity * level * over[i]
-
-
-cdef hot scale(int count, floats values, float factor) noexcept nogil:
-    cdef int i
-    for i in range(count):
-        values[i] *= factor
 
 
 cdef void blend_scattered(int count, float* plane, const int* indices, float* over, Brush brush) noexcept nogil:

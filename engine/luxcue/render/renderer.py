@@ -20,5 +20,5 @@ class Renderer:
 
     def render(self, t: float, out: Light) -> None:
         self._canvas.clear()
-        self._timeline.paint(self._canvas, t)
+        self._timeline.paint(self._canvas, t, t)
         self._output.write(self._canvas, out)

@@ -1,11 +1,26 @@
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
+from typing import TypeAlias
 
+from luxcue.effects.kernel import Kernel
+from luxcue.errors import EffectError
 from luxcue.render.canvas import Canvas
-from luxcue.show.track import Clip, Track
+from luxcue.show.target import Target
+from luxcue.show.timeline import Timeline
+from luxcue.show.track import Clip
+
+_Retouch: TypeAlias = Mapping[Clip, tuple[float, float]]
 
 class Stack:
-    def __init__(self, track: Track) -> None: ...
-    def paint(
-        self, canvas: Canvas, t: float, retouch: Mapping[Clip, tuple[float, float]] | None = None
+    def __init__(
+        self,
+        timeline: Timeline,
+        convert: Callable[[float, bool], float] | None = None,
+        on_failure: Callable[[Clip, EffectError], None] | None = None,
     ) -> None: ...
-    def steady_until(self, t: float, ignored: Collection[Clip] = ()) -> float: ...
+    def paint(
+        self, canvas: Canvas, t: float, m: float, gain: float = 1, retouch: _Retouch | None = None
+    ) -> None: ...
+    def steady_until(self, t: float, m: float, ignored: Collection[Clip] = ()) -> tuple[float, float]: ...
+    def covering(self, t: float, m: float) -> list[Target]: ...
+    def replace(self, clip: Clip, kernel: Kernel | None) -> None: ...
+    def stretch(self, clip: Clip, factor: float, t: float, m: float) -> None: ...

@@ -1,80 +1,133 @@
-"""Paints a track. Python finds the active clips when they change; each frame in between stays in C."""
+"""Paints a timeline. Python finds the active clips when they change; each frame in between stays in C."""
 
 from libc.math cimport INFINITY
 
 from luxcue.effects.kernel cimport NUDGE, Kernel
-from luxcue.render.canvas cimport Blend, Brush, Canvas, Region
+from luxcue.render.canvas cimport OVER, Blend, Brush, Canvas, Region
 
+from luxcue.errors import EffectError
 from luxcue.show.clips import BLENDS
 
 
 cdef class Stack:
-    cdef object track
+    """Every time comes as a pair: `t` in seconds, and `m` in musical time."""
+
+    cdef object timeline, convert, on_failure
+    cdef dict kernels
     cdef list voices
-    cdef double since, until
+    cdef double since[2]
+    cdef double until[2]
 
-    def __init__(self, track):
-        self.track = track
-        self.since = self.until = 0
+    def __init__(self, timeline, convert=None, on_failure=None):
+        """`convert(time, to_musical)` gives a time on the other clock.
 
-    def paint(self, Canvas canvas, double t, retouch=None):
-        """`retouch` may give some clips seconds to add to their effect's time, and a gain."""
+        `on_failure(clip, error)` is told of an effect that fails, which is then left out. Without it, that raises.
+        """
+        self.timeline, self.convert, self.on_failure = timeline, convert, on_failure
+        self.kernels, self.voices = {}, []
+
+    cpdef paint(self, Canvas canvas, double t, double m, double gain=1, retouch=None):
+        """`retouch` may give some clips seconds to add to their effect's time, and a gain of their own."""
         cdef _Voice voice
-        cdef double shift = 0, gain = 1
-        for voice in self.voices_at(t):
+        cdef double shift = 0, own_gain = 1
+        cdef double[2] now = [t, m]
+        for voice in self.voices_at(t, m):
             if retouch:
-                shift, gain = retouch.get(voice.clip, (0, 1))
-            voice.paint(canvas, t, shift, gain)
+                shift, own_gain = retouch.get(voice.clip, (0, 1))
+            try:
+                voice.paint(canvas, now, shift, gain * own_gain)
+            except EffectError as error:
+                if self.on_failure is None:
+                    raise
+                self.replace(voice.clip, None)
+                self.on_failure(voice.clip, error)
 
-    def steady_until(self, double t, ignored=()):
-        """The time up to which the picture stays as it is at `t`, but for `ignored` clips."""
+    def steady_until(self, double t, double m, ignored=()):
+        """The times up to which the picture stays as it is, but for `ignored` clips."""
         cdef _Voice voice
-        voices = self.voices_at(t)
-        cdef double until = self.until
+        cdef double[2] now = [t, m]
+        voices = self.voices_at(t, m)
+        cdef double[2] until = [self.until[0], self.until[1]]
         for voice in voices:
             if not ignored or voice.clip not in ignored:
-                until = min(until, voice.steady_until(t))
-        return until
+                voice.bound(now, until)
+        return until[0], until[1]
 
-    cdef list voices_at(self, double t):
-        if not self.since <= t + NUDGE < self.until:
-            spans, since, until = self.track.scene(t)
-            self.voices, self.since, self.until = [_Voice(span) for span in spans], since, until
+    def covering(self, double t, double m):
+        """The targets of the active clips that cover what lies beneath."""
+        return [(<_Voice>voice).clip.target for voice in self.voices_at(t, m) if (<_Voice>voice).blend == OVER]
+
+    cpdef replace(self, clip, Kernel kernel):
+        """Plays `kernel` for the clip from now on; nothing, if it is None."""
+        cdef _Voice voice
+        self.kernels[clip] = kernel
+        for voice in self.voices:
+            if voice.clip is clip:
+                voice.kernel = kernel
+
+    def stretch(self, clip, double factor, double t, double m):
+        """Keeps the clip's phase, now that its period is `factor` times as long."""
+        cdef _Voice voice
+        for voice in self.voices_at(t, m):
+            if voice.clip is clip:
+                now = m if voice.paced_by else t
+                voice.origin = now - (now - voice.origin) * factor
+
+    cdef list voices_at(self, double t, double m):
+        if self.since[0] <= t + NUDGE < self.until[0] and self.since[1] <= m + NUDGE < self.until[1]:
+            return self.voices
+        spans, since, until = self.timeline.cast((t, m))
+        playing = {(<_Voice>voice).span: voice for voice in self.voices}
+        self.voices = [playing.get(span) or self.new_voice(span, musical) for span, musical in spans]
+        self.since, self.until = since, until
         return self.voices
+
+    cdef _Voice new_voice(self, span, bint musical):
+        cdef _Voice voice = _Voice(span, musical, self.kernels.get(span.clip, span.clip.kernel))
+        if voice.paced_by != musical and span.start and self.convert is not None:
+            voice.origin = self.convert(span.start, voice.paced_by)
+        return voice
 
 
 cdef class _Voice:
-    """A clip while it plays."""
+    """A clip while it plays. One clock places it, and its effect's time may run on the other."""
 
-    cdef object clip
+    cdef object span, clip
     cdef Kernel kernel
     cdef const int[::1] indices
     cdef Region region
     cdef Blend blend
-    cdef double start, duration, level, fade_in, fade_out
+    cdef bint placed_by, paced_by
+    cdef double start, origin, duration, level, fade_in, fade_out
 
-    def __init__(self, span):
+    def __init__(self, span, bint musical, Kernel kernel):
+        self.span, self.kernel = span, kernel
         self.clip = clip = span.clip
-        self.start = span.start
-        self.kernel, self.indices = clip.kernel, clip.target.indices
+        self.start = self.origin = span.start
+        self.placed_by, self.paced_by = musical, musical if clip.in_beats is None else clip.in_beats
+        self.indices = clip.target.indices
         self.region = Region(len(self.indices), clip.target.first, &self.indices[0])
         self.blend, self.level = BLENDS.index(clip.blend), clip.level
         self.duration, self.fade_in, self.fade_out = clip.duration, clip.fade_in, clip.fade_out
 
-    cdef int paint(self, Canvas canvas, double t, double shift, double gain) except -1:
-        cdef double elapsed = max(t - self.start, 0.0), opacity = 1
+    cdef int paint(self, Canvas canvas, const double* now, double shift, double gain) except -1:
+        cdef double elapsed = max(now[self.placed_by] - self.start, 0.0), opacity = 1
         if elapsed < self.fade_in:
             opacity = elapsed / self.fade_in
         if self.duration - elapsed < self.fade_out:
             opacity = min(opacity, (self.duration - elapsed) / self.fade_out)
-        if opacity > 0:
-            self.kernel.advance(elapsed + shift, self.duration)
+        if opacity > 0 and self.kernel is not None:
+            self.kernel.advance(max(now[self.paced_by] - self.origin, 0.0) + shift, self.duration)
             canvas.paint(self.kernel, self.region, Brush(self.blend, self.level * gain, opacity))
         return 0
 
-    cdef double steady_until(self, double t) noexcept:
-        cdef double elapsed = max(t - self.start, 0.0)
+    cdef void bound(self, const double* now, double* until) noexcept:
+        """Brings each clock's `until` down to this voice's next change."""
+        if self.kernel is None:
+            return
+        cdef double elapsed = max(now[self.placed_by] - self.start, 0.0)
         cdef double fading_out = self.duration - self.fade_out if self.fade_out else INFINITY
-        if elapsed < self.fade_in or elapsed >= fading_out:
-            return t
-        return self.start + min(self.kernel.steady_until(elapsed, self.duration), fading_out)
+        cdef bint fading = elapsed < self.fade_in or elapsed >= fading_out
+        until[self.placed_by] = min(until[self.placed_by], now[self.placed_by] if fading else self.start + fading_out)
+        cdef double steady = self.kernel.steady_until(max(now[self.paced_by] - self.origin, 0.0), self.duration)
+        until[self.paced_by] = min(until[self.paced_by], self.origin + steady)

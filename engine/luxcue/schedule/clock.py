@@ -6,6 +6,7 @@ from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
 from typing import Protocol
 
+from luxcue.perform.deeds import Deed
 from luxcue.schedule.conductor import Conductor
 from luxcue.schedule.sender import Sender, real_time
 from luxcue.schedule.stage import Stage
@@ -21,7 +22,7 @@ class Clock(Protocol):
     def between_frames(self) -> AbstractContextManager[object]:
         """Keeps the conductor from rendering meanwhile."""
 
-    def act(self, action: Callable[[float], None]) -> None:
+    def act(self, deed: Deed) -> float | None:
         """Has the conductor act now."""
 
     def wait(self, until: float) -> None:
@@ -54,14 +55,18 @@ class RealClock:
     def between_frames(self) -> AbstractContextManager[object]:
         return self._lock
 
-    def act(self, action: Callable[[float], None]) -> None:
+    def act(self, deed: Deed) -> float | None:
         with self._lock:
             conductor = self._conductor
             wake_at, ends_at = conductor.wake_at, conductor.ends_at
-            conductor.act(real_time(), action)
+            done_at = conductor.act(real_time(), deed)
             if conductor.wake_at < wake_at:
                 self._lock.notify()
-        if conductor.ends_at != ends_at:
+        self._tell_if_moved(ends_at)
+        return done_at
+
+    def _tell_if_moved(self, ends_at: float) -> None:
+        if self._conductor.ends_at != ends_at:
             with self._end_moved:
                 self._end_moved.notify_all()
 
@@ -92,7 +97,9 @@ class RealClock:
                 if (wait := self._conductor.wake_at - real_time()) > 0:
                     self._lock.wait(min(wait, _LONGEST_WAIT_S))
                 else:
+                    ends_at = self._conductor.ends_at
                     self._conductor.step(real_time())
+                    self._tell_if_moved(ends_at)
 
     def _spawn(self, name: str, work: Callable[[], None]) -> None:
         def guarded() -> None:
@@ -124,9 +131,10 @@ class ManualClock:
     def between_frames(self) -> AbstractContextManager[object]:
         return nullcontext()
 
-    def act(self, action: Callable[[float], None]) -> None:
-        self._conductor.act(self._now, action)
+    def act(self, deed: Deed) -> float | None:
+        done_at = self._conductor.act(self._now, deed)
         self.wait(self._now)
+        return done_at
 
     def wait(self, until: float) -> None:
         while self.skip(until):

@@ -6,6 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 from luxcue.offload.planner import Planner
+from luxcue.perform.deeds import Deed
 from luxcue.perform.performance import Performance
 from luxcue.render.renderer import Light
 from luxcue.schedule.sender import QUEUE_LENGTH
@@ -49,30 +50,44 @@ class Conductor:
 
     def step(self, now: float) -> None:
         """Renders what will soon be due, and sets `wake_at` to when there is more."""
+        performance = self.performance
+        if self.epoch + performance.next_event <= now:
+            t = max(self.elapsed(now), performance.next_event)
+            performance.advance(t)
+            self._show_change(t, now)
         # Frames whose time has passed are not worth rendering, except for the newest.
         self._next = max(self._next, min(math.floor((now - self.epoch) * self._fps), self._last_frame()))
-        while self._next <= self._last_frame() and self._next < math.inf:
-            t = self._next / self._fps
+        event = self.epoch + performance.next_event
+        while (
+            self._next <= self._last_frame()
+            and (t := self._next / self._fps) + NUDGE < performance.next_event
+        ):
             if self.epoch + t > now + self._lead:
-                self.wake_at = self.epoch + t - self._lead / 2
+                self.wake_at = min(self.epoch + t - self._lead / 2, event)
                 return
             self._next = max(self._next + 1, self._frame_from(self._post(t, self.epoch + t)))
-        if self.ends_at < math.inf and not self._hold:
+        if self.ends_at < math.inf and not self._hold and event >= self.ends_at:
             self._light.fill(0)
             self._stage.post(self.ends_at, self._light, bytes(len(self.planner.programs)))
-        self._next = self.wake_at = math.inf
+        self.wake_at = event if event < self.ends_at else math.inf
 
-    def act(self, now: float, action: Callable[[float], None]) -> None:
-        """Does `action` to the performance, and shows the result without waiting for the next frame."""
+    def act(self, now: float, deed: Deed) -> float | None:
+        """Shows the result without waiting for the next frame. Returns when it was done, unless the show is over."""
         if now >= self.ends_at:
-            return
-        t = self._acted_at = self.elapsed(now)
-        action(t)
+            return None
+        t = self.elapsed(now)
+        self.performance.act(t, deed)
+        self._show_change(t, now)
+        # More actions may follow at once, and each would throw away any frames rendered ahead.
+        next_frame = self._next / self._fps - _LEAD_AFTER_ACTION_S
+        self.wake_at = self.epoch + min(next_frame, self.performance.next_event, self.performance.ends_at)
+        return t
+
+    def _show_change(self, t: float, now: float) -> None:
+        self._acted_at = t
         self.planner.interrupt(t)
         self._post(t, min(now, self.epoch + t))
         self._next = math.floor((t + NUDGE) * self._fps) + 1
-        # More actions may follow at once, and each would throw away any frames rendered ahead.
-        self.wake_at = min(self.epoch + self._next / self._fps - _LEAD_AFTER_ACTION_S, self.ends_at)
 
     def light(self, now: float) -> Light:
         """The light that the show asks for in the frame that is showing."""

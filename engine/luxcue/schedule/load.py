@@ -2,9 +2,9 @@
 
 import math
 from dataclasses import dataclass
-from functools import partial
 from typing import TypedDict
 
+from luxcue.perform.deeds import Seek
 from luxcue.perform.performance import Performance
 from luxcue.schedule.clock import ManualClock
 from luxcue.schedule.conductor import Conductor
@@ -81,7 +81,7 @@ def measure_load(performance: Performance, length: float, most_frames: int) -> l
             tally.size += sizes[name] * seconds / covered
         if going:
             sampled = True
-            clock.act(partial(performance.seek, t=first + (part + 1) * seconds))
+            clock.act(Seek(time=first + (part + 1) * seconds))
 
     worst = worst_case_fps(score)
     return [

@@ -9,15 +9,17 @@ from pydantic import Field
 
 from luxcue import limits
 from luxcue.show.clips import ClipList, ClipReader
+from luxcue.show.cues import Cue, CueBook
 from luxcue.show.rig import Rig, read_rig
-from luxcue.show.track import Repeat, Track
+from luxcue.show.timeline import ENDLESS, Both, Timeline
+from luxcue.show.track import Track
 from luxcue.show.version import is_known_format
 from luxcue.values.node import Model, Node, keys_of
 from luxcue.values.numbers import Number
-from luxcue.values.time import DEFAULT_TEMPO, Period
+from luxcue.values.time import DEFAULT_TEMPO, Musical, Period
 from luxcue.values.words import Flag, fold, quote
 
-_SECTIONS = ("luxcue", "rig", "sequences", "timeline")
+_SECTIONS = ("luxcue", "rig", "sequences", "timeline", "cues", "cuelists")
 
 
 class Settings(Model):
@@ -29,9 +31,13 @@ class Settings(Model):
 
 
 class Score:
-    def __init__(self, settings: Settings, rig: Rig, reader: ClipReader, clips: ClipList) -> None:
+    def __init__(
+        self, settings: Settings, rig: Rig, reader: ClipReader, clips: ClipList, book: CueBook
+    ) -> None:
         self.settings = settings
         self.rig = rig
+        self.book = book
+        self.triggers: list[object] = []
         self._reader = reader
         self._clips = clips
 
@@ -43,27 +49,47 @@ class Score:
         with self._reader.undoing_mistakes(node):
             self._reader.define_sequences(node)
 
+    def add_cues(self, node: Node) -> None:
+        with self._reader.undoing_mistakes(node):
+            self.book.read_cues(node)
+
     @property
     def duration(self) -> float:
-        """The length of one playing, which may be infinite."""
+        """The length of one playing, which is infinite if the show is there to be played on."""
+        is_live = self.triggers or self.book.lists or (self.book.cues and not self._clips.items)
+        if is_live and not (self.settings.duration or (self.settings.loop and self._clips.items)):
+            return math.inf
         return self.settings.duration or Track(self._clips.items).end
 
     @property
     def end(self) -> float:
-        """When playing stops by itself."""
+        """When playing stops by itself, at the show's own pace."""
         return math.inf if self.settings.loop and self.duration else self.duration
 
     @property
-    def last_change(self) -> float:
-        """When the timeline's last clip starts, or ends if it does."""
-        edges = (edge for item in self._clips.items for edge in (item.at, item.at + item.duration))
-        return max((edge for edge in edges if edge < math.inf), default=0.0)
+    def ends(self) -> Both[float]:
+        """Playing stops when both clocks have got this far."""
+        return ENDLESS if self.end == math.inf else self.last_edges
 
-    def timeline(self) -> Track:
+    @property
+    def last_edges(self) -> Both[float]:
+        """The show's stated duration; otherwise, on each clock, when the last clip starts or ends."""
+        if stated := self.settings.duration:
+            return Both(0.0, stated) if isinstance(stated, Musical) else Both(stated, 0.0)
+        return Timeline(self._clips.items).last_edges
+
+    def timeline(self, length: Both[float] | None = None) -> Timeline:
         """The timeline as it now stands, cut to the show's length, and looping if the show does."""
-        if not self._clips.items:
-            return Track()
-        return Track([Repeat(Track(self._clips.items), 0.0, self.end, self.duration)])
+        return Timeline(
+            self._clips.items, length or Both(self.duration, self.duration), loop=self.settings.loop
+        )
+
+    def playing_only(self, cue: Cue) -> "Score":
+        """A show on the same rig whose timeline is the cue's clips."""
+        settings = self.settings.model_copy(update={"loop": False, "duration": None})
+        return Score(
+            settings, self.rig, self._reader, ClipList(items=list(cue.items)), CueBook(self._reader, {})
+        )
 
 
 def read_score(node: Node, folder: Path) -> Score | None:
@@ -88,4 +114,7 @@ def read_score(node: Node, folder: Path) -> Score | None:
     # Faulty settings may hide a duration, so clips are then given the benefit of an end.
     clips = ClipList((settings.duration or math.inf) if settings else limits.SECONDS)
     reader.read_all(node["timeline"], clips)
-    return Score(settings, rig, reader, clips) if settings and rig else None
+    book = CueBook(reader, context)
+    book.read_cues(node["cues"])
+    book.read_lists(node["cuelists"], node["cues"])
+    return Score(settings, rig, reader, clips, book) if settings and rig else None

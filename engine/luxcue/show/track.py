@@ -9,8 +9,10 @@ from typing import Any, NamedTuple
 
 from luxcue.effects.definition import Effect
 from luxcue.effects.kernel import Kernel
+from luxcue.effects.shapes import Ramp
 from luxcue.show.target import Target
-from luxcue.values.time import NUDGE
+from luxcue.values.node import Model
+from luxcue.values.time import Musical
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +32,13 @@ class Clip:
     offload: str
     tolerance: float
     sync: bool
+
+    @cached_property
+    def in_beats(self) -> bool | None:
+        """Whether its effect's times are in beats; None if the effect is timed by the clip's own duration."""
+        if isinstance(self.kernel.shape, Ramp) or self.arguments.get("period", 0) is None:
+            return None
+        return _has_beats(list(self.arguments.values()))
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,28 +82,31 @@ class Track:
         for item in self.items:
             yield from item.track.clips() if isinstance(item, Repeat) else [item]
 
-    def scene(self, t: float) -> Scene:
-        return self._scene(t + NUDGE, offset=0.0, cut=math.inf)
+    def scene(self, t: float, offset: float = 0.0, cut: float = math.inf) -> Scene:
+        layers, since, until = self.layers(t, offset, cut)
+        return Scene([span for _, spans in layers for span in spans], since, until)
 
-    def _scene(self, t: float, offset: float, cut: float) -> Scene:
-        """`offset` and `cut` are where this track starts and stops in the outermost one."""
+    def layers(
+        self, t: float, offset: float, cut: float
+    ) -> tuple[list[tuple[int, list[Span]]], float, float]:
+        """A scene, item by item. `offset` and `cut` are where this track starts and stops in the outermost one."""
         edges, local = self._edges, t - offset
         after = bisect_right(edges, local)
         since, until = edges[after - 1] + offset, min(edges[after] + offset, cut)
-        spans: list[Span] = []
+        layers = []
         for index in self._active(local):
             item = self.items[index]
             start = offset + item.at
             end = min(start + item.duration, cut)
             if isinstance(item, Clip):
-                spans.append(Span(item, start, end))
+                layers.append((index, [Span(item, start, end)]))
                 continue
             if item.period < math.inf:
                 start += max(t - start, 0) // item.period * item.period
-            inner = item.track._scene(max(t, start), start, min(start + item.period, end))
-            spans += inner.spans
+            inner = item.track.scene(max(t, start), start, min(start + item.period, end))
+            layers.append((index, inner.spans))
             since, until = max(since, start, inner.since), min(until, inner.until)
-        return Scene(spans, since, until)
+        return layers, since, until
 
     def _active(self, t: float) -> list[int]:
         active = []
@@ -119,3 +131,9 @@ class Track:
             )
             classes.setdefault(bound, []).append(index)
         return [(bound, [self.items[i].at for i in indices], indices) for bound, indices in classes.items()]
+
+
+def _has_beats(value: object) -> bool:
+    if isinstance(value, Model):
+        return _has_beats([part for _, part in value])
+    return any(map(_has_beats, value)) if isinstance(value, list | tuple) else isinstance(value, Musical)

@@ -32,10 +32,11 @@ def test_the_lights_go_off_unless_they_are_to_hold(run, write_show, monkeypatch,
     assert players[0].light()[0] == light
 
 
-def test_an_effect_that_fails_is_status_1_with_its_place(run, write_show, plugin):
+def test_an_effect_that_fails_is_told_of_once_and_the_show_plays_on(run, write_show, plugin):
     status, _, err = run("play", write_show("effect: glow, until: 1s, duration: 2s"), "--plugin", plugin)
-    assert status == 1
-    assert err.splitlines()[-1].startswith("mine.py:8:1: effect 'glow' raised")
+    _, failure, end = err.splitlines()
+    assert (status, end) == (0, "Ended at 2 s; lights off")
+    assert failure.startswith("error: mine.py:8:1: effect 'glow' raised")
 
 
 def test_a_missing_node_is_status_1_and_is_never_simulated_instead(run, tmp_path):

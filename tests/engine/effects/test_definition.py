@@ -63,7 +63,7 @@ def test_a_parameter_is_read_by_its_annotation_and_so_is_its_default(annotation,
         (Literal["in", "out"], "up", "value: unknown choice 'up'; use one of: in, out"),
         (list[Color], ["red", "blu"], "value[1]: 'blu' is not a colour; did you mean 'blue'?"),
         (list[Color], "red", "value: 'red' does not fit here; use a list"),
-        (list[float], ["x"], "value[0]: 'x' does not fit here; use a number"),
+        (list[float], ["x"], "value[0]: 'x' is not a number"),
         (Annotated[int, Field(ge=1)], 0, "value: '0' does not fit here; use 1 or more"),
     ],
 )

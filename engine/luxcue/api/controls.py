@@ -1,0 +1,114 @@
+"""A Player's controls. Each is a short way to write one action."""
+
+from typing import Any
+
+from luxcue.perform.actions import Action
+from luxcue.perform.performance import Performance
+
+_Time = float | str
+_Level = float | str
+
+
+class Controls:
+    """Any thread may use these. A `fade` stands in for the cue's or the step's own."""
+
+    def do(self, action: Action) -> None:
+        raise NotImplementedError
+
+    @property
+    def _performance(self) -> Performance:
+        raise NotImplementedError
+
+    def start(self, cue: str, *, level: _Level = 1.0, fade: _Time | None = None) -> None:
+        """Starts a cue, or starts it again."""
+        self.do(Action("start", cue=cue, level=level, fade=fade))
+
+    def release(self, cue: str, *, fade: _Time | None = None) -> None:
+        self.do(Action("release", cue=cue, fade=fade))
+
+    def toggle(self, cue: str, *, level: _Level = 1.0, fade: _Time | None = None) -> None:
+        self.do(Action("toggle", cue=cue, level=level, fade=fade))
+
+    def release_all(self, *, fade: _Time | None = None) -> None:
+        """Releases every cue, cue list and key."""
+        self.do(Action("release_all", fade=fade))
+
+    def go(self, cuelist: str | None = None, *, fade: _Time | None = None) -> None:
+        """Goes to the next step of a cue list: by default, the show's first."""
+        self.do(Action("go", cuelist=cuelist, fade=fade))
+
+    def back(self, cuelist: str | None = None, *, fade: _Time | None = None) -> None:
+        self.do(Action("back", cuelist=cuelist, fade=fade))
+
+    def go_to(self, step: float, cuelist: str | None = None, *, fade: _Time | None = None) -> None:
+        self.do(Action("go_to", step=step, cuelist=cuelist, fade=fade))
+
+    def set(self, cue: str, parameter: str, value: Any, *, fade: _Time = 0.0) -> None:
+        """Sets a parameter of a cue's effects, or with "level", the whole cue's level."""
+        self.do(Action("set", cue=cue, parameter=parameter, value=value, fade=fade))
+
+    def seek(self, time: _Time) -> None:
+        """Moves the timeline. Cues play on."""
+        self.do(Action("seek", time=time))
+
+    def tap(self) -> None:
+        """Taps the tempo."""
+        self.do(Action("tap"))
+
+    @property
+    def cues(self) -> tuple[str, ...]:
+        """The cues that have been started and not released."""
+        performance = self._performance
+        return tuple(name for name, cue in performance.score.book.cues.items() if performance.desk.is_on(cue))
+
+    @property
+    def steps(self) -> dict[str, float | None]:
+        """The number of each cue list's current step."""
+        performance, steps = self._performance, {}
+        for name, cuelist in performance.score.book.lists.items():
+            index = getattr(performance.desk.lists.get(cuelist), "index", None)
+            steps[name] = None if index is None else cuelist.steps[index].number
+        return steps
+
+    @property
+    def master(self) -> float:
+        """The grand master, from 0 to 1, which scales every value."""
+        return self._performance.faders.master.new
+
+    @master.setter
+    def master(self, level: _Level) -> None:
+        self.do(Action("master", level=level))
+
+    @property
+    def blackout(self) -> bool:
+        return self._performance.faders.blackout
+
+    @blackout.setter
+    def blackout(self, on: bool) -> None:
+        self.do(Action("blackout", on=on))
+
+    @property
+    def paused(self) -> bool:
+        """A pause holds the timeline, the cues and their fades where they are."""
+        return self._performance.transport.paused
+
+    @paused.setter
+    def paused(self, on: bool) -> None:
+        self.do(Action("pause", on=on))
+
+    @property
+    def speed(self) -> float:
+        return self._performance.transport.speed
+
+    @speed.setter
+    def speed(self, factor: float) -> None:
+        self.do(Action("speed", factor=factor))
+
+    @property
+    def tempo(self) -> float:
+        """In beats a minute."""
+        return self._performance.transport.tempo
+
+    @tempo.setter
+    def tempo(self, bpm: float) -> None:
+        self.do(Action("tempo", bpm=bpm))

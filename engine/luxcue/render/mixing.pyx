@@ -1,0 +1,59 @@
+"""What cues, masters and keys do to a whole canvas. An extent is a first pixel, and one past the last."""
+
+from libc.string cimport memcpy
+
+from luxcue.effects.kernel cimport const_floats, floats, higher, hot
+from luxcue.render.canvas cimport Canvas
+
+
+def copy(Canvas target, Canvas source, (int, int) extent):
+    cdef int color, first = extent[0]
+    for color in range(3):
+        memcpy(target.plane[color] + first, source.plane[color] + first, sizeof(float) * (extent[1] - first))
+
+
+def crossfade(Canvas new, Canvas old, (int, int) extent, float up, float down):
+    """Takes each value from `old` towards `new`: by `up` of the way where it rises, and `down` where it falls."""
+    cdef int color, first = extent[0]
+    for color in range(3):
+        move(extent[1] - first, new.plane[color] + first, old.plane[color] + first, up, down)
+
+
+def crossfade_each(Canvas new, Canvas old, (int, int) extent, const float[::1] shares):
+    """The same, with a share of the way for each of the rig's pixels."""
+    cdef int color, i
+    for color in range(3):
+        for i in range(extent[0], extent[1]):
+            new.plane[color][i] = old.plane[color][i] + shares[i] * (new.plane[color][i] - old.plane[color][i])
+
+
+def dim(Canvas canvas, float factor):
+    scale(3 * canvas.count, canvas.plane[0], factor)
+
+
+def dim_pixels(Canvas canvas, const int[::1] pixels, float factor):
+    cdef int color, i
+    for color in range(3):
+        for i in range(pixels.shape[0]):
+            canvas.plane[color][pixels[i]] *= factor
+
+
+def light_pixel(Canvas canvas, int pixel, (float, float, float) color, float level):
+    """Raises one pixel to `color` at `level`, wherever that is the brighter."""
+    canvas.plane[0][pixel] = higher(canvas.plane[0][pixel], level * color[0])
+    canvas.plane[1][pixel] = higher(canvas.plane[1][pixel], level * color[1])
+    canvas.plane[2][pixel] = higher(canvas.plane[2][pixel], level * color[2])
+
+
+cdef hot move(int count, floats new, const_floats old, float up, float down) noexcept nogil:
+    cdef int i
+    cdef float share
+    for i in range(count):
+        share = up if new[i] > old[i] else down
+        new[i] = (<float>1 - share) * old[i] + share * new[i]
+
+
+cdef hot scale(int count, floats values, float factor) noexcept nogil:
+    cdef int i
+    for i in range(count):
+        values[i] *= factor
