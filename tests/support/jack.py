@@ -20,7 +20,9 @@ import sys, time, mido
 name, virtual = sys.argv[1], sys.argv[2] == "True"
 with mido.open_output(name, virtual=virtual) as port:
     print(port.name, flush=True)
-    for line in sys.stdin:
+    for count, line in enumerate(sys.stdin):
+        if not count:
+            mido.get_input_names()  # waits out a cycle, before which a new connection carries nothing
         port.send(mido.Message.from_hex(line))
         time.sleep(0.0003)  # as fast as a MIDI cable; RtMidi's JACK output overflows in a burst
 """
