@@ -2,6 +2,7 @@
 
 from luxcue.api.player import Player
 from luxcue.api.show import Show, load
+from luxcue.effects.envelope import Envelope
 from luxcue.effects.pixels import Pixels
 from luxcue.effects.user import effect
 from luxcue.errors import DeviceError, EffectError, Error, InputError
@@ -15,6 +16,7 @@ __all__ = [
     "Color",
     "DeviceError",
     "EffectError",
+    "Envelope",
     "Error",
     "InputError",
     "Level",

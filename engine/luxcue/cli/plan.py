@@ -10,7 +10,7 @@ import typer
 from luxcue.api.plan import overload_warning
 from luxcue.api.show import load
 from luxcue.cli.options import Duration, From, Plugins, ShowFile, load_plugins, read_span
-from luxcue.cli.output import say
+from luxcue.cli.output import counted, say
 from luxcue.offload.account import ClipPlan
 from luxcue.schedule.load import BusPlan
 from luxcue.values.time import format_time
@@ -57,13 +57,14 @@ def _verdict(row: ClipPlan) -> str:
 
 
 def _names(names: list[str]) -> str:
-    return ", ".join(names) if len(names) <= 4 else f"{names[0]} to {names[-1]} ({len(names)} devices)"
+    return ", ".join(names) if len(names) <= 4 else f"{', '.join(names[:3])} and {len(names) - 3} more"
 
 
 def _bus_lines(bus: BusPlan, fps: float) -> list[str]:
+    traffic = counted(round(bus["bytes_per_second"]), "byte")
     carries = f"{bus['max_fps']:g} fps of this show, and " if bus["max_fps"] else ""
     return [
-        f"bus {bus['name']}: {bus['bytes_per_second']:,.0f} bytes a second, peak load {bus['peak_load']:.0%}"
+        f"bus {bus['name']}: {traffic} a second, peak load {bus['peak_load']:.0%}"
         f"{' (sampled)' if bus['sampled'] else ''}",
         f"  it can carry {carries}{bus['worst_case_fps']:g} fps when everything changes",
         *(f"  {note}" for note in bus["notes"]),

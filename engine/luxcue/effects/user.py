@@ -4,6 +4,7 @@ import inspect
 import runpy
 import traceback
 from collections.abc import Callable
+from functools import partial
 from inspect import Parameter
 from pathlib import Path
 from typing import Any
@@ -14,6 +15,7 @@ from pydantic import ValidationError
 
 from luxcue.effects.callback import CallbackKernel
 from luxcue.effects.definition import Effect, key_of
+from luxcue.effects.envelope import kernel_from
 from luxcue.effects.kernel import Kernel
 from luxcue.effects.pixels import Pixels
 from luxcue.effects.registry import register
@@ -23,17 +25,18 @@ from luxcue.values.complaints import describe
 from luxcue.values.words import fold, quote
 
 
-def effect(function: Callable[..., ArrayLike]) -> Effect:
+def effect(function: Callable[..., Any]) -> Effect:
     """Makes `function(t, pixels, *, parameters)` an effect that shows can use by its name.
 
     It returns values from 0 to 1: a row of red, green and blue for each pixel, or one row for them all.
+    Or it takes only `*, parameters` and returns an `Envelope`, which chips can run by themselves.
     """
-    _check_signature(function)
+    draws = _check_signature(function)
 
     def build(pixels: Pixels, /, **arguments: Any) -> Kernel:
         return CallbackKernel(_Picture(function, pixels, arguments))
 
-    defined = Effect(function, build)
+    defined = Effect(function, build if draws else partial(kernel_from, function))
     _check_parameters(defined)
     register(defined)
     return defined
@@ -54,27 +57,25 @@ def load_plugin(path: Path) -> None:
         raise InputError([Problem(place, f"the plugin failed to load: {cause}")]) from error
 
 
-def _check_signature(function: Callable[..., object]) -> None:
+def _check_signature(function: Callable[..., object]) -> bool:
+    """Returns whether the function takes `t` and `pixels`."""
     if not inspect.isfunction(function) and not inspect.ismethod(function):
         raise InputError(f"{quote(function)} is not a function; put a bare @luxcue.effect above a `def`")
     name = function.__name__
     if not name.isidentifier():
         raise InputError("an effect needs a name, which a lambda lacks; define it with `def`")
     parameters = list(inspect.signature(function).parameters.values())
-    kinds = [parameter.kind for parameter in parameters]
-    if (
-        len(kinds) < 2
-        or kinds[1] > Parameter.POSITIONAL_OR_KEYWORD
-        or set(kinds[2:]) - {Parameter.KEYWORD_ONLY}
-    ):
+    leading = [parameter.kind for parameter in parameters if parameter.kind is not Parameter.KEYWORD_ONLY]
+    if len(leading) not in (0, 2) or any(kind > Parameter.POSITIONAL_OR_KEYWORD for kind in leading):
         raise InputError(f"effect '{name}' has the wrong arguments; define it as {name}(t, pixels, *, ...)")
     taken = dict.fromkeys([*CLIP_KEYS, "sequence"], "a key of every clip")
-    for key in map(key_of, parameters[2:]):
+    for key in map(key_of, parameters[len(leading) :]):
         if fold(key) in taken:
             raise InputError(
                 f"effect '{name}' has a parameter '{key}', which is {taken[fold(key)]}; rename it"
             )
         taken[fold(key)] = f"the same as '{key}' in a show"
+    return bool(leading)
 
 
 def _check_parameters(defined: Effect) -> None:

@@ -129,7 +129,9 @@ def _why(clip: Clip, refusal: Refusal | None, can_offload: bool, is_partly: bool
         return "it is not a blink, a pulse or a fade", ""
     if isinstance(shape, Steady) and is_partly:
         return "between its fades it is steady", ""
-    return "other clips or its own fades mix with it, or it is dark here", "give it these channels to itself"
+    if not isinstance(shape, Steady) and (clip.fade_in or clip.fade_out):
+        return "its own fades scale it", ""
+    return "it mixes with other clips here, or gives no light", ""
 
 
 def _device_finder(rig: Rig) -> Callable[[Target], list[str]]:

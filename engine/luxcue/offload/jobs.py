@@ -14,7 +14,7 @@ from luxcue.perform.outlook import Layer, Outlook
 from luxcue.show.cues import Cue
 from luxcue.show.track import Clip
 from luxcue.values.color import BLACK
-from luxcue.values.time import NUDGE, Musical
+from luxcue.values.time import NUDGE
 
 
 class Moment(NamedTuple):
@@ -76,9 +76,16 @@ def moment_of(outlook: Outlook, now: float, looks: Looks) -> Moment:
                 if not peak.elsewhere and not peak.lit & ~hidden & ~alone:
                     moment.parts[clip] = len(jobs)
                 moving &= ~alone
+        elif not mask & ~hidden and _shows_only_here(layer, looks):
+            moment.parts[clip] = 0
         above |= mask
         hidden |= mask if opaque else 0
     return moment._replace(until=until, moving=moving)
+
+
+def _shows_only_here(layer: Layer, looks: Looks) -> bool:
+    clip, gain = layer.clip, layer.gain
+    return gain is not None and could_offload(clip) and not looks.peak(clip, gain).elsewhere
 
 
 def _fades(layer: Layer, now: float) -> tuple[list[Fade], float]:
@@ -117,6 +124,6 @@ def _why_phased(clip: Clip, motion: Pulse | Fade, *, spans_chips: bool) -> str |
         return "it has `sync: true`"
     if clip.offload == "prefer" or isinstance(motion, Fade):
         return None
-    if any(isinstance(length, Musical) for length in motion.regions):
+    if clip.in_beats:
         return "its times are in beats"
     return "it spans chips" if spans_chips else None

@@ -88,6 +88,7 @@ class Planner:
         if self._is_idle:
             return
         self._acted_at, self.replan_at = now, now + 2 * NUDGE
+        self._moments = []
         for grants in self.grants.values():
             grants[:] = [grant for grant in grants if grant.start <= now + NUDGE]
         if running := [grant for grant in self._all_grants() if grant.end > now]:
@@ -170,12 +171,14 @@ class Planner:
         edges = (edge for grant in self._all_grants() for edge in (grant.start, grant.end) if edge > now)
         self._grants_change_at = min(edges, default=math.inf)
         self.carried = set()
-        if counts := Counter(
-            grant.job.clip for own in self._active.values() for grant in own if grant.unattended
-        ):
+        if self._moments:
+            counts = Counter(
+                grant.job.clip for own in self._active.values() for grant in own if grant.unattended
+            )
             following = bisect_right(self._changes, now)
-            parts = self._moments[following - 1].parts
-            self.carried = {clip for clip, count in counts.items() if count == parts.get(clip)}
+            self.carried = {
+                clip for clip, parts in self._moments[following - 1].parts.items() if counts[clip] == parts
+            }
             self._grants_change_at = min(self._grants_change_at, self._changes[following])
 
     def _all_grants(self) -> Iterator[Grant]:

@@ -136,3 +136,12 @@ def test_a_fader_dims_a_group_blink_and_adds_no_edge_to_it(start):
     lit = np.array(light) > 0
     assert np.count_nonzero(np.diff(lit)) <= 4
     assert np.array(light)[lit][-1] < 0.7
+
+
+@pytest.mark.parametrize("hide", ["master", "solid"])
+def test_a_pulse_that_cannot_be_seen_costs_no_frames(hide):
+    cover = [{"target": "f0", "effect": "solid"}] if hide == "solid" else []
+    with rehearse(status(BREATHE, *cover)) as rehearsal:
+        rehearsal.player.master = 0 if hide == "master" else 1
+        rehearsal.at(100)
+        assert rehearsal.frames < 10
