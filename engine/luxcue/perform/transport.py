@@ -33,12 +33,15 @@ class Transport:
         return time * self._own_tempo / self.tempo if isinstance(time, Musical) else time
 
     def next_multiple(self, now: float, grid: float) -> float:
-        """The cues' musical time at the next line of `grid`."""
-        return math.ceil((self.cues.musical.read(now) - NUDGE) / grid) * grid
+        """The cues' musical time at the next line of `grid`, which lies on the timeline's beat while that runs."""
+        own = self.cues.musical.read(now)
+        counted = self.timeline.musical.read(now) if self._beat_runs else own
+        return own - counted + math.ceil((counted - NUDGE) / grid) * grid
 
     def seek(self, now: float, seconds: float, musical: float) -> None:
         old = self.timeline
         self.timeline = Clocks(Line(now, seconds, old.seconds.rate), Line(now, musical, old.musical.rate))
+        self._keep_cues_on_the_beat(now)
 
     def pause(self, now: float, paused: bool) -> None:
         self.paused = paused
@@ -74,12 +77,18 @@ class Transport:
         """The same for the beat. A tempo of 0 stops the timeline's, and lets the cues' run on."""
         self.tempo, self._beat_runs = tempo or self.tempo, bool(tempo)
         if beat is not None:
-            musical, own = self.musical(beat), self.cues.musical
+            musical = self.musical(beat)
             self.timeline = self.timeline._replace(musical=Line(now, musical, self.timeline.musical.rate))
-            if tempo:
-                nudge = math.remainder(musical - own.read(now), self.musical(BEATS_PER_BAR))
-                self.cues = self.cues._replace(musical=Line(now, own.read(now) + nudge, own.rate))
+            self._keep_cues_on_the_beat(now)
         self._pace(now)
+
+    def _keep_cues_on_the_beat(self, now: float) -> None:
+        if self._beat_runs:
+            own = self.cues.musical
+            nudge = math.remainder(
+                self.timeline.musical.read(now) - own.read(now), self.musical(BEATS_PER_BAR)
+            )
+            self.cues = self.cues._replace(musical=Line(now, own.read(now) + nudge, own.rate))
 
     def _pace(self, now: float) -> None:
         pace = 0.0 if self.paused else self.speed

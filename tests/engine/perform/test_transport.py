@@ -1,4 +1,5 @@
 import numpy as np
+import pytest
 from pytest import approx
 
 import luxcue
@@ -93,3 +94,25 @@ def test_a_script_loops_with_its_show_and_lets_go_on_a_seek():
     assert (rises(light, 1), rises(light, 2)) == ([1, 5], [3, 7])
     light = scripted(show, actions=[luxcue.Action("seek", at=2, time=0.5)])
     assert at(light, 1.99, 2, 2.5, channel=1) == [1, 0, 1]
+
+
+@pytest.mark.parametrize(
+    ("jump", "grid", "start"),
+    [
+        ((1, "seek", {"time": 10.2}), "beat", 1.3),
+        ((1, "seek", {"time": 10.2}), "4 bars", 6.8),
+        ((1, "sync_beat", {"beat": 13, "bpm": 120}), "4 bars", 2.5),
+        ((0.7, "sync_beat", {"bpm": 0}), "bar", 2),
+    ],
+)
+def test_a_quantised_start_keeps_to_the_timelines_beat_while_that_runs(jump, grid, start):
+    show = live_show(cues={"hit": {"quantize": grid, "clips": [solid()]}})
+    light = perform(show, jump, (1.1, "start", {"cue": "hit"}))
+    assert at(light, start - 0.01, start) == [0, 1]
+
+
+def test_a_running_cue_stays_on_the_timelines_beat_through_a_seek():
+    blink = {"effect": "blink", "period": "1 beat"}
+    show = live_show(timeline=[{"target": "bar[0]", **blink}], cues={"a": [{"target": "bar[1]", **blink}]})
+    light = perform(show, (0, "start", {"cue": "a"}), (1, "seek", {"time": 10.2}))
+    assert light[:, 1] == approx(light[:, 0])
