@@ -87,12 +87,12 @@ class Go(Deed):
     fade: Time | None = None
 
     def apply(self, performance: "Performance", now: float) -> None:
-        performance.desk.step(self.cuelist).go(now, self.fade)
+        performance.desk.step(self.cuelist, lambda running: running.go(now, self.fade))
 
 
 class Back(Go):
     def apply(self, performance: "Performance", now: float) -> None:
-        performance.desk.step(self.cuelist).back(now, self.fade)
+        performance.desk.step(self.cuelist, lambda running: running.back(now, self.fade))
 
 
 class GoTo(Go):
@@ -110,7 +110,8 @@ class GoTo(Go):
         return [step.number for step in self.cuelist.steps]
 
     def apply(self, performance: "Performance", now: float) -> None:
-        performance.desk.step(self.cuelist).go_to(now, self._numbers.index(self.step), self.fade)
+        index = self._numbers.index(self.step)
+        performance.desk.step(self.cuelist, lambda running: running.go_to(now, index, self.fade))
 
 
 class ReleaseList(Go):

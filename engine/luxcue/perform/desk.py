@@ -55,11 +55,12 @@ class Desk:
         for each in self.order:
             each.release(now, fade)
 
-    def step(self, cuelist: CueList) -> RunningList:
-        """The list, brought to the top of its priority."""
-        running = self.lists.get(cuelist) or self.lists.setdefault(cuelist, RunningList(cuelist, self._easel))
-        self._bring_up(running)
-        return running
+    def step(self, cuelist: CueList, move: Callable[[RunningList], bool]) -> None:
+        """If `move` takes the list anywhere, it comes to the top of its priority."""
+        running = self.lists.get(cuelist) or RunningList(cuelist, self._easel)
+        if move(running):
+            self.lists[cuelist] = running
+            self._bring_up(running)
 
     def set(self, now: float, cue: Cue, values: list[tuple[Clip, str, Any]], fade: float) -> None:
         knobs = self._easel.knobs[cue]

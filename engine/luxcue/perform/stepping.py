@@ -48,25 +48,28 @@ class RunningList:
     def playings(self) -> list[Playing]:
         return [fade.playing for fade in self._fades if fade.playing]
 
-    def go(self, now: float, fade: float | None) -> None:
-        following = 0 if self.index is None else self.index + 1
-        if following < len(self.cuelist.steps) or self.cuelist.loop:
-            self.go_to(now, following % len(self.cuelist.steps), fade)
-        else:
-            self._follow = None
+    def go(self, now: float, fade: float | None) -> bool:
+        """Like `back` and `go_to`, returns whether there was a step to go to."""
+        self._follow = None
+        return self.go_to(now, 0 if self.index is None else self.index + 1, fade)
 
-    def back(self, now: float, fade: float | None) -> None:
+    def back(self, now: float, fade: float | None) -> bool:
         """The operator has taken over, so the step does not follow on."""
-        if self.index is not None and (self.index or self.cuelist.loop):
-            self.go_to(now, (self.index - 1) % len(self.cuelist.steps), fade)
-            self._follow = None
+        has_moved = self.index is not None and self.go_to(now, self.index - 1, fade)
+        self._follow = None
+        return has_moved
 
-    def go_to(self, now: float, index: int, fade: float | None) -> None:
+    def go_to(self, now: float, index: int, fade: float | None) -> bool:
+        if self.cuelist.loop:
+            index %= len(self.cuelist.steps)
+        elif not 0 <= index < len(self.cuelist.steps):
+            return False
         step, self.index = self.cuelist.steps[index], index
         self._begin(now, step if fade is None else step._replace(up=fade, down=fade))
         if step.follow:
             musical = isinstance(step.follow, Musical)
             self._follow = musical, self._easel.transport.cues[musical].read(now) + step.follow
+        return True
 
     def release(self, now: float, fade: float | None) -> None:
         if self.index is not None:

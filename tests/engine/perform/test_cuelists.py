@@ -60,3 +60,13 @@ def test_steps_take_their_cues_own_fades_by_default():
     light = perform(show, (0, "go"), (3, "go"))
     assert at(light, 1, 5) == approx([0.5, 0.5])
     assert at(light, 3.5, channel=2) == approx([0.5])
+
+
+def test_a_go_or_back_with_nowhere_to_go_leaves_a_later_cue_on_top():
+    light = perform(theatre("left"), (0, "go"), (1, "start", {"cue": "dim"}), (2, "go"), (3, "back"))
+    assert at(light, 0, 1, 2, 3) == approx([1, 0.2, 0.2, 0.2])
+
+
+def test_back_on_the_first_step_stops_it_following_on():
+    light = perform(theatre({"cue": "left", "follow": 2}, "dim"), (0, "go"), (1, "back"))
+    assert at(light, 3) == [1]
