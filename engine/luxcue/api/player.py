@@ -4,8 +4,10 @@ import math
 import signal
 import threading
 from collections.abc import Iterable
+from contextlib import ExitStack, closing
+from copy import deepcopy
 from types import FrameType
-from typing import Literal, Self
+from typing import TYPE_CHECKING, Literal, Self
 
 from luxcue.api.controls import Controls
 from luxcue.api.show import Show
@@ -18,6 +20,9 @@ from luxcue.schedule.conductor import Conductor
 from luxcue.schedule.stage import Stage
 from luxcue.values.time import parse_time
 from luxcue.values.words import pick
+
+if TYPE_CHECKING:
+    from luxcue.control.osc.receiver import Receiver
 
 
 class Player(Controls):
@@ -36,9 +41,13 @@ class Player(Controls):
         on_exit: Literal["off", "hold"] = "off",
         actions: Iterable[Action] = (),
         record: bool = False,
+        osc: int | str | None = None,
         _clock: Clock | None = None,
     ) -> None:
-        """`actions` are done at their times. With `record`, all that `do` is given is kept in `recording`."""
+        """`actions` are done at their times. With `record`, all that `do` is given is kept in `recording`.
+
+        `osc` is the `[HOST:]PORT` on which to listen for OSC.
+        """
         if not isinstance(show, Show):
             raise InputError("a Player takes a Show; read a file with luxcue.load(path)")
         self.show = show
@@ -49,6 +58,8 @@ class Player(Controls):
         self._actions = list(actions)
         self._records = record
         self.recording: list[Action] = []
+        self._osc = osc
+        self._inputs = ExitStack()
         self._clock = _clock or RealClock()
         self._running: tuple[Stage, Conductor] | None = None
         self._closed = False
@@ -58,12 +69,17 @@ class Player(Controls):
             raise Error("this Player has been opened before; make a new one")
         score = self.show._score
         performance = Performance(score, self._from, self._duration, actions=self._actions, forgiving=True)
-        stage = Stage(score.rig, score.settings.fps, "simulated" if self._sim else "real")
-        conductor = Conductor(performance, stage, self._clock.now, hold=self._hold)
+        with ExitStack() as inputs:
+            osc = None if self._osc is None else inputs.enter_context(closing(self._osc_receiver()))
+            stage = Stage(score.rig, score.settings.fps, "simulated" if self._sim else "real")
+            conductor = Conductor(performance, stage, self._clock.now, hold=self._hold)
+            self._inputs = inputs.pop_all()
         self._running = stage, conductor
         self._catches_sigterm = _swap_sigterm_handler(signal.SIG_DFL, _exit_on_sigterm)
         try:
             self._clock.start(conductor, stage)
+            if osc:
+                osc.start()
         except BaseException:
             self.close()
             raise
@@ -80,7 +96,8 @@ class Player(Controls):
             return
         self._closed = True
         try:
-            self._clock.stop()
+            with self._inputs:
+                self._clock.stop()
         finally:
             self._stage.close(self._clock.now(), hold=self._hold)
             if self._catches_sigterm:
@@ -98,7 +115,7 @@ class Player(Controls):
         with self._clock.between_frames():
             done_at = None if self._closed else self._clock.act(deed)
             if self._records and done_at is not None:
-                self.recording.append(Action(action.name, at=done_at, **action.arguments))
+                self.recording.append(Action(action.name, at=done_at, **deepcopy(dict(action.arguments))))
 
     def light(self) -> Light:
         """The light now, one for each of `show.channels`. With `sim`, it is what the simulated chips give."""
@@ -129,6 +146,12 @@ class Player(Controls):
     @property
     def _conductor(self) -> Conductor:
         return self._opened()[1]
+
+    def _osc_receiver(self) -> "Receiver":
+        from luxcue.control.osc.receiver import Receiver
+        from luxcue.values.address import parse_address
+
+        return Receiver(parse_address(self._osc), self.do)
 
     def _opened(self) -> tuple[Stage, Conductor]:
         if self._running is None:
