@@ -2,10 +2,11 @@
 
 import logging
 import math
+import os
 import sys
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from enum import StrEnum
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -14,8 +15,12 @@ from luxcue.api.player import Player
 from luxcue.api.show import load
 from luxcue.cli.options import Duration, From, Plugins, ShowFile, load_plugins, read_span
 from luxcue.cli.output import can_animate
+from luxcue.cli.recorder import Record, Replay, check_record, read_replay, recording
 from luxcue.cli.signals import Interrupted, StopRequest
 from luxcue.values.time import format_time
+
+if TYPE_CHECKING:
+    from luxcue.cli.keyboard import Keyboard
 
 _PROGRESS_EVERY_S = 600
 
@@ -38,34 +43,64 @@ def play(
     on_exit: Annotated[
         OnExit, typer.Option(case_sensitive=False, help="What the lights do when playing stops.")
     ] = OnExit.OFF,
+    osc: Annotated[
+        str | None,
+        typer.Option(metavar="[HOST:]PORT", help="Listen for OSC, by default on this machine only."),
+    ] = None,
+    record: Record = None,
+    replay: Replay = None,
 ) -> None:
-    """Play a show on its rig, until it ends or you press Ctrl-C."""
+    """Play a show on its rig, until it ends or you press Ctrl-C. In a terminal, ? lists the keys."""
     with StopRequest() as stop, suppress(Interrupted):
         with stop.interruptible():
             load_plugins(plugins)
             show = load(file)
+            actions = read_replay(replay, show)
+        if record:
+            check_record(record, file)
         start, length = read_span(show, from_, duration)
         end = min(show._score.end, start + (length or math.inf))
         title, hold = show.title or str(file), on_exit is OnExit.HOLD
 
-        with Player(show, sim=sim, from_=start, duration=length, on_exit="hold" if hold else "off") as player:
-            for warning in load_warnings(
-                show._score, quickly=True
-            ):  # only now, so that first light does not wait
+        player = Player(
+            show,
+            sim=sim,
+            from_=start,
+            duration=length,
+            on_exit="hold" if hold else "off",
+            actions=actions,
+            record=record is not None,
+            osc=osc,
+        )
+        with player, recording(record, player, actions) if record else nullcontext():
+            # Only now, so that first light does not wait.
+            for warning in load_warnings(show._score, quickly=True):
                 _log.warning("%s", warning)
-            if sim and can_animate(sys.stdout):
-                from luxcue.cli.live import watch  # nor for Rich
+            has_view = sim and can_animate(sys.stdout)
+            keyboard = _keyboard(player, has_view)
+            with keyboard.terminal if keyboard else nullcontext():
+                if has_view:
+                    from luxcue.cli.live import watch  # nor for Rich
 
-                watch(player, title, end, stop)
-            else:
-                _log.info(
-                    "Playing %s on %s %s", title, "simulated chips" if sim else "its rig", _span(start, end)
-                )
-                _wait(player, stop)
+                    watch(player, title, end, stop, keyboard)
+                else:
+                    where = "simulated chips" if sim else "its rig"
+                    _log.info("Playing %s on %s %s", title, where, _span(start, end))
+                    if keyboard and keyboard.terminal.is_ours:
+                        keyboard.log_legend(full=False)
+                    _wait(player, stop)
             reached = format_time(player.time)
         _log.info(
             "%s at %s; lights %s", "Stopped" if stop.signal else "Ended", reached, "held" if hold else "off"
         )
+
+
+def _keyboard(player: Player, has_view: bool) -> "Keyboard | None":
+    if os.name != "posix" or not (sys.stdin and sys.stdin.isatty()):
+        return None
+    from luxcue.cli.keyboard import Keyboard
+
+    return Keyboard(player, has_view=has_view)
 
 
 def _span(start: float, end: float) -> str:

@@ -13,11 +13,14 @@ import typer
 from luxcue.api.show import Show, load
 from luxcue.cli.options import Duration, From, Plugins, ShowFile, load_plugins, read_span
 from luxcue.cli.output import can_animate, counted, rich_console, say
+from luxcue.cli.recorder import Replay, read_replay
 from luxcue.cli.signals import Interrupted, StopRequest
 from luxcue.errors import InputError
 from luxcue.export.formats import FORMATS, writer_for
 from luxcue.export.frames import Frames
 from luxcue.export.whole_file import whole_file
+from luxcue.perform.actions import Action
+from luxcue.perform.performance import Performance
 from luxcue.values.time import NUDGE, format_time
 
 
@@ -36,13 +39,16 @@ def render(
         bool,
         typer.Option("--chips", help="Write the light that simulated chips give, not the light asked for."),
     ] = False,
+    replay: Replay = None,
 ) -> None:
     """Write a show's light to a file, faster than real time."""
     write = writer_for(output)
     load_plugins(plugins)
     show = load(file)
     start, length = read_span(show, from_, duration)
-    frames = Frames(show, start, length or _rest_of_the_pass(show, start, file), chips)
+    actions = read_replay(replay, show)
+    length = length or _as_replayed(show, start, actions) or _rest_of_the_pass(show, start, file)
+    frames = Frames(show, start, length, chips, actions=actions)
 
     with StopRequest() as stop, suppress(Interrupted):
         with whole_file(output) as sink, _with_progress(frames) as tracked, stop.interruptible():
@@ -51,6 +57,19 @@ def render(
         say(f"Wrote {output}: {size}, {format_time(frames.duration)}")
     if stop.signal:
         raise typer.Exit(128 + stop.signal)
+
+
+def _as_replayed(show: Show, start: float, actions: list[Action]) -> float | None:
+    """Pauses, seeks and changes of pace move the end of a show that has one."""
+    if not actions or show._score.end == math.inf:
+        return None
+    performance = Performance(show._score, start, actions=actions)
+    performance.advance(max(action.at for action in actions))
+    if performance.ends_at == math.inf:
+        raise InputError(
+            "the recording leaves the show standing still; say how much to render, like --duration 10s"
+        )
+    return performance.ends_at
 
 
 def _rest_of_the_pass(show: Show, start: float, file: Path) -> float:

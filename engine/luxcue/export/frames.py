@@ -1,13 +1,14 @@
 """A stretch of a show, frame by frame and faster than real time."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from luxcue.api.player import Player
 from luxcue.api.show import Show
+from luxcue.perform.actions import Action
 from luxcue.render.renderer import Light
 from luxcue.schedule.clock import ManualClock
 from luxcue.values.time import NUDGE
@@ -23,13 +24,16 @@ class Frames:
     chips: bool = False
     """Whether to give the light of simulated chips, in place of the light that the show asks for."""
     on_frame: Callable[[], None] = lambda: None
+    actions: Sequence[Action] = ()
 
     @property
     def count(self) -> int:
         return max(math.ceil((self.duration - NUDGE) * self.show.fps), 1)
 
     def __iter__(self) -> Iterator[tuple[float, Light]]:
-        for frame in self._simulated() if self.chips else self._rendered():
+        for frame in (
+            self._simulated() if self.chips else self._performed() if self.actions else self._rendered()
+        ):
             yield frame
             self.on_frame()
 
@@ -42,9 +46,13 @@ class Frames:
         for offset in self._offsets():
             yield self.start + offset, self.show.render(self.start + offset, light)
 
+    def _performed(self) -> Iterator[tuple[float, Light]]:
+        lights = self.show.frames(from_=self.start, duration=self.count / self.show.fps, actions=self.actions)
+        return zip((self.start + offset for offset in self._offsets()), lights, strict=False)
+
     def _simulated(self) -> Iterator[tuple[float, Light]]:
         clock = ManualClock()
-        with Player(self.show, sim=True, from_=self.start, _clock=clock) as player:
+        with Player(self.show, sim=True, from_=self.start, actions=self.actions, _clock=clock) as player:
             conductor = player._conductor
             for offset in self._offsets():
                 clock.wait(conductor.epoch + offset)

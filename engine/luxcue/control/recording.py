@@ -1,0 +1,101 @@
+"""Recordings: a line of JSON that names the format, then one for each action."""
+
+import json
+from collections.abc import Iterable
+from datetime import timedelta
+from pathlib import Path
+from typing import Any, BinaryIO
+
+import numpy as np
+
+from luxcue import limits
+from luxcue.errors import InputError, Problem
+from luxcue.perform.actions import Action, bind
+from luxcue.show.score import Score
+from luxcue.show.text import read_bytes
+from luxcue.values.color import Color
+from luxcue.values.time import Musical
+from luxcue.values.words import quote
+
+_MARKER, _VERSION = "luxcue_recording", 1
+_LARGEST_BYTES = 500_000_000
+_EXAMPLE = '{"at": 1.5, "action": "start", "cue": "flash"}'
+
+
+def write_recording(actions: Iterable[Action], tempo: float, sink: BinaryIO) -> None:
+    sink.write(_line({_MARKER: _VERSION}))
+    for action in actions:
+        arguments = {key: _plain(value, tempo) for key, value in action.arguments.items()}
+        sink.write(_line({"at": action.at, "action": action.name, **arguments}))
+
+
+def read_recording(path: Path, score: Score) -> list[Action]:
+    """Its actions, each checked against the show."""
+    first, *lines = read_bytes(path, _LARGEST_BYTES).splitlines() or [b""]
+    if mistake := _mistake_in_marker(first):
+        raise InputError([Problem(f"{path}:1:1", mistake)])
+    actions: list[Action] = []
+    problems: list[Problem] = []
+    for number, line in enumerate(lines, 2):
+        try:
+            if line.strip():
+                actions.append(_action(line, score))
+        except InputError as error:
+            problems += [Problem(f"{path}:{number}:1", str(problem)) for problem in error.problems]
+            if len(problems) >= limits.PROBLEMS:
+                break
+    if problems:
+        raise InputError(problems)
+    return actions
+
+
+def _mistake_in_marker(line: bytes) -> str | None:
+    version = _fields(line).get(_MARKER)
+    if version is None:
+        return f"this is not a recording; make one with --record, or start it with {json.dumps({_MARKER: _VERSION})}"
+    if version != _VERSION:
+        return (
+            f"this recording is in format {quote(version)}, and this luxcue reads {_VERSION}; upgrade luxcue"
+        )
+    return None
+
+
+def _action(line: bytes, score: Score) -> Action:
+    fields = _fields(line)
+    if "action" not in fields or "at" not in fields:
+        raise InputError(f"this line is not an action; write it like {_EXAMPLE}")
+    action = Action(fields.pop("action"), **fields)
+    bind(action, score)
+    return action
+
+
+def _line(fields: dict[str, Any]) -> bytes:
+    return json.dumps(fields).encode() + b"\n"
+
+
+def _fields(line: bytes) -> dict[str, Any]:
+    """None at all, unless the line is a JSON object."""
+    try:
+        fields = json.loads(line, object_hook=_revived)
+    except (ValueError, RecursionError):
+        return {}
+    return fields if isinstance(fields, dict) else {}
+
+
+def _plain(value: object, tempo: float) -> object:
+    """Left to JSON, a time in beats would stop following the tempo, and a colour would be read as running to 255."""
+    if isinstance(value, Musical):
+        return f"{value * tempo / 60!r} beats"
+    if isinstance(value, Color):
+        return {part: float(level) for part, level in value._asdict().items()}
+    if isinstance(value, timedelta):
+        return value.total_seconds()
+    if isinstance(value, np.ndarray | np.generic):
+        return value.tolist()
+    if isinstance(value, list | tuple):
+        return [_plain(item, tempo) for item in value]
+    return value
+
+
+def _revived(fields: dict[str, Any]) -> object:
+    return Color(**fields) if fields.keys() == set(Color._fields) else fields
