@@ -87,7 +87,7 @@ class _View:
         line = Text(printable(" · ".join(status(self._player))))
         line.highlight_regex("^(BLACKOUT|PAUSED)( · PAUSED)?", "bold reverse")
         if self._keyboard and self._keyboard.complaint:
-            line.append(f" · {printable(self._keyboard.complaint)}", "yellow")
+            line = Text.assemble((printable(self._keyboard.complaint), "yellow"), " · ", line)
         return _one_line(line)
 
     def _legend(self, columns: int) -> list[Text]:

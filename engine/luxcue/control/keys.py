@@ -50,7 +50,7 @@ class Keys:
         if key in self._cues:
             return Action("toggle", cue=self._cues[key])
         if key in _CUE_KEYS:
-            raise InputError(f"this show has no cue for key {key}; add one under `cues`")
+            raise InputError(f"there is no cue for key {key}")
         return None
 
     def legend(self, *, full: bool) -> list[tuple[str, str]]:
