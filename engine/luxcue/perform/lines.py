@@ -80,7 +80,7 @@ class Glide(NamedTuple):
         return cls(-math.inf, -math.inf, level, level)
 
     def is_moving(self, t: float) -> bool:
-        return t + NUDGE < self.end and self.old != self.new
+        return max(t + NUDGE, self.start) < self.end and self.old != self.new
 
     def read(self, t: float) -> float:
         if not self.is_moving(t):

@@ -37,7 +37,7 @@ class RunningCue:
         self._fade_to(now, 1, self.cue.fade_in if fade is None else fade)
 
     def release(self, now: float, fade: float | None) -> None:
-        if self.is_on:
+        if self.is_on or fade is not None:
             self._fade_to(now, 0, self.cue.fade_out if fade is None else fade)
 
     def is_fading(self, now: float) -> bool:

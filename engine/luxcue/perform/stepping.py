@@ -72,7 +72,7 @@ class RunningList:
         return True
 
     def release(self, now: float, fade: float | None) -> None:
-        if self.index is not None:
+        if self.index is not None or fade is not None:
             self.index = None
             self._begin(now, Step(0, None, fade, fade, None))
 

@@ -70,3 +70,16 @@ def test_a_go_or_back_with_nowhere_to_go_leaves_a_later_cue_on_top():
 def test_back_on_the_first_step_stops_it_following_on():
     light = perform(theatre({"cue": "left", "follow": 2}, "dim"), (0, "go"), (1, "back"))
     assert at(light, 3) == [1]
+
+
+def test_a_list_is_released_with_no_fade_at_any_speed():
+    light = perform(theatre("left"), (0, "speed", {"factor": 2}), (0, "go"), (1, "release_list"))
+    assert at(light, 0.99, 1) == [1, 0]
+
+
+def test_release_all_with_a_fade_cuts_short_what_is_already_fading_out():
+    slowly = [(1, "release_list", {"fade": 8}), (1, "release", {"cue": "right", "fade": 8})]
+    start = [(0, "go"), (0, "start", {"cue": "right"})]
+    light = perform(theatre("left"), *start, *slowly, (2, "release_all"), (5, "release_all", {"fade": 0}))
+    assert light[300, ::2] == approx([0.75, 0.75])
+    assert not light[500].any()
