@@ -2,10 +2,12 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from typing import TypedDict
 
 from luxcue.offload.account import ClipPlan, account
 from luxcue.perform.performance import Performance
+from luxcue.perform.script import Script
 from luxcue.schedule.load import BusPlan, measure_load, worst_case_fps
 from luxcue.show.score import Score
 
@@ -22,9 +24,11 @@ class Plan(TypedDict):
     buses: list[BusPlan]
 
 
-def make_plan(score: Score, start: float, duration: float | None) -> Plan:
-    perform, length = _stretch(score, start, duration)
-    clips = account(perform(), length)
+def make_plan(score: Score, start: float, duration: float | None, script: Script | None = None) -> Plan:
+    """Each cue is accounted for by itself. The buses' load is that of all that the script plays together."""
+    perform, length = _stretch(score, start, duration, script)
+    timeline_alone, _ = _stretch(score, start, duration, script and replace(script, actions=()))
+    clips = account(timeline_alone(), length)
     for cue in score.book.cues.values():
         alone, seconds = _stretch(score.playing_only(cue), 0, None)
         clips += [row | {"cue": cue.name} for row in account(alone(), seconds)]
@@ -66,15 +70,18 @@ def overload_warning(bus: BusPlan, fps: float) -> str:
     )
 
 
-def _stretch(score: Score, start: float, duration: float | None) -> tuple[Callable[[], Performance], float]:
+def _stretch(
+    score: Score, start: float, duration: float | None, script: Script | None = None
+) -> tuple[Callable[[], Performance], float]:
     """By default one pass of the show, or for an endless one, up to a minute past its last change."""
+    lap = Performance(score, script=replace(script, actions=())).length if script else score.duration
+    end = math.inf if score.settings.loop and lap else lap
     if duration is None:
-        lap = score.duration
         is_finite = 0 < lap < math.inf
         duration = (
             lap - start % lap
             if is_finite
             else max(max(score.last_edges) - start, 0) + _BEYOND_THE_LAST_CHANGE_S
         )
-    length = max(min(duration, score.end - start), 1 / score.settings.fps)
-    return lambda: Performance(score, start, length), length
+    length = max(min(duration, end - start), 1 / score.settings.fps)
+    return lambda: Performance(score, start, length, script=script), length

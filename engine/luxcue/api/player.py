@@ -10,6 +10,7 @@ from types import FrameType
 from typing import TYPE_CHECKING, Literal, Self
 
 from luxcue.api.controls import Controls
+from luxcue.api.midi import MidiSources
 from luxcue.api.show import Show
 from luxcue.errors import Error, InputError
 from luxcue.perform.actions import Action, bind
@@ -39,6 +40,7 @@ class Player(Controls):
         from_: float | str = 0,
         duration: float | str | None = None,
         on_exit: Literal["off", "hold"] = "off",
+        midi: MidiSources = None,
         actions: Iterable[Action] = (),
         record: bool = False,
         osc: int | str | None = None,
@@ -46,7 +48,7 @@ class Player(Controls):
     ) -> None:
         """`actions` are done at their times. With `record`, all that `do` is given is kept in `recording`.
 
-        `osc` is the `[HOST:]PORT` on which to listen for OSC.
+        `midi` is a MIDI file or port, or several. `osc` is the `[HOST:]PORT` on which to listen for OSC.
         """
         if not isinstance(show, Show):
             raise InputError("a Player takes a Show; read a file with luxcue.load(path)")
@@ -55,6 +57,7 @@ class Player(Controls):
         self._from = parse_time(from_, show.tempo)
         self._duration = math.inf if duration is None else parse_time(duration, show.tempo)
         self._hold = pick(on_exit, ("off", "hold"), "on_exit") == "hold"
+        self._midi = show._midi.replaced(midi)
         self._actions = list(actions)
         self._records = record
         self.recording: list[Action] = []
@@ -68,7 +71,15 @@ class Player(Controls):
         if self._running:
             raise Error("this Player has been opened before; make a new one")
         score = self.show._score
-        performance = Performance(score, self._from, self._duration, actions=self._actions, forgiving=True)
+        performance = Performance(
+            score,
+            self._from,
+            self._duration,
+            script=self._midi.script(score),
+            actions=self._actions,
+            forgiving=True,
+            endless=self._midi.keep_open(score),
+        )
         with ExitStack() as inputs:
             osc = None if self._osc is None else inputs.enter_context(closing(self._osc_receiver()))
             stage = Stage(score.rig, score.settings.fps, "simulated" if self._sim else "real")
@@ -78,6 +89,7 @@ class Player(Controls):
         self._catches_sigterm = _swap_sigterm_handler(signal.SIG_DFL, _exit_on_sigterm)
         try:
             self._clock.start(conductor, stage)
+            self._inputs.enter_context(self._midi.listening(score, self.do, self._clock.now))
             if osc:
                 osc.start()
         except BaseException:

@@ -1,5 +1,6 @@
 """A show, from a file or built in Python."""
 
+import math
 import os
 from collections.abc import Iterable, Iterator, Mapping
 from itertools import count
@@ -9,6 +10,7 @@ from typing import Any, Self
 import numpy as np
 
 from luxcue import limits
+from luxcue.api.midi import MidiSources, read_inputs
 from luxcue.api.plan import Plan, make_plan
 from luxcue.effects.definition import BoundEffect, Effect
 from luxcue.errors import InputError
@@ -39,6 +41,7 @@ class Show:
     def _read(self, node: Node, folder: Path) -> None:
         if score := read_score(node, folder):
             self._score: Score = score
+            self._midi = read_inputs(node["midi"], score.midi, folder)
         self._renderer: Renderer | None = None
 
     @property
@@ -60,7 +63,14 @@ class Show:
     @property
     def duration(self) -> float:
         """The seconds that one playing takes; `math.inf` if the show has no end."""
-        return self._score.duration
+        timing = self._midi.timing()
+        return Performance(self._score, script=timing).length if timing else self._score.duration
+
+    @property
+    def _end(self) -> float:
+        """When playing stops by itself, at the show's own pace."""
+        duration = self.duration
+        return math.inf if (self.loop and duration) or self._midi.keep_open(self._score) else duration
 
     @property
     def rig(self) -> Mapping[str, Any]:
@@ -99,21 +109,28 @@ class Show:
             self._score.book.read_lists(node)
         self._renderer = None
 
+    def add_trigger(self, /, **keys: Any) -> None:
+        """Has a MIDI message do something, as in `add_trigger(note="C4", cue="flash")`."""
+        with checking(keys) as node:
+            self._score.add_trigger(node)
+        self._renderer = None
+
     def frames(
         self,
         *,
         from_: float | str = 0,
         duration: float | str | None = None,
         actions: Iterable[Action] = (),
+        midi: MidiSources = None,
     ) -> Iterator[Light]:
-        """The light of each frame that a player would give with these `actions`, as fast as it can be had.
+        """The light of each frame that a player would give with these `actions` and `midi` files, unpaced.
 
         It goes on for `duration` if one is given, and otherwise to the end of the show, if there is one.
         """
         length = None if duration is None else parse_time(duration, self.tempo)
-        return _frames(
-            Performance(self._score, float(parse_time(from_, self.tempo)), actions=actions), length
-        )
+        start = float(parse_time(from_, self.tempo))
+        script = self._midi.replaced(midi, offline=True).script(self._score)
+        return _frames(Performance(self._score, start, script=script, actions=actions), length)
 
     def render(self, t: float | str, out: Light | None = None) -> Light:
         """The timeline's light at `t`: a float32 from 0 to 1 for each of `channels`."""
@@ -126,10 +143,13 @@ class Show:
         self._renderer.render(t, out)
         return out
 
-    def plan(self, *, from_: float | str = 0, duration: float | str | None = None) -> Plan:
+    def plan(
+        self, *, from_: float | str = 0, duration: float | str | None = None, midi: MidiSources = None
+    ) -> Plan:
         """What runs in hardware, what is streamed and why, and each bus's load, as `luxcue plan --json` gives it."""
         length = None if duration is None else parse_time(duration, self.tempo)
-        return make_plan(self._score, float(parse_time(from_, self.tempo)), length)
+        script = self._midi.replaced(midi, offline=True).script(self._score)
+        return make_plan(self._score, float(parse_time(from_, self.tempo)), length, script)
 
 
 def load(path: str | os.PathLike[str]) -> Show:

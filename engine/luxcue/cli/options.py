@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from luxcue.api.show import Show
+from luxcue.api.show import Show, load
 from luxcue.effects.user import load_plugin
 from luxcue.errors import InputError, Problem
 from luxcue.values.time import NUDGE, format_time, parse_time
@@ -19,6 +19,20 @@ Plugins = Annotated[
     list[Path] | None,
     typer.Option("--plugin", metavar="FILE.py", help="Run a file that defines effects. May be repeated."),
 ]
+Midi = Annotated[
+    list[str] | None,
+    typer.Option(metavar="PORT_OR_FILE", help="Play from a MIDI port or file. May be repeated."),
+]
+MidiFiles = Annotated[
+    list[str] | None, typer.Option("--midi", metavar="FILE", help="Play from a MIDI file. May be repeated.")
+]
+
+
+def load_with_midi(file: Path, midi: list[str] | None, *, offline: bool = False) -> Show:
+    """The show, with --midi in place of what its `midi` key names."""
+    show = load(file)
+    show._midi = show._midi.replaced(midi, offline=offline)
+    return show
 
 
 def load_plugins(paths: list[Path] | None) -> None:
@@ -29,7 +43,7 @@ def load_plugins(paths: list[Path] | None) -> None:
 def read_span(show: Show, from_: str, duration: str | None) -> tuple[float, float | None]:
     """--from and --duration in seconds."""
     start = _read_time("--from", from_, show)
-    if start and start > show._score.end - NUDGE:
+    if start and start > show._end - NUDGE:
         raise _mistake("--from", f"the show ends at {format_time(show.duration)}; start before that")
     length = None if duration is None else _read_time("--duration", duration, show)
     if length == 0:

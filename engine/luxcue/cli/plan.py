@@ -8,8 +8,16 @@ from typing import Annotated
 import typer
 
 from luxcue.api.plan import overload_warning
-from luxcue.api.show import load
-from luxcue.cli.options import Duration, From, Plugins, ShowFile, load_plugins, read_span
+from luxcue.cli.options import (
+    Duration,
+    From,
+    MidiFiles,
+    Plugins,
+    ShowFile,
+    load_plugins,
+    load_with_midi,
+    read_span,
+)
 from luxcue.cli.output import counted, say
 from luxcue.offload.account import ClipPlan
 from luxcue.schedule.load import BusPlan
@@ -21,11 +29,12 @@ def plan(
     as_json: Annotated[bool, typer.Option("--json", help="Print the plan as JSON.")] = False,
     from_: From = "0",
     duration: Duration = None,
+    midi: MidiFiles = None,
     plugins: Plugins = None,
 ) -> None:
     """Tell what runs in hardware, what is streamed and why, and each bus's load."""
     load_plugins(plugins)
-    show = load(file)
+    show = load_with_midi(file, midi, offline=True)
     start, length = read_span(show, from_, duration)
     planned = show.plan(from_=start, duration=length)
     if as_json:

@@ -12,8 +12,16 @@ import typer
 
 from luxcue.api.plan import load_warnings
 from luxcue.api.player import Player
-from luxcue.api.show import load
-from luxcue.cli.options import Duration, From, Plugins, ShowFile, load_plugins, read_span
+from luxcue.cli.options import (
+    Duration,
+    From,
+    Midi,
+    Plugins,
+    ShowFile,
+    load_plugins,
+    load_with_midi,
+    read_span,
+)
 from luxcue.cli.output import can_animate
 from luxcue.cli.recorder import Record, Replay, check_record, read_replay, recording
 from luxcue.cli.signals import Interrupted, StopRequest
@@ -39,6 +47,7 @@ def play(
     ] = False,
     from_: From = "0",
     duration: Duration = None,
+    midi: Midi = None,
     plugins: Plugins = None,
     on_exit: Annotated[
         OnExit, typer.Option(case_sensitive=False, help="What the lights do when playing stops.")
@@ -54,12 +63,12 @@ def play(
     with StopRequest() as stop, suppress(Interrupted):
         with stop.interruptible():
             load_plugins(plugins)
-            show = load(file)
+            show = load_with_midi(file, midi)
             actions = read_replay(replay, show)
         if record:
             check_record(record, file)
         start, length = read_span(show, from_, duration)
-        end = min(show._score.end, start + (length or math.inf))
+        end = min(show._end, start + (length or math.inf))
         title, hold = show.title or str(file), on_exit is OnExit.HOLD
 
         player = Player(

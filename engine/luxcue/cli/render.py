@@ -10,8 +10,17 @@ from typing import Annotated
 
 import typer
 
-from luxcue.api.show import Show, load
-from luxcue.cli.options import Duration, From, Plugins, ShowFile, load_plugins, read_span
+from luxcue.api.show import Show
+from luxcue.cli.options import (
+    Duration,
+    From,
+    MidiFiles,
+    Plugins,
+    ShowFile,
+    load_plugins,
+    load_with_midi,
+    read_span,
+)
 from luxcue.cli.output import can_animate, counted, rich_console, say
 from luxcue.cli.recorder import Replay, read_replay
 from luxcue.cli.signals import Interrupted, StopRequest
@@ -34,6 +43,7 @@ def render(
     ],
     from_: From = "0",
     duration: Duration = None,
+    midi: MidiFiles = None,
     plugins: Plugins = None,
     chips: Annotated[
         bool,
@@ -44,7 +54,7 @@ def render(
     """Write a show's light to a file, faster than real time."""
     write = writer_for(output)
     load_plugins(plugins)
-    show = load(file)
+    show = load_with_midi(file, midi, offline=True)
     start, length = read_span(show, from_, duration)
     actions = read_replay(replay, show)
     length = length or _as_replayed(show, start, actions) or _rest_of_the_pass(show, start, file)

@@ -2,9 +2,8 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
+from copy import copy
 from dataclasses import dataclass
-
-import numpy as np
 
 from luxcue.api.player import Player
 from luxcue.api.show import Show
@@ -31,9 +30,7 @@ class Frames:
         return max(math.ceil((self.duration - NUDGE) * self.show.fps), 1)
 
     def __iter__(self) -> Iterator[tuple[float, Light]]:
-        for frame in (
-            self._simulated() if self.chips else self._performed() if self.actions else self._rendered()
-        ):
+        for frame in self._simulated() if self.chips else self._performed():
             yield frame
             self.on_frame()
 
@@ -41,18 +38,14 @@ class Frames:
         fps = self.show.fps
         return (k / fps for k in range(self.count))
 
-    def _rendered(self) -> Iterator[tuple[float, Light]]:
-        light = np.empty(len(self.show.channels), np.float32)
-        for offset in self._offsets():
-            yield self.start + offset, self.show.render(self.start + offset, light)
-
     def _performed(self) -> Iterator[tuple[float, Light]]:
         lights = self.show.frames(from_=self.start, duration=self.count / self.show.fps, actions=self.actions)
         return zip((self.start + offset for offset in self._offsets()), lights, strict=False)
 
     def _simulated(self) -> Iterator[tuple[float, Light]]:
-        clock = ManualClock()
-        with Player(self.show, sim=True, from_=self.start, actions=self.actions, _clock=clock) as player:
+        clock, unplugged = ManualClock(), copy(self.show)
+        unplugged._midi = self.show._midi.replaced(None, offline=True)
+        with Player(unplugged, sim=True, from_=self.start, actions=self.actions, _clock=clock) as player:
             conductor = player._conductor
             for offset in self._offsets():
                 clock.wait(conductor.epoch + offset)

@@ -246,6 +246,7 @@ class SyncBeat(Deed):
     bpm: Annotated[Number, Field(ge=0, le=2000)]
 
     def apply(self, performance: "Performance", now: float) -> None:
+        performance.transport.beat_is_led = True
         performance.transport.sync_beat(now, self.beat, self.bpm)
 
 

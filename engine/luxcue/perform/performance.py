@@ -21,7 +21,7 @@ from luxcue.render.output import Output
 from luxcue.render.renderer import Light
 from luxcue.render.stack import Stack
 from luxcue.show.score import Score
-from luxcue.show.timeline import Both
+from luxcue.show.timeline import ENDLESS, Both
 from luxcue.show.track import Clip
 from luxcue.values.time import NUDGE
 
@@ -36,6 +36,7 @@ class Performance:
         script: Script | None = None,
         actions: Iterable[Action] = (),
         forgiving: bool = False,
+        endless: bool = False,
     ) -> None:
         """Starting part-way through a script, it first runs through what came before, without rendering."""
         self.score = score
@@ -52,7 +53,7 @@ class Performance:
 
         self.length = score.duration
         """Of one pass, in seconds at the show's own pace."""
-        self._ends, laps = score.ends, None
+        self._ends, laps = ENDLESS if endless else score.ends, None
         if script and self._prompter:
             self.length = self._prompter.length = self._length_with(script, self._prompter)
             laps = Both(self.length, self._prompter.convert(self.length, True))

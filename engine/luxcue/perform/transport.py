@@ -18,6 +18,8 @@ class Transport:
         self.speed = 1.0
         self.paused = False
         self.timeline = self.cues = Clocks(Line(now, position, 1), Line(now, position, 1))
+        self.beat_is_led = False
+        """Once another machine gives the beat, it no longer keeps in step with `sync_time`."""
         self._time_rate = 1.0
         self._beat_runs = True
         self._taps: deque[float] = deque(maxlen=_TAPS)
@@ -70,7 +72,9 @@ class Transport:
         """Another machine says where the timeline is, and how fast it goes."""
         self._time_rate = rate
         if seconds is not None:
-            self.timeline = self.timeline._replace(seconds=Line(now, seconds, self.timeline.seconds.rate))
+            old_seconds, old_musical = self.timeline.read(now)
+            step = 0 if self.beat_is_led else (seconds - old_seconds) * self.tempo / self._own_tempo
+            self.seek(now, seconds, old_musical + step)
         self._pace(now)
 
     def sync_beat(self, now: float, beat: float | None, tempo: float) -> None:
@@ -93,8 +97,9 @@ class Transport:
     def _pace(self, now: float) -> None:
         pace = 0.0 if self.paused else self.speed
         beat_pace = pace * self.tempo / self._own_tempo
+        beat_rate = self._beat_runs if self.beat_is_led else self._time_rate
         self.cues = Clocks(self.cues.seconds.paced(now, pace), self.cues.musical.paced(now, beat_pace))
         self.timeline = Clocks(
             self.timeline.seconds.paced(now, pace * self._time_rate),
-            self.timeline.musical.paced(now, beat_pace * self._beat_runs),
+            self.timeline.musical.paced(now, beat_pace * beat_rate),
         )

@@ -10,16 +10,18 @@ from pydantic import Field
 from luxcue import limits
 from luxcue.show.clips import ClipList, ClipReader
 from luxcue.show.cues import Cue, CueBook
+from luxcue.show.midi import MidiSettings, read_midi_settings
 from luxcue.show.rig import Rig, read_rig
 from luxcue.show.timeline import ENDLESS, Both, Timeline
 from luxcue.show.track import Track
+from luxcue.show.triggers import Trigger, TriggerReader
 from luxcue.show.version import is_known_format
 from luxcue.values.node import Model, Node, keys_of
 from luxcue.values.numbers import Number
 from luxcue.values.time import DEFAULT_TEMPO, Musical, Period
 from luxcue.values.words import Flag, fold, quote
 
-_SECTIONS = ("luxcue", "rig", "sequences", "timeline", "cues", "cuelists")
+_SECTIONS = ("luxcue", "rig", "sequences", "timeline", "cues", "cuelists", "triggers", "midi")
 
 
 class Settings(Model):
@@ -37,7 +39,8 @@ class Score:
         self.settings = settings
         self.rig = rig
         self.book = book
-        self.triggers: list[object] = []
+        self.triggers: list[Trigger] = []
+        self.midi = MidiSettings()
         self._reader = reader
         self._clips = clips
 
@@ -52,6 +55,10 @@ class Score:
     def add_cues(self, node: Node) -> None:
         with self._reader.undoing_mistakes(node):
             self.book.read_cues(node)
+
+    def add_trigger(self, node: Node) -> None:
+        if trigger := TriggerReader(self.rig, self.book, {"tempo": self.settings.tempo}).read(node):
+            self.triggers.append(trigger)
 
     @property
     def duration(self) -> float:
@@ -117,4 +124,10 @@ def read_score(node: Node, folder: Path) -> Score | None:
     book = CueBook(reader, context)
     book.read_cues(node["cues"])
     book.read_lists(node["cuelists"], node["cues"])
-    return Score(settings, rig, reader, clips, book) if settings and rig else None
+    triggers = list(map(TriggerReader(rig, book, context, node).read, node["triggers"].items()))
+    midi = read_midi_settings(node["midi"], context)
+    if settings is None or rig is None:
+        return None
+    score = Score(settings, rig, reader, clips, book)
+    score.triggers, score.midi = list(filter(None, triggers)), midi
+    return score

@@ -64,6 +64,10 @@ class Targets:
         key = tuple(part.name for part in found)
         return self._known.get(key) or self._join(key, found, node)
 
+    def names(self) -> list[str]:
+        """Of every fixture and group, those with mistakes included."""
+        return [*self._fixtures, *self._groups, *self._broken]
+
     def any(self) -> Target:
         """Some pixel, to stand in for a target that is not known yet."""
         return Target("", np.zeros(1, np.int32), self)

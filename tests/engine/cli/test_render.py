@@ -3,6 +3,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from tests.support.midi_files import midi_file, track
+
 
 def test_csv_has_a_header_and_a_row_for_each_frame_before_the_end(run, write_show):
     assert run("render", write_show(), "-o", "out.csv").status == 0
@@ -58,3 +60,14 @@ def test_a_failure_half_way_leaves_the_old_file(run, write_show, plugin):
     status, _, err = run("render", show, "-o", "out.csv", "--plugin", plugin)
     assert (status, Path("out.csv").read_text()) == (1, "old")
     assert err.startswith("mine.py:8:1: ")
+
+
+def test_a_midi_file_plays_the_show_and_gives_it_its_length(run, write_show, tmp_path):
+    (tmp_path / "song.mid").write_bytes(midi_file(track("60 903c7f  60 803c00  8300 b00000")))
+    show = write_show("effect: solid, level: 25%", "triggers: [{note: C4, pixels: lamp}]")
+    assert run("render", show, "-o", "out.npy", "--midi", "song.mid").status == 0
+    assert np.load("out.npy")[:, 0].tolist() == [0.25] * 5 + [1] * 5 + [0.25] * 20
+    assert "to 3 s" in run("plan", show, "--midi", "song.mid").out
+    assert "Ended at 3 s" in run("play", show, "--midi", "song.mid").err
+    assert "the show ends at 3 s" in run("play", show, "--midi", "song.mid", "--from", 4).err
+    assert run("render", show, "-o", "out.npy", "--midi", "pad").status == 2

@@ -1,0 +1,95 @@
+"""The MIDI files and ports that a show is played from. Nothing of MIDI is imported unless there are some."""
+
+import os
+from collections.abc import Callable, Iterable
+from contextlib import AbstractContextManager, nullcontext
+from pathlib import Path
+from typing import TYPE_CHECKING, NamedTuple
+
+from luxcue.errors import InputError
+from luxcue.perform.actions import Action
+from luxcue.perform.script import Script
+from luxcue.show.midi import MidiSettings
+from luxcue.show.score import Score
+from luxcue.values.node import Node
+from luxcue.values.words import quote
+
+if TYPE_CHECKING:
+    from luxcue.control.midi.files import Song
+
+MidiSources = str | os.PathLike[str] | Iterable[str | os.PathLike[str]] | None
+
+
+class MidiInputs(NamedTuple):
+    songs: tuple["Song", ...] = ()
+    ports: tuple[str, ...] = ()
+
+    def replaced(self, sources: MidiSources, *, offline: bool = False) -> "MidiInputs":
+        """Files among `sources` stand in for these files, and ports for these ports. `offline` has no ports."""
+        own_ports = () if offline else self.ports
+        if not (specs := _specs(sources)):
+            return MidiInputs(self.songs, own_ports)
+        from luxcue.control.midi.files import read_song
+        from luxcue.control.midi.ports import is_song
+
+        ports = tuple(spec for spec in specs if not is_song(spec))
+        if ports and offline:
+            raise InputError(
+                f"{quote(ports[0])} is not a MIDI file; name one, as only playing can use a port"
+            )
+        songs = tuple(read_song(spec) for spec in specs if spec not in ports)
+        return MidiInputs(songs or self.songs, ports or own_ports)
+
+    def script(self, score: Score) -> Script | None:
+        if not self.songs:
+            return None
+        from luxcue.control.midi.scripts import script_of
+
+        return script_of(self.songs, score)
+
+    def timing(self) -> Script | None:
+        """The script's length and tempos, without the work of finding its actions."""
+        if not self.songs:
+            return None
+        from luxcue.control.midi.scripts import timing_of
+
+        return timing_of(self.songs)
+
+    def listening(
+        self, score: Score, do: Callable[[Action], None], clock: Callable[[], float]
+    ) -> AbstractContextManager[None]:
+        if not self.ports:
+            return nullcontext()
+        from luxcue.control.midi.live import LiveMidi
+
+        return LiveMidi(score, do, clock).listening(self.ports)
+
+    def keep_open(self, score: Score) -> bool:
+        """Whether playing outlasts the last clip, because a port may yet wind the timeline back."""
+        return bool(self.ports and not self.songs and not score.settings.duration)
+
+
+def read_inputs(node: Node, settings: MidiSettings, folder: Path) -> MidiInputs:
+    """The inputs that a show names under its `midi` key, which is `node`."""
+    ports = tuple(dict.fromkeys(settings.ports))
+    if settings.file is None:
+        return MidiInputs((), ports)
+    from luxcue.control.midi.files import read_song
+
+    place = node if node["file"].value is None else node["file"]
+    song = place.attempt(read_song, folder / settings.file)
+    return MidiInputs((song,) if song else (), ports)
+
+
+def _specs(sources: MidiSources) -> list[str]:
+    if sources is None:
+        return []
+    specs = (
+        list(sources) if isinstance(sources, Iterable) and not isinstance(sources, str | bytes) else [sources]
+    )
+    for spec in specs:
+        if not isinstance(spec, str | os.PathLike):
+            raise InputError(
+                f"{quote(spec)} is not a MIDI input; give a file's path, or part of a port's name"
+            )
+    return list(dict.fromkeys(os.fsdecode(spec) for spec in specs))
