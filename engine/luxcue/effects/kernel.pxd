@@ -37,6 +37,7 @@ cdef struct Rgb:
 
 cdef class Kernel:
     cdef public object shape
+    cdef bint is_uniform  # every pixel has the same colour, so that painting one is enough
     cdef int advance(self, double t, double duration) except -1
     cdef bint is_dark(self, int first, int count) noexcept
     cdef void paint(self, int first, int count, float* r, float* g, float* b) noexcept

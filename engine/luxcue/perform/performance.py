@@ -94,8 +94,7 @@ class Performance:
 
     def render(self, now: float, out: Light, retouch: Retouch = None) -> None:
         canvas, order = self.easel.canvas, self.desk.order
-        canvas.clear()
-        self._stack.paint(canvas, *self.transport.timeline.read(now), 1.0, retouch)
+        self._stack.paint_afresh(canvas, *self.transport.timeline.read(now), retouch)
         for index, running in enumerate(order):
             running.paint(now, retouch, order[index + 1 :])
         self.faders.paint(canvas, now)

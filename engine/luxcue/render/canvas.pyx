@@ -25,6 +25,11 @@ cdef class Canvas:
         cdef bint replaces = brush.blend == OVER and brush.level == 1 and brush.opacity == 1
         cdef bint ignores_black = brush.blend == ADD or brush.blend == MAX
         cdef int done, count, at, color
+        if kernel.is_uniform and region.first >= 0 and not ignores_black:
+            kernel.paint(0, 1, source[0], source[1], source[2])
+            for color in range(3):
+                blend_constant(region.count, self.plane[color] + region.first, source[color][0], brush)
+            return
         for done in range(0, region.count, BLOCK):
             count, at = min(BLOCK, region.count - done), region.first + done
             if ignores_black and kernel.is_dark(done, count):
@@ -56,6 +61,15 @@ cdef hot blend(int count, floats under, const_floats over, Brush brush) noexcept
     else:
         for i in range(count):
             under[i] *= kept + opacity * level * over[i]
+
+
+cdef hot blend_constant(int count, floats under, float over, Brush brush) noexcept nogil:
+    """`over` and `multiply` with one value are each a straight line."""
+    cdef float share = brush.opacity * brush.level * over, kept = <float>1 - brush.opacity
+    cdef float slope = kept if brush.blend == OVER else kept + share, offset = share if brush.blend == OVER else 0
+    cdef int i
+    for i in range(count):
+        under[i] = slope * under[i] + offset
 
 
 cdef void blend_scattered(int count, float* plane, const int* indices, float* over, Brush brush) noexcept nogil:

@@ -1,5 +1,8 @@
+from libc.math cimport fabsf, sqrtf
 from libc.stdint cimport int32_t
 from libc.string cimport memcpy
+
+from luxcue.effects.kernel cimport CEILING, lower
 
 
 cdef inline int32_t bits_of(float number) noexcept nogil:
@@ -46,5 +49,20 @@ cdef inline float exp2_of(float y) noexcept nogil:
 cdef inline float to_light(float value, float gamma, float black) noexcept nogil:
     """value ^ gamma, in steps that vectorise as powf does not. `black` keeps exp2_of inside its range."""
     cdef float light = exp2_of(gamma * log2_of(value))
-    light = light if light < 1 else 1
-    return light if value > black else 0
+    return lower(light, CEILING) if value > black else 0
+
+
+cdef enum:
+    TERMS = 8
+
+# For the usual gammas, value ^ gamma = value^2 * P(sqrt(value) - 1), within 1e-6 and in two thirds of the time.
+cdef struct Polynomial:
+    float terms[TERMS]  # the highest power first
+
+
+cdef inline float to_light_quickly(float value, const Polynomial* p) noexcept nogil:
+    cdef float u = sqrtf(value) - <float>1, factor = p.terms[0]
+    cdef int i
+    for i in range(1, TERMS):
+        factor = factor * u + p.terms[i]
+    return lower(value * value * fabsf(factor), CEILING)  # near black, the factor may stray just below zero

@@ -5,15 +5,22 @@ from libc.string cimport memset, strcmp
 
 from luxcue.effects.kernel cimport BLOCK, CEILING, const_floats, floats, higher, hot, lower
 from luxcue.render.canvas cimport Canvas
-from luxcue.render.gamma cimport to_light
+from luxcue.render.gamma cimport TERMS, Polynomial, to_light, to_light_quickly
 
 import numpy as np
 
 from luxcue.errors import InputError
+from luxcue.render.fitting import gamma_polynomial
 from luxcue.show.fixture import EMITTERS
 
 cdef enum:
     RED, GREEN, BLUE, WHITE, AMBER, EMITTER_COUNT
+
+cdef struct Gamma:
+    float exponent
+    float black
+    bint has_polynomial
+    Polynomial polynomial
 
 
 cdef class Output:
@@ -77,7 +84,7 @@ cdef class _Strip:
     cdef int first_pixel, pixel_count, width
     cdef const int[::1] channels
     cdef bint consecutive, has_white, has_amber
-    cdef float gamma, black
+    cdef Gamma gamma
     cdef int emitters[EMITTER_COUNT]
     cdef float gains[EMITTER_COUNT]
 
@@ -87,7 +94,9 @@ cdef class _Strip:
         self.channels, self.consecutive = channels, (np.diff(channels) == 1).all()
         self.first_pixel, self.pixel_count = fixtures[0].first_pixel, len(channels) // len(order)
         self.width, self.has_white, self.has_amber = len(order), "w" in order, "a" in order
-        self.gamma, self.black = gamma, 2.0 ** (-120 / max(gamma, 1))
+        self.gamma.exponent, self.gamma.black = gamma, 2.0 ** (-120 / max(gamma, 1))
+        if terms := gamma_polynomial(gamma, TERMS):
+            self.gamma.has_polynomial, self.gamma.polynomial.terms = True, terms
         for index, emitter in enumerate(order):
             self.emitters[index], self.gains[index] = EMITTERS.index(emitter), gains[index]
 
@@ -110,11 +119,11 @@ cdef class _Strip:
         cdef int index
         if self.width == 1:
             brightest(count, light[1], canvas.plane[0] + first, canvas.plane[1] + first, canvas.plane[2] + first)
-            apply_gamma(count, light[0], light[1], self.gamma, self.black)
+            apply_gamma(count, light[0], light[1], self.gamma)
             columns[0] = light[0]
         else:
             for index in range(3):
-                apply_gamma(count, light[index], canvas.plane[index] + first, self.gamma, self.black)
+                apply_gamma(count, light[index], canvas.plane[index] + first, self.gamma)
             if self.has_white:
                 take_white(count, light[RED], light[GREEN], light[BLUE], light[WHITE])
             if self.has_amber:
@@ -124,14 +133,17 @@ cdef class _Strip:
         interleave(count, out, self.width, columns, self.gains)
 
 
-cdef hot apply_gamma(int count, floats light, const_floats values, float gamma, float black) noexcept nogil:
+cdef hot apply_gamma(int count, floats light, const_floats values, Gamma gamma) noexcept nogil:
     cdef int i
-    if gamma == 1:
+    if gamma.exponent == 1:
         for i in range(count):
             light[i] = lower(values[i], CEILING)
+    elif gamma.has_polynomial:
+        for i in range(count):
+            light[i] = to_light_quickly(values[i], &gamma.polynomial)
     else:
         for i in range(count):
-            light[i] = to_light(values[i], gamma, black)
+            light[i] = to_light(values[i], gamma.exponent, gamma.black)
 
 
 cdef hot brightest(int count, floats out, const_floats r, const_floats g, const_floats b) noexcept nogil:

@@ -19,6 +19,5 @@ class Renderer:
         self._output = Output(score.rig.fixtures.values(), score.rig.channel_count)
 
     def render(self, t: float, out: Light) -> None:
-        self._canvas.clear()
-        self._timeline.paint(self._canvas, t, t)
+        self._timeline.paint_afresh(self._canvas, t, t)
         self._output.write(self._canvas, out)

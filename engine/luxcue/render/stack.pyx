@@ -5,6 +5,7 @@ from libc.math cimport INFINITY
 from luxcue.effects.kernel cimport NUDGE, Kernel
 from luxcue.render.canvas cimport OVER, Blend, Brush, Canvas, Region
 
+from luxcue.effects.callback import CallbackKernel
 from luxcue.errors import EffectError
 from luxcue.show.clips import BLENDS
 
@@ -41,6 +42,13 @@ cdef class Stack:
                     raise
                 self.replace(voice.clip, None)
                 self.on_failure(voice.clip, error)
+
+    def paint_afresh(self, Canvas canvas, double t, double m, retouch=None):
+        """`paint` on a cleared canvas. The clearing is spared when the bottom clip will cover it all."""
+        voices = self.voices_at(t, m)
+        if not (voices and (<_Voice>voices[0]).covers(canvas, m if (<_Voice>voices[0]).placed_by else t)):
+            canvas.clear()
+        self.paint(canvas, t, m, 1, retouch)
 
     def steady_until(self, double t, double m, ignored=()):
         """The times up to which the picture stays as it is, but for `ignored` clips."""
@@ -110,12 +118,22 @@ cdef class _Voice:
         self.blend, self.level = BLENDS.index(clip.blend), clip.level
         self.duration, self.fade_in, self.fade_out = clip.duration, clip.fade_in, clip.fade_out
 
-    cdef int paint(self, Canvas canvas, const double* now, double shift, double gain) except -1:
-        cdef double elapsed = max(now[self.placed_by] - self.start, 0.0), opacity = 1
+    cdef double opacity(self, double now) noexcept:
+        cdef double elapsed = max(now - self.start, 0.0), opacity = 1
         if elapsed < self.fade_in:
             opacity = elapsed / self.fade_in
         if self.duration - elapsed < self.fade_out:
             opacity = min(opacity, (self.duration - elapsed) / self.fade_out)
+        return opacity
+
+    cdef bint covers(self, Canvas canvas, double now) noexcept:
+        """Never for an effect in Python, which may fail and paint nothing."""
+        if self.kernel is None or isinstance(self.kernel, CallbackKernel):
+            return False
+        return self.region.count == canvas.count and self.blend == OVER and self.opacity(now) == 1
+
+    cdef int paint(self, Canvas canvas, const double* now, double shift, double gain) except -1:
+        cdef double opacity = self.opacity(now[self.placed_by])
         if opacity > 0 and self.kernel is not None:
             self.kernel.advance(max(now[self.paced_by] - self.origin, 0.0) + shift, self.duration)
             canvas.paint(self.kernel, self.region, Brush(self.blend, self.level * gain, opacity))

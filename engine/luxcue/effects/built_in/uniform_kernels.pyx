@@ -21,6 +21,9 @@ cdef hot fill(int count, floats r, floats g, floats b, Rgb color) noexcept nogil
 cdef class Uniform(Kernel):
     cdef Rgb color
 
+    def __cinit__(self):
+        self.is_uniform = True
+
     cdef void show(self, Triple color) noexcept:
         self.color = Rgb(color.x, color.y, color.z)
 

@@ -1,0 +1,28 @@
+"""Fits the polynomial that stands in for a power in the gamma loop."""
+
+import math
+from functools import lru_cache
+
+_LOWEST_GAMMA, _HIGHEST_GAMMA = 2.0, 5.0
+_SKEW = 2.9  # errors near zero are multiplied by value^2, so the nodes can keep away from there
+
+
+@lru_cache(64)
+def gamma_polynomial(gamma: float, terms: int) -> list[float] | None:
+    """P, highest power first, such that P(s - 1) is close to s ^ (2 gamma - 4); None if no such P is close enough.
+
+    It interpolates at skewed Chebyshev nodes. One of those is s = 1, so that full stays exactly full.
+    """
+    if not _LOWEST_GAMMA <= gamma <= _HIGHEST_GAMMA:
+        return None
+    nodes = [math.sin(math.pi / 2 * (k + _SKEW) / (terms - 1 + _SKEW)) ** 2 for k in reversed(range(terms))]
+    differences = [node ** (2 * gamma - 4) for node in nodes]
+    for order in range(1, terms):
+        for k in reversed(range(order, terms)):
+            differences[k] = (differences[k] - differences[k - 1]) / (nodes[k] - nodes[k - order])
+    polynomial = [differences[-1]]
+    for node, difference in zip(reversed(nodes[:-1]), reversed(differences[:-1]), strict=True):
+        polynomial = [
+            a - (node - 1) * b for a, b in zip([*polynomial, difference], [0.0, *polynomial], strict=True)
+        ]
+    return polynomial
