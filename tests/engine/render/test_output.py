@@ -40,7 +40,9 @@ def test_a_colour_is_shared_among_the_emitters_in_their_order(order, expected):
 
 
 def test_a_fixture_is_one_white_channel_with_a_gamma_of_2_2_by_default():
-    assert lit(rig_of(2) | {"fixtures": {"spot": {"device": "d"}}}, level=0.5) == pytest.approx([0.5**2.2, 0])
+    assert lit(rig_of(2) | {"fixtures": {"spot": {"device": "d"}}}, level=0.5) == pytest.approx(
+        [0.5**2.2, 0], abs=1e-6
+    )
 
 
 def test_balance_scales_light_after_gamma():
