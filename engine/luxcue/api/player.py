@@ -13,7 +13,7 @@ from luxcue.api.controls import Controls
 from luxcue.api.midi import MidiSources
 from luxcue.api.show import Show
 from luxcue.errors import Error, InputError
-from luxcue.perform.actions import Action, bind
+from luxcue.perform.actions import Action, Binder
 from luxcue.perform.performance import Performance
 from luxcue.render.renderer import Light
 from luxcue.schedule.clock import Clock, RealClock
@@ -57,6 +57,7 @@ class Player(Controls):
         self._from = parse_time(from_, show.tempo)
         self._duration = math.inf if duration is None else parse_time(duration, show.tempo)
         self._hold = pick(on_exit, ("off", "hold"), "on_exit") == "hold"
+        self._binder = Binder(show._score)
         self._midi = show._midi.replaced(midi)
         self._actions = list(actions)
         self._records = record
@@ -123,7 +124,8 @@ class Player(Controls):
 
     def do(self, action: Action) -> None:
         """Does an action now, whatever its `at`. Once the show is over, nothing comes of it."""
-        deed = bind(action, self._performance.score)
+        self._opened()
+        deed = self._binder.bind(action)
         with self._clock.between_frames():
             done_at = None if self._closed else self._clock.act(deed)
             if self._records and done_at is not None:

@@ -43,7 +43,7 @@ class Planner:
         self._takeovers: list[tuple[Job, Takeover]] = []
         self._changes: list[float] = []
         self._moments: list[Moment] = []
-        self._acted_at = self._grants_change_at = -math.inf
+        self._acted_at = self._grants_change_at = self._programmed_at = -math.inf
         self._expected: dict[str, list[Job]] = {}
         self.replan_at = math.inf
         cues = performance.score.book.cues.values()
@@ -71,7 +71,7 @@ class Planner:
         for name, end in self._program_ends.items():
             if now + NUDGE >= end:
                 program, self._program_ends[name] = self._offloaders[name].program(self._active[name], now)
-                offset = self._offsets[name]
+                offset, self._programmed_at = self._offsets[name], now
                 self.programs[offset : offset + PROGRAM_BYTES] = program.ljust(PROGRAM_BYTES, b"\0")
         easing = any(eased.start <= now + NUDGE < eased.end for _, eased in self._takeovers)
         return now if easing else min(self.replan_at, self._grants_change_at, *self._program_ends.values())
@@ -95,12 +95,14 @@ class Planner:
             outlook = self._performance.outlook(now)
             self._changes, self._moments = [now, math.inf], [moment_of(outlook, now, self._looks)]
             possible = set(self._moments[0].jobs)
+            still_seen = {(job.clip, job.device) for job in possible}
             origins = {layer.clip: layer.start for layer in outlook.layers}
             for grant in running:
                 if grant.job not in possible:
                     origin = origins.get(grant.job.clip)
                     grant.end, grant.origin_after = now, None if origin == grant.job.origin else origin
-                    if grant.unattended and grant.clockwork is None:
+                    is_seen = (grant.job.clip, grant.job.device) in still_seen
+                    if is_seen and grant.unattended and grant.clockwork is None:
                         self.replan_at = now  # the chip's phase is unknown, so one streamed frame could flash
         self._changed()
 
@@ -109,6 +111,7 @@ class Planner:
         for name in self._offloaders.keys() & devices:
             self._offloaders[name].forget()
             self.grants[name].clear()
+            self._active.pop(name, None)
             if not self._is_idle:
                 self.replan_at = now
         self._changed()
@@ -116,7 +119,7 @@ class Planner:
     def replan(self, now: float) -> None:
         self._changes, self._moments = changes, moments = self._read_ahead(now)
         wishes = _wishes(changes, moments)
-        self.refusals = []
+        self.refusals, self._active = [], {}
         for name, offloader in self._offloaders.items():
             earlier = [
                 grant for grant in self.grants[name] if grant.start <= now and _still_matters(grant, now)
@@ -166,8 +169,10 @@ class Planner:
     def _find_active(self, now: float) -> None:
         now += NUDGE
         for name, grants in self.grants.items():
-            self._active[name] = [grant for grant in grants if grant.start <= now < grant.end]
-            self._program_ends[name] = -math.inf
+            active = [grant for grant in grants if grant.start <= now < grant.end]
+            # An action leaves most programs as they were, unless they were made for a frame that lay ahead.
+            if active != self._active.get(name) or now < self._programmed_at:
+                self._active[name], self._program_ends[name] = active, -math.inf
         edges = (edge for grant in self._all_grants() for edge in (grant.start, grant.end) if edge > now)
         self._grants_change_at = min(edges, default=math.inf)
         self.carried = set()

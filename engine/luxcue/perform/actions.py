@@ -2,15 +2,21 @@
 
 import math
 from collections.abc import Mapping
-from types import MappingProxyType
+from functools import lru_cache
+from types import MappingProxyType, NoneType
 from typing import Any
 
 from luxcue.errors import InputError
 from luxcue.perform.deeds import DEEDS, Deed
 from luxcue.show.score import Score
+from luxcue.values.color import Color
 from luxcue.values.node import checking
 from luxcue.values.time import parse_time
 from luxcue.values.words import pick, quote
+
+_REMEMBERED = 2048
+_PLAIN = frozenset([str, float, int, bool, NoneType, Color])
+"""Arguments that can be hashed, and cannot change."""
 
 
 class Action:
@@ -48,3 +54,19 @@ def bind(action: Action, score: Score) -> Deed:
         deed = node.parse(DEEDS[action.name], context={"tempo": score.settings.tempo, "score": score})
     assert deed
     return deed
+
+
+class Binder:
+    """`bind` with a memory, as a performer does the same few things again and again, and is waiting."""
+
+    def __init__(self, score: Score) -> None:
+        self._score = score
+        self._remembered = lru_cache(_REMEMBERED, typed=True)(self._bind)
+
+    def bind(self, action: Action) -> Deed:
+        if isinstance(action, Action) and all(type(value) in _PLAIN for value in action.arguments.values()):
+            return self._remembered(action.name, **action.arguments)
+        return bind(action, self._score)
+
+    def _bind(self, name: str, /, **arguments: object) -> Deed:
+        return bind(Action(name, at=0.0, **arguments), self._score)

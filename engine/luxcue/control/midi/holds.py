@@ -1,6 +1,5 @@
 """Keeps count of the keys that are down, so that a cue or a pixel is released when the last one lets go."""
 
-from collections import Counter
 from collections.abc import Callable, Hashable
 from typing import NamedTuple
 
@@ -25,13 +24,14 @@ class Holds:
         self._held: dict[Key, Held] = {}
         self._strikes: dict[Key, int] = {}
         """Note-ons that await their note-offs. A key that is held with none is held by the pedal."""
-        self._holders: Counter[Hashable] = Counter()
+        self._holders: dict[Hashable, int] = {}
         self._pedals: set[tuple[int, int]] = set()
 
     def press(self, key: Key, held: Held) -> None:
         if key not in self._held:
             self._held[key] = held
-            self._holders.update(held.keys())
+            for thing in held:
+                self._holders[thing] = self._holders.get(thing, 0) + 1
         self._strikes[key] = self._strikes.get(key, 0) + 1 if key.kind == "note" else 1
 
     def lift(self, key: Key) -> list[Action]:
@@ -61,5 +61,6 @@ class Holds:
     def _let_go(self, key: Key) -> list[Action]:
         self._strikes.pop(key, None)
         held = self._held.pop(key)
-        self._holders.subtract(held.keys())
+        for thing in held:
+            self._holders[thing] -= 1
         return [release for thing, release in held.items() if not self._holders[thing]]
