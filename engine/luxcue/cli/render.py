@@ -71,9 +71,9 @@ def render(
 
 def _as_replayed(show: Show, start: float, actions: list[Action]) -> float | None:
     """Pauses, seeks and changes of pace move the end of a show that has one."""
-    if not actions or show._score.end == math.inf:
+    if not actions or show._end == math.inf:
         return None
-    performance = Performance(show._score, start, actions=actions)
+    performance = Performance(show._score, start, script=show._midi.script(show._score), actions=actions)
     performance.advance(max(action.at for action in actions))
     if performance.ends_at == math.inf:
         raise InputError(
