@@ -9,7 +9,7 @@ from rich.table import Table
 
 from benchmarks.measure import Result, processor
 
-USUAL = ("render", "bus_bytes")
+USUAL = ("render", "bus_bytes", "midi")
 
 
 def main() -> None:

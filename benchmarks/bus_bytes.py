@@ -56,7 +56,8 @@ class SerialCounter:
 
 def run() -> Iterator[Result]:
     for path in sorted(SHOWS.glob("*.yaml")):
-        yield from sample_show(path)
+        if not (SHOWS / "midi" / f"{path.stem}.mid").exists():  # those are dark until they are played on
+            yield from sample_show(path)
     yield from fourteen_chips()
 
 
