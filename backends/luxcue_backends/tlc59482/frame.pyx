@@ -1,12 +1,11 @@
 """Turns light into the words that a chain is sent."""
 
 cimport cython
+from libc.stdint cimport uint8_t
 from libc.string cimport memcpy
 
-from luxcue.effects.kernel cimport const_floats, hot, saturate
-
-cdef extern from "<arpa/inet.h>" nogil:
-    uint16_t htons(uint16_t word)
+from luxcue.effects.kernel cimport hot
+from luxcue.render.quantise cimport to_16_bits
 
 cdef extern from *:
     ctypedef uint16_t* words "uint16_t *__restrict__"
@@ -29,11 +28,10 @@ cdef class Frame:
 
     cdef bint encode(self, const float* light) noexcept nogil:
         """Returns whether any word has changed."""
-        cdef uint16_t changed = 0
-        quantise(light, self.by_chip, self.chips * OUTPUTS, &changed)
+        cdef bint changed = to_16_bits(light, <uint8_t*>self.by_chip, self.chips * OUTPUTS)
         if changed:
             transpose(self.by_chip, self.by_output, self.stride)
-        return changed != 0
+        return changed
 
     cdef const char* round(self, int output) noexcept nogil:
         return <const char*>(self.by_output + (output + 1) * self.stride - self.chips)
@@ -43,27 +41,15 @@ cdef class Frame:
         return self.encode(&light[0])
 
 
-cdef hot quantise(const_floats light, words levels, Py_ssize_t count, words changed) noexcept nogil:
-    cdef Py_ssize_t i
-    cdef uint16_t level, difference = 0
-    for i in range(count):
-        level = <uint16_t><int>(saturate(light[i]) * <float>65535 + <float>0.5)
-        difference |= level ^ levels[i]
-        levels[i] = level
-    changed[0] = difference
-
-
 cdef hot transpose(const_words by_chip, words by_output, Py_ssize_t stride) noexcept nogil:
-    """by_output[output][stride - 1 - chip] = htons(by_chip[chip][output]), in steps that vectorise."""
+    """by_output[output][stride - 1 - chip] = by_chip[chip][output], in steps that vectorise."""
     cdef uint16_t tile[TILE]
     cdef uint16_t spare[TILE]
-    cdef Py_ssize_t number, first, chip, output, i
+    cdef Py_ssize_t number, first, chip, output
     for number in range(stride // OUTPUTS):
         first = number * OUTPUTS
         for chip in range(OUTPUTS):
-            memcpy(&spare[OUTPUTS * chip], &by_chip[OUTPUTS * (stride - 1 - first - chip)], 2 * OUTPUTS)
-        for i in range(TILE):
-            tile[i] = htons(spare[i])
+            memcpy(&tile[OUTPUTS * chip], &by_chip[OUTPUTS * (stride - 1 - first - chip)], 2 * OUTPUTS)
         # A riffle rotates the 8 bits of a word's index by one, so four swap its row and its column.
         riffle(tile, spare)
         riffle(spare, tile)
