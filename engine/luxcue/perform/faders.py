@@ -42,7 +42,8 @@ class Faders:
                 self._keys[index] = key._replace(level=key.level.toward(now, 0, fade))
 
     def tidy(self, now: float) -> None:
-        self._keys = {index: key for index, key in self._keys.items() if key.level.read(now)}
+        """Forgets the keys that have faded out."""
+        self._keys = {index: key for index, key in self._keys.items() if key.level.new or now < key.level.end}
 
     def paint(self, canvas: Canvas, now: float) -> None:
         for index, key in self._keys.items():

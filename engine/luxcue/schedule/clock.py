@@ -12,6 +12,9 @@ from luxcue.schedule.sender import Sender, real_time
 from luxcue.schedule.stage import Stage
 
 _LONGEST_WAIT_S = 3600.0
+# A frame for every action of a flood would take longer than the flood. So a handful, such as a chord, are each
+# shown at once, and after that they share frames.
+_ACTIONS_SHOWN_AT_ONCE, _SHARED_FRAME_S = 10, 0.004
 
 
 class Clock(Protocol):
@@ -40,6 +43,8 @@ class RealClock:
         self._senders: list[Sender] = []
         self._end_moved = threading.Condition()
         self._stopping = False
+        self._calm_at = -math.inf
+        """When the frames that actions have had so far would be over, at one every `_SHARED_FRAME_S`."""
         self._failure: Exception | None = None
 
     def now(self) -> float:
@@ -59,7 +64,12 @@ class RealClock:
         with self._lock:
             conductor = self._conductor
             wake_at, ends_at = conductor.wake_at, conductor.ends_at
-            done_at = conductor.act(real_time(), deed)
+            now = real_time()
+            calm_at = max(self._calm_at, now) + _SHARED_FRAME_S
+            if calm_at - now <= _ACTIONS_SHOWN_AT_ONCE * _SHARED_FRAME_S:
+                self._calm_at, done_at = calm_at, conductor.act(now, deed)
+            else:
+                done_at = conductor.act(now, deed, show_by=now + _SHARED_FRAME_S)
             if conductor.wake_at < wake_at:
                 self._lock.notify()
         self._tell_if_moved(ends_at)

@@ -39,6 +39,7 @@ class Conductor:
         self._next: float = 0
         """The number of the next frame to render; infinite when there is none."""
         self._acted_at = 0.0
+        self._owes_frame = False
 
     @property
     def ends_at(self) -> float:
@@ -51,6 +52,8 @@ class Conductor:
     def step(self, now: float) -> None:
         """Renders what will soon be due, and sets `wake_at` to when there is more."""
         performance = self.performance
+        if self._owes_frame:
+            self._show_change(min(self.elapsed(now), performance.next_event, performance.ends_at), now)
         if self.epoch + performance.next_event <= now:
             t = max(self.elapsed(now), performance.next_event)
             performance.advance(t)
@@ -71,12 +74,16 @@ class Conductor:
             self._stage.post(self.ends_at, self._light, bytes(len(self.planner.programs)))
         self.wake_at = event if event < self.ends_at else math.inf
 
-    def act(self, now: float, deed: Deed) -> float | None:
-        """Shows the result without waiting for the next frame. Returns when it was done, unless the show is over."""
+    def act(self, now: float, deed: Deed, show_by: float = -math.inf) -> float | None:
+        """Shows the result at once, or by `show_by`. Returns when it was done, unless the show is over."""
         if now >= self.ends_at:
             return None
         t = self.elapsed(now)
         self.performance.act(t, deed)
+        if show_by > now:
+            self._acted_at, self._owes_frame = t, True
+            self.wake_at = min(self.wake_at, show_by)
+            return t
         self._show_change(t, now)
         # More actions may follow at once, and each would throw away any frames rendered ahead.
         next_frame = self._next / self._fps - _LEAD_AFTER_ACTION_S
@@ -84,7 +91,7 @@ class Conductor:
         return t
 
     def _show_change(self, t: float, now: float) -> None:
-        self._acted_at = t
+        self._acted_at, self._owes_frame = t, False
         self.planner.interrupt(t)
         self._post(t, min(now, self.epoch + t))
         self._next = math.floor((t + NUDGE) * self._fps) + 1

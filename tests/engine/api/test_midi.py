@@ -12,6 +12,7 @@ from luxcue.schedule.clock import ManualClock
 from tests.support.desk import at, live_show, solid
 from tests.support.jack import wait_until
 from tests.support.midi_files import midi_file, track
+from tests.support.rehearsal import i2c_rig
 
 # At 60 BPM and then 120: a note from 1 s to 2 s, the marker "Up" at 2.5 s, and the end at 3 s.
 SONG = "00 ff5103 0f4240  60 903c7f  60 803c00  00 ff5103 07a120  60 ff0602 5570  60 b00000"
@@ -114,3 +115,11 @@ def test_a_show_without_midi_imports_none_of_it():
         "with luxcue.Player(live_show(triggers=[{'cc': 7, 'set': 'master'}])): assert 'mido' not in sys.modules"
     )
     subprocess.run([sys.executable, "-c", code], check=True)
+
+
+def test_the_last_note_of_a_burst_reaches_the_chips(tmp_path):
+    os.mkfifo(fifo := tmp_path / "port")
+    show = luxcue.Show(i2c_rig(("tlc59108", 0x40)), triggers=[{"note": "0..7", "pixels": "all"}])
+    with luxcue.Player(show, sim=True, midi=fifo) as player, fifo.open("wb", buffering=0) as port:
+        port.write(bytes.fromhex("90 00 7f  80 00 00" * 1000 + "90 01 7f"))
+        wait_until(lambda: player.light().round().tolist() == [0, 1, 0, 0, 0, 0, 0, 0])

@@ -2,6 +2,8 @@ import numpy as np
 import pytest
 
 import luxcue
+from luxcue.perform.deeds import Master
+from luxcue.schedule.clock import ManualClock
 from tests.support.rehearsal import i2c_rig, rehearse
 
 RIG = i2c_rig(("tlc59108", 0x40))
@@ -39,3 +41,17 @@ def test_a_looping_show_starts_again():
         _, light = rehearsal.record(0, 3)
         assert light[:, 0].tolist() == ([0] * 10 + [1] * 10 + [0] * 10) * 10
         assert not rehearsal.player.wait(100)
+
+
+def test_actions_that_may_wait_share_one_frame():
+    show, clock = luxcue.Show(RIG), ManualClock()
+    show.add("solid", target="all")
+    with luxcue.Player(show, sim=True, _clock=clock) as player:
+        player.wait(1)
+        conductor, now = player._conductor, clock.now()
+        frames = conductor.frames
+        for level in (0.25, 0.5, 0):
+            conductor.act(now, Master(level=level), show_by=now + 0.004)
+        assert conductor.frames == frames
+        player.wait(0.005)
+        assert not player.light().any()
