@@ -27,4 +27,5 @@ def main() -> None:
     console.print(table)
 
 
-main()
+if __name__ == "__main__":
+    main()

@@ -9,6 +9,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from unittest import mock
 
+import numpy as np
+
 import luxcue
 from benchmarks.measure import Result, at_most
 from benchmarks.midi_rig import RIG, BarePort, playing
@@ -35,22 +37,24 @@ def run() -> Iterator[Result]:
         do(player, action)
         done[action.name] += 1
 
-    with mock.patch.object(luxcue.Player, "do", counting), playing(show, BarePort()) as (player, fifo):
-        # The cable stays plugged in after the sender has gone, or losing the port would release stuck notes.
-        with fifo.open("wb"):
-            sender = multiprocessing.get_context("spawn").Process(target=flood, args=[fifo])
-            sender.start()
-            time.sleep(WARM_UP_S)
-            memory, began, cpu = _resident_mb(), time.monotonic(), time.process_time()
-            sender.join()
-            backlog = 3 * ROUNDS - done.total()
-            load = (time.process_time() - cpu) / (time.monotonic() - began)
-            time.sleep(1)
-            growth = _resident_mb() - memory
-            stuck = len(player.cues) + len(player._performance.faders._keys)
+    with (
+        mock.patch.object(luxcue.Player, "do", counting),
+        playing(show, BarePort()) as (player, fifo),
+        fifo.open("wb"),  # outlasts the sender, or losing the port would release any stuck notes
+    ):
+        sender = multiprocessing.get_context("spawn").Process(target=flood, args=[fifo])
+        sender.start()
+        time.sleep(WARM_UP_S)
+        memory, began, cpu = _resident_mb(), time.monotonic(), time.process_time()
+        sender.join()
+        backlog = 3 * ROUNDS - done.total()
+        load = (time.process_time() - cpu) / (time.monotonic() - began)
+        time.sleep(1)
+        growth = _resident_mb() - memory
+        stuck = int(np.count_nonzero(player._conductor.light(player._clock.now())))
     lost = ROUNDS - done["release"] - done["lift"]
     yield at_most(f"Note-offs lost, of {ROUNDS:,} in {3 * ROUNDS:,} messages", lost, 0, "")
-    yield at_most("Cues and keys left on", stuck, 0, "")
+    yield at_most("Channels left lit", stuck, 0, "")
     yield at_most("Messages still waiting as the flood ends", backlog, RATE / 10, "")
     yield at_most(f"Memory growth after the first {WARM_UP_S} s", growth, 1, " MB")
     yield Result("Processor time", f"{load:.0%} of a core")
