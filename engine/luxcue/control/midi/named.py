@@ -11,7 +11,6 @@ from luxcue.errors import DeviceError, InputError, printable
 from luxcue.values.words import quote
 
 LOOK_EVERY_S = 1.0
-_COLLECT_EVERY_S = 0.0005
 
 
 class NamedPort:
@@ -41,8 +40,7 @@ class NamedPort:
 
     def receive(self) -> Iterator[mido.Message]:
         assert self._client is not None
-        time.sleep(_COLLECT_EVERY_S)
-        yield from self._client.pending()
+        yield from self._client.receive()
         if not self._virtual and time.monotonic() >= self._next_look:
             self._next_look = time.monotonic() + LOOK_EVERY_S
             # Twice, because a listing can skip a port if another leaves meanwhile.

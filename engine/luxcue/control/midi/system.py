@@ -1,7 +1,10 @@
 """The machine's MIDI system, reached through python-rtmidi or whichever backend MIDO_BACKEND names."""
 
+import gc
 import os
+import queue
 import threading
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import Protocol
@@ -14,6 +17,7 @@ from luxcue.errors import DeviceError, printable
 CLIENT_NAME = "luxcue"
 _RTMIDI = "mido.backends.rtmidi"
 _RAW_INSTEAD = "or name a raw MIDI device, such as /dev/snd/midiC1D0"
+_POLL_S, _LONGEST_WAIT_S, _DRAIN_S = 0.0005, 0.1, 0.1
 _STDERR = 2
 _stderr_lock = threading.Lock()
 
@@ -23,7 +27,9 @@ class Client(Protocol):
 
     def ports(self) -> list[str]: ...
     def open(self, name: str, *, virtual: bool) -> None: ...
-    def pending(self) -> Iterator[mido.Message]: ...
+    def receive(self) -> Iterator[mido.Message]:
+        """What comes within a moment."""
+
     def close(self) -> None: ...
 
 
@@ -49,10 +55,10 @@ def connect() -> Client:
 
 
 class _RtMidiClient:
-    """Collects from RtMidi's own buffer, where mido would have RtMidi's thread call into Python.
+    """Sleeps until RtMidi's thread calls back with a message, except under JACK, where it polls RtMidi's buffer.
 
-    python-rtmidi holds the GIL while it opens or closes a client, and waits there for receiving threads.
-    With a callback these wait for the GIL in turn, and under JACK the whole process hangs for seconds.
+    python-rtmidi holds the GIL while it opens or closes a client, and waits there for receiving threads, which
+    in a callback wait for the GIL in turn. JACK waits for every client's thread; the others only for their own.
     """
 
     def __init__(self, api: str | None) -> None:
@@ -63,23 +69,49 @@ class _RtMidiClient:
             raise ValueError(f"python-rtmidi was built without {api}")
         self._input = rtmidi.MidiIn(number, CLIENT_NAME, limits.MIDI_BACKLOG)
         self._input.ignore_types(sysex=False, timing=False, active_sense=False)
+        self._polls = self._input.get_current_api() == rtmidi.API_UNIX_JACK
+        self._called_back: queue.SimpleQueue[list[int]] | None = None
 
     def ports(self) -> list[str]:
         return [name for name in self._input.get_ports() if name]  # one that is just leaving has none
 
     def open(self, name: str, *, virtual: bool) -> None:
+        if not self._polls:
+            self._called_back = queue.SimpleQueue()
+            self._input.set_callback(_enqueue, self._called_back)
         if virtual:
             self._input.open_virtual_port(name)
         else:
             self._input.open_port(self._input.get_ports().index(name), "in")
 
-    def pending(self) -> Iterator[mido.Message]:
-        while received := self._input.get_message():
+    def receive(self) -> Iterator[mido.Message]:
+        for data in self._awaited(self._called_back) if self._called_back else self._polled():
             with suppress(ValueError):  # JACK passes on whatever bytes a program sends
-                yield mido.Message.from_bytes(received[0])
+                yield mido.Message.from_bytes(data)
 
     def close(self) -> None:
+        if self._called_back:
+            # A call that already awaits the GIL must finish first, and it uses an object that cancelling frees.
+            in_use = gc.get_referents(self._input)
+            self._input.cancel_callback()
+            time.sleep(_DRAIN_S)
+            del in_use
         self._input.delete()
+
+    def _polled(self) -> Iterator[list[int]]:
+        time.sleep(_POLL_S)
+        while received := self._input.get_message():
+            yield received[0]
+
+    @staticmethod
+    def _awaited(messages: queue.SimpleQueue[list[int]]) -> Iterator[list[int]]:
+        with suppress(queue.Empty):
+            yield messages.get(timeout=_LONGEST_WAIT_S)
+
+
+def _enqueue(received: tuple[list[int], float], messages: queue.SimpleQueue[list[int]]) -> None:
+    if messages.qsize() < limits.MIDI_BACKLOG:
+        messages.put(received[0])
 
 
 class _MidoClient:
@@ -94,7 +126,8 @@ class _MidoClient:
     def open(self, name: str, *, virtual: bool) -> None:
         self._port = self._backend.open_input(name, virtual=virtual)
 
-    def pending(self) -> Iterator[mido.Message]:
+    def receive(self) -> Iterator[mido.Message]:
+        time.sleep(_POLL_S)
         if self._port is not None:
             yield from self._port.iter_pending()
 

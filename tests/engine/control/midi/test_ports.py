@@ -131,3 +131,20 @@ def test_a_busy_port_loses_nothing_while_others_open_and_close(jack, ear):  # no
             with ear.listen("virtual"):
                 assert list_ports() == ["RtMidiOut Client:Keys"]
         ear.expect(*messages)
+
+
+def test_outside_jack_messages_are_awaited_and_a_busy_port_still_closes(jack, ear, monkeypatch):  # noqa: F811
+    import rtmidi
+
+    class PosingAsAlsa(rtmidi.MidiIn):
+        def get_current_api(self):
+            return rtmidi.API_LINUX_ALSA
+
+        def get_message(self):
+            raise AssertionError("polled")
+
+    monkeypatch.setattr(rtmidi, "MidiIn", PosingAsAlsa)
+    messages = [f"80 {note:02X} {velocity:02X}" for note in range(128) for velocity in range(8)]
+    with jack.sender("Keys") as send, ear.listen("keys"):
+        send(*messages)
+        ear.expect(*messages[:100])
