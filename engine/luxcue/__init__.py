@@ -1,15 +1,7 @@
 """A lighting sequencer. The names in `__all__` are its whole public surface; every submodule is private."""
 
-from luxcue.api.player import Player
-from luxcue.api.show import Show, load
-from luxcue.effects.envelope import Envelope
-from luxcue.effects.pixels import Pixels
-from luxcue.effects.user import effect
-from luxcue.errors import DeviceError, EffectError, Error, InputError
-from luxcue.perform.actions import Action
-from luxcue.values.color import Color
-from luxcue.values.numbers import Level
-from luxcue.values.time import Time
+from importlib import import_module
+from typing import TYPE_CHECKING
 
 __all__ = [
     "Action",
@@ -27,3 +19,42 @@ __all__ = [
     "effect",
     "load",
 ]
+
+if TYPE_CHECKING:
+    from luxcue.api.player import Player
+    from luxcue.api.show import Show, load
+    from luxcue.effects.envelope import Envelope
+    from luxcue.effects.pixels import Pixels
+    from luxcue.effects.user import effect
+    from luxcue.errors import DeviceError, EffectError, Error, InputError
+    from luxcue.perform.actions import Action
+    from luxcue.values.color import Color
+    from luxcue.values.numbers import Level
+    from luxcue.values.time import Time
+else:
+    # Each name is imported when first used, so that the command can prepare the process before numpy loads.
+    _HOMES = {
+        "Action": "perform.actions",
+        "Color": "values.color",
+        "DeviceError": "errors",
+        "EffectError": "errors",
+        "Envelope": "effects.envelope",
+        "Error": "errors",
+        "InputError": "errors",
+        "Level": "values.numbers",
+        "Pixels": "effects.pixels",
+        "Player": "api.player",
+        "Show": "api.show",
+        "Time": "values.time",
+        "effect": "effects.user",
+        "load": "api.show",
+    }
+
+    def __getattr__(name: str) -> object:
+        if name not in _HOMES:
+            raise AttributeError(f"module 'luxcue' has no attribute {name!r}")
+        value = globals()[name] = getattr(import_module(f"luxcue.{_HOMES[name]}"), name)
+        return value
+
+    def __dir__() -> list[str]:
+        return __all__

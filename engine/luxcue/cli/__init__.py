@@ -1,5 +1,22 @@
 """The `luxcue` command. Each subcommand is a function in a module of the same name."""
 
-from luxcue.cli.app import main
+import gc
+import os
+from collections.abc import Sequence
 
-__all__ = ["main"]
+from luxcue.garbage import collector_paused
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Runs a command line, by default the process's own, and returns its exit status."""
+    owns_process = arguments is None
+    if owns_process:
+        # Importing numpy would start a spinning thread on every core, for matrices that no show multiplies.
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+        os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")  # spares a search of every package
+    with collector_paused():
+        from luxcue.cli.app import run
+
+        if owns_process:
+            gc.freeze()  # modules last for ever, so no collection need hold up a frame to look at them
+    return run(arguments)

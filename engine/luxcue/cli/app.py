@@ -46,8 +46,7 @@ def _luxcue(
     """A lighting sequencer for TI's LED drivers. Start with: luxcue new"""
 
 
-def main(arguments: Sequence[str] | None = None) -> int:
-    """Runs a command line, by default the process's own, and returns its exit status."""
+def run(arguments: Sequence[str] | None) -> int:
     words, debug = _take_debug(list(sys.argv[1:] if arguments is None else arguments))
     with standard_streams(debug=debug):
         try:

@@ -4,11 +4,11 @@ import logging
 from collections.abc import Callable
 from functools import cache
 from importlib import import_module
-from importlib.metadata import entry_points
 
 from luxcue.effects.definition import Effect
 from luxcue.effects.kernel import Kernel
 from luxcue.errors import InputError
+from luxcue.installed import entry_points_in
 from luxcue.values.words import fold, quote, suggest
 
 _ENTRY_POINTS = "luxcue.effects"
@@ -47,7 +47,7 @@ def all_effects() -> list[Effect]:
 def _load() -> None:
     import_module("luxcue.effects.built_in")
     own = dict(_from_users)
-    for entry in entry_points(group=_ENTRY_POINTS):
+    for entry in entry_points_in(_ENTRY_POINTS):
         try:
             entry.load()  # importing runs the package's @luxcue.effect decorators
         except Exception as error:

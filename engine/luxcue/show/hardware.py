@@ -3,11 +3,12 @@
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from functools import cache
-from importlib.metadata import EntryPoint, entry_points
+from importlib.metadata import EntryPoint
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar, Self, TypeVar
 
 from luxcue.errors import InputError
+from luxcue.installed import entry_points_in
 from luxcue.values.node import Model, Node
 from luxcue.values.numbers import Count
 from luxcue.values.words import pick, quote
@@ -109,7 +110,7 @@ def part_types(kind: type[Part]) -> dict[str, type[Part]]:
 
 @cache
 def _offered(group: str) -> dict[str, EntryPoint]:
-    return {entry.name: entry for entry in entry_points(group=group)}
+    return {entry.name: entry for entry in entry_points_in(group)}
 
 
 def _load(entry: EntryPoint) -> Any:

@@ -34,7 +34,7 @@ def test_a_failure_of_several_devices_keeps_a_line_for_each(run, monkeypatch):
     def fail(_):
         raise DeviceError("left is silent\nright is silent")
 
-    monkeypatch.setattr("luxcue.cli.play.load", fail)
+    monkeypatch.setattr("luxcue.cli.options.load", fail)
     assert run("play", "show.yaml") == (1, "", "left is silent\nright is silent\n")
 
 
