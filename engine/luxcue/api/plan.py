@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import TypedDict
 
+from luxcue.garbage import collector_paused
 from luxcue.offload.account import ClipPlan, account
 from luxcue.perform.performance import Performance
 from luxcue.perform.script import Script
@@ -24,6 +25,7 @@ class Plan(TypedDict):
     buses: list[BusPlan]
 
 
+@collector_paused()
 def make_plan(score: Score, start: float, duration: float | None, script: Script | None = None) -> Plan:
     """Each cue is accounted for by itself. The buses' load is that of all that the script plays together."""
     perform, length = _stretch(score, start, duration, script)

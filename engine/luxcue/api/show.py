@@ -14,6 +14,7 @@ from luxcue.api.midi import MidiSources, read_inputs
 from luxcue.api.plan import Plan, make_plan
 from luxcue.effects.definition import BoundEffect, Effect
 from luxcue.errors import InputError
+from luxcue.garbage import collector_paused
 from luxcue.perform.actions import Action
 from luxcue.perform.performance import Performance
 from luxcue.render.renderer import Light, Renderer
@@ -28,13 +29,13 @@ class Show:
     """A rig, and what plays on it. Keywords are a show file's keys, and take the same values."""
 
     def __init__(self, /, rig: Mapping[str, Any] | str | os.PathLike[str], **keys: Any) -> None:
-        with checking({"rig": rig, **keys}) as node:
+        with collector_paused(), checking({"rig": rig, **keys}) as node:
             self._read(node, Path())
 
     @classmethod
     def _load(cls, path: Path) -> Self:
         show = cls.__new__(cls)
-        with checking(None) as node:
+        with collector_paused(), checking(None) as node:
             show._read(read_yaml(path, node), path.parent)
         return show
 

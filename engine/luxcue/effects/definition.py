@@ -62,7 +62,8 @@ class Effect:
         return create_model(self.name, __base__=Model, **fields)
 
     def _arguments(self, parsed: Model) -> dict[str, Any]:
-        return {parameter.name: value for parameter, (_, value) in zip(self._parameters, parsed, strict=True)}
+        values = vars(parsed).values()
+        return {parameter.name: value for parameter, value in zip(self._parameters, values, strict=True)}
 
     def _read(self, key: str, value: object, context: Mapping[str, Any] | None) -> tuple[str, Any] | None:
         """One parameter's name and value, if the effect has it."""

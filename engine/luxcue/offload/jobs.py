@@ -2,19 +2,20 @@
 
 import math
 from collections.abc import Iterable, Iterator
-from functools import reduce
-from itertools import accumulate
+from functools import lru_cache, reduce
 from operator import or_
 from typing import NamedTuple
 
 from luxcue.effects.shapes import Pulse, Ramp, Steady
-from luxcue.offload.looks import Looks
+from luxcue.offload.looks import Looks, Peak
 from luxcue.offload.offloader import Backdrop, Fade, Job
 from luxcue.perform.outlook import Layer, Outlook
 from luxcue.show.cues import Cue
 from luxcue.show.track import Clip
 from luxcue.values.color import BLACK
 from luxcue.values.time import NUDGE
+
+_REMEMBERED = 1024
 
 
 class Moment(NamedTuple):
@@ -53,34 +54,59 @@ def jobs_of_cues(cues: Iterable[Cue], looks: Looks) -> Iterator[Job]:
                 yield from _jobs(Layer(clip, 0, clip.duration, cue.level), cue.level, pulse, looks, -1)
 
 
-def moment_of(outlook: Outlook, now: float, looks: Looks) -> Moment:
-    layers = [(layer, mask) for layer in outlook.layers if (mask := looks.mask(layer.clip.target))]
-    beneath = list(accumulate((mask for _, mask in layers), or_, initial=0))
-    moment = Moment([], {}, outlook.until, [], beneath.pop())
-    above = reduce(or_, map(looks.mask, outlook.disturbed), 0)
-    until, moving, hidden = moment.until, moment.moving, 0
-    for (layer, mask), under in zip(reversed(layers), reversed(beneath), strict=True):
-        clip = layer.clip
-        fades, next_edge = _fades(layer, now)
-        until = min(until, next_edge)
-        opaque = clip.blend == "over" and not fades and layer.gain is not None
-        alone = mask & ~above & (-1 if opaque else ~under)
-        if alone and layer.gain is not None and clip.blend != "multiply":
-            if isinstance(clip.kernel.shape, Steady) and not fades:
-                moment.steady.append((clip, layer.gain, alone))
-                moving &= ~alone
-            elif motion := _motion(layer, fades):
-                jobs = _jobs(layer, layer.gain, motion, looks, alone)
-                moment.jobs.extend(jobs)
-                peak = looks.peak(clip, layer.gain)
-                if not peak.elsewhere and not peak.lit & ~hidden & ~alone:
-                    moment.parts[clip] = len(jobs)
-                moving &= ~alone
-        elif not mask & ~hidden and _shows_only_here(layer, looks):
-            moment.parts[clip] = 0
-        above |= mask
-        hidden |= mask if opaque else 0
-    return moment._replace(until=until, moving=moving)
+class _Phase(NamedTuple):
+    """A stretch of a layer in which the same fades are under way."""
+
+    until: float
+    opaque: bool
+    steady: bool
+    motion: Pulse | Fade | None
+
+
+class MomentReader:
+    """A layer lasts through many moments, so what has been worked out for it is remembered."""
+
+    def __init__(self, looks: Looks) -> None:
+        self._looks = looks
+        self._phases = lru_cache(_REMEMBERED)(_phases)
+        self._jobs = lru_cache(_REMEMBERED)(self._find_jobs)
+
+    def moment(self, outlook: Outlook, now: float) -> Moment:
+        looks, layers, moving = self._looks, [], 0
+        for layer in outlook.layers:
+            if mask := looks.mask(layer.clip.target):
+                layers.append((layer, mask, moving))
+                moving |= mask
+        jobs: list[Job] = []
+        parts, steady = {}, []
+        until, above, hidden = outlook.until, reduce(or_, map(looks.mask, outlook.disturbed), 0), 0
+        for layer, mask, under in reversed(layers):
+            clip, gain = layer.clip, layer.gain
+            for phase in self._phases(layer):
+                if phase.until > now + NUDGE:
+                    break
+            until = min(until, phase.until)
+            alone = mask & ~above & (-1 if phase.opaque else ~under)
+            if alone and gain is not None and clip.blend != "multiply":
+                if phase.steady:
+                    steady.append((clip, gain, alone))
+                    moving &= ~alone
+                elif phase.motion:
+                    own, peak = self._jobs(layer, gain, phase.motion, alone)
+                    jobs += own
+                    if not peak.elsewhere and not peak.lit & ~hidden & ~alone:
+                        parts[clip] = len(own)
+                    moving &= ~alone
+            elif not mask & ~hidden and _shows_only_here(layer, looks):
+                parts[clip] = 0
+            above |= mask
+            hidden |= mask if phase.opaque else 0
+        return Moment(jobs, parts, until, steady, moving)
+
+    def _find_jobs(
+        self, layer: Layer, gain: float, motion: Pulse | Fade, alone: int
+    ) -> tuple[list[Job], Peak]:
+        return _jobs(layer, gain, motion, self._looks, alone), self._looks.peak(layer.clip, gain)
 
 
 def _shows_only_here(layer: Layer, looks: Looks) -> bool:
@@ -88,16 +114,28 @@ def _shows_only_here(layer: Layer, looks: Looks) -> bool:
     return gain is not None and could_offload(clip) and not looks.peak(clip, gain).elsewhere
 
 
-def _fades(layer: Layer, now: float) -> tuple[list[Fade], float]:
-    """The fades that are under way, and when that next changes."""
+def _phases(layer: Layer) -> list[_Phase]:
+    """In order. The last has no end."""
+    clip, fades, phases, since = layer.clip, _fades(layer), [], -math.inf
+    covers = clip.blend == "over" and layer.gain is not None
+    is_steady = isinstance(clip.kernel.shape, Steady)
+    for until in (*sorted(edge for fade in fades for edge in (fade.start, fade.end)), math.inf):
+        under_way = [fade for fade in fades if fade.start <= since < fade.end]
+        phases.append(
+            _Phase(until, covers and not under_way, is_steady and not under_way, _motion(layer, under_way))
+        )
+        since = until
+    return phases
+
+
+def _fades(layer: Layer) -> list[Fade]:
     clip, start = layer.clip, layer.start
     fades = [Fade(*layer.sweep)] if layer.sweep else []
     if clip.fade_in:
         fades.append(Fade(start, start + clip.fade_in, rising=True))
     if clip.fade_out:
         fades.append(Fade(start + clip.duration - clip.fade_out, start + clip.duration, rising=False))
-    edges = (edge for fade in fades for edge in (fade.start, fade.end) if edge > now + NUDGE)
-    return [fade for fade in fades if fade.start <= now + NUDGE < fade.end], min(edges, default=math.inf)
+    return fades
 
 
 def _motion(layer: Layer, fades: list[Fade]) -> Pulse | Fade | None:
@@ -113,9 +151,10 @@ def _motion(layer: Layer, fades: list[Fade]) -> Pulse | Fade | None:
 
 def _jobs(layer: Layer, gain: float, motion: Pulse | Fade, looks: Looks, alone: int) -> list[Job]:
     clip, length = layer.clip, layer.end - layer.start
-    spans_chips = looks.peak(clip, gain).elsewhere or len(looks.split(clip, gain, -1)) > 1
+    peak = looks.peak(clip, gain)
+    spans_chips = peak.elsewhere or len(looks.split(clip, gain, peak.lit)) > 1
     phased = _why_phased(clip, motion, spans_chips=spans_chips)
-    by_device = looks.split(clip, gain, alone).items()
+    by_device = looks.split(clip, gain, peak.lit & alone).items()
     return [Job(clip, layer.start, length, motion, device, look, phased) for device, look in by_device]
 
 

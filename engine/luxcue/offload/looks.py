@@ -50,6 +50,7 @@ class Looks:
         self.mask = lru_cache(_REMEMBERED)(self._mask)
         self.peak = lru_cache(_REMEMBERED)(self._peak)
         self.split = lru_cache(_REMEMBERED)(self._split)
+        self._by_device = lru_cache(_REMEMBERED)(self._sort_by_device)
 
     def light(self, target: Target, values: ArrayLike) -> Light:
         """What `values`, one colour or one for each pixel, give on these devices' channels."""
@@ -84,13 +85,20 @@ class Looks:
     def _split(self, clip: Clip, gain: float, mask: int) -> dict[str, Look]:
         """The clip's look on each device that has a lit channel in `mask`."""
         lit, light, _ = self.peak(clip, gain)
-        looks = {}
+        return {
+            device: Look(channels, tuple(map(light.__getitem__, numbers)), gammas)
+            for device, channels, numbers, gammas in self._by_device(lit & mask)
+        }
+
+    def _sort_by_device(self, mask: int) -> list[tuple[str, tuple[int, ...], list[int], frozenset[float]]]:
+        """Each device in `mask`, with its channels there by its own numbers and by ours, and their gammas."""
+        parts = []
         for device, own in self.ranges.items():
-            if bits := self.part(lit & mask, device):
+            if bits := self.part(mask, device):
                 channels = tuple(channel for channel in range(len(own)) if bits >> channel & 1)
-                lights = tuple(light[own[channel]] for channel in channels)
-                looks[device] = Look(channels, lights, frozenset(self._gammas[own[n]] for n in channels))
-        return looks
+                numbers = [own[channel] for channel in channels]
+                parts.append((device, channels, numbers, frozenset(self._gammas[n] for n in numbers)))
+        return parts
 
 
 def _bits(flags: NDArray[np.bool_]) -> int:

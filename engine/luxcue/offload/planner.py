@@ -7,9 +7,10 @@ from collections.abc import Iterable, Iterator, Mapping
 from functools import partial
 
 from luxcue.offload.handover import Takeover, takeover
-from luxcue.offload.jobs import Moment, could_offload, jobs_of_cues, moment_of
+from luxcue.offload.jobs import Moment, MomentReader, could_offload, jobs_of_cues
 from luxcue.offload.looks import Looks
 from luxcue.offload.offloader import Backdrop, Grant, Job, Offloader, Refusal, Window, Wish
+from luxcue.perform.outlook import Outlook
 from luxcue.perform.performance import Performance
 from luxcue.show.track import Clip
 from luxcue.values.time import NUDGE
@@ -51,6 +52,7 @@ class Planner:
             candidates := [clip for clip in performance.clips() if could_offload(clip, swept=bool(cues))]
         ):
             self._looks = Looks(rig, self._offloaders)
+            self._reader = MomentReader(self._looks)
             if any(self._looks.mask(clip.target) for clip in candidates):
                 self.replan_at = -math.inf
                 for job in jobs_of_cues(cues, self._looks):
@@ -93,7 +95,7 @@ class Planner:
             grants[:] = [grant for grant in grants if grant.start <= now + NUDGE]
         if running := [grant for grant in self._all_grants() if grant.end > now]:
             outlook = self._performance.outlook(now)
-            self._changes, self._moments = [now, math.inf], [moment_of(outlook, now, self._looks)]
+            self._changes, self._moments = [now, math.inf], [self._reader.moment(outlook, now)]
             possible = set(self._moments[0].jobs)
             still_seen = {(job.clip, job.device) for job in possible}
             origins = {layer.clip: layer.start for layer in outlook.layers}
@@ -151,11 +153,15 @@ class Planner:
         most = _MOMENTS_WHILE_PLAYED_ON if now < self._acted_at + _KEPT_S else _MOST_MOMENTS
         changes: list[float] = [now]
         moments: list[Moment] = []
+        known = dict(zip(self._changes, self._moments, strict=False))  # windows overlap
+        outlook = Outlook(until=now)
         while changes[-1] < math.inf and len(moments) < most:
             if len(moments) >= _FEWEST_MOMENTS and changes[-1] > now + _REACH_S:
                 break
             t = changes[-1]
-            moments.append(moment_of(self._performance.outlook(t), t, self._looks))
+            if t not in known and t + NUDGE >= outlook.until:
+                outlook = self._performance.outlook(t)
+            moments.append(known.get(t) or self._reader.moment(outlook, t))
             changes.append(max(moments[-1].until, t + 2 * NUDGE, math.nextafter(t, math.inf)))
         return changes, moments
 

@@ -62,6 +62,8 @@ class Faders:
 
     def add_to(self, outlook: Outlook, now: float) -> float | None:
         """Returns the gain of everything beneath, unless that is changing."""
+        if not (self._keys or self.groups or self.master.is_moving(now)):
+            return 0.0 if self.blackout else self.master.new
         touching = [(key.target, key.level) for key in self._keys.values() if key.level.read(now)]
         touching += [
             (group, glide) for group, glide in self.groups.items() if glide.new < 1 or glide.is_moving(now)

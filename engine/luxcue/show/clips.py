@@ -36,7 +36,8 @@ class ClipKeys(Model):
     sync: Flag = False
 
 
-CLIP_KEYS = {"target": "target", "effect": "effect", **keys_of(ClipKeys)}
+_COMMON_KEYS = keys_of(ClipKeys)
+CLIP_KEYS = {"target": "target", "effect": "effect", **_COMMON_KEYS}
 """The keys of a clip that are not its effect's, by their folded form."""
 
 
@@ -139,16 +140,18 @@ class ClipReader:
             clips.size = size
 
     def _clip(self, node: Node, clips: ClipList) -> Clip | None:
-        if isinstance(bound := node["effect"].value, BoundEffect):
-            node = node.with_value({**bound.parameters, **node.value, "effect": bound.effect})
-        effect = _effect(node)
-        if not clips.target:
+        named = node["effect"].value
+        if isinstance(named, BoundEffect):
+            node = node.with_value({**named.parameters, **node.value, "effect": named.effect})
+            named = named.effect
+        effect = _effect(named, node)
+        if not clips.target and "target" not in node:
             node = node.mended(["target"], [*CLIP_KEYS.values(), *(keys_of(effect._model) if effect else ())])
         target = self._target(node, clips)
         if target is None and "target" not in node and self._targets:
             elsewhere = f", or give one where {quote(self._entered[0])} is played" if self._entered else ""
             node.report(f"'target' is missing; add it{elsewhere}")
-        others = [key for key in map(str, node.value) if fold(key) not in keys_of(ClipKeys)]
+        others = [key for key in map(str, node.value) if fold(key) not in _COMMON_KEYS]
         keys = node.parse(ClipKeys, skip=others, context=self._context)
         if effect is None:
             return None
@@ -166,7 +169,7 @@ class ClipReader:
             cause = node["fade_out" if keys.fade_out else "effect"]
             cause.report("this clip has no end to fade towards; give it a `duration`")
             return None
-        settings = dict(keys) | {"at": at, "duration": duration}
+        settings = vars(keys) | {"at": at, "duration": duration}
         return Clip(node.place, target, effect, arguments, kernel, **settings)
 
     def _target(self, node: Node, clips: ClipList) -> Target | None:
@@ -228,8 +231,7 @@ class ClipReader:
         return Repeat(track, 0.0, period, period) if track.items and node.mistakes == mistakes else None
 
 
-def _effect(node: Node) -> Effect | None:
-    named = node["effect"].value
+def _effect(named: object, node: Node) -> Effect | None:
     if isinstance(named, Effect):
         return named
     if named is None:

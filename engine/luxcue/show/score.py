@@ -12,8 +12,8 @@ from luxcue.show.clips import ClipList, ClipReader
 from luxcue.show.cues import Cue, CueBook
 from luxcue.show.midi import MidiSettings, read_midi_settings
 from luxcue.show.rig import Rig, read_rig
-from luxcue.show.timeline import ENDLESS, Both, Timeline
-from luxcue.show.track import Track
+from luxcue.show.timeline import ENDLESS, Both, Timeline, last_edges
+from luxcue.show.track import end_of
 from luxcue.show.triggers import Trigger, TriggerReader
 from luxcue.show.version import is_known_format
 from luxcue.values.node import Model, Node, keys_of
@@ -66,7 +66,7 @@ class Score:
         is_live = self.triggers or self.book.lists or (self.book.cues and not self._clips.items)
         if is_live and not (self.settings.duration or (self.settings.loop and self._clips.items)):
             return math.inf
-        return self.settings.duration or Track(self._clips.items).end
+        return self.settings.duration or end_of(self._clips.items)
 
     @property
     def end(self) -> float:
@@ -83,13 +83,12 @@ class Score:
         """The show's stated duration; otherwise, on each clock, when the last clip starts or ends."""
         if stated := self.settings.duration:
             return Both(0.0, stated) if isinstance(stated, Musical) else Both(stated, 0.0)
-        return Timeline(self._clips.items).last_edges
+        return last_edges(self._clips.items)
 
     def timeline(self, length: Both[float] | None = None) -> Timeline:
         """The timeline as it now stands, cut to the show's length, and looping if the show does."""
-        return Timeline(
-            self._clips.items, length or Both(self.duration, self.duration), loop=self.settings.loop
-        )
+        duration = self.duration
+        return Timeline(self._clips.items, length or Both(duration, duration), loop=self.settings.loop)
 
     def playing_only(self, cue: Cue) -> "Score":
         """A show on the same rig whose timeline is the cue's clips."""

@@ -47,12 +47,6 @@ class Timeline:
         self.end = Both(*(track.end for track in self._tracks))
         """Where the last clip on each clock ends."""
 
-    @property
-    def last_edges(self) -> Both[float]:
-        """The same, but taking the start of a clip that has no end."""
-        edges = ([edge for i in track.items for edge in (i.at, i.at + i.duration)] for track in self._tracks)
-        return Both(*(max((edge for edge in own if edge < math.inf), default=0.0) for own in edges))
-
     def clips(self) -> Iterator[Clip]:
         return Track(self._items).clips()
 
@@ -75,6 +69,15 @@ class Timeline:
         ranked.sort(key=lambda layer: layer[0])
         spans = [(span, musical) for _, musical, own in ranked for span in own]
         return Cast(spans, Both(*since), Both(*until))
+
+
+def last_edges(items: Iterable[Clip | Repeat]) -> Both[float]:
+    """Where the last clip on each clock ends, taking the start of one that has no end."""
+    last = [0.0, 0.0]
+    for item in items:
+        musical = _is_musical(item)
+        last[musical] = max(last[musical], item.at + item.duration if item.duration < math.inf else item.at)
+    return Both(*last)
 
 
 def _is_musical(item: Clip | Repeat) -> bool:

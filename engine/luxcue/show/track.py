@@ -72,11 +72,10 @@ class Track:
 
     def __init__(self, items: Iterable[Clip | Repeat] = ()) -> None:
         self.items = tuple(items)
-        self.end = max((item.at + item.duration for item in self.items), default=0.0)
-        self.size: int = sum(item.track.size if isinstance(item, Repeat) else 1 for item in self.items)
-        self.depth: int = 1 + max(
-            (item.track.depth for item in self.items if isinstance(item, Repeat)), default=0
-        )
+        self.end = end_of(self.items)
+        inner = [item.track for item in self.items if isinstance(item, Repeat)]
+        self.size: int = len(self.items) + sum(track.size - 1 for track in inner)
+        self.depth: int = 1 + max((track.depth for track in inner), default=0)
 
     def clips(self) -> Iterator[Clip]:
         for item in self.items:
@@ -133,7 +132,13 @@ class Track:
         return [(bound, [self.items[i].at for i in indices], indices) for bound, indices in classes.items()]
 
 
+def end_of(items: Iterable[Clip | Repeat]) -> float:
+    return max((item.at + item.duration for item in items), default=0.0)
+
+
 def _has_beats(value: object) -> bool:
-    if isinstance(value, Model):
-        return _has_beats([part for _, part in value])
-    return any(map(_has_beats, value)) if isinstance(value, list | tuple) else isinstance(value, Musical)
+    if isinstance(value, float):
+        return isinstance(value, Musical)
+    if isinstance(value, list | tuple):
+        return any(map(_has_beats, value))
+    return isinstance(value, Model) and _has_beats([part for _, part in value])

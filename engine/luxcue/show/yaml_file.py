@@ -15,6 +15,7 @@ from luxcue.values.node import Mark, MarkedDict, MarkedList, Node
 from luxcue.values.words import quote
 
 _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
+_EMPTY = frozenset(("", "~", "null"))
 _MERGE = "<<"
 _USERS_OWN = "x-"  # top-level keys that start so are a place to keep anchors
 _PLAIN_TAGS = ("!", "str", "int", "float", "bool", "map", "seq")
@@ -33,7 +34,8 @@ def read_yaml(path: Path, within: Node) -> Node:
         raise InputError(problems)
     builder = _Builder(str(path), within)
     try:
-        for event in yaml.parse(_SLICE.sub(lambda match: match[0].translate(_HIDE), text), Loader=_LOADER):
+        parser = _LOADER(_SLICE.sub(lambda match: match[0].translate(_HIDE), text))
+        while event := parser.get_event():
             builder.take(event)
     except yaml.YAMLError as error:
         raise InputError([explain(error, text, str(path))]) from error
@@ -63,10 +65,10 @@ class _Builder:
 
     def take(self, event: Any) -> None:
         if isinstance(event, yaml.ScalarEvent):
-            self._refuse_tag(event)
-            empty = not event.style and event.value in ("", "~", "null")
+            if event.tag:
+                self._refuse_tag(event)
             text = event.value if event.value.isascii() else event.value.translate(_REVEAL)
-            self._add(None if empty else text, event, size=1)
+            self._add(None if text in _EMPTY and not event.style else text, event, 1)
         elif isinstance(event, yaml.CollectionStartEvent):
             self._refuse_tag(event)
             if len(self._open) == limits.NESTING:
@@ -93,8 +95,9 @@ class _Builder:
         if event.anchor:
             self._anchors[event.anchor] = (value, size)
         if self._open:
-            self._open[-1].items.append(value)
-            self._open[-1].items.marks.append(self._mark(event))
+            items = self._open[-1].items
+            items.append(value)
+            items.marks.append(self._mark(event))
         elif self.top is None:
             self.top = value
         elif value is not None:
@@ -130,7 +133,8 @@ class _Builder:
             self._fail(event, f"a show is plain data, and takes no tag such as {quote(event.tag)}; remove it")
 
     def _mark(self, event: Any) -> Mark:
-        return Mark(self._file, event.start_mark.line + 1, event.start_mark.column + 1)
+        start = event.start_mark
+        return tuple.__new__(Mark, (self._file, start.line + 1, start.column + 1))  # twice as quick as Mark()
 
     def _report(self, mark: Mark, message: str) -> None:
         self._within.beside(None, mark).report(message)
@@ -141,6 +145,8 @@ class _Builder:
 
 def _rejoin(items: MarkedList, is_mapping: bool) -> MarkedList:
     """Undoes YAML's split at the commas of `hsv(30, 100%, 100%)` and `1,5s` inside {...} and [...]."""
+    if is_mapping and None not in items:
+        return items
     joined = MarkedList()
     step = 2 if is_mapping else 1
     for index in range(0, len(items), step):

@@ -68,7 +68,8 @@ def _from_name(value: object) -> Color:
 
 
 def _from_hex(digits: str) -> Color:
-    return Color(*(byte / 255 for byte in bytes.fromhex(digits)))
+    red, green, blue = bytes.fromhex(digits)
+    return Color(red / 255, green / 255, blue / 255)
 
 
 def _from_bytes(parts: list[Any]) -> Color:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from copy import copy
-from functools import cache, reduce
+from functools import cache, lru_cache, reduce
 from typing import Any, NamedTuple, NoReturn, TypeVar, get_args
 
 from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
@@ -18,6 +18,7 @@ from luxcue.values.words import fold, nearest, quote
 T = TypeVar("T")
 M = TypeVar("M", bound="Model")
 
+_MAPPINGS = (dict, Mapping)  # a dict is recognised several times as quickly
 _NAME = re.compile(r"(?! )[^\[\]]{1,100}(?<! )")
 
 
@@ -56,9 +57,11 @@ class Model(BaseModel):
     @model_validator(mode="before")
     @classmethod
     def _respell_keys(cls, data: object) -> object:
-        if not isinstance(data, Mapping):
+        if not isinstance(data, _MAPPINGS):
             return data
         keys = keys_of(cls)
+        if data.keys() <= _spellings(cls):
+            return dict(data)
         respelled = {keys.get(fold(str(key)), str(key)): value for key, value in data.items()}
         if len(respelled) < len(data):
             folded = [fold(str(key)) for key in data]
@@ -72,6 +75,11 @@ def keys_of(model: type[BaseModel]) -> dict[str, str]:
     """A model's keys, by their folded form."""
     keys = (field.alias or name for name, field in model.model_fields.items())
     return {fold(key): key for key in keys}
+
+
+@cache
+def _spellings(model: type[BaseModel]) -> frozenset[str]:
+    return frozenset(keys_of(model).values())
 
 
 class Node:
@@ -97,13 +105,13 @@ class Node:
         return len(self._found)
 
     def __contains__(self, key: str) -> bool:
-        return isinstance(self.value, Mapping) and self._spelling(key) in self.value
+        return isinstance(self.value, _MAPPINGS) and self._spelling(key) in self.value
 
     def __getitem__(self, key: str | int) -> "Node":
         """The value under `key`. If there is none, an empty node in this one's place."""
         path = f"{self.path}[{key}]" if isinstance(key, int) else f"{self.path}.{key}".lstrip(".")
         child = Node(None, self._found, self._mark, path)
-        if isinstance(self.value, Mapping):
+        if isinstance(self.value, _MAPPINGS):
             spelling = self._spelling(key)
             child.value = self.value.get(spelling)
             if isinstance(self.value, MarkedDict) and spelling in self.value:
@@ -214,8 +222,8 @@ class Node:
         self, model: type[M], *, skip: Iterable[str] = (), context: Mapping[str, Any] | None = None
     ) -> M | None:
         """The value as a `model`, or None once its mistakes are reported. Keys in `skip` are let be."""
-        skipped = {fold(key): key for key in skip}
-        data = self._without(skipped) if isinstance(self.value, Mapping) else self.value
+        skipped = _by_folded_form(tuple(skip))
+        data = self._without(skipped) if isinstance(self.value, _MAPPINGS) else self.value
         try:
             return model.model_validate(data, context=context)
         except ValidationError as failure:
@@ -244,6 +252,11 @@ class Node:
                 misspelled.add((*path, _meant(key, known)))
             elif error["type"] != "missing" or error["loc"] not in misspelled:
                 node.report(describe(error))
+
+
+@lru_cache(maxsize=256)
+def _by_folded_form(keys: tuple[str, ...]) -> dict[str, str]:
+    return {fold(key): key for key in keys}
 
 
 def _meant(key: object, known: Iterable[str]) -> str | None:

@@ -30,6 +30,8 @@ def number_text(value: object) -> str:
 
 def parse_number(value: object) -> float:
     """A finite number. A comma is a decimal point, unless it could as well separate thousands."""
+    if type(value) is float and math.isfinite(value):
+        return value
     text = number_text(value)
     if _THOUSANDS.fullmatch(text):
         whole, decimal = text.replace(",", ""), text.replace(",", ".")

@@ -32,6 +32,7 @@ _SECONDS = {
     for name in names.split()
 }
 _TERM = re.compile(rf"({NUMBER})(?:\s*/\s*(\d+))?\s*([a-zµ]+)\s*")
+_PLAIN = re.compile(r"(\d{1,9}(?:\.\d{1,9})?)(m?s)")  # most times in a long show, and never a mistake
 _CLOCK = re.compile(r"(?:(\d+):(?=[0-5]?\d:))?(\d+):([0-5]\d(?:[.,]\d*)?)")
 _FORMS = "write it like 1.5s, 250ms, 1:30 or 2 beats"
 
@@ -44,6 +45,8 @@ def parse_time(value: object, tempo: float = DEFAULT_TEMPO) -> float:
     """`value` in seconds."""
     if isinstance(value, Musical):
         return value
+    if isinstance(value, str) and (plain := _PLAIN.fullmatch(value)):
+        return float(plain[1]) * _SECONDS[plain[2]]
     if isinstance(value, timedelta):
         value = value.total_seconds()
     text = number_text(value).lower().removeprefix("+").lstrip()
