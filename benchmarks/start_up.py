@@ -1,0 +1,48 @@
+"""From starting `luxcue play` to the demo's first frame at the I2C node, and the memory that playing takes."""
+
+import os
+import re
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from pathlib import Path
+
+from benchmarks.measure import Result, at_most
+from benchmarks.stub_nodes import stub_nodes, take_stamps
+
+DEMO = Path(__file__).parent.parent / "shows" / "demo.yaml"
+STARTS = 7
+
+
+def run() -> Iterator[Result]:
+    with stub_nodes(), tempfile.TemporaryDirectory() as folder:
+        show = Path(folder, DEMO.name)
+        show.write_text(DEMO.read_text().replace("/dev/", "/stub/"))
+        # The first start fills a bytecode cache, as `pip install` does.
+        environment = os.environ | {"PYTHONPYCACHEPREFIX": folder, "PYTHONDONTWRITEBYTECODE": ""}
+        _, *starts = (_play(show, environment, 0.05)[0] for _ in range(1 + STARTS))
+        _, megabytes = _play(show, environment, 5)
+    note = f"(slowest of {STARTS}: {max(starts):.2f} s)"
+    yield at_most("Start to first light, demo rig", statistics.median(starts), 0.5, " s", note)
+    yield at_most("Peak resident memory, demo rig", megabytes, 60, " MB")
+
+
+def _play(show: Path, environment: dict[str, str], seconds: float) -> tuple[float, float]:
+    """The time to the first frame, and the peak megabytes after `seconds` more."""
+    command = [Path(sys.executable).with_name("luxcue"), "play", show, "--from", "5s"]  # it opens dark
+    began = time.monotonic()
+    with subprocess.Popen(
+        command, env=environment, stdin=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True
+    ) as player:
+        assert player.stderr
+        if not (said := player.stderr.readline()).startswith("Playing"):
+            raise RuntimeError(said + player.stderr.read())
+        time.sleep(seconds)
+        peak = re.search(r"VmHWM:\s*(\d+) kB", Path(f"/proc/{player.pid}/status").read_text())
+        assert peak
+        player.terminate()
+        player.communicate()
+    return take_stamps()[0] - began, int(peak[1]) * 1024 / 1e6
