@@ -44,6 +44,11 @@ cdef class Kernel:
     cpdef double steady_until(self, double t, double duration) noexcept
 
 
+cdef inline int blocks_in(int count) noexcept nogil:
+    """For loops over blocks: Cython leaves `range(0, count, BLOCK)` to Python, as its step is no literal."""
+    return (count + BLOCK - 1) // BLOCK
+
+
 cdef inline Rgb rgb(object color):
     return Rgb(color[0], color[1], color[2])
 

@@ -2,7 +2,7 @@
 
 from libc.string cimport memset
 
-from luxcue.effects.kernel cimport BLOCK, CEILING, Kernel, const_floats, floats, higher, hot, lower
+from luxcue.effects.kernel cimport BLOCK, CEILING, Kernel, blocks_in, const_floats, floats, higher, hot, lower
 
 import numpy as np
 
@@ -24,13 +24,14 @@ cdef class Canvas:
         cdef float source[3][BLOCK]
         cdef bint replaces = brush.blend == OVER and brush.level == 1 and brush.opacity == 1
         cdef bint ignores_black = brush.blend == ADD or brush.blend == MAX
-        cdef int done, count, at, color
+        cdef int block, done, count, at, color
         if kernel.is_uniform and region.first >= 0 and not ignores_black:
             kernel.paint(0, 1, source[0], source[1], source[2])
             for color in range(3):
                 blend_constant(region.count, self.plane[color] + region.first, source[color][0], brush)
             return
-        for done in range(0, region.count, BLOCK):
+        for block in range(blocks_in(region.count)):
+            done = block * BLOCK
             count, at = min(BLOCK, region.count - done), region.first + done
             if ignores_black and kernel.is_dark(done, count):
                 continue

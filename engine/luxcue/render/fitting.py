@@ -9,20 +9,20 @@ _SKEW = 2.9  # errors near zero are multiplied by value^2, so the nodes can keep
 
 @lru_cache(64)
 def gamma_polynomial(gamma: float, terms: int) -> list[float] | None:
-    """P, highest power first, such that P(s - 1) is close to s ^ (2 gamma - 4); None if no such P is close enough.
+    """P, highest power first, such that 1 + (s - 1) P(s) is close to s ^ (2 gamma - 4); None if none is close enough.
 
-    It interpolates at skewed Chebyshev nodes. One of those is s = 1, so that full stays exactly full.
+    It interpolates at skewed Chebyshev nodes, and the form keeps full exactly full.
     """
     if not _LOWEST_GAMMA <= gamma <= _HIGHEST_GAMMA:
         return None
-    nodes = [math.sin(math.pi / 2 * (k + _SKEW) / (terms - 1 + _SKEW)) ** 2 for k in reversed(range(terms))]
-    differences = [node ** (2 * gamma - 4) for node in nodes]
+    nodes = [math.sin(math.pi / 2 * (k + _SKEW) / (terms + _SKEW)) ** 2 for k in reversed(range(terms))]
+    differences = [(node ** (2 * gamma - 4) - 1) / (node - 1) for node in nodes]
     for order in range(1, terms):
         for k in reversed(range(order, terms)):
             differences[k] = (differences[k] - differences[k - 1]) / (nodes[k] - nodes[k - order])
     polynomial = [differences[-1]]
     for node, difference in zip(reversed(nodes[:-1]), reversed(differences[:-1]), strict=True):
         polynomial = [
-            a - (node - 1) * b for a, b in zip([*polynomial, difference], [0.0, *polynomial], strict=True)
+            a - node * b for a, b in zip([*polynomial, difference], [0.0, *polynomial], strict=True)
         ]
     return polynomial

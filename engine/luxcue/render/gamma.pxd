@@ -53,16 +53,17 @@ cdef inline float to_light(float value, float gamma, float black) noexcept nogil
 
 
 cdef enum:
-    TERMS = 8
+    TERMS = 7
 
-# For the usual gammas, value ^ gamma = value^2 * P(sqrt(value) - 1), within 1e-6 and in two thirds of the time.
+# For the usual gammas, value ^ gamma = value^2 * (1 + (s - 1) * P(s)) within 1e-6, where s = sqrt(value).
 cdef struct Polynomial:
     float terms[TERMS]  # the highest power first
 
 
 cdef inline float to_light_quickly(float value, const Polynomial* p) noexcept nogil:
-    cdef float u = sqrtf(value) - <float>1, factor = p.terms[0]
-    cdef int i
-    for i in range(1, TERMS):
-        factor = factor * u + p.terms[i]
+    """P's even and odd powers are each a polynomial in `value`, so neither waits for the slow square root."""
+    cdef float root = sqrtf(value)
+    cdef float even = ((p.terms[0] * value + p.terms[2]) * value + p.terms[4]) * value + p.terms[6]
+    cdef float odd = (p.terms[1] * value + p.terms[3]) * value + p.terms[5]
+    cdef float factor = <float>1 + (root - <float>1) * (even + root * odd)
     return lower(value * value * fabsf(factor), CEILING)  # near black, the factor may stray just below zero

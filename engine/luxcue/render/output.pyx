@@ -3,7 +3,7 @@
 from cpython.buffer cimport PyBUF_C_CONTIGUOUS, PyBUF_FORMAT, PyBUF_WRITABLE, PyBuffer_Release, PyObject_GetBuffer
 from libc.string cimport memset, strcmp
 
-from luxcue.effects.kernel cimport BLOCK, CEILING, const_floats, floats, higher, hot, lower
+from luxcue.effects.kernel cimport BLOCK, CEILING, blocks_in, const_floats, floats, higher, hot, lower
 from luxcue.render.canvas cimport Canvas
 from luxcue.render.gamma cimport TERMS, Polynomial, to_light, to_light_quickly
 
@@ -103,8 +103,9 @@ cdef class _Strip:
     cdef void write(self, Canvas canvas, float* out) noexcept:
         cdef float scattered[EMITTER_COUNT * BLOCK]
         cdef const int* channels
-        cdef int done, count, i
-        for done in range(0, self.pixel_count, BLOCK):
+        cdef int block, done, count, i
+        for block in range(blocks_in(self.pixel_count)):
+            done = block * BLOCK
             count, channels = min(BLOCK, self.pixel_count - done), &self.channels[done * self.width]
             if self.consecutive:
                 self.convert(canvas, self.first_pixel + done, count, out + channels[0])
