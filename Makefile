@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 CYTHON := $(shell find engine backends -name '*.pyx' -o -name '*.pxd')
 
-.PHONY: build demo test lint bench clean
+.PHONY: build demo test lint bench vectors clean
 
 build: $(VENV)/.built
 
@@ -19,8 +19,11 @@ lint: build
 	PATH="$(BIN):$$PATH" cython-lint $(CYTHON)
 	$(BIN)/mypy
 
-bench: build
+bench: build build/ledfx/.installed
 	$(BIN)/python -m benchmarks
+
+vectors: build
+	$(BIN)/python -m benchmarks.vectors
 
 clean:
 	rm -rf $(VENV) build
@@ -38,3 +41,7 @@ $(VENV)/.installed: $(VENV)/.tools pyproject.toml
 $(VENV)/.built: $(VENV)/.installed setup.py $(CYTHON)
 	$(BIN)/python setup.py --quiet build_ext --inplace
 	touch $@
+
+# A peer for the benchmarks alone. If it cannot be installed, their table says so.
+build/ledfx/.installed:
+	-$(PYTHON) -m venv $(@D) && $(@D)/bin/pip install --quiet ledfx==2.2.1 && touch $@

@@ -9,7 +9,20 @@ from rich.table import Table
 
 from benchmarks.measure import Result, processor
 
-USUAL = ("render", "bus_bytes", "midi", "lateness", "cpu", "start_up", "scaling", "long_show", "wire_rates")
+USUAL = (
+    "render",
+    "encoding",
+    "effects",
+    "vectors",
+    "bus_bytes",
+    "midi",
+    "lateness",
+    "cpu",
+    "start_up",
+    "scaling",
+    "long_show",
+    "wire_rates",
+)
 
 
 def main() -> None:

@@ -5,11 +5,15 @@ import re
 import statistics
 import time
 from collections.abc import Callable, Mapping
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
 ROUNDS = 15
 ROUND_S = 0.02
+
+Timer = Callable[[int], float]
+"""Runs that many frames, and returns the seconds that each took."""
 
 
 class Result(NamedTuple):
@@ -28,14 +32,23 @@ def at_most(measure: str, value: float, target: float, unit: str = "×", note: s
 
 
 def seconds_per_frame(contenders: Mapping[str, Callable[[float], object]]) -> dict[str, float]:
-    """The median CPU time of each `frame(t)`. They take turns, so that a noisy moment falls on all alike."""
-    counts = {name: max(round(ROUND_S / _time(frame, 5)), 5) for name, frame in contenders.items()}
-    rounds = [{name: _time(frame, counts[name]) for name, frame in contenders.items()} for _ in range(ROUNDS)]
-    return {name: statistics.median(times[name] for times in rounds) for name in contenders}
+    """The median CPU time of each `frame(t)`."""
+    return take_turns({name: partial(cpu_seconds_per_frame, frame) for name, frame in contenders.items()})
 
 
-def _time(frame: Callable[[float], object], count: int) -> float:
-    times = [1 + 8 * index / count for index in range(count)]
+def take_turns(timers: Mapping[str, Timer]) -> dict[str, float]:
+    """The median of each timer. They take turns, so that a noisy moment falls on all alike."""
+    counts = {name: max(round(ROUND_S / min(timer(5), timer(5))), 5) for name, timer in timers.items()}
+    rounds = [{name: timer(counts[name]) for name, timer in timers.items()} for _ in range(ROUNDS)]
+    return {name: statistics.median(times[name] for times in rounds) for name in timers}
+
+
+def frame_times(count: int) -> list[float]:
+    return [1 + 8 * index / count for index in range(count)]
+
+
+def cpu_seconds_per_frame(frame: Callable[[float], object], count: int) -> float:
+    times = frame_times(count)
     started = time.thread_time()
     for t in times:
         frame(t)

@@ -31,41 +31,12 @@ def rendering(show: luxcue.Show) -> Callable[[float], NDArray[np.float32]]:
     return lambda t: show.render(t, out)
 
 
-def in_numpy(pixels: int) -> Callable[[float], NDArray[np.float32]]:
-    """The same light in float32 numpy: planar, in place, and with the comet worked out only where it is."""
-    sixths = np.arange(pixels, dtype=np.float32) * np.float32(6 / pixels)
-    centres = np.array([[3], [2], [4]], np.float32)
-    length = pixels // 10
-    behind = np.arange(length, -2, -1, dtype=np.float32)
-    hue, values, out = (
-        np.empty_like(sixths),
-        np.empty((3, pixels), np.float32),
-        np.empty((pixels, 3), np.float32),
-    )
-
-    def frame(t: float) -> NDArray[np.float32]:
-        turn = t / RAINBOW_PERIOD_S % 1
-        np.subtract(sixths, np.float32(6 * turn), out=hue)
-        hue[: int(np.ceil(turn * pixels))] += 6
-        np.abs(np.subtract(hue, centres, out=values), out=values)
-        values[0] -= 1
-        np.subtract(2, values[1:], out=values[1:])
-
-        np.clip(values, 1e-9, 1, out=values)
-        head, fraction = divmod(t / COMET_PERIOD_S % 1 * pixels, 1)
-        tail = np.maximum(1 - (behind + np.float32(fraction)) / length, 0)
-        tail[-1] = fraction
-        start = int(head - length) % pixels
-        first = values[:, start : start + len(tail)]
-        wrapped = values[:, : len(tail) - first.shape[1]]
-        np.minimum(first + tail[: first.shape[1]], 1, out=first)
-        np.minimum(wrapped + tail[first.shape[1] :], 1, out=wrapped)
-
-        np.multiply(values, np.float32(t / FADE_S), out=values)
-        # np.power has no AVX2 loop; log and exp do.
-        np.exp(np.multiply(np.log(values, out=values), np.float32(GAMMA), out=values), out=values)
-        for color in range(3):
-            out[:, color] = values[color]
-        return out.ravel()
-
-    return frame
+def reference(pixels: int, t: float) -> NDArray[np.float64]:
+    """The workload's light in float64, straight from the effects' definitions."""
+    place = np.arange(pixels)[:, None]
+    hue = (place / pixels - t / RAINBOW_PERIOD_S) % 1
+    rainbow = np.clip(np.abs((6 * hue + [0, 4, 2]) % 6 - 3) - 1, 0, 1)
+    behind = (t / COMET_PERIOD_S * pixels - place) % pixels
+    tail, entering = 1 - behind / (pixels / 10), behind - (pixels - 1)
+    comet = np.maximum(tail, entering).clip(0, 1)
+    return ((np.minimum(rainbow + comet, 1) * t / FADE_S) ** GAMMA).ravel()

@@ -1,0 +1,50 @@
+"""Each built-in effect beside the rainbow, and what the engine adds to an effect written in Python."""
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+from numpy.typing import NDArray
+
+import luxcue
+from benchmarks import workload
+from benchmarks.measure import Result, at_most, seconds_per_frame
+from luxcue.effects.registry import all_effects
+
+PIXELS, PYTHON_PIXELS = 10_000, 300
+NEEDED = {"keyframes": {"keys": [{"at": 0, "color": "red"}, {"at": 10, "color": "blue"}]}}
+
+
+def run() -> Iterator[Result]:
+    yield from built_in()
+    yield from in_python()
+
+
+def built_in() -> Iterator[Result]:
+    names = [effect.name for effect in all_effects()]
+    seconds = seconds_per_frame({name: alone(name, PIXELS, **NEEDED.get(name, {})) for name in names})
+    rainbow = seconds.pop("rainbow")
+    yield Result(f"Render {PIXELS:,} pixels of rainbow", f"{1e9 * rainbow / PIXELS:.3g} ns a pixel")
+    for name in sorted(seconds, key=seconds.__getitem__):
+        yield at_most(f"  {name}, against that", seconds[name] / rainbow, 5)
+
+
+def in_python() -> Iterator[Result]:
+    grey = np.full((PYTHON_PIXELS, 3), 0.5)
+
+    @luxcue.effect
+    def trivial(t: float, pixels: luxcue.Pixels) -> NDArray[np.float64]:
+        return grey
+
+    seconds = seconds_per_frame({name: alone(name, PYTHON_PIXELS) for name in ("trivial", "solid")})
+    yield at_most(
+        f"A trivial Python effect on {PYTHON_PIXELS} pixels: added to a frame of solid",
+        1e6 * (seconds["trivial"] - seconds["solid"]),
+        10,
+        unit=" µs",
+    )
+
+
+def alone(effect: str, pixels: int, **parameters: object) -> Callable[[float], object]:
+    show = luxcue.Show(workload.strip(pixels))
+    show.add(effect, target="strip", duration=10, **parameters)
+    return workload.rendering(show)
