@@ -11,6 +11,7 @@ from luxcue.effects.shapes import Ramp, Steady
 from luxcue.offload.jobs import could_offload
 from luxcue.offload.offloader import Grant, Refusal
 from luxcue.offload.planner import Planner
+from luxcue.perform.outlook import Outlook
 from luxcue.perform.performance import Performance
 from luxcue.show.rig import Rig
 from luxcue.show.target import Target
@@ -37,10 +38,11 @@ class ClipPlan(TypedDict):
 
 def account(performance: Performance, length: float) -> list[ClipPlan]:
     """Covers the first `length` seconds of `performance`."""
-    played, length = _played(performance, length)
+    outlook = cache(performance.outlook)  # nobody acts, so it depends on the time alone
+    played, length = _played(outlook, length)
     grants: defaultdict[tuple[Clip, str], list[tuple[Grant, float]]] = defaultdict(list)
     refusals: dict[tuple[Clip, str], Refusal] = {}
-    planner, now = Planner(performance), 0.0
+    planner, now = Planner(performance, outlook), 0.0
     while planner.replan_at < length:
         planner.replan(now)
         until = min(planner.replan_at, length)
@@ -69,12 +71,12 @@ def account(performance: Performance, length: float) -> list[ClipPlan]:
     ]
 
 
-def _played(performance: Performance, length: float) -> tuple[dict[Clip, float], float]:
+def _played(outlook_at: Callable[[float], Outlook], length: float) -> tuple[dict[Clip, float], float]:
     """How long each clip plays, and how far that was followed."""
     played: defaultdict[Clip, float] = defaultdict(float)
     now = 0.0
     for _ in range(_MOST_CHANGES):
-        outlook = performance.outlook(now)
+        outlook = outlook_at(now)
         until = min(outlook.until, length)
         for layer in outlook.layers:
             played[layer.clip] += until - now

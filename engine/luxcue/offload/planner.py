@@ -3,7 +3,7 @@
 import math
 from bisect import bisect_right
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import partial
 
 from luxcue.offload.handover import Takeover, takeover
@@ -24,7 +24,8 @@ _KEPT_S = 1.0
 
 
 class Planner:
-    def __init__(self, performance: Performance) -> None:
+    def __init__(self, performance: Performance, outlook: Callable[[float], Outlook] | None = None) -> None:
+        """`outlook` may stand in for the performance's own, to share the work with another reader."""
         rig = performance.score.rig
         self.programs = bytearray(PROGRAM_BYTES * len(rig.devices))
         """For each device in rig order. All zeros asks for nothing."""
@@ -32,6 +33,7 @@ class Planner:
         """Clips that need no frames."""
         self.refusals: list[Refusal] = []
         self._performance = performance
+        self._outlook = outlook or performance.outlook
         self._frame = 1 / performance.score.settings.fps
         self._offsets = {name: PROGRAM_BYTES * index for index, name in enumerate(rig.devices)}
         offloaders = {
@@ -75,7 +77,9 @@ class Planner:
                 program, self._program_ends[name] = self._offloaders[name].program(self._active[name], now)
                 offset, self._programmed_at = self._offsets[name], now
                 self.programs[offset : offset + PROGRAM_BYTES] = program.ljust(PROGRAM_BYTES, b"\0")
-        easing = any(eased.start <= now + NUDGE < eased.end for _, eased in self._takeovers)
+        easing = self._takeovers and any(
+            eased.start <= now + NUDGE < eased.end for _, eased in self._takeovers
+        )
         return now if easing else min(self.replan_at, self._grants_change_at, *self._program_ends.values())
 
     def retouches(self, now: float) -> Iterator[tuple[Mapping[Clip, tuple[float, float]], list[int]]]:
@@ -94,7 +98,7 @@ class Planner:
         for grants in self.grants.values():
             grants[:] = [grant for grant in grants if grant.start <= now + NUDGE]
         if running := [grant for grant in self._all_grants() if grant.end > now]:
-            outlook = self._performance.outlook(now)
+            outlook = self._outlook(now)
             self._changes, self._moments = [now, math.inf], [self._reader.moment(outlook, now)]
             possible = set(self._moments[0].jobs)
             still_seen = {(job.clip, job.device) for job in possible}
@@ -160,7 +164,7 @@ class Planner:
                 break
             t = changes[-1]
             if t not in known and t + NUDGE >= outlook.until:
-                outlook = self._performance.outlook(t)
+                outlook = self._outlook(t)
             moments.append(known.get(t) or self._reader.moment(outlook, t))
             changes.append(max(moments[-1].until, t + 2 * NUDGE, math.nextafter(t, math.inf)))
         return changes, moments
