@@ -25,7 +25,7 @@ def run() -> Iterator[Result]:
         environment = os.environ | {"PYTHONPYCACHEPREFIX": folder, "PYTHONDONTWRITEBYTECODE": ""}
         _, *starts = (_play(show, environment, 0.05)[0] for _ in range(1 + STARTS))
         _, megabytes = _play(show, environment, 5)
-    note = f"(slowest of {STARTS}: {max(starts):.2f} s)"
+    note = f"(slowest of {STARTS}: {max(starts):.2f} s; load {os.getloadavg()[0]:.1f})"
     yield at_most("Start to first light, demo rig", statistics.median(starts), 0.5, " s", note)
     yield at_most("Peak resident memory, demo rig", megabytes, 60, " MB")
 
