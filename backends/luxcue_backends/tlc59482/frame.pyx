@@ -42,25 +42,15 @@ cdef class Frame:
 
 
 cdef hot transpose(const_words by_chip, words by_output, Py_ssize_t stride) noexcept nogil:
-    """by_output[output][stride - 1 - chip] = by_chip[chip][output], in steps that vectorise."""
+    """by_output[output][stride - 1 - chip] = by_chip[chip][output], in tiles whose fixed size lets it vectorise."""
     cdef uint16_t tile[TILE]
-    cdef uint16_t spare[TILE]
+    cdef const uint16_t* chips
     cdef Py_ssize_t number, first, chip, output
     for number in range(stride // OUTPUTS):
         first = number * OUTPUTS
-        for chip in range(OUTPUTS):
-            memcpy(&tile[OUTPUTS * chip], &by_chip[OUTPUTS * (stride - 1 - first - chip)], 2 * OUTPUTS)
-        # A riffle rotates the 8 bits of a word's index by one, so four swap its row and its column.
-        riffle(tile, spare)
-        riffle(spare, tile)
-        riffle(tile, spare)
-        riffle(spare, tile)
+        chips = by_chip + OUTPUTS * (stride - OUTPUTS - first)
+        for output in range(OUTPUTS):
+            for chip in range(OUTPUTS):
+                tile[OUTPUTS * output + chip] = chips[OUTPUTS * (OUTPUTS - 1 - chip) + output]
         for output in range(OUTPUTS):
             memcpy(&by_output[output * stride + first], &tile[OUTPUTS * output], 2 * OUTPUTS)
-
-
-cdef inline void riffle(const_words deck, words out) noexcept nogil:
-    cdef int i
-    for i in range(TILE // 2):
-        out[2 * i] = deck[i]
-        out[2 * i + 1] = deck[TILE // 2 + i]
