@@ -11,7 +11,7 @@ demo: build
 	$(BIN)/luxcue play --sim shows/demo.yaml
 
 test: build
-	$(BIN)/pytest -q
+	$(BIN)/pytest -q -n auto
 
 lint: build
 	$(BIN)/ruff check .

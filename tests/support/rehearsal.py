@@ -53,9 +53,9 @@ class Rehearsal:
         return self.player._stage.senders[bus].link.port.wire
 
     def listen(self, bus="main"):
-        """A list that gathers the bus's transactions from now on."""
+        """A list that gathers the bus's transactions from now on, apart from those that only read."""
         heard = []
-        self.wire(bus).tap = heard.append
+        self.wire(bus).tap = lambda transaction: transaction.messages[-1].read or heard.append(transaction)
         return heard
 
     def at(self, t):

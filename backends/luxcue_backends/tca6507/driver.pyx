@@ -64,6 +64,18 @@ cdef class Driver(Chip):
         self.assume(registers.POWER_ON_IMAGE)
         self.codes, self.serials, self.selects_may_change = [FULL, FULL, FULL], [0, 0], False
 
+    def is_intact(self, port):
+        """A power cycle shows in the registers that should differ from their defaults, or else has done no harm."""
+        cdef Registers telling = self.known & ~(1 << INITIALIZATION | (SELECTS if self.selects_may_change else 0))
+        changed = [
+            position
+            for position, default in enumerate(registers.POWER_ON_IMAGE)
+            if telling >> position & 1 and self.held[position] != default
+        ]
+        if not changed:
+            port.read(self.address, registers.SELECT0)
+        return all([port.read(self.address, registers.WRITE_ORDER[each]) == self.held[each] for each in changed])
+
     cdef int compose(self, const float* light, const Program* program, double now) except -1 nogil:
         cdef int bank, free = (1 << SOURCES) - 1
         cdef Codes fixed = 0

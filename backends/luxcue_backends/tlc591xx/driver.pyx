@@ -80,6 +80,7 @@ cdef class Driver(Chip):
 
     def set_up(self, port):
         part = self.part
+        self.write(port, self.ledout0, bytes(part.channels // 4))  # asleep, it may have overheard group calls
         self.wake(port)
         if self.iref is not None:
             port.transfer([(self.address, bytes([part.iref, self.iref]))])
@@ -88,13 +89,17 @@ cdef class Driver(Chip):
             self.write(port, part.subadr1, addresses)
             self.write(port, registers.MODE1, [sum(registers.SLOT_ENABLES[slot] for slot in self.groups)])
         # An earlier program may have left the counter stalled, which leaving blink mode does not end.
-        self.wrap = BLINK_WRAP_S if not self.is_armed and port.read(self.address, MODE2) & DMBLNK else 0
+        if not self.is_armed and port.read(self.address, MODE2) & DMBLNK:
+            self.wrap = BLINK_WRAP_S
         mode, counter = (DMBLNK, self.held[self.grppwm:self.ledout0]) if self.is_armed else (0, b"\xff\0")
         dark = bytes([0, mode, *[0] * part.channels, *counter, *[registers.LEDOUT_ALL_PWM] * (part.channels // 4)])
         self.write(port, PWM0, dark[PWM0:])
         self.write(port, MODE2, [mode])
         self.assume(dark)
         self.is_armed = False
+
+    def is_intact(self, port):
+        return not port.read(self.address, registers.MODE1) & registers.MODE1_ASLEEP
 
     def shut_down(self, port):
         if self.groups:

@@ -11,6 +11,7 @@ from luxcue.schedule.link cimport Link, Program
 from luxcue_backends.buses.serial.port cimport LAT, SCLK, SIN, Port
 from luxcue_backends.tlc59482.frame cimport OUTPUTS, Frame
 
+from luxcue.errors import DeviceError
 from luxcue_backends.tlc59482.registers import BC_FULL, BC_SHIFT, LATMODE, TMRSTEN, XRFRESH
 
 cdef enum Command:  # Table 6, which also allows one edge fewer for each
@@ -57,6 +58,27 @@ cdef class ChainLink(Link):
         self.update()
         if self.pwm is not None:
             self.pwm.start()
+        self.tend_at = self.health.next_look(max(now, self.free_at))
+        return []
+
+    def tend(self, double now, failure):
+        """Nothing can be read from a chain, so it is simply sent everything again."""
+        try:
+            if failure is not None:
+                raise failure
+            if self.is_down:
+                self.port.reopen()
+                self.port.now = now
+                self.update()
+        except (OSError, DeviceError) as error:
+            self.health.broke("", self.explain(error) if isinstance(error, OSError) else str(error), now)
+            self.is_down = True
+        else:
+            self.health.healed("", f"bus '{self.port.bus}' works again")
+            if not self.is_down:
+                self.invalidate()
+            self.is_down, self.wants_repeat = False, True
+        self.tend_at = self.health.next_look(max(now, self.free_at))
         return []
 
     def invalidate(self):
@@ -91,6 +113,7 @@ cdef class ChainLink(Link):
             self.port.close()
 
     cdef int send(self, const float* light, const Program* programs, double now) except -1 nogil:
+        self.wants_repeat = False
         if self.frame.encode(light) or self.trust != KNOWN:
             self.port.now = now
             self.update()

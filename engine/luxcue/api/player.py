@@ -44,11 +44,13 @@ class Player(Controls):
         actions: Iterable[Action] = (),
         record: bool = False,
         osc: int | str | None = None,
+        allow_missing: bool = False,
         _clock: Clock | None = None,
     ) -> None:
         """`actions` are done at their times. With `record`, all that `do` is given is kept in `recording`.
 
         `midi` is a MIDI file or port, or several. `osc` is the `[HOST:]PORT` on which to listen for OSC.
+        With `allow_missing`, it starts without chips that do not answer, and takes them in when they do.
         """
         if not isinstance(show, Show):
             raise InputError("a Player takes a Show; read a file with luxcue.load(path)")
@@ -63,6 +65,7 @@ class Player(Controls):
         self._records = record
         self.recording: list[Action] = []
         self._osc = osc
+        self._allows_missing = allow_missing
         self._inputs = ExitStack()
         self._clock = _clock or RealClock()
         self._running: tuple[Stage, Conductor] | None = None
@@ -84,7 +87,9 @@ class Player(Controls):
         with ExitStack() as inputs:
             osc = None if self._osc is None else inputs.enter_context(closing(self._osc_receiver()))
             stage = Stage(score.rig, score.settings.fps, "simulated" if self._sim else "real")
-            conductor = Conductor(performance, stage, self._clock.now, hold=self._hold)
+            conductor = Conductor(
+                performance, stage, self._clock.now, hold=self._hold, allow_missing=self._allows_missing
+            )
             self._inputs = inputs.pop_all()
         self._running = stage, conductor
         self._catches_sigterm = _swap_sigterm_handler(signal.SIG_DFL, _exit_on_sigterm)
@@ -108,11 +113,12 @@ class Player(Controls):
         if self._running is None or self._closed:
             return
         self._closed = True
+        stuck: list[str] = []
         try:
             with self._inputs:
-                self._clock.stop()
+                stuck = self._clock.stop()
         finally:
-            self._stage.close(self._clock.now(), hold=self._hold)
+            self._stage.close(self._clock.now(), hold=self._hold, stuck=stuck)
             if self._catches_sigterm:
                 _swap_sigterm_handler(_exit_on_sigterm, signal.SIG_DFL)
 
@@ -121,6 +127,11 @@ class Player(Controls):
         """Where the show is, in seconds."""
         conductor = self._conductor
         return conductor.performance.show_time(conductor.elapsed(self._clock.now()))
+
+    @property
+    def faults(self) -> dict[str, str]:
+        """What is wrong now, by the name of the bus or the device. The show plays on around it."""
+        return self._stage.faults()
 
     def do(self, action: Action) -> None:
         """Does an action now, whatever its `at`. Once the show is over, nothing comes of it."""

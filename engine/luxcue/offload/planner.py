@@ -112,6 +112,9 @@ class Planner:
                         self.replan_at = now  # the chip's phase is unknown, so one streamed frame could flash
         self._changed()
 
+    def is_planning_for(self, devices: Iterable[str]) -> bool:
+        return not self._is_idle and not self._offloaders.keys().isdisjoint(devices)
+
     def forget(self, devices: Iterable[str], now: float) -> None:
         """These chips have lost their programs, so their clips are streamed until they can be handed back."""
         for name in self._offloaders.keys() & devices:

@@ -10,3 +10,5 @@ class Briefing:
     """The first frame's, by device."""
     alike: Sequence[frozenset[str]] = ()
     """Sets of devices that will often need the same bytes, the most useful first."""
+    allow_missing: bool = False
+    """Whether to start without devices that do not answer, and take them in when they do."""

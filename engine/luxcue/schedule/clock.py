@@ -4,6 +4,7 @@ import math
 import threading
 from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
+from functools import partial
 from typing import Protocol
 
 from luxcue.perform.deeds import Deed
@@ -11,10 +12,11 @@ from luxcue.schedule.conductor import Conductor
 from luxcue.schedule.sender import Sender, real_time
 from luxcue.schedule.stage import Stage
 
-_LONGEST_WAIT_S = 3600.0
 # A frame for every action of a flood would take longer than the flood. So a handful, such as a chord, are each
 # shown at once, and after that they share frames.
 _ACTIONS_SHOWN_AT_ONCE, _SHARED_FRAME_S = 10, 0.004
+_SHORTEST_WAIT_S, _LONGEST_WAIT_S = 2e-4, 3600.0
+_HUNG_S = 2.5  # Linux gives up on an I2C transfer after one second
 
 
 class Clock(Protocol):
@@ -31,7 +33,8 @@ class Clock(Protocol):
     def wait(self, until: float) -> None:
         """Lets the show run to the time `until`, or to its end. Raises any failure that stopped it."""
 
-    def stop(self) -> None: ...
+    def stop(self) -> list[str]:
+        """Returns the buses that are stuck in a transfer, which nothing else may touch."""
 
 
 class RealClock:
@@ -39,7 +42,8 @@ class RealClock:
 
     def __init__(self) -> None:
         self._lock = threading.Condition(threading.RLock())
-        self._threads: list[threading.Thread] = []
+        self._threads: dict[str, threading.Thread] = {}
+        self._frames: threading.Thread | None = None
         self._senders: list[Sender] = []
         self._end_moved = threading.Condition()
         self._stopping = False
@@ -54,8 +58,8 @@ class RealClock:
         self._conductor = conductor
         for name, sender in stage.senders.items():
             self._senders.append(sender)
-            self._spawn(f"bus {name}", sender.run)
-        self._spawn("frames", self._conduct)
+            self._threads[name] = self._spawn(f"bus {name}", partial(sender.run, self._forget))
+        self._frames = self._spawn("frames", self._conduct)
 
     def between_frames(self) -> AbstractContextManager[object]:
         return self._lock
@@ -88,30 +92,40 @@ class RealClock:
             failure, self._failure = self._failure, None
             raise failure
 
-    def stop(self) -> None:
+    def stop(self) -> list[str]:
         self._halt()
-        for thread in self._threads:
-            thread.join()
+        deadline = real_time() + _HUNG_S
+        for thread in [*self._threads.values(), *filter(None, [self._frames])]:
+            thread.join(max(deadline - real_time(), 0))
+        return [name for name, thread in self._threads.items() if thread.is_alive()]
+
+    def _forget(self, devices: list[str]) -> None:
+        with self._lock:
+            self._conductor.forget(real_time(), devices)
+            self._lock.notify()
 
     def _halt(self) -> None:
         self._stopping = True
         for sender in self._senders:
             sender.stop()
-        for condition in (self._lock, self._end_moved):
-            with condition:
+        for condition in (self._end_moved, self._lock):
+            if condition.acquire(timeout=_HUNG_S):  # an effect that never returns must not keep the lights on
                 condition.notify_all()
+                condition.release()
 
     def _conduct(self) -> None:
         with self._lock:
             while not self._stopping:
-                if (wait := self._conductor.wake_at - real_time()) > 0:
-                    self._lock.wait(min(wait, _LONGEST_WAIT_S))
-                else:
+                if self._conductor.wake_at <= real_time():
                     ends_at = self._conductor.ends_at
                     self._conductor.step(real_time())
                     self._tell_if_moved(ends_at)
+                # Even when rendering cannot keep up, actions get their turn.
+                self._lock.wait(
+                    min(max(self._conductor.wake_at - real_time(), _SHORTEST_WAIT_S), _LONGEST_WAIT_S)
+                )
 
-    def _spawn(self, name: str, work: Callable[[], None]) -> None:
+    def _spawn(self, name: str, work: Callable[[], None]) -> threading.Thread:
         def guarded() -> None:
             try:
                 work()
@@ -119,8 +133,9 @@ class RealClock:
                 self._failure = self._failure or error
                 self._halt()
 
-        self._threads.append(threading.Thread(target=guarded, name=f"luxcue {name}", daemon=True))
-        self._threads[-1].start()
+        thread = threading.Thread(target=guarded, name=f"luxcue {name}", daemon=True)
+        thread.start()
+        return thread
 
 
 class ManualClock:
@@ -153,17 +168,20 @@ class ManualClock:
     def skip(self, until: float) -> bool:
         """Does what is due, then moves to the next piece of work. Returns False if that lies beyond `until`."""
         due, until = self._step(), min(until, self._conductor.ends_at)
-        if min(due, until) < math.inf:
-            self._now = max(self._now, min(due, until))
-        return due <= until and due < math.inf
+        if until == self._conductor.wake_at == math.inf:
+            return False  # nothing will ever happen again but the tending of buses
+        self._now = max(self._now, min(due, until))
+        return due <= until
 
-    def stop(self) -> None:
-        """Nothing runs between waits."""
+    def stop(self) -> list[str]:
+        return []
 
     def _step(self) -> float:
         if self._conductor.wake_at <= self._now:
             self._conductor.step(self._now)
-        due = self._conductor.wake_at
         for sender in self._senders:
-            due = min(due, sender.step(self._now))
-        return due
+            sender.step(self._now, self._forget)
+        return min([self._conductor.wake_at, *(sender.due for sender in self._senders)])
+
+    def _forget(self, devices: list[str]) -> None:
+        self._conductor.forget(self._now, devices)

@@ -17,18 +17,25 @@ from luxcue.values.time import NUDGE
 # in batches, each beginning while half of the lead is still queued.
 _LEAD_S = 0.06
 _LEAD_AFTER_ACTION_S = 0.002
+_GRACE_S = 0.05  # before a show that has ended goes dark, so that another can follow with no gap
 
 
 class Conductor:
     """Frame k is due k / fps after `epoch`, however late the frames before it were."""
 
     def __init__(
-        self, performance: Performance, stage: Stage, clock: Callable[[], float], *, hold: bool
+        self,
+        performance: Performance,
+        stage: Stage,
+        clock: Callable[[], float],
+        *,
+        hold: bool,
+        allow_missing: bool = False,
     ) -> None:
         self.performance = performance
         self.planner = Planner(performance)
         self.frames = 0
-        stage.start(clock(), self.planner, performance.clips())
+        stage.start(clock(), self.planner, performance.clips(), allow_missing=allow_missing)
         self.epoch = self.wake_at = max(clock(), stage.ready_at)
         self._stage = stage
         self._fps = performance.score.settings.fps
@@ -71,7 +78,7 @@ class Conductor:
             self._next = max(self._next + 1, self._frame_from(self._post(t, self.epoch + t)))
         if self.ends_at < math.inf and not self._hold and event >= self.ends_at:
             self._light.fill(0)
-            self._stage.post(self.ends_at, self._light, bytes(len(self.planner.programs)))
+            self._stage.post(self.ends_at + _GRACE_S, self._light, bytes(len(self.planner.programs)))
         self.wake_at = event if event < self.ends_at else math.inf
 
     def act(self, now: float, deed: Deed, show_by: float = -math.inf) -> float | None:
@@ -89,6 +96,16 @@ class Conductor:
         next_frame = self._next / self._fps - _LEAD_AFTER_ACTION_S
         self.wake_at = self.epoch + min(next_frame, self.performance.next_event, self.performance.ends_at)
         return t
+
+    def forget(self, now: float, devices: list[str]) -> None:
+        """These devices may have lost their programs, so their clips are streamed and then handed back."""
+        if now < self.ends_at and self.planner.is_planning_for(devices):
+            t = self.elapsed(now)
+            self.performance.advance(t)
+            self.planner.interrupt(t)
+            self.planner.forget(devices, t)
+            self._show_change(t, now)
+            self.wake_at = now
 
     def _show_change(self, t: float, now: float) -> None:
         self._acted_at, self._owes_frame = t, False

@@ -1,12 +1,21 @@
 """An open bus with its devices, as a sender sees it."""
 
+from libc.math cimport INFINITY
+
+from luxcue.errors import DeviceError
+from luxcue.schedule.health import Health
+
 
 cdef class Link:
     """One thread uses a link at a time. Times are the player's clock, in seconds.
 
     A real bus blocks while it sends. A simulated one returns at once, and sets `free_at` to the time at which
     its wire would be free again. With `wants_repeat` set, it is given the same frame again if no new one is due.
+    While it `is_down`, it is given none.
     """
+
+    def __cinit__(self):
+        self.tend_at, self.health = INFINITY, Health()
 
     cdef int send(self, const float* light, const Program* programs, double now) except -1 nogil:
         """Brings the devices to `light` and to their `programs`, or none if NULL. Raises OSError if the bus fails."""
@@ -24,6 +33,15 @@ cdef class Link:
         """
         return []
 
+    def tend(self, double now, failure):
+        """Checks and mends what it can, at `tend_at`, or at once after `send` has raised `failure`.
+
+        Returns the names of the devices that may have lost their programs.
+        """
+        if failure is not None:
+            raise DeviceError(self.explain(failure)) from failure
+        return []
+
     def notes(self):
         """What `luxcue plan` should say of how this bus is used."""
         return []
@@ -33,7 +51,7 @@ cdef class Link:
         raise NotImplementedError
 
     def explain(self, error):
-        """What a user should be told when `send` has raised the OSError `error`."""
+        """What a user should be told of the OSError `error`."""
         raise NotImplementedError
 
     def simulated_light(self, double now):

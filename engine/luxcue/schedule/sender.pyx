@@ -15,8 +15,6 @@ from luxcue.schedule.link cimport PROGRAM_BYTES, Link, Program, monotonic
 
 import numpy as np
 
-from luxcue.errors import DeviceError
-
 cdef extern from "pythread.h":
     int PyThread_acquire_lock_timed(PyThread_type_lock lock, long long microseconds, int interruptible) nogil
 
@@ -24,6 +22,8 @@ cdef enum:
     CAPACITY = 32
 
 QUEUE_LENGTH = CAPACITY
+
+cdef double LONGEST_INTERVAL_S = 0.05  # however slow the show, a repeat or a repair waits no longer
 
 cdef struct Frame:
     double due
@@ -60,7 +60,7 @@ cdef class Sender:
 
     def __init__(self, Link link not None, channels, devices, double interval):
         """The link's devices have these ranges of the rig's `channels`, and these numbers among its `devices`."""
-        self.link, self.interval = link, interval
+        self.link, self.interval = link, min(interval, LONGEST_INTERVAL_S)
         self.runs = np.array([(run.start, len(run)) for run in channels], np.intp)
         self.devices = np.array(devices, np.intp)
         self.storage = np.zeros((CAPACITY + 1, sum(map(len, channels))), np.float32)
@@ -92,14 +92,21 @@ cdef class Sender:
         self.wake_by(due)
         PyThread_release_lock(self.mutex)
 
-    def run(self):
-        """Sends frames in real time until `stop`."""
-        try:
-            with nogil:
-                while self.sleep_until_due():
-                    self.send_newest(monotonic())
-        except OSError as error:
-            raise DeviceError(self.link.explain(error)) from error
+    def run(self, on_loss):
+        """Sends frames in real time until `stop`. `on_loss` is told of devices that may have lost their programs."""
+        cdef bint running = True
+        while running:
+            failure = None
+            try:
+                with nogil:
+                    while True:
+                        running = self.sleep_until_due()
+                        if not running or self.work(monotonic()):
+                            break
+            except OSError as error:
+                failure = error
+            if running:
+                self.tend(monotonic(), failure, on_loss)
 
     def stop(self):
         PyThread_acquire_lock(self.mutex, WAIT_LOCK)
@@ -107,18 +114,32 @@ cdef class Sender:
         self.wake_by(0)
         PyThread_release_lock(self.mutex)
 
-    def step(self, double now):
-        """What `run` does at one instant of an injected clock. Returns when it next has work."""
+    def step(self, double now, on_loss):
+        """What `run` does at one instant of an injected clock."""
         try:
-            if self.next_due() <= now:
-                self.send_newest(now)
+            if self.next_due() <= now and self.work(now):
+                self.tend(now, None, on_loss)
         except OSError as error:
-            raise DeviceError(self.link.explain(error)) from error
+            self.tend(now, error, on_loss)
+
+    @property
+    def due(self):
+        """When there is next work to do."""
         return self.next_due()
 
     def flush(self, double now):
         """Sends the newest frame that is due, if a slow bus has not yet got to it."""
         self.send_newest(now)
+
+    cdef tend(self, double now, failure, on_loss):
+        self.link.health.failures += failure is not None
+        if lost := self.link.tend(now, failure):
+            on_loss(lost)
+
+    cdef int work(self, double now) except -1 nogil:
+        """Returns whether it is time to tend the link."""
+        self.send_newest(now)
+        return self.link.tend_at <= now
 
     cdef int send_newest(self, double now) except -1 nogil:
         PyThread_acquire_lock(self.mutex, WAIT_LOCK)
@@ -134,7 +155,7 @@ cdef class Sender:
         else:
             due = False
         PyThread_release_lock(self.mutex)
-        if due:
+        if due and not self.link.is_down:
             self.link.send(self.sending.light, self.sending.programs, now)
             self.sent += 1
         return 0
@@ -168,10 +189,13 @@ cdef class Sender:
         cdef double due = self.queued(0).due if self.length else INFINITY
         if self.repeat_at() < due - self.interval / 2:
             due = self.repeat_at()
+        # Tending waits for a frame that is close, so as to take the idle time after it and delay none.
+        if due > self.link.tend_at + self.interval:
+            due = self.link.tend_at
         return max(due, self.link.free_at)
 
     cdef double repeat_at(self) noexcept nogil:
-        return self.sending.due + self.interval if self.link.wants_repeat else INFINITY
+        return self.sending.due + self.interval if self.link.wants_repeat and not self.link.is_down else INFINITY
 
     cdef inline Frame* queued(self, int index) noexcept nogil:
         return &self.queue[(self.head + index) % CAPACITY]

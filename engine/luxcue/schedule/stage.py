@@ -1,6 +1,7 @@
 """A rig with its buses open."""
 
 import logging
+from collections.abc import Collection
 from contextlib import ExitStack, suppress
 from typing import Literal
 
@@ -43,14 +44,16 @@ class Stage:
                 self.senders[name] = Sender(link, channels, [numbers[device] for device in devices], 1 / fps)
             self._release = on_failure.pop_all()
 
-    def start(self, now: float, planner: Planner, clips: list[Clip]) -> None:
+    def start(self, now: float, planner: Planner, clips: list[Clip], *, allow_missing: bool) -> None:
         """Sets the devices up for the start of a show."""
         with self._release as on_failure:
             planner.advance(0)
             for name, sender in self.senders.items():
                 devices = self._rig.devices_on(name)
                 alike = alike_devices(self._rig, devices, clips) if len(devices) > 1 else []
-                briefing = Briefing({device: planner.program(device) for device in devices}, alike)
+                briefing = Briefing(
+                    {device: planner.program(device) for device in devices}, alike, allow_missing
+                )
                 try:
                     planner.forget(sender.link.start(now, briefing), 0)
                 except OSError as error:
@@ -76,16 +79,39 @@ class Stage:
                 light[run.start : run.stop] = simulated[done : done + len(run)]
                 done += len(run)
 
-    def close(self, now: float, *, hold: bool) -> None:
-        """Turns the lights off unless they are to hold. The senders must have stopped."""
-        for name, sender in self.senders.items():
+    def faults(self) -> dict[str, str]:
+        """What is wrong now, by the name of the bus or the device."""
+        healths = ((bus, sender.link.health) for bus, sender in self.senders.items())
+        return {name or bus: fault for bus, health in healths for name, fault in health.faults.items()}
+
+    def close(self, now: float, *, hold: bool, stuck: Collection[str] = ()) -> None:
+        """Turns the lights off unless they are to hold. The senders must have stopped, but for `stuck` ones."""
+        for name in stuck:
+            _log.warning("bus '%s' is hung, so its lights may still be on", name)
+        # Sound buses go first, as each try on a faulty one may take a second.
+        for name in sorted(
+            self.senders.keys() - set(stuck), key=lambda name: self.senders[name].link.is_down
+        ):
+            link = self.senders[name].link
             try:
-                if hold:
-                    sender.flush(now)
-                else:
-                    sender.link.write(np.zeros(sum(map(len, self._channels[name])), np.float32), now)
+                self._last_frame(name, now, hold=hold)
             except OSError as error:
-                _log.warning("the lights may still be on: %s", sender.link.explain(error))
+                _log.warning("the lights may still be on: %s", link.explain(error))
             finally:
                 with suppress(OSError):
-                    sender.link.close(hold)
+                    link.close(hold)
+
+    def _last_frame(self, name: str, now: float, *, hold: bool) -> None:
+        sender = self.senders[name]
+        if hold:
+            sender.flush(now)
+            return
+        dark = np.zeros(sum(map(len, self._channels[name])), np.float32)
+        try:
+            if sender.link.is_down:
+                sender.link.tend(now, None)
+            sender.link.write(dark, now)
+        except OSError as error:  # perhaps from one chip, which must not keep the others lit
+            with suppress(DeviceError):
+                sender.link.tend(now, error)
+            sender.link.write(dark, now)

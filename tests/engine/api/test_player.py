@@ -20,7 +20,8 @@ def test_wait_tells_whether_the_show_has_ended(show):
         assert not player.wait("1s")
         assert (player.time, player.light()[0]) == (pytest.approx(1), 0.25)
         assert player.wait()
-        assert (player.time, player.light()[0]) == (pytest.approx(4), 0)
+        assert player.time == pytest.approx(4)
+    assert player.light()[0] == 0
 
 
 def test_part_of_a_show_can_be_played_and_held(show):

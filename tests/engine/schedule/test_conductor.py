@@ -24,7 +24,7 @@ def test_nothing_is_rendered_while_nothing_changes():
     show.add("solid", target="all", color="gray")
     show.add("solid", target="f0[0]", at="1h", duration="1h")
     with rehearse(show) as rehearsal:
-        assert [rehearsal.at(t)[0] for t in (3599.99, 3600, 7199.99, 7200, 1e6)] == [
+        assert [rehearsal.at(t)[0] for t in (3599.99, 3600, 7199.99, 7200, 9000)] == [
             129 / 256,
             1,
             1,

@@ -8,6 +8,12 @@ from luxcue.schedule.link import Link
 from luxcue.schedule.sender import QUEUE_LENGTH, Sender, real_time
 from tests.support.rehearsal import fourteen, i2c_rig, rehearse
 
+
+def step(sender, now):
+    sender.step(now, pytest.fail)
+    return sender.due
+
+
 DARK = np.zeros(4, np.float32)
 NO_PROGRAM = bytes(32)
 
@@ -16,8 +22,8 @@ def test_of_the_frames_that_are_due_only_the_newest_is_sent():
     sender = Sender(Link(), [range(4)], [0], 0.01)
     for due in (1, 2, 3, 4):
         sender.post(due, DARK, NO_PROGRAM)
-    assert sender.step(0.5) == 1
-    assert sender.step(3.5) == 4
+    assert step(sender, 0.5) == 1
+    assert step(sender, 3.5) == 4
     assert (sender.sent, sender.skipped) == (1, 2)
 
 
@@ -25,19 +31,19 @@ def test_a_frame_replaces_those_queued_for_its_time_or_later():
     sender = Sender(Link(), [range(4)], [0], 0.01)
     for due in (1, 2, 3, 2):
         sender.post(due, DARK, NO_PROGRAM)
-    assert [sender.step(now) for now in (1, 2)] == [2, np.inf]
+    assert [step(sender, now) for now in (1, 2)] == [2, np.inf]
 
 
 def test_a_bus_that_takes_nothing_loses_its_oldest_frames():
     sender = Sender(Link(), [range(4)], [0], 0.01)
     for due in range(100):
         sender.post(due, DARK, NO_PROGRAM)
-    assert sender.step(-1) == 100 - QUEUE_LENGTH
+    assert step(sender, -1) == 100 - QUEUE_LENGTH
 
 
 def test_a_sleeping_sender_is_woken_by_an_earlier_frame_and_by_stop():
     sender = Sender(Link(), [range(4)], [0], 0.01)
-    thread = threading.Thread(target=sender.run, daemon=True)
+    thread = threading.Thread(target=sender.run, args=[pytest.fail], daemon=True)
     thread.start()
     for count in range(1, 200):
         sender.post(real_time() + 1000, DARK, NO_PROGRAM)

@@ -7,6 +7,7 @@ from luxcue_backends.buses.i2c.bursts cimport MAX_REGISTERS, Layout, Registers
 cdef class Chip:
     cdef readonly int address, channel_count
     cdef readonly Layout layout
+    cdef public bint is_aside  # frames leave it out
     cdef Registers deferred  # the registers that show nothing until the STOP, and may be wrong before it
 
     # What the driver asks for in this frame.

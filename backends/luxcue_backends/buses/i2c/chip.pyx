@@ -21,6 +21,16 @@ cdef class Chip:
     def set_up(self, port):
         """Takes the chip from any state to one in which it shows frames."""
 
+    def is_intact(self, port):
+        """Whether it still has what `set_up` gave it, by a cheap read. Raises OSError if it does not answer."""
+        port.read(self.address, None)
+        return True
+
+    @property
+    def is_in_doubt(self):
+        """Whether a failed transfer has left any of its registers unknown."""
+        return bool(self.written & ~self.known)
+
     def shut_down(self, port):
         """Tidies up after the last frame, which was dark."""
 
@@ -57,13 +67,17 @@ cdef class Chip:
         return different
 
     cdef void begin(self) noexcept nogil:
-        self.written, self.stale = 0, self.dirty()
+        self.written, self.stale = 0, 0 if self.is_aside else self.dirty()
 
     cdef Registers tolerates(self, const uint8_t* values, int count, bint overruled) noexcept nogil:
         """The registers to which a group call may write `values`."""
+        if self.is_aside:
+            return self.layout.everything
         return ~self.differs(values, count) | self.deferred & (self.layout.everything if overruled else ~self.needed)
 
     cdef Registers stale_after(self, const uint8_t* values, Registers written) noexcept nogil:
+        if self.is_aside:
+            return 0
         return self.stale & ~written | self.needed & written & self.differs(values, 32 - leading_zeros(written))
 
     cdef void receive(self, const uint8_t* values, Registers written) noexcept nogil:

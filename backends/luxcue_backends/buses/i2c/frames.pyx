@@ -1,6 +1,6 @@
 """Sends a frame's messages in as few transfers as the adapter allows."""
 
-from libc.errno cimport errno
+from libc.errno cimport EIO, errno
 from libc.stdint cimport uint32_t
 
 from luxcue.schedule.link cimport Link, Program, monotonic
@@ -48,7 +48,8 @@ cdef class FrameLink(Link):
         self.wants_repeat = False
         for index in range(self.encoder.chip_count):
             (<Chip>self.encoder.chips[index]).compose(light, programs + index if programs else &NO_PROGRAM, now)
-            self.wants_repeat |= (<Chip>self.encoder.chips[index]).wants_repeat
+            if not (<Chip>self.encoder.chips[index]).is_aside:
+                self.wants_repeat |= (<Chip>self.encoder.chips[index]).wants_repeat
             light += (<Chip>self.encoder.chips[index]).channel_count
         self.encoder.encode(self.joins_addresses)
         failure = self.transfer_all(now)
@@ -85,7 +86,7 @@ cdef class FrameLink(Link):
         try:
             self.port.transfer(messages)
         except OSError as error:
-            return error.errno
+            return error.errno or EIO
         finally:
             self.free_at = self.port.free_at
         return 0

@@ -9,11 +9,10 @@ from contextlib import contextmanager
 from luxcue.errors import DeviceError
 from luxcue.show.inspection import Finding, FoundDevice, Keys, Survey
 from luxcue.values.words import quote
+from luxcue_backends.buses.i2c.complaints import CHECK_THE_CHIP
 from luxcue_backends.buses.i2c.device import I2cDevice, Sighting
 from luxcue_backends.buses.i2c.port import Port, SimulatedPort
 from luxcue_backends.buses.i2c.scan import NO_ANSWER, Census, known_types, recognise, take_census
-
-_CHECK_THE_CHIP = "check its power, wiring, address pins, and that RESET or EN is high"
 
 
 class I2cInspector:
@@ -30,7 +29,7 @@ class I2cInspector:
         census = self._census(self._reserved)
         remarks = [*_others(census).values(), *_groups(census.groups)]
         if not census.chips:
-            nothing = f"no LED driver was found on {self._path}; if there is one, {_CHECK_THE_CHIP}"
+            nothing = f"no LED driver was found on {self._path}; if there is one, {CHECK_THE_CHIP}"
             raise DeviceError("\n".join([*remarks, nothing]))
         keys = {"device": self._path if re.fullmatch(r"[\w/.-]+", self._path) else json.dumps(self._path)}
         if reserved := self._reserved | _others(census).keys():
@@ -98,7 +97,7 @@ class I2cInspector:
             raise DeviceError(f"{chip}: {error}") from error
         except OSError as error:
             if error.errno in NO_ANSWER:
-                raise DeviceError(f"{chip} does not answer; {_CHECK_THE_CHIP}") from error
+                raise DeviceError(f"{chip} does not answer; {CHECK_THE_CHIP}") from error
             raise DeviceError(
                 f"{chip} cannot be reached ({error.strerror}); a plain scan tells more"
             ) from error
@@ -123,7 +122,7 @@ def _verdict(name: str, device: I2cDevice, census: Census) -> Finding:
             "is the wrong kind: what answers there is no LED driver that luxcue knows; check its `address`"
         )
     else:
-        problem = f"is missing; {_CHECK_THE_CHIP}"
+        problem = f"is missing; {CHECK_THE_CHIP}"
     return Finding(f"{subject} {problem}", differs=True)
 
 

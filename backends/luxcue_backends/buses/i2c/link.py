@@ -1,21 +1,28 @@
-"""An open I2C bus: finding and setting up its chips, and telling what went wrong."""
+"""An open I2C bus: setting its chips up, and keeping them right through faults.
+
+A chip that stops answering is set aside, so that frames to its neighbours go through. Recovery sets up only the
+chips that need it, and never uses a software reset, which would reach the healthy ones too.
+"""
 
 import errno
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import closing
 
 from luxcue.errors import DeviceError
 from luxcue.schedule.briefing import Briefing
+from luxcue.schedule.health import CHECK_EVERY_S
 from luxcue_backends.buses.i2c.chip import Chip
+from luxcue_backends.buses.i2c.complaints import NO_ANSWER, about_bus, about_chip
 from luxcue_backends.buses.i2c.encoder import Encoder, Group
 from luxcue_backends.buses.i2c.frames import FrameLink
 from luxcue_backends.buses.i2c.meter import MeterPort
 from luxcue_backends.buses.i2c.port import Port, SimulatedPort
-from luxcue_backends.buses.i2c.survey import NO_ANSWER, Survey
+from luxcue_backends.buses.i2c.survey import Survey
 from luxcue_backends.buses.i2c.wire import Adapter
 
 _MIXED_REFUSED = (errno.EINVAL, errno.EOPNOTSUPP)
-_FALLBACKS = {
+_SYNC_NOTES = {
+    Adapter.MIXED: "each frame is one transaction with one STOP",
     Adapter.SINGLE_ADDRESS: "this adapter takes one address a transfer, so the chips change one after another",
     Adapter.SMBUS: "this adapter speaks only SMBus, so each burst of registers changes by itself",
 }
@@ -37,30 +44,68 @@ class I2cLink(FrameLink):
         self._path = path
         self._chips = chips
         self._reserved = reserved
-        self._adapter = adapter
+        self._stated_adapter = adapter
+        self._adapter = Adapter.SMBUS
         self._groups: list[Group] = []
-        self.use(Encoder(chips.values(), []), Adapter.SMBUS)
+        self._checked_at = 0.0
+        self._use()
 
     def start(self, now: float, briefing: Briefing) -> list[str]:
         self.port.advance(now)
-        if silent := [message for name in self._chips if (message := self._complaint(name))]:
-            raise DeviceError("\n".join(silent))
-        chips = list(self._chips.values())
+        silent = dict(self._unreachable())
+        complaints = {name: self._about(name, error) for name, error in silent.items()}
+        if silent and not (
+            briefing.allow_missing and all(error.errno in NO_ANSWER for error in silent.values())
+        ):
+            raise DeviceError("\n".join(complaints.values()))
+        for name, complaint in complaints.items():
+            self._set_aside(name, complaint, now)
+        present = self._present()
         survey = Survey(
             self.port,
             self._reserved,
-            taken={chip.address for chip in chips},
+            taken={chip.address for chip in self._chips.values()},
             programs={self._chips[name]: program for name, program in briefing.programs.items()},
             alike=[{self._chips[name] for name in names} for names in briefing.alike],
         )
-        for kind in dict.fromkeys(type(chip) for chip in chips):
-            self._groups += kind.organise([chip for chip in chips if type(chip) is kind], survey)
-        for chip in chips:
+        for kind in dict.fromkeys(type(chip) for chip in present):
+            self._groups += kind.organise([chip for chip in present if type(chip) is kind], survey)
+        for chip in present:
             chip.set_up(self.port)
         self._adapter = self._find_adapter()
-        self.use(Encoder(chips, self._groups), self._adapter)
-        self.free_at = self.port.free_at
+        self._use()
+        self.free_at = self._checked_at = max(now, self.port.free_at)
+        if not isinstance(self.port, MeterPort):
+            self.tend_at = self.health.next_look(self.free_at)
         return [name for name, chip in self._chips.items() if chip in survey.unready]
+
+    def tend(self, now: float, failure: OSError | None) -> list[str]:
+        self.port.advance(now)
+        doubtful = [name for name, chip in self._chips.items() if chip.is_in_doubt] if failure else []
+        thorough = bool(failure) or self.is_down or now >= self._checked_at + CHECK_EVERY_S / 2
+        try:
+            if (
+                self.is_down or not self._present()
+            ):  # an adapter that was unplugged may look like silent chips
+                self._reopen()
+            doubtful += [
+                name
+                for name, chip in self._chips.items()
+                if (thorough or chip.is_aside) and self._mend(name, now)
+            ]
+        except (OSError, DeviceError) as error:
+            message = about_bus(self._name, self._path, error) if isinstance(error, OSError) else str(error)
+            self.health.broke("", message, now)
+            self.is_down = True
+        else:
+            if self.is_down:  # frames were dropped meanwhile
+                doubtful, self.is_down = list(self._chips), False
+            self.health.healed("", f"bus '{self._name}' works again")
+        self._checked_at = now if thorough else self._checked_at
+        self.wants_repeat |= bool(doubtful)
+        self.free_at = max(now, self.port.free_at)
+        self.tend_at = self.health.next_look(self.free_at)
+        return doubtful
 
     def notes(self) -> list[str]:
         names = {chip: name for name, chip in self._chips.items()}
@@ -68,21 +113,14 @@ class I2cLink(FrameLink):
             f"{group.label} {group.address:#04x}: {', '.join(names[chip] for chip in group.members)}"
             for group in self._groups
         ]
-        return [
-            _FALLBACKS.get(self._adapter or Adapter.MIXED, "each frame is one transaction with one STOP"),
-            *groups,
-        ]
+        return [_SYNC_NOTES[self._adapter], *groups]
 
     def spent(self) -> tuple[int, float]:
         assert isinstance(self.port, MeterPort)
         return self.port.spent
 
     def explain(self, error: OSError) -> str:
-        complaints = [message for name in self._chips if (message := self._complaint(name))]
-        fallback = (
-            f"bus '{self._name}' ({self._path}) failed: {error.strerror}; check its wiring and pull-ups"
-        )
-        return "\n".join(complaints) or fallback
+        return about_bus(self._name, self._path, error)
 
     def simulated_light(self, now: float) -> Sequence[float]:
         assert isinstance(self.port, SimulatedPort)
@@ -90,37 +128,67 @@ class I2cLink(FrameLink):
 
     def close(self, hold: bool) -> None:
         with closing(self.port):
-            for chip in () if hold else self._chips.values():
+            for chip in () if hold or self.is_down else self._present():
                 chip.shut_down(self.port)
 
-    def _complaint(self, name: str) -> str | None:
-        """Why a chip cannot be reached, if it cannot."""
-        address = self._chips[name].address
+    def _mend(self, name: str, now: float) -> bool:
+        """Checks one chip, and sets it up again if it needs that. Returns whether it did."""
+        chip = self._chips[name]
         try:
-            self.port.read(address, 0)
+            if chip.is_intact(self.port) and not chip.is_aside:
+                return False
+            self._set_aside(
+                name, f"device '{name}' has lost its settings; check its supply for brown-outs", now
+            )
+            chip.set_up(self.port)
         except OSError as error:
-            chip = f"device '{name}' at {address:#04x} on {self._path}"
-            number = self._path.rpartition("-")[2]
-            if error.errno == errno.EBUSY:
-                return (
-                    f"{chip} belongs to a kernel driver; remove that driver's overlay, or unbind it: "
-                    f"echo {number}-{address:04x} | sudo tee /sys/bus/i2c/devices/{number}-{address:04x}/driver/unbind"
-                )
-            if error.errno in NO_ANSWER:
-                return f"{chip} does not answer; check its power, wiring, address pins, and that RESET or EN is high"
-            return f"{chip} cannot be reached ({error.strerror}); check the pull-ups, and that nothing holds SDA low"
-        return None
+            if error.errno not in (*NO_ANSWER, errno.EIO, errno.EBUSY):
+                raise
+            self._set_aside(name, f"{self._about(name, error)} (the rest plays on)", now)
+            return False
+        chip.is_aside = False
+        self.health.healed(name, f"device '{name}' is set up again, and back in the show")
+        return True
+
+    def _set_aside(self, name: str, why: str, now: float) -> None:
+        self._chips[name].is_aside = True
+        self.health.broke(name, why, now)
+
+    def _reopen(self) -> None:
+        try:
+            self.port.reopen()
+        finally:
+            self._use()
+
+    def _use(self) -> None:
+        self.use(Encoder(self._chips.values(), self._groups), self._adapter)
+
+    def _present(self) -> list[Chip]:
+        return [chip for chip in self._chips.values() if not chip.is_aside]
+
+    def _about(self, name: str, error: OSError) -> str:
+        return about_chip(name, self._chips[name].address, self._path, error)
+
+    def _unreachable(self) -> Iterator[tuple[str, OSError]]:
+        for name, chip in self._chips.items():
+            try:
+                self.port.read(chip.address, 0)
+            except OSError as error:
+                yield name, error
+                if error.errno == errno.ETIMEDOUT:  # each further try would take a second too
+                    return
 
     def _find_adapter(self) -> Adapter:
         if self.port.smbus_only:
             return Adapter.SMBUS
-        if self._adapter:
-            return self._adapter
+        if self._stated_adapter:
+            return self._stated_adapter
         # Only pointing at register 0 changes nothing, however much of it arrives.
-        pointers = [(chip.address, b"\0") for chip in self._chips.values()][:2]
+        pointers = [(chip.address, b"\0") for chip in self._present()][:2]
+        if len(pointers) < 2:  # with nothing to try it on, joining is safe only if no other chip can turn up
+            return Adapter.MIXED if len(self._chips) == 1 else Adapter.SINGLE_ADDRESS
         try:
-            if len(pointers) > 1:
-                self.port.transfer(pointers)
+            self.port.transfer(pointers)
         except OSError as error:
             if error.errno not in _MIXED_REFUSED:
                 raise

@@ -29,6 +29,9 @@ class MeterPort:
     def pause(self, seconds: float) -> None:
         pass
 
+    def reopen(self) -> None:
+        pass
+
     def close(self) -> None:
         pass
 

@@ -1,5 +1,7 @@
 """The host's end of an I2C bus: a Linux device node, or a simulated wire."""
 
+import errno
+import os
 import threading
 import time
 from collections.abc import Sequence
@@ -35,22 +37,31 @@ class Port(Protocol):
 
     def pause(self, seconds: float) -> None: ...
 
+    def reopen(self) -> None:
+        """For a node that may have vanished and come back. Raises DeviceError if it has not."""
+
     def close(self) -> None: ...
 
 
 class NodePort:
     def __init__(self, path: str, bus_name: str) -> None:
+        self._path, self._bus_name = path, bus_name
         self._bus = SMBus()
-        try:
-            with opening(path, "i2c", bus_name):
-                self._bus.open(path)
-                assert self._bus.fd is not None
-                self.descriptor: int = self._bus.fd
-                lock(self.descriptor, path, bus_name)
-        except BaseException:
-            self._bus.close()
-            raise
+        self.descriptor = -1
+        self.reopen()
         self.smbus_only = not self._bus.funcs & I2cFunc.I2C
+
+    def reopen(self) -> None:
+        self.close()
+        try:
+            with opening(self._path, "i2c", self._bus_name):
+                self._bus.open(self._path)
+                assert self._bus.fd is not None
+                lock(self._bus.fd, self._path, self._bus_name)
+                self.descriptor = self._bus.fd
+        except BaseException:
+            self.close()
+            raise
 
     @property
     def free_at(self) -> float:
@@ -60,6 +71,8 @@ class NodePort:
         pass
 
     def transfer(self, messages: Sequence[tuple[int, bytes]]) -> None:
+        if self.descriptor < 0:
+            raise OSError(errno.ENODEV, os.strerror(errno.ENODEV))
         if len(messages) > 1:
             self._bus.i2c_rdwr(*(i2c_msg.write(address, data) for address, data in messages))
             return
@@ -79,7 +92,9 @@ class NodePort:
         time.sleep(seconds)
 
     def close(self) -> None:
+        self.descriptor = -1
         self._bus.close()
+        self._bus = SMBus()  # the old one remembers which address its descriptor had
 
 
 class SimulatedPort:
@@ -117,6 +132,9 @@ class SimulatedPort:
         self.advance(now)
         with self._lock:
             return [duty for chip in self.chips for duty in chip.light(max(self._now, self.wire.free_at))]
+
+    def reopen(self) -> None:
+        pass
 
     def close(self) -> None:
         pass

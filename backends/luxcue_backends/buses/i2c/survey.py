@@ -1,13 +1,11 @@
 """What a family of chips is told of its bus, so that it can choose addresses to share."""
 
-import errno
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
 from luxcue_backends.buses.i2c.chip import Chip
+from luxcue_backends.buses.i2c.complaints import NO_ANSWER
 from luxcue_backends.buses.i2c.port import Port
-
-NO_ANSWER = (errno.EREMOTEIO, errno.ENXIO)
 
 
 @dataclass

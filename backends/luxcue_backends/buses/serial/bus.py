@@ -14,7 +14,7 @@ from luxcue.values.numbers import Hertz, Integer
 from luxcue.values.words import quote
 from luxcue_backends.buses.nodes import NodePath
 from luxcue_backends.buses.serial.device import Burst, SerialDevice
-from luxcue_backends.buses.serial.linux import DEFAULT_SPI_BUFFER, OpenSpi, open_lines, open_spi
+from luxcue_backends.buses.serial.linux import DEFAULT_SPI_BUFFER, OpenLines, OpenSpi, open_lines, open_spi
 from luxcue_backends.buses.serial.port import LinuxPort, Port, SimulatedPort
 from luxcue_backends.buses.serial.wire import (
     DIRECTION_CHANGE_S,
@@ -66,10 +66,11 @@ class GpioBus(Bus):
         return {"lat": self.lat, "sclk": self.sclk, "sin": self.sin}
 
     def _open_port(self, name: str) -> Port:
-        with ExitStack() as resources:
+        def open_nodes(resources: ExitStack) -> tuple[OpenLines, OpenSpi | None]:
             spi = self._open_spi(name, resources)
-            lines = open_lines(self.gpio, self._lines(), name, resources, has_spi=spi is not None)
-            return LinuxPort(name, resources.pop_all(), lines, spi)
+            return open_lines(self.gpio, self._lines(), name, resources, has_spi=spi is not None), spi
+
+        return LinuxPort(name, open_nodes)
 
     def _open_spi(self, name: str, resources: ExitStack) -> OpenSpi | None:
         return None

@@ -7,6 +7,7 @@ from posix.unistd cimport write
 
 import os
 import threading
+from contextlib import ExitStack
 
 from luxcue.errors import printable
 from luxcue.values.words import quote
@@ -75,22 +76,33 @@ cdef class Port:
             "check that the device is still there, and see `dmesg`"
         )
 
+    def reopen(self):
+        """For nodes that may have vanished and come back. Raises DeviceError if they have not."""
+
     def close(self):
         pass
 
 
 @cython.final
 cdef class LinuxPort(Port):
-    """Makes the system calls itself, on descriptors that gpiod and spidev opened and `resources` closes."""
+    """Makes the system calls itself, on descriptors that gpiod and spidev opened."""
 
-    cdef object resources
+    cdef object open_nodes, resources
     cdef str gpio_path, spi_path
     cdef int lines_fd, spi_fd
     cdef int outputs
     cdef LineConfig config
 
-    def __init__(self, bus, resources, lines, spi):
-        self.bus, self.resources = bus, resources
+    def __init__(self, bus, open_nodes):
+        """`open_nodes(resources)` gives the GPIO lines and the SPI controller, if there is one."""
+        self.bus, self.open_nodes, self.resources = bus, open_nodes, ExitStack()
+        self.reopen()
+
+    def reopen(self):
+        self.close()
+        with ExitStack() as resources:
+            lines, spi = self.open_nodes(resources)
+            self.resources = resources.pop_all()
         self.gpio_path, self.lines_fd = lines
         self.has_spi = spi is not None
         if self.has_spi:
@@ -120,6 +132,7 @@ cdef class LinuxPort(Port):
         return 0
 
     def close(self):
+        self.lines_fd = self.spi_fd = -1
         self.resources.close()
 
 

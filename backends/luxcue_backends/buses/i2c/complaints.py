@@ -1,0 +1,23 @@
+"""What to tell a user whose chip cannot be reached."""
+
+import errno
+
+from luxcue.errors import printable
+
+NO_ANSWER = (errno.EREMOTEIO, errno.ENXIO)
+CHECK_THE_CHIP = "check its power, wiring, address pins, and that RESET or EN is high"
+
+
+def about_chip(name: str, address: int, path: str, error: OSError) -> str:
+    chip = printable(f"device '{name}' at {address:#04x} on {path}")
+    if error.errno == errno.EBUSY:
+        kernel_name = f"{printable(path).rpartition('-')[2]}-{address:04x}"
+        unbind = f"echo {kernel_name} | sudo tee /sys/bus/i2c/devices/{kernel_name}/driver/unbind"
+        return f"{chip} belongs to a kernel driver; remove that driver's overlay, or unbind it: {unbind}"
+    if error.errno in NO_ANSWER:
+        return f"{chip} does not answer; {CHECK_THE_CHIP}"
+    return f"{chip} cannot be reached ({error.strerror}); check the pull-ups, and that nothing holds SDA low"
+
+
+def about_bus(name: str, path: str, error: OSError) -> str:
+    return printable(f"bus '{name}' ({path}) failed: {error.strerror}; check its wiring and pull-ups")

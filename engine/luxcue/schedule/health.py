@@ -1,0 +1,49 @@
+"""What is broken on one bus. The log says once that a thing broke, and once that it healed."""
+
+import logging
+from collections import deque
+
+CHECK_EVERY_S = 1.0
+_FIRST_RETRY_S, _SLOWEST_RETRY_S = 0.02, 0.5
+_FLAPS, _FLAP_WINDOW_S = 5, 600.0
+
+_log = logging.getLogger("luxcue")
+
+
+class Health:
+    def __init__(self) -> None:
+        self.faults: dict[str, str] = {}
+        """What is wrong now, by the name of the device; the name "" is the bus's own."""
+        self.failures = 0
+        """Transfers that have failed."""
+        self._broke_at: dict[str, deque[float]] = {}
+        self._muted: set[str] = set()
+        self._retry_s = 0.0
+
+    def broke(self, name: str, message: str, now: float) -> None:
+        if name in self.faults:
+            return
+        self.faults = self.faults | {name: message}  # a new dict, as other threads read it
+        times = self._broke_at.setdefault(name, deque(maxlen=_FLAPS))
+        if times and now - times[-1] > _FLAP_WINDOW_S:
+            self._muted.discard(name)
+        times.append(now)
+        if name in self._muted:
+            return
+        if len(times) == _FLAPS and now - times[0] < _FLAP_WINDOW_S:
+            self._muted.add(name)
+            message += (
+                " (it keeps failing, so no more is logged of it until it has been sound for ten minutes)"
+            )
+        _log.warning("%s", message)
+
+    def healed(self, name: str, message: str) -> None:
+        if name in self.faults:
+            self.faults = {other: fault for other, fault in self.faults.items() if other != name}
+            if name not in self._muted:
+                _log.info("%s", message)
+
+    def next_look(self, now: float) -> float:
+        """Soon after a fault, then less and less often while it lasts."""
+        self._retry_s = min(max(2 * self._retry_s, _FIRST_RETRY_S), _SLOWEST_RETRY_S) if self.faults else 0
+        return now + (self._retry_s or CHECK_EVERY_S)
