@@ -39,6 +39,6 @@ def test_a_lock_refuses_others_by_naming_its_holder_until_it_is_closed(tmp_path)
     with path.open("w") as second:
         with path.open("w") as first:
             nodes.lock(first.fileno(), str(path), "main")
-            with pytest.raises(DeviceError, match=rf"node is in use by process {os.getpid()} \(.*pytest"):
+            with pytest.raises(DeviceError, match=rf"node is in use by process {os.getpid()} \(.*python"):
                 nodes.lock(second.fileno(), str(path), "main")
         nodes.lock(second.fileno(), str(path), "main")

@@ -185,6 +185,7 @@ def test_the_plan_says_why_a_pulse_that_starts_part_way_is_streamed_at_first():
 )
 def test_a_pulse_is_in_step_and_asleep_after_a_year(start, played):
     with rehearse(status({"target": "f0[0]", **PULSE}), from_=start) as rehearsal:
+        rehearsal.player._stage.senders["main"].link.tend_at = np.inf  # spares 31 million read-backs
         rehearsal.at(played + 3)
         frames = rehearsal.frames
         times, light = rehearsal.record(played + 3, played + 8)

@@ -138,7 +138,8 @@ def test_dithering_is_right_on_average_while_the_show_sleeps(steps):
 
 def test_min_on_keeps_a_dim_fade_lit_to_its_end():
     fade = {"target": "f0", "effect": "fade", "from": "white", "to": "black", "duration": 2}
-    with rehearse(on([("tlc59116", 0x60, {"min_on": "0.8%"})], fade, gamma=2.2)) as rehearsal:
+    dark = {"target": "f0", "effect": "solid", "color": "black", "at": 2}
+    with rehearse(on([("tlc59116", 0x60, {"min_on": "0.8%"})], fade, dark, gamma=2.2)) as rehearsal:
         _, light = rehearsal.record(0, 2.01)
     assert (256 * light[-3:, 0]).tolist() == [2, 2, 0]
 
