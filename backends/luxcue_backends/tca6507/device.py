@@ -25,6 +25,17 @@ class Tca6507(I2cDevice):
     def channel_count(self) -> int:
         return registers.OUTPUTS
 
+    def excesses(self, channels_used: int, budget_ma: float) -> list[str]:
+        each_ma, found = self.current or 0, []
+        if each_ma > registers.OUTPUT_MA:
+            found.append(
+                f"{each_ma:g} mA an output, and a TCA6507 takes {registers.OUTPUT_MA} mA; fit larger resistors"
+            )
+        if (total_ma := min(each_ma * channels_used, budget_ma)) > registers.TOTAL_MA:
+            limit = registers.TOTAL_MA
+            found.append(f"{total_ma:g} mA in all, and a TCA6507 takes {limit} mA; add `budget: {limit}mA`")
+        return found
+
     def chip(self) -> Driver:
         return Driver()
 

@@ -4,6 +4,7 @@ from luxcue_backends.buses.i2c.bursts import Layout
 
 ADDRESS = 0x45
 OUTPUTS = 7
+OUTPUT_MA, TOTAL_MA = 40, 200
 AUTO_INCREMENT = 0x10
 
 SELECT0, FADE_ON, INITIALIZATION = 0x00, 0x03, 0x0A

@@ -5,7 +5,7 @@ from typing import ClassVar
 
 from luxcue.show.hardware import Bus
 from luxcue.values.node import Node
-from luxcue.values.numbers import Level, Milliamps, Ohms
+from luxcue.values.numbers import Level, Ohms
 from luxcue.values.words import Flag
 from luxcue_backends.buses.i2c.bus import I2cBus
 from luxcue_backends.buses.i2c.device import Address, I2cDevice, Sighting
@@ -47,6 +47,14 @@ class _Tlc591xx(I2cDevice):
     def frame_registers(self) -> int:
         return self.part.subadr1 - registers.PWM0
 
+    def excesses(self, channels_used: int, budget_ma: float) -> list[str]:
+        each_ma, limit = self.channel_ma or 0, registers.CURRENT_RANGE_MA[1]
+        if round(each_ma) <= limit:
+            return []
+        return [
+            f"{each_ma:.0f} mA an output, and a {self.part.name.upper()} takes {limit} mA; fit a larger resistor"
+        ]
+
     def chip(self) -> Driver:
         return Driver(self.part, self.address, self.iref, self.dither, self.min_on)
 
@@ -62,8 +70,13 @@ class _Tlc591xx(I2cDevice):
 
 
 class _ConstantCurrent(_Tlc591xx):
+    current_key = "rext"
+
     rext: Ohms | None = None
-    current: Milliamps | None = None
+
+    @property
+    def channel_ma(self) -> float | None:
+        return None if self.rext is None else registers.current_ma(self.iref, self.rext)
 
     @property
     def iref(self) -> int:

@@ -4,7 +4,7 @@ from typing import ClassVar
 
 from luxcue.schedule.link import Link
 from luxcue.values.node import Node
-from luxcue.values.numbers import Count, Level, Milliamps, Ohms
+from luxcue.values.numbers import Count, Level, Ohms
 from luxcue.values.words import Flag
 from luxcue_backends.buses.serial.device import Burst, SerialDevice
 from luxcue_backends.buses.serial.port import Port, SimulatedPort
@@ -20,9 +20,10 @@ class Tlc59482(SerialDevice):
 
     fastest_hz: ClassVar[float] = registers.FASTEST_SCLK_HZ
 
+    current_key = "rext"
+
     count: Count = 1
     brightness: Level = 1.0
-    current: Milliamps | None = None
     rext: Ohms | None = None
     auto_refresh: Flag = True
     timing_reset: Flag = False
@@ -41,6 +42,21 @@ class Tlc59482(SerialDevice):
             | (registers.TMRSTEN if self.timing_reset else 0)
             | (registers.LATMODE if self.separate_latch else 0)
         )
+
+    @property
+    def channel_ma(self) -> float | None:
+        return (
+            None
+            if self.rext is None
+            else registers.full_current_ma(self.rext) * self._bc() / registers.BC_FULL
+        )
+
+    def excesses(self, channels_used: int, budget_ma: float) -> list[str]:
+        if round(each_ma := self.channel_ma or 0) <= registers.MOST_MA_AT_3V3:
+            return []
+        return [
+            f"{each_ma:.0f} mA an output, and a TLC59482 takes {registers.MOST_MA_AT_3V3} mA unless VCC is over 3.6 V"
+        ]
 
     def check(self, node: Node) -> None:
         if self.rext is not None and not registers.LEAST_REXT_OHMS <= self.rext <= registers.MOST_REXT_OHMS:

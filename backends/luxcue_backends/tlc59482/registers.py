@@ -11,6 +11,7 @@ LATMODE = 1 << 15
 
 FASTEST_SCLK_HZ = 30e6  # 25 MHz where VCC is 3.6 V or less, which a rig does not say
 FASTEST_GSCLK_HZ = 33e6
+MOST_MA_AT_3V3 = 35
 LEAST_REXT_OHMS = 1_060
 MOST_REXT_OHMS = 47_800
 

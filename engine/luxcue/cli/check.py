@@ -27,8 +27,11 @@ def check(
         except InputError as error:
             problems += error.problems
             continue
-        warnings = load_warnings(show._score)
-        complain(*(f"{file}: warning: {warning}" for warning in warnings))
+        warnings = [
+            *show._score.rig.warnings(),
+            *(f"{file}: warning: {line}" for line in load_warnings(show._score)),
+        ]
+        complain(*warnings)
         say(f"{file} {'can play' if warnings else 'is fine'}: {_summary(show)}")
     if problems:
         raise InputError(dict.fromkeys(problems))  # shows that share a rig share its mistakes

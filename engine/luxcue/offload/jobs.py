@@ -1,12 +1,13 @@
 """Finds, in the layers of one moment, the jobs that devices might do alone."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache, reduce
 from operator import or_
 from typing import NamedTuple
 
 from luxcue.effects.shapes import Pulse, Ramp, Steady
+from luxcue.offload.headroom import Headroom
 from luxcue.offload.looks import Looks, Peak
 from luxcue.offload.offloader import Backdrop, Fade, Job
 from luxcue.perform.outlook import Layer, Outlook
@@ -27,6 +28,7 @@ class Moment(NamedTuple):
     """Each steady clip with its gain, and the channels that it has to itself."""
     moving: int
     """The channels that change in ways that no job describes."""
+    over_budget: Sequence[Job] = ()
 
     def backdrop(self, looks: Looks, device: str) -> Backdrop:
         parts = (looks.split(*each).get(device) for each in self.steady)
@@ -66,8 +68,9 @@ class _Phase(NamedTuple):
 class MomentReader:
     """A layer lasts through many moments, so what has been worked out for it is remembered."""
 
-    def __init__(self, looks: Looks) -> None:
+    def __init__(self, looks: Looks, headroom: Headroom | None) -> None:
         self._looks = looks
+        self._headroom = headroom
         self._phases = lru_cache(_REMEMBERED)(_phases)
         self._jobs = lru_cache(_REMEMBERED)(self._find_jobs)
 
@@ -101,7 +104,13 @@ class MomentReader:
                 parts[clip] = 0
             above |= mask
             hidden |= mask if phase.opaque else 0
-        return Moment(jobs, parts, until, steady, moving)
+        if not (jobs and self._headroom):
+            return Moment(jobs, parts, until, steady, moving)
+        unknown = reduce(or_, map(looks.mask, outlook.disturbed), moving)
+        safe = self._headroom.safe(
+            jobs, [look for each in steady for look in looks.split(*each).items()], unknown
+        )
+        return Moment(safe, parts, until, steady, moving, [job for job in jobs if job not in safe])
 
     def _find_jobs(
         self, layer: Layer, gain: float, motion: Pulse | Fade, alone: int

@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import partial
 
 from luxcue.offload.handover import Takeover, takeover
+from luxcue.offload.headroom import Headroom
 from luxcue.offload.jobs import Moment, MomentReader, could_offload, jobs_of_cues
 from luxcue.offload.looks import Looks
 from luxcue.offload.offloader import Backdrop, Grant, Job, Offloader, Refusal, Window, Wish
@@ -21,6 +22,10 @@ PROGRAM_BYTES = 32
 _FEWEST_MOMENTS, _MOST_MOMENTS, _REACH_S = 48, 256, 60.0
 _MOMENTS_WHILE_PLAYED_ON = 6
 _KEPT_S = 1.0
+_OVER_BUDGET = (
+    "at its peak it could exceed a current budget, and a chip cannot be dimmed",
+    "lower its level",
+)
 
 
 class Planner:
@@ -54,7 +59,8 @@ class Planner:
             candidates := [clip for clip in performance.clips() if could_offload(clip, swept=bool(cues))]
         ):
             self._looks = Looks(rig, self._offloaders)
-            self._reader = MomentReader(self._looks)
+            headroom = Headroom(rig, performance.budget, self._looks) if performance.budget else None
+            self._reader = MomentReader(self._looks, headroom)
             if any(self._looks.mask(clip.target) for clip in candidates):
                 self.replan_at = -math.inf
                 for job in jobs_of_cues(cues, self._looks):
@@ -128,7 +134,8 @@ class Planner:
     def replan(self, now: float) -> None:
         self._changes, self._moments = changes, moments = self._read_ahead(now)
         wishes = _wishes(changes, moments)
-        self.refusals, self._active = [], {}
+        self.refusals = [Refusal(job, *_OVER_BUDGET) for moment in moments for job in moment.over_budget]
+        self._active = {}
         for name, offloader in self._offloaders.items():
             earlier = [
                 grant for grant in self.grants[name] if grant.start <= now and _still_matters(grant, now)

@@ -17,6 +17,7 @@ from luxcue.perform.playing import Easel, Retouch
 from luxcue.perform.prompter import Prompter
 from luxcue.perform.script import Script
 from luxcue.perform.transport import Transport
+from luxcue.render.budget import Budget
 from luxcue.render.output import Output
 from luxcue.render.renderer import Light
 from luxcue.render.stack import Stack
@@ -50,6 +51,7 @@ class Performance:
         )
         self._prompter = Prompter(script, score) if script else None
         self._output = Output(score.rig.fixtures.values(), score.rig.channel_count)
+        self.budget = Budget.of(score.rig)
 
         self.length = score.duration
         """Of one pass, in seconds at the show's own pace."""
@@ -99,6 +101,8 @@ class Performance:
             running.paint(now, retouch, order[index + 1 :])
         self.faders.paint(canvas, now)
         self._output.write(canvas, out)
+        if self.budget:
+            self.budget.dim(out)
 
     def steady_until(self, now: float, ignored: Collection[Clip] = ()) -> float:
         clocks = self.transport.timeline

@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from luxcue.render.budget import Budget
 from luxcue.render.canvas import Canvas
 from luxcue.render.output import Output
 from luxcue.render.stack import Stack
@@ -17,7 +18,10 @@ class Renderer:
         self._canvas = Canvas(score.rig.pixel_count)
         self._timeline = Stack(score.timeline())
         self._output = Output(score.rig.fixtures.values(), score.rig.channel_count)
+        self._budget = Budget.of(score.rig)
 
     def render(self, t: float, out: Light) -> None:
         self._timeline.paint_afresh(self._canvas, t, t)
         self._output.write(self._canvas, out)
+        if self._budget:
+            self._budget.dim(out)

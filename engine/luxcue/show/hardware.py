@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, Self, TypeVar
 from luxcue.errors import InputError
 from luxcue.installed import entry_points_in
 from luxcue.values.node import Model, Node
-from luxcue.values.numbers import Count
+from luxcue.values.numbers import Budget, Count, Milliamps
 from luxcue.values.words import pick, quote
 
 if TYPE_CHECKING:
@@ -26,11 +26,25 @@ class Device(Model):
     bus_types: ClassVar[tuple[str, ...]] = ()
     """The types of bus that it can be on; none if it needs no bus."""
 
+    current_key: ClassVar[str] = "current"
+    """The key without which `channel_ma` is unknown."""
+
     bus: str | None = None
+    current: Milliamps | None = None
+    budget: Budget | None = None
 
     @property
     def channel_count(self) -> int:
         raise NotImplementedError
+
+    @property
+    def channel_ma(self) -> float | None:
+        """What one channel draws at full light."""
+        return self.current
+
+    def excesses(self, channels_used: int, budget_ma: float) -> list[str]:
+        """How it would go beyond its datasheet, with this many channels lit and this much current allowed."""
+        return []
 
     def check(self, node: Node) -> None:
         """Reports settings that are wrong together."""

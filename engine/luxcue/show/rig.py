@@ -1,5 +1,6 @@
 """The rig: buses, the devices on them, and the fixtures on those."""
 
+import math
 import os
 from collections.abc import Mapping
 from functools import cached_property
@@ -8,15 +9,21 @@ from pathlib import Path
 import numpy as np
 
 from luxcue import limits
+from luxcue.errors import Problem
 from luxcue.show.fixture import Fixture, FixtureKeys, build_fixture
 from luxcue.show.hardware import Bus, Device, read_part
 from luxcue.show.target import Targets
 from luxcue.show.version import is_known_format
 from luxcue.show.yaml_file import read_yaml
 from luxcue.values.node import Model, Node
+from luxcue.values.numbers import Budget
 from luxcue.values.words import quote, suggest
 
 _SECTIONS = ("buses", "devices", "fixtures", "groups")
+
+
+class RigKeys(Model):
+    budget: Budget | None = None
 
 
 def read_rig(node: Node, folder: Path) -> "Rig | None":
@@ -27,15 +34,14 @@ def read_rig(node: Node, folder: Path) -> "Rig | None":
             return None
         is_a_show = "rig" in file  # whose rig will do
         node = file["rig"] if is_a_show else file
-    node = node.mended(_SECTIONS)
-    if isinstance(node.value, Mapping):
-        node.parse(Model, skip=[*_SECTIONS, "luxcue"])
+    node = node.mended(_SECTIONS, ["budget"])
+    keys = node.parse(RigKeys, skip=[*_SECTIONS, "luxcue"]) if isinstance(node.value, Mapping) else None
     if [section for section in _SECTIONS if not node[section].holds_names()]:
         return None
     if not node["devices"].names():
         node.report("the rig has no devices; add `rig:` with `devices:` and `fixtures:`, or name a rig file")
         return None
-    return Rig(node)
+    return Rig(node, keys.budget if keys else None)
 
 
 class Rig:
@@ -45,7 +51,8 @@ class Rig:
     gives one message.
     """
 
-    def __init__(self, node: Node) -> None:
+    def __init__(self, node: Node, budget: float | None) -> None:
+        self.budget = budget
         self.source: Mapping[str, object] = node.value
         self.buses: dict[str, Bus] = {}
         self.devices: dict[str, Device] = {}
@@ -54,6 +61,7 @@ class Rig:
         self.channels: dict[str, range] = {}
         self.fixtures: dict[str, Fixture] = {}
         self.channel_count = self.pixel_count = 0
+        self._places: dict[str, str] = {}
 
         bus_types = self._read_buses(node["buses"])
         self._read_devices(node["devices"], node["buses"], bus_types)
@@ -66,6 +74,19 @@ class Rig:
     @cached_property
     def channel_names(self) -> tuple[str, ...]:
         return tuple(f"{name}.{number}" for name, run in self.channels.items() for number in range(len(run)))
+
+    def warnings(self) -> list[Problem]:
+        """Where devices would go beyond their datasheets."""
+        used = np.zeros(self.channel_count, bool)
+        for fixture in self.fixtures.values():
+            used[fixture.channels] = True
+        return [
+            Problem(self._places[name], f"warning: {quote(name)} would draw {excess}")
+            for name, device in self.devices.items()
+            for excess in device.excesses(
+                int(used[self.channels[name]].sum()), min(device.budget or math.inf, self.budget or math.inf)
+            )
+        ]
 
     def devices_on(self, bus: str) -> dict[str, Device]:
         return {name: device for name, device in self.devices.items() if device.bus == bus}
@@ -89,6 +110,9 @@ class Rig:
                 continue
             kind, device = part
             device.check(node)
+            self._places[name] = node.place
+            if (device.budget or (self.budget and device.bus_types)) and device.channel_ma is None:
+                node.report(f"a budget needs the current of each channel here; add `{device.current_key}`")
             if self.channel_count + device.channel_count > limits.CHANNELS:
                 node.give_up(f"the rig has over {limits.CHANNELS:,} channels; share it among several players")
             self.channels[name] = range(self.channel_count, self.channel_count + device.channel_count)

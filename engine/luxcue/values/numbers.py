@@ -100,6 +100,8 @@ Hertz = Annotated[
     float, quantity("400kHz", {"": 1, "hz": 1, "k": 1e3, "khz": 1e3, "mhz": 1e6}), NUMBER_OR_TEXT
 ]
 Milliamps = Annotated[float, quantity("20mA", {"": 1, "ma": 1, "a": 1e3}), NUMBER_OR_TEXT]
+Budget = Annotated[float, quantity("500mA or 2A", {"ma": 1, "a": 1e3}), NUMBER_OR_TEXT]
+"""In milliamps. A bare 2 is refused, as it would as likely mean amps."""
 _OHMS = {
     prefix + ohm: scale for prefix, scale in (("", 1.0), ("k", 1e3)) for ohm in ("", "r", "ω", "ohm", "ohms")
 }
