@@ -2,16 +2,17 @@
 
 import gc
 import os
-import queue
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
+from itertools import islice
 from typing import Protocol
 
 import mido
 
 from luxcue import limits
+from luxcue.control.midi.backlog import Backlog
 from luxcue.errors import DeviceError, printable
 
 CLIENT_NAME = "luxcue"
@@ -70,27 +71,28 @@ class _RtMidiClient:
         self._input = rtmidi.MidiIn(number, CLIENT_NAME, limits.MIDI_BACKLOG)
         self._input.ignore_types(sysex=False, timing=False, active_sense=False)
         self._polls = self._input.get_current_api() == rtmidi.API_UNIX_JACK
-        self._called_back: queue.SimpleQueue[list[int]] | None = None
+        self._backlog = Backlog()
+        self._is_called_back = False
 
     def ports(self) -> list[str]:
         return [name for name in self._input.get_ports() if name]  # one that is just leaving has none
 
     def open(self, name: str, *, virtual: bool) -> None:
         if not self._polls:
-            self._called_back = queue.SimpleQueue()
-            self._input.set_callback(_enqueue, self._called_back)
+            self._is_called_back = True
+            self._input.set_callback(_enqueue, self._backlog)
         if virtual:
             self._input.open_virtual_port(name)
         else:
             self._input.open_port(self._input.get_ports().index(name), "in")
 
     def receive(self) -> Iterator[mido.Message]:
-        for data in self._awaited(self._called_back) if self._called_back else self._polled():
+        for data in self._polled() if self._polls else self._awaited():
             with suppress(ValueError):  # JACK passes on whatever bytes a program sends
                 yield mido.Message.from_bytes(data)
 
     def close(self) -> None:
-        if self._called_back:
+        if self._is_called_back:
             # A call that already awaits the GIL must finish first, and it uses an object that cancelling frees.
             in_use = gc.get_referents(self._input)
             self._input.cancel_callback()
@@ -98,20 +100,23 @@ class _RtMidiClient:
             del in_use
         self._input.delete()
 
-    def _polled(self) -> Iterator[list[int]]:
+    def _polled(self) -> Iterator[Sequence[int]]:
+        """RtMidi's buffer drops whatever comes once it is full, so it is emptied before each message."""
         time.sleep(_POLL_S)
-        while received := self._input.get_message():
-            yield received[0]
+        while True:
+            for received in islice(iter(self._input.get_message, None), limits.MIDI_BACKLOG):
+                _enqueue(received, self._backlog)
+            if (message := self._backlog.take(0)) is None:
+                return
+            yield message
 
-    @staticmethod
-    def _awaited(messages: queue.SimpleQueue[list[int]]) -> Iterator[list[int]]:
-        with suppress(queue.Empty):
-            yield messages.get(timeout=_LONGEST_WAIT_S)
+    def _awaited(self) -> Iterator[Sequence[int]]:
+        if message := self._backlog.take(_LONGEST_WAIT_S):
+            yield message
 
 
-def _enqueue(received: tuple[list[int], float], messages: queue.SimpleQueue[list[int]]) -> None:
-    if messages.qsize() < limits.MIDI_BACKLOG:
-        messages.put(received[0])
+def _enqueue(received: tuple[list[int], float], backlog: Backlog) -> None:
+    backlog.put(received[0])
 
 
 class _MidoClient:

@@ -1,0 +1,43 @@
+"""Messages that wait to be handled. A flood fills it only so far, and leaves no light stuck on."""
+
+import queue
+from collections.abc import Sequence
+
+from luxcue import limits
+
+_NOTE_OFF, _NOTE_ON, _CONTROL, _RESET = 0x80, 0x90, 0xB0, 0xFF
+_SWITCH_ON, _FIRST_MODE_CONTROL = 64, 120
+
+
+class Backlog:
+    """One thread may put while another takes. When full, it admits only what lets go, and each of those once."""
+
+    def __init__(self) -> None:
+        self._messages: queue.SimpleQueue[Sequence[int]] = queue.SimpleQueue()
+        self._let_go: set[tuple[int, ...]] = set()
+        """Since the last message that could have pressed anything."""
+
+    def put(self, message: Sequence[int]) -> None:
+        if self._messages.qsize() < limits.MIDI_BACKLOG:
+            self._let_go.clear()
+        elif _lets_go(message) and (key := tuple(message[:2])) not in self._let_go:
+            self._let_go.add(key)
+        else:
+            return
+        self._messages.put(message)
+
+    def take(self, wait_s: float) -> Sequence[int] | None:
+        try:
+            return self._messages.get(timeout=wait_s)
+        except queue.Empty:
+            return None
+
+
+def _lets_go(message: Sequence[int]) -> bool:
+    """A note's end, a pedal or switch coming up, a change of mode such as All Notes Off, or a reset."""
+    if len(message) != 3:
+        return list(message) == [_RESET]
+    kind, number, value = message[0] & 0xF0, message[1], message[2]
+    if kind == _CONTROL:
+        return value < _SWITCH_ON or number >= _FIRST_MODE_CONTROL
+    return kind == _NOTE_OFF or (kind == _NOTE_ON and value == 0)
