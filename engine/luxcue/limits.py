@@ -6,17 +6,37 @@ NESTING = 32
 VALUES = 500_000
 """Keys and values in one file, with every alias counted in full."""
 CHANNELS = 1_000_000
+BUSES = 256
+DEVICES = 10_000
+FIXTURES = 50_000
+GROUPS = 10_000
+SEQUENCES = 10_000
+CUES = 5_000
+"""A cue or a cue list runs once at most, so this and the next also bound how many can be running."""
+CUE_LISTS = 500
+STEPS = 50_000
+"""Over all cue lists."""
+TRIGGERS = 5_000
 CLIPS = 50_000
 """Clips in a timeline or cue, counting a sequence's clips once for each place it is used."""
+SHOW_CLIPS = 500_000
+"""The same count, over the timeline and all cues."""
+LISTED_VALUES = 500_000
+"""Colours, keyframes and so on in clips' lists, counting a sequence's again for each target that it is given."""
 TARGET_PIXELS = 10_000_000
 """Pixels over all the different targets and groups of a rig."""
 SECONDS = 1e10
 FPS = 2_000
 MIDI_EVENTS = 500_000
 MIDI_TRACKS = 65_535
+MIDI_SYSEX_BYTES = 1_000_000
+"""Over a whole file."""
 MIDI_BACKLOG = 65_536
 """Messages that a port holds while they wait to be handled."""
 SYSEX_BYTES = 65_536
 """A longer SysEx, in a file or from a raw device, is skipped."""
+RECORDING_BYTES = 100_000_000
+ACTIONS = 1_000_000
+"""In a recording, or set off by MIDI files."""
 PROBLEMS = 200
 """Mistakes reported before checking gives up."""

@@ -18,7 +18,6 @@ from luxcue.values.time import Musical
 from luxcue.values.words import quote
 
 _MARKER, _VERSION = "luxcue_recording", 1
-_LARGEST_BYTES = 500_000_000
 _EXAMPLE = '{"at": 1.5, "action": "start", "cue": "flash"}'
 
 
@@ -31,7 +30,10 @@ def write_recording(actions: Iterable[Action], tempo: float, sink: BinaryIO) -> 
 
 def read_recording(path: Path, score: Score) -> list[Action]:
     """Its actions, each checked against the show."""
-    first, *lines = read_bytes(path, _LARGEST_BYTES).splitlines() or [b""]
+    data = read_bytes(path, limits.RECORDING_BYTES)
+    if max(data.count(b"\n"), data.count(b"\r")) > limits.ACTIONS + 1:
+        raise InputError([Problem(f"{path}:1:1", f"this has over {limits.ACTIONS:,} actions; split it")])
+    first, *lines = data.splitlines() or [b""]
     if mistake := _mistake_in_marker(first):
         raise InputError([Problem(f"{path}:1:1", mistake)])
     actions: list[Action] = []

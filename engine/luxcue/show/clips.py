@@ -14,6 +14,7 @@ from luxcue.effects.definition import BoundEffect, Effect
 from luxcue.effects.registry import find_effect
 from luxcue.effects.shapes import Ramp
 from luxcue.errors import InputError
+from luxcue.show.census import keep_within
 from luxcue.show.target import Target, Targets
 from luxcue.show.track import Clip, Repeat, Track
 from luxcue.values.node import Model, Node, keys_of
@@ -86,7 +87,7 @@ class ClipReader:
         self._faulty: set[str] = set()
         """Sequences that failed their check, which need not be read again."""
         self._entered: list[str] = []
-        self._clips_read = 0
+        self._clips_read = self._clips_placed = self._values_listed = 0
 
     def define_sequences(self, section: Node) -> None:
         """Checks each sequence, as if aimed at some fixture: its clips may leave their target to its user."""
@@ -106,7 +107,8 @@ class ClipReader:
     @contextmanager
     def undoing_mistakes(self, node: Node) -> Iterator[None]:
         """Forgets what was read meanwhile if `node` had a mistake, so that Python can try again."""
-        defined, played, clips_read = len(self._sequences), len(self._played), self._clips_read
+        defined, played = len(self._sequences), len(self._played)
+        counts = self._clips_read, self._clips_placed, self._values_listed
         try:
             yield
         finally:
@@ -114,7 +116,7 @@ class ClipReader:
                 self._sequences = dict(islice(self._sequences.items(), defined))
                 self._played = dict(islice(self._played.items(), played))
                 self._faulty.clear()
-                self._clips_read = clips_read
+                self._clips_read, self._clips_placed, self._values_listed = counts
 
     def read_all(self, node: Node, clips: ClipList) -> Track:
         for item in node.items():
@@ -127,6 +129,8 @@ class ClipReader:
             node.report(f"{quote(node.value)} is not a clip; write one like {{target: bar, effect: solid}}")
             return
         mistakes = node.mistakes
+        self._values_listed += sum([len(value) for value in node.value.values() if isinstance(value, list)])
+        keep_within(node, self._values_listed, limits.LISTED_VALUES, "values in clips' lists")
         if "effect" not in node and "sequence" not in node:
             node = node.mended(["effect", "sequence"], CLIP_KEYS.values())
         item = self._repeat(node, clips) if "sequence" in node else self._clip(node, clips)
@@ -135,6 +139,9 @@ class ClipReader:
         # A sequence's clips are read once to check them, and again for each target.
         if max(size, self._clips_read // 2) > limits.CLIPS:
             node.give_up(f"this makes over {limits.CLIPS:,} clips; use `repeat`, or split the show")
+        if not self._entered:
+            self._clips_placed += size - clips.size
+            keep_within(node, self._clips_placed, limits.SHOW_CLIPS, "clips in the timeline and cues")
         if item and node.mistakes == mistakes:
             clips.items.append(item)
             clips.size = size

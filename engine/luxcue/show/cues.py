@@ -8,7 +8,9 @@ from typing import Annotated, Any, NamedTuple, TypeVar
 
 from pydantic import Field
 
+from luxcue import limits
 from luxcue.errors import InputError
+from luxcue.show.census import keep_within
 from luxcue.show.clips import ClipList, ClipReader
 from luxcue.show.timeline import Timeline
 from luxcue.show.track import Clip, Repeat
@@ -114,6 +116,7 @@ class CueBook:
         return self.lists[name]
 
     def read_cues(self, section: Node) -> None:
+        keep_within(section, len(self.cues) + len(section.names()), limits.CUES, "cues")
         for name, node in section.named():
             if name in self.cues:
                 node.report_key(f"there is already a cue named {quote(name)}; choose another name")
@@ -122,6 +125,7 @@ class CueBook:
 
     def read_lists(self, section: Node, cue_names: Node | None = None) -> None:
         """`cue_names` is the section that defines the cues, if they were read along with these lists."""
+        keep_within(section, len(self.lists) + len(section.names()), limits.CUE_LISTS, "cue lists")
         for name, node in section.named():
             if name in self.lists:
                 node.report_key(f"there is already a cue list named {quote(name)}; choose another name")

@@ -10,6 +10,7 @@ import numpy as np
 
 from luxcue import limits
 from luxcue.errors import Problem
+from luxcue.show.census import count_rig
 from luxcue.show.fixture import Fixture, FixtureKeys, build_fixture
 from luxcue.show.hardware import Bus, Device, read_part
 from luxcue.show.target import Targets
@@ -42,6 +43,8 @@ def read_rig(node: Node, folder: Path) -> "Rig | None":
         node.report("the rig has no devices; add `rig:` with `devices:` and `fixtures:`, or name a rig file")
         return None
     return Rig(node, keys.budget if keys else None)
+    count_rig(node)
+    return Rig(node)
 
 
 class Rig:

@@ -8,6 +8,7 @@ from typing import Annotated
 from pydantic import Field
 
 from luxcue import limits
+from luxcue.show.census import count_show, keep_within
 from luxcue.show.clips import ClipList, ClipReader
 from luxcue.show.cues import Cue, CueBook
 from luxcue.show.midi import MidiSettings, read_midi_settings
@@ -57,6 +58,7 @@ class Score:
             self.book.read_cues(node)
 
     def add_trigger(self, node: Node) -> None:
+        keep_within(node, len(self.triggers) + 1, limits.TRIGGERS, "triggers")
         if trigger := TriggerReader(self.rig, self.book, {"tempo": self.settings.tempo}).read(node):
             self.triggers.append(trigger)
 
@@ -110,6 +112,7 @@ def read_score(node: Node, folder: Path) -> Score | None:
         node["devices"].report_key("this is part of a rig; put it under `rig:`, or name this file there")
         return None
     node = node.mended(_SECTIONS, keys_of(Settings).values())
+    count_show(node)
     tempo = node.parse(Settings, skip=[key for key in map(str, node.value) if fold(key) != "tempo"])
     context = {"tempo": tempo.tempo if tempo else DEFAULT_TEMPO, "folder": folder}
     settings = node.parse(Settings, skip=_SECTIONS, context=context)

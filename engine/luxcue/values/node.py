@@ -1,10 +1,12 @@
 """Input with its places, checked so that every mistake is found in one pass."""
 
 import re
+from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from copy import copy
 from functools import cache, lru_cache, reduce
+from itertools import islice
 from typing import Any, NamedTuple, NoReturn, TypeVar, get_args
 
 from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
@@ -64,8 +66,7 @@ class Model(BaseModel):
             return dict(data)
         respelled = {keys.get(fold(str(key)), str(key)): value for key, value in data.items()}
         if len(respelled) < len(data):
-            folded = [fold(str(key)) for key in data]
-            twice = next(key for key in folded if folded.count(key) > 1)
+            [(twice, _)] = Counter(fold(str(key)) for key in data).most_common(1)
             raise InputError(spelled_twice(keys.get(twice, twice)))
         return respelled
 
@@ -208,7 +209,7 @@ class Node:
         known = [*keys, *others]
         folded = set(map(fold, known))
         mended = copy(self.value) if isinstance(self.value, MarkedDict) else dict(self.value)
-        for own in self.value:
+        for own in islice(self.value, limits.PROBLEMS):
             if fold(str(own)) not in folded and (meant := _meant(own, known)) in absent:
                 self[own].report_key(unknown_key(own, known))
                 absent.remove(meant)

@@ -4,6 +4,7 @@ import difflib
 import re
 from collections.abc import Iterable, Mapping
 from functools import lru_cache
+from itertools import islice
 from typing import Annotated
 
 import numpy as np
@@ -12,6 +13,7 @@ from pydantic import BeforeValidator, PlainValidator, WithJsonSchema
 from luxcue.errors import InputError
 
 _LISTED_CHOICES = 20
+_COMPARED_CHOICES = 200  # each takes long, and a show may have many names and many mistakes
 _QUOTED_LENGTH = 60
 _FLAGS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
 
@@ -38,14 +40,14 @@ def quote(value: object) -> str:
 
 def nearest(word: object, choices: Iterable[str]) -> str | None:
     """The choice that `word` is most likely a slip for, if any is close."""
-    known = {fold(choice): choice for choice in choices}
+    known = {fold(choice): choice for choice in islice(choices, _COMPARED_CHOICES)}
     close = difflib.get_close_matches(fold(str(word)[:_QUOTED_LENGTH]), known, n=1)
     return known[close[0]] if close else None
 
 
 def suggest(word: object, choices: Iterable[str]) -> str:
     """The fix for an unknown `word`: the nearest choice, or else the choices."""
-    known = list(dict.fromkeys(map(str, choices)))
+    known = list(dict.fromkeys(map(str, islice(choices, _COMPARED_CHOICES))))
     if close := nearest(word, known):
         return f"did you mean '{close}'?"
     if not known:

@@ -13,8 +13,9 @@ from luxcue import limits
 from luxcue.control.midi.chunks import Damage, Layout, read_layout
 from luxcue.control.midi.meta import decode_meta
 from luxcue.control.midi.stream import plain
-from luxcue.control.midi.tracks import META, Track
+from luxcue.control.midi.tracks import META, TrackReader
 from luxcue.errors import InputError, Problem, printable
+from luxcue.garbage import collector_paused
 from luxcue.show.text import read_bytes
 
 _log = logging.getLogger("luxcue")
@@ -53,9 +54,8 @@ def read_song(path: str | Path) -> Song:
     data = read_bytes(Path(path))
     try:
         layout = read_layout(data)
-        song = _time_events(layout, *_merge_tracks(data, layout))
-        if song.duration > limits.SECONDS:
-            raise Damage(len(data), "the song would last for centuries")
+        with collector_paused():
+            song = _time_events(layout, *_merge_tracks(data, layout))
     except Damage as damage:
         raise InputError([Problem(f"{path}: byte {damage.offset}", str(damage))]) from None
     if layout.missing_tracks:
@@ -67,20 +67,13 @@ def read_song(path: str | Path) -> Song:
 
 def _merge_tracks(data: bytes, layout: Layout) -> tuple[list[tuple[int, bytes]], int]:
     """Every event with its tick, and the tick at which the song ends."""
-    events: list[tuple[int, bytes]] = []
-    end = 0
+    reader, end = TrackReader(data), 0
     for chunk in layout.tracks:
         start = end if layout.sequential else 0
         if layout.sequential:
-            events.append((start, _NEW_SEQUENCE))
-        track = Track(data, chunk)
-        for event in track:
-            if len(events) >= limits.MIDI_EVENTS:
-                cause = f"the file has over {limits.MIDI_EVENTS:,} events"
-                raise Damage(track.offset, cause, "export only the tracks that drive the lights")
-            events.append((start + track.tick, event))
-        end = max(end, start + track.tick)
-    return sorted(events, key=itemgetter(0)), end
+            reader.events.append((start, _NEW_SEQUENCE))
+        end = max(end, reader.read(chunk, start))
+    return sorted(reader.events, key=itemgetter(0)), end
 
 
 def _time_events(layout: Layout, ticked: list[tuple[int, bytes]], end: int) -> Song:
@@ -105,11 +98,15 @@ def _time_events(layout: Layout, ticked: list[tuple[int, bytes]], end: int) -> S
         if event == _NEW_SEQUENCE:
             change_tempo(beat, _DEFAULT_BPM)
             continue
+        if (time := time_at(beat)) > limits.SECONDS:
+            break
         message = decode(event)
-        events.append(Event(time_at(beat), beat, message))
+        events.append(Event(time, beat, message))
         if message.type == "set_tempo" and message.tempo:
             change_tempo(beat, 60e6 / message.tempo)
-    return Song(events, time_at(end / ticks_per_beat), [] if layout.smpte else tempos)
+    if (duration := time_at(end / ticks_per_beat)) > limits.SECONDS:
+        raise Damage(layout.tracks[-1].end, "the song would last for centuries")
+    return Song(events, duration, [] if layout.smpte else tempos)
 
 
 def _decode(event: bytes) -> Message | MetaMessage:

@@ -43,6 +43,12 @@ def is_stream(path: str) -> bool:
     return stat.S_ISCHR(mode) or stat.S_ISFIFO(mode)
 
 
+def _is_known_as_other(status: os.stat_result) -> bool:
+    """Whether sysfs calls it neither sound nor a terminal. Merely opening a watchdog, say, would start it."""
+    subsystem = Path(f"/sys/dev/char/{os.major(status.st_rdev)}:{os.minor(status.st_rdev)}/subsystem")
+    return subsystem.exists() and subsystem.resolve().name not in ("sound", "tty")
+
+
 class RawDevice:
     def __init__(self, spec: str) -> None:
         self.name, baud = split_baud(spec)
@@ -55,7 +61,7 @@ class RawDevice:
     def open(self) -> bool:
         try:
             status = Path(self.name).stat()
-            if not is_stream(self.name):
+            if not is_stream(self.name) or _is_known_as_other(status):
                 raise self._wrong_kind()
             self._fd = self._open_node()
             if os.isatty(self._fd):

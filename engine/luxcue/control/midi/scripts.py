@@ -1,11 +1,15 @@
 """Turns MIDI files into a script for a show."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import partial
 
+from luxcue import limits
 from luxcue.control.midi.files import Song
 from luxcue.control.midi.interpreter import Interpreter
 from luxcue.control.midi.refusals import Refusals
+from luxcue.control.midi.switchboard import Switchboard
+from luxcue.errors import InputError
 from luxcue.perform.actions import Action, bind
 from luxcue.perform.script import Script, Tempo
 from luxcue.show.score import Score
@@ -18,6 +22,7 @@ def timing_of(songs: Sequence[Song]) -> Script:
 
 
 def script_of(songs: Sequence[Song], score: Score) -> Script:
+    _count_actions(songs, score)
     interpreter, refusals, check = (
         Interpreter(score, follows_time=False),
         Refusals(),
@@ -36,3 +41,17 @@ def script_of(songs: Sequence[Song], score: Score) -> Script:
 
     timing, played = timing_of(songs), list(actions())
     return Script(played, timing.duration, timing.tempos, list(interpreter.switchboard.letting_go.values()))
+
+
+def _count_actions(songs: Sequence[Song], score: Score) -> None:
+    """Triggers multiply events, so each different message is tried once before all are played."""
+    if sum(len(song.events) for song in songs) * len(score.triggers) <= limits.ACTIONS:
+        return
+    messages = {id(event.message): event.message for song in songs for event in song.events}
+    switchboard, actions = Switchboard(score.triggers), 0
+    for key, times in Counter(id(event.message) for song in songs for event in song.events).most_common():
+        actions += times * len(switchboard.hear(messages[key], 0))
+        if actions > limits.ACTIONS:
+            raise InputError(
+                f"the MIDI file sets off over {limits.ACTIONS:,} actions; use fewer triggers, or a shorter file"
+            )

@@ -1,0 +1,46 @@
+"""Counts what a show holds before any of it is read, so that one past a limit is refused at once."""
+
+from collections.abc import Mapping
+
+from luxcue import limits
+from luxcue.values.node import Node
+
+
+def count_rig(rig: Node) -> None:
+    for section, limit in (
+        ("buses", limits.BUSES),
+        ("devices", limits.DEVICES),
+        ("fixtures", limits.FIXTURES),
+        ("groups", limits.GROUPS),
+    ):
+        keep_within(rig[section], _length(rig[section]), limit, section)
+
+
+def count_show(show: Node) -> None:
+    for section, limit, things in (
+        ("sequences", limits.SEQUENCES, "sequences"),
+        ("cues", limits.CUES, "cues"),
+        ("cuelists", limits.CUE_LISTS, "cue lists"),
+        ("triggers", limits.TRIGGERS, "triggers"),
+    ):
+        keep_within(show[section], _length(show[section]), limit, things)
+    keep_within(show["cuelists"], _listed(show["cuelists"], "steps"), limits.STEPS, "steps")
+    clips = 0
+    for section in ("timeline", "sequences", "cues"):
+        clips += _length(show[section]) if section == "timeline" else _listed(show[section], "clips")
+        keep_within(show[section], clips, limits.CLIPS, "clips")
+
+
+def keep_within(node: Node, count: int, limit: int, things: str) -> None:
+    if count > limit:
+        node.give_up(f"this makes over {limit:,} {things}; use fewer, or split the show")
+
+
+def _length(node: Node) -> int:
+    return len(node.value) if isinstance(node.value, Mapping | list | tuple) else 0
+
+
+def _listed(section: Node, key: str) -> int:
+    """The items of each named thing's list, which stands alone or under `key`."""
+    things = (section[name] for name in section.names())
+    return sum(_length(thing[key]) or _length(thing) for thing in things)
