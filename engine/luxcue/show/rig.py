@@ -42,9 +42,8 @@ def read_rig(node: Node, folder: Path) -> "Rig | None":
     if not node["devices"].names():
         node.report("the rig has no devices; add `rig:` with `devices:` and `fixtures:`, or name a rig file")
         return None
-    return Rig(node, keys.budget if keys else None)
     count_rig(node)
-    return Rig(node)
+    return Rig(node, keys.budget if keys else None)
 
 
 class Rig:
