@@ -24,6 +24,15 @@ def run() -> Iterator[Result]:
         if abs(frames - fps * SECONDS) > 0.05 * fps * SECONDS:
             raise RuntimeError(f"{frames} frames were sent in {SECONDS} s, {name}")
         yield at_most(f"CPU for 14 TLC59116s, {name}", percent, target, "%", f"({frames} frames)")
+    yield Result(f"CPU for a thread that only wakes {FPS} times a second", f"{waking():.2g}%")
+
+
+def waking() -> float:
+    """The percentage of a core that the machine charges for keeping time at all."""
+    used = time.thread_time()
+    for _ in range(FPS):
+        time.sleep(1 / FPS)
+    return 100 * (time.thread_time() - used)
 
 
 def playing(clip: dict[str, Any]) -> tuple[float, int]:
