@@ -1,7 +1,6 @@
 """A timeline of 10,000 clips on I2C chips: loading it, planning it, and the cost of one frame."""
 
 import random
-import statistics
 import tempfile
 import time
 from collections.abc import Iterator
@@ -15,7 +14,6 @@ from benchmarks.measure import Result, at_most, seconds_per_frame
 
 CLIPS = 10_000
 LANE_S = 4.0
-RUNS = 3
 
 _RIG = """\
 rig:
@@ -50,9 +48,7 @@ _EFFECTS = (
 def run() -> Iterator[Result]:
     with tempfile.TemporaryDirectory() as folder:
         path = write_show(Path(folder), CLIPS)
-        loading, planning = map(
-            statistics.median, zip(*(_load_and_plan(path) for _ in range(RUNS)), strict=True)
-        )
+        loading, planning = _load_and_plan(path)
         # The short show has just the clips that start in the opening.
         shows = {"long": luxcue.load(path), "short": luxcue.load(write_show(Path(folder), 3 * _FIXTURES))}
     note = f"({loading:.2f} s and {planning:.2f} s)"

@@ -1,6 +1,5 @@
 """What ten times the pixels, the active clips or the show's length costs, in time and in memory."""
 
-import statistics
 import tempfile
 import time
 import tracemalloc
@@ -11,8 +10,6 @@ from pathlib import Path
 import luxcue
 from benchmarks import long_show, workload
 from benchmarks.measure import Result, at_most, seconds_per_frame
-
-RUNS = 3
 
 
 def run() -> Iterator[Result]:
@@ -25,9 +22,9 @@ def run() -> Iterator[Result]:
     with tempfile.TemporaryDirectory() as folder:
         clips = 500
         small, large = (partial(_planned, long_show.write_show(Path(folder), n)) for n in (clips, 10 * clips))
-        times = [(_seconds(small), _seconds(large)) for _ in range(RUNS)]
+        small()  # imports the drivers, which neither should be charged for
         length = f"{clips} clips' length"
-        yield _growth(length, "loading and planning", *map(statistics.median, zip(*times, strict=True)))
+        yield _growth(length, "loading and planning", _seconds(small), _seconds(large))
         yield _growth(length, "memory", _peak_bytes(small), _peak_bytes(large))
 
 
