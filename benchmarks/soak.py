@@ -35,7 +35,10 @@ def injected() -> Iterator[Result]:
 def real() -> Iterator[Result]:
     with luxcue.Player(sawtooth(fps=25), sim=True) as player:
         yield from soak(
-            f"{MINUTES} real minutes", player, MINUTES * 60, lambda t: time.sleep(max(t - time.monotonic(), 0))
+            f"{MINUTES} real minutes",
+            player,
+            MINUTES * 60,
+            lambda t: time.sleep(max(t - time.monotonic(), 0)),
         )
 
 

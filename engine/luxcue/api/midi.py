@@ -1,13 +1,11 @@
 """The MIDI files and ports that a show is played from. Nothing of MIDI is imported unless there are some."""
 
 import os
-from collections.abc import Callable, Iterable
-from contextlib import AbstractContextManager, nullcontext
+from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 from luxcue.errors import InputError
-from luxcue.perform.actions import Action
 from luxcue.perform.script import Script
 from luxcue.show.midi import MidiSettings
 from luxcue.show.score import Score
@@ -54,15 +52,6 @@ class MidiInputs(NamedTuple):
         from luxcue.control.midi.scripts import timing_of
 
         return timing_of(self.songs)
-
-    def listening(
-        self, score: Score, do: Callable[[Action], None], clock: Callable[[], float]
-    ) -> AbstractContextManager[None]:
-        if not self.ports:
-            return nullcontext()
-        from luxcue.control.midi.live import LiveMidi
-
-        return LiveMidi(score, do, clock).listening(self.ports)
 
     def keep_open(self, score: Score) -> bool:
         """Whether playing outlasts the last clip, because a port may yet wind the timeline back."""

@@ -1,29 +1,29 @@
 """Plays a show in the background."""
 
 import math
-import signal
 import threading
 from collections.abc import Iterable
-from contextlib import ExitStack, closing
+from contextlib import ExitStack
 from copy import deepcopy
-from types import FrameType
-from typing import TYPE_CHECKING, Literal, Self
+from functools import partial
+from typing import Literal, Self
 
+from luxcue.api.billing import Billing
 from luxcue.api.controls import Controls
-from luxcue.api.midi import MidiSources
+from luxcue.api.inputs import Inputs
+from luxcue.api.midi import MidiInputs, MidiSources
 from luxcue.api.show import Show
-from luxcue.errors import Error, InputError
-from luxcue.perform.actions import Action, Binder
+from luxcue.api.sigterm import catch_sigterm, release_sigterm
+from luxcue.errors import Error
+from luxcue.perform.actions import Action
 from luxcue.perform.performance import Performance
 from luxcue.render.renderer import Light
 from luxcue.schedule.clock import Clock, RealClock
 from luxcue.schedule.conductor import Conductor
+from luxcue.schedule.production import Production
 from luxcue.schedule.stage import Stage
 from luxcue.values.time import parse_time
 from luxcue.values.words import pick
-
-if TYPE_CHECKING:
-    from luxcue.control.osc.receiver import Receiver
 
 
 class Player(Controls):
@@ -52,55 +52,44 @@ class Player(Controls):
         `midi` is a MIDI file or port, or several. `osc` is the `[HOST:]PORT` on which to listen for OSC.
         With `allow_missing`, it starts without chips that do not answer, and takes them in when they do.
         """
-        if not isinstance(show, Show):
-            raise InputError("a Player takes a Show; read a file with luxcue.load(path)")
-        self.show = show
+        self._bill = partial(Billing, midi=MidiInputs().replaced(midi), duration=duration)
+        self._billing = self._bill(show)
         self._sim = sim
         self._from = parse_time(from_, show.tempo)
-        self._duration = math.inf if duration is None else parse_time(duration, show.tempo)
         self._hold = pick(on_exit, ("off", "hold"), "on_exit") == "hold"
-        self._binder = Binder(show._score)
-        self._midi = show._midi.replaced(midi)
         self._actions = list(actions)
         self._records = record
         self.recording: list[Action] = []
         self._osc = osc
         self._allows_missing = allow_missing
-        self._inputs = ExitStack()
         self._clock = _clock or RealClock()
-        self._running: tuple[Stage, Conductor] | None = None
+        self._production: Production | None = None
         self._closed = False
+        self._same_show = threading.RLock()
+        """Keeps the show from changing under an action."""
+        self._one_change = threading.RLock()
+        """Keeps loading and closing apart. Both wait for the inputs' threads, which never take this lock."""
 
     def __enter__(self) -> Self:
-        if self._running:
+        if self._production:
             raise Error("this Player has been opened before; make a new one")
-        score = self.show._score
-        performance = Performance(
-            score,
-            self._from,
-            self._duration,
-            script=self._midi.script(score),
-            actions=self._actions,
-            forgiving=True,
-            endless=self._midi.keep_open(score),
-        )
-        with ExitStack() as inputs:
-            osc = None if self._osc is None else inputs.enter_context(closing(self._osc_receiver()))
-            stage = Stage(score.rig, score.settings.fps, "simulated" if self._sim else "real")
-            conductor = Conductor(
-                performance, stage, self._clock.now, hold=self._hold, allow_missing=self._allows_missing
+        performance = self._billing.perform(self._from, self._actions)
+        self._inputs = Inputs(self.do, self._clock.now, self._osc)
+        with ExitStack() as on_failure:
+            on_failure.callback(self._inputs.close)
+            self._production = Production(
+                performance,
+                self._clock,
+                "simulated" if self._sim else "real",
+                hold=self._hold,
+                allow_missing=self._allows_missing,
             )
-            self._inputs = inputs.pop_all()
-        self._running = stage, conductor
-        self._catches_sigterm = _swap_sigterm_handler(signal.SIG_DFL, _exit_on_sigterm)
-        try:
-            self._clock.start(conductor, stage)
-            self._inputs.enter_context(self._midi.listening(score, self.do, self._clock.now))
-            if osc:
-                osc.start()
-        except BaseException:
-            self.close()
-            raise
+            on_failure.pop_all()
+            self._began_at, self._catches_sigterm = self._conductor.epoch, catch_sigterm()
+            on_failure.callback(self.close)
+            self._production.start()
+            self._inputs.start(performance.score, self._billing.midi.ports)
+            on_failure.pop_all()
         return self
 
     def __exit__(self, kind: type[BaseException] | None, *_: object) -> None:
@@ -110,17 +99,36 @@ class Player(Controls):
 
     def close(self) -> None:
         """Stops playing and releases the devices. Leaving the `with` block does this."""
-        if self._running is None or self._closed:
-            return
-        self._closed = True
-        stuck: list[str] = []
-        try:
-            with self._inputs:
-                stuck = self._clock.stop()
-        finally:
-            self._stage.close(self._clock.now(), hold=self._hold, stuck=stuck)
+        with self._one_change, ExitStack() as tidying:
+            if self._production is None or self._closed:
+                return
+            self._closed = True
             if self._catches_sigterm:
-                _swap_sigterm_handler(_exit_on_sigterm, signal.SIG_DFL)
+                tidying.callback(release_sigterm)
+            tidying.callback(self._inputs.close)
+            self._production.close()
+
+    def load(self, show: Show, *, from_: float | str | None = None) -> None:
+        """Plays another show in place of this one, with no blackout. If that raises, this one plays on.
+
+        With `from_`, it starts afresh there. Without, it takes over the place, the controls and the running cues.
+        """
+        production, billing = self._opened(), self._bill(show)
+        start = None if from_ is None else parse_time(from_, show.tempo)
+        with self._one_change:
+            if self._closed:
+                raise Error("this Player has been closed; make a new one")
+            self._clock.wait(-math.inf)  # raises a failure that has stopped the show
+            with self._inputs.changing_to(show._score, billing.midi.ports), self._same_show:
+                if start is None:
+                    production.change(partial(billing.take_over, self._billing), seamless=True)
+                else:
+                    production.change(lambda *_: billing.perform(start), seamless=False)
+                self._billing = billing
+
+    @property
+    def show(self) -> Show:
+        return self._billing.show
 
     @property
     def time(self) -> float:
@@ -136,29 +144,32 @@ class Player(Controls):
     def do(self, action: Action) -> None:
         """Does an action now, whatever its `at`. Once the show is over, nothing comes of it."""
         self._opened()
-        deed = self._binder.bind(action)
-        with self._clock.between_frames():
-            done_at = None if self._closed else self._clock.act(deed)
-            if self._records and done_at is not None:
-                self.recording.append(Action(action.name, at=done_at, **deepcopy(dict(action.arguments))))
+        with self._same_show:
+            deed = self._billing.binder.bind(action)
+            with self._clock.between_frames():
+                done_at = None if self._closed else self._clock.act(deed)
+                if self._records and done_at is not None:
+                    at = self._conductor.epoch - self._began_at + done_at
+                    self.recording.append(Action(action.name, at=at, **deepcopy(dict(action.arguments))))
 
     def light(self) -> Light:
         """The light now, one for each of `show.channels`. With `sim`, it is what the simulated chips give."""
-        with self._clock.between_frames():
-            now = self._clock.now()
-            light = self._conductor.light(now)
-        if self._closed and not self._hold:
-            light.fill(0)
-        self._stage.overlay_simulated(light, now)
+        with self._same_show:
+            with self._clock.between_frames():
+                now = self._clock.now()
+                light = self._conductor.light(now)
+            if self._closed and not self._hold:
+                light.fill(0)
+            self._stage.overlay_simulated(light, now)
         return light
 
     def wait(self, timeout: float | str | None = None) -> bool:
         """Waits for the show to end, or for `timeout`. Returns whether it has ended."""
-        conductor = self._conductor
+        self._opened()
         seconds = math.inf if timeout is None else parse_time(timeout, self.show.tempo)
         if not self._closed:
             self._clock.wait(self._clock.now() + seconds)
-        return self._closed or self._clock.now() >= conductor.ends_at
+        return self._closed or self._clock.now() >= self._conductor.ends_at
 
     @property
     def _performance(self) -> Performance:
@@ -166,31 +177,13 @@ class Player(Controls):
 
     @property
     def _stage(self) -> Stage:
-        return self._opened()[0]
+        return self._opened().stage
 
     @property
     def _conductor(self) -> Conductor:
-        return self._opened()[1]
+        return self._opened().conductor
 
-    def _osc_receiver(self) -> "Receiver":
-        from luxcue.control.osc.receiver import Receiver
-        from luxcue.values.address import parse_address
-
-        return Receiver(parse_address(self._osc), self.do)
-
-    def _opened(self) -> tuple[Stage, Conductor]:
-        if self._running is None:
+    def _opened(self) -> Production:
+        if self._production is None:
             raise Error("this Player is not playing; open it first: `with luxcue.Player(show) as player:`")
-        return self._running
-
-
-def _exit_on_sigterm(number: int, _frame: FrameType | None) -> None:
-    """By default SIGTERM ends Python on the spot, with the lights still on."""
-    raise SystemExit(128 + number)
-
-
-def _swap_sigterm_handler(old: object, new: "signal._HANDLER") -> bool:
-    if threading.current_thread() is not threading.main_thread() or signal.getsignal(signal.SIGTERM) != old:
-        return False
-    signal.signal(signal.SIGTERM, new)
-    return True
+        return self._production

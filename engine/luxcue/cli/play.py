@@ -1,36 +1,26 @@
 """`luxcue play`"""
 
 import logging
-import math
-import os
-import sys
 from contextlib import nullcontext, suppress
 from enum import StrEnum
-from typing import TYPE_CHECKING, Annotated
+from pathlib import Path
+from typing import Annotated
 
 import typer
 
-from luxcue.api.plan import load_warnings
 from luxcue.api.player import Player
-from luxcue.cli.options import (
-    Duration,
-    From,
-    Midi,
-    Plugins,
-    ShowFile,
-    load_plugins,
-    load_with_midi,
-    read_span,
-)
-from luxcue.cli.output import can_animate
+from luxcue.cli.attendant import Attendant
+from luxcue.cli.hang_up import StopOrReload
+from luxcue.cli.options import Duration, From, Midi, Plugins
+from luxcue.cli.playlist import Playlist
 from luxcue.cli.recorder import Record, Replay, check_record, read_replay, recording
-from luxcue.cli.signals import Interrupted, StopRequest
+from luxcue.cli.signals import Interrupted
+from luxcue.cli.watcher import Watcher
+from luxcue.errors import InputError, Problem
 from luxcue.values.time import format_time
 
-if TYPE_CHECKING:
-    from luxcue.cli.keyboard import Keyboard
-
-_PROGRESS_EVERY_S = 600
+_PRIORITIES = range(1, 100)
+_USUAL_PRIORITY = 20  # below the 50 of the kernel's interrupt threads, on which the buses wait
 
 _log = logging.getLogger("luxcue")
 
@@ -41,7 +31,10 @@ class OnExit(StrEnum):
 
 
 def play(
-    file: ShowFile,
+    files: Annotated[
+        list[Path],
+        typer.Argument(metavar="SHOW...", help="The show file, or several to play in turn.", readable=False),
+    ],
     sim: Annotated[
         bool, typer.Option("--sim", help="Play on simulated chips, and draw their light.")
     ] = False,
@@ -58,65 +51,66 @@ def play(
     ] = None,
     record: Record = None,
     replay: Replay = None,
+    loop: Annotated[
+        bool, typer.Option("--loop", help="After the last show, start again from the first.")
+    ] = False,
+    watch: Annotated[
+        bool, typer.Option("--watch", help="Reload when a file is saved, and start again at the end.")
+    ] = False,
+    allow_missing: Annotated[
+        bool, typer.Option("--allow-missing", help="Start without chips that do not answer.")
+    ] = False,
+    realtime: Annotated[
+        bool,
+        typer.Option(
+            "--realtime", help=f"Send at real-time priority: {_USUAL_PRIORITY}, or a number that follows."
+        ),
+    ] = False,
 ) -> None:
     """Play a show on its rig, until it ends or you press Ctrl-C. In a terminal, ? lists the keys."""
-    with StopRequest() as stop, suppress(Interrupted):
-        with stop.interruptible():
-            load_plugins(plugins)
-            show = load_with_midi(file, midi)
-            actions = read_replay(replay, show)
-        if record:
-            check_record(record, file)
-        start, length = read_span(show, from_, duration)
-        end = min(show._end, start + (length or math.inf))
-        title, hold = show.title or str(file), on_exit is OnExit.HOLD
+    files, priority = _take_priority(files) if realtime else (files, None)
+    if (record or replay) and (len(files) > 1 or loop):
+        option = "--record" if record else "--replay"
+        raise InputError([Problem(option, "a recording is of one playing; name one show, without --loop")])
+    playlist = Playlist(files, plugins, midi, from_, duration, goes_round=loop or watch)
+    watcher = Watcher(files, [*(plugins or ()), *map(Path, midi or ())]) if watch else None
+    hold = on_exit is OnExit.HOLD
 
+    with StopOrReload() as requests, suppress(Interrupted):
+        with requests.interruptible():
+            if watcher:
+                watcher.note()
+            playlist.open()
+            actions = read_replay(replay, playlist.current.show)
+        if record:
+            check_record(record, files[0])
         player = Player(
-            show,
+            playlist.current.show,
             sim=sim,
-            from_=start,
-            duration=length,
+            from_=playlist.current.start,
+            duration=duration,
             on_exit="hold" if hold else "off",
             actions=actions,
             record=record is not None,
             osc=osc,
+            allow_missing=allow_missing,
         )
         with player, recording(record, player, actions) if record else nullcontext():
-            # Only now, so that first light does not wait.
-            for warning in load_warnings(show._score, quickly=True):
-                _log.warning("%s", warning)
-            has_view = sim and can_animate(sys.stdout)
-            keyboard = _keyboard(player, has_view)
-            with keyboard.terminal if keyboard else nullcontext():
-                if has_view:
-                    from luxcue.cli.live import watch  # nor for Rich
-
-                    watch(player, title, end, stop, keyboard)
-                else:
-                    where = "simulated chips" if sim else "its rig"
-                    _log.info("Playing %s on %s %s", title, where, _span(start, end))
-                    if keyboard and keyboard.terminal.is_ours:
-                        keyboard.log_legend(full=False)
-                    _wait(player, stop)
+            if priority:
+                player._clock.prioritise(priority)
+            Attendant(player, playlist, requests, watcher, sim=sim).attend()
             reached = format_time(player.time)
-        _log.info(
-            "%s at %s; lights %s", "Stopped" if stop.signal else "Ended", reached, "held" if hold else "off"
+        how = "Stopped" if requests.is_stopping else "Ended"
+        _log.info("%s at %s; lights %s", how, reached, "held" if hold else "off")
+
+
+def _take_priority(words: list[Path]) -> tuple[list[Path], int]:
+    """Typer has no option whose value may be left out, so the number arrives among the shows."""
+    numbers = [word for word in words if str(word).isdecimal() and len(str(word)) < 10 and not word.exists()]
+    files = [word for word in words if word not in numbers]
+    priority = int(str(numbers[0])) if numbers else _USUAL_PRIORITY
+    if priority not in _PRIORITIES or len(numbers) > 1 or not files:
+        raise InputError(
+            [Problem("--realtime", "give one priority from 1 to 99, or none, and a show to play")]
         )
-
-
-def _keyboard(player: Player, has_view: bool) -> "Keyboard | None":
-    if os.name != "posix" or not (sys.stdin and sys.stdin.isatty()):
-        return None
-    from luxcue.cli.keyboard import Keyboard
-
-    return Keyboard(player, has_view=has_view)
-
-
-def _span(start: float, end: float) -> str:
-    return f"from {format_time(start)} {'until stopped' if end == math.inf else f'to {format_time(end)}'}"
-
-
-def _wait(player: Player, stop: StopRequest) -> None:
-    with suppress(Interrupted), stop.interruptible():
-        while not player.wait(_PROGRESS_EVERY_S):
-            _log.info("Still playing at %s", format_time(round(player.time)))
+    return files, priority

@@ -1,6 +1,8 @@
 """What drives the conductor and the senders: threads in real time, or one loop in injected time."""
 
+import logging
 import math
+import os
 import threading
 from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
@@ -17,6 +19,9 @@ from luxcue.schedule.stage import Stage
 _ACTIONS_SHOWN_AT_ONCE, _SHARED_FRAME_S = 10, 0.004
 _SHORTEST_WAIT_S, _LONGEST_WAIT_S = 2e-4, 3600.0
 _HUNG_S = 2.5  # Linux gives up on an I2C transfer after one second
+_OVERDUE_S = 1.0
+
+_log = logging.getLogger("luxcue")
 
 
 class Clock(Protocol):
@@ -33,6 +38,21 @@ class Clock(Protocol):
     def wait(self, until: float) -> None:
         """Lets the show run to the time `until`, or to its end. Raises any failure that stopped it."""
 
+    def wake(self) -> None:
+        """Cuts one `wait` short."""
+
+    def is_alive(self) -> bool:
+        """Whether frames are being rendered when they should be."""
+
+    def prioritise(self, priority: int) -> None:
+        """Gives the buses' threads a real-time priority from now on, or warns that it cannot."""
+
+    def fail(self, error: Exception) -> None:
+        """Ends the show with this failure."""
+
+    def suspend(self) -> list[str]:
+        """Like `stop`, but `start` follows, so whoever waits goes on waiting."""
+
     def stop(self) -> list[str]:
         """Returns the buses that are stuck in a transfer, which nothing else may touch."""
 
@@ -46,7 +66,9 @@ class RealClock:
         self._frames: threading.Thread | None = None
         self._senders: list[Sender] = []
         self._end_moved = threading.Condition()
-        self._stopping = False
+        self._stopping = self._woken = False
+        self._suspended = threading.Event()
+        self._priority: int | None = None
         self._calm_at = -math.inf
         """When the frames that actions have had so far would be over, at one every `_SHARED_FRAME_S`."""
         self._failure: Exception | None = None
@@ -55,11 +77,17 @@ class RealClock:
         return real_time()
 
     def start(self, conductor: Conductor, stage: Stage) -> None:
-        self._conductor = conductor
-        for name, sender in stage.senders.items():
-            self._senders.append(sender)
-            self._threads[name] = self._spawn(f"bus {name}", partial(sender.run, self._forget))
-        self._frames = self._spawn("frames", self._conduct)
+        self._conductor, self._suspended = conductor, threading.Event()
+        self._senders = list(stage.senders.values())
+        self._threads = {
+            name: self._spawn(f"bus {name}", partial(self._send, sender, self._threads.get(name)))
+            for name, sender in stage.senders.items()
+        }
+        self._frames = self._spawn("frames", partial(self._conduct, self._suspended))
+        if self._priority:
+            self.prioritise(self._priority)
+        with self._end_moved:
+            self._end_moved.notify_all()
 
     def between_frames(self) -> AbstractContextManager[object]:
         return self._lock
@@ -86,13 +114,53 @@ class RealClock:
 
     def wait(self, until: float) -> None:
         with self._end_moved:
-            while not self._stopping and (wait := min(until, self._conductor.ends_at) - real_time()) > 0:
+            while not (self._stopping or self._woken):
+                # While one show gives way to another, the end of the old one means nothing.
+                ends_at = math.inf if self._suspended.is_set() else self._conductor.ends_at
+                if (wait := min(until, ends_at) - real_time()) <= 0:
+                    break
                 self._end_moved.wait(min(wait, _LONGEST_WAIT_S))
+            self._woken = False
         if self._failure:
             failure, self._failure = self._failure, None
             raise failure
 
+    def wake(self) -> None:
+        with self._end_moved:
+            self._woken = True
+            self._end_moved.notify_all()
+
+    def is_alive(self) -> bool:
+        if not self._lock.acquire(timeout=_OVERDUE_S):
+            return False
+        try:
+            return not self._stopping and real_time() < self._conductor.wake_at + _OVERDUE_S
+        finally:
+            self._lock.release()
+
+    def prioritise(self, priority: int) -> None:
+        self._priority = priority
+        try:
+            for thread in self._threads.values():
+                os.sched_setscheduler(thread.native_id or 0, os.SCHED_FIFO, os.sched_param(priority))
+        except (OSError, AttributeError):  # not every system has the call
+            self._priority = None
+            _log.warning(
+                "real-time priority %d is not allowed, so the show plays without it; "
+                "set LimitRTPRIO in the service, or rtprio in /etc/security/limits.conf",
+                priority,
+            )
+
+    def fail(self, error: Exception) -> None:
+        self._failure = self._failure or error
+        self._stopping = True
+        self._halt()
+
     def stop(self) -> list[str]:
+        self._stopping = True
+        return self.suspend()
+
+    def suspend(self) -> list[str]:
         self._halt()
         deadline = real_time() + _HUNG_S
         for thread in [*self._threads.values(), *filter(None, [self._frames])]:
@@ -105,7 +173,7 @@ class RealClock:
             self._lock.notify()
 
     def _halt(self) -> None:
-        self._stopping = True
+        self._suspended.set()
         for sender in self._senders:
             sender.stop()
         for condition in (self._end_moved, self._lock):
@@ -113,9 +181,14 @@ class RealClock:
                 condition.notify_all()
                 condition.release()
 
-    def _conduct(self) -> None:
+    def _send(self, sender: Sender, before: threading.Thread | None) -> None:
+        if before:
+            before.join()  # it may be stuck in a transfer on the same link
+        sender.run(self._forget)
+
+    def _conduct(self, suspended: threading.Event) -> None:
         with self._lock:
-            while not self._stopping:
+            while not suspended.is_set():
                 if self._conductor.wake_at <= real_time():
                     ends_at = self._conductor.ends_at
                     self._conductor.step(real_time())
@@ -130,8 +203,7 @@ class RealClock:
             try:
                 work()
             except Exception as error:
-                self._failure = self._failure or error
-                self._halt()
+                self.fail(error)
 
         thread = threading.Thread(target=guarded, name=f"luxcue {name}", daemon=True)
         thread.start()
@@ -150,7 +222,7 @@ class ManualClock:
     def start(self, conductor: Conductor, stage: Stage) -> None:
         self._conductor = conductor
         self._senders = list(stage.senders.values())
-        self._now = conductor.epoch
+        self._now = max(self._now, conductor.epoch)
         self.wait(self._now)
 
     def between_frames(self) -> AbstractContextManager[object]:
@@ -172,6 +244,21 @@ class ManualClock:
             return False  # nothing will ever happen again but the tending of buses
         self._now = max(self._now, min(due, until))
         return due <= until
+
+    def wake(self) -> None:
+        pass
+
+    def is_alive(self) -> bool:
+        return True
+
+    def prioritise(self, priority: int) -> None:
+        pass
+
+    def fail(self, error: Exception) -> None:
+        raise error
+
+    def suspend(self) -> list[str]:
+        return []
 
     def stop(self) -> list[str]:
         return []

@@ -107,6 +107,12 @@ class Conductor:
             self._show_change(t, now)
             self.wake_at = now
 
+    def resume(self, now: float, stage: Stage) -> None:
+        """Plays on, on another stage of the same rig."""
+        stage.start(now, self.planner, self.performance.clips(), allow_missing=True)
+        self._stage, self.wake_at = stage, now
+        self._owes_frame = now < self.ends_at
+
     def _show_change(self, t: float, now: float) -> None:
         self._acted_at, self._owes_frame = t, False
         self.planner.interrupt(t)

@@ -1,7 +1,7 @@
 """A rig with its buses open."""
 
 import logging
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from contextlib import ExitStack, suppress
 from typing import Literal
 
@@ -9,9 +9,10 @@ import numpy as np
 
 from luxcue.errors import DeviceError
 from luxcue.offload.alike import alike_devices
-from luxcue.offload.planner import Planner
+from luxcue.offload.planner import PROGRAM_BYTES, Planner
 from luxcue.render.renderer import Light
 from luxcue.schedule.briefing import Briefing
+from luxcue.schedule.link import Link
 from luxcue.schedule.meter import WholeFrameMeter
 from luxcue.schedule.sender import Sender
 from luxcue.show.rig import Rig
@@ -23,24 +24,41 @@ _log = logging.getLogger("luxcue")
 
 
 class Stage:
-    def __init__(self, rig: Rig, fps: float, mode: Mode) -> None:
-        """Opens every bus and touches no chip, so that a missing node leaves the lights as they were."""
+    def __init__(
+        self,
+        rig: Rig,
+        fps: float,
+        mode: Mode,
+        *,
+        kept: Mapping[str, Link] | None = None,
+        opened: Mapping[str, Link] | None = None,
+    ) -> None:
+        """Opens every bus and touches no chip, so that a missing node leaves the lights as they were.
+
+        It takes over the links in `kept`, which are playing, and those in `opened`, which are yet to be set up.
+        """
+        self._kept = set(kept or ())
+        links = {**(kept or {}), **(opened or {})}
         self.senders: dict[str, Sender] = {}
         self._rig = rig
         self._mode = mode
         self._channels: dict[str, list[range]] = {}
         numbers = {name: number for number, name in enumerate(rig.devices)}
         with ExitStack() as on_failure:
+            for link in (opened or {}).values():
+                on_failure.callback(link.close, True)
             for name, bus in rig.buses.items():
                 if not (devices := rig.devices_on(name)):
                     continue
                 channels = self._channels[name] = [rig.channels[device] for device in devices]
-                if mode == "metered":
+                if name in links:
+                    link = links[name]
+                elif mode == "metered":
                     count = sum(map(len, channels))
                     link = bus.meter(name, devices) or WholeFrameMeter(count, bus.frame_cost(devices))
                 else:
                     link = bus.open(name, devices, sim=mode == "simulated")
-                on_failure.callback(link.close, True)
+                    on_failure.callback(link.close, True)
                 self.senders[name] = Sender(link, channels, [numbers[device] for device in devices], 1 / fps)
             self._release = on_failure.pop_all()
 
@@ -50,6 +68,9 @@ class Stage:
             planner.advance(0)
             for name, sender in self.senders.items():
                 devices = self._rig.devices_on(name)
+                if name in self._kept:  # no reset is sent, so nothing is ready for the new programs
+                    planner.forget(devices, 0)
+                    continue
                 alike = alike_devices(self._rig, devices, clips) if len(devices) > 1 else []
                 briefing = Briefing(
                     {device: planner.program(device) for device in devices}, alike, allow_missing
@@ -59,6 +80,15 @@ class Stage:
                 except OSError as error:
                     raise DeviceError(sender.link.explain(error)) from error
             on_failure.pop_all()
+
+    @property
+    def links(self) -> dict[str, Link]:
+        return {name: sender.link for name, sender in self.senders.items()}
+
+    def bridge(self, now: float, light: Light) -> None:
+        """Gives the kept links a frame at once, since one that wants a repeat would otherwise be sent darkness."""
+        for name in self._kept:
+            self.senders[name].post(now, light, bytes(PROGRAM_BYTES * len(self._rig.devices)))
 
     @property
     def ready_at(self) -> float:
@@ -86,12 +116,18 @@ class Stage:
 
     def close(self, now: float, *, hold: bool, stuck: Collection[str] = ()) -> None:
         """Turns the lights off unless they are to hold. The senders must have stopped, but for `stuck` ones."""
-        for name in stuck:
+        self._close(self.senders.keys(), now, hold, stuck)
+
+    def close_only(self, names: Collection[str], now: float, *, stuck: Collection[str]) -> None:
+        """Turns these buses off, and has nothing more to do with them."""
+        self._close(names, now, False, stuck)
+        self.senders = {name: sender for name, sender in self.senders.items() if name not in names}
+
+    def _close(self, names: Collection[str], now: float, hold: bool, stuck: Collection[str]) -> None:
+        for name in set(names) & set(stuck):
             _log.warning("bus '%s' is hung, so its lights may still be on", name)
         # Sound buses go first, as each try on a faulty one may take a second.
-        for name in sorted(
-            self.senders.keys() - set(stuck), key=lambda name: self.senders[name].link.is_down
-        ):
+        for name in sorted(set(names) - set(stuck), key=lambda name: self.senders[name].link.is_down):
             link = self.senders[name].link
             try:
                 self._last_frame(name, now, hold=hold)

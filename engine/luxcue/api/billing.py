@@ -1,0 +1,59 @@
+"""What a player has been asked to play, and the performances that follow from it."""
+
+import math
+from collections.abc import Iterable
+from contextlib import suppress
+
+from luxcue.api.carry_over import carry_beat, carry_controls, within_pass
+from luxcue.api.midi import MidiInputs
+from luxcue.api.show import Show
+from luxcue.errors import InputError
+from luxcue.perform.actions import Action, Binder
+from luxcue.perform.performance import Performance
+from luxcue.values.time import NUDGE, parse_time
+
+
+class Billing:
+    def __init__(self, show: Show, midi: MidiInputs, duration: float | str | None) -> None:
+        """The files and ports in `midi` stand in for the show's own."""
+        if not isinstance(show, Show):
+            raise InputError("a Player takes a Show; read a file with luxcue.load(path)")
+        self.show = show
+        self.binder = Binder(show._score)
+        self.midi = MidiInputs(midi.songs or show._midi.songs, midi.ports or show._midi.ports)
+        self._duration = math.inf if duration is None else parse_time(duration, show.tempo)
+        self._actions: list[Action] = []
+
+    def perform(self, start: float, actions: Iterable[Action] = ()) -> Performance:
+        score, self._actions = self.show._score, list(actions)
+        return Performance(
+            score,
+            start,
+            self._duration,
+            script=self.midi.script(score),
+            actions=self._actions,
+            forgiving=True,
+            endless=self.midi.keep_open(score),
+        )
+
+    def take_over(self, before: "Billing", old: Performance, now: float) -> Performance:
+        """Goes on from where `old` is at `now`. If that has ended, or is past this show's end, starts again."""
+        old.advance(min(now, old.ends_at))
+        place, actions = within_pass(old, old.show_time(now)), []
+        if now + NUDGE < old.ends_at:
+            self._duration, actions = before._duration - now, self._still_to_do(before._actions, now)
+        goes_on = now + NUDGE < old.ends_at and place + NUDGE < self.show._end
+        new = self.perform(place if goes_on else 0, actions)
+        if goes_on and not self.midi.songs:
+            carry_beat(old, now, new)
+        carry_controls(old, now, new, tempo=not before.midi.songs)
+        return new
+
+    def _still_to_do(self, actions: list[Action], now: float) -> list[Action]:
+        possible = []
+        for action in actions:
+            if action.at > now + NUDGE:
+                with suppress(InputError):  # what it names has gone from the show
+                    self.binder.bind(action)
+                    possible.append(Action(action.name, at=action.at - now, **action.arguments))
+        return possible

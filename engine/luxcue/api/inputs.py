@@ -1,0 +1,59 @@
+"""A player's live inputs, which outlast a change of show."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, closing, contextmanager
+from typing import TYPE_CHECKING
+
+from luxcue.perform.actions import Action
+from luxcue.show.score import Score
+
+if TYPE_CHECKING:
+    from luxcue.control.midi.patchbay import Patchbay
+    from luxcue.control.osc.receiver import Receiver
+
+
+class Inputs:
+    """Nothing of OSC or MIDI is imported unless it is used."""
+
+    def __init__(
+        self, do: Callable[[Action], None], clock: Callable[[], float], osc: int | str | None
+    ) -> None:
+        """Takes the OSC port, and hears nothing yet."""
+        self._do, self._clock = do, clock
+        self._open = ExitStack()
+        self._midi: Patchbay | None = None
+        self._osc: Receiver | None = None
+        if osc is not None:
+            from luxcue.control.osc import receiver
+            from luxcue.values.address import parse_address
+
+            self._osc = self._open.enter_context(closing(receiver.Receiver(parse_address(osc), do)))
+
+    def start(self, score: Score, ports: Sequence[str]) -> None:
+        with self.changing_to(score, ports):
+            pass
+        if self._osc:
+            self._osc.start()
+
+    @contextmanager
+    def changing_to(self, score: Score, ports: Sequence[str]) -> Iterator[None]:
+        """Opens the new ports first. Unless the block fails, it then follows `score`, and closes the others."""
+        if ports and self._midi is None:
+            from luxcue.control.midi import patchbay
+
+            self._midi = self._open.enter_context(closing(patchbay.Patchbay(score, self._do, self._clock)))
+        if self._midi is None:
+            yield
+            return
+        before = self._midi.ports
+        try:
+            self._midi.connect([*before, *ports])
+            yield
+        except BaseException:
+            self._midi.connect(before)
+            raise
+        self._midi.follow(score)
+        self._midi.connect(ports)
+
+    def close(self) -> None:
+        self._open.close()
