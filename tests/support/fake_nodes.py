@@ -42,6 +42,8 @@ class FakeNodes:
         self._unadopted = {}  # line requests that await a descriptor of their own, by ticket
         self._lock_holders = {}  # by node
         self._failures = []
+        self._unplugged = set()
+        self._dead_files = set()
 
     @property
     def env(self):
@@ -60,6 +62,15 @@ class FakeNodes:
         chip.boards.append(Board(wire, chip.lines[lat], chip.lines[sclk], chip.lines[sin]))
         if spi is not None:
             self._nodes[spi] = SpiNode(wire)
+
+    def unplug(self, path):
+        """The node goes missing. Files that were open on it give ENODEV for good, as the kernel's do."""
+        node = self._nodes[path]
+        self._unplugged.add(path)
+        self._dead_files |= {file for file in list(self._files.values()) if file.node is node}
+
+    def plug_in(self, path):
+        self._unplugged.remove(path)
 
     def __enter__(self):
         source = Path(__file__).with_suffix(".c")
@@ -121,10 +132,11 @@ class FakeNodes:
 
     def _dispatch(self, peer, call, kind, first, second):
         file = self._files[peer]
+        require(file not in self._dead_files, errno.ENODEV)
         match kind:
             case Kind.OPEN | Kind.STAT:
                 path = os.fsdecode(call.peek(first, second))
-                require(path in self._nodes, errno.ENOENT)
+                require(path in self._nodes and path not in self._unplugged, errno.ENOENT)
                 require(kind == Kind.STAT or path not in self.forbidden, errno.EACCES)
                 self._files[peer] = self._nodes[path].open()
             case Kind.ADOPT:
