@@ -2,8 +2,10 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 CYTHON := $(shell find engine backends -name '*.pyx' -o -name '*.pxd')
+FUZZ ?= show_text values midi_file midi_stream osc_packet recording
+FUZZ_SECONDS ?= 40
 
-.PHONY: build demo test lint bench vectors clean
+.PHONY: build demo test lint fuzz bench vectors clean
 
 build: $(VENV)/.built
 
@@ -18,6 +20,10 @@ lint: build
 	$(BIN)/ruff format --check .
 	PATH="$(BIN):$$PATH" cython-lint $(CYTHON)
 	$(BIN)/mypy
+
+fuzz: build
+	$(BIN)/pip install --quiet --no-build-isolation --editable '.[fuzz]'
+	for target in $(FUZZ); do $(BIN)/python -m tests.fuzz.run $$target -max_total_time=$(FUZZ_SECONDS) || exit; done
 
 bench: build build/ledfx/.installed
 	$(BIN)/python -m benchmarks

@@ -1,0 +1,174 @@
+"""Each reader of outside input, as a function of bytes, with input to start from. Only `Error` may come out."""
+
+import tempfile
+from contextlib import closing, contextmanager, suppress
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+from mido import Message
+from pythonosc.osc_message_builder import OscMessageBuilder
+
+import luxcue
+from luxcue.control.midi.live import LiveMidi
+from luxcue.control.midi.stream import Splitter, plain
+from luxcue.control.osc.addresses import action_for
+from luxcue.control.osc.packets import read_packet
+from luxcue.control.recording import read_recording
+from luxcue.schedule.clock import ManualClock
+from luxcue.values.address import parse_address
+from luxcue.values.color import parse_color
+from luxcue.values.notes import parse_note
+from luxcue.values.numbers import parse_integer, parse_level
+from luxcue.values.time import parse_time
+from tests.support.samples import SHOWS, SONGS
+
+PLAYED_S = 0.05
+MOST_CHANNELS_PLAYED = 2000
+LIVE_SHOW = b"""
+rig:
+  buses: {main: {type: i2c}}
+  devices: {a: {type: tlc59108, bus: main, address: 0x40}, b: {type: tca6507, bus: main}}
+  fixtures: {bar: {device: a, order: rgb, count: 2}, lamp: {device: b, count: 7, gamma: 1}}
+tempo: 120
+sequences: {s: [{effect: fade, duration: 1 beat}]}
+timeline: [{sequence: s, target: lamp, repeat: forever}]
+cues:
+  a: [{target: bar, effect: blink, period: 1s, color: red}]
+  b: {quantize: beat, fade_out: 1s, clips: [{target: lamp, effect: breathe, period: 2 beats}]}
+cuelists: {l: [{cue: a, fade: 1s, follow: 2s}, b]}
+triggers:
+  - {note: 36..49, cue: a, mode: hold}
+  - {note: 50..90, pixels: lamp}
+  - {cc: 1, set: a.period}
+  - {cc: 80, go: l}
+  - {bend: true, set: speed}
+  - {program: 0..1, cue: [a, b]}
+  - {marker: Storm, do: tap}
+"""
+ACTIONS = [
+    ("start", {"cue": "a", "level": 0.5, "fade": "1s"}),
+    ("set", {"cue": "a", "parameter": "period", "value": 0.5}),
+    ("press", {"target": "lamp", "pixel": 1, "color": "red"}),
+    ("master", {"level": 0.5}),
+    ("speed", {"factor": 2}),
+    ("tempo", {"bpm": 90}),
+    ("seek", {"time": 3}),
+    ("go", {}),
+]
+
+
+@contextmanager
+def saved(data):
+    with tempfile.NamedTemporaryFile() as file:
+        file.write(data)
+        file.flush()
+        yield Path(file.name)
+
+
+@cache
+def live_show():
+    with saved(LIVE_SHOW) as path:
+        return luxcue.load(path)
+
+
+@contextmanager
+def playing(show, **options):
+    """On simulated chips and the injected clock, with no MIDI port whatever the show names."""
+    show._midi = show._midi.replaced(None, offline=True)
+    clock = ManualClock()
+    with luxcue.Player(show, sim=True, _clock=clock, **options) as player:
+        yield player, clock
+        player.wait(PLAYED_S)
+        assert_is_light(player.light())
+
+
+def assert_is_light(light):
+    assert np.all((light >= 0) & (light <= 1))
+
+
+def show_text(data):
+    with saved(data) as path:
+        show = luxcue.load(path)
+    if show._score.rig.channel_count > MOST_CHANNELS_PLAYED:
+        return
+    for t in (0.0, 2.7, 9.1, 1e9):
+        assert_is_light(show.render(t))
+    show.plan(duration=PLAYED_S)
+    with playing(show) as (player, _):
+        for cue in show._score.book.cues:
+            player.do(luxcue.Action("start", cue=cue))
+
+
+def values(data):
+    for parse in (parse_time, parse_color, parse_level, parse_integer, parse_note, parse_address):
+        with suppress(luxcue.Error):
+            parse(data.decode(errors="replace"))
+
+
+def midi_file(data):
+    with saved(data) as path, closing(live_show().frames(midi=path, from_=1, duration=PLAYED_S)) as frames:
+        assert_is_light(np.array(list(frames)))
+
+
+def midi_stream(data):
+    with playing(live_show()) as (player, clock):
+        midi = LiveMidi(player.show._score, player.do, clock.now)
+        for message in Splitter().feed(data):
+            midi.hear(0, plain(Message.from_bytes(message)))
+            player.wait(0.001)
+
+
+def osc_packet(data):
+    if actions := [action for message in read_packet(data) if (action := action_for(*message))]:
+        with playing(live_show()) as (player, _):
+            for action in actions:
+                player.do(action)
+
+
+def recording(data):
+    with saved(data) as path:
+        actions = read_recording(path, live_show()._score)
+    with playing(live_show(), actions=actions):
+        pass
+
+
+def osc(name, arguments):
+    builder = OscMessageBuilder(f"/luxcue/{name}")
+    for value in arguments.values():
+        builder.add_arg(value)
+    return builder.build().dgram
+
+
+def recorded(name, arguments):
+    return f'{{"luxcue_recording": 1}}\n{ ({"at": 0.01, "action": name} | arguments) }'.replace(
+        "'", '"'
+    ).encode()
+
+
+PACKETS = [osc(*action) for action in ACTIONS]
+BUNDLE = b"#bundle\0" + bytes(8) + b"".join(len(packet).to_bytes(4) + packet for packet in PACKETS)
+STREAMS = ["90 24 7f 3c 40 b0 01 20 50 7f e0 00 60 c0 01 80 24 00", "fa f8 f8 f8 f2 10 00 fb f8 fc ff"]
+STREAMS += ["f0 7f 7f 01 01 20 00 01 00 f7 f1 00 f1 10 f1 21 f1 30 f1 40 f1 50 f1 60 f1 72"]
+STREAMS += ["f0 7f 7f 02 01 01 32 00 31 f7"]
+VALUES = [
+    "1m30s",
+    "1:02:03,5",
+    "1/4 beat",
+    "hsv(30, 100%, 1)",
+    "2700K",
+    "#f80",
+    "1e3",
+    "0x1f",
+    "F#2",
+    "[::1]:90",
+]
+
+TARGETS = {
+    show_text: [LIVE_SHOW, *(path.read_bytes() for path in SHOWS)],
+    values: [text.encode() for text in VALUES],
+    midi_file: [path.read_bytes() for path in SONGS],
+    midi_stream: list(map(bytes.fromhex, STREAMS)),
+    osc_packet: [*PACKETS, BUNDLE],
+    recording: [recorded(*action) for action in ACTIONS],
+}

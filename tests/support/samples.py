@@ -1,0 +1,30 @@
+"""The sample shows, and a digest of all that a show does."""
+
+import hashlib
+from pathlib import Path
+
+import numpy as np
+
+from luxcue import Action
+
+ROOT = Path(__file__).parents[2]
+SHOWS = [*sorted(ROOT.glob("shows/*.yaml")), ROOT / "engine/luxcue/cli/starter.yaml"]
+SONGS = sorted(ROOT.glob("shows/midi/*.mid"))
+
+
+def everything_played(show):
+    """The timeline's light and each cue's, to 12 bits, and the settings that give no light."""
+    score = show._score
+    light = [show.render(t) for t in np.arange(0.013, 20, 0.37)]
+    for cue in score.book.cues:
+        light += list(show.frames(actions=[Action("start", cue=cue)], duration=0.2))[::5]
+    steps = [
+        (name, step.number, step.cue and step.cue.name, *step[2:])
+        for name, cuelist in score.book.lists.items()
+        for step in cuelist.steps
+    ]
+    cues = [
+        (cue.name, cue.fade_in, cue.fade_out, cue.priority, cue.quantize) for cue in score.book.cues.values()
+    ]
+    digest = hashlib.sha256(np.round(np.array(light) * 4095).tobytes()).hexdigest()
+    return digest, score.settings, score.rig.buses, score.rig.devices, cues, steps, score.triggers, score.midi
