@@ -1,6 +1,7 @@
 """Reads a text file however it was saved."""
 
 import codecs
+import re
 import stat
 from pathlib import Path
 
@@ -14,6 +15,12 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
+)
+# Outside comments, what Western text in Windows-1252 never has: UTF-8's own sequences, the bytes that lead
+# Japanese kana or stand for nothing, and whole words without a plain letter.
+_NOT_WESTERN = re.compile(
+    rb"^[^#\n]*?(?:[\xc2\xc3][\x80-\xbf]|\xe2[\x80-\xbf]{2}|[\x81-\x83\x8d\x8f\x90\x9d]|[\xa1-\xff]{4})",
+    re.MULTILINE,
 )
 _PLAIN_SPACING = str.maketrans({"\xa0": " ", "\u202f": " ", "\u2009": " ", "\ufeff": None, "\u200b": None})
 
@@ -42,13 +49,13 @@ def read_text(path: Path) -> str:
     """The file's text, with Unix line ends and without the odd spaces that word processors leave."""
     data = read_bytes(path)
     try:
-        text = _decode(data)
+        text = _decode(data, path)
     except UnicodeError as error:
         raise InputError([Problem(f"{path}:1:1", "this is not a text file; save it as UTF-8")]) from error
     return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a").translate(_PLAIN_SPACING)
 
 
-def _decode(data: bytes) -> str:
+def _decode(data: bytes, path: Path) -> str:
     for mark, encoding in _BYTE_ORDER_MARKS:
         if data.startswith(mark):
             return data.decode(encoding)
@@ -57,4 +64,8 @@ def _decode(data: bytes) -> str:
     try:
         return data.decode("utf-8")
     except UnicodeDecodeError:
-        return data.decode("cp1252")
+        if odd := _NOT_WESTERN.search(data):
+            line = data.count(b"\n", 0, odd.end()) + 1
+            cause = "this is not text, or is in an unknown or mixed encoding; save it as UTF-8"
+            raise InputError([Problem(f"{path}:{line}:1", cause)]) from None
+        return data.decode("cp1252", errors="replace")

@@ -20,6 +20,7 @@ _FIXES = {
     "expected ',' or '}'": "add the missing comma or }, or quote the value",
     "expected ',' or ']'": "add the missing comma or ], or quote the value",
     "expected ':'": "write `key: value`, with a space after the colon",
+    "nesting depth": f"keep it under {limits.NESTING} deep",
     "end of stream": "add the closing quote",
 }
 
@@ -44,6 +45,8 @@ def explain(error: yaml.YAMLError, text: str, file: str) -> Problem:
     line = "".join(text.split("\n")[mark.line - 1 : mark.line])
     if "\t" in line[: mark.column]:
         return Problem(str(mark), "YAML does not allow a tab here; indent with spaces")
+    if line.lstrip().startswith("```"):
+        return Problem(str(mark), "this line of ``` is Markdown, not part of a show; remove it")
     cause = error.problem or "it cannot be read"
     fix = next((fix for sign, fix in _FIXES.items() if sign in cause), "check the indentation and brackets")
     if error.context_mark and error.context_mark.line != error.problem_mark.line:

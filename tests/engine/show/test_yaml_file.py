@@ -87,7 +87,7 @@ def test_a_rig_can_be_a_file_beside_the_show_or_another_show(tmp_path, rig):
 
 def test_a_binary_file_is_named_as_such(tmp_path):
     (tmp_path / "show.yaml").write_bytes(b"\x81\x8d\xff")
-    assert "this is not a text file; save it as UTF-8" in problems_of(luxcue.load, tmp_path / "show.yaml")[0]
+    assert "this is not text" in problems_of(luxcue.load, tmp_path / "show.yaml")[0]
 
 
 @settings(derandomize=True, database=None, deadline=None, max_examples=300)
