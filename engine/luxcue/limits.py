@@ -5,6 +5,8 @@ NESTING = 32
 """Levels of YAML, of groups within groups, and of sequences within sequences."""
 VALUES = 500_000
 """Keys and values in one file, with every alias counted in full."""
+KEYS = 1_000
+"""In one mapping of settings, such as a clip."""
 CHANNELS = 1_000_000
 BUSES = 256
 DEVICES = 10_000
@@ -26,6 +28,8 @@ LISTED_VALUES = 500_000
 TARGET_PIXELS = 10_000_000
 """Pixels over all the different targets and groups of a rig."""
 SECONDS = 1e10
+SHORTEST_LAP_S = 0.01
+"""Of whatever comes round by itself: a repeated sequence, a looping show, a step that follows on."""
 FPS = 2_000
 MIDI_EVENTS = 500_000
 MIDI_TRACKS = 65_535

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 from luxcue import limits
 from luxcue.values.node import Node
+from luxcue.values.time import NUDGE, format_time
 
 
 def count_rig(rig: Node) -> None:
@@ -34,6 +35,13 @@ def count_show(show: Node) -> None:
 def keep_within(node: Node, count: int, limit: int, things: str) -> None:
     if count > limit:
         node.give_up(f"this makes over {limit:,} {things}; use fewer, or split the show")
+
+
+def check_lap(node: Node, seconds: float) -> None:
+    if 0 < seconds < limits.SHORTEST_LAP_S - NUDGE:
+        node.report(
+            f"this comes round too often; give it a `duration` of {format_time(limits.SHORTEST_LAP_S)} or more"
+        )
 
 
 def _length(node: Node) -> int:

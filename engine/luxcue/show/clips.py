@@ -14,7 +14,7 @@ from luxcue.effects.definition import BoundEffect, Effect
 from luxcue.effects.registry import find_effect
 from luxcue.effects.shapes import Ramp
 from luxcue.errors import InputError
-from luxcue.show.census import keep_within
+from luxcue.show.census import check_lap, keep_within
 from luxcue.show.target import Target, Targets
 from luxcue.show.track import Clip, Repeat, Track
 from luxcue.values.node import Model, Node, keys_of
@@ -200,6 +200,8 @@ class ClipReader:
                 f"{quote(keys.sequence)} has no end, so it cannot repeat; give that sequence a `duration`"
             )
             return None
+        if keys.repeat > 1:
+            check_lap(node["repeat"], once.period)
         duration = min(once.period * keys.repeat, keys.duration or math.inf)
         return Repeat(once.track, _start(node, keys.at, clips), duration, once.period)
 

@@ -21,7 +21,6 @@ from luxcue.values.words import Flag, fold, quote, suggest
 
 _Priority = Annotated[Integer, Field(ge=-1_000_000, le=1_000_000)]
 _Keys = TypeVar("_Keys", bound=Model)
-_SHORTEST_FOLLOW_S = 0.01
 
 
 class CueKeys(Model):
@@ -181,7 +180,7 @@ class CueBook:
         )
         if keys is None:
             return None
-        if keys.follow and keys.follow < _SHORTEST_FOLLOW_S:
+        if keys.follow and keys.follow < limits.SHORTEST_LAP_S:
             node["follow"].report("this is too soon to follow on; use 10ms or more")
         is_faulty = cue_names is not None and keys.cue in cue_names.names() and keys.cue not in self.cues
         cue = None if keys.cue is None or is_faulty else node["cue"].attempt(self.cue, keys.cue)

@@ -8,7 +8,7 @@ from typing import Annotated
 from pydantic import Field
 
 from luxcue import limits
-from luxcue.show.census import count_show, keep_within
+from luxcue.show.census import check_lap, count_show, keep_within
 from luxcue.show.clips import ClipList, ClipReader
 from luxcue.show.cues import Cue, CueBook
 from luxcue.show.midi import MidiSettings, read_midi_settings
@@ -132,4 +132,6 @@ def read_score(node: Node, folder: Path) -> Score | None:
         return None
     score = Score(settings, rig, reader, clips, book)
     score.triggers, score.midi = list(filter(None, triggers)), midi
+    if settings.loop and not node.mistakes:
+        check_lap(node["loop"], score.duration)
     return score

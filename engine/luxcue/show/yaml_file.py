@@ -16,6 +16,7 @@ from luxcue.values.words import quote
 
 _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 _EMPTY = frozenset(("", "~", "null"))
+_BEFORE_A_VALUE = (",", "- ", ": ")
 _MERGE = "<<"
 _USERS_OWN = "x-"  # top-level keys that start so are a place to keep anchors
 _PLAIN_TAGS = ("!", "str", "int", "float", "bool", "map", "seq")
@@ -30,6 +31,8 @@ _REVEAL = {hidden: shown for shown, hidden in _HIDE.items()}
 def read_yaml(path: Path, within: Node) -> Node:
     """The top node of a file, reporting through `within`. Raises if the file cannot be made out at all."""
     text = read_text(path)
+    if sum(map(text.count, _BEFORE_A_VALUE)) > limits.VALUES:  # far quicker than parsing that many
+        raise InputError([Problem(f"{path}:1:1", _too_many_values())])
     if problems := unquoted_colors(text, str(path)):
         raise InputError(problems)
     builder = _Builder(str(path), within)
@@ -43,6 +46,10 @@ def read_yaml(path: Path, within: Node) -> Node:
         for key in [key for key in builder.top if key.startswith(_USERS_OWN)]:
             del builder.top[key]
     return within.beside(builder.top, Mark(str(path), 1, 1))
+
+
+def _too_many_values() -> str:
+    return f"the file expands to over {limits.VALUES:,} values; repeat with `sequences`"
 
 
 @dataclass
@@ -91,7 +98,7 @@ class _Builder:
     def _add(self, value: object, event: Any, size: int) -> None:
         self._values += size
         if self._values > limits.VALUES:
-            self._fail(event, f"the file expands to over {limits.VALUES:,} values; repeat with `sequences`")
+            self._fail(event, _too_many_values())
         if event.anchor:
             self._anchors[event.anchor] = (value, size)
         if self._open:

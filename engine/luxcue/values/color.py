@@ -3,6 +3,7 @@
 import colorsys
 import math
 import re
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -46,6 +47,11 @@ def parse_color(value: object) -> Color:
         return Color(*map(parse_level, value))
     if isinstance(value, list | tuple) or (isinstance(value, np.ndarray) and value.ndim):
         return _from_bytes(list(value))
+    return _from_text(value) if isinstance(value, str) else _from_name(value)
+
+
+@lru_cache(maxsize=1024)
+def _from_text(value: str) -> Color:
     text = number_text(value).lower()
     if match := _HEX.fullmatch(text):
         return _from_hex(match[1] or "".join(digit * 2 for digit in match[2]))

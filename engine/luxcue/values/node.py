@@ -6,7 +6,6 @@ from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from copy import copy
 from functools import cache, lru_cache, reduce
-from itertools import islice
 from typing import Any, NamedTuple, NoReturn, TypeVar, get_args
 
 from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
@@ -203,13 +202,15 @@ class Node:
 
         `others` are keys that it may have too.
         """
+        if len(self.names()) > limits.KEYS:
+            self.give_up(f"this has over {limits.KEYS:,} keys; check the indentation")
         absent = [key for key in keys if key not in self]
         if not absent or not isinstance(self.value, Mapping):
             return self
         known = [*keys, *others]
         folded = set(map(fold, known))
         mended = copy(self.value) if isinstance(self.value, MarkedDict) else dict(self.value)
-        for own in islice(self.value, limits.PROBLEMS):
+        for own in self.value:
             if fold(str(own)) not in folded and (meant := _meant(own, known)) in absent:
                 self[own].report_key(unknown_key(own, known))
                 absent.remove(meant)
