@@ -155,7 +155,8 @@ def test_real_time_priority_is_asked_for_each_bus_thread_or_warned_of_once(monke
 
 def test_no_source_reads_the_wall_clock():
     wall = re.compile(
-        r"\btime\.(time|time_ns|localtime|gmtime)\b|from time import.*\btime\b|\b(datetime|date)\.[a-z]|CLOCK_REALTIME|gettimeofday"
+        r"\btime\.(time|time_ns|localtime|gmtime)\b|from time import.*\btime\b"
+        r"|\b(datetime|date)\.[a-z]|CLOCK_REALTIME|gettimeofday"
     )
     roots = [Path(package.__file__).parent for package in (luxcue, luxcue_backends)]
     sources = [path for root in roots for path in root.rglob("*") if path.suffix in (".py", ".pyx", ".pxd")]

@@ -157,6 +157,22 @@ def test_a_wait_in_another_thread_outlasts_a_load():
         assert not waiter.is_alive()
 
 
+def test_a_hung_bus_does_not_stop_a_load_and_catches_up_when_it_is_freed(monkeypatch):
+    monkeypatch.setattr("luxcue.schedule.clock._HUNG_S", 0.1)
+    hung, freed = threading.Event(), threading.Event()
+    with luxcue.Player(solid(0.5, two_buses(0x40)), sim=True) as player:
+        links = player._stage.links
+        works = links["main"].port.transfer
+        links["main"].port.transfer = lambda messages: (hung.set(), freed.wait(), works(messages))[-1]
+        player.master = 0.5
+        hung.wait()
+        player.load(solid(0.75, two_buses(0x40)), from_=0)
+        for link in (links["other"], links["main"]):
+            while link.simulated_light(time.monotonic())[0] != 0.75:
+                time.sleep(0.005)
+            freed.set()
+
+
 def test_a_midi_port_stays_open_and_follows_the_new_triggers(tmp_path):
     def pads(note):
         show = desk("ac", [1])
