@@ -50,6 +50,11 @@ def test_a_sequence_counts_in_every_cue_that_plays_it(monkeypatch):
         show.add_cue("c", [solid()])
 
 
+def test_repeats_cannot_outlast_the_longest_time():
+    with pytest.raises(luxcue.InputError, match="over 300 years"):
+        live_show(sequences={"s": [solid(duration=1)]}, timeline=[{"sequence": "s", "repeat": 1e308}])
+
+
 def test_nothing_comes_round_in_under_ten_milliseconds():
     def repeated(duration):
         return live_show(

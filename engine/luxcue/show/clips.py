@@ -203,6 +203,9 @@ class ClipReader:
         if keys.repeat > 1:
             check_lap(node["repeat"], once.period)
         duration = min(once.period * keys.repeat, keys.duration or math.inf)
+        if limits.SECONDS < duration < math.inf:
+            node["repeat"].report("this would last over 300 years; for no end, write `repeat: forever`")
+            return None
         return Repeat(once.track, _start(node, keys.at, clips), duration, once.period)
 
     def _sequence(self, name: str, node: Node, target: Target | None) -> Repeat | None:
