@@ -11,9 +11,11 @@ from luxcue.perform.performance import Performance
 from luxcue.perform.script import Script
 from luxcue.schedule.load import BusPlan, measure_load, worst_case_fps
 from luxcue.show.score import Score
+from luxcue.show.timeline import Timeline
 
 _FRAMES_FOR_A_PLAN, _FRAMES_FOR_A_WARNING = 12_000, 400
 _FRAMES_FOR_A_CUE = 100
+_REPEATS_FOR_A_PLAN = 50_000
 _BEYOND_THE_LAST_CHANGE_S = 60.0
 
 
@@ -30,10 +32,14 @@ def make_plan(score: Score, start: float, duration: float | None, script: Script
     """Each cue is accounted for by itself. The buses' load is that of all that the script plays together."""
     perform, length = _stretch(score, start, duration, script)
     timeline_alone, _ = _stretch(score, start, duration, script and replace(script, actions=()))
-    clips = account(timeline_alone(), length)
+    clips = account(timeline_alone(), length, _changes_to_follow(score.timeline(), _REPEATS_FOR_A_PLAN))
+    share = _REPEATS_FOR_A_PLAN // (len(score.book.cues) or 1)
     for cue in score.book.cues.values():
         alone, seconds = _stretch(score.playing_only(cue), 0, None)
-        clips += [row | {"cue": cue.name} for row in account(alone(), seconds)]
+        clips += [
+            row | {"cue": cue.name}
+            for row in account(alone(), seconds, _changes_to_follow(cue.timeline, share))
+        ]
     buses = _loads(score, perform(), length, _FRAMES_FOR_A_PLAN)
     return Plan(start=start, duration=length, fps=score.settings.fps, clips=clips, buses=buses)
 
@@ -46,6 +52,11 @@ def load_warnings(score: Score, *, quickly: bool = False) -> list[str]:
     perform, length = _stretch(score, 0, None)
     buses = _loads(score, perform(), length, _FRAMES_FOR_A_WARNING if quickly else _FRAMES_FOR_A_PLAN)
     return [overload_warning(bus, fps) for bus in buses if bus["overloaded"]]
+
+
+def _changes_to_follow(timeline: Timeline, in_repeats: int) -> int:
+    """Enough for every clip to start and end, and for so many more changes as sequences repeat."""
+    return in_repeats + 2 * sum(1 for _ in timeline.clips())
 
 
 def _loads(score: Score, performance: Performance, length: float, most_frames: int) -> list[BusPlan]:

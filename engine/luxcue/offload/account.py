@@ -17,8 +17,6 @@ from luxcue.show.rig import Rig
 from luxcue.show.target import Target
 from luxcue.show.track import Clip
 
-_MOST_CHANGES = 100_000
-
 
 class ClipPlan(TypedDict):
     place: str
@@ -36,10 +34,10 @@ class ClipPlan(TypedDict):
     remedy: str | None
 
 
-def account(performance: Performance, length: float) -> list[ClipPlan]:
-    """Covers the first `length` seconds of `performance`."""
+def account(performance: Performance, length: float, most_changes: int) -> list[ClipPlan]:
+    """Covers the first `length` seconds of `performance`, or less if the clips change too often."""
     outlook = cache(performance.outlook)  # nobody acts, so it depends on the time alone
-    played, length = _played(outlook, length)
+    played, length = _played(outlook, length, most_changes)
     grants: defaultdict[tuple[Clip, str], list[tuple[Grant, float]]] = defaultdict(list)
     refusals: dict[tuple[Clip, str], Refusal] = {}
     planner, now = Planner(performance, outlook), 0.0
@@ -71,11 +69,13 @@ def account(performance: Performance, length: float) -> list[ClipPlan]:
     ]
 
 
-def _played(outlook_at: Callable[[float], Outlook], length: float) -> tuple[dict[Clip, float], float]:
+def _played(
+    outlook_at: Callable[[float], Outlook], length: float, most_changes: int
+) -> tuple[dict[Clip, float], float]:
     """How long each clip plays, and how far that was followed."""
     played: defaultdict[Clip, float] = defaultdict(float)
     now = 0.0
-    for _ in range(_MOST_CHANGES):
+    for _ in range(most_changes):
         outlook = outlook_at(now)
         until = min(outlook.until, length)
         for layer in outlook.layers:

@@ -1,5 +1,7 @@
 """A show is the same however it was typed and saved."""
 
+import os
+
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -104,3 +106,9 @@ def test_a_damaged_file_plays_or_is_refused_with_a_place(tmp_path_factory, start
         places = []
         assert ((light >= 0) & (light <= 1)).all()
     assert all(place.startswith(f"{folder / 'show.yaml'}:") for place in places)
+
+
+def test_a_pipe_that_nothing_writes_to_is_not_waited_on(tmp_path):
+    os.mkfifo(tmp_path / "rig.yaml")
+    with pytest.raises(luxcue.InputError, match="the rig has no devices"):
+        luxcue.Show(tmp_path / "rig.yaml")
