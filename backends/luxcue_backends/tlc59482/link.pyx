@@ -12,6 +12,7 @@ from luxcue_backends.buses.serial.port cimport LAT, SCLK, SIN, Port
 from luxcue_backends.tlc59482.frame cimport OUTPUTS, Frame
 
 from luxcue.errors import DeviceError
+from luxcue_backends.buses.serial.trace import trace_of
 from luxcue_backends.tlc59482.registers import BC_FULL, BC_SHIFT, LATMODE, TMRSTEN, XRFRESH
 
 cdef enum Command:  # Table 6, which also allows one edge fewer for each
@@ -91,6 +92,9 @@ cdef class ChainLink(Link):
     def simulated_light(self, double now):
         return self.port.light(now)
 
+    def trace(self):
+        return trace_of(self.port.wire)
+
     @property
     def wire(self):
         return self.port.wire
@@ -113,9 +117,8 @@ cdef class ChainLink(Link):
             self.port.close()
 
     cdef int send(self, const float* light, const Program* programs, double now) except -1 nogil:
-        self.wants_repeat = False
+        self.wants_repeat, self.port.now = False, now
         if self.frame.encode(light) or self.trust != KNOWN:
-            self.port.now = now
             self.update()
         return 0
 

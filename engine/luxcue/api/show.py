@@ -3,6 +3,7 @@
 import math
 import os
 from collections.abc import Iterable, Iterator, Mapping
+from copy import copy
 from itertools import count
 from pathlib import Path
 from typing import Any, Self
@@ -143,6 +144,23 @@ class Show:
             self._renderer = Renderer(self._score)
         self._renderer.render(t, out)
         return out
+
+    def export(
+        self,
+        path: str | os.PathLike[str],
+        *,
+        from_: float | str = 0,
+        duration: float | str | None = None,
+        chips: bool = False,
+        midi: MidiSources = None,
+        actions: Iterable[Action] = (),
+    ) -> None:
+        """Writes the file that `luxcue render` would, in the format that its suffix names."""
+        from luxcue.export.to_file import export  # which builds on this module
+
+        show = copy(self)
+        show._midi = self._midi.replaced(midi, offline=True)
+        export(show, path, from_, duration, chips, list(actions))
 
     def plan(
         self, *, from_: float | str = 0, duration: float | str | None = None, midi: MidiSources = None

@@ -1,6 +1,5 @@
 """`luxcue render`"""
 
-import math
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -10,7 +9,6 @@ from typing import Annotated
 
 import typer
 
-from luxcue.api.show import Show
 from luxcue.cli.options import (
     Duration,
     From,
@@ -24,13 +22,11 @@ from luxcue.cli.options import (
 from luxcue.cli.output import can_animate, counted, rich_console, say
 from luxcue.cli.recorder import Replay, read_replay
 from luxcue.cli.signals import Interrupted, StopRequest
-from luxcue.errors import InputError
 from luxcue.export.formats import FORMATS, writer_for
 from luxcue.export.frames import Frames
+from luxcue.export.length import natural_length
 from luxcue.export.whole_file import whole_file
-from luxcue.perform.actions import Action
-from luxcue.perform.performance import Performance
-from luxcue.values.time import NUDGE, format_time
+from luxcue.values.time import format_time
 
 
 def render(
@@ -57,7 +53,7 @@ def render(
     show = load_with_midi(file, midi, offline=True)
     start, length = read_span(show, from_, duration)
     actions = read_replay(replay, show)
-    length = length or _as_replayed(show, start, actions) or _rest_of_the_pass(show, start, file)
+    length = length or natural_length(show, start, actions, name=str(file), example="--duration 10s")
     frames = Frames(show, start, length, chips, actions=actions)
 
     with StopRequest() as stop, suppress(Interrupted):
@@ -67,26 +63,6 @@ def render(
         say(f"Wrote {output}: {size}, {format_time(frames.duration)}")
     if stop.signal:
         raise typer.Exit(128 + stop.signal)
-
-
-def _as_replayed(show: Show, start: float, actions: list[Action]) -> float | None:
-    """Pauses, seeks and changes of pace move the end of a show that has one."""
-    if not actions or show._end == math.inf:
-        return None
-    performance = Performance(show._score, start, script=show._midi.script(show._score), actions=actions)
-    performance.advance(max(action.at for action in actions))
-    if performance.ends_at == math.inf:
-        raise InputError(
-            "the recording leaves the show standing still; say how much to render, like --duration 10s"
-        )
-    return performance.ends_at
-
-
-def _rest_of_the_pass(show: Show, start: float, file: Path) -> float:
-    if not 0 < show.duration < math.inf:
-        lack = "end" if show.duration else "clips"
-        raise InputError(f"{file} has no {lack}; say how much to render, like --duration 10s")
-    return show.duration - ((start + NUDGE) % show.duration - NUDGE)
 
 
 @contextmanager

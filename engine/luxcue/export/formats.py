@@ -5,7 +5,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import BinaryIO
 
-from luxcue.errors import InputError
+from luxcue.errors import Error, InputError
 from luxcue.export.frames import Frames
 
 Writer = Callable[[Frames, BinaryIO], None]
@@ -14,12 +14,23 @@ Writer = Callable[[Frames, BinaryIO], None]
 FORMATS = {
     ".csv": "luxcue.export.csv_file",
     ".npy": "luxcue.export.npy_file",
+    ".gif": "luxcue.export.gif_file",
+    ".png": "luxcue.export.png_file",
+    ".vcd": "luxcue.export.vcd_file",
 }
+_IN_THE_PICTURES_EXTRA = {"PIL": "Pillow", "vcd": "pyvcd"}
 
 
 def writer_for(path: Path) -> Writer:
     module = FORMATS.get(path.suffix.lower())
     if module is None:
         raise InputError(f"cannot tell what format to give {path}; end its name with {' or '.join(FORMATS)}")
-    writer: Writer = import_module(module).write
+    try:
+        writer: Writer = import_module(module).write
+    except ModuleNotFoundError as error:
+        if not (package := _IN_THE_PICTURES_EXTRA.get((error.name or "").partition(".")[0])):
+            raise
+        raise Error(
+            f"{path.suffix} needs {package}; install it with: pip install 'luxcue[pictures]'"
+        ) from error
     return writer

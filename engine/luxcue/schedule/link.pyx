@@ -58,5 +58,8 @@ cdef class Link:
         """The light that simulated devices give, once the wire has carried what it was given. Any thread."""
         raise NotImplementedError
 
+    def trace(self):
+        """Starts a Trace of a simulated bus's lines, and returns it; or None if the bus has no lines."""
+
     def close(self, bint hold):
         """Releases the bus. With `hold`, whatever keeps the lights on is left running."""

@@ -9,8 +9,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import closing
 
 from luxcue.errors import DeviceError
+from luxcue.render.renderer import Light
 from luxcue.schedule.briefing import Briefing
 from luxcue.schedule.health import CHECK_EVERY_S
+from luxcue.schedule.trace import Trace
 from luxcue_backends.buses.i2c.chip import Chip
 from luxcue_backends.buses.i2c.complaints import NO_ANSWER, about_bus, about_chip
 from luxcue_backends.buses.i2c.encoder import Encoder, Group
@@ -18,6 +20,7 @@ from luxcue_backends.buses.i2c.frames import FrameLink
 from luxcue_backends.buses.i2c.meter import MeterPort
 from luxcue_backends.buses.i2c.port import Port, SimulatedPort
 from luxcue_backends.buses.i2c.survey import Survey
+from luxcue_backends.buses.i2c.trace import trace_of
 from luxcue_backends.buses.i2c.wire import Adapter
 
 _MIXED_REFUSED = (errno.EINVAL, errno.EOPNOTSUPP)
@@ -107,6 +110,10 @@ class I2cLink(FrameLink):
         self.tend_at = self.health.next_look(self.free_at)
         return doubtful
 
+    def write(self, light: Light, now: float) -> None:
+        self.port.advance(now)  # even if nothing changes, since `close` may follow
+        super().write(light, now)
+
     def notes(self) -> list[str]:
         names = {chip: name for name, chip in self._chips.items()}
         groups = [
@@ -125,6 +132,10 @@ class I2cLink(FrameLink):
     def simulated_light(self, now: float) -> Sequence[float]:
         assert isinstance(self.port, SimulatedPort)
         return self.port.light(now)
+
+    def trace(self) -> Trace:
+        assert isinstance(self.port, SimulatedPort)
+        return trace_of(self.port.wire)
 
     def close(self, hold: bool) -> None:
         with closing(self.port):

@@ -1,0 +1,25 @@
+"""How much of a show to render, when nobody has said."""
+
+import math
+from collections.abc import Sequence
+
+from luxcue.api.show import Show
+from luxcue.errors import InputError
+from luxcue.perform.actions import Action
+from luxcue.perform.performance import Performance
+from luxcue.values.time import NUDGE
+
+
+def natural_length(show: Show, start: float, actions: Sequence[Action], *, name: str, example: str) -> float:
+    """To the show's end, or that of its loop. Errors call the show `name`, and give `example` of a duration."""
+    fix = f"say how much to render, like {example}"
+    if actions and show._end < math.inf:  # pauses, seeks and changes of pace move the end
+        performance = Performance(show._score, start, script=show._midi.script(show._score), actions=actions)
+        performance.advance(max(action.at for action in actions))
+        if performance.ends_at == math.inf:
+            raise InputError(f"the recording leaves the show standing still; {fix}")
+        if performance.ends_at:
+            return performance.ends_at
+    if not 0 < show.duration < math.inf:
+        raise InputError(f"{name} has no {'end' if show.duration else 'clips'}; {fix}")
+    return show.duration - ((start + NUDGE) % show.duration - NUDGE)

@@ -1,0 +1,87 @@
+"""VCD: the lines of every simulated bus, from the chips' set-up to their going dark."""
+
+import codecs
+import heapq
+import math
+import re
+from collections.abc import Iterable, Iterator, Mapping
+from typing import IO, BinaryIO, cast
+
+from vcd.writer import VCDWriter
+
+from luxcue.errors import InputError
+from luxcue.export.frames import Frames
+from luxcue.perform.performance import Performance
+from luxcue.schedule.clock import ManualClock
+from luxcue.schedule.conductor import Conductor
+from luxcue.schedule.stage import Stage
+from luxcue.schedule.trace import Trace
+from luxcue.values.time import NUDGE
+
+# PulseView makes a sample of every tick, so ticks are no finer than the fastest clock, 25 MHz, needs.
+_TICK_NS = 10
+_TICKS_PER_S = 1e9 / _TICK_NS
+_TAIL_TICKS = 1000  # a decoder sees an edge only if time goes on after it
+
+
+def write(frames: Frames, file: BinaryIO) -> None:
+    show, clock = frames.show, ManualClock()
+    script = show._midi.replaced(None, offline=True).script(show._score)
+    performance = Performance(show._score, frames.start, script=script, actions=frames.actions)
+    stage = Stage(show._score.rig, show.fps, "simulated")
+    try:
+        traces = {bus: trace for bus, link in stage.links.items() if (trace := link.trace())}
+        if not traces:
+            raise InputError(
+                "this rig has no wires to trace; put a chip on an i2c, spi or gpio bus, or render another format"
+            )
+        conductor = Conductor(performance, stage, clock.now, hold=False)
+        dump = _Dump(traces, file, f"The first frame is due at {conductor.epoch:.8f} s.")
+        clock.start(conductor, stage)
+        for frame in range(1, frames.count + 1):
+            clock.wait(conductor.epoch + min(frame / show.fps, frames.duration) - NUDGE)
+            dump.write(before=clock.now())
+            frames.on_frame()
+    finally:
+        stage.close(clock.now(), hold=False)
+    dump.finish()
+
+
+class _Dump:
+    def __init__(self, traces: Mapping[str, Trace], file: BinaryIO, comment: str) -> None:
+        text = cast(IO[str], codecs.getwriter("ascii")(file))
+        self._writer = VCDWriter(text, f"{_TICK_NS} ns", date="", comment=comment, version="luxcue")
+        self._traces = dict(zip(_identifiers(traces), traces.values(), strict=True))
+        self._signals = {
+            (bus, line): self._writer.register_var("luxcue", f"{bus}_{line}", "wire", size=1, init=level)
+            for bus, trace in self._traces.items()
+            for line, level in trace.idle.items()
+        }
+        self._tick = 0
+
+    def write(self, before: float) -> None:
+        """No bus can add an edge before the present, so up to there the buses can be merged."""
+        edges = (self._edges(bus, before) for bus in self._traces)
+        for tick, bus, line, level in heapq.merge(*edges):
+            self._writer.change(self._signals[bus, line], tick, level)
+            self._tick = tick
+
+    def finish(self) -> None:
+        self.write(before=math.inf)
+        self._writer.close(self._tick + _TAIL_TICKS)
+
+    def _edges(self, bus: str, before: float) -> Iterator[tuple[int, str, str, bool]]:
+        for t, line, level in self._traces[bus].take(before):
+            yield round(t * _TICKS_PER_S), bus, line, level
+
+
+def _identifiers(names: Iterable[str]) -> list[str]:
+    """Each name as a Verilog identifier of its own. Those that are one already are kept."""
+    plain = {name: re.sub(r"[^A-Za-z0-9_]|^(?=[0-9])", "_", name) for name in names}
+    taken = {name for name, identifier in plain.items() if identifier == name}
+    for name in plain:
+        if plain[name] != name:
+            while plain[name] in taken:
+                plain[name] += "_"
+            taken.add(plain[name])
+    return list(plain.values())
