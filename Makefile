@@ -5,7 +5,7 @@ CYTHON := $(shell find engine backends -name '*.pyx' -o -name '*.pxd')
 FUZZ ?= show_text values midi_file midi_stream osc_packet recording
 FUZZ_SECONDS ?= 40
 
-.PHONY: build demo test lint fuzz bench vectors clean
+.PHONY: build demo test lint fuzz bench vectors pictures clean
 
 build: $(VENV)/.built
 
@@ -30,6 +30,9 @@ bench: build build/ledfx/.installed
 
 vectors: build
 	$(BIN)/python -m benchmarks.vectors
+
+pictures: build
+	$(BIN)/python docs/images/draw.py
 
 clean:
 	rm -rf $(VENV) build

@@ -48,3 +48,9 @@ def test_the_examples_work(page, tmp_path, monkeypatch):
         else:
             with checking(None) as node:
                 assert read_yaml(file, node).value
+
+
+def test_every_picture_is_shown_and_every_one_shown_is_there():
+    pages = [ROOT / "README.md", *ROOT.glob("docs/*.md")]
+    shown = {name for page in pages for name in re.findall(r"images/(\w+\.\w+)\)", page.read_text("utf-8"))}
+    assert shown == {path.name for path in ROOT.glob("docs/images/*") if path.suffix != ".py"}

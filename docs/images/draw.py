@@ -1,0 +1,55 @@
+"""Draws the pictures in this folder. Run it with `make pictures`."""
+
+from pathlib import Path
+
+import yaml
+
+import luxcue
+
+HERE = Path(__file__).parent
+DEMO = HERE.parent.parent / "shows" / "demo.yaml"
+
+STRIP, GRID = {"count": 24}, {"grid": "12x5"}
+KEYS = [{"at": 0, "color": "black"}, {"at": 1, "color": "darkorange"}, {"at": 2, "color": "skyblue"}]
+
+# Each effect's fixture and parameters, for a loop of two seconds.
+EFFECTS = {
+    "solid": (STRIP, {"colors": ["red", "gold", "teal"]}),
+    "fade": (STRIP, {"from": "navy", "to": "orange"}),
+    "blink": (STRIP, {"color": "red"}),
+    "pulse": (STRIP, {"color": "lime"}),
+    "breathe": (STRIP, {"color": "deepskyblue", "period": 2}),
+    "mix": (STRIP, {"colors": "party", "period": 2}),
+    "keyframes": (STRIP, {"keys": KEYS}),
+    "chase": (STRIP, {"color": "orange", "step": 2 / 24, "tail": 3}),
+    "comet": (STRIP, {"color": "cyan", "length": "30%"}),
+    "rainbow": (STRIP, {"period": 2}),
+    "gradient": (STRIP, {"period": 2}),
+    "wipe": (STRIP, {"color": "gold"}),
+    "wave": (STRIP, {"color": "magenta"}),
+    "twinkle": (GRID, {}),
+    "fire": (GRID, {}),
+    "noise": (GRID, {"period": 1.5}),
+}
+
+
+def draw_demo() -> None:
+    keys = yaml.load(DEMO.read_text(encoding="utf-8"), yaml.BaseLoader)
+    luxcue.Show(**keys, fps=10).export(HERE / "demo.gif", from_=4, duration=4)
+    luxcue.load(DEMO).export(HERE / "demo.png")
+
+
+def draw_effect(name: str, shape: dict[str, object], parameters: dict[str, object]) -> None:
+    rig = {
+        "devices": {"sketch": {"type": "virtual", "channels": 300}},
+        "fixtures": {name: {"device": "sketch", "order": "rgb", **shape}},
+    }
+    show = luxcue.Show(rig, fps=12)
+    show.add(name, target=name, duration=2, **parameters)
+    show.export(HERE / f"{name}.gif")
+
+
+if __name__ == "__main__":
+    draw_demo()
+    for name, (shape, parameters) in EFFECTS.items():
+        draw_effect(name, shape, parameters)
