@@ -63,8 +63,8 @@ class Scene:
         """Gives each lamp two paints, from `first` on. Returns the next free one."""
         y, x = np.nonzero(raster.covered)
         cores = first + 2 * np.arange(len(x))
-        side = _side(raster)
-        distances = np.hypot(*(np.indices((side, side)) - (side - 1) / 2)) / side
+        height, side = _lamp_shape(raster)
+        distances = np.hypot(*(np.indices((height, side)) - (side - 1) / 2)) / side
         if side < _SMALLEST_ROUND_PITCH:
             distances.fill(0)
         for paints, radius in ((cores + 1, _GLOW_RADIUS), (cores, _CORE_RADIUS)):
@@ -79,8 +79,10 @@ def _pitch(panel: Panel) -> float:
     return math.floor(pitch) or pitch  # whole dots keep a grid even
 
 
-def _side(raster: Raster) -> int:
-    return math.ceil(raster.pitch)
+def _lamp_shape(raster: Raster) -> tuple[int, int]:
+    """Height and width. A long strip's lamps are drawn tall, or it would be a hairline."""
+    side = math.ceil(raster.pitch)
+    return max(side, _SMALLEST_ROUND_PITCH) if raster.height == 1 else side, side
 
 
 def _arrange(rasters: list[Raster], labels: list[str]) -> tuple[list[tuple[int, int]], tuple[int, int]]:
@@ -89,11 +91,12 @@ def _arrange(rasters: list[Raster], labels: list[str]) -> tuple[list[tuple[int, 
     x = y = _MARGIN
     right = bottom = 0
     for raster, label in zip(rasters, labels, strict=True):
-        width = max(raster.width + _side(raster) - 1, math.ceil(style.font().getlength(label)))
+        lamp_height, lamp_width = _lamp_shape(raster)
+        width = max(raster.width + lamp_width - 1, math.ceil(style.font().getlength(label)))
         if corners and x + width > _MARGIN + _WIDEST:
             x, y = _MARGIN, bottom + _GAP
         corners.append((x, y))
         right = max(right, x + width)
-        bottom = max(bottom, y + _LABEL_HEIGHT + raster.height + _side(raster) - 1)
+        bottom = max(bottom, y + _LABEL_HEIGHT + raster.height + lamp_height - 1)
         x += width + _GAP
     return corners, (right + _MARGIN, bottom + _MARGIN)

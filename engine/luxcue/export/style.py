@@ -1,5 +1,6 @@
 """The look that the pictures share."""
 
+import unicodedata
 from functools import cache
 
 from PIL import ImageFont
@@ -21,8 +22,9 @@ def font(size: int = 12) -> ImageFont.FreeTypeFont | ImageFont.ImageFont:
 
 
 def fitted(text: str, width: float, size: int = 12) -> str:
-    """One line, cut short if it is more than `width` dots wide."""
-    line = kept = printable(text)[:_LONGEST_TEXT]
+    """One line, cut short if it is more than `width` dots wide, and without accents, which the font lacks."""
+    letters = unicodedata.normalize("NFKD", printable(text)[:_LONGEST_TEXT])
+    line = kept = "".join(letter for letter in letters if not unicodedata.combining(letter))
     while kept and font(size).getlength(line) > width:
         kept = kept[:-1]
         line = f"{kept}..."

@@ -62,6 +62,13 @@ def test_lamps_lie_as_they_are_wired(tmp_path, side):
     assert down > 0
 
 
+def test_a_long_strip_is_no_hairline(tmp_path):
+    show = show_of({"count": 2000}, duration=0.1)
+    show.add("solid", target="f[1001]", color="red")
+    ((dots, _),) = played(show, tmp_path)
+    assert len(set(where(dots, (255, 0, 0))[:, 0])) > 4
+
+
 def test_too_many_fixtures_are_refused(tmp_path):
     fixtures = {f"f{number}": {"device": "d", "channel": number} for number in range(201)}
     show = Show({"devices": {"d": {"type": "virtual", "channels": 201}}, "fixtures": fixtures})

@@ -57,3 +57,8 @@ def test_chips_are_drawn_below_what_was_wanted(tmp_path):
     steps = round(256 * (25 / 255) ** 2.2)
     wanted, given = where(dots, (25, 0, 0)), where(dots, (round(255 * (steps / 256) ** (1 / 2.2)), 0, 0))
     assert wanted[:, 0].max() < given[:, 0].min()
+
+
+def test_a_letter_with_an_accent_is_drawn_as_its_letter(tmp_path):
+    accented, plain = (chart(show_of({name: {}}, duration=0.1), tmp_path) for name in ("Bühne", "Buhne"))
+    assert np.array_equal(accented, plain)
