@@ -13,7 +13,7 @@ from rich.style import Style
 
 from luxcue.cli.output import counted
 from luxcue.errors import printable
-from luxcue.export.picture import Colors, Panel, Raster
+from luxcue.render.picture import Colors, Panel, Raster
 
 _ZOOMS = ((3, 2), (2, 2), (1, 1))  # the pitch and the side of a pixel, in dots
 _GUTTER = 4

@@ -19,7 +19,7 @@ from luxcue.cli.output import rich_console
 from luxcue.cli.signals import StopRequest
 from luxcue.cli.status import status
 from luxcue.errors import printable
-from luxcue.export.picture import Screen, panels_of
+from luxcue.render.picture import Screen, panels_of
 
 if TYPE_CHECKING:
     from luxcue.cli.keyboard import Keyboard

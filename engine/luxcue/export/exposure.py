@@ -7,7 +7,7 @@ import numpy as np
 
 from luxcue.errors import InputError
 from luxcue.export.frames import Frames
-from luxcue.export.picture import Colors, Screen
+from luxcue.render.picture import Colors, Screen
 from luxcue.show.fixture import Fixture
 
 

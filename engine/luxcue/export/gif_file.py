@@ -12,8 +12,8 @@ from PIL import GifImagePlugin, Image
 
 from luxcue.export.exposure import exposures, fixtures_of
 from luxcue.export.frames import Frames
-from luxcue.export.picture import Colors
 from luxcue.export.scene import Scene
+from luxcue.render.picture import Colors
 
 _TICKS_PER_S = 100
 _SHORTEST_TICKS = 2  # browsers show a shorter frame for a tenth of a second

@@ -9,7 +9,7 @@ from PIL import Image, ImageDraw
 
 from luxcue.errors import InputError
 from luxcue.export import style
-from luxcue.export.picture import Colors, Panel, Raster, panels_of
+from luxcue.render.picture import Colors, Panel, Raster, panels_of
 from luxcue.show.fixture import Fixture
 
 _MOST_PANELS = 200

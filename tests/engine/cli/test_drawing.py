@@ -4,7 +4,7 @@ from rich.cells import cell_len
 
 from luxcue import Show
 from luxcue.cli.drawing import Drawing
-from luxcue.export.picture import panels_of
+from luxcue.render.picture import panels_of
 
 
 def draw(layouts, size, colors=(255, 255, 255), in_color=True):

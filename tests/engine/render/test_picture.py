@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from luxcue import Show
-from luxcue.export.picture import Raster, Screen, panels_of
+from luxcue.render.picture import Raster, Screen, panels_of
 
 
 def show_of(**layouts):
