@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 CYTHON := $(shell find engine backends -name '*.pyx' -o -name '*.pxd')
-FUZZ ?= show_text values midi_file midi_stream osc_packet recording
+FUZZ ?= show_text values midi_file midi_stream osc_packet fseq_file stream_packets recording
 FUZZ_SECONDS ?= 40
 
 .PHONY: build demo test lint fuzz bench vectors pictures clean

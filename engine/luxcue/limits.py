@@ -42,5 +42,16 @@ SYSEX_BYTES = 65_536
 RECORDING_BYTES = 100_000_000
 ACTIONS = 1_000_000
 """In a recording, or set off by MIDI files."""
+SOURCE_CHANNELS = 16_777_216
+"""In an FSEQ frame, and the highest `first` of a file or a stream."""
+FSEQ_BLOCK_BYTES = 268_435_456
+"""In one compressed block, packed or unpacked."""
+FSEQ_CURSORS = 64
+"""FSEQ clips that keep their place in a block. More can play at once, but slowly."""
+STREAM_PORTS = 64
+STREAM_SOURCES = 8
+"""In one universe."""
+STREAM_PACKETS = 50_000
+"""Read from one port in a second."""
 PROBLEMS = 200
 """Mistakes reported before checking gives up."""

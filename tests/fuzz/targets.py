@@ -15,15 +15,21 @@ from luxcue.control.midi.stream import Splitter, plain
 from luxcue.control.osc.addresses import action_for
 from luxcue.control.osc.packets import read_packet
 from luxcue.control.recording import read_recording
+from luxcue.control.stream.receiver import DECODERS
+from luxcue.effects.tap import Feed
 from luxcue.schedule.clock import ManualClock
-from luxcue.values.address import parse_address
+from luxcue.values.address import Address, parse_address
 from luxcue.values.color import parse_color
 from luxcue.values.notes import parse_note
 from luxcue.values.numbers import parse_integer, parse_level
 from luxcue.values.time import parse_time
+from tests.support.fseq_files import ZLIB, ZSTD, counting, fseq_bytes
 from tests.support.samples import SHOWS, SONGS
+from tests.support.shows import strip
+from tests.support.stream_packets import art_dmx, art_sync, ddp, sacn_data, sacn_sync
 
 PLAYED_S = 0.05
+NEXT_PACKET = b"<next>"
 MOST_CHANNELS_PLAYED = 2000
 LIVE_SHOW = b"""
 rig:
@@ -74,10 +80,10 @@ def live_show():
 
 @contextmanager
 def playing(show, **options):
-    """On simulated chips and the injected clock, with no MIDI port whatever the show names."""
+    """On simulated chips and the injected clock, with no MIDI or network port whatever the show names."""
     show._midi = show._midi.replaced(None, offline=True)
     clock = ManualClock()
-    with luxcue.Player(show, sim=True, _clock=clock, **options) as player:
+    with luxcue.Player(show, sim=True, _clock=clock, _offline=True, **options) as player:
         yield player, clock
         player.wait(PLAYED_S)
         assert_is_light(player.light())
@@ -133,6 +139,26 @@ def recording(data):
         pass
 
 
+def fseq_file(data):
+    show = strip(4, "rgb")
+    with saved(data) as path:
+        show.add("fseq", target="bar", file=path, first=2)
+        for part in (0, 0.9, 0.5, 0.999):
+            assert_is_light(show.render(min(part * show.duration, 1e9)))
+
+
+def stream_packets(data):
+    """Every protocol hears every packet."""
+    for protocol, make in DECODERS.items():
+        decoder, feed = make(), Feed(protocol, Address("127.0.0.1", 0), range(2, 9), 2.5, 1, 4)
+        decoder.follow([feed])
+        for second, packet in enumerate(data.split(NEXT_PACKET)):
+            with suppress(luxcue.Error):
+                decoder.hear(packet, "127.0.0.1", second)
+            levels, spans = decoder.frame(feed, second)
+            assert all(0 <= start < stop <= len(levels) == 7 for start, stop in spans)
+
+
 def osc(name, arguments):
     builder = OscMessageBuilder(f"/luxcue/{name}")
     for value in arguments.values():
@@ -163,6 +189,21 @@ VALUES = [
     "F#2",
     "[::1]:90",
 ]
+FSEQ_FORMS = [
+    {"version": 1},
+    {"compression": ZSTD, "per_block": 2},
+    {"compression": ZLIB, "per_block": 3, "ranges": [(0, 4), (8, 2)]},
+]
+CONVERSATIONS = [
+    [
+        sacn_data([1, 2, 3], sync_universe=9),
+        sacn_sync(9),
+        sacn_data([4], source=2),
+        sacn_data([5], universe=2),
+    ],
+    [art_dmx([1, 2, 3, 4], universe=1), art_sync(), art_dmx([5, 6], universe=2)],
+    [ddp([1, 2, 3, 4], flags=0), ddp([5, 6], offset=4)],
+]
 
 TARGETS = {
     show_text: [LIVE_SHOW, *(path.read_bytes() for path in SHOWS)],
@@ -170,5 +211,7 @@ TARGETS = {
     midi_file: [path.read_bytes() for path in SONGS],
     midi_stream: list(map(bytes.fromhex, STREAMS)),
     osc_packet: [*PACKETS, BUNDLE],
+    fseq_file: [fseq_bytes(counting(6, 6), **form) for form in FSEQ_FORMS],
+    stream_packets: list(map(NEXT_PACKET.join, CONVERSATIONS)),
     recording: [recorded(*action) for action in ACTIONS],
 }

@@ -3,26 +3,34 @@
 import math
 from collections.abc import Iterable
 from contextlib import suppress
+from functools import cached_property
 
 from luxcue.api.carry_over import carry_beat, carry_controls, within_pass
 from luxcue.api.midi import MidiInputs
 from luxcue.api.show import Show
+from luxcue.api.streams import stream_kernels
+from luxcue.effects.kernel import Kernel
 from luxcue.errors import InputError
 from luxcue.perform.actions import Action, Binder
 from luxcue.perform.performance import Performance
+from luxcue.show.track import Clip
 from luxcue.values.time import NUDGE, parse_time
 
 
 class Billing:
-    def __init__(self, show: Show, midi: MidiInputs, duration: float | str | None) -> None:
-        """The files and ports in `midi` stand in for the show's own."""
+    def __init__(self, show: Show, midi: MidiInputs, duration: float | str | None, offline: bool) -> None:
+        """The files and ports in `midi` stand in for the show's own. `offline` hears no stream."""
         if not isinstance(show, Show):
             raise InputError("a Player takes a Show; read a file with luxcue.load(path)")
-        self.show = show
+        self.show, self._offline = show, offline
         self.binder = Binder(show._score)
         self.midi = MidiInputs(midi.songs or show._midi.songs, midi.ports or show._midi.ports)
         self._duration = math.inf if duration is None else parse_time(duration, show.tempo)
         self._actions: list[Action] = []
+
+    @cached_property
+    def streams(self) -> dict[Clip, Kernel]:
+        return {} if self._offline else stream_kernels(self.show._score)
 
     def perform(self, start: float, actions: Iterable[Action] = ()) -> Performance:
         score, self._actions = self.show._score, list(actions)
@@ -34,6 +42,7 @@ class Billing:
             actions=self._actions,
             forgiving=True,
             endless=self.midi.keep_open(score),
+            kernels=self.streams,
         )
 
     def take_over(self, before: "Billing", old: Performance, now: float) -> Performance:

@@ -14,6 +14,7 @@ from luxcue.api.inputs import Inputs
 from luxcue.api.midi import MidiInputs, MidiSources
 from luxcue.api.show import Show
 from luxcue.api.sigterm import catch_sigterm, release_sigterm
+from luxcue.api.streams import Redraw, Streams
 from luxcue.errors import Error
 from luxcue.perform.actions import Action
 from luxcue.perform.performance import Performance
@@ -46,13 +47,14 @@ class Player(Controls):
         osc: int | str | None = None,
         allow_missing: bool = False,
         _clock: Clock | None = None,
+        _offline: bool = False,
     ) -> None:
         """`actions` are done at their times. With `record`, all that `do` is given is kept in `recording`.
 
         `midi` is a MIDI file or port, or several. `osc` is the `[HOST:]PORT` on which to listen for OSC.
         With `allow_missing`, it starts without chips that do not answer, and takes them in when they do.
         """
-        self._bill = partial(Billing, midi=MidiInputs().replaced(midi), duration=duration)
+        self._bill = partial(Billing, midi=MidiInputs().replaced(midi), duration=duration, offline=_offline)
         self._billing = self._bill(show)
         self._sim = sim
         self._from = parse_time(from_, show.tempo)
@@ -63,6 +65,7 @@ class Player(Controls):
         self._osc = osc
         self._allows_missing = allow_missing
         self._clock = _clock or RealClock()
+        self._streams = Streams(self._redraw, self._clock.now)
         self._production: Production | None = None
         self._closed = False
         self._same_show = threading.RLock()
@@ -77,6 +80,8 @@ class Player(Controls):
         self._inputs = Inputs(self.do, self._clock.now, self._osc)
         with ExitStack() as on_failure:
             on_failure.callback(self._inputs.close)
+            on_failure.callback(self._streams.close)
+            self._streams.open(self._billing.streams)
             self._production = Production(
                 performance,
                 self._clock,
@@ -89,6 +94,7 @@ class Player(Controls):
             on_failure.callback(self.close)
             self._production.start()
             self._inputs.start(performance.score, self._billing.midi.ports)
+            self._streams.start()
             on_failure.pop_all()
         return self
 
@@ -106,6 +112,7 @@ class Player(Controls):
             if self._catches_sigterm:
                 tidying.callback(release_sigterm)
             tidying.callback(self._inputs.close)
+            tidying.callback(self._streams.close)
             self._production.close()
 
     def load(self, show: Show, *, from_: float | str | None = None) -> None:
@@ -119,7 +126,11 @@ class Player(Controls):
             if self._closed:
                 raise Error("this Player has been closed; make a new one")
             self._clock.wait(-math.inf)  # raises a failure that has stopped the show
-            with self._inputs.changing_to(show._score, billing.midi.ports), self._same_show:
+            with (
+                self._streams.changing_to(billing.streams),
+                self._inputs.changing_to(show._score, billing.midi.ports),
+                self._same_show,
+            ):
                 if start is None:
                     production.change(partial(billing.take_over, self._billing), seamless=True)
                 else:
@@ -182,6 +193,11 @@ class Player(Controls):
     @property
     def _conductor(self) -> Conductor:
         return self._opened().conductor
+
+    def _redraw(self) -> None:
+        with self._same_show, self._clock.between_frames():
+            if not self._closed:
+                self._clock.act(Redraw())
 
     def _opened(self) -> Production:
         if self._production is None:

@@ -11,11 +11,13 @@ from pydantic.fields import FieldInfo
 
 from luxcue.effects.definition import Effect, key_of
 from luxcue.effects.palettes import Colors, Palette
+from luxcue.values.address import Address
 from luxcue.values.color import Color
 from luxcue.values.numbers import Level
 from luxcue.values.time import Time, format_time
 
 _PLAIN_KINDS: dict[object, str] = {
+    Address: "address",
     Color: "colour",
     bool: "true or false",
     int: "whole number",

@@ -29,6 +29,8 @@ class Effect:
         self.__doc__ = inspect.getdoc(function)
         self._function = function
         self._build = build
+        self._is_source = False
+        """Whether it plays a file or a stream, which may leave pixels uncovered, and which no action may choose."""
 
     def __call__(self, **parameters: object) -> "BoundEffect":
         with checking(parameters, path=self.name) as node:
@@ -70,6 +72,8 @@ class Effect:
         if fold(key) not in self._single:
             return None
         name, model = self._single[fold(key)]
+        if self._is_source:
+            raise InputError(f"the '{name}' of {self.name} cannot be set while playing; use another cue")
         with checking({key: value}) as node:
             parsed = node.parse(model, context=context)
         return name, dict(parsed or ())["only"]

@@ -1,15 +1,21 @@
 """The pixels that an effect paints."""
 
+from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
+from luxcue.effects.channel_source import ChannelLayout
+
 
 class Pixels:
     """A clip's target. `x` and `y` give each pixel's place, from 0 to 1; `len()` counts them."""
 
-    def __init__(self, positions: NDArray[np.float64]) -> None:
+    def __init__(
+        self, positions: NDArray[np.float64], _channel_columns: Callable[[], NDArray[np.int32]] | None = None
+    ) -> None:
+        self._channel_columns = _channel_columns
         low = positions.min(axis=0)
         size = positions.max(axis=0) - low
         scaled = (positions - low) / np.where(size > 0, size, 1)
@@ -21,6 +27,11 @@ class Pixels:
 
     def __len__(self) -> int:
         return len(self.x)
+
+    @cached_property
+    def _layout(self) -> ChannelLayout:
+        assert self._channel_columns, "these pixels are on no fixture"
+        return ChannelLayout(self._channel_columns())
 
     @cached_property
     def _x32(self) -> NDArray[np.float32]:

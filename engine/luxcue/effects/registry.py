@@ -25,6 +25,13 @@ def built_in(function: Callable[..., Kernel]) -> Effect:
     return effect
 
 
+def built_in_source(function: Callable[..., Kernel]) -> Effect:
+    """A built-in effect that plays channels made elsewhere."""
+    effect = built_in(function)
+    effect._is_source = True
+    return effect
+
+
 def register(effect: Effect) -> None:
     """A user's effect hides a built-in one, so that a new release's effects never break a show."""
     _from_users[fold(effect.name)] = effect

@@ -45,7 +45,9 @@ class Frames:
     def _simulated(self) -> Iterator[tuple[float, Light]]:
         clock, unplugged = ManualClock(), copy(self.show)
         unplugged._midi = self.show._midi.replaced(None, offline=True)
-        with Player(unplugged, sim=True, from_=self.start, actions=self.actions, _clock=clock) as player:
+        with Player(
+            unplugged, sim=True, from_=self.start, actions=self.actions, _clock=clock, _offline=True
+        ) as player:
             conductor = player._conductor
             for offset in self._offsets():
                 clock.wait(conductor.epoch + offset)

@@ -126,7 +126,7 @@ def _shows_only_here(layer: Layer, looks: Looks) -> bool:
 def _phases(layer: Layer) -> list[_Phase]:
     """In order. The last has no end."""
     clip, fades, phases, since = layer.clip, _fades(layer), [], -math.inf
-    covers = clip.blend == "over" and layer.gain is not None
+    covers = clip.blend == "over" and layer.gain is not None and not clip.effect._is_source
     is_steady = isinstance(clip.kernel.shape, Steady)
     for until in (*sorted(edge for fade in fades for edge in (fade.start, fade.end)), math.inf):
         under_way = [fade for fade in fades if fade.start <= since < fade.end]

@@ -6,8 +6,9 @@ every frame is a pure function of time, so frames can be rendered ahead and thro
 
 import math
 from collections import deque
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 
+from luxcue.effects.kernel import Kernel
 from luxcue.perform.actions import Action, bind
 from luxcue.perform.deeds import Deed
 from luxcue.perform.desk import Desk, Event
@@ -38,11 +39,12 @@ class Performance:
         actions: Iterable[Action] = (),
         forgiving: bool = False,
         endless: bool = False,
+        kernels: Mapping[Clip, Kernel] | None = None,
     ) -> None:
         """Starting part-way through a script, it first runs through what came before, without rendering."""
         self.score = score
         self.transport = Transport(score.settings.tempo, *((-start, 0.0) if script else (0.0, start)))
-        self.easel = Easel(score.rig.pixel_count, self.transport, forgiving=forgiving)
+        self.easel = Easel(score.rig.pixel_count, self.transport, kernels or {}, forgiving=forgiving)
         self.desk = Desk(self.easel)
         self.faders = Faders()
         self._duration = duration
@@ -62,7 +64,7 @@ class Performance:
             self._ends = Both(math.inf if score.settings.loop else self.length or NUDGE, 0.0)
         self._timeline = score.timeline(laps)
         convert = self._prompter.convert if self._prompter and script and script.tempos else self._convert
-        self._stack = Stack(self._timeline, convert, self.easel.on_failure)
+        self._stack = Stack(self._timeline, convert, self.easel.on_failure, self.easel.kernels)
         self._changed(-start if script else 0.0)
         self.advance(0.0)
 

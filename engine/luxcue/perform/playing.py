@@ -4,6 +4,7 @@ import logging
 from collections import defaultdict
 from collections.abc import Collection, Mapping
 
+from luxcue.effects.kernel import Kernel
 from luxcue.errors import EffectError
 from luxcue.perform.knobs import Knobs
 from luxcue.perform.lines import Clocks
@@ -21,10 +22,14 @@ _log = logging.getLogger("luxcue")
 
 
 class Easel:
-    def __init__(self, pixel_count: int, transport: Transport, *, forgiving: bool) -> None:
+    def __init__(
+        self, pixel_count: int, transport: Transport, kernels: Mapping[Clip, Kernel], *, forgiving: bool
+    ) -> None:
         """If `forgiving`, an effect that fails is logged and left out, and the rest plays on."""
         self.canvas, self.beneath, self.before = (Canvas(pixel_count) for _ in range(3))
         self.transport = transport
+        self.kernels = kernels
+        """Played in place of these clips' own."""
         self.knobs: defaultdict[Cue, Knobs] = defaultdict(Knobs)
         self.failed: set[Clip] = set()
         self.on_failure = self._drop if forgiving else None
@@ -45,7 +50,9 @@ class Playing:
         self._knobs = easel.knobs[cue]
         self._origin = Both(*easel.transport.cues.read(now))
         self._counted: tuple[Clocks, Clocks] | None = None
-        self.stack = Stack(cue.timeline, lambda *time: self.clocks.convert(*time), easel.on_failure)
+        self.stack = Stack(
+            cue.timeline, lambda *time: self.clocks.convert(*time), easel.on_failure, easel.kernels
+        )
         for clip in easel.failed.intersection(cue.clips):
             self.stack.replace(clip, None)
 

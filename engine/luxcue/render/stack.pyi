@@ -16,6 +16,7 @@ class Stack:
         timeline: Timeline,
         convert: Callable[[float, bool], float] | None = None,
         on_failure: Callable[[Clip, EffectError], None] | None = None,
+        kernels: Mapping[Clip, Kernel] = ...,
     ) -> None: ...
     def paint(
         self, canvas: Canvas, t: float, m: float, gain: float = 1, retouch: _Retouch | None = None

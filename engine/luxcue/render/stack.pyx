@@ -2,6 +2,7 @@
 
 from libc.math cimport INFINITY
 
+from luxcue.effects.channels cimport ChannelKernel
 from luxcue.effects.kernel cimport NUDGE, Kernel
 from luxcue.render.canvas cimport OVER, Blend, Brush, Canvas, Region
 
@@ -19,13 +20,14 @@ cdef class Stack:
     cdef double since[2]
     cdef double until[2]
 
-    def __init__(self, timeline, convert=None, on_failure=None):
+    def __init__(self, timeline, convert=None, on_failure=None, kernels=()):
         """`convert(time, to_musical)` gives a time on the other clock.
 
         `on_failure(clip, error)` is told of an effect that fails, which is then left out. Without it, that raises.
+        `kernels` are played in place of some clips' own.
         """
         self.timeline, self.convert, self.on_failure = timeline, convert, on_failure
-        self.kernels, self.voices = {}, []
+        self.kernels, self.voices = dict(kernels), []
 
     cpdef paint(self, Canvas canvas, double t, double m, double gain=1, retouch=None):
         """`retouch` may give some clips seconds to add to their effect's time, and a gain of their own."""
@@ -63,7 +65,7 @@ cdef class Stack:
 
     def covering(self, double t, double m):
         """The targets of the active clips that cover what lies beneath."""
-        return [(<_Voice>voice).clip.target for voice in self.voices_at(t, m) if (<_Voice>voice).blend == OVER]
+        return [(<_Voice>voice).clip.target for voice in self.voices_at(t, m) if (<_Voice>voice).is_opaque()]
 
     cpdef replace(self, clip, Kernel kernel):
         """Plays `kernel` for the clip from now on; nothing, if it is None."""
@@ -126,18 +128,34 @@ cdef class _Voice:
             opacity = min(opacity, (self.duration - elapsed) / self.fade_out)
         return opacity
 
+    cdef bint is_opaque(self) noexcept:
+        """Never for a stream, which may be silent."""
+        is_stream = isinstance(self.kernel, ChannelKernel) and (<ChannelKernel>self.kernel).length_s == INFINITY
+        return self.blend == OVER and not is_stream
+
     cdef bint covers(self, Canvas canvas, double now) noexcept:
-        """Never for an effect in Python, which may fail and paint nothing."""
-        if self.kernel is None or isinstance(self.kernel, CallbackKernel):
+        """Never for an effect in Python, a file or a stream, which may paint nothing."""
+        if self.kernel is None or isinstance(self.kernel, (CallbackKernel, ChannelKernel)):
             return False
         return self.region.count == canvas.count and self.blend == OVER and self.opacity(now) == 1
 
     cdef int paint(self, Canvas canvas, const double* now, double shift, double gain) except -1:
         cdef double opacity = self.opacity(now[self.placed_by])
+        cdef Brush brush = Brush(self.blend, self.level * gain, opacity)
         if opacity > 0 and self.kernel is not None:
             self.kernel.advance(max(now[self.paced_by] - self.origin, 0.0) + shift, self.duration)
-            canvas.paint(self.kernel, self.region, Brush(self.blend, self.level * gain, opacity))
+            if isinstance(self.kernel, ChannelKernel):
+                self.paint_runs(canvas, <ChannelKernel>self.kernel, brush)
+            else:
+                canvas.paint(self.kernel, self.region, brush)
         return 0
+
+    cdef void paint_runs(self, Canvas canvas, ChannelKernel kernel, Brush brush) noexcept:
+        cdef int start, stop, first
+        for start, stop in kernel.runs:
+            kernel.run_start, first = start, self.region.first + start if self.region.first >= 0 else -1
+            canvas.paint(kernel, Region(stop - start, first, self.region.indices + start), brush)
+        kernel.run_start = 0
 
     cdef void bound(self, const double* now, double* until) noexcept:
         """Brings each clock's `until` down to this voice's next change."""

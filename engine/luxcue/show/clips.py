@@ -10,6 +10,7 @@ from typing import Annotated, Any, Literal
 from pydantic import PlainValidator
 
 from luxcue import limits
+from luxcue.effects.channels import ChannelKernel
 from luxcue.effects.definition import BoundEffect, Effect
 from luxcue.effects.registry import find_effect
 from luxcue.effects.shapes import Ramp
@@ -172,6 +173,8 @@ class ClipReader:
         at = _start(node, keys.at, clips)
         # A clip that starts after its list has ended never plays, so any length will do.
         duration = keys.duration or (clips.length - at if at < clips.length else clips.length)
+        if isinstance(kernel, ChannelKernel) and not keys.duration:
+            duration = min(duration, kernel.length_s)
         if duration == math.inf and (keys.fade_out or isinstance(kernel.shape, Ramp)):
             cause = node["fade_out" if keys.fade_out else "effect"]
             cause.report("this clip has no end to fade towards; give it a `duration`")

@@ -3,14 +3,14 @@
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 from numpy.typing import NDArray
 
 from luxcue import limits
 from luxcue.effects.pixels import Pixels
-from luxcue.show.fixture import Fixture
+from luxcue.show.fixture import EMITTERS, Fixture
 from luxcue.values.node import Node
 from luxcue.values.words import quote, suggest
 
@@ -32,7 +32,7 @@ class Target:
 
     @cached_property
     def pixels(self) -> Pixels:
-        return Pixels(self.layout.positions(self.indices))
+        return Pixels(self.layout.positions(self.indices), partial(self.layout.columns, self.indices))
 
 
 class Targets:
@@ -87,6 +87,15 @@ class Targets:
             run[:, 0] += edge - run[:, 0].min()
             edge = run[:, 0].max() + 1
         return positions
+
+    def columns(self, indices: NDArray[np.int32]) -> NDArray[np.int32]:
+        """Which of each pixel's channels has each emitter, or -1. A lone channel counts as white."""
+        return self._fixture_columns[np.searchsorted(self._first_pixels, indices, side="right") - 1]
+
+    @cached_property
+    def _fixture_columns(self) -> NDArray[np.int32]:
+        orders = (fixture.order if len(fixture.order) > 1 else "w" for fixture in self._fixtures.values())
+        return np.array([[order.find(emitter) for emitter in EMITTERS] for order in orders], np.int32)
 
     @cached_property
     def _all_positions(self) -> NDArray[np.float64]:

@@ -1,0 +1,91 @@
+"""The network streams that a player's clips show. Their sockets outlast a change of show."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from typing import TYPE_CHECKING
+
+from luxcue import limits
+from luxcue.effects.channels import ChannelKernel
+from luxcue.effects.kernel import Kernel
+from luxcue.effects.tap import Tap
+from luxcue.errors import InputError
+from luxcue.perform.deeds import Deed
+from luxcue.show.score import Score
+from luxcue.show.track import Clip
+from luxcue.values.address import Address
+
+if TYPE_CHECKING:
+    from luxcue.control.stream.receiver import Receiver
+    from luxcue.perform.performance import Performance
+
+
+class Redraw(Deed):
+    """Changes nothing, but is shown as promptly as any action."""
+
+    def apply(self, performance: "Performance", now: float) -> None:
+        pass
+
+
+def stream_kernels(score: Score) -> dict[Clip, Kernel]:
+    """Kernels of one player's own, so that what it hears never shows in another's frames, or in a render."""
+    clips = {*score.timeline().clips(), *(clip for cue in score.book.cues.values() for clip in cue.clips)}
+    return {
+        clip: clip.effect._kernel(clip.target.pixels, clip.arguments)
+        for clip in clips
+        if _tap_of(clip.kernel)
+    }
+
+
+def _tap_of(kernel: Kernel) -> Tap | None:
+    return kernel.source if isinstance(kernel, ChannelKernel) and isinstance(kernel.source, Tap) else None
+
+
+def _taps_of(kernels: Mapping[Clip, Kernel]) -> list[Tap]:
+    return list(filter(None, map(_tap_of, kernels.values())))
+
+
+class Streams:
+    def __init__(self, on_change: Callable[[], None], clock: Callable[[], float]) -> None:
+        self._on_change, self._clock = on_change, clock
+        self._taps: list[Tap] = []
+        self.receivers: dict[tuple[str, Address], Receiver] = {}
+
+    def open(self, kernels: Mapping[Clip, Kernel]) -> None:
+        """Takes the ports, and hears nothing yet."""
+        self._taps = _taps_of(kernels)
+        self._connect(self._taps)
+
+    def start(self) -> None:
+        for receiver in self.receivers.values():
+            receiver.start()
+
+    @contextmanager
+    def changing_to(self, kernels: Mapping[Clip, Kernel]) -> Iterator[None]:
+        """Takes the new ports first. Unless the block fails, it then hears them, and closes the others."""
+        taps = _taps_of(kernels)
+        try:
+            self._connect([*self._taps, *taps])
+            yield
+            self._taps = taps
+        finally:
+            self._connect(self._taps)
+        self.start()
+
+    def close(self) -> None:
+        self._connect([])
+
+    def _connect(self, taps: Iterable[Tap]) -> None:
+        wanted: defaultdict[tuple[str, Address], list[Tap]] = defaultdict(list)
+        for tap in taps:
+            wanted[tap.feed.protocol, tap.feed.address].append(tap)
+        if len(wanted) > limits.STREAM_PORTS:
+            raise InputError(f"the clips listen on over {limits.STREAM_PORTS} ports; let them share some")
+        for port in self.receivers.keys() - wanted:
+            self.receivers.pop(port).close()
+        for port, its_taps in wanted.items():
+            if port not in self.receivers:
+                from luxcue.control.stream import receiver
+
+                self.receivers[port] = receiver.Receiver(*port, self._on_change, self._clock)
+            self.receivers[port].follow(its_taps)

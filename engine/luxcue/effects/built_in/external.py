@@ -1,0 +1,127 @@
+"""Effects that play channel bytes made elsewhere: an FSEQ file, or a stream from the network."""
+
+import ipaddress
+import os
+from functools import partial
+from pathlib import Path
+from typing import Annotated
+
+from pydantic import Field, PlainValidator, ValidationInfo, WithJsonSchema
+
+from luxcue import limits
+from luxcue.effects.channels import ChannelKernel
+from luxcue.effects.kernel import Kernel
+from luxcue.effects.pixels import Pixels
+from luxcue.effects.registry import built_in_source
+from luxcue.effects.tap import Feed, Tap
+from luxcue.errors import InputError
+from luxcue.values.address import Address, parse_address
+from luxcue.values.numbers import Integer
+from luxcue.values.time import Period
+from luxcue.values.words import quote
+
+_LAST_SACN_UNIVERSE, _LAST_ARTNET_UNIVERSE = 63_999, 32_767
+
+
+def _beside_the_show(value: object, info: ValidationInfo) -> str:
+    if not isinstance(value, str | os.PathLike):
+        raise InputError(f"{quote(value)} is not a path; name a file, like `file: song.fseq`")
+    return str(Path((info.context or {}).get("folder", ""), os.fsdecode(value)).absolute())
+
+
+def _parse_listen(usual_port: int, value: object) -> Address:
+    text = str(value).strip()
+    has_port = ":" in text and not text.endswith("]")
+    try:
+        host, port = parse_address(text if has_port else f"{text}:{usual_port}")
+        address = ipaddress.ip_address("127.0.0.1" if host == "localhost" else host)
+    except ValueError:
+        raise InputError(
+            f"{quote(value)} is not HOST[:PORT]; give an IP address of this machine,"
+            f" like 127.0.0.1, 0.0.0.0 or [::1]:{usual_port}"
+        ) from None
+    if address.is_multicast:
+        raise InputError(f"{address} is a group; for sACN, use `listen: 0.0.0.0` with `multicast: true`")
+    return Address(str(address), port)
+
+
+_TEXT = WithJsonSchema({"type": "string"})
+_Listen = Annotated[Address, Field(description="HOST[:PORT], an address of this machine")]
+_First = Annotated[
+    Integer,
+    Field(ge=1, le=limits.SOURCE_CHANNELS, description="the channel, from 1, where the target starts"),
+]
+_PerUniverse = Annotated[Integer, Field(ge=1, le=512, description="the channels used in each universe")]
+_Timeout = Annotated[Period, Field(description="the silence after which a source is gone")]
+
+
+@built_in_source
+def fseq(
+    pixels: Pixels,
+    *,
+    file: Annotated[str, PlainValidator(_beside_the_show), _TEXT, Field(description="beside the show")],
+    first: _First = 1,
+) -> Kernel:
+    """Plays a sequence from xLights or Falcon Player."""
+    from luxcue.fseq.playback import Playback
+
+    return ChannelKernel(pixels._layout, Playback(Path(file), _channels(pixels, first)))
+
+
+@built_in_source
+def sacn(
+    pixels: Pixels,
+    *,
+    listen: Annotated[_Listen, PlainValidator(partial(_parse_listen, 5568)), _TEXT],
+    universe: Annotated[Integer, Field(ge=1, le=_LAST_SACN_UNIVERSE)] = 1,
+    per_universe: _PerUniverse = 510,
+    first: _First = 1,
+    timeout: _Timeout = 2.5,
+    multicast: Annotated[bool, Field(description="join the universes' groups")] = False,
+) -> Kernel:
+    """Shows an sACN (E1.31) stream while there is one."""
+    feed = Feed("sACN", listen, _channels(pixels, first), timeout, universe, per_universe, multicast)
+    if multicast and feed.address.host != "0.0.0.0":
+        raise InputError(f"multicast does not reach {feed.address.host}; use `listen: 0.0.0.0`")
+    return _tapping(pixels, _ending_by(_LAST_SACN_UNIVERSE, feed))
+
+
+@built_in_source
+def artnet(
+    pixels: Pixels,
+    *,
+    listen: Annotated[_Listen, PlainValidator(partial(_parse_listen, 6454)), _TEXT],
+    universe: Annotated[Integer, Field(ge=0, le=_LAST_ARTNET_UNIVERSE)] = 0,
+    per_universe: _PerUniverse = 510,
+    first: _First = 1,
+    timeout: _Timeout = 10.0,
+) -> Kernel:
+    """Shows an Art-Net stream while there is one."""
+    feed = Feed("Art-Net", listen, _channels(pixels, first), timeout, universe, per_universe)
+    return _tapping(pixels, _ending_by(_LAST_ARTNET_UNIVERSE, feed))
+
+
+@built_in_source
+def ddp(
+    pixels: Pixels,
+    *,
+    listen: Annotated[_Listen, PlainValidator(partial(_parse_listen, 4048)), _TEXT],
+    first: _First = 1,
+    timeout: _Timeout = 2.5,
+) -> Kernel:
+    """Shows a DDP stream while there is one."""
+    return _tapping(pixels, Feed("DDP", listen, _channels(pixels, first), timeout))
+
+
+def _channels(pixels: Pixels, first: int) -> range:
+    return range(first - 1, first - 1 + pixels._layout.channel_count)
+
+
+def _ending_by(last: int, feed: Feed) -> Feed:
+    if (needed := feed.universes[-1]) > last:
+        raise InputError(f"the target runs on to universe {needed}, but the last is {last}; start lower")
+    return feed
+
+
+def _tapping(pixels: Pixels, feed: Feed) -> Kernel:
+    return ChannelKernel(pixels._layout, Tap(feed))

@@ -1,0 +1,9 @@
+from luxcue.effects.channel_source import ChannelLayout, ChannelSource
+from luxcue.effects.kernel import Kernel
+
+class ChannelKernel(Kernel):
+    @property
+    def source(self) -> ChannelSource: ...
+    @property
+    def length_s(self) -> float: ...
+    def __init__(self, layout: ChannelLayout, source: ChannelSource) -> None: ...

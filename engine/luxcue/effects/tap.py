@@ -1,0 +1,37 @@
+"""What a clip wants of a network stream, and the place where a player's receiver leaves it."""
+
+import math
+from dataclasses import dataclass
+
+from luxcue.effects.channel_source import ChannelFrame
+from luxcue.values.address import Address
+
+
+@dataclass(frozen=True)
+class Feed:
+    protocol: str
+    address: Address
+    channels: range
+    """From 0, counting `per_universe` of them in `universe` and in each one after it."""
+    timeout_s: float
+    universe: int = 0
+    per_universe: int = 1
+    multicast: bool = False
+
+    @property
+    def universes(self) -> range:
+        first, last = self.channels[0] // self.per_universe, self.channels[-1] // self.per_universe
+        return range(self.universe + first, self.universe + last + 1)
+
+
+class Tap:
+    """A source of channels that is empty until a receiver fills it."""
+
+    step_s = length_s = math.inf
+
+    def __init__(self, feed: Feed) -> None:
+        self.feed = feed
+        self.latest = ChannelFrame()
+
+    def frame(self, number: int) -> ChannelFrame:
+        return self.latest

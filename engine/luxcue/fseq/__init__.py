@@ -1,0 +1,1 @@
+"""The FSEQ files of xLights and Falcon Player."""

@@ -1,0 +1,85 @@
+"""Some of an FSEQ file's channels, at any frame."""
+
+import threading
+from functools import lru_cache
+from pathlib import Path
+
+from luxcue import limits
+from luxcue.effects.channel_source import ChannelFrame
+from luxcue.errors import EffectError, InputError, printable
+from luxcue.fseq.file import FseqFile, open_fseq
+from luxcue.fseq.header import Block, Compression
+from luxcue.fseq.unpacking import Unpacker
+
+# A player renders ahead, and comes back at each action. Frames are kept for longer than its lead.
+_KEPT_MS = 100
+
+
+class Playback:
+    def __init__(self, path: Path, channels: range) -> None:
+        try:
+            self._file = open_fseq(path)
+        except InputError as error:
+            raise InputError(f"cannot play {path}: {error}; check the file, or export it again") from error
+        header = self._file.header
+        if channels.start >= (last := max(run.stop for run in header.ranges)):
+            raise InputError(f"{path} ends at channel {last}; use a lower `first`")
+        self._path, self._channels = path, channels
+        self.step_s = header.step_ms / 1000
+        self.length_s = header.frame_count * header.step_ms / 1000
+
+    def frame(self, number: int) -> ChannelFrame:
+        if number >= self._file.header.frame_count:
+            return ChannelFrame()
+        try:
+            data = _cursor(self._file, self._channels).frame(number)
+        except InputError as error:
+            raise EffectError(printable(f"cannot play frame {number} of {self._path}: {error}")) from error
+        return ChannelFrame(data, ((0, len(data)),))
+
+
+class _Cursor:
+    """A place in a file, so that playing on costs one frame's unpacking."""
+
+    def __init__(self, file: FseqFile, channels: range) -> None:
+        self._file, self._channel_count = file, len(channels)
+        self._recent: dict[int, bytes] = {}
+        self._open: tuple[Block, Unpacker] | None = None
+        self._lock = threading.Lock()
+        self._pieces: list[tuple[range, int]] = []
+        """Bytes of a stored frame, and where they go among `channels`."""
+        stored_at = 0
+        for run in file.header.ranges:
+            if shared := range(max(run.start, channels.start), min(run.stop, channels.stop)):
+                start = stored_at + shared.start - run.start
+                self._pieces.append((range(start, start + len(shared)), shared.start - channels.start))
+            stored_at += len(run)
+
+    def frame(self, number: int) -> bytes:
+        with self._lock:
+            if number not in self._recent:
+                if len(self._recent) > _KEPT_MS // self._file.header.step_ms + 1:
+                    del self._recent[next(iter(self._recent))]
+                self._recent[number] = self._assemble(number)
+            return self._recent[number]
+
+    def _assemble(self, number: int) -> bytes:
+        block, data = self._file.block_with(number), bytearray(self._channel_count)
+        frame_at = (number - block.frames.start) * self._file.header.frame_bytes
+        for piece, to in self._pieces:
+            data[to : to + len(piece)] = self._read(block, frame_at + piece.start, len(piece))
+        return bytes(data)
+
+    def _read(self, block: Block, at: int, count: int) -> bytes:
+        if self._file.header.compression is Compression.NONE:
+            return self._file.read(block.extent[at : at + count])
+        before, self._open = self._open, None  # an unpacker that fails is of no more use
+        goes_on = before and before[0] == block and before[1].position <= at
+        unpacker = before[1] if before and goes_on else self._file.unpack(block)
+        unpacker.skip_to(at)
+        data = unpacker.read(count)
+        self._open = block, unpacker
+        return data
+
+
+_cursor = lru_cache(limits.FSEQ_CURSORS)(_Cursor)

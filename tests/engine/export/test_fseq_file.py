@@ -1,0 +1,37 @@
+import struct
+
+import numpy as np
+import pytest
+
+from luxcue.export.formats import writer_for
+from luxcue.export.frames import Frames
+from tests.support.shows import strip
+
+
+def exported(show, path):
+    with path.open("wb") as file:
+        writer_for(path)(Frames(show, 0, show.duration), file)
+    again = strip(5, "rgb", fps=show.fps)
+    again.add("fseq", target="bar", file=path)
+    return again
+
+
+def test_an_export_reads_back_equal(tmp_path, caplog):
+    show = strip(5, "rgb", fps=40)
+    show.add("rainbow", target="bar", duration=2)
+    again = exported(show, tmp_path / "a.fseq")
+    data = (tmp_path / "a.fseq").read_bytes()
+    assert struct.unpack_from("<4sHBBHIIBxBBB", data) == (b"PSEQ", 32, 0, 2, 32, 15, 80, 25, 0, 0, 0)
+    assert len(data) == 32 + 15 * 80
+    assert np.abs(np.array(list(again.frames())) - np.array(list(show.frames()))).max() <= 0.501 / 255
+    assert not caplog.text
+
+
+@pytest.mark.parametrize(("fps", "step_ms"), [(30, 33), (60, 17), (1, 255), (2000, 1)])
+def test_an_odd_frame_time_is_told_of_and_keeps_the_length(tmp_path, caplog, fps, step_ms):
+    show = strip(5, "rgb", fps=fps)
+    show.add("solid", target="bar", at=4, duration=1)
+    again = exported(show, tmp_path / "a.fseq")
+    assert f"of {step_ms} ms" in caplog.text
+    assert 5 <= again.duration < 5 + step_ms / 1000
+    assert [again.render(t)[0] for t in (3.999, 4 + step_ms / 1000)] == [0, 1]
