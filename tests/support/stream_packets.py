@@ -20,7 +20,7 @@ def _unplugged(**settings):
         return StupidArtnet("127.0.0.1", **settings)
 
 
-def art_dmx(levels, universe=0, sequence=0):
+def art_dmx(levels, universe=1, sequence=0):
     node = _unplugged(universe=universe, packet_size=len(levels))
     node.sequence = sequence
     node.make_artdmx_header()

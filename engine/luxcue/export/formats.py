@@ -13,11 +13,11 @@ Writer = Callable[[Frames, BinaryIO], None]
 # Each module has a `write`, and is imported only when it is needed.
 FORMATS = {
     ".csv": "luxcue.export.csv_file",
-    ".fseq": "luxcue.export.fseq_file",
     ".npy": "luxcue.export.npy_file",
     ".gif": "luxcue.export.gif_file",
     ".png": "luxcue.export.png_file",
     ".vcd": "luxcue.export.vcd_file",
+    ".fseq": "luxcue.export.fseq_file",
 }
 _IN_THE_PICTURES_EXTRA = {"PIL": "Pillow", "vcd": "pyvcd"}
 

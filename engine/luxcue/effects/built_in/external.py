@@ -91,7 +91,7 @@ def artnet(
     pixels: Pixels,
     *,
     listen: Annotated[_Listen, PlainValidator(partial(_parse_listen, 6454)), _TEXT],
-    universe: Annotated[Integer, Field(ge=0, le=_LAST_ARTNET_UNIVERSE)] = 0,
+    universe: Annotated[Integer, Field(ge=0, le=_LAST_ARTNET_UNIVERSE)] = 1,
     per_universe: _PerUniverse = 510,
     first: _First = 1,
     timeout: _Timeout = 10.0,

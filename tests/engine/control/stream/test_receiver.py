@@ -88,6 +88,16 @@ def test_a_blink_beneath_a_silent_stream_plays_and_gives_way(unthreaded):
         assert registers(stage.at(1.76)) == registers(stage.at(2.25)) == LEVELS
 
 
+def test_a_chip_s_own_blink_never_shows_through_a_stream(unthreaded):
+    show = luxcue.Show(i2c_rig(("tca6507", 0x45)))
+    show.add("blink", target="f0", period=1.024, offload="prefer")
+    show.add("ddp", target="f0", listen=ANY_PORT, timeout=60)
+    with rehearse(show) as stage:
+        assert stage.at(2.3).min() == 1
+        deliver(stage, ddp([0] * 7))
+        assert not stage.record(2.32, 5)[1].any()
+
+
 def test_a_cue_shows_a_stream_only_while_it_runs(unthreaded, tmp_path):
     show = load_text(tmp_path, RIG + f"cues: {{desk: [{{target: bar, effect: ddp, listen: '{ANY_PORT}'}}]}}")
     with rehearse(show) as stage:
