@@ -22,6 +22,7 @@ USUAL = (
     "scaling",
     "long_show",
     "wire_rates",
+    "network",
 )
 
 

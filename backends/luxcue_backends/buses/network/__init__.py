@@ -1,0 +1,1 @@
+"""sACN, Art-Net and DDP, over UDP."""

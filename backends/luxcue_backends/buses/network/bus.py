@@ -1,0 +1,111 @@
+"""What the `sacn`, `artnet` and `ddp` buses have in common."""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Annotated, ClassVar, cast
+
+from pydantic import Field
+
+from luxcue.schedule.link import Link
+from luxcue.show.hardware import Bus, Device
+from luxcue.values.node import Node
+from luxcue.values.numbers import Integer, Number
+from luxcue.values.words import quote
+from luxcue_backends.buses.network.hosts import MULTICAST, Host
+from luxcue_backends.buses.network.link import NetworkLink
+from luxcue_backends.buses.network.port import Port, SimulatedPort, SocketPort
+from luxcue_backends.buses.network.simulator import Receiver
+from luxcue_backends.buses.network.stream import Stream, wire_seconds
+from luxcue_backends.dmx.device import Dmx
+
+FASTEST_FPS = 1000
+_DMX512_FPS = 44
+
+UdpPort = Annotated[Integer, Field(ge=1, le=65_535)]
+FrameRate = Annotated[Number, Field(ge=2, le=FASTEST_FPS)]  # any slower would hold keep-alives back
+
+
+class NetworkBus(Bus):
+    """Its devices' slots lie end to end, from the first slot of `universe`."""
+
+    protocol: ClassVar[str]
+    universes: ClassVar[range]
+    can_multicast: ClassVar[bool] = False
+
+    host: Host
+    port: UdpPort
+    universe: Integer = 1
+    per_universe: Annotated[Integer, Field(ge=1, le=512)] = 510
+    max_fps: FrameRate = _DMX512_FPS
+
+    @property
+    def slots_per_packet(self) -> int:
+        return self.per_universe
+
+    def stream(self, name: str, devices: Sequence[Dmx]) -> Stream:
+        raise NotImplementedError
+
+    def receiver(self, slots: int) -> Receiver:
+        """A simulated receiver that is set up to match."""
+        raise NotImplementedError
+
+    def claims(self) -> Mapping[str, str]:
+        return {"universe": f"{self.protocol} universe {self.universe} of {self.host}:{self.port}"}
+
+    def check(self, node: Node, devices: Mapping[str, tuple[Device, Node]]) -> None:
+        if self.host == MULTICAST and not self.can_multicast:
+            node["host"].report(f"{self.protocol} has no multicast; give the receiver's address")
+        self._check_universes(node, self._universes_for(device for device, _ in devices.values()))
+        first = 0
+        for name, (device, place) in devices.items():
+            assert isinstance(device, Dmx)
+            if device.width == 2 and _splits_a_pair(first, device.slots, self.slots_per_packet):
+                place["bits"].report(
+                    f"a 16-bit channel of {quote(name)} would be split between two packets; "
+                    "put an even number of slots before it, and keep `per_universe` even"
+                )
+            first += device.slots
+
+    def open(self, name: str, devices: Mapping[str, Device], *, sim: bool) -> Link:
+        dmx = _dmx(devices.values())
+        stream = self.stream(name, dmx)
+        port: Port
+        if sim:
+            port = SimulatedPort(stream.all_packets, self.receiver(sum(device.slots for device in dmx)))
+        else:
+            port = SocketPort(stream.all_packets, self.host, self.port)
+        return NetworkLink(name, port, stream, dmx, self.max_fps)
+
+    def meter(self, name: str, devices: Mapping[str, Device]) -> Link:
+        dmx = _dmx(devices.values())
+        stream = self.stream(name, dmx)
+        return NetworkLink(name, Port(stream.all_packets), stream, dmx, self.max_fps)
+
+    def frame_cost(self, devices: Mapping[str, Device]) -> tuple[int, float]:
+        packets = self.stream("", _dmx(devices.values())).all_packets
+        size = sum(len(packet.blank) for packet in packets)
+        return size, max(wire_seconds(len(packets), size), 1 / self.max_fps)
+
+    def _universes_for(self, devices: Iterable[Device]) -> range:
+        slots = sum(device.slots for device in _dmx(devices))
+        return range(self.universe, self.universe + math.ceil(slots / self.per_universe))
+
+    def _check_universes(self, node: Node, used: range) -> None:
+        first, last = self.universes[0], self.universes[-1]
+        if self.universe not in self.universes:
+            node["universe"].report(f"{self.protocol} has no universe {self.universe}; use {first} to {last}")
+        elif used and used[-1] > last:
+            node["universe"].report(
+                f"this bus's devices need universes {used[0]} to {used[-1]}, and {self.protocol} ends at {last}; "
+                "start lower, or move some to another bus"
+            )
+
+
+def _dmx(devices: Iterable[Device]) -> list[Dmx]:
+    return cast(list[Dmx], list(devices))
+
+
+def _splits_a_pair(first: int, slots: int, per_packet: int) -> bool:
+    """Whether a packet ends an odd way into these slots. If neither of the first two ends does, none does."""
+    room = per_packet - first % per_packet
+    return any(end < slots and end % 2 for end in (room, room + per_packet))

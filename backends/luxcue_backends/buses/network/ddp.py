@@ -1,0 +1,49 @@
+"""The `ddp` bus: 3waylabs' Distributed Display Protocol, version 1."""
+
+import struct
+from collections.abc import Sequence
+from typing import ClassVar
+
+from luxcue_backends.buses.network.bus import FASTEST_FPS, FrameRate, NetworkBus, UdpPort
+from luxcue_backends.buses.network.simulator import DdpReceiver, Receiver
+from luxcue_backends.buses.network.stream import Flag, Packet, Stream, shares
+from luxcue_backends.dmx.device import Dmx
+
+_HEADER = struct.Struct(">BxBBIH")  # flags, sequence, data type, destination, offset, length
+_VERSION_1, _PUSH = 0x40, Flag(at=0, mask=0x01)
+_SEQUENCE_AT = 1
+_UNDEFINED, _RGB_BY_BITS = 0, {8: 0b001_011, 16: 0b001_100}
+_DEFAULT_OUTPUT = 1
+_MOST_BYTES = 1440
+
+
+class DdpBus(NetworkBus):
+    """DDP has one long buffer and no universes, so `universe` only says how far into it to start."""
+
+    protocol: ClassVar[str] = "DDP"
+    universes: ClassVar[range] = range(1, 2**32 // 512 + 1)
+
+    port: UdpPort = 4048
+    max_fps: FrameRate = FASTEST_FPS
+
+    @property
+    def slots_per_packet(self) -> int:
+        return _MOST_BYTES
+
+    def stream(self, name: str, devices: Sequence[Dmx]) -> Stream:
+        depths = {device.bits for device in devices}
+        kind = _RGB_BY_BITS[depths.pop()] if len(depths) == 1 else _UNDEFINED
+        packets = []
+        for number, size in enumerate(shares(sum(device.slots for device in devices), _MOST_BYTES)):
+            header = _HEADER.pack(
+                _VERSION_1, kind, _DEFAULT_OUTPUT, self._offset + number * _MOST_BYTES, size
+            )
+            packets.append(Packet(header + bytes(size), _SEQUENCE_AT))
+        return Stream(packets, _HEADER.size, _MOST_BYTES, range(1, 16), shares_sequence=True, push=_PUSH)
+
+    def receiver(self, slots: int) -> Receiver:
+        return DdpReceiver(slots, self._offset)
+
+    @property
+    def _offset(self) -> int:
+        return (self.universe - 1) * self.per_universe

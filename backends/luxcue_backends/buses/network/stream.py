@@ -1,0 +1,72 @@
+"""A protocol's packets, described as data, so that one link can send any of them."""
+
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from luxcue_backends.dmx.device import Dmx
+
+_NETWORK_BITS_PER_S = 1e9
+_FRAMING_BYTES = 66  # UDP 8, IPv4 20, and Ethernet 38 with its preamble and gap
+
+
+class Packet(NamedTuple):
+    blank: bytes
+    """The whole datagram, with its slots dark."""
+    sequence_at: int | None
+    group: str | None = None
+    """Where it goes, if not to the bus's host."""
+
+
+class Flag(NamedTuple):
+    at: int
+    mask: int
+
+
+class Stream(NamedTuple):
+    packets: list[Packet]
+    slots_at: int
+    slots_per_packet: int
+    sequences: range
+    shares_sequence: bool = False
+    """Whether one count runs through all the packets, instead of one for each."""
+    repeats: int = 0
+    """How many more times a packet is sent once it has stopped changing."""
+    sync: Packet | None = None
+    push: Flag | None = None
+    """Set in the last packet of each frame."""
+    terminated: Flag | None = None
+
+    @property
+    def all_packets(self) -> list[Packet]:
+        return [*self.packets, self.sync] if self.sync else self.packets
+
+
+class Span(NamedTuple):
+    """Channels of one device that lie in one packet."""
+
+    packet: int
+    slot: int
+    channel: int
+    channels: int
+    width: int
+
+
+def shares(slots: int, per_packet: int) -> list[int]:
+    """The slots in each packet."""
+    return [min(per_packet, slots - first) for first in range(0, slots, per_packet)]
+
+
+def spans(devices: Iterable[Dmx], per_packet: int) -> Iterator[Span]:
+    slot = channel = 0
+    for device in devices:
+        end = channel + device.channels
+        while channel < end:
+            packet, within = divmod(slot, per_packet)
+            count = min(end - channel, (per_packet - within) // device.width)
+            yield Span(packet, within, channel, count, device.width)
+            slot, channel = slot + count * device.width, channel + count
+
+
+def wire_seconds(packets: int, size: int) -> float:
+    """How long gigabit Ethernet takes to carry datagrams of `size` bytes in all."""
+    return 8 * (size + packets * _FRAMING_BYTES) / _NETWORK_BITS_PER_S

@@ -1,0 +1,1 @@
+"""Channels in the slots of DMX512 universes."""

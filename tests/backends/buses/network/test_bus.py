@@ -1,0 +1,53 @@
+import pytest
+
+import luxcue
+from tests.support.network import network_rig
+from tests.support.shows import assert_mistakes, problems_of
+
+SHOW = """\
+rig:
+  buses:
+    net: %s
+  devices:
+    d: {type: dmx, bus: net, channels: 600}
+"""
+
+
+@pytest.mark.parametrize(
+    ("bus", "message"),
+    [
+        ("^{type: sacn}", "...host"),
+        ("{type: sacn, host: ^239.255.0.1}", "...not the address of one host"),
+        ("{type: artnet, host: ^255.255.255.255}", "...not the address of one host"),
+        ("{type: artnet, host: ^multicast}", "Art-Net has no multicast"),
+        ("{type: ddp, host: ^127.0.1}", "...not an IPv4 address or a host name"),
+        ("{type: ddp, host: ^'127.0.0.1:80'}", "...under `port`"),
+        ("{type: sacn, host: 127.0.0.1, universe: ^0}", "sACN has no universe 0; use 1 to 63999"),
+        ("{type: artnet, host: 127.0.0.1, universe: ^32767}", "...32767 to 32768, and Art-Net ends at 32767"),
+        ("{type: sacn, host: 127.0.0.1, per_universe: ^513}", "...512"),
+        ("{type: sacn, host: 127.0.0.1, priority: ^201}", "...200"),
+        (
+            "{type: sacn, host: 127.0.0.1}\n    two: {type: sacn, host: 127.0.0.1, universe: ^1}",
+            "sACN universe 1 of 127.0.0.1:5568 is already used",
+        ),
+    ],
+)
+def test_a_mistake_in_a_bus_is_reported_at_its_place(bus, message, tmp_path):
+    assert_mistakes(tmp_path, SHOW % bus, message)
+
+
+@pytest.mark.parametrize(
+    ("devices", "per_universe", "message"),
+    [([(1, 12)], 510, "use 8 or 16"), ([(1, 8), (255, 16)], 510, "split"), ([(1, 8), (6, 16)], 5, "split")],
+)
+def test_a_channel_must_fit_its_slots(devices, per_universe, message):
+    [problem] = problems_of(luxcue.Show, network_rig("sacn", *devices, per_universe=per_universe))
+    assert ".bits: " in problem
+    assert message in problem
+
+
+@pytest.mark.parametrize(("fps", "overloaded"), [(40, False), (100, True)])
+def test_the_plan_counts_packets_and_knows_the_rate_limit(fps, overloaded):
+    clip = {"target": "all", "effect": "fade", "duration": 2}
+    [bus] = luxcue.Show(network_rig("sacn", (1020, 8)), fps=fps, timeline=[clip]).plan()["buses"]
+    assert (bus["peak_bytes"], bus["worst_case_fps"], bus["overloaded"]) == (2 * (126 + 510), 44, overloaded)
