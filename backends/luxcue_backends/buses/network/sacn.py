@@ -25,6 +25,7 @@ _SET_PROPERTY, _ADDRESS_AND_DATA_TYPE = 2, 0xA1
 _NAME_BYTES = 63  # and a terminating zero
 _SYNC_SEQUENCE_AT, _SEQUENCE_AT, _SLOTS_AT = 44, 111, 126
 _STREAM_TERMINATED = Flag(at=112, mask=0x40)
+_FEWEST_SLOTS = 24  # Wireshark 4.0 calls a very short universe malformed, and shows none of its levels
 _REPEATS = 3  # section 6.6.2
 
 _CID_NAMESPACE = uuid.UUID("6f0b6c0e-52c7-4d0a-9a43-1b8e7d35c2f4")
@@ -57,6 +58,7 @@ class SacnBus(NetworkBus):
         return SacnReceiver(slots, self.universe, self.per_universe)
 
     def _data(self, cid: bytes, source: bytes, universe: int, slots: int) -> Packet:
+        slots = max(slots, min(_FEWEST_SLOTS, self.per_universe))
         values = bytes(1 + slots)  # the null start code comes first
         dmp = _pdu(struct.pack(">BBHHH", _SET_PROPERTY, _ADDRESS_AND_DATA_TYPE, 0, 1, len(values)) + values)
         sync_universe = self.universe if self.sync else 0

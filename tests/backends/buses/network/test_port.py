@@ -18,16 +18,18 @@ from luxcue_backends.buses.network.stream import Packet, Stream
 from luxcue_backends.dmx.device import Dmx
 from tests.support.network import light, listening, network_rig, open_link
 
+FIRST = [0x12, 0x34, *range(1, 23)]
+
 needs_tshark = pytest.mark.skipif(not shutil.which("tshark"), reason="tshark is not installed")
 
 
 def one_frame(kind, **bus):
-    """All that is sent for the slots 12 34 01 02 | 03 fe ff, from opening to closing."""
+    """All that is sent for a 16-bit 0x1234 and then 1 to 25, in universes of 24 slots, from opening to closing."""
     with listening() as listener:
         link = open_link(
-            network_rig(kind, (1, 16), (5, 8), port=listener.port, per_universe=4, **bus), sim=False
+            network_rig(kind, (1, 16), (25, 8), port=listener.port, per_universe=24, **bus), sim=False
         )
-        link.write(light([0x1234 / 257, 1, 2, 3, 254, 255]), 0)
+        link.write(light([0x1234 / 257, *range(1, 26)]), 0)
         link.close(False)
         return listener.drain()
 
@@ -39,20 +41,17 @@ def tshark(folder, datagrams, port, *fields):
         ip = struct.pack(">BxH4xBB2x", 0x45, 20 + len(udp), 64, 17) + 2 * socket.inet_aton("127.0.0.1") + udp
         capture += struct.pack("<8xII", len(ip), len(ip)) + ip
     (folder / "out.pcap").write_bytes(capture)
-    command = "tshark -n -r out.pcap --enable-heuristic acn -o acn.dmx_enable:TRUE -T fields".split()  # noqa: SIM905
-    command += [
-        "-oacn.dmx_display_view:hex",
-        "-oacn.dmx_display_zeros:TRUE",
-        "-odmx_chan.dmx_disp_chan_val_type:Hexadecimal",
-    ]
+    command = ["tshark", "-n", "-r", "out.pcap", "-T", "fields", "--enable-heuristic", "acn"]
+    command += ["-oacn.dmx_enable:TRUE", "-oacn.dmx_display_view:hex", "-oacn.dmx_display_zeros:TRUE"]
     command += [f"-e{field}" for field in fields]
     output = subprocess.run(command, cwd=folder, capture_output=True, text=True, check=True).stdout
     return [line.split("\t") for line in output.splitlines()]
 
 
-def slots_in(row):
-    """The numbers in a row of tshark's table of levels, such as `001-020: 12 34`."""
-    return [int(word, 16) for word in row.rpartition(":")[2].split()]
+def slots_in(table):
+    """The levels in tshark's table, which has a heading and then rows such as `001-020: 12 34 | 56`."""
+    rows = [row.partition(":")[2].replace("|", "") for row in table.split(",")]
+    return [int(word, 16) for row in rows for word in row.split()]
 
 
 @needs_tshark
@@ -63,7 +62,7 @@ def test_tshark_decodes_sacn(tmp_path):
     assert [(*row[:4], row[4] in ("1", "True"), slots_in(row[5])) for row in rows] == [
         ("luxcue net", "150", universe, str(sequence), sequence >= 2, slots)
         for sequence in range(5)
-        for universe, slots in (("300", [0x12, 0x34, 1, 2]), ("301", [3, 254, 255]))
+        for universe, slots in (("300", FIRST), ("301", [23, 24, 25] + [0] * 21))
     ]
 
 
@@ -71,12 +70,12 @@ def test_tshark_decodes_sacn(tmp_path):
 def test_tshark_decodes_art_net(tmp_path):
     fields = ["header.opcode", "header.protver", "output.universe", "output.sequence"]
     packets = one_frame("artnet", universe=0x1FF, sync=True)
-    rows = tshark(tmp_path, packets, 6454, *(f"artnet.{field}" for field in fields), "dmx_chan.dmx_data")
-    assert [(*row[:4], slots_in(row[4])) for row in rows[:4]] == [
-        ("0x5000", "14", "511", "1", [0x12, 0x34, 1, 2]),
-        ("0x5000", "14", "512", "1", [3, 254, 255, 0]),
+    rows = tshark(tmp_path, packets, 6454, *(f"artnet.{field}" for field in fields), "dmx_chan.data_filter")
+    assert [(*row[:4], list(bytes.fromhex(row[4]))) for row in rows[:4]] == [
+        ("0x5000", "14", "511", "1", FIRST),
+        ("0x5000", "14", "512", "1", [23, 24, 25, 0]),
         ("0x5200", "14", "", "", []),
-        ("0x5000", "14", "511", "2", [0x12, 0x34, 1, 2]),
+        ("0x5000", "14", "511", "2", FIRST),
     ]
 
 
