@@ -17,6 +17,7 @@ USUAL = (
     "bus_bytes",
     "midi",
     "lateness",
+    "boards",
     "cpu",
     "start_up",
     "scaling",

@@ -153,7 +153,7 @@ def test_real_time_priority_is_asked_for_each_bus_thread_or_warned_of_once(monke
     assert len(caplog.messages) == (not allowed)
 
 
-def test_no_source_reads_the_wall_clock():
+def test_only_boards_in_step_read_the_wall_clock():
     wall = re.compile(
         r"\btime\.(time|time_ns|localtime|gmtime)\b|from time import.*\btime\b"
         r"|\b(datetime|date)\.[a-z]|CLOCK_REALTIME|gettimeofday"
@@ -161,7 +161,7 @@ def test_no_source_reads_the_wall_clock():
     roots = [Path(package.__file__).parent for package in (luxcue, luxcue_backends)]
     sources = [path for root in roots for path in root.rglob("*") if path.suffix in (".py", ".pyx", ".pxd")]
     assert sources
-    assert [path for path in sources if wall.search(path.read_text())] == []
+    assert [path.name for path in sources if wall.search(path.read_text())] == ["wall_clock.py"]
 
 
 def test_a_second_player_on_a_bus_is_refused_by_name_and_the_first_plays_on(tmp_path):

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from contextlib import ExitStack
 from copy import deepcopy
 from functools import partial
-from typing import Literal, Self
+from typing import TYPE_CHECKING, Literal, Self
 
 from luxcue.api.billing import Billing
 from luxcue.api.controls import Controls
@@ -25,6 +25,9 @@ from luxcue.schedule.production import Production
 from luxcue.schedule.stage import Stage
 from luxcue.values.time import parse_time
 from luxcue.values.words import pick
+
+if TYPE_CHECKING:
+    from luxcue.api.membership import Membership
 
 
 class Player(Controls):
@@ -45,6 +48,7 @@ class Player(Controls):
         actions: Iterable[Action] = (),
         record: bool = False,
         osc: int | str | None = None,
+        mqtt: str | None = None,
         allow_missing: bool = False,
         _clock: Clock | None = None,
         _offline: bool = False,
@@ -52,6 +56,7 @@ class Player(Controls):
         """`actions` are done at their times. With `record`, all that `do` is given is kept in `recording`.
 
         `midi` is a MIDI file or port, or several. `osc` is the `[HOST:]PORT` on which to listen for OSC.
+        `mqtt` is the URL of a broker, through which it keeps in step with other boards.
         With `allow_missing`, it starts without chips that do not answer, and takes them in when they do.
         """
         self._bill = partial(Billing, midi=MidiInputs().replaced(midi), duration=duration, offline=_offline)
@@ -63,6 +68,8 @@ class Player(Controls):
         self._records = record
         self.recording: list[Action] = []
         self._osc = osc
+        self._mqtt = mqtt
+        self._membership: Membership | None = None
         self._allows_missing = allow_missing
         self._clock = _clock or RealClock()
         self._streams = Streams(self._redraw, self._clock.now)
@@ -77,6 +84,10 @@ class Player(Controls):
         if self._production:
             raise Error("this Player has been opened before; make a new one")
         performance = self._billing.perform(self._from, self._actions)
+        if self._mqtt is not None:
+            from luxcue.api import membership
+
+            self._membership = membership.Membership(self, self._mqtt)
         self._inputs = Inputs(self.do, self._clock.now, self._osc)
         with ExitStack() as on_failure:
             on_failure.callback(self._inputs.close)
@@ -95,6 +106,8 @@ class Player(Controls):
             self._production.start()
             self._inputs.start(performance.score, self._billing.midi.ports)
             self._streams.start()
+            if self._membership:
+                self._membership.start()
             on_failure.pop_all()
         return self
 
@@ -111,6 +124,8 @@ class Player(Controls):
             self._closed = True
             if self._catches_sigterm:
                 tidying.callback(release_sigterm)
+            if self._membership:
+                tidying.callback(self._membership.close)
             tidying.callback(self._inputs.close)
             tidying.callback(self._streams.close)
             self._production.close()
@@ -159,9 +174,15 @@ class Player(Controls):
             deed = self._billing.binder.bind(action)
             with self._clock.between_frames():
                 done_at = None if self._closed else self._clock.act(deed)
-                if self._records and done_at is not None:
-                    at = self._conductor.epoch - self._began_at + done_at
-                    self.recording.append(Action(action.name, at=at, **deepcopy(dict(action.arguments))))
+                if done_at is not None:
+                    self._record(action, done_at)
+                    if self._membership:
+                        self._membership.acted_locally()
+
+    def _record(self, action: Action, done_at: float) -> None:
+        if self._records:
+            at = max(self._conductor.epoch - self._began_at + done_at, 0.0)
+            self.recording.append(Action(action.name, at=at, **deepcopy(dict(action.arguments))))
 
     def light(self) -> Light:
         """The light now, one for each of `show.channels`. With `sim`, it is what the simulated chips give."""

@@ -49,6 +49,10 @@ def play(
         str | None,
         typer.Option(metavar="[HOST:]PORT", help="Listen for OSC, by default on this machine only."),
     ] = None,
+    mqtt: Annotated[
+        str | None,
+        typer.Option(metavar="URL", help="Keep in step with other boards, through this MQTT broker."),
+    ] = None,
     record: Record = None,
     replay: Replay = None,
     loop: Annotated[
@@ -93,6 +97,7 @@ def play(
             actions=actions,
             record=record is not None,
             osc=osc,
+            mqtt=mqtt,
             allow_missing=allow_missing,
         )
         with player, recording(record, player, actions) if record else nullcontext():

@@ -52,7 +52,7 @@ def read_recording(path: Path, score: Score) -> list[Action]:
 
 
 def _mistake_in_marker(line: bytes) -> str | None:
-    version = _fields(line).get(_MARKER)
+    version = json_fields(line).get(_MARKER)
     if version is None:
         return f"this is not a recording; make one with --record, or start it with {json.dumps({_MARKER: _VERSION})}"
     if version != _VERSION:
@@ -63,7 +63,7 @@ def _mistake_in_marker(line: bytes) -> str | None:
 
 
 def _action(line: bytes, score: Score) -> Action:
-    fields = _fields(line)
+    fields = json_fields(line)
     if "action" not in fields or "at" not in fields:
         raise InputError(f"this line is not an action; write it like {_EXAMPLE}")
     action = Action(fields.pop("action"), **fields)
@@ -75,7 +75,7 @@ def _line(fields: dict[str, Any]) -> bytes:
     return json.dumps(fields).encode() + b"\n"
 
 
-def _fields(line: bytes) -> dict[str, Any]:
+def json_fields(line: bytes) -> dict[str, Any]:
     """None at all, unless the line is a JSON object."""
     try:
         fields = json.loads(line, object_hook=_revived)

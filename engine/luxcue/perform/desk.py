@@ -31,27 +31,27 @@ class Desk:
         """From the bottom up: by priority, and among equals the latest on top."""
         self.cues: dict[Cue, RunningCue] = {}
         self.lists: dict[CueList, RunningList] = {}
-        self._waiting: dict[Cue, _Waiting] = {}
+        self.waiting: dict[Cue, _Waiting] = {}
         self._easel = easel
 
     def is_on(self, cue: Cue) -> bool:
-        return cue in self._waiting or (cue in self.cues and self.cues[cue].is_on)
+        return cue in self.waiting or (cue in self.cues and self.cues[cue].is_on)
 
     def start(self, now: float, cue: Cue, level: float, fade: float | None) -> None:
         transport = self._easel.transport
         if cue.quantize:
-            self._waiting[cue] = _Waiting(transport.next_multiple(now, cue.quantize), level, fade)
+            self.waiting[cue] = _Waiting(transport.next_multiple(now, cue.quantize), level, fade)
         else:
-            self._start(cue, level, fade, now)
+            self.start_at_once(cue, level, fade, now)
 
     def release(self, now: float, cue: Cue, fade: float | None) -> None:
-        self._waiting.pop(cue, None)
+        self.waiting.pop(cue, None)
         if (running := self.cues.get(cue)) and running.is_on:
             running.release(now, fade)
             self._pair(running, now)
 
     def release_all(self, now: float, fade: float | None) -> None:
-        self._waiting.clear()
+        self.waiting.clear()
         for each in self.order:
             each.release(now, fade)
 
@@ -77,7 +77,7 @@ class Desk:
         events: list[Event] = [(each.due, each.fire) for each in self.order]
         events += [
             (musical.when(w.musical_time), partial(self._stop_waiting, cue))
-            for cue, w in self._waiting.items()
+            for cue, w in self.waiting.items()
         ]
         return min(events, key=lambda event: event[0], default=(math.inf, self.tidy))
 
@@ -91,10 +91,10 @@ class Desk:
                 running.partners.difference_update(over)
 
     def _stop_waiting(self, cue: Cue, now: float) -> None:
-        _, level, fade = self._waiting.pop(cue)
-        self._start(cue, level, fade, now)
+        _, level, fade = self.waiting.pop(cue)
+        self.start_at_once(cue, level, fade, now)
 
-    def _start(self, cue: Cue, level: float, fade: float | None, now: float) -> None:
+    def start_at_once(self, cue: Cue, level: float, fade: float | None, now: float) -> None:
         running = self.cues.get(cue) or self.cues.setdefault(cue, RunningCue(cue, self._easel))
         running.start(now, level, fade)
         self._bring_up(running)

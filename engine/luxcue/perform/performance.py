@@ -5,6 +5,7 @@ every frame is a pure function of time, so frames can be rendered ahead and thro
 """
 
 import math
+from bisect import insort
 from collections import deque
 from collections.abc import Collection, Iterable, Mapping
 
@@ -57,11 +58,11 @@ class Performance:
 
         self.length = score.duration
         """Of one pass, in seconds at the show's own pace."""
-        self._ends, laps = ENDLESS if endless else score.ends, None
+        self.ends, laps = ENDLESS if endless else score.ends, None
         if script and self._prompter:
             self.length = self._prompter.length = self._length_with(script, self._prompter)
             laps = Both(self.length, self._prompter.convert(self.length, True))
-            self._ends = Both(math.inf if score.settings.loop else self.length or NUDGE, 0.0)
+            self.ends = Both(math.inf if score.settings.loop else self.length or NUDGE, 0.0)
         self._timeline = score.timeline(laps)
         convert = self._prompter.convert if self._prompter and script and script.tempos else self._convert
         self._stack = Stack(self._timeline, convert, self.easel.on_failure, self.easel.kernels)
@@ -83,6 +84,15 @@ class Performance:
         deed.apply(self, now)
         self._changed(now)
         self.advance(now)
+
+    def schedule(self, now: float, time: float, deed: Deed) -> None:
+        """Has a deed done at exactly `time`. If that has passed, all is as though it had been. Call within `act`."""
+        if time > now:
+            insort(self._replay, (time, deed), key=lambda each: each[0])
+        else:
+            deed.apply(self, time)
+            self._changed(time)
+            self.advance(now)
 
     def advance(self, now: float) -> None:
         """Lets all happen that is due by `now`, each thing at its own time."""
@@ -131,7 +141,7 @@ class Performance:
             events.append(self._prompter.next_event(self))
         if self._replay:
             events.append((self._replay[0][0], self._replay_one))
-        self.ends_at: float = max(min(self._duration, self.transport.timeline.last(self._ends)), now, 0.0)
+        self.ends_at: float = max(min(self._duration, self.transport.timeline.last(self.ends)), now, 0.0)
         due, self._fire = min(events, key=lambda event: event[0])
         self.next_event: float = max(due, now) if due <= self.ends_at else math.inf
 

@@ -64,6 +64,10 @@ class Playing:
             self._counted = shared, shared.counted_from(self._origin)
         return self._counted[1]
 
+    def set_age(self, now: float, seconds: float, musical: float) -> None:
+        shared = self._easel.transport.cues.read(now)
+        self._origin, self._counted = Both(shared[0] - seconds, shared[1] - musical), None
+
     @property
     def ends_at(self) -> float:
         return self.clocks.last(self.cue.timeline.end)

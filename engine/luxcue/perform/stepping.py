@@ -83,6 +83,17 @@ class RunningList:
     def due(self) -> float:
         return self._easel.transport.cues[self._follow[0]].when(self._follow[1]) if self._follow else math.inf
 
+    def follows_in(self, now: float) -> float | None:
+        """The time left until the next step, on the clock by which this one follows on."""
+        return self._follow and self._follow[1] - self._easel.transport.cues[self._follow[0]].read(now)
+
+    def follow_in(self, now: float, time: float | None) -> None:
+        assert self.index is not None
+        musical = isinstance(self.cuelist.steps[self.index].follow, Musical)
+        self._follow = (
+            None if time is None else (musical, self._easel.transport.cues[musical].read(now) + time)
+        )
+
     def fire(self, now: float) -> None:
         self.go(now, None)
 

@@ -20,7 +20,7 @@ class Transport:
         self.timeline = self.cues = Clocks(Line(now, position, 1), Line(now, position, 1))
         self.beat_is_led = False
         """Once another machine gives the beat, it no longer keeps in step with `sync_time`."""
-        self._time_rate = 1.0
+        self.time_rate = 1.0
         self._beat_runs = True
         self._taps: deque[float] = deque(maxlen=_TAPS)
 
@@ -70,7 +70,7 @@ class Transport:
 
     def sync_time(self, now: float, seconds: float | None, rate: float) -> None:
         """Another machine says where the timeline is, and how fast it goes."""
-        self._time_rate = rate
+        self.time_rate = rate
         if seconds is not None:
             old_seconds, old_musical = self.timeline.read(now)
             step = 0 if self.beat_is_led else (seconds - old_seconds) * self.tempo / self._own_tempo
@@ -97,9 +97,9 @@ class Transport:
     def _pace(self, now: float) -> None:
         pace = 0.0 if self.paused else self.speed
         beat_pace = pace * self.tempo / self._own_tempo
-        beat_rate = self._beat_runs if self.beat_is_led else self._time_rate
+        beat_rate = self._beat_runs if self.beat_is_led else self.time_rate
         self.cues = Clocks(self.cues.seconds.paced(now, pace), self.cues.musical.paced(now, beat_pace))
         self.timeline = Clocks(
-            self.timeline.seconds.paced(now, pace * self._time_rate),
+            self.timeline.seconds.paced(now, pace * self.time_rate),
             self.timeline.musical.paced(now, beat_pace * beat_rate),
         )

@@ -1,0 +1,87 @@
+"""A player as one of several boards."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import partial
+from typing import TYPE_CHECKING
+
+from luxcue.control.mqtt.settings import Settings
+from luxcue.control.mqtt.wall_clock import WallClock
+from luxcue.errors import Error
+from luxcue.perform.actions import Action
+from luxcue.perform.deeds import Deed
+from luxcue.perform.performance import Performance
+from luxcue.perform.snapshot import Snapshot, restore
+from luxcue.schedule.conductor import Conductor
+
+if TYPE_CHECKING:
+    from luxcue.api.player import Player
+
+try:
+    from luxcue.control.mqtt.board import Board
+    from luxcue.control.mqtt.broker import Broker
+except ModuleNotFoundError as error:
+    raise Error("MQTT needs paho-mqtt 2; install it with: pip install 'luxcue[mqtt]'") from error
+
+
+class _Errand(Deed):
+    work: Callable[[Performance, float], None]
+
+    def apply(self, performance: Performance, now: float) -> None:
+        self.work(performance, now)
+
+
+class Membership:
+    def __init__(self, player: "Player", url: str) -> None:
+        """Checks the settings, so that a mistake is found before any light comes on. Connects to nothing yet."""
+        self._player = player
+        self._broker = Broker(Settings.read(url))
+        self._board: Board | None = None
+
+    def start(self) -> None:
+        self._board = Board(self, self._broker, WallClock(self.now))
+        self._board.start()
+
+    def close(self) -> None:
+        if self._board:
+            self._board.close()
+        self._broker.close()
+
+    def acted_locally(self) -> None:
+        if self._board:
+            self._board.acted_locally()
+
+    def now(self) -> float:
+        return self._player._clock.now()
+
+    @contextmanager
+    def held(self) -> Iterator[Conductor]:
+        with self._player._same_show, self._player._clock.between_frames():
+            yield self._player._conductor
+
+    def check(self, action: Action) -> None:
+        self._player._billing.binder.bind(action)
+
+    def do_at(self, time: float, action: Action) -> None:
+        deed = self._player._billing.binder.bind(action)
+        if self._act(lambda performance, now: performance.schedule(now, time, deed)):
+            self._player._record(action, time)
+
+    def restore_at(self, time: float, snapshot: Snapshot) -> None:
+        deed = _Errand(work=partial(restore, snapshot))
+        self._act(lambda performance, now: performance.schedule(now, min(time, now), deed))
+
+    def hurry(self, seconds: float) -> None:
+        """Moves the frame clock, and not the show's pace, which chips could not follow by themselves."""
+
+        def move(*_: object) -> None:
+            self._player._conductor.epoch -= seconds
+
+        self._act(move)
+
+    def status(self) -> dict[str, object]:
+        player = self._player
+        return {"paused": player.paused, "cues": player.cues, "steps": player.steps, "faults": player.faults}
+
+    def _act(self, work: Callable[[Performance, float], None]) -> bool:
+        return not self._player._closed and self._player._clock.act(_Errand(work=work)) is not None

@@ -1,0 +1,1 @@
+"""Several boards in step, through an MQTT broker."""
