@@ -76,6 +76,10 @@ class Bus(Model):
     def check(self, node: Node, devices: Mapping[str, tuple[Device, Node]]) -> None:
         """Reports what is wrong with these devices sharing this bus."""
 
+    def extent(self, devices: Mapping[str, Device]) -> tuple[str, range] | None:
+        """Numbered things that these devices take up and no other bus may: what they are, and which."""
+        return None
+
     def open(self, name: str, devices: Mapping[str, Device], *, sim: bool) -> "Link":
         """Opens the bus, or a simulation of it. The link takes the devices' channels one after another."""
         raise NotImplementedError

@@ -70,6 +70,7 @@ class Rig:
         for name, bus in self.buses.items():
             devices = self.devices_on(name)
             bus.check(node["buses"][name], {key: (devices[key], node["devices"][key]) for key in devices})
+        self._check_extents(node["buses"])
         self._read_fixtures(node["fixtures"], node["devices"])
         self.targets = self._read_groups(node["groups"], node["fixtures"])
 
@@ -104,6 +105,21 @@ class Rig:
                         node[key].report(f"{claim} is already used by {claimed[claim]}; use another")
                     claimed[claim] = f"`{key}` of bus {quote(name)}"
         return types
+
+    def _check_extents(self, section: Node) -> None:
+        taken: dict[str, dict[str, range]] = {}
+        for name, bus in self.buses.items():
+            if not (extent := bus.extent(self.devices_on(name))):
+                continue
+            things, own = extent
+            for other, run in taken.setdefault(things, {}).items():
+                # Two that start alike make the same claim, which has been reported.
+                if own.start != run.start and max(own.start, run.start) < min(own.stop, run.stop):
+                    section[name].report(
+                        f"this bus takes {things} from {own[0]} to {own[-1]}, "
+                        f"and bus {quote(other)} from {run[0]} to {run[-1]}; move one of them"
+                    )
+            taken[things][name] = own
 
     def _read_devices(self, section: Node, buses: Node, bus_types: Mapping[str, str]) -> None:
         for name, node in section.named():

@@ -52,6 +52,9 @@ class NetworkBus(Bus):
     def claims(self) -> Mapping[str, str]:
         return {"universe": f"{self.protocol} universe {self.universe} of {self.host}:{self.port}"}
 
+    def extent(self, devices: Mapping[str, Device]) -> tuple[str, range]:
+        return f"{self.protocol} universes of {self.host}:{self.port}", self._universes_for(devices.values())
+
     def check(self, node: Node, devices: Mapping[str, tuple[Device, Node]]) -> None:
         if self.host == MULTICAST and not self.can_multicast:
             node["host"].report(f"{self.protocol} has no multicast; give the receiver's address")

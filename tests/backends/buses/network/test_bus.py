@@ -2,7 +2,7 @@ import pytest
 
 import luxcue
 from tests.support.network import network_rig
-from tests.support.shows import assert_mistakes, problems_of
+from tests.support.shows import assert_mistakes, load_text, problems_of
 
 SHOW = """\
 rig:
@@ -51,3 +51,16 @@ def test_the_plan_counts_packets_and_knows_the_rate_limit(fps, overloaded):
     clip = {"target": "all", "effect": "fade", "duration": 2}
     [bus] = luxcue.Show(network_rig("sacn", (1020, 8)), fps=fps, timeline=[clip]).plan()["buses"]
     assert (bus["peak_bytes"], bus["worst_case_fps"], bus["overloaded"]) == (2 * (126 + 510), 44, overloaded)
+
+
+def test_buses_may_not_overlap_on_one_host(tmp_path):
+    def show(second):
+        buses = "{type: sacn, host: 127.0.0.1}\n    two: " + second
+        return SHOW % buses + "    e: {type: dmx, bus: two, channels: 1}\n"
+
+    overlapping = show("^{type: sacn, host: 127.0.0.1, universe: 2}")
+    assert_mistakes(
+        tmp_path, overlapping, "this bus takes sACN universes...2 to 2, and bus 'net' from 1 to 2"
+    )
+    assert load_text(tmp_path, show("{type: sacn, host: 127.0.0.1, universe: 3}")).channels
+    assert load_text(tmp_path, show("{type: sacn, host: 127.0.0.1, universe: 2, port: 5569}")).channels
