@@ -79,7 +79,7 @@ def _loads(score: Score, performance: Performance, length: float, most_frames: i
 def overload_warning(bus: BusPlan, fps: float) -> str:
     return (
         f"bus '{bus['name']}' carries this show's busiest frames at {bus['max_fps']:g} fps, not {fps:g}, and will "
-        "skip some; raise its `speed`, lower `fps`, or move devices to another bus"
+        "skip some; lower `fps`, let the bus run faster, or move devices to another"
     )
 
 
