@@ -33,6 +33,7 @@ vectors: build
 
 pictures: build
 	$(BIN)/python docs/images/draw.py
+	PYTHONPATH=. $(BIN)/python docs/images/screenshot.py
 
 clean:
 	rm -rf $(VENV) build

@@ -10,10 +10,11 @@ from luxcue.show.score import Score
 if TYPE_CHECKING:
     from luxcue.control.midi.patchbay import Patchbay
     from luxcue.control.osc.receiver import Receiver
+    from luxcue.control.web.server import Server
 
 
 class Inputs:
-    """Nothing of OSC or MIDI is imported unless it is used."""
+    """Nothing of OSC, MIDI or the web is imported unless it is used."""
 
     def __init__(
         self, do: Callable[[Action], None], clock: Callable[[], float], osc: int | str | None
@@ -23,17 +24,23 @@ class Inputs:
         self._open = ExitStack()
         self._midi: Patchbay | None = None
         self._osc: Receiver | None = None
+        self.web: Server | None = None
         if osc is not None:
             from luxcue.control.osc import receiver
             from luxcue.values.address import parse_address
 
             self._osc = self._open.enter_context(closing(receiver.Receiver(parse_address(osc), do)))
 
+    def add_web(self, server: "Server") -> None:
+        self.web = self._open.enter_context(closing(server))
+
     def start(self, score: Score, ports: Sequence[str]) -> None:
         with self.changing_to(score, ports):
             pass
         if self._osc:
             self._osc.start()
+        if self.web:
+            self.web.start()
 
     @contextmanager
     def changing_to(self, score: Score, ports: Sequence[str]) -> Iterator[None]:

@@ -31,8 +31,7 @@ class Plan(TypedDict):
 def make_plan(score: Score, start: float, duration: float | None, script: Script | None = None) -> Plan:
     """Each cue is accounted for by itself. The buses' load is that of all that the script plays together."""
     perform, length = _stretch(score, start, duration, script)
-    timeline_alone, _ = _stretch(score, start, duration, script and replace(script, actions=()))
-    clips = account(timeline_alone(), length, _changes_to_follow(score.timeline(), _REPEATS_FOR_A_PLAN))
+    _, clips = plan_timeline(score, start, duration, script)
     share = _REPEATS_FOR_A_PLAN // (len(score.book.cues) or 1)
     for cue in score.book.cues.values():
         alone, seconds = _stretch(score.playing_only(cue), 0, None)
@@ -42,6 +41,14 @@ def make_plan(score: Score, start: float, duration: float | None, script: Script
         ]
     buses = _loads(score, perform(), length, _FRAMES_FOR_A_PLAN)
     return Plan(start=start, duration=length, fps=score.settings.fps, clips=clips, buses=buses)
+
+
+def plan_timeline(
+    score: Score, start: float, duration: float | None, script: Script | None
+) -> tuple[float, list[ClipPlan]]:
+    """The part of a plan that renders nothing: how long a stretch it covers, and the timeline's clips."""
+    alone, length = _stretch(score, start, duration, script and replace(script, actions=()))
+    return length, account(alone(), length, _changes_to_follow(score.timeline(), _REPEATS_FOR_A_PLAN))
 
 
 def load_warnings(score: Score, *, quickly: bool = False) -> list[str]:

@@ -2,7 +2,7 @@
 
 import math
 import threading
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from contextlib import ExitStack
 from copy import deepcopy
 from functools import partial
@@ -15,7 +15,7 @@ from luxcue.api.midi import MidiInputs, MidiSources
 from luxcue.api.show import Show
 from luxcue.api.sigterm import catch_sigterm, release_sigterm
 from luxcue.api.streams import Redraw, Streams
-from luxcue.errors import Error
+from luxcue.errors import Error, Problem
 from luxcue.perform.actions import Action
 from luxcue.perform.performance import Performance
 from luxcue.render.renderer import Light
@@ -49,13 +49,15 @@ class Player(Controls):
         record: bool = False,
         osc: int | str | None = None,
         mqtt: str | None = None,
+        web: int | str | None = None,
         allow_missing: bool = False,
         _clock: Clock | None = None,
         _offline: bool = False,
     ) -> None:
         """`actions` are done at their times. With `record`, all that `do` is given is kept in `recording`.
 
-        `midi` is a MIDI file or port, or several. `osc` is the `[HOST:]PORT` on which to listen for OSC.
+        `midi` is a MIDI file or port, or several. `osc` is the `[HOST:]PORT` on which to listen for OSC,
+        and `web` the one on which to serve the live page and its API.
         `mqtt` is the URL of a broker, through which it keeps in step with other boards.
         With `allow_missing`, it starts without chips that do not answer, and takes them in when they do.
         """
@@ -67,9 +69,11 @@ class Player(Controls):
         self._actions = list(actions)
         self._records = record
         self.recording: list[Action] = []
-        self._osc = osc
         self._mqtt = mqtt
         self._membership: Membership | None = None
+        self._osc, self._web = osc, web
+        self._reload_problems: Callable[[], Iterable[Problem]] = tuple
+        """For the page to show. Whoever reloads the player replaces it."""
         self._allows_missing = allow_missing
         self._clock = _clock or RealClock()
         self._streams = Streams(self._redraw, self._clock.now)
@@ -93,6 +97,10 @@ class Player(Controls):
             on_failure.callback(self._inputs.close)
             on_failure.callback(self._streams.close)
             self._streams.open(self._billing.streams)
+            if self._web is not None:
+                from luxcue.api.web import open_server
+
+                self._inputs.add_web(open_server(self, self._web))
             self._production = Production(
                 performance,
                 self._clock,

@@ -53,6 +53,10 @@ def play(
         str | None,
         typer.Option(metavar="URL", help="Keep in step with other boards, through this MQTT broker."),
     ] = None,
+    web: Annotated[
+        str | None,
+        typer.Option(metavar="[HOST:]PORT", help="Serve a live page, by default on this machine only."),
+    ] = None,
     record: Record = None,
     replay: Replay = None,
     loop: Annotated[
@@ -98,8 +102,10 @@ def play(
             record=record is not None,
             osc=osc,
             mqtt=mqtt,
+            web=web,
             allow_missing=allow_missing,
         )
+        player._reload_problems = lambda: playlist.latest.problems
         with player, recording(record, player, actions) if record else nullcontext():
             if priority:
                 player._clock.prioritise(priority)

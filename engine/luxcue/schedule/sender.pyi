@@ -13,6 +13,8 @@ class Sender:
     link: Link
     sent: int
     skipped: int
+    late: int
+    busy_s: float
     def __init__(
         self, link: Link, channels: Sequence[range], devices: Sequence[int], interval: float
     ) -> None: ...

@@ -39,7 +39,8 @@ cdef class Sender:
     """Of the frames that are due, only the newest is sent: a slow bus skips frames and never falls behind."""
 
     cdef readonly Link link
-    cdef readonly long long sent, skipped
+    cdef readonly long long sent, skipped, late
+    cdef readonly double busy_s
     cdef const Py_ssize_t[:, ::1] runs
     cdef const Py_ssize_t[::1] devices
     cdef float[:, ::1] storage
@@ -156,8 +157,16 @@ cdef class Sender:
             due = False
         PyThread_release_lock(self.mutex)
         if due and not self.link.is_down:
-            self.link.send(self.sending.light, self.sending.programs, now)
-            self.sent += 1
+            self.send(now)
+        return 0
+
+    cdef int send(self, double now) except -1 nogil:
+        cdef double began = monotonic()
+        self.link.send(self.sending.light, self.sending.programs, now)
+        # A real bus has blocked for as long as it was busy. A simulated one says when it will be free.
+        self.busy_s += self.link.free_at - now if self.link.free_at > now else monotonic() - began
+        self.late += now - self.sending.due > self.interval / 2
+        self.sent += 1
         return 0
 
     cdef bint sleep_until_due(self) noexcept nogil:

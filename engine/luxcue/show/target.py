@@ -50,6 +50,10 @@ class Targets:
         for name, node in groups.items():
             self._named(name, node)
 
+    @property
+    def group_names(self) -> list[str]:
+        return list(self._groups)
+
     def read(self, node: Node) -> Target | None:
         """The target that `node` names, or None once its mistakes are reported."""
         members = node.one_or_more()

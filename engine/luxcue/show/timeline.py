@@ -37,18 +37,18 @@ class Timeline:
         self, items: Iterable[Clip | Repeat], length: Both[float] = ENDLESS, *, loop: bool = False
     ) -> None:
         """The clips are cut at `length`, and start again from there if they `loop`."""
-        self._items = tuple(items)
+        self.items = tuple(items)
         self._ranks = [
-            [n for n, item in enumerate(self._items) if _is_musical(item) == on] for on in (False, True)
+            [n for n, item in enumerate(self.items) if _is_musical(item) == on] for on in (False, True)
         ]
-        self._tracks = [Track(self._items[rank] for rank in ranks) for ranks in self._ranks]
+        self._tracks = [Track(self.items[rank] for rank in ranks) for ranks in self._ranks]
         self._length = length
         self._loop = loop
         self.end = Both(*(track.end for track in self._tracks))
         """Where the last clip on each clock ends."""
 
     def clips(self) -> Iterator[Clip]:
-        return Track(self._items).clips()
+        return Track(self.items).clips()
 
     def cast(self, now: tuple[float, float]) -> Cast:
         ranked: list[tuple[int, bool, list[Span]]] = []

@@ -27,6 +27,14 @@ def test_of_the_frames_that_are_due_only_the_newest_is_sent():
     assert (sender.sent, sender.skipped) == (1, 2)
 
 
+def test_a_frame_is_late_once_half_an_interval_has_passed():
+    sender = Sender(Link(), [range(4)], [0], 0.01)
+    for due, delay in enumerate((0, 0.004, 0.006)):
+        sender.post(due, DARK, NO_PROGRAM)
+        step(sender, due + delay)
+    assert (sender.sent, sender.late) == (3, 1)
+
+
 def test_a_frame_replaces_those_queued_for_its_time_or_later():
     sender = Sender(Link(), [range(4)], [0], 0.01)
     for due in (1, 2, 3, 2):

@@ -1,0 +1,84 @@
+"""A Player as the web server sees it."""
+
+import math
+from typing import TYPE_CHECKING
+
+from luxcue.api.carry_over import within_pass
+from luxcue.api.plan import plan_timeline
+from luxcue.control.web.subject import BusStatus, Status
+from luxcue.errors import Error
+from luxcue.offload.account import ClipPlan
+from luxcue.perform.actions import Action
+from luxcue.render.renderer import Light
+from luxcue.show.score import Score
+from luxcue.values.address import parse_address
+
+if TYPE_CHECKING:
+    from luxcue.api.player import Player
+    from luxcue.control.web.server import Server
+
+
+def open_server(player: "Player", address: int | str) -> "Server":
+    try:
+        from luxcue.control.web.server import Server
+    except ModuleNotFoundError as error:
+        raise Error("the web page needs aiohttp; install it with: pip install 'luxcue[web]'") from error
+    return Server(parse_address(address), _Subject(player))
+
+
+class _Subject:
+    def __init__(self, player: "Player") -> None:
+        self._player = player
+
+    def do(self, action: Action) -> None:
+        self._player.do(action)
+
+    def is_alive(self) -> bool:
+        with self._player._same_show:  # no frame is due while one show gives way to another
+            return self._player._clock.is_alive()
+
+    def score(self) -> Score:
+        with self._player._same_show:
+            return self._player._performance.score
+
+    def glimpse(self) -> tuple[Score, float, Light]:
+        with self._player._same_show:
+            return self.score(), self._time(), self._player.light()
+
+    def plan(self) -> tuple[float, list[ClipPlan]]:
+        billing = self._player._billing
+        return plan_timeline(billing.show._score, 0, None, billing.midi.script(billing.show._score))
+
+    def status(self) -> Status:
+        player = self._player
+        with player._same_show:
+            performance = player._performance
+            return Status(
+                title=player.show.title,
+                simulated=player._sim,
+                time=self._time(),
+                duration=performance.length if performance.length < math.inf else None,
+                paused=player.paused,
+                blackout=player.blackout,
+                master=player.master,
+                groups={group.name: glide.new for group, glide in performance.faders.groups.copy().items()},
+                speed=player.speed,
+                tempo=player.tempo,
+                cues=list(player.cues),
+                steps=player.steps,
+                buses={
+                    name: BusStatus(
+                        sent=sender.sent,
+                        skipped=sender.skipped,
+                        late=sender.late,
+                        failures=sender.link.health.failures,
+                        busy_seconds=sender.busy_s,
+                    )
+                    for name, sender in player._stage.senders.items()
+                },
+                faults=player.faults,
+                problems=[str(problem) for problem in player._reload_problems()],
+            )
+
+    def _time(self) -> float:
+        return within_pass(self._player._performance, self._player.time)

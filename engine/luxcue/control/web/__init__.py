@@ -1,0 +1,1 @@
+"""A live page, a JSON API and metrics, over HTTP."""

@@ -1,0 +1,92 @@
+"""Decides which requests are answered."""
+
+import hmac
+import ipaddress
+import re
+import socket
+import time
+from collections.abc import Callable
+
+from aiohttp import web
+
+from luxcue.errors import InputError
+from luxcue.values.address import Address
+
+TOKEN_VARIABLE = "LUXCUE_WEB_TOKEN"
+REQUESTS_A_SECOND, BURST = 100, 200
+_REMEMBERED_CLIENTS = 1024
+_TOKEN = re.compile(r"[!-~]{16,256}")
+_HOST = re.compile(r"(?:\[([0-9a-f:.]+)\]|([\w.-]+))(?::\d{1,5})?", re.ASCII)
+# A browser can give a WebSocket no header, so the page offers its token as a subprotocol, in hex.
+_OFFERED_TOKEN = re.compile(r"\btoken\.((?:[0-9a-f]{2})+)")
+
+
+class Refusal(Exception):
+    def __init__(self, status: int, reason: str) -> None:
+        super().__init__(reason)
+        self.status = status
+
+
+class Guard:
+    def __init__(self, address: Address, token: str, clock: Callable[[], float] = time.monotonic) -> None:
+        """An empty `token` is none, which only a loopback address may have."""
+        self.is_exposed = not _is_loopback(address.host.lower())
+        if (token or self.is_exposed) and not _TOKEN.fullmatch(token):
+            cause = "the token is not usable" if token else f"other machines can reach {address}"
+            raise InputError(
+                f"{cause}; set {TOKEN_VARIABLE} to a secret of 16 to 256 ASCII characters with no spaces, "
+                "such as `openssl rand -hex 16` prints"
+            )
+        machine = socket.gethostname().lower()
+        self._names = {"localhost", address.host.lower(), machine, f"{machine.partition('.')[0]}.local"}
+        self._token = token.encode()
+        self._clock = clock
+        self._rested_at: dict[str | None, float] = {}
+        """When each client will have its whole burst again."""
+
+    def check(self, request: web.Request, *, needs_token: bool) -> None:
+        host = request.headers.get("Host", "").lower()
+        if not self._is_ours(host):
+            raise Refusal(403, "this Host is not the player's; use the player's IP address")
+        if request.headers.get("Origin", f"http://{host}").lower() not in (
+            f"http://{host}",
+            f"https://{host}",
+        ):
+            raise Refusal(403, "pages from another origin may not use the player")
+        self._spend(request.remote)
+        if needs_token and self._token and not hmac.compare_digest(_token_of(request), self._token):
+            raise Refusal(401, "the token is missing or wrong; send `Authorization: Bearer TOKEN`")
+
+    def _is_ours(self, host: str) -> bool:
+        """A stranger's name may be pointed at this machine, to make their page our origin. A number cannot."""
+        if not (match := _HOST.fullmatch(host)):
+            return False
+        name = match[1] or match[2]
+        return (name in self._names or _as_ip(name) is not None) if self.is_exposed else _is_loopback(name)
+
+    def _spend(self, client: str | None) -> None:
+        now = self._clock()
+        rested_at = max(self._rested_at.get(client, now), now) + 1 / REQUESTS_A_SECOND
+        if round((rested_at - now) * REQUESTS_A_SECOND) > BURST:
+            raise Refusal(429, f"too many requests; send at most {REQUESTS_A_SECOND} a second")
+        self._rested_at[client] = rested_at
+        if len(self._rested_at) > _REMEMBERED_CLIENTS:
+            del self._rested_at[next(iter(self._rested_at))]
+
+
+def _token_of(request: web.Request) -> bytes:
+    if offered := _OFFERED_TOKEN.search(request.headers.get("Sec-WebSocket-Protocol", "")):
+        return bytes.fromhex(offered[1])
+    scheme, _, token = request.headers.get("Authorization", "").partition(" ")
+    return token.encode(errors="replace") if scheme.lower() == "bearer" else b""
+
+
+def _as_ip(name: str) -> ipaddress.IPv4Address | ipaddress.IPv6Address | None:
+    try:
+        return ipaddress.ip_address(name)
+    except ValueError:
+        return None
+
+
+def _is_loopback(name: str) -> bool:
+    return name == "localhost" or ((ip := _as_ip(name)) is not None and ip.is_loopback)
