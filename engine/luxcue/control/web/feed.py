@@ -19,6 +19,7 @@ from luxcue.control.web.chart import chart
 from luxcue.control.web.dots import Dots
 from luxcue.control.web.guard import Refusal
 from luxcue.control.web.subject import Subject
+from luxcue.garbage import collector_paused
 from luxcue.show.score import Score
 
 MOST_VIEWERS = 16
@@ -125,6 +126,7 @@ class _Reporter:
             "frame": struct.pack("<d", seconds) + self._dots.colors(light),
         }
 
+    @collector_paused()  # a full collection would stop every thread, and frames would be skipped
     def _plan(self, score: Score) -> None:
         length, plan = self._subject.plan()
         if self._subject.score() is score:
