@@ -134,7 +134,7 @@ def test_a_busy_port_loses_nothing_while_others_open_and_close(jack, ear):  # no
 
 
 def test_outside_jack_messages_are_awaited_and_a_busy_port_still_closes(jack, ear, monkeypatch):  # noqa: F811
-    import rtmidi
+    rtmidi = pytest.importorskip("rtmidi")
 
     class PosingAsAlsa(rtmidi.MidiIn):
         def get_current_api(self):
