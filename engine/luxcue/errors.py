@@ -37,6 +37,11 @@ class EffectError(Error):
     """An effect written in Python raised an exception, or returned something that is not a picture."""
 
 
+def install_advice(extra: str) -> str:
+    """How to get one of the optional extras, which come from a clone and from no index."""
+    return f'run `pip install ".[{extra}]"` in your clone of luxcue'
+
+
 def printable(text: str) -> str:
     """`text` with its control characters spelled out, so that it cannot steer a terminal or forge a line."""
     return "".join(char if char.isprintable() else repr(char)[1:-1] for char in text)

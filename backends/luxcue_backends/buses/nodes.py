@@ -21,6 +21,8 @@ Kind = Literal["i2c", "spi", "gpio"]
 def _check_path(path: str) -> str:
     if not path or not path.isprintable():
         raise InputError(f"{quote(path)} is not a path; write one with no control characters")
+    if path.isdecimal():
+        raise InputError(f"{quote(path)} is only a number; write the whole path, such as /dev/i2c-1")
     return os.path.normpath(path)
 
 

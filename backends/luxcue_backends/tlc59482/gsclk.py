@@ -3,13 +3,14 @@
 import math
 import os
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
+from luxcue.errors import InputError
 from luxcue.values.node import Model, Node
 from luxcue.values.numbers import Hertz, Integer
 from luxcue_backends.buses.nodes import NodePath, refusal
@@ -26,6 +27,15 @@ class Gsclk(Model):
     pwm: NodePath = "/sys/class/pwm/pwmchip0"
     channel: Annotated[Integer, Field(ge=0)] = 0
     frequency: Hertz = 8e6
+
+    @model_validator(mode="before")
+    @classmethod
+    def _refuse_a_lone_value(cls, data: object) -> object:
+        if not isinstance(data, Mapping):
+            raise InputError(
+                "`gsclk` takes the keys of a Linux PWM; write it like {channel: 0, frequency: 8MHz}"
+            )
+        return data
 
     def check(self, node: Node) -> None:
         if not _SLOWEST_HZ <= self.frequency <= FASTEST_GSCLK_HZ:

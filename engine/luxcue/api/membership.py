@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from luxcue.control.mqtt.settings import Settings
 from luxcue.control.mqtt.wall_clock import WallClock
-from luxcue.errors import Error
+from luxcue.errors import Error, install_advice
 from luxcue.perform.actions import Action
 from luxcue.perform.deeds import Deed
 from luxcue.perform.performance import Performance
@@ -21,7 +21,7 @@ try:
     from luxcue.control.mqtt.board import Board
     from luxcue.control.mqtt.broker import Broker
 except ModuleNotFoundError as error:
-    raise Error("MQTT needs paho-mqtt 2; install it with: pip install 'luxcue[mqtt]'") from error
+    raise Error(f"MQTT needs paho-mqtt 2; {install_advice('mqtt')}") from error
 
 
 class _Errand(Deed):

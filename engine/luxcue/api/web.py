@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from luxcue.api.carry_over import within_pass
 from luxcue.api.plan import plan_timeline
 from luxcue.control.web.subject import BusStatus, Status
-from luxcue.errors import Error
+from luxcue.errors import Error, install_advice
 from luxcue.offload.account import ClipPlan
 from luxcue.perform.actions import Action
 from luxcue.render.renderer import Light
@@ -22,7 +22,7 @@ def open_server(player: "Player", address: int | str) -> "Server":
     try:
         from luxcue.control.web.server import Server
     except ModuleNotFoundError as error:
-        raise Error("the web page needs aiohttp; install it with: pip install 'luxcue[web]'") from error
+        raise Error(f"the web page needs aiohttp; {install_advice('web')}") from error
     return Server(parse_address(address), _Subject(player))
 
 

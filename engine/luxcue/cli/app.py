@@ -76,7 +76,8 @@ def _report(error: Exception) -> int:
     # Typer does not export the class of its usage errors, and has moved it between releases.
     if hasattr(error, "format_message"):
         context = getattr(error, "ctx", None)
-        complain(error.format_message(), f"See `{context.command_path if context else 'luxcue'} --help`.")
+        cause = error.format_message().replace(": Value error, ", ": ")  # pydantic's prefix, through Typer
+        complain(cause, f"See `{context.command_path if context else 'luxcue'} --help`.")
         return _BAD_INPUT
     if isinstance(error, Error | OSError):
         complain(*str(error).split("\n"))

@@ -68,7 +68,7 @@ class Attendant:
         systemd.ready(f"Playing {entry.title}" + (f"; the reload failed: {problems[0]}" if problems else ""))
         if self._checked.get(entry.title) is not entry.show:  # only now, so that first light does not wait
             self._checked[entry.title] = entry.show
-            for warning in load_warnings(entry.show._score, quickly=True):
+            for warning in (*_why_dark(entry.show), *load_warnings(entry.show._score, quickly=True)):
                 _log.warning("%s", warning)
         keyboard = self._keyboard()
         with keyboard.terminal if keyboard else nullcontext():
@@ -123,6 +123,17 @@ class Attendant:
     def _look_for_edits(self) -> None:
         if self._watcher and self._watcher.has_news():
             self._requests.ask_for_reload()
+
+
+def _why_dark(show: Show) -> Iterator[str]:
+    """Warns of a show that has no mistake, and yet will light nothing by itself."""
+    score, has_midi = show._score, bool(show._midi.songs or show._midi.ports)
+    if score.has_clips or score.book.cues:
+        return
+    if not score.triggers:
+        yield f"this show has nothing to play; add {'`triggers` for its MIDI' if has_midi else 'a `timeline`'}"
+    elif not has_midi:
+        yield "this show's triggers have nothing to hear; give a MIDI file or port with --midi"
 
 
 @contextmanager

@@ -7,8 +7,8 @@ from typing import Annotated
 import typer
 
 from luxcue.api.plan import load_warnings
-from luxcue.api.show import Show, load
-from luxcue.cli.options import Plugins, load_plugins
+from luxcue.api.show import Show
+from luxcue.cli.options import Plugins, load_plugins, load_show
 from luxcue.cli.output import complain, counted, say
 from luxcue.errors import InputError, Problem
 from luxcue.values.time import format_time
@@ -23,7 +23,7 @@ def check(
     problems: list[Problem] = []
     for file in files:
         try:
-            show = load(file)
+            show = load_show(file)
         except InputError as error:
             problems += error.problems
             continue

@@ -27,10 +27,18 @@ MidiFiles = Annotated[
     list[str] | None, typer.Option("--midi", metavar="FILE", help="Play from a MIDI file. May be repeated.")
 ]
 
+_OPTION_FOR_SUFFIX = {".mid": "--midi", ".midi": "--midi", ".py": "--plugin"}
+
+
+def load_show(file: Path) -> Show:
+    if option := _OPTION_FOR_SUFFIX.get(file.suffix.lower()):
+        raise InputError(f"{file} is not a show; name a show, and give this as `{option} {file}`")
+    return load(file)
+
 
 def load_with_midi(file: Path, midi: list[str] | None, *, offline: bool = False) -> Show:
     """The show, with --midi in place of what its `midi` key names."""
-    show = load(file)
+    show = load_show(file)
     show._midi = show._midi.replaced(midi, offline=offline)
     return show
 

@@ -66,7 +66,12 @@ def _check_signature(function: Callable[..., object]) -> bool:
         raise InputError("an effect needs a name, which a lambda lacks; define it with `def`")
     parameters = list(inspect.signature(function).parameters.values())
     leading = [parameter.kind for parameter in parameters if parameter.kind is not Parameter.KEYWORD_ONLY]
-    if len(leading) not in (0, 2) or any(kind > Parameter.POSITIONAL_OR_KEYWORD for kind in leading):
+    is_swapped = bool(leading) and parameters[0].name == "pixels"
+    if (
+        len(leading) not in (0, 2)
+        or is_swapped
+        or any(kind > Parameter.POSITIONAL_OR_KEYWORD for kind in leading)
+    ):
         raise InputError(f"effect '{name}' has the wrong arguments; define it as {name}(t, pixels, *, ...)")
     taken = dict.fromkeys([*CLIP_KEYS, "sequence"], "a key of every clip")
     for key in map(key_of, parameters[len(leading) :]):

@@ -5,7 +5,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import BinaryIO
 
-from luxcue.errors import Error, InputError
+from luxcue.errors import Error, InputError, install_advice
 from luxcue.export.frames import Frames
 
 Writer = Callable[[Frames, BinaryIO], None]
@@ -31,7 +31,5 @@ def writer_for(path: Path) -> Writer:
     except ModuleNotFoundError as error:
         if not (package := _IN_THE_PICTURES_EXTRA.get((error.name or "").partition(".")[0])):
             raise
-        raise Error(
-            f"{path.suffix} needs {package}; install it with: pip install 'luxcue[pictures]'"
-        ) from error
+        raise Error(f"{path.suffix} needs {package}; {install_advice('pictures')}") from error
     return writer

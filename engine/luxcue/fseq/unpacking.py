@@ -3,7 +3,7 @@
 import zlib
 from collections.abc import Callable
 
-from luxcue.errors import InputError
+from luxcue.errors import InputError, install_advice
 from luxcue.fseq.header import Compression
 
 _PACKED_CHUNK, _UNPACKED_CHUNK = 1 << 16, 1 << 20
@@ -22,7 +22,7 @@ class Unpacker:
         try:
             import zstandard
         except ModuleNotFoundError as error:
-            raise InputError("it needs zstandard: pip install 'luxcue[fseq]'") from error
+            raise InputError(f"it needs zstandard; {install_advice('fseq')}") from error
         reader = zstandard.ZstdDecompressor().stream_reader(self._packed, read_across_frames=True)  # type: ignore[arg-type]
         self._unpack, self._damage = reader.read, zstandard.ZstdError
 

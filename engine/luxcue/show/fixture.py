@@ -103,9 +103,15 @@ def build_fixture(
         return None
     needed, available = count * len(keys.order), sum(map(len, devices.values()))
     if keys.channel + needed > available:
+        fitting = (available - keys.channel) // len(keys.order)
+        fix = (
+            f"use fewer pixels ({fitting} would fit)"
+            if fitting > 0
+            else "use a lower `channel`, counted from 0"
+        )
         node.report(
             f"{quote(name)} needs channels {keys.channel} to {keys.channel + needed - 1}, but those of "
-            f"{' and '.join(map(quote, devices))} end at {available - 1}; use fewer pixels, "
+            f"{' and '.join(map(quote, devices))} end at {available - 1}; {fix}, "
             "or list the devices that it runs on to, like `device: [a, b]`"
         )
         return None

@@ -63,10 +63,14 @@ class Score:
             self.triggers.append(trigger)
 
     @property
+    def has_clips(self) -> bool:
+        return bool(self._clips.items)
+
+    @property
     def duration(self) -> float:
         """The length of one playing, which is infinite if the show is there to be played on."""
-        is_live = self.triggers or self.book.lists or (self.book.cues and not self._clips.items)
-        if is_live and not (self.settings.duration or (self.settings.loop and self._clips.items)):
+        is_live = self.triggers or self.book.lists or (self.book.cues and not self.has_clips)
+        if is_live and not (self.settings.duration or (self.settings.loop and self.has_clips)):
             return math.inf
         return self.settings.duration or end_of(self._clips.items)
 

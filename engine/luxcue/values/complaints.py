@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from pydantic_core import ErrorDetails
 
-from luxcue.values.words import quote, suggest
+from luxcue.values.words import fold, quote, suggest
 
 _EXPECTATIONS = {
     "greater_than": "a number above {gt}",
@@ -21,6 +21,20 @@ _EXPECTATIONS = {
     "list_type": "a list, like [a, b]",
     "tuple_type": "a list, like [a, b]",
     "string_type": "a name or text",
+}
+
+# What other lighting software calls a key. No likeness of spelling would find these.
+_OTHER_WORDS = {
+    "brightness": ("level",),
+    "delay": ("at",),
+    "intensity": ("level",),
+    "off": ("duty", "rest"),
+    "on": ("duty", "hold"),
+    "pin": ("channel",),
+    "speed": ("period", "step"),
+    "start": ("at",),
+    "target": ("pixels",),
+    "type": ("effect", "order"),
 }
 
 
@@ -40,7 +54,12 @@ def describe(error: ErrorDetails) -> str:
 
 def unknown_key(key: object, known: Iterable[str]) -> str:
     name, colon, value = str(key).partition(":")
-    fix = f"put a space after the colon: {quote(f'{name}: {value}')}" if colon else suggest(key, known)
+    keys = list(known)
+    meant = [word for word in _OTHER_WORDS.get(fold(name), ()) if word in keys]
+    if colon:
+        fix = f"put a space after the colon: {quote(f'{name}: {value}')}"
+    else:
+        fix = f"did you mean '{meant[0]}'?" if meant else suggest(key, keys)
     return f"unknown key {quote(key)}; {fix}"
 
 

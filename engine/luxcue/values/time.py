@@ -75,6 +75,8 @@ def _sum_terms(text: str, tempo: float) -> float:
             beats.append(amount * _BEATS[unit])
         elif unit in _SECONDS:
             seconds.append(amount * _SECONDS[unit])
+        elif unit == "hz" and amount:
+            raise InputError(f"{quote(text)} is a frequency; write its period, {format_time(1 / amount)}")
         else:
             units = ("ms", "s", "min", "h", "beats", "bars")
             raise InputError(f"unknown unit {quote(unit)} in {quote(text)}; {suggest(unit, units)}")

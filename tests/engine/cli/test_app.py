@@ -39,7 +39,7 @@ def test_a_failure_of_several_devices_keeps_a_line_for_each(run, monkeypatch):
 
 
 def test_an_unexpected_exception_is_one_line(run, monkeypatch):
-    monkeypatch.setattr("luxcue.cli.check.load", lambda _: 1 / 0)
+    monkeypatch.setattr("luxcue.cli.check.load_show", lambda _: 1 / 0)
     status, _, err = run("check", "show.yaml")
     assert status == 1
     assert err.count("\n") == 1

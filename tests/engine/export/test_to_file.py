@@ -43,5 +43,5 @@ def test_a_missing_library_names_the_extra(tmp_path, monkeypatch, suffix, packag
         if name.startswith((f"{package}.", f"luxcue.export.{suffix}")):
             monkeypatch.delitem(sys.modules, name)
     monkeypatch.setitem(sys.modules, package, None)
-    with pytest.raises(luxcue.Error, match=r"luxcue\[pictures\]"):
+    with pytest.raises(luxcue.Error, match=r'pip install "\.\[pictures\]"'):
         luxcue.load(SHOWS / "demo.yaml").export(tmp_path / f"a.{suffix}")

@@ -114,7 +114,7 @@ def test_a_bad_file_is_reported_with_its_place(path, cause):
 
 def test_zstd_names_its_extra(path, monkeypatch):
     monkeypatch.setitem(sys.modules, "zstandard", None)
-    with pytest.raises(luxcue.InputError, match=r"luxcue\[fseq\]"):
+    with pytest.raises(luxcue.InputError, match=r'pip install "\.\[fseq\]"'):
         playing(path, PACKED)
 
 

@@ -13,7 +13,7 @@ import mido
 
 from luxcue import limits
 from luxcue.control.midi.backlog import Backlog
-from luxcue.errors import DeviceError, printable
+from luxcue.errors import DeviceError, install_advice, printable
 
 CLIENT_NAME = "luxcue"
 _RTMIDI = "mido.backends.rtmidi"
@@ -41,7 +41,7 @@ def connect() -> Client:
             return _RtMidiClient(backend.api) if backend.name == _RTMIDI else _MidoClient(backend)
     except Exception as error:  # each backend has errors of its own
         if isinstance(error, ModuleNotFoundError) and error.name == "rtmidi":
-            message = f"MIDI ports need python-rtmidi; run `pip install 'luxcue[midi]'`, {_RAW_INSTEAD}"
+            message = f"MIDI ports need python-rtmidi; {install_advice('midi')}, {_RAW_INSTEAD}"
         elif "MIDO_BACKEND" in os.environ:
             message = (
                 f"MIDO_BACKEND={os.environ['MIDO_BACKEND']} does not work ({error}); "

@@ -10,7 +10,7 @@ import time
 from collections.abc import Callable
 
 from luxcue.control.osc.addresses import action_for
-from luxcue.errors import Error, InputError
+from luxcue.errors import Error, InputError, install_advice
 from luxcue.perform.actions import Action
 from luxcue.values.address import Address
 from luxcue.values.words import quote
@@ -30,7 +30,7 @@ class Receiver:
         try:
             from luxcue.control.osc.packets import read_packet
         except ModuleNotFoundError as error:
-            raise Error("OSC needs python-osc; install it with: pip install 'luxcue[osc]'") from error
+            raise Error(f"OSC needs python-osc; {install_advice('osc')}") from error
         self._read_packet = read_packet
         self._do = do
         self._clock = clock

@@ -73,7 +73,7 @@ def test_a_failing_handler_is_logged_once_and_called_again(plug, caplog):
 def test_without_rtmidi_the_extra_is_named(monkeypatch):
     monkeypatch.delenv("MIDO_BACKEND", raising=False)
     monkeypatch.setitem(sys.modules, "rtmidi", None)
-    with pytest.raises(DeviceError, match=r"luxcue\[midi\]"):
+    with pytest.raises(DeviceError, match=r'pip install "\.\[midi\]"'):
         list_ports()
 
 

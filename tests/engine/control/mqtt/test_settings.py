@@ -57,4 +57,4 @@ def test_a_bad_environment_stops_the_player_from_opening(monkeypatch, scheme, ke
 def test_the_player_imports_without_paho_and_mqtt_names_the_extra():
     code = "import sys; sys.modules['paho'] = None; import luxcue.cli.play; import luxcue.api.membership"
     ran = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
-    assert "pip install 'luxcue[mqtt]'" in ran.stderr.splitlines()[-1]
+    assert 'pip install ".[mqtt]"' in ran.stderr.splitlines()[-1]

@@ -66,5 +66,5 @@ def test_a_port_in_use_is_named():
 def test_without_the_library_the_extra_is_named(monkeypatch):
     monkeypatch.delitem(sys.modules, "luxcue.control.osc.packets", raising=False)
     monkeypatch.setitem(sys.modules, "pythonosc", None)
-    with pytest.raises(luxcue.Error, match=r"luxcue\[osc\]"):
+    with pytest.raises(luxcue.Error, match=r'pip install "\.\[osc\]"'):
         Receiver(ANY_PORT, print)

@@ -126,5 +126,5 @@ def test_a_port_in_use_is_refused_and_a_closed_one_is_free_again():
 def test_without_aiohttp_the_extra_is_named(monkeypatch):
     monkeypatch.setitem(sys.modules, "aiohttp", None)
     monkeypatch.delitem(sys.modules, "luxcue.control.web.server", raising=False)
-    with pytest.raises(luxcue.Error, match=r"luxcue\[web\]"):
+    with pytest.raises(luxcue.Error, match=r'pip install "\.\[web\]"'):
         luxcue.Player(small_show(), sim=True, web=0).__enter__()
