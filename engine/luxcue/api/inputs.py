@@ -8,7 +8,7 @@ from luxcue.perform.actions import Action
 from luxcue.show.score import Score
 
 if TYPE_CHECKING:
-    from luxcue.control.midi.patchbay import Patchbay
+    from luxcue.control.midi.live import LiveMidi
     from luxcue.control.osc.receiver import Receiver
     from luxcue.control.web.server import Server
 
@@ -22,7 +22,7 @@ class Inputs:
         """Takes the OSC port, and hears nothing yet."""
         self._do, self._clock = do, clock
         self._open = ExitStack()
-        self._midi: Patchbay | None = None
+        self._midi: LiveMidi | None = None
         self._osc: Receiver | None = None
         self.web: Server | None = None
         if osc is not None:
@@ -46,9 +46,9 @@ class Inputs:
     def changing_to(self, score: Score, ports: Sequence[str]) -> Iterator[None]:
         """Opens the new ports first. Unless the block fails, it then follows `score`, and closes the others."""
         if ports and self._midi is None:
-            from luxcue.control.midi import patchbay
+            from luxcue.control.midi import live
 
-            self._midi = self._open.enter_context(closing(patchbay.Patchbay(score, self._do, self._clock)))
+            self._midi = self._open.enter_context(closing(live.LiveMidi(score, self._do, self._clock)))
         if self._midi is None:
             yield
             return

@@ -23,6 +23,14 @@ class Interpreter:
         self._timecode = TimeCode(settings.offset)
         self._clock_leader = _Leader(follows_time and settings.clock)
         self._timecode_leader = _Leader(follows_time and settings.timecode)
+        self._timing = score.settings.tempo, settings.clock, settings.timecode, settings.offset
+
+    def take_over(self, old: "Interpreter") -> None:
+        """Goes on from `old`: with its held keys, and with its clocks if the two shows keep time alike."""
+        self.switchboard.take_over(old.switchboard)
+        if self._timing == old._timing:
+            self._clock, self._clock_leader = old._clock, old._clock_leader
+            self._timecode, self._timecode_leader = old._timecode, old._timecode_leader
 
     def hear(self, message: Message, now: float, port: int = 0) -> list[Action]:
         if message.type in beat_clock.MESSAGES:

@@ -29,6 +29,9 @@ class Switchboard:
         self._switches: dict[Key, int] = {}
         self._picked: dict[Pads, str] = {}
 
+    def take_over(self, old: "Switchboard") -> None:
+        self._holds = old._holds
+
     def hear(self, message: Message, port: int) -> list[Action]:
         match message.type:
             case "note_on" if message.velocity:
