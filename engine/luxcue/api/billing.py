@@ -5,13 +5,13 @@ from collections.abc import Iterable
 from contextlib import suppress
 from functools import cached_property
 
-from luxcue.api.carry_over import carry_beat, carry_controls, within_pass
 from luxcue.api.midi import MidiInputs
 from luxcue.api.show import Show
 from luxcue.api.streams import stream_kernels
 from luxcue.effects.kernel import Kernel
 from luxcue.errors import InputError
 from luxcue.perform.actions import Action, Binder
+from luxcue.perform.carry_over import carry_beat, carry_controls, within_pass
 from luxcue.perform.performance import Performance
 from luxcue.show.track import Clip
 from luxcue.values.time import NUDGE, parse_time

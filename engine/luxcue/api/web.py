@@ -3,12 +3,12 @@
 import math
 from typing import TYPE_CHECKING
 
-from luxcue.api.carry_over import within_pass
 from luxcue.api.plan import plan_timeline
 from luxcue.control.web.subject import BusStatus, Status
 from luxcue.errors import Error, install_advice
 from luxcue.offload.account import ClipPlan
 from luxcue.perform.actions import Action
+from luxcue.perform.carry_over import within_pass
 from luxcue.render.renderer import Light
 from luxcue.show.score import Score
 from luxcue.values.address import parse_address

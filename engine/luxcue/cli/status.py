@@ -27,7 +27,7 @@ def _place(cuelist: CueList, number: float | None) -> str:
     steps = cuelist.steps
     if number is None:
         return f"{cuelist.name}: ready (next {_label(steps[0])})"
-    index = [step.number for step in steps].index(number)
+    index = cuelist.numbers.index(number)
     is_last = index + 1 == len(steps) and not cuelist.loop
     coming = "last" if is_last else f"next {_label(steps[(index + 1) % len(steps)])}"
     return f"{cuelist.name}: {_label(steps[index])} ({coming})"

@@ -38,10 +38,6 @@ class Pixels:
         return self.x.astype(np.float32)
 
     @cached_property
-    def _y32(self) -> NDArray[np.float32]:
-        return self.y.astype(np.float32)
-
-    @cached_property
     def _columns(self) -> int:
         return int(np.count_nonzero(np.diff(np.sort(self.x)))) + 1
 

@@ -100,17 +100,13 @@ class GoTo(Go):
 
     @model_validator(mode="after")
     def _has_the_step(self) -> Self:
-        if self.step not in (numbers := self._numbers):
+        if self.step not in (numbers := self.cuelist.numbers):
             fix = f"use one from {min(numbers):g} to {max(numbers):g}"
             raise InputError(f"cue list {quote(self.cuelist.name)} has no step {self.step:g}; {fix}")
         return self
 
-    @property
-    def _numbers(self) -> list[float]:
-        return [step.number for step in self.cuelist.steps]
-
     def apply(self, performance: "Performance", now: float) -> None:
-        index = self._numbers.index(self.step)
+        index = self.cuelist.numbers.index(self.step)
         performance.desk.step(self.cuelist, lambda running: running.go_to(now, index, self.fade))
 
 

@@ -29,6 +29,11 @@ class RunningCue:
         return self._opacity.new == 1
 
     @property
+    def level(self) -> float:
+        """As given to `start`."""
+        return self._playing.level / self.cue.level if self.cue.level else 1
+
+    @property
     def playings(self) -> list[Playing]:
         return [self._playing]
 

@@ -69,9 +69,8 @@ def capture(performance: Performance, now: float, before: Snapshot | None = None
     for running in desk.order:
         if isinstance(running, RunningCue):
             if running.is_on:
-                (playing,) = running.playings
-                level = min(playing.level / running.cue.level, 1) if running.cue.level else 1
-                cues[running.cue.name] = _Cue.model_construct(level=level, **_age(performance, playing, now))
+                age = _age(performance, running.playings[-1], now)
+                cues[running.cue.name] = _Cue.model_construct(level=min(running.level, 1), **age)
         elif running.index is not None:
             step = running.cuelist.steps[running.index]
             age = _age(performance, running.playings[-1], now) if step.cue else {}
@@ -152,11 +151,11 @@ def _restore_cue(
 def _restore_list(
     performance: Performance, then: float, cuelist: CueList, own: _Step | None, wanted: _Step | None
 ) -> None:
-    desk, numbers = performance.desk, [step.number for step in cuelist.steps]
+    desk = performance.desk
     if wanted is None:
         desk.lists[cuelist].release(then, None)
-    elif wanted.step in numbers and not _alike("step", own, wanted):
-        index = numbers.index(wanted.step)
+    elif wanted.step in cuelist.numbers and not _alike("step", own, wanted):
+        index = cuelist.numbers.index(wanted.step)
         if own is None or own.step != wanted.step:
             desk.step(cuelist, lambda running: running.go_to(then, index, 0))
         desk.lists[cuelist].follow_in(then, wanted.follows_in)

@@ -89,6 +89,10 @@ class CueList:
     loop: bool
     priority: int
 
+    @property
+    def numbers(self) -> list[float]:
+        return [step.number for step in self.steps]
+
 
 class CueBook:
     """A show's cues and cue lists, by name."""

@@ -1,4 +1,7 @@
-"""What an edited show takes over from the performance that it replaces, which is `now` seconds old."""
+"""What an edited show takes over from the performance that it replaces, which is `now` seconds old.
+
+A snapshot makes two performances the same. Here the new show has its say: its tempo, follow times and MIDI files count.
+"""
 
 import math
 from collections.abc import Iterator
@@ -39,22 +42,19 @@ def _carry_cue(old: RunningCue, now: float, new: Performance) -> None:
     cue, desk = new.score.book.cues.get(old.cue.name), new.desk
     if cue is None or not old.is_on or cue in desk.cues:  # a MIDI file may have started it already
         return
-    (playing,) = old.playings
-    running = desk.cues[cue] = RunningCue(cue, new.easel)
-    running.start(-_age(playing, now), playing.level / old.cue.level if old.cue.level else 1, 0)
-    desk.order = sorted([*desk.order, running], key=lambda each: each.priority)
+    desk.start_at_once(cue, old.level, 0, -_age(old.playings[-1], now))
 
 
 def _carry_step(old: RunningList, now: float, new: Performance) -> None:
     cuelist = new.score.book.lists.get(old.cuelist.name)
     if cuelist is None or old.index is None or cuelist in new.desk.lists:
         return
-    step, numbers = old.cuelist.steps[old.index], [step.number for step in cuelist.steps]
-    if step.number in numbers:
+    step = old.cuelist.steps[old.index]
+    if step.number in cuelist.numbers:
         began = -_age(old.playings[-1], now) if step.cue else 0
-        new.desk.step(cuelist, lambda running: running.go_to(began, numbers.index(step.number), 0))
-        if old._follow is None:  # the operator has the list, and an edit must not take it away
-            new.desk.lists[cuelist]._follow = None
+        new.desk.step(cuelist, lambda running: running.go_to(began, cuelist.numbers.index(step.number), 0))
+        if old.follows_in(now) is None:  # the operator has the list, and an edit must not take it away
+            new.desk.lists[cuelist].follow_in(0, None)
 
 
 def _age(playing: Playing, now: float) -> float:
