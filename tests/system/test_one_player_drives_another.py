@@ -39,4 +39,4 @@ def test_the_follower_shows_the_leader_s_light_and_then_its_own(protocol, keys):
         with luxcue.Player(sent):
             assert comes_to(follower, sent.render(0))
         assert comes_to(follower, 1)
-        assert receiver.dropped == 0
+        assert receiver.drops.count == 0

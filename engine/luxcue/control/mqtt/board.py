@@ -10,11 +10,12 @@ from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager
 from typing import Protocol
 
+from luxcue.control.drops import Drops
 from luxcue.control.mqtt.agreement import Agreement
 from luxcue.control.mqtt.broker import Broker
 from luxcue.control.mqtt.messages import State, read_action, read_state
 from luxcue.control.mqtt.wall_clock import SLEW_EVERY_S, WallClock, slew_step
-from luxcue.errors import Error, InputError, printable
+from luxcue.errors import Error, InputError
 from luxcue.perform.actions import Action
 from luxcue.perform.snapshot import Snapshot, capture, differs, is_over
 from luxcue.schedule.conductor import Conductor
@@ -24,7 +25,7 @@ _LATEST_S, _EARLIEST_S = 2.0, 86_400.0
 _HAND_OVER_S = 0.1  # until then a timed action waits here, where it outlasts a change of show or of clock
 _STALE_S = 120.0  # boards refresh the state well within this, so nobody is playing an older one
 _SKEW_S = 1.0
-_TEND_EVERY_S, _STATUS_EVERY_S, _COMPLAIN_EVERY_S = 1.0, 5.0, 5.0
+_TEND_EVERY_S, _STATUS_EVERY_S = 1.0, 5.0
 _SOON_S = 0.002
 
 _log = logging.getLogger("luxcue")
@@ -61,8 +62,8 @@ class Board:
         self._waiting: list[tuple[float, Action]] = []
         self._handed_over: list[float] = []
         self._states: deque[State] = deque(maxlen=_MOST_STATES)
-        self._dropped = 0
-        self._status_at = self._slew_at = self._quiet_until = -math.inf  # these three are monotonic
+        self._drops = Drops("MQTT", host.now)
+        self._status_at = self._slew_at = -math.inf  # these two are monotonic
         self._wake = threading.Event()
         self._closing = False
         self._thread = threading.Thread(target=self._run, name="luxcue mqtt", daemon=True)
@@ -76,8 +77,7 @@ class Board:
         self._wake.set()
         if self._thread.is_alive():
             self._thread.join()
-        if self._dropped:
-            _log.warning("MQTT: %d dropped in all", self._dropped)
+        self._drops.sum_up()
 
     def connected(self) -> None:
         with self._news() as now:
@@ -206,7 +206,7 @@ class Board:
     def _report(self, now: float) -> None:
         self._status_at = self._host.now() + _STATUS_EVERY_S
         position = self._conductor.performance.show_time(now - self._clock.origin)
-        status = {"online": True, "at": now, "position": position, "dropped": self._dropped}
+        status = {"online": True, "at": now, "position": position, "dropped": self._drops.count}
         self._broker.publish_status(json.dumps(status | self._host.status()))
 
     @contextmanager
@@ -214,8 +214,4 @@ class Board:
         try:
             yield
         except Error as error:
-            self._dropped += 1
-            if (moment := self._host.now()) >= self._quiet_until:
-                self._quiet_until = moment + _COMPLAIN_EVERY_S
-                cause = printable(str(error).partition("\n")[0])
-                _log.warning("MQTT: dropped %s (%d so far): %s", what, self._dropped, cause)
+            self._drops.add(what, error)

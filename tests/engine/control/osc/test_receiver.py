@@ -26,7 +26,7 @@ def test_a_player_acts_on_packets_past_bad_ones_and_future_time_tags(caplog):
         luxcue.Player(live_show(cues={"flash": [solid()]}), osc=0) as player,
         socket.socket(type=socket.SOCK_DGRAM) as sender,
     ):
-        address = caplog.records[0].args[0]
+        address = caplog.records[0].args[-1]
         assert address.host == "127.0.0.1"
         for packet in (b"junk", next_year.build().dgram, build_msg("/luxcue/master", 0.25).dgram):
             sender.sendto(packet, address)

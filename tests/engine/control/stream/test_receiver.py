@@ -115,7 +115,7 @@ def test_a_stream_carries_across_a_load_and_closes_with_its_last_clip(unthreaded
         assert receiver_of(stage.player) is receiver
         assert registers(stage.at(0.5)) == [*LEVELS[1:], 0]
         stage.player.load(strip())
-        assert receiver._socket.fileno() == -1
+        assert receiver._listener.socket.fileno() == -1
 
 
 def test_a_port_in_use_leaves_the_old_show_playing(unthreaded):

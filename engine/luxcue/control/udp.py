@@ -1,0 +1,81 @@
+"""A UDP port, and the thread that listens on it. Nothing is ever sent back."""
+
+import ipaddress
+import logging
+import selectors
+import socket
+import threading
+from collections.abc import Callable
+
+from luxcue.errors import Error
+from luxcue.values.address import Address
+
+_LARGEST_PACKET = 65_535
+
+_log = logging.getLogger("luxcue")
+
+
+class Listener:
+    """Takes the port at once, so that a clash is found before any light comes on."""
+
+    def __init__(
+        self, protocol: str, address: Address, attend: Callable[[], None], *, buffer_bytes: int = 0
+    ) -> None:
+        """From `start` to `close`, the thread calls `attend` again and again."""
+        self._protocol, self._attend = protocol, attend
+        self.socket = _bind(protocol, address, buffer_bytes)
+        self.address = Address(*self.socket.getsockname()[:2])
+        self.is_closing = False
+        self._woken, self._waker = socket.socketpair()
+        self._thread = threading.Thread(target=self._run, name=f"luxcue {protocol}", daemon=True)
+
+    def start(self, *, anyone_can: str) -> None:
+        if self._thread.ident is not None:
+            return
+        _log.info("Listening for %s on %s", self._protocol, self.address)
+        if not ipaddress.ip_address(self.address.host).is_loopback:
+            _log.warning(
+                "%s has no password: anyone who can reach %s can %s", self._protocol, self.address, anyone_can
+            )
+        self._thread.start()
+
+    def wait(self, seconds: float | None = None) -> None:
+        """For a packet, or for `close`. Only `attend` may call it."""
+        self._selector.select(seconds)
+
+    def read(self) -> tuple[bytes, str] | None:
+        """A packet and its sender's host, if one is waiting."""
+        try:
+            packet, sender = self.socket.recvfrom(_LARGEST_PACKET)
+        except BlockingIOError:
+            return None
+        return packet, sender[0]
+
+    def close(self) -> None:
+        self.is_closing = True
+        self._waker.close()
+        if self._thread.is_alive():
+            self._thread.join()
+        self._woken.close()
+        self.socket.close()
+
+    def _run(self) -> None:
+        with selectors.DefaultSelector() as self._selector:
+            self._selector.register(self.socket, selectors.EVENT_READ)
+            self._selector.register(self._woken, selectors.EVENT_READ)
+            while not self.is_closing:
+                self._attend()
+
+
+def _bind(protocol: str, address: Address, buffer_bytes: int) -> socket.socket:
+    listener = socket.socket(socket.AF_INET6 if ":" in address.host else socket.AF_INET, socket.SOCK_DGRAM)
+    try:
+        if buffer_bytes:
+            listener.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, buffer_bytes)
+        listener.bind(address)
+    except OSError as error:
+        listener.close()
+        fix = "use a free port, and an address of this machine"
+        raise Error(f"cannot listen for {protocol} on {address}: {error.strerror}; {fix}") from error
+    listener.setblocking(False)
+    return listener
