@@ -2,19 +2,15 @@
 
 import json
 from collections.abc import Iterable
-from datetime import timedelta
 from pathlib import Path
 from typing import Any, BinaryIO
 
-import numpy as np
-
 from luxcue import limits
+from luxcue.control.action_json import action_from, fields_of, json_fields
 from luxcue.errors import InputError, Problem
 from luxcue.perform.actions import Action, bind
 from luxcue.show.score import Score
 from luxcue.show.text import read_bytes
-from luxcue.values.color import Color
-from luxcue.values.time import Musical
 from luxcue.values.words import quote
 
 _MARKER, _VERSION = "luxcue_recording", 1
@@ -24,8 +20,7 @@ _EXAMPLE = '{"at": 1.5, "action": "start", "cue": "flash"}'
 def write_recording(actions: Iterable[Action], tempo: float, sink: BinaryIO) -> None:
     sink.write(_line({_MARKER: _VERSION}))
     for action in actions:
-        arguments = {key: _plain(value, tempo) for key, value in action.arguments.items()}
-        sink.write(_line({"at": action.at, "action": action.name, **arguments}))
+        sink.write(_line(fields_of(action, tempo)))
 
 
 def read_recording(path: Path, score: Score) -> list[Action]:
@@ -66,38 +61,10 @@ def _action(line: bytes, score: Score) -> Action:
     fields = json_fields(line)
     if "action" not in fields or "at" not in fields:
         raise InputError(f"this line is not an action; write it like {_EXAMPLE}")
-    action = Action(fields.pop("action"), **fields)
+    action = action_from(fields)
     bind(action, score)
     return action
 
 
 def _line(fields: dict[str, Any]) -> bytes:
     return json.dumps(fields).encode() + b"\n"
-
-
-def json_fields(line: bytes) -> dict[str, Any]:
-    """None at all, unless the line is a JSON object."""
-    try:
-        fields = json.loads(line, object_hook=_revived)
-    except (ValueError, RecursionError):
-        return {}
-    return fields if isinstance(fields, dict) else {}
-
-
-def _plain(value: object, tempo: float) -> object:
-    """Left to JSON, a time in beats would stop following the tempo, and a colour would be read as running to 255."""
-    if isinstance(value, Musical):
-        return f"{value * tempo / 60!r} beats"
-    if isinstance(value, Color):
-        return {part: float(level) for part, level in value._asdict().items()}
-    if isinstance(value, timedelta):
-        return value.total_seconds()
-    if isinstance(value, np.ndarray | np.generic):
-        return value.tolist()
-    if isinstance(value, list | tuple):
-        return [_plain(item, tempo) for item in value]
-    return value
-
-
-def _revived(fields: dict[str, Any]) -> object:
-    return Color(**fields) if fields.keys() == set(Color._fields) else fields

@@ -4,7 +4,7 @@ from typing import Annotated
 
 from pydantic import Field, ValidationError
 
-from luxcue.control.recording import json_fields
+from luxcue.control.action_json import action_from, json_fields
 from luxcue.errors import InputError
 from luxcue.perform.actions import Action
 from luxcue.perform.snapshot import Snapshot
@@ -12,7 +12,6 @@ from luxcue.values.words import quote
 
 _ACTION_BYTES, _STATE_BYTES = 16_384, 262_144
 _LATEST_UNIX_S = 1e11
-_EXAMPLE = '{"action": "start", "cue": "flash"}'
 
 _UnixTime = Annotated[float, Field(ge=0, le=_LATEST_UNIX_S)]
 
@@ -30,12 +29,10 @@ def read_action(payload: bytes) -> tuple[Action, float | None]:
     """The action, and the Unix time at which to do it."""
     _check_size(payload, _ACTION_BYTES)
     fields = json_fields(payload)
-    if "action" not in fields:
-        raise InputError(f"this is not an action; write it like {_EXAMPLE}")
     at = fields.pop("at", None)
     if at is not None and not (type(at) in (int, float) and 0 <= at <= _LATEST_UNIX_S):
         raise InputError(f"{quote(at)} is not a Unix time; give `at` as a number of seconds since 1970")
-    return Action(fields.pop("action"), **fields), at
+    return action_from(fields), at
 
 
 def read_state(payload: bytes) -> State:

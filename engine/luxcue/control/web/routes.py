@@ -1,6 +1,5 @@
 """What each path answers."""
 
-import json
 import logging
 from asyncio import to_thread
 from functools import partial
@@ -9,13 +8,13 @@ from importlib.resources import files
 from aiohttp import web
 from aiohttp.typedefs import Handler
 
+from luxcue.control.action_json import action_from, json_fields
 from luxcue.control.web.catalogue import catalogue
 from luxcue.control.web.feed import Feed
 from luxcue.control.web.guard import Guard, Refusal
 from luxcue.control.web.metrics import metrics
 from luxcue.control.web.subject import Subject
 from luxcue.errors import InputError
-from luxcue.perform.actions import Action
 
 LARGEST_BODY = 16_384
 _TYPES = {"html": "text/html", "css": "text/css", "js": "text/javascript", "svg": "image/svg+xml"}
@@ -92,15 +91,10 @@ async def _file(body: bytes, kind: str, _: web.Request) -> web.Response:
 async def _act(subject: Subject, request: web.Request) -> web.Response:
     if request.content_type != "application/json":  # which no form can send
         raise Refusal(415, "send the action with `Content-Type: application/json`")
-    try:
-        fields = json.loads(await request.read())
-    except (ValueError, RecursionError):
-        fields = None
-    if not isinstance(fields, dict) or "action" not in fields:
-        raise InputError('this is not an action; write it like {"action": "start", "cue": "flash"}')
+    fields = json_fields(await request.read())
     if "at" in fields:
         raise InputError("an action is done when it arrives; leave out `at`")
-    await to_thread(subject.do, Action(fields.pop("action"), **fields))
+    await to_thread(subject.do, action_from(fields))
     return web.Response(status=204)
 
 
