@@ -145,7 +145,7 @@ def test_a_chip_that_dies_at_the_last_moment_keeps_no_other_lit():
 
 
 def test_a_hung_bus_holds_up_no_other_and_not_the_exit(monkeypatch, caplog):
-    monkeypatch.setattr("luxcue.schedule.clock._HUNG_S", 0.5)
+    monkeypatch.setattr("luxcue.schedule.real_clock._HUNG_S", 0.5)
     show, hung, released = all_five(), threading.Event(), threading.Event()
     show.add("rainbow", target="panel", period=0.3)
     with luxcue.Player(show, sim=True) as player:

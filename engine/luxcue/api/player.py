@@ -19,9 +19,10 @@ from luxcue.errors import Error, Problem
 from luxcue.perform.actions import Action
 from luxcue.perform.performance import Performance
 from luxcue.render.renderer import Light
-from luxcue.schedule.clock import Clock, RealClock
+from luxcue.schedule.clock import Clock
 from luxcue.schedule.conductor import Conductor
 from luxcue.schedule.production import Production
+from luxcue.schedule.real_clock import RealClock
 from luxcue.schedule.stage import Stage
 from luxcue.values.time import parse_time
 from luxcue.values.words import pick
