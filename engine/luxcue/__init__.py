@@ -23,9 +23,9 @@ __all__ = [
 if TYPE_CHECKING:
     from luxcue.api.player import Player
     from luxcue.api.show import Show, load
+    from luxcue.api.user_effects import effect
     from luxcue.effects.envelope import Envelope
     from luxcue.effects.pixels import Pixels
-    from luxcue.effects.user import effect
     from luxcue.errors import DeviceError, EffectError, Error, InputError
     from luxcue.perform.actions import Action
     from luxcue.values.color import Color
@@ -46,7 +46,7 @@ else:
         "Player": "api.player",
         "Show": "api.show",
         "Time": "values.time",
-        "effect": "effects.user",
+        "effect": "api.user_effects",
         "load": "api.show",
     }
 

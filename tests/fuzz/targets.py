@@ -10,7 +10,7 @@ from mido import Message
 from pythonosc.osc_message_builder import OscMessageBuilder
 
 import luxcue
-import luxcue.fseq.playback  # luxcue would import it on first use, too late for the fuzzer to trace it
+import luxcue.effects.fseq_playback  # luxcue would import it on first use, too late for the fuzzer to trace it
 from luxcue.control.midi.live import LiveMidi
 from luxcue.control.midi.stream import Splitter, plain
 from luxcue.control.osc.addresses import action_for

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from luxcue.api.show import Show, load
-from luxcue.effects.user import load_plugin
+from luxcue.api.user_effects import load_plugin
 from luxcue.errors import InputError, Problem
 from luxcue.values.time import NUDGE, format_time, parse_time
 

@@ -63,7 +63,7 @@ def fseq(
     first: _First = 1,
 ) -> Kernel:
     """Plays a sequence from xLights or Falcon Player."""
-    from luxcue.fseq.playback import Playback
+    from luxcue.effects.fseq_playback import Playback
 
     return ChannelKernel(pixels._layout, Playback(Path(file), _channels(pixels, first)))
 

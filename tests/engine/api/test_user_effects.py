@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 
 import luxcue
+from luxcue.api.user_effects import load_plugin
 from luxcue.effects import registry
-from luxcue.effects.user import load_plugin
 from tests.support.shows import RIG, YEAR, levels, load_text, problems_of, strip
 
 PLUGIN = """\
@@ -73,7 +73,7 @@ def test_any_array_of_numbers_will_do_and_is_clamped(picture, light):
     ],
 )
 def test_what_is_not_a_picture_is_an_effect_error(picture, message):
-    with pytest.raises(luxcue.EffectError, match=rf"test_user.py:\d+:1: effect 'fixed' {message}"):
+    with pytest.raises(luxcue.EffectError, match=rf"test_user_effects.py:\d+:1: effect 'fixed' {message}"):
         returning(picture).render(2)
 
 
