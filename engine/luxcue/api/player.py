@@ -1,5 +1,6 @@
 """Plays a show in the background."""
 
+import logging
 import math
 import threading
 from collections.abc import Callable, Iterable
@@ -8,6 +9,7 @@ from copy import deepcopy
 from functools import partial
 from typing import TYPE_CHECKING, Literal, Self
 
+from luxcue import limits
 from luxcue.api.billing import Billing
 from luxcue.api.controls import Controls
 from luxcue.api.inputs import Inputs
@@ -29,6 +31,8 @@ from luxcue.values.words import pick
 
 if TYPE_CHECKING:
     from luxcue.api.membership import Membership
+
+_log = logging.getLogger("luxcue")
 
 
 class Player(Controls):
@@ -189,9 +193,16 @@ class Player(Controls):
                         self._membership.acted_locally()
 
     def _record(self, action: Action, done_at: float) -> None:
-        if self._records:
-            at = max(self._conductor.epoch - self._began_at + done_at, 0.0)
-            self.recording.append(Action(action.name, at=at, **deepcopy(dict(action.arguments))))
+        if not self._records:
+            return
+        if len(self._actions) + len(self.recording) >= limits.ACTIONS:  # a recording holds both
+            self._records = False
+            _log.warning(
+                "the recording is full at %s actions; the show plays on unrecorded", f"{limits.ACTIONS:,}"
+            )
+            return
+        at = max(self._conductor.epoch - self._began_at + done_at, 0.0)
+        self.recording.append(Action(action.name, at=at, **deepcopy(dict(action.arguments))))
 
     def light(self) -> Light:
         """The light now, one for each of `show.channels`. With `sim`, it is what the simulated chips give."""

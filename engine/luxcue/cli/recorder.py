@@ -56,5 +56,5 @@ def recording(path: Path, player: Player, replayed: list[Action]) -> Iterator[No
         player.close()
         actions = sorted([*replayed, *player.recording], key=lambda action: action.at)
         with whole_file(path) as sink:
-            write_recording(actions, player.show.tempo, sink)
-        _log.info("Recorded %s in %s", counted(len(actions), "action"), path)
+            count = write_recording(actions, player.show.tempo, sink)
+        _log.info("Recorded %s in %s", counted(count, "action"), path)

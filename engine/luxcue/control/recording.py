@@ -1,6 +1,7 @@
 """Recordings: a line of JSON that names the format, then one for each action."""
 
 import json
+import logging
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any, BinaryIO
@@ -16,11 +17,21 @@ from luxcue.values.words import quote
 _MARKER, _VERSION = "luxcue_recording", 1
 _EXAMPLE = '{"at": 1.5, "action": "start", "cue": "flash"}'
 
+_log = logging.getLogger("luxcue")
 
-def write_recording(actions: Iterable[Action], tempo: float, sink: BinaryIO) -> None:
-    sink.write(_line({_MARKER: _VERSION}))
+
+def write_recording(actions: Iterable[Action], tempo: float, sink: BinaryIO) -> int:
+    """Returns how many it wrote: all, unless that would be more bytes than can be read back."""
+    size, count = sink.write(_line({_MARKER: _VERSION})), 0
     for action in actions:
-        sink.write(_line(fields_of(action, tempo)))
+        line = _line(fields_of(action, tempo))
+        if size + len(line) > limits.RECORDING_BYTES:
+            _log.warning(
+                "the recording is full at %s bytes; actions from %g s on are left out", f"{size:,}", action.at
+            )
+            break
+        size, count = size + sink.write(line), count + 1
+    return count
 
 
 def read_recording(path: Path, score: Score) -> list[Action]:

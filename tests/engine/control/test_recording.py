@@ -73,3 +73,23 @@ def test_every_mistake_is_told_with_its_line(show, tmp_path, text, mistakes):
     for problem, (line, message) in zip(caught.value.problems, mistakes.items(), strict=True):
         assert problem.place == f"{path}:{line}:1"
         assert message in problem.message
+
+
+def test_recording_stops_with_one_warning_at_the_most_actions_that_replay_takes(show, monkeypatch, caplog):
+    monkeypatch.setattr("luxcue.limits.ACTIONS", 3)
+    with Player(show, record=True, actions=[Action("tap", at=1)], _clock=ManualClock()) as player:
+        for level in (0.1, 0.2, 0.3, 0.4):
+            player.do(Action("master", level=level))
+        assert player.master == 0.4
+    assert [action.arguments["level"] for action in player.recording] == [0.1, 0.2]
+    assert caplog.messages == ["the recording is full at 3 actions; the show plays on unrecorded"]
+
+
+def test_a_recording_is_cut_to_the_most_bytes_that_replay_takes(show, monkeypatch, caplog, tmp_path):
+    monkeypatch.setattr("luxcue.limits.RECORDING_BYTES", len(MARKER + 2 * '{"at": 0.0, "action": "tap"}\n'))
+    actions = [Action("tap", at=at) for at in range(4)]
+    with (tmp_path / "take").open("wb") as sink:
+        assert write_recording(actions, show.tempo, sink) == 2
+    assert read_recording(tmp_path / "take", show._score) == actions[:2]
+    (warning,) = caplog.messages
+    assert "actions from 2 s on are left out" in warning
