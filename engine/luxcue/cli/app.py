@@ -17,6 +17,7 @@ from luxcue.cli.plan import plan
 from luxcue.cli.play import play
 from luxcue.cli.render import render
 from luxcue.cli.scan import scan
+from luxcue.cli.schema import schema
 from luxcue.errors import Error, InputError
 
 _FAILURE, _BAD_INPUT = 1, 2
@@ -24,7 +25,7 @@ _FAILURE, _BAD_INPUT = 1, 2
 _app = typer.Typer(
     add_completion=False, rich_markup_mode=None, context_settings={"help_option_names": ["-h", "--help"]}
 )
-for _command in (new, check, play, render, plan, effects, midi, scan):
+for _command in (new, check, play, render, plan, effects, midi, scan, schema):
     _app.command()(_command)
 
 

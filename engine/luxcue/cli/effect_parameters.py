@@ -52,7 +52,7 @@ def _describe(parameter: inspect.Parameter) -> Parameter:
     bare, notes = _unwrap(parameter.annotation)
     kind = _kind(bare, notes)
     required = parameter.default is parameter.empty
-    default = "" if required or parameter.default is None else _written(parameter.default, kind)
+    default = "" if required or parameter.default is None else written(parameter.default, kind)
     texts = [note.description if isinstance(note, FieldInfo) else note for note in notes]
     description = next((text for text in reversed(texts) if isinstance(text, str)), "")
     return Parameter(key_of(parameter), kind, default, required, description)
@@ -79,7 +79,7 @@ def _kind(bare: Any, notes: list[object]) -> str:
     return _PLAIN_KINDS.get(get_origin(bare) or bare, "any value")
 
 
-def _written(value: object, kind: str) -> str:
+def written(value: object, kind: str) -> str:
     """`value` as a show file would have it."""
     if isinstance(value, Color):
         return _color_name(value)
@@ -88,7 +88,7 @@ def _written(value: object, kind: str) -> str:
     if isinstance(value, int | float):
         return _NUMBER_FORMATS[kind](value) if kind in _NUMBER_FORMATS else str(value).removesuffix(".0")
     if isinstance(value, list | tuple) and not isinstance(value, Palette):
-        return f"[{', '.join(_written(item, '') for item in value)}]"
+        return f"[{', '.join(written(item, '') for item in value)}]"
     return str(value)
 
 

@@ -2,11 +2,10 @@
 
 import re
 from numbers import Real
-from typing import Annotated, Self
+from typing import Annotated, Any, Self
 
 import numpy as np
-from pydantic import BeforeValidator, WithJsonSchema
-from pydantic_core import CoreSchema, core_schema
+from pydantic import BeforeValidator, GetPydanticSchema
 
 from luxcue.errors import InputError
 from luxcue.values.color import Color, parse_color
@@ -25,11 +24,6 @@ class Palette(tuple[Color, ...]):
         palette = cls(map(parse_color, colors.split()))
         palette.name = name
         return palette
-
-    @classmethod
-    def __get_pydantic_core_schema__(cls, _source: object, _handler: object) -> CoreSchema:
-        """Lets a JSON Schema give a default palette by name."""
-        return core_schema.any_schema(serialization=core_schema.to_string_ser_schema())
 
     def __repr__(self) -> str:
         return self.name
@@ -78,7 +72,12 @@ def _one_color(value: object) -> Color:
         raise InputError(f"{error} (for a palette, {fix})") from None
 
 
+def _json_schema(schema: Any, describe: Any) -> dict[str, Any]:
+    listed = describe(schema)
+    return {"title": "colors", "anyOf": [{"enum": [*PALETTES]}, listed | {"minItems": 1}, listed["items"]]}
+
+
 Colors = Annotated[
-    tuple[Color, ...], BeforeValidator(_as_colors), WithJsonSchema({"type": ["array", "string", "number"]})
+    tuple[Color, ...], BeforeValidator(_as_colors), GetPydanticSchema(get_pydantic_json_schema=_json_schema)
 ]
 """One or more colours: a list, a palette's name, or a single colour."""

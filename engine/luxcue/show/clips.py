@@ -19,7 +19,7 @@ from luxcue.show.census import check_lap, keep_within
 from luxcue.show.target import Target, Targets
 from luxcue.show.track import Clip, Repeat, Track
 from luxcue.values.node import Model, Node, keys_of
-from luxcue.values.numbers import NUMBER_OR_TEXT, Level, parse_integer
+from luxcue.values.numbers import Level, parse_integer, written_as
 from luxcue.values.time import Musical, Period, Time
 from luxcue.values.words import Flag, fold, keyword, quote, suggest
 
@@ -56,7 +56,9 @@ class RepeatKeys(Model):
     sequence: str
     at: Time = 0.0
     duration: Period | None = None
-    repeat: Annotated[float, PlainValidator(_parse_repeat), NUMBER_OR_TEXT] = 1
+    repeat: Annotated[
+        float, PlainValidator(_parse_repeat), written_as(r"\d+|forever", "integer", minimum=1)
+    ] = 1
 
 
 class SequenceKeys(Model):

@@ -48,7 +48,8 @@ def _pairs(value: object) -> object:
     return rows
 
 
-_TEXT = WithJsonSchema({"type": "string"})
+_ORDER = WithJsonSchema({"type": "string", "pattern": f"^[{EMITTERS}{EMITTERS.upper()}]{{1,5}}$"})
+_GRID = WithJsonSchema({"type": ["string", "array"], "pattern": r"^\d+ *[xX×*] *\d+$"})
 _Coordinate = Annotated[Number, Field(ge=-(10**9), le=10**9)]
 
 
@@ -65,9 +66,9 @@ class Balance(Model):
 class FixtureKeys(Model):
     device: Annotated[list[str], BeforeValidator(as_list), Field(min_length=1)]
     channel: Annotated[Integer, Field(ge=0)] = 0
-    order: Annotated[str, PlainValidator(_parse_order), _TEXT] = "w"
+    order: Annotated[str, PlainValidator(_parse_order), _ORDER] = "w"
     count: Count | None = None
-    grid: Annotated[tuple[int, int], PlainValidator(_parse_grid), _TEXT] | None = None
+    grid: Annotated[tuple[int, int], PlainValidator(_parse_grid), _GRID] | None = None
     serpentine: Flag = False
     positions: (
         Annotated[list[tuple[_Coordinate, _Coordinate]], BeforeValidator(_pairs), Field(min_length=1)] | None

@@ -16,7 +16,7 @@ from luxcue.values.words import Flag, fold, keyword, nearest, pick, quote, sugge
 
 T = TypeVar("T")
 
-_RESPONSES = {
+RESPONSES = {
     "cue": ("mode", "velocity"),
     "release": (),
     "go": (),
@@ -26,14 +26,14 @@ _RESPONSES = {
     "set": ("range",),
 }
 """What a trigger can do, and the keys that go with each."""
-_OPTIONS = tuple(dict.fromkeys(key for keys in _RESPONSES.values() for key in keys))
-_KEYS = (*SOURCES, "channel", *_RESPONSES, *_OPTIONS)
-_BUTTONS = ("tap", "blackout", "pause", "release_all")
+_OPTIONS = tuple(dict.fromkeys(key for keys in RESPONSES.values() for key in keys))
+_KEYS = (*SOURCES, "channel", *RESPONSES, *_OPTIONS)
+BUTTONS = ("tap", "blackout", "pause", "release_all")
 _ENDLESS = ("program", "marker")
 """Sources that are never let go of."""
 
 
-class _Options(Model):
+class TriggerOptions(Model):
     mode: Annotated[Literal["once", "hold", "toggle"], keyword("once", "hold", "toggle")] = "once"
     velocity: Flag | None = None
     color: Color = WHITE
@@ -95,20 +95,20 @@ class TriggerReader:
         for key in strange:
             node[key].report_key(unknown_key(key, _KEYS))
         kind = _one_of(node, SOURCES, "listens for", excused=bool(strange))
-        does = _one_of(node, tuple(_RESPONSES), "does", excused=bool(strange))
+        does = _one_of(node, tuple(RESPONSES), "does", excused=bool(strange))
         source = read_source(node, kind) if kind else None
         response = self._response(node, does, source) if does else None
         return Trigger(source, response) if source and response and node.mistakes == mistakes else None
 
     def _response(self, node: Node, does: str, source: Source | None) -> Response | None:
-        own, allowed = node[does], _RESPONSES[does]
+        own, allowed = node[does], RESPONSES[does]
         for key in _OPTIONS:
             if key in node and key not in allowed:
-                owners = " or ".join(f"`{name}`" for name, keys in _RESPONSES.items() if key in keys)
+                owners = " or ".join(f"`{name}`" for name, keys in RESPONSES.items() if key in keys)
                 node[key].report_key(f"{quote(key)} goes with {owners}, not with `{does}`; remove it")
         parsed = {fold(key) for key in allowed if key != "range"}
         skip = [key for key in map(str, node.value) if fold(key) not in parsed]
-        options = node.parse(_Options, skip=skip, context=self._context) or _Options()
+        options = node.parse(TriggerOptions, skip=skip, context=self._context) or TriggerOptions()
         if source:
             _check_fit(node, source.kind, does, options)
         match does:
@@ -124,10 +124,10 @@ class TriggerReader:
             case "go" | "back":
                 cuelist = _find(own, own.value, self._book.cuelist, self._faulty_lists)
                 return Button(does, {"cuelist": cuelist.name}) if cuelist else None
-        button = own.attempt(pick, own.value, _BUTTONS, "action")
+        button = own.attempt(pick, own.value, BUTTONS, "action")
         return Button(button, {}) if button else None
 
-    def _pads(self, node: Node, source: Source | None, options: _Options) -> Pads:
+    def _pads(self, node: Node, source: Source | None, options: TriggerOptions) -> Pads:
         names = node.one_or_more()
         if source and len(names) not in (1, count := len(source.numbers)):
             fix = f"name one cue, or list {count}" if count > 1 else "name one cue, or give it a range"
@@ -135,7 +135,7 @@ class TriggerReader:
         cues = [_find(name, name.value, self._book.cue, self._faulty_cues) for name in names]
         return Pads(tuple(cue.name for cue in cues if cue), options.mode, bool(options.velocity))
 
-    def _keyboard(self, node: Node, options: _Options) -> Keyboard | None:
+    def _keyboard(self, node: Node, options: TriggerOptions) -> Keyboard | None:
         if not (target := self._rig.targets.read(node) if self._rig else None):
             return None
         pixels = tuple(target.indices[:128].tolist())
@@ -179,7 +179,7 @@ def _one_of(node: Node, keys: tuple[str, ...], verb: str, *, excused: bool) -> s
     return present[0] if len(present) == 1 else None
 
 
-def _check_fit(node: Node, kind: str, does: str, options: _Options) -> None:
+def _check_fit(node: Node, kind: str, does: str, options: TriggerOptions) -> None:
     if kind in ("bend", "pressure") and does != "set":
         node[does].report_key(f"`{kind}` gives a value, not a press; use it with `set`")
     elif kind in _ENDLESS and does == "set":

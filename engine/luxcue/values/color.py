@@ -17,6 +17,7 @@ from luxcue.values.words import fold, nearest, quote
 _HEX = re.compile(r"(?:#|0x)?([0-9a-f]{6})|#([0-9a-f]{3})")
 _FUNCTION = re.compile(r"(rgb|hsv)\s*\((.*)\)")
 _KELVIN = re.compile(r"(\d+)\s*k")
+_WRITTEN = "|".join([_HEX.pattern.replace("a-f", "a-fA-F"), _FUNCTION.pattern, r"\d+ *[kK]"])
 _KELVIN_RANGE = range(1000, 15001)
 _EXTRA_NAMES = {"on": "ffffff", "off": "000000", "amber": "ffbf00", "rebeccapurple": "663399"}
 _FORMS = 'use a CSS name, "#ff8000", [255, 128, 0], hsv(30, 100%, 100%) or 2700K'
@@ -35,7 +36,14 @@ class Color(NamedTuple):
 
     @classmethod
     def __get_pydantic_json_schema__(cls, _schema: Any, _handler: Any) -> dict[str, Any]:
-        return {"type": ["string", "number", "boolean", "array"]}
+        byte = {"type": "integer", "minimum": 0, "maximum": 255}
+        forms = [
+            {"enum": sorted({*webcolors.names(), *_EXTRA_NAMES})},
+            {"type": "string", "pattern": f"^(?:{_WRITTEN})$"},
+            {"type": "array", "items": byte, "minItems": 3, "maxItems": 3},
+            {"type": ["number", "boolean"]},  # as YAML's own guess takes 001100 and off
+        ]
+        return {"title": "color", "anyOf": forms}
 
 
 BLACK = Color(0.0, 0.0, 0.0)

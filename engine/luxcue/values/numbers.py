@@ -13,12 +13,17 @@ from luxcue.errors import InputError
 from luxcue.values.words import fold, quote
 
 NUMBER = r"(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eE][-+]?\d+)?"
-NUMBER_OR_TEXT = WithJsonSchema({"type": ["number", "string"]})
+INTEGER = r"[-+]?\d+|0[xX][0-9a-fA-F]+"
 
 _LONGEST_TEXT = 100
 _SIGNED = re.compile(rf"[-+]?{NUMBER}")
 _THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")
 _WITH_UNIT = re.compile(rf"([-+]?{NUMBER})\s*(.*)")
+
+
+def written_as(pattern: str, number: str = "number", **keywords: object) -> WithJsonSchema:
+    """Tells editors that a value is a number, or text that matches `pattern`."""
+    return WithJsonSchema({"type": [number, "string"], "pattern": f"^(?:{pattern})$", **keywords})
 
 
 def number_text(value: object) -> str:
@@ -90,19 +95,25 @@ def quantity(example: str, units: Mapping[str, float]) -> PlainValidator:
     return PlainValidator(parse)
 
 
-Number = Annotated[float, PlainValidator(parse_number), NUMBER_OR_TEXT]
-Integer = Annotated[int, PlainValidator(parse_integer), WithJsonSchema({"type": ["integer", "string"]})]
+_WITH_A_UNIT = written_as(rf"{NUMBER} *[A-Za-zΩω]*", title="quantity", exclusiveMinimum=0)
+
+Number = Annotated[float, PlainValidator(parse_number), written_as(f"[-+]?{NUMBER}")]
+Integer = Annotated[int, PlainValidator(parse_integer), written_as(INTEGER, "integer")]
 Count = Annotated[Integer, Field(ge=1, le=1_000_000_000)]
-Level = Annotated[float, PlainValidator(parse_level), NUMBER_OR_TEXT]
+Level = Annotated[
+    float, PlainValidator(parse_level), written_as(rf"{NUMBER} *%?", title="level", minimum=0, maximum=1)
+]
 """From 0 to 1, written `0.5` or `50%`."""
 
 Hertz = Annotated[
-    float, quantity("400kHz", {"": 1, "hz": 1, "k": 1e3, "khz": 1e3, "mhz": 1e6}), NUMBER_OR_TEXT
+    float,
+    quantity("400kHz", {"": 1, "hz": 1, "k": 1e3, "khz": 1e3, "mhz": 1e6}),
+    written_as(rf"{NUMBER} *[kKM]?(?:Hz)?", title="frequency", exclusiveMinimum=0),
 ]
-Milliamps = Annotated[float, quantity("20mA", {"": 1, "ma": 1, "a": 1e3}), NUMBER_OR_TEXT]
-Budget = Annotated[float, quantity("500mA or 2A", {"ma": 1, "a": 1e3}), NUMBER_OR_TEXT]
+Milliamps = Annotated[float, quantity("20mA", {"": 1, "ma": 1, "a": 1e3}), _WITH_A_UNIT]
+Budget = Annotated[float, quantity("500mA or 2A", {"ma": 1, "a": 1e3}), _WITH_A_UNIT]
 """In milliamps. A bare 2 is refused, as it would as likely mean amps."""
 _OHMS = {
     prefix + ohm: scale for prefix, scale in (("", 1.0), ("k", 1e3)) for ohm in ("", "r", "ω", "ohm", "ohms")
 }
-Ohms = Annotated[float, quantity("470 or 1.5k", _OHMS), NUMBER_OR_TEXT]
+Ohms = Annotated[float, quantity("470 or 1.5k", _OHMS), _WITH_A_UNIT]

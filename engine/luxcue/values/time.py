@@ -9,7 +9,7 @@ from pydantic import AfterValidator, PlainValidator, ValidationInfo
 
 from luxcue import limits
 from luxcue.errors import InputError
-from luxcue.values.numbers import NUMBER, NUMBER_OR_TEXT, number_text, parse_number
+from luxcue.values.numbers import NUMBER, number_text, parse_number, written_as
 from luxcue.values.words import quote, suggest
 
 DEFAULT_TEMPO = 120.0
@@ -34,6 +34,8 @@ _SECONDS = {
 _TERM = re.compile(rf"({NUMBER})(?:\s*/\s*(\d+))?\s*([a-zµ]+)\s*")
 _PLAIN = re.compile(r"(\d{1,9}(?:\.\d{1,9})?)(m?s)")  # most times in a long show, and never a mistake
 _CLOCK = re.compile(r"(?:(\d+):(?=[0-5]?\d:))?(\d+):([0-5]\d(?:[.,]\d*)?)")
+_UNIT = "|".join([*_SECONDS, *_BEATS])
+_WRITTEN = rf"\+? *(?:{NUMBER}|{_CLOCK.pattern}|(?:{NUMBER}(?: */ *\d+)? *(?:{_UNIT}) *)+)"
 _FORMS = "write it like 1.5s, 250ms, 1:30 or 2 beats"
 
 
@@ -107,6 +109,6 @@ def _long_enough(seconds: float) -> float:
     return seconds
 
 
-Time = Annotated[float, PlainValidator(_at_tempo), NUMBER_OR_TEXT]
+Time = Annotated[float, PlainValidator(_at_tempo), written_as(_WRITTEN, title="time", minimum=0)]
 """Seconds, zero or more, written in any of a show's forms for times."""
 Period = Annotated[Time, AfterValidator(_long_enough)]

@@ -82,4 +82,6 @@ def as_list(value: object) -> object:
     return value if isinstance(value, list | tuple) else [value]
 
 
-Flag = Annotated[bool, PlainValidator(parse_flag), WithJsonSchema({"type": ["boolean", "string"]})]
+Flag = Annotated[
+    bool, PlainValidator(parse_flag), WithJsonSchema({"title": "flag", "enum": [True, False, *_FLAGS]})
+]

@@ -2,7 +2,6 @@ import numpy as np
 import pytest
 
 from luxcue.effects.palettes import PALETTES
-from luxcue.effects.registry import find_effect
 from luxcue.errors import InputError
 from luxcue.values.color import Color, parse_color
 from tests.support.effect_bench import arguments_of
@@ -45,7 +44,3 @@ def test_mistake_is_explained(written, message):
 def test_no_palette_hides_a_colour(name):
     with pytest.raises(InputError):
         parse_color(name)
-
-
-def test_a_default_palette_goes_by_its_name_in_a_schema():
-    assert find_effect("mix")._model.model_json_schema()["properties"]["colors"]["default"] == "rainbow"

@@ -3,13 +3,13 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import Annotated, ClassVar, NamedTuple
 
-from pydantic import PlainValidator, WithJsonSchema
+from pydantic import PlainValidator
 
 from luxcue.errors import InputError
 from luxcue.show.hardware import Device
 from luxcue.show.inspection import Keys
 from luxcue.values.node import Node
-from luxcue.values.numbers import parse_integer
+from luxcue.values.numbers import INTEGER, parse_integer, written_as
 from luxcue.values.words import quote
 from luxcue_backends.buses.i2c.chip import Chip
 from luxcue_backends.buses.i2c.port import Port
@@ -25,7 +25,13 @@ def _parse_address(value: object) -> int:
         raise InputError(f"{quote(value)} is not an I2C address; write it like 0x60") from None
 
 
-Address = Annotated[int, PlainValidator(_parse_address), WithJsonSchema({"type": ["integer", "string"]})]
+Address = Annotated[
+    int,
+    PlainValidator(_parse_address),
+    written_as(
+        INTEGER, "integer", title="address", minimum=USABLE_ADDRESSES[0], maximum=USABLE_ADDRESSES[-1]
+    ),
+]
 
 
 def meant_as_hex(node: Node) -> int | None:
