@@ -44,7 +44,7 @@ def test_three_boards_start_together_and_outlive_a_reboot_and_a_broker_restart(t
         statuses = [latest.get(f"status/{name}", {}) for name in "abc"]
         if any(status.get("cues") != cues for status in statuses):
             return False
-        origins = [status["at"] - status["position"] for status in statuses]
+        origins = [status["at"] - status["time"] for status in statuses]
         return origins == approx([origin or origins[0]] * 3, abs=0.1)
 
     with Mosquitto(tmp_path) as broker, ExitStack() as running:

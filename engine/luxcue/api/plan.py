@@ -19,12 +19,9 @@ _REPEATS_FOR_A_PLAN = 50_000
 _BEYOND_THE_LAST_CHANGE_S = 60.0
 
 
-class Plan(TypedDict):
-    start: float
-    duration: float
-    fps: float
-    clips: list[ClipPlan]
-    buses: list[BusPlan]
+Plan = TypedDict(
+    "Plan", {"from": float, "duration": float, "fps": float, "clips": list[ClipPlan], "buses": list[BusPlan]}
+)
 
 
 @collector_paused()
@@ -40,7 +37,7 @@ def make_plan(score: Score, start: float, duration: float | None, script: Script
             for row in account(alone(), seconds, _changes_to_follow(cue.timeline, share))
         ]
     buses = _loads(score, perform(), length, _FRAMES_FOR_A_PLAN)
-    return Plan(start=start, duration=length, fps=score.settings.fps, clips=clips, buses=buses)
+    return {"from": start, "duration": length, "fps": score.settings.fps, "clips": clips, "buses": buses}
 
 
 def plan_timeline(

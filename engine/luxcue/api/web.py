@@ -55,7 +55,7 @@ class _Subject:
             performance = player._performance
             return Status(
                 title=player.show.title,
-                simulated=player._sim,
+                sim=player._sim,
                 time=self._time(),
                 duration=performance.length if performance.length < math.inf else None,
                 paused=player.paused,

@@ -94,8 +94,8 @@ class Effect:
 class BoundEffect:
     """An effect with its parameters as they were written; times in beats wait for the show's tempo."""
 
-    effect: Effect
-    parameters: Mapping[str, object]
+    _effect: Effect
+    _parameters: Mapping[str, object]
 
 
 def key_of(parameter: inspect.Parameter) -> str:

@@ -110,7 +110,7 @@ class GoTo(Go):
         performance.desk.step(self.cuelist, lambda running: running.go_to(now, index, self.fade))
 
 
-class ReleaseList(Go):
+class ReleaseCuelist(Go):
     def apply(self, performance: "Performance", now: float) -> None:
         if running := performance.desk.lists.get(self.cuelist):
             running.release(now, self.fade)
@@ -262,7 +262,7 @@ DEEDS: dict[str, type[Deed]] = {
     "go": Go,
     "back": Back,
     "go_to": GoTo,
-    "release_list": ReleaseList,
+    "release_cuelist": ReleaseCuelist,
     "set": Set,
     "master": Master,
     "blackout": Blackout,

@@ -152,8 +152,8 @@ class ClipReader:
     def _clip(self, node: Node, clips: ClipList) -> Clip | None:
         named = node["effect"].value
         if isinstance(named, BoundEffect):
-            node = node.with_value({**named.parameters, **node.value, "effect": named.effect})
-            named = named.effect
+            node = node.with_value({**named._parameters, **node.value, "effect": named._effect})
+            named = named._effect
         effect = _effect(named, node)
         if not clips.target and "target" not in node:
             node = node.mended(["target"], [*CLIP_KEYS.values(), *(keys_of(effect._model) if effect else ())])

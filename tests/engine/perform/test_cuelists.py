@@ -48,7 +48,7 @@ def test_back_go_to_and_the_end_of_the_list():
 def test_a_step_with_no_cue_and_a_release_fade_to_what_is_beneath():
     show = theatre("left", {"fade": 2}, "left")
     show.add("solid", target="bar", level=0.5)
-    light = perform(show, (0, "go"), (1, "go"), (4, "go"), (5, "release_list", {"fade": 1}))
+    light = perform(show, (0, "go"), (1, "go"), (4, "go"), (5, "release_cuelist", {"fade": 1}))
     assert at(light, 2, 3, 4, 5.5, 6) == approx([0.75, 0.5, 1, 0.75, 0.5])
 
 
@@ -73,12 +73,12 @@ def test_back_on_the_first_step_stops_it_following_on():
 
 
 def test_a_list_is_released_with_no_fade_at_any_speed():
-    light = perform(theatre("left"), (0, "speed", {"factor": 2}), (0, "go"), (1, "release_list"))
+    light = perform(theatre("left"), (0, "speed", {"factor": 2}), (0, "go"), (1, "release_cuelist"))
     assert at(light, 0.99, 1) == [1, 0]
 
 
 def test_release_all_with_a_fade_cuts_short_what_is_already_fading_out():
-    slowly = [(1, "release_list", {"fade": 8}), (1, "release", {"cue": "right", "fade": 8})]
+    slowly = [(1, "release_cuelist", {"fade": 8}), (1, "release", {"cue": "right", "fade": 8})]
     start = [(0, "go"), (0, "start", {"cue": "right"})]
     light = perform(theatre("left"), *start, *slowly, (2, "release_all"), (5, "release_all", {"fade": 0}))
     assert light[300, ::2] == approx([0.75, 0.75])

@@ -23,7 +23,7 @@ CHOICES = [
     *((name, {"cue": cue}) for name in ("start", "release", "toggle") for cue in CUES),
     *(
         (name, {"cuelist": each})
-        for name in ("go", "go", "back", "release_list")
+        for name in ("go", "go", "back", "release_cuelist")
         for each in ("once", "round")
     ),
     *((name, {}) for name in ("pause", "blackout", "tap", "tap", "release_all", "lift")),

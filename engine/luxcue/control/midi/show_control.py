@@ -35,7 +35,7 @@ class ShowControl:
             return self._switch("pause", on=command == _STOP)
         if command in (_ALL_OFF, _RESTORE):
             return self._switch("blackout", on=command == _ALL_OFF)
-        return [Action("release_list", cuelist=cuelist)] if command == _GO_OFF else []
+        return [Action("release_cuelist", cuelist=cuelist)] if command == _GO_OFF else []
 
     def _switch(self, name: str, *, on: bool) -> list[Action]:
         self._undo_at_go.pop(name, None)

@@ -205,8 +205,8 @@ class Board:
 
     def _report(self, now: float) -> None:
         self._status_at = self._host.now() + _STATUS_EVERY_S
-        position = self._conductor.performance.show_time(now - self._clock.origin)
-        status = {"online": True, "at": now, "position": position, "dropped": self._drops.count}
+        time = self._conductor.performance.show_time(now - self._clock.origin)
+        status = {"online": True, "at": now, "time": time, "dropped": self._drops.count}
         self._broker.publish_status(json.dumps(status | self._host.status()))
 
     @contextmanager

@@ -20,7 +20,7 @@ class Status(TypedDict):
     """The answer to `GET /api/status`."""
 
     title: str
-    simulated: bool
+    sim: bool
     time: float
     duration: float | None
     paused: bool

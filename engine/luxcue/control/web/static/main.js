@@ -15,7 +15,7 @@ follow({
     write(byId("title"), title);
     document.title = `${title} · luxcue`;
     write(byId("duration"), status.duration === null ? "" : ` / ${clock(status.duration)}`);
-    byId("simulated").hidden = !status.simulated;
+    byId("simulated").hidden = !status.sim;
     byId("stage").dataset.note = status.blackout ? "Blackout" : status.paused ? "Paused" : "";
     byId("problems").hidden = !status.problems.length;
     writeList(byId("problem-list"), status.problems);
