@@ -11,7 +11,8 @@ from luxcue import limits
 from luxcue.errors import InputError, Problem
 from luxcue.show.text import read_text
 from luxcue.show.yaml_mistakes import explain, unquoted_colors
-from luxcue.values.node import Mark, MarkedDict, MarkedList, Node
+from luxcue.values.marks import Mark, MarkedDict, MarkedList
+from luxcue.values.node import Node
 from luxcue.values.words import quote
 
 _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)

@@ -6,7 +6,7 @@ import yaml
 
 from luxcue import limits
 from luxcue.errors import Problem
-from luxcue.values.node import Mark
+from luxcue.values.marks import Mark
 
 _HEX = r"#(?:[0-9a-fA-F]{6}|[0-9a-fA-F]{3})"
 # Quoted text and true comments are matched too, only so that the search passes over them.

@@ -6,7 +6,7 @@ from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from copy import copy
 from functools import cache, lru_cache, reduce
-from typing import Any, NamedTuple, NoReturn, TypeVar, get_args
+from typing import Any, NoReturn, TypeVar, get_args
 
 from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 from pydantic_core import ErrorDetails
@@ -14,6 +14,7 @@ from pydantic_core import ErrorDetails
 from luxcue import limits
 from luxcue.errors import InputError, Problem
 from luxcue.values.complaints import describe, spelled_twice, unknown_key
+from luxcue.values.marks import Mark, MarkedDict, MarkedList
 from luxcue.values.words import fold, nearest, quote
 
 T = TypeVar("T")
@@ -21,33 +22,6 @@ M = TypeVar("M", bound="Model")
 
 _MAPPINGS = (dict, Mapping)  # a dict is recognised several times as quickly
 _NAME = re.compile(r"(?! )[^\[\]]{1,100}(?<! )")
-
-
-class Mark(NamedTuple):
-    file: str
-    line: int
-    column: int
-
-    def __str__(self) -> str:
-        return f"{self.file}:{self.line}:{self.column}"
-
-
-class MarkedDict(dict[str, Any]):
-    """A mapping read from a file, which knows where each key and value stood."""
-
-    def __init__(self) -> None:
-        self.key_marks: dict[str, Mark] = {}
-        self.marks: dict[str, Mark] = {}
-
-    def put(self, key: str, value: object, key_mark: Mark, mark: Mark) -> None:
-        self[key], self.key_marks[key], self.marks[key] = value, key_mark, mark
-
-
-class MarkedList(list[Any]):
-    """A list read from a file, which knows where each item stood."""
-
-    def __init__(self) -> None:
-        self.marks: list[Mark] = []
 
 
 class Model(BaseModel):
