@@ -11,7 +11,7 @@ from luxcue.api.streams import stream_kernels
 from luxcue.effects.kernel import Kernel
 from luxcue.errors import InputError
 from luxcue.perform.actions import Action, Binder
-from luxcue.perform.carry_over import carry_beat, carry_controls, within_pass
+from luxcue.perform.carry_over import carry_beat, carry_controls
 from luxcue.perform.performance import Performance
 from luxcue.show.track import Clip
 from luxcue.values.time import NUDGE, parse_time
@@ -48,7 +48,7 @@ class Billing:
     def take_over(self, before: "Billing", old: Performance, now: float) -> Performance:
         """Goes on from where `old` is at `now`. If that has ended, or is past this show's end, starts again."""
         old.advance(min(now, old.ends_at))
-        place, actions = within_pass(old, old.show_time(now)), []
+        place, actions = old.within_pass(old.show_time(now)), []
         if now + NUDGE < old.ends_at:
             self._duration, actions = before._duration - now, self._still_to_do(before._actions, now)
         goes_on = now + NUDGE < old.ends_at and place + NUDGE < self.show._end

@@ -8,7 +8,6 @@ from luxcue.control.web.subject import BusStatus, Status
 from luxcue.errors import Error, install_advice
 from luxcue.offload.account import ClipPlan
 from luxcue.perform.actions import Action
-from luxcue.perform.carry_over import within_pass
 from luxcue.render.renderer import Light
 from luxcue.show.score import Score
 from luxcue.values.address import parse_address
@@ -81,4 +80,4 @@ class _Subject:
             )
 
     def _time(self) -> float:
-        return within_pass(self._player._performance, self._player.time)
+        return self._player._performance.within_pass(self._player.time)

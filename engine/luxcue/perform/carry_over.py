@@ -3,7 +3,6 @@
 A snapshot makes two performances the same. Here the new show has its say: its tempo, follow times and MIDI files count.
 """
 
-import math
 from collections.abc import Iterator
 from contextlib import suppress
 
@@ -15,14 +14,10 @@ from luxcue.perform.running import RunningCue
 from luxcue.perform.stepping import RunningList
 
 
-def within_pass(old: Performance, time: float) -> float:
-    return time % old.length if old.score.settings.loop and 0 < old.length < math.inf else time
-
-
 def carry_beat(old: Performance, now: float, new: Performance) -> None:
     """A tempo that was changed while playing has moved the beat away from the seconds."""
     if new.score.settings.tempo == old.score.settings.tempo:
-        musical = within_pass(old, old.transport.timeline.musical.read(now))
+        musical = old.within_pass(old.transport.timeline.musical.read(now))
         new.transport.seek(0, new.show_time(0), musical)
 
 

@@ -79,6 +79,10 @@ class Performance:
     def show_time(self, now: float) -> float:
         return self.transport.timeline.seconds.read(min(now, self.ends_at))
 
+    def within_pass(self, time: float) -> float:
+        """A time of a looping show, counted from the start of the pass that it falls in."""
+        return time % self.length if self.score.settings.loop and 0 < self.length < math.inf else time
+
     def act(self, now: float, deed: Deed) -> None:
         self.advance(now)
         deed.apply(self, now)
