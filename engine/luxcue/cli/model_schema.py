@@ -20,7 +20,7 @@ _DEFINITIONS = "#/definitions/"
 _BOUNDS = {"ge": "minimum", "le": "maximum", "gt": "exclusiveMinimum", "lt": "exclusiveMaximum"}
 _KINDS = ("address", "color", "colors", "flag", "frequency", "level", "quantity", "time")
 """The titles of values that many keys take, and that are therefore defined once."""
-_KIND_KEYWORDS = ("type", "pattern", "enum", "anyOf")
+_KIND_KEYWORDS = ("type", "pattern", "patternErrorMessage", "enum", "anyOf")
 
 
 def either(*forms: Schema) -> Schema:
@@ -115,4 +115,6 @@ def _default(value: object, kind: str) -> object:
             return int(value) if value % 1 == 0 else value
     if isinstance(value, list | tuple) and not isinstance(value, Color | Palette):
         return [_default(item, "") for item in value]
+    if isinstance(value, dict):
+        return {str(key): _default(item, "") for key, item in value.items()}
     return written(value, kind)

@@ -57,7 +57,7 @@ class RepeatKeys(Model):
     at: Time = 0.0
     duration: Period | None = None
     repeat: Annotated[
-        float, PlainValidator(_parse_repeat), written_as(r"\d+|forever", "integer", minimum=1)
+        float, PlainValidator(_parse_repeat), written_as(r"\d+|forever", "3 or forever", "integer", minimum=1)
     ] = 1
 
 

@@ -21,9 +21,10 @@ _THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")
 _WITH_UNIT = re.compile(rf"([-+]?{NUMBER})\s*(.*)")
 
 
-def written_as(pattern: str, number: str = "number", **keywords: object) -> WithJsonSchema:
+def written_as(pattern: str, example: str, number: str = "number", **keywords: object) -> WithJsonSchema:
     """Tells editors that a value is a number, or text that matches `pattern`."""
-    return WithJsonSchema({"type": [number, "string"], "pattern": f"^(?:{pattern})$", **keywords})
+    text = {"pattern": f"^(?:{pattern})$", "patternErrorMessage": f"Write it like {example}."}
+    return WithJsonSchema({"type": [number, "string"], **text, **keywords})
 
 
 def number_text(value: object) -> str:
@@ -95,20 +96,22 @@ def quantity(example: str, units: Mapping[str, float]) -> PlainValidator:
     return PlainValidator(parse)
 
 
-_WITH_A_UNIT = written_as(rf"{NUMBER} *[A-Za-zΩω]*", title="quantity", exclusiveMinimum=0)
+_WITH_A_UNIT = written_as(rf"{NUMBER} *[A-Za-zΩω]*", "20mA or 1.5k", title="quantity", exclusiveMinimum=0)
 
-Number = Annotated[float, PlainValidator(parse_number), written_as(f"[-+]?{NUMBER}")]
-Integer = Annotated[int, PlainValidator(parse_integer), written_as(INTEGER, "integer")]
+Number = Annotated[float, PlainValidator(parse_number), written_as(f"[-+]?{NUMBER}", "2 or 0.5")]
+Integer = Annotated[int, PlainValidator(parse_integer), written_as(INTEGER, "2", "integer")]
 Count = Annotated[Integer, Field(ge=1, le=1_000_000_000)]
 Level = Annotated[
-    float, PlainValidator(parse_level), written_as(rf"{NUMBER} *%?", title="level", minimum=0, maximum=1)
+    float,
+    PlainValidator(parse_level),
+    written_as(rf"{NUMBER} *%?", "50% or 0.5", title="level", minimum=0, maximum=1),
 ]
 """From 0 to 1, written `0.5` or `50%`."""
 
 Hertz = Annotated[
     float,
     quantity("400kHz", {"": 1, "hz": 1, "k": 1e3, "khz": 1e3, "mhz": 1e6}),
-    written_as(rf"{NUMBER} *[kKM]?(?:Hz)?", title="frequency", exclusiveMinimum=0),
+    written_as(rf"{NUMBER} *[kKM]?(?:Hz)?", "400kHz", title="frequency", exclusiveMinimum=0),
 ]
 Milliamps = Annotated[float, quantity("20mA", {"": 1, "ma": 1, "a": 1e3}), _WITH_A_UNIT]
 Budget = Annotated[float, quantity("500mA or 2A", {"ma": 1, "a": 1e3}), _WITH_A_UNIT]

@@ -36,7 +36,8 @@ _PLAIN = re.compile(r"(\d{1,9}(?:\.\d{1,9})?)(m?s)")  # most times in a long sho
 _CLOCK = re.compile(r"(?:(\d+):(?=[0-5]?\d:))?(\d+):([0-5]\d(?:[.,]\d*)?)")
 _UNIT = "|".join([*_SECONDS, *_BEATS])
 _WRITTEN = rf"\+? *(?:{NUMBER}|{_CLOCK.pattern}|(?:{NUMBER}(?: */ *\d+)? *(?:{_UNIT}) *)+)"
-_FORMS = "write it like 1.5s, 250ms, 1:30 or 2 beats"
+_EXAMPLES = "1.5s, 250ms, 1:30 or 2 beats"
+_FORMS = f"write it like {_EXAMPLES}"
 
 
 class Musical(float):
@@ -109,6 +110,6 @@ def _long_enough(seconds: float) -> float:
     return seconds
 
 
-Time = Annotated[float, PlainValidator(_at_tempo), written_as(_WRITTEN, title="time", minimum=0)]
+Time = Annotated[float, PlainValidator(_at_tempo), written_as(_WRITTEN, _EXAMPLES, title="time", minimum=0)]
 """Seconds, zero or more, written in any of a show's forms for times."""
 Period = Annotated[Time, AfterValidator(_long_enough)]

@@ -29,7 +29,7 @@ Address = Annotated[
     int,
     PlainValidator(_parse_address),
     written_as(
-        INTEGER, "integer", title="address", minimum=USABLE_ADDRESSES[0], maximum=USABLE_ADDRESSES[-1]
+        INTEGER, "0x60", "integer", title="address", minimum=USABLE_ADDRESSES[0], maximum=USABLE_ADDRESSES[-1]
     ),
 ]
 
