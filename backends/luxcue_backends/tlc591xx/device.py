@@ -59,7 +59,8 @@ class _Tlc591xx(I2cDevice):
         return Driver(self.part, self.address, self.iref, self.dither, self.min_on)
 
     def offloader(self, bus: Bus | None) -> GroupOffloader:
-        can_reset = isinstance(bus, I2cBus) and self.part.reset_address not in bus.reserved
+        obstacles = {self.part.reset_address, *self.part.pin_addresses}
+        can_reset = isinstance(bus, I2cBus) and obstacles.isdisjoint(bus.reserved)
         return GroupOffloader(can_reset=can_reset, dither=self.dither, min_on=self.min_on)
 
     def simulator(self) -> Tlc591xxSimulator:

@@ -55,11 +55,8 @@ def _form(members: list["Driver"], survey: Survey, *, is_family: bool) -> Iterat
 
 def _addresses(part: Part, *, is_family: bool) -> Iterator[int]:
     # A chip that has lost power answers the default All Call address, so that one serves only its whole family.
-    own = (
-        address for address in part.addresses if address not in (part.all_call_address, part.reset_address)
-    )
     further = _FURTHER_ADDRESSES if part.takes_any_group_address else ()
-    return chain([part.all_call_address] if is_family else [], sorted(own, reverse=True), further)
+    return chain([part.all_call_address] if is_family else [], reversed(part.pin_addresses), further)
 
 
 def _reset_for_blink(family: list["Driver"], survey: Survey) -> None:
@@ -67,9 +64,9 @@ def _reset_for_blink(family: list["Driver"], survey: Survey) -> None:
     part = family[0].part
     if not any(driver.wants_blink(survey.program(driver)) for driver in family):
         return
-    is_ours = any(part.all_call_address in driver.groups.values() for driver in family)
-    strangers = (
-        not is_ours and part.all_call_address not in survey.reserved and survey.answers(part.all_call_address)
+    # A chip's All Call may be off, but it always answers its own address.
+    strangers = any(map(survey.may_be_foreign, part.pin_addresses)) or (
+        part.all_call_address not in survey.reserved and survey.answers(part.all_call_address)
     )
     if not strangers and survey.claim([part.reset_address]) is not None:
         survey.port.transfer([(part.reset_address, RESET_BYTES)])

@@ -39,6 +39,7 @@ class Part:
     channels: int
     first_address: int
     takes_any_group_address: bool = False
+    writable_asleep: bool = True
 
     @property
     def addresses(self) -> range:
@@ -51,6 +52,11 @@ class Part:
     @property
     def reset_address(self) -> int:
         return self.first_address | 0xB
+
+    @property
+    def pin_addresses(self) -> list[int]:
+        """Those that a chip may have as its own."""
+        return [each for each in self.addresses if each not in (self.all_call_address, self.reset_address)]
 
     @property
     def grppwm(self) -> int:
@@ -75,7 +81,7 @@ class Part:
 
 
 TLC59108 = Part("tlc59108", channels=8, first_address=0x40)
-TLC59108F = Part("tlc59108f", channels=8, first_address=0x40)
+TLC59108F = Part("tlc59108f", channels=8, first_address=0x40, writable_asleep=False)
 TLC59116 = Part("tlc59116", channels=16, first_address=0x60, takes_any_group_address=True)
 
 

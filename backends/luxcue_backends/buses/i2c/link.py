@@ -51,6 +51,7 @@ class I2cLink(FrameLink):
         self._adapter = Adapter.SMBUS
         self._groups: list[Group] = []
         self._checked_at = 0.0
+        self._told_early: list[str] = []
         self._use()
 
     def start(self, now: float, briefing: Briefing) -> list[str]:
@@ -67,7 +68,7 @@ class I2cLink(FrameLink):
         survey = Survey(
             self.port,
             self._reserved,
-            taken={chip.address for chip in self._chips.values()},
+            own=frozenset(chip.address for chip in self._chips.values()),
             programs={self._chips[name]: program for name, program in briefing.programs.items()},
             alike=[{self._chips[name] for name in names} for names in briefing.alike],
         )
@@ -85,6 +86,7 @@ class I2cLink(FrameLink):
     def tend(self, now: float, failure: OSError | None) -> list[str]:
         self.port.advance(now)
         doubtful = [name for name, chip in self._chips.items() if chip.is_in_doubt] if failure else []
+        doubtful += self._told_early
         thorough = bool(failure) or self.is_down or now >= self._checked_at + CHECK_EVERY_S / 2
         try:
             if (
@@ -107,7 +109,9 @@ class I2cLink(FrameLink):
         self._checked_at = now if thorough else self._checked_at
         self.wants_repeat |= bool(doubtful)
         self.free_at = max(now, self.port.free_at)
-        self.tend_at = self.health.next_look(self.free_at)
+        # A simulated wire reports a time-out as it begins, so what is planned next arrives late.
+        self._told_early = doubtful if failure and self.free_at > now + CHECK_EVERY_S / 2 else []
+        self.tend_at = self.free_at if self._told_early else self.health.next_look(self.free_at)
         return doubtful
 
     def write(self, light: Light, now: float) -> None:

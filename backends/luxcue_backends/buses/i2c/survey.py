@@ -12,12 +12,13 @@ from luxcue_backends.buses.i2c.port import Port
 class Survey:
     port: Port
     reserved: frozenset[int]
-    taken: set[int]
-    """The addresses of the rig's chips, and those claimed so far."""
+    own: frozenset[int]
+    """The addresses of the rig's chips."""
     programs: Mapping[Chip, bytes]
     alike: list[set[Chip]]
     unready: list[Chip] = field(default_factory=list)
     """Chips that cannot be made ready for their first program."""
+    _tried: set[int] = field(default_factory=set, init=False)
 
     def program(self, chip: Chip) -> bytes:
         return self.programs.get(chip, b"")
@@ -30,11 +31,15 @@ class Survey:
             return error.errno not in NO_ANSWER
         return True
 
+    def may_be_foreign(self, address: int) -> bool:
+        """Whether a chip outside the rig may be there."""
+        return address not in self.own and (address in self.reserved or self.answers(address))
+
     def claim(self, addresses: Iterable[int]) -> int | None:
-        """The first of `addresses` that is not reserved, not taken, and silent."""
+        """The first of `addresses` that is no chip's, and has not been claimed before."""
         for address in addresses:
-            if address not in self.reserved and address not in self.taken:
-                self.taken.add(address)
-                if not self.answers(address):
+            if address not in self.own and address not in self._tried:
+                self._tried.add(address)
+                if not self.may_be_foreign(address):
                     return address
         return None
