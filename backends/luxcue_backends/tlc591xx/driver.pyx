@@ -60,7 +60,6 @@ cdef class Driver(Chip):
         super().__init__(address, part.channels, part.layout)
         self.part, self.iref, self.groups = part, iref, {}
         self.grppwm, self.grpfreq, self.ledout0 = part.grppwm, part.grppwm + 1, part.ledout0
-        self.deferred = between(PWM0, self.grppwm - 1)
         self.dithers = dither
         self.least_steps = max(256 * min_on, 1.0 / DITHER_PARTS if dither else 1.0) if min_on else 0
 
@@ -80,7 +79,8 @@ cdef class Driver(Chip):
 
     def set_up(self, port):
         part = self.part
-        self.write(port, self.ledout0, bytes(part.channels // 4))  # asleep, it may have overheard group calls
+        if part.writable_asleep:  # then it may have overheard group calls
+            self.write(port, self.ledout0, bytes(part.channels // 4))
         self.wake(port)
         if self.iref is not None:
             port.transfer([(self.address, bytes([part.iref, self.iref]))])
@@ -130,7 +130,19 @@ cdef class Driver(Chip):
                 self.needed &= ~(1 << PWM0 + channel)
             self.want[PWM0 + channel] = steps
             self.want[self.ledout0 + channel // 4] |= ldr << 2 * (channel % 4)
+        self.guard_switches()
         return 0
+
+    cdef void guard_switches(self) noexcept nogil:
+        """PWMx means another light under another LDR, so the two must change together."""
+        cdef Registers switching = 0
+        cdef int channel, position
+        for channel in range(self.channel_count):
+            position = self.ledout0 + channel // 4
+            if (self.want[position] ^ self.held[position]) >> 2 * (channel % 4) & 0b11:
+                switching |= 1 << PWM0 + channel
+        self.deferred = between(PWM0, self.grppwm - 1) & ~(switching & ~self.needed)
+        self.indivisible = between(PWM0, self.layout.size - 1) if switching and switching & self.dirty() else 0
 
     cdef void settle(self, bint delivered, double now) noexcept nogil:
         Chip.settle(self, delivered, now)

@@ -1,8 +1,9 @@
+import numpy as np
 import pytest
 
 import luxcue
 from luxcue_backends.tlc591xx.registers import current_ma, nearest_iref
-from tests.support.rehearsal import greys, i2c_rig, rehearse
+from tests.support.rehearsal import fourteen, greys, i2c_rig, rehearse
 
 PARTS = [("tlc59108", 0x40), ("tlc59108f", 0x4F), ("tlc59116", 0x6A)]
 
@@ -59,3 +60,49 @@ def test_the_chip_sinks_the_current_asked_for(chip, wanted_ma):
 def test_a_current_that_cannot_be_had_is_refused(kind, keys, message):
     with pytest.raises(luxcue.InputError, match=message):
         luxcue.Show(i2c_rig((kind, 0x40, keys)))
+
+
+def test_a_tlc59108f_that_lost_power_is_woken_before_any_other_write():
+    with rehearse(steady(i2c_rig(PARTS[1]), [0.5])) as rehearsal:
+        rehearsal.at(1)
+        rehearsal.wire().chips[0].power_cycle(rehearsal.epoch + 1)
+        heard = rehearsal.listen()
+        assert rehearsal.at(30)[0] == 0.5
+        control, mode1 = heard[0].messages[0].data[:2]
+    assert (control & 0x1F, mode1 & 0x10) == (0, 0)  # MODE1, with OSC clear
+
+
+def unlike_looks(**keys):
+    """For three chips, which then agree on LEDOUTx but not on PWMx."""
+    return {"target": "all", "effect": "solid", "colors": greys(np.linspace(0.5, 0.9, 48)), **keys}
+
+
+def one_channel(at, levels):
+    return [
+        {"target": f"f{n}[0]", "effect": "solid", "colors": greys([level]), "at": at, "duration": 0.5}
+        for n, level in enumerate(levels)
+    ]
+
+
+@pytest.mark.parametrize("adapter", ["mixed", "single-address", "smbus"])
+@pytest.mark.parametrize(
+    "timeline",
+    [
+        pytest.param([unlike_looks(target="f0[:2]", at=0.1, fade_in=0.5, duration=1)], id="fade in"),
+        pytest.param([unlike_looks(fade_in=2, duration=3), *one_channel(0.5, [0.1, 0.2, 0.3])], id="cut"),
+        pytest.param([*one_channel(0, [1, 1, 1]), *one_channel(0.5, [0.9, 0.8, 0.7])], id="leaving full"),
+        pytest.param([*one_channel(0, [0.9, 0.5, 0.5]), *one_channel(0.5, [1, 0.1, 0.1])], id="to full"),
+    ],
+)
+def test_between_a_frames_transactions_light_stays_between_its_old_and_new_levels(adapter, timeline):
+    show = luxcue.Show(i2c_rig(*fourteen()[:3], adapter=adapter), timeline=timeline)
+    with rehearse(show) as rehearsal:
+        wire, seen = rehearsal.wire(), []
+        wire.tap = lambda _: seen.append([duty for chip in wire.chips for duty in chip.light(wire.free_at)])
+        before = rehearsal.at(0)
+        for frame in range(1, 90):
+            seen.clear()
+            after = rehearsal.at(frame / 100)
+            for light in seen:
+                assert np.abs(np.clip(light, *np.sort([before, after], axis=0)) - light).max() <= 2 / 256
+            before = after

@@ -13,6 +13,7 @@ cdef class Chip:
     # What the driver asks for in this frame.
     cdef uint8_t want[MAX_REGISTERS]
     cdef Registers needed  # the registers whose value matters; the others' `want` is harmless
+    cdef Registers indivisible  # a run of registers that must all change at the same STOP
     cdef bint wants_repeat
 
     # What the chip had before this frame.
@@ -28,7 +29,7 @@ cdef class Chip:
     cdef int compose_in_python(self, const float* light) except -1 with gil
     cdef Registers dirty(self) noexcept nogil
     cdef Registers differs(self, const uint8_t* values, int count) noexcept nogil
-    cdef void begin(self) noexcept nogil
+    cdef void begin(self, bint joined) noexcept nogil
     cdef Registers tolerates(self, const uint8_t* values, int count, bint overruled) noexcept nogil
     cdef Registers stale_after(self, const uint8_t* values, Registers written) noexcept nogil
     cdef void receive(self, const uint8_t* values, Registers written) noexcept nogil

@@ -66,8 +66,10 @@ cdef class Chip:
             different |= <Registers>(self.want[position] != values[position]) << position
         return different
 
-    cdef void begin(self) noexcept nogil:
-        self.written, self.stale = 0, 0 if self.is_aside else self.dirty()
+    cdef void begin(self, bint joined) noexcept nogil:
+        if joined or self.is_aside:
+            self.indivisible = 0
+        self.written, self.stale = 0, 0 if self.is_aside else self.dirty() | self.indivisible
 
     cdef Registers tolerates(self, const uint8_t* values, int count, bint overruled) noexcept nogil:
         """The registers to which a group call may write `values`."""

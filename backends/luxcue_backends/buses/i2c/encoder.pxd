@@ -47,7 +47,7 @@ cdef class Encoder:
     cdef int message_count
 
     cdef void encode(self, bint joined) noexcept nogil
-    cdef void encode_at(self, int message_bits, int passes) noexcept nogil
+    cdef void encode_at(self, int message_bits, int passes, bint joined) noexcept nogil
     cdef void add_group_call(self, Group group, bint overrules, int message_bits) noexcept nogil
     cdef void add_own(self, Chip chip, int message_bits) noexcept nogil
     cdef Registers add(self, int address, const Burst* burst, const uint8_t* values) noexcept nogil

@@ -30,6 +30,9 @@ cdef class Group:
                     votes += 1 if (<Chip>self.chips[index]).want[position] == offer.values[position] else -1
         for index in range(self.count if wanted else 0):
             offer.harmless &= (<Chip>self.chips[index]).tolerates(offer.values, self.layout.size, overrules)
+        for index in range(self.count):
+            if (<Chip>self.chips[index]).indivisible & ~offer.harmless:
+                offer.harmless &= ~(<Chip>self.chips[index]).indivisible
         offer.useful = wanted & offer.harmless
         return offer
 
@@ -55,19 +58,19 @@ cdef class Encoder:
     cdef void encode(self, bint joined) noexcept nogil:
         """Fills `messages`. If they are to be `joined`, they are made few enough to share one STOP."""
         cdef int message_bits = MESSAGE_BITS
-        self.encode_at(message_bits, 2 if joined else 1)
+        self.encode_at(message_bits, 2 if joined else 1, joined)
         while joined and self.message_count > MAX_JOINED:
             message_bits += BYTE_BITS  # a dearer message makes wider gaps worth filling
             if message_bits > BYTE_BITS * MAX_REGISTERS:
-                self.encode_at(message_bits, 0)
+                self.encode_at(message_bits, 0, joined)
                 break
-            self.encode_at(message_bits, 2)
+            self.encode_at(message_bits, 2, joined)
 
-    cdef void encode_at(self, int message_bits, int passes) noexcept nogil:
+    cdef void encode_at(self, int message_bits, int passes, bint joined) noexcept nogil:
         cdef int index, number
         self.message_count = 0
         for index in range(self.chip_count):
-            (<Chip>self.chips[index]).begin()
+            (<Chip>self.chips[index]).begin(joined)
         for number in range(passes):
             for index in range(self.group_count):
                 self.add_group_call(<Group>self.groups[index], number == 1, message_bits)
