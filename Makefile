@@ -7,7 +7,9 @@ FUZZ_SECONDS ?= 40
 
 .PHONY: build demo test lint fuzz bench vectors pictures clean
 
-build: $(VENV)/.built
+# A second make, because installing also builds, and the first has already looked at the times.
+build: $(VENV)/.installed
+	@$(MAKE) --silent $(VENV)/.built
 
 demo: build
 	$(BIN)/luxcue play --sim shows/demo.yaml
@@ -50,7 +52,7 @@ $(VENV)/.installed: $(VENV)/.tools pyproject.toml
 	$(BIN)/pip install --quiet python-rtmidi || echo 'python-rtmidi cannot be built here, so live MIDI ports are left out'
 	touch $@ && touch $(VENV)/.built
 
-$(VENV)/.built: $(VENV)/.installed setup.py $(CYTHON)
+$(VENV)/.built: setup.py $(CYTHON)
 	$(BIN)/python setup.py --quiet build_ext --inplace
 	touch $@
 

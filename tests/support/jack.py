@@ -3,11 +3,15 @@
 Import the `jack` fixture into a test module. It points this process, and its children, at the server.
 """
 
+import fcntl
+import os
 import shutil
 import subprocess
 import sys
+import tempfile
 import time
 from contextlib import contextmanager
+from pathlib import Path
 
 import pytest
 
@@ -56,24 +60,29 @@ def _answers():
     return True
 
 
+@contextmanager
+def _turn(path):
+    with path.open("w") as file:
+        fcntl.flock(file, fcntl.LOCK_EX)
+        yield
+
+
 @pytest.fixture
 def jack(monkeypatch, tmp_path):
     if not shutil.which("jackd"):
         pytest.skip("jackd is not installed (apt-get install jackd2)")
     pytest.importorskip("rtmidi")
-    # JACK has room for eight servers, and takes back a killed one's place only for one of the same name.
-    for name in (f"luxcue-test-{number}" for number in range(4)):
-        monkeypatch.setenv("JACK_DEFAULT_SERVER", name)
-        monkeypatch.setenv("JACK_NO_START_SERVER", "1")
-        monkeypatch.setenv("JACK_NO_AUDIO_RESERVATION", "1")
-        monkeypatch.setenv("MIDO_BACKEND", "mido.backends.rtmidi/UNIX_JACK")
-        if not _answers():
-            break
-    else:
-        pytest.fail("four JACK servers from other test runs are still up")
+    # JACK has room for eight servers, and takes back a killed one's place only for one of the same name. So there
+    # is one name, and tests in other processes wait their turn for it.
+    name = "luxcue-test"
+    monkeypatch.setenv("JACK_DEFAULT_SERVER", name)
+    monkeypatch.setenv("JACK_NO_START_SERVER", "1")
+    monkeypatch.setenv("JACK_NO_AUDIO_RESERVATION", "1")
+    monkeypatch.setenv("MIDO_BACKEND", "mido.backends.rtmidi/UNIX_JACK")
     # Without -S, a late cycle drops events.
     command = ["jackd", "-n", name, "-r", "-S", "-d", "dummy", "-r", "48000", "-p", "64"]
     with (
+        _turn(Path(tempfile.gettempdir(), f"{name}-jack-{os.getuid()}.lock")),
         (tmp_path / "jackd.log").open("w") as log,
         subprocess.Popen(command, stdout=log, stderr=log) as server,
     ):
