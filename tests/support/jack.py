@@ -71,7 +71,9 @@ def _turn(path):
 def jack(monkeypatch, tmp_path):
     if not shutil.which("jackd"):
         pytest.skip("jackd is not installed (apt-get install jackd2)")
-    pytest.importorskip("rtmidi")
+    rtmidi = pytest.importorskip("rtmidi")
+    if rtmidi.API_UNIX_JACK not in rtmidi.get_compiled_api():
+        pytest.skip("python-rtmidi was built without JACK (it needs libjack-jackd2-dev)")
     # JACK has room for eight servers, and takes back a killed one's place only for one of the same name. So there
     # is one name, and tests in other processes wait their turn for it.
     name = "luxcue-test"
