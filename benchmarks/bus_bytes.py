@@ -117,13 +117,16 @@ def on_fourteen(clip: dict[str, Any], then: dict[str, Any] | None = None, **bus:
     show.add(target="all", at=1, duration=2, **clip)
     if then:
         show.add(target="all", at=3, duration=1, **then)
-    return play(show, show.duration)["main"]
+    return play(show, show.duration, health_checks=False)["main"]
 
 
-def play(show: luxcue.Show, seconds: float) -> dict[str, Traffic]:
+def play(show: luxcue.Show, seconds: float, *, health_checks: bool = True) -> dict[str, Traffic]:
+    """The health checks, once a second, are transactions of their own and no part of a frame."""
     clock = ManualClock()
     with luxcue.Player(show, sim=True, duration=seconds, on_exit="hold", _clock=clock) as player:
         links = {name: sender.link for name, sender in player._stage.senders.items()}
+        for link in () if health_checks else links.values():
+            link.tend_at = math.inf
         counters = {name: link.port.wire for name, link in links.items() if isinstance(link, I2cLink)}
         counters |= {
             name: SerialCounter(link.wire) for name, link in links.items() if isinstance(link, ChainLink)

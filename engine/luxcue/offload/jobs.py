@@ -16,7 +16,7 @@ from luxcue.show.track import Clip
 from luxcue.values.color import BLACK
 from luxcue.values.time import NUDGE
 
-_REMEMBERED = 1024
+_REMEMBERED = 128  # layers that share the chips at one time; each start of a cue is a new one
 
 
 class Moment(NamedTuple):
