@@ -43,6 +43,12 @@ def load_with_midi(file: Path, midi: list[str] | None, *, offline: bool = False)
     return show
 
 
+def load_offline(file: Path, midi: list[str] | None, plugins: list[Path] | None) -> Show:
+    """The show, for a command that works through it without playing it."""
+    load_plugins(plugins)
+    return load_with_midi(file, midi, offline=True)
+
+
 def load_plugins(paths: list[Path] | None) -> None:
     for path in paths or ():
         load_plugin(path)

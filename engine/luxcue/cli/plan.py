@@ -8,16 +8,7 @@ from typing import Annotated
 import typer
 
 from luxcue.api.plan import overload_warning
-from luxcue.cli.options import (
-    Duration,
-    From,
-    MidiFiles,
-    Plugins,
-    ShowFile,
-    load_plugins,
-    load_with_midi,
-    read_span,
-)
+from luxcue.cli.options import Duration, From, MidiFiles, Plugins, ShowFile, load_offline, read_span
 from luxcue.cli.output import counted, say
 from luxcue.offload.account import ClipPlan
 from luxcue.schedule.load import BusPlan
@@ -33,8 +24,7 @@ def plan(
     plugins: Plugins = None,
 ) -> None:
     """Tell what runs in hardware, what is streamed and why, and each bus's load."""
-    load_plugins(plugins)
-    show = load_with_midi(file, midi, offline=True)
+    show = load_offline(file, midi, plugins)
     start, length = read_span(show, from_, duration)
     planned = show.plan(from_=start, duration=length)
     if as_json:

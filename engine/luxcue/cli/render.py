@@ -9,16 +9,7 @@ from typing import Annotated
 
 import typer
 
-from luxcue.cli.options import (
-    Duration,
-    From,
-    MidiFiles,
-    Plugins,
-    ShowFile,
-    load_plugins,
-    load_with_midi,
-    read_span,
-)
+from luxcue.cli.options import Duration, From, MidiFiles, Plugins, ShowFile, load_offline, read_span
 from luxcue.cli.output import can_animate, counted, rich_console, say
 from luxcue.cli.recorder import Replay, read_replay
 from luxcue.cli.signals import Interrupted, StopRequest
@@ -49,8 +40,7 @@ def render(
 ) -> None:
     """Write a show's light to a file, faster than real time."""
     write = writer_for(output)
-    load_plugins(plugins)
-    show = load_with_midi(file, midi, offline=True)
+    show = load_offline(file, midi, plugins)
     start, length = read_span(show, from_, duration)
     actions = read_replay(replay, show)
     length = length or natural_length(show, start, actions, name=str(file), example="--duration 10s")
