@@ -16,7 +16,7 @@ from pathlib import Path
 
 import luxcue
 from benchmarks.measure import Result, at_most
-from tests.support.desk import live_show, solid
+from tests.support.live_shows import live_show, solid
 from tests.support.mosquitto import MISSING, PROGRAM, Mosquitto, wait_until
 
 CUES, EVERY_S, NOTICE_S = 40, 0.1, 0.5

@@ -9,9 +9,9 @@ import numpy as np
 
 import luxcue
 from benchmarks.measure import Result, at_most
-from luxcue.schedule.clock import ManualClock
+from luxcue.output.runner import ManualClock
 from luxcue_backends.buses.i2c.link import I2cLink
-from luxcue_backends.buses.serial.wire import Lines, Operation, SerialWire, SpiTransfer
+from luxcue_backends.buses.shift_register.wire import Lines, Operation, SerialWire, SpiTransfer
 from luxcue_backends.tlc59482.link import ChainLink
 
 SHOWS = Path(__file__).parent.parent / "shows"

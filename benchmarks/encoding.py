@@ -9,8 +9,8 @@ import luxcue
 from benchmarks import workload
 from benchmarks.measure import Result, at_most, seconds_per_frame
 from benchmarks.midi_rig import RIG as FOURTEEN_CHIPS
-from luxcue.render.quantise import quantise
-from luxcue.schedule.briefing import Briefing
+from luxcue.hal.link_setup import Briefing
+from luxcue.hal.quantise import quantise
 from luxcue_backends.tlc59482.frame import Frame
 
 TLC59482_OUTPUTS = 16

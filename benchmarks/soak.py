@@ -12,7 +12,7 @@ from pathlib import Path
 
 import luxcue
 from benchmarks.measure import Result, at_most
-from luxcue.schedule.clock import ManualClock
+from luxcue.output.runner import ManualClock
 
 DAYS, MINUTES = 30, 10
 SAMPLES = 600

@@ -6,7 +6,7 @@ from typing import Any
 import luxcue
 from benchmarks.measure import Result
 from benchmarks.midi_rig import ADDRESSES
-from luxcue.schedule.load import worst_case_fps
+from luxcue.output.bus_load import worst_case_fps
 
 I2C_SPEEDS = ("100kHz", "400kHz", "1MHz")
 SPI_SPEEDS = ("1MHz", "8MHz", "20MHz")

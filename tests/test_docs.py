@@ -26,8 +26,8 @@ import luxcue
 from luxcue.cli import main
 from luxcue.cli.app import _app
 from luxcue.effects import registry
-from luxcue.schedule.clock import ManualClock
-from luxcue.show.yaml_file import read_yaml
+from luxcue.loader.yaml_file import read_yaml
+from luxcue.output.runner import ManualClock
 from luxcue.values.node import checking
 
 ROOT = Path(__file__).parent.parent
@@ -67,7 +67,7 @@ def test_the_examples_work(page, tmp_path, monkeypatch, capsys):
     monkeypatch.setattr("luxcue.api.player.RealClock", ManualClock)
     monkeypatch.setattr(registry, "_from_users", {})
     # --watch goes round until it is stopped.
-    monkeypatch.setattr("luxcue.cli.playlist.Playlist.advance", lambda *_: False)
+    monkeypatch.setattr("luxcue.service.playlist.Playlist.advance", lambda *_: False)
     Path("shows").symlink_to(ROOT / "shows")
     text, namespace = read(page), {"__name__": "__main__"}
     for block in BLOCK.finditer(text):

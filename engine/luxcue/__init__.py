@@ -27,14 +27,14 @@ if TYPE_CHECKING:
     from luxcue.effects.envelope import Envelope
     from luxcue.effects.pixels import Pixels
     from luxcue.errors import DeviceError, EffectError, Error, InputError
-    from luxcue.perform.actions import Action
+    from luxcue.playback.actions import Action
     from luxcue.values.color import Color
     from luxcue.values.numbers import Level
     from luxcue.values.time import Time
 else:
     # Each name is imported when first used, so that the command can prepare the process before numpy loads.
     _HOMES = {
-        "Action": "perform.actions",
+        "Action": "playback.actions",
         "Color": "values.color",
         "DeviceError": "errors",
         "EffectError": "errors",

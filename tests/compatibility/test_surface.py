@@ -10,14 +10,14 @@ from unittest.mock import Mock
 import typer
 
 import luxcue
-from luxcue.api.plan import Plan
 from luxcue.cli.app import _app
-from luxcue.control.osc.addresses import _HELD, _ROOT, _keys
-from luxcue.control.web.catalogue import Catalogue
-from luxcue.control.web.routes import make_app
-from luxcue.control.web.subject import Status
 from luxcue.effects.built_in.uniform import blink
-from luxcue.perform.deeds import DEEDS
+from luxcue.inputs.osc.addresses import _HELD, _ROOT, _keys
+from luxcue.inputs.web.catalogue import Catalogue
+from luxcue.inputs.web.routes import make_app
+from luxcue.inputs.web.subject import Status
+from luxcue.output.plan import Plan
+from luxcue.playback.commands import DEEDS
 from luxcue_backends import i2c
 from tests.support.samples import ROOT
 
@@ -100,7 +100,7 @@ def json_keys(path, kind):
 def http():
     async def serve(_): ...
 
-    page = {file.name for file in (files("luxcue.control.web") / "static").iterdir()} | {"feed"}
+    page = {file.name for file in (files("luxcue.inputs.web") / "static").iterdir()} | {"feed"}
     for route in make_app(Mock(), Mock(), Mock(serve=serve)).router.routes():
         if route.method != "HEAD" and route.resource.canonical[1:] not in page:
             yield f"HTTP {route.method} {route.resource.canonical}"

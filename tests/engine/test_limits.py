@@ -4,8 +4,8 @@ import pytest
 
 import luxcue
 from luxcue import limits
-from luxcue.control.recording import read_recording
-from tests.support.desk import live_show, solid
+from luxcue.inputs.recording import read_recording
+from tests.support.live_shows import live_show, solid
 from tests.support.midi_files import midi_file, track
 from tests.support.samples import ROOT
 

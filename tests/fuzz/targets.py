@@ -10,15 +10,15 @@ from mido import Message
 from pythonosc.osc_message_builder import OscMessageBuilder
 
 import luxcue
-import luxcue.effects.fseq_playback  # luxcue would import it on first use, too late for the fuzzer to trace it
-from luxcue.control.midi.live import LiveMidi
-from luxcue.control.midi.stream import Splitter, plain
-from luxcue.control.osc.addresses import action_for
-from luxcue.control.osc.packets import read_packet
-from luxcue.control.recording import read_recording
-from luxcue.control.stream.receiver import DECODERS
-from luxcue.effects.tap import Feed
-from luxcue.schedule.clock import ManualClock
+import luxcue.effects.fseq_source  # luxcue would import it on first use, too late for the fuzzer to trace it
+from luxcue.effects.stream_buffer import Feed
+from luxcue.inputs.midi.live import LiveMidi
+from luxcue.inputs.osc.addresses import action_for
+from luxcue.inputs.osc.packets import read_packet
+from luxcue.inputs.recording import read_recording
+from luxcue.inputs.stream.receiver import DECODERS
+from luxcue.midi.stream import Splitter, plain
+from luxcue.output.runner import ManualClock
 from luxcue.values.address import Address, parse_address
 from luxcue.values.color import parse_color
 from luxcue.values.notes import parse_note

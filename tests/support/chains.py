@@ -3,7 +3,7 @@
 from contextlib import contextmanager
 
 import luxcue
-from luxcue.schedule.clock import ManualClock
+from luxcue.output.runner import ManualClock
 
 LINES = {"lat": 25, "sclk": 24, "sin": 23}
 BUSES = {

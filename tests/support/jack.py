@@ -16,7 +16,7 @@ from pathlib import Path
 import pytest
 
 from luxcue import DeviceError
-from luxcue.control.midi.ports import list_ports
+from luxcue.inputs.midi.ports import list_ports
 
 _SENDER = """\
 import sys, time, mido

@@ -6,7 +6,7 @@ import numpy as np
 from hypothesis import strategies as st
 
 from luxcue.effects.registry import _built_in, all_effects
-from tests.support.rehearsal import CHANNELS
+from tests.support.simulation import CHANNELS
 
 colors = st.sampled_from(["white", "red", "orange", "teal", "#404040"]) | st.lists(
     st.integers(0, 255), min_size=3, max_size=3

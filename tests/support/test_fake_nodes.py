@@ -5,7 +5,7 @@ import textwrap
 import pytest
 
 from luxcue_backends.buses.i2c.wire import Adapter, I2cWire
-from luxcue_backends.buses.serial.wire import SerialWire
+from luxcue_backends.buses.shift_register.wire import SerialWire
 from luxcue_backends.simulation import Violation
 from luxcue_backends.tlc59482.simulator import Tlc59482Simulator
 from tests.support.fake_nodes import FakeNodes

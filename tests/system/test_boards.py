@@ -12,7 +12,7 @@ import pytest
 from pytest import approx
 
 import luxcue
-from tests.support.desk import live_show
+from tests.support.live_shows import live_show
 from tests.support.mosquitto import MISSING, PROGRAM, Mosquitto, wait_until
 
 pytestmark = pytest.mark.skipif(not PROGRAM, reason=MISSING)

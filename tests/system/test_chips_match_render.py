@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 import luxcue
 from tests.support.random_shows import least_tca6507_error, rigs, streamed_clips
-from tests.support.rehearsal import rehearse
+from tests.support.simulation import rehearse
 
 HALF_STEP = {"tlc59108": 0.5 / 256, "tlc59108f": 0.5 / 256, "tlc59116": 0.5 / 256, "tlc59482": 0.5 / 65535}
 FLOAT32_ROUNDING = 2e-7

@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 from luxcue_backends.buses.i2c.wire import Adapter, I2cWire
-from luxcue_backends.buses.serial.wire import SerialWire
+from luxcue_backends.buses.shift_register.wire import SerialWire
 from luxcue_backends.tca6507.simulator import Tca6507Simulator
 from luxcue_backends.tlc591xx.simulator import Tlc591xxSimulator
 from luxcue_backends.tlc59482.simulator import Tlc59482Simulator

@@ -11,7 +11,7 @@ import pytest
 import luxcue
 from luxcue_backends.buses.i2c.bus import I2cBus
 from tests.support.faults import FaultyI2c, FaultySerial
-from tests.support.rehearsal import i2c_rig, rehearse
+from tests.support.simulation import i2c_rig, rehearse
 
 FRAME = 0.128  # the TCA6507's times are multiples of this
 CHIPS = [("tca6507", 0x45), ("tlc59108", 0x40), ("tlc59108f", 0x41), ("tlc59116", 0x60), ("tlc59116", 0x61)]
@@ -145,7 +145,7 @@ def test_a_chip_that_dies_at_the_last_moment_keeps_no_other_lit():
 
 
 def test_a_hung_bus_holds_up_no_other_and_not_the_exit(monkeypatch, caplog):
-    monkeypatch.setattr("luxcue.schedule.real_clock._HUNG_S", 0.5)
+    monkeypatch.setattr("luxcue.output.thread_runner._HUNG_S", 0.5)
     show, hung, released = all_five(), threading.Event(), threading.Event()
     show.add("rainbow", target="panel", period=0.3)
     with luxcue.Player(show, sim=True) as player:

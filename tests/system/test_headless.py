@@ -15,7 +15,7 @@ import pytest
 
 import luxcue
 import luxcue_backends
-from tests.support.rehearsal import i2c_rig
+from tests.support.simulation import i2c_rig
 from tests.system.test_device_nodes import LUXCUE, Bench
 
 RIG = "devices: {d: {type: virtual, channels: 1}}\nfixtures: {lamp: {device: d}}\n"

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import luxcue
-from tests.support.rehearsal import i2c_rig, rehearse
+from tests.support.simulation import i2c_rig, rehearse
 
 PULSE = {"effect": "pulse", "rise": "512ms", "hold": "256ms", "fall": "512ms", "rest": "1024ms"}
 RIG = i2c_rig(("tca6507", 0x45), ("tlc59116", 0x60), gamma=2.2)

@@ -6,7 +6,7 @@ from pathlib import Path
 from pytest import approx
 
 import luxcue
-from luxcue.schedule.clock import ManualClock
+from luxcue.output.runner import ManualClock
 
 SHOWS = Path(__file__).parents[2] / "shows"
 STEP = 1 / 255

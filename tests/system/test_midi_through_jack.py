@@ -7,7 +7,7 @@ from pytest import approx
 
 import luxcue
 from tests.support.jack import jack, wait_until  # noqa: F401 (a fixture)
-from tests.support.midi_desk import full_frame, quarter_frames
+from tests.support.midi_bench import full_frame, quarter_frames
 
 RIG = {
     "buses": {"main": {"type": "i2c", "speed": "400kHz"}},

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 import luxcue
 from luxcue_backends.buses.i2c.bus import I2cBus
 from tests.support.random_shows import colors, least_tca6507_error, rigs, targets
-from tests.support.rehearsal import rehearse
+from tests.support.simulation import rehearse
 
 FPS = 20
 ROUNDING = 1e-6

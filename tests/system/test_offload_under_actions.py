@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 import luxcue
 from tests.support.random_shows import rigs, targets
-from tests.support.rehearsal import rehearse
+from tests.support.simulation import rehearse
 
 YEAR_S = 365 * 86_400
 EFFECTS = [

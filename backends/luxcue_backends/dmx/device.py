@@ -2,7 +2,7 @@
 
 from typing import ClassVar
 
-from luxcue.show.hardware import Device
+from luxcue.hal.hardware import Device
 from luxcue.values.node import Node
 from luxcue.values.numbers import Count, Integer
 

@@ -2,8 +2,8 @@
 
 from collections.abc import Callable
 
-from luxcue.show.hardware import Bus
-from luxcue.show.inspection import Keys
+from luxcue.hal.hardware import Bus
+from luxcue.hal.scan import Keys
 from luxcue.values.node import Node
 from luxcue.values.numbers import Hertz
 from luxcue_backends.buses.i2c.device import Address, I2cDevice, Sighting

@@ -8,7 +8,7 @@ work fixes its intensity, and each frame takes the codes that fit it best for th
 from libc.stdint cimport uint8_t, uint32_t
 from libc.string cimport memcpy
 
-from luxcue.schedule.link cimport Program
+from luxcue.hal.link cimport Program
 from luxcue_backends.buses.i2c.bursts cimport Registers, count_bits, lowest_bit
 from luxcue_backends.buses.i2c.chip cimport Chip
 from luxcue_backends.tca6507.levels cimport FULL, OUTPUTS, Codes, best_codes, nearest_code

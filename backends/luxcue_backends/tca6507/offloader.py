@@ -6,9 +6,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from luxcue.offload.clockwork import EACH_PULSE, EVERY_REGION, Boundary, Clockwork
-from luxcue.offload.handover import fall_in, hand_back
-from luxcue.offload.offloader import Fade, Grant, Job, Refusal, Window, Wish
+from luxcue.hal.handover import fall_in, hand_back
+from luxcue.hal.offloader import Fade, Grant, Job, Refusal, Window, Wish
+from luxcue.hal.phase import EACH_PULSE, EVERY_REGION, Boundary, Clockwork
 from luxcue.values.time import NUDGE
 from luxcue_backends.tca6507.sharing import BANKS, Holding, Need, share_banks
 from luxcue_backends.tca6507.timing import Fit, Timing

@@ -13,7 +13,7 @@ from itertools import accumulate, combinations
 from typing import NamedTuple
 
 from luxcue.effects.shapes import Pulse
-from luxcue.offload.offloader import Backdrop, Fade, Job, Window, Wish
+from luxcue.hal.offloader import Backdrop, Fade, Job, Window, Wish
 from luxcue_backends.tca6507.levels import errors
 
 BANKS, INTENSITIES = 2, 3

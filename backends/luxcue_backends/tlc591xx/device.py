@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import ClassVar
 
-from luxcue.show.hardware import Bus
+from luxcue.hal.hardware import Bus
 from luxcue.values.node import Node
 from luxcue.values.numbers import Level, Ohms
 from luxcue.values.words import Flag

@@ -8,7 +8,7 @@ attached until the counter has wrapped since. Until then the channels show the f
 
 from libc.stdint cimport uint8_t, uint16_t
 
-from luxcue.schedule.link cimport Program
+from luxcue.hal.link cimport Program
 from luxcue_backends.buses.i2c.bursts cimport Registers, between
 from luxcue_backends.buses.i2c.chip cimport Chip
 

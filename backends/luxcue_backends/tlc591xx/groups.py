@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 from itertools import chain
 from typing import TYPE_CHECKING
 
+from luxcue_backends.buses.i2c.address_allocator import Survey
 from luxcue_backends.buses.i2c.encoder import Group
-from luxcue_backends.buses.i2c.survey import Survey
 from luxcue_backends.tlc591xx.registers import ALL_CALL_SLOT, COMMON_LAYOUT, RESET_BYTES, SLOTS, Part
 
 if TYPE_CHECKING:

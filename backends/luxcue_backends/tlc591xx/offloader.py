@@ -11,7 +11,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from luxcue.effects.shapes import Pulse
-from luxcue.offload.offloader import Fade, Grant, Job, Refusal, Window, Wish
+from luxcue.hal.offloader import Fade, Grant, Job, Refusal, Window, Wish
 from luxcue.values.time import NUDGE, format_time
 from luxcue_backends.tlc591xx.registers import ARMING_S, BLINK_TICKS_PER_S
 

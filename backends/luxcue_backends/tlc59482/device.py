@@ -2,13 +2,13 @@
 
 from typing import ClassVar
 
-from luxcue.schedule.link import Link
+from luxcue.hal.link import Link
 from luxcue.values.node import Node
 from luxcue.values.numbers import Count, Level, Ohms
 from luxcue.values.words import Flag
-from luxcue_backends.buses.serial.device import Burst, SerialDevice
-from luxcue_backends.buses.serial.port import Port, SimulatedPort
-from luxcue_backends.buses.serial.wire import Chain
+from luxcue_backends.buses.shift_register.device import Burst, SerialDevice
+from luxcue_backends.buses.shift_register.port import Port, SimulatedPort
+from luxcue_backends.buses.shift_register.wire import Chain
 from luxcue_backends.tlc59482 import registers
 from luxcue_backends.tlc59482.gsclk import Gsclk, Pwm
 from luxcue_backends.tlc59482.link import ChainLink

@@ -5,7 +5,7 @@ from libc.stdint cimport uint8_t
 from libc.string cimport memcpy
 
 from luxcue.effects.kernel cimport hot
-from luxcue.render.quantise cimport to_16_bits
+from luxcue.hal.quantise cimport to_16_bits
 
 cdef extern from *:
     ctypedef uint16_t* words "uint16_t *__restrict__"

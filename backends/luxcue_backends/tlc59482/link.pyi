@@ -1,6 +1,6 @@
-from luxcue.schedule.link import Link
-from luxcue_backends.buses.serial.port import Port
-from luxcue_backends.buses.serial.wire import SerialWire
+from luxcue.hal.link import Link
+from luxcue_backends.buses.shift_register.port import Port
+from luxcue_backends.buses.shift_register.wire import SerialWire
 from luxcue_backends.tlc59482.gsclk import Pwm
 from luxcue_backends.tlc59482.simulator import Tlc59482Simulator
 

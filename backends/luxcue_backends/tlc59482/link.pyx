@@ -7,12 +7,12 @@ frame themselves, and only LATGS resets that count, so when it is in doubt a fra
 
 cimport cython
 
-from luxcue.schedule.link cimport Link, Program
-from luxcue_backends.buses.serial.port cimport LAT, SCLK, SIN, Port
+from luxcue.hal.link cimport Link, Program
+from luxcue_backends.buses.shift_register.port cimport LAT, SCLK, SIN, Port
 from luxcue_backends.tlc59482.frame cimport OUTPUTS, Frame
 
 from luxcue.errors import DeviceError
-from luxcue_backends.buses.serial.trace import trace_of
+from luxcue_backends.buses.shift_register.trace import trace_of
 from luxcue_backends.tlc59482.registers import BC_FULL, BC_SHIFT, LATMODE, TMRSTEN, XRFRESH
 
 cdef enum Command:  # Table 6, which also allows one edge fewer for each

@@ -10,10 +10,10 @@ from luxcue.api.show import Show
 from luxcue.api.streams import stream_kernels
 from luxcue.effects.kernel import Kernel
 from luxcue.errors import InputError
-from luxcue.perform.actions import Action, Binder
-from luxcue.perform.carry_over import carry_beat, carry_controls
-from luxcue.perform.performance import Performance
-from luxcue.show.track import Clip
+from luxcue.model.track import Clip
+from luxcue.playback.actions import Action, Binder
+from luxcue.playback.playback import Performance
+from luxcue.playback.reload import carry_beat, carry_controls
 from luxcue.values.time import NUDGE, parse_time
 
 

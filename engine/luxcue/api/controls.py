@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from luxcue.perform.actions import Action
-from luxcue.perform.performance import Performance
+from luxcue.playback.actions import Action
+from luxcue.playback.playback import Performance
 
 _Time = float | str
 _Level = float | str

@@ -4,13 +4,13 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, closing, contextmanager
 from typing import TYPE_CHECKING
 
-from luxcue.perform.actions import Action
-from luxcue.show.score import Score
+from luxcue.loader.show import Score
+from luxcue.playback.actions import Action
 
 if TYPE_CHECKING:
-    from luxcue.control.midi.live import LiveMidi
-    from luxcue.control.osc.receiver import Receiver
-    from luxcue.control.web.server import Server
+    from luxcue.inputs.midi.live import LiveMidi
+    from luxcue.inputs.osc.receiver import Receiver
+    from luxcue.inputs.web.server import Server
 
 
 class Inputs:
@@ -26,7 +26,7 @@ class Inputs:
         self._osc: Receiver | None = None
         self.web: Server | None = None
         if osc is not None:
-            from luxcue.control.osc import receiver
+            from luxcue.inputs.osc import receiver
             from luxcue.values.address import parse_address
 
             self._osc = self._open.enter_context(closing(receiver.Receiver(parse_address(osc), do)))
@@ -46,7 +46,7 @@ class Inputs:
     def changing_to(self, score: Score, ports: Sequence[str]) -> Iterator[None]:
         """Opens the new ports first. Unless the block fails, it then follows `score`, and closes the others."""
         if ports and self._midi is None:
-            from luxcue.control.midi import live
+            from luxcue.inputs.midi import live
 
             self._midi = self._open.enter_context(closing(live.LiveMidi(score, self._do, self._clock)))
         if self._midi is None:

@@ -5,21 +5,21 @@ from contextlib import contextmanager
 from functools import partial
 from typing import TYPE_CHECKING
 
-from luxcue.control.mqtt.settings import Settings
-from luxcue.control.mqtt.wall_clock import WallClock
 from luxcue.errors import Error, install_advice
-from luxcue.perform.actions import Action
-from luxcue.perform.deeds import Deed
-from luxcue.perform.performance import Performance
-from luxcue.perform.snapshot import Snapshot, restore
-from luxcue.schedule.conductor import Conductor
+from luxcue.inputs.mqtt.settings import Settings
+from luxcue.inputs.mqtt.wall_clock import WallClock
+from luxcue.output.scheduler import Conductor
+from luxcue.playback.actions import Action
+from luxcue.playback.commands import Deed
+from luxcue.playback.playback import Performance
+from luxcue.playback.state import Snapshot, restore
 
 if TYPE_CHECKING:
     from luxcue.api.player import Player
 
 try:
-    from luxcue.control.mqtt.board import Board
-    from luxcue.control.mqtt.broker import Broker
+    from luxcue.inputs.mqtt.client import Broker
+    from luxcue.inputs.mqtt.sync_peer import Board
 except ModuleNotFoundError as error:
     raise Error(f"MQTT needs paho-mqtt 2; {install_advice('mqtt')}") from error
 

@@ -6,14 +6,14 @@ from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 from luxcue.errors import InputError
-from luxcue.perform.script import Script
-from luxcue.show.midi import MidiSettings
-from luxcue.show.score import Score
+from luxcue.loader.midi import MidiSettings
+from luxcue.loader.show import Score
+from luxcue.playback.event_track import Script
 from luxcue.values.node import Node
 from luxcue.values.words import quote
 
 if TYPE_CHECKING:
-    from luxcue.control.midi.files import Song
+    from luxcue.midi.file import Song
 
 MidiSources = str | os.PathLike[str] | Iterable[str | os.PathLike[str]] | None
 
@@ -27,8 +27,8 @@ class MidiInputs(NamedTuple):
         own_ports = () if offline else self.ports
         if not (specs := _specs(sources)):
             return MidiInputs(self.songs, own_ports)
-        from luxcue.control.midi.files import read_song
-        from luxcue.control.midi.ports import is_song
+        from luxcue.inputs.midi.ports import is_song
+        from luxcue.midi.file import read_song
 
         ports = tuple(spec for spec in specs if not is_song(spec))
         if ports and offline:
@@ -41,7 +41,7 @@ class MidiInputs(NamedTuple):
     def script(self, score: Score) -> Script | None:
         if not self.songs:
             return None
-        from luxcue.control.midi.scripts import script_of
+        from luxcue.inputs.midi.event_track import script_of
 
         return script_of(self.songs, score)
 
@@ -49,7 +49,7 @@ class MidiInputs(NamedTuple):
         """The script's length and tempos, without the work of finding its actions."""
         if not self.songs:
             return None
-        from luxcue.control.midi.scripts import timing_of
+        from luxcue.inputs.midi.event_track import timing_of
 
         return timing_of(self.songs)
 
@@ -63,7 +63,7 @@ def read_inputs(node: Node, settings: MidiSettings, folder: Path) -> MidiInputs:
     ports = tuple(dict.fromkeys(settings.ports))
     if settings.file is None:
         return MidiInputs((), ports)
-    from luxcue.control.midi.files import read_song
+    from luxcue.midi.file import read_song
 
     place = node if node["file"].value is None else node["file"]
     song = place.attempt(read_song, folder / settings.file)

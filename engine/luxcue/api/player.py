@@ -18,14 +18,14 @@ from luxcue.api.show import Show
 from luxcue.api.sigterm import catch_sigterm, release_sigterm
 from luxcue.api.streams import Redraw, Streams
 from luxcue.errors import Error, Problem
-from luxcue.perform.actions import Action
-from luxcue.perform.performance import Performance
+from luxcue.output.outputs import Stage
+from luxcue.output.production import Production
+from luxcue.output.runner import Clock
+from luxcue.output.scheduler import Conductor
+from luxcue.output.thread_runner import RealClock
+from luxcue.playback.actions import Action
+from luxcue.playback.playback import Performance
 from luxcue.render.renderer import Light
-from luxcue.schedule.clock import Clock
-from luxcue.schedule.conductor import Conductor
-from luxcue.schedule.production import Production
-from luxcue.schedule.real_clock import RealClock
-from luxcue.schedule.stage import Stage
 from luxcue.values.time import parse_time
 from luxcue.values.words import pick
 

@@ -12,15 +12,15 @@ import numpy as np
 
 from luxcue import limits
 from luxcue.api.midi import MidiSources, read_inputs
-from luxcue.api.plan import Plan, make_plan
 from luxcue.effects.definition import BoundEffect, Effect
 from luxcue.errors import InputError
 from luxcue.garbage import collector_paused
-from luxcue.perform.actions import Action
-from luxcue.perform.performance import Performance
+from luxcue.loader.show import Score, read_score
+from luxcue.loader.yaml_file import read_yaml
+from luxcue.output.plan import Plan, make_plan
+from luxcue.playback.actions import Action
+from luxcue.playback.playback import Performance
 from luxcue.render.renderer import Light, Renderer
-from luxcue.show.score import Score, read_score
-from luxcue.show.yaml_file import read_yaml
 from luxcue.values.node import Node, checking
 from luxcue.values.time import NUDGE, parse_time
 from luxcue.values.words import quote

@@ -8,16 +8,16 @@ from typing import TYPE_CHECKING
 from luxcue import limits
 from luxcue.effects.channels import ChannelKernel
 from luxcue.effects.kernel import Kernel
-from luxcue.effects.tap import Tap
+from luxcue.effects.stream_buffer import Tap
 from luxcue.errors import InputError
-from luxcue.perform.deeds import Deed
-from luxcue.show.score import Score
-from luxcue.show.track import Clip
+from luxcue.loader.show import Score
+from luxcue.model.track import Clip
+from luxcue.playback.commands import Deed
 from luxcue.values.address import Address
 
 if TYPE_CHECKING:
-    from luxcue.control.stream.receiver import Receiver
-    from luxcue.perform.performance import Performance
+    from luxcue.inputs.stream.receiver import Receiver
+    from luxcue.playback.playback import Performance
 
 
 class Redraw(Deed):
@@ -85,7 +85,7 @@ class Streams:
             self.receivers.pop(port).close()
         for port, its_taps in wanted.items():
             if port not in self.receivers:
-                from luxcue.control.stream import receiver
+                from luxcue.inputs.stream import receiver
 
                 self.receivers[port] = receiver.Receiver(*port, self._on_change, self._clock)
             self.receivers[port].follow(its_taps)

@@ -20,7 +20,7 @@ from luxcue.effects.kernel import Kernel
 from luxcue.effects.pixels import Pixels
 from luxcue.effects.registry import register
 from luxcue.errors import EffectError, InputError, Problem, printable
-from luxcue.show.clips import CLIP_KEYS
+from luxcue.loader.clips import CLIP_KEYS
 from luxcue.values.complaints import describe
 from luxcue.values.words import fold, quote
 

@@ -3,23 +3,23 @@
 import math
 from typing import TYPE_CHECKING
 
-from luxcue.api.plan import plan_timeline
-from luxcue.control.web.subject import BusStatus, Status
 from luxcue.errors import Error, install_advice
-from luxcue.offload.account import ClipPlan
-from luxcue.perform.actions import Action
+from luxcue.inputs.web.subject import BusStatus, Status
+from luxcue.loader.show import Score
+from luxcue.offload.report import ClipPlan
+from luxcue.output.plan import plan_timeline
+from luxcue.playback.actions import Action
 from luxcue.render.renderer import Light
-from luxcue.show.score import Score
 from luxcue.values.address import parse_address
 
 if TYPE_CHECKING:
     from luxcue.api.player import Player
-    from luxcue.control.web.server import Server
+    from luxcue.inputs.web.server import Server
 
 
 def open_server(player: "Player", address: int | str) -> "Server":
     try:
-        from luxcue.control.web.server import Server
+        from luxcue.inputs.web.server import Server
     except ModuleNotFoundError as error:
         raise Error(f"the web page needs aiohttp; {install_advice('web')}") from error
     return Server(parse_address(address), _Subject(player))

@@ -9,10 +9,10 @@ from typing import Annotated
 import typer
 
 from luxcue.cli.check import check
+from luxcue.cli.console import complain, standard_streams
 from luxcue.cli.effects import effects
 from luxcue.cli.midi import midi
 from luxcue.cli.new import new
-from luxcue.cli.output import complain, standard_streams
 from luxcue.cli.plan import plan
 from luxcue.cli.play import play
 from luxcue.cli.render import render

@@ -6,11 +6,11 @@ from typing import Annotated
 
 import typer
 
-from luxcue.api.plan import load_warnings
 from luxcue.api.show import Show
+from luxcue.cli.console import complain, counted, say
 from luxcue.cli.options import Plugins, load_plugins, load_show
-from luxcue.cli.output import complain, counted, say
 from luxcue.errors import InputError, Problem
+from luxcue.output.plan import load_warnings
 from luxcue.values.time import format_time
 
 

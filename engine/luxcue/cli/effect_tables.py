@@ -6,8 +6,8 @@ from rich.console import Group, RenderableType
 from rich.table import Column, Table
 from rich.text import Text
 
-from luxcue.cli.effect_parameters import Parameter, parameters_of
 from luxcue.effects.definition import Effect
+from luxcue.effects.descriptions import Parameter, parameters_of
 from luxcue.effects.palettes import PALETTES
 from luxcue.errors import printable
 

@@ -4,8 +4,8 @@ from typing import Annotated
 
 import typer
 
+from luxcue.cli.console import rich_console
 from luxcue.cli.options import Plugins, load_plugins
-from luxcue.cli.output import rich_console
 from luxcue.effects.registry import all_effects, find_effect
 
 

@@ -9,9 +9,9 @@ from typing import Annotated, Any
 import typer
 
 from luxcue import limits
+from luxcue.cli.console import complain, counted, say
 from luxcue.cli.midi_lines import Monitor, as_data, describe
-from luxcue.cli.output import complain, counted, say
-from luxcue.cli.signals import Interrupted, StopRequest
+from luxcue.service.signals import Interrupted, StopRequest
 
 
 def midi(
@@ -25,7 +25,7 @@ def midi(
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
 ) -> None:
     """List MIDI ports, show what one sends, or list a file's events."""
-    from luxcue.control.midi.ports import is_song
+    from luxcue.inputs.midi.ports import is_song
 
     if source is None:
         _list_ports(as_json)
@@ -37,7 +37,7 @@ def midi(
 
 
 def _list_ports(as_json: bool) -> None:
-    from luxcue.control.midi.ports import list_ports
+    from luxcue.inputs.midi.ports import list_ports
 
     ports = list_ports()
     if as_json:
@@ -51,7 +51,7 @@ def _list_ports(as_json: bool) -> None:
 
 
 def _list_events(path: str, as_json: bool) -> None:
-    from luxcue.control.midi.files import read_song
+    from luxcue.midi.file import read_song
 
     song = read_song(path)
     if as_json:
@@ -66,7 +66,7 @@ def _list_events(path: str, as_json: bool) -> None:
 
 def _monitor(port: str, as_json: bool, stop: StopRequest) -> None:
     """Prints from this thread, so that a closed pipe ends the command and a full one cannot block Ctrl-C."""
-    from luxcue.control.midi.ports import listen
+    from luxcue.inputs.midi.ports import listen
 
     heard: Queue[tuple[float, Any]] = Queue(limits.MIDI_BACKLOG)
     monitor, start = Monitor(), monotonic()

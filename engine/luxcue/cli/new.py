@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from luxcue.cli.output import say
+from luxcue.cli.console import say
 from luxcue.errors import InputError
 from luxcue.export.whole_file import whole_file
 

@@ -7,11 +7,11 @@ from typing import Annotated
 
 import typer
 
-from luxcue.api.plan import overload_warning
+from luxcue.cli.console import counted, say
 from luxcue.cli.options import Duration, From, MidiFiles, Plugins, ShowFile, load_offline, read_span
-from luxcue.cli.output import counted, say
-from luxcue.offload.account import ClipPlan
-from luxcue.schedule.load import BusPlan
+from luxcue.offload.report import ClipPlan
+from luxcue.output.bus_load import BusPlan
+from luxcue.output.plan import overload_warning
 from luxcue.values.time import format_time
 
 

@@ -9,14 +9,14 @@ from typing import Annotated
 import typer
 
 from luxcue.api.player import Player
-from luxcue.cli.attendant import Attendant
-from luxcue.cli.hang_up import StopOrReload
 from luxcue.cli.options import Duration, From, Midi, Plugins
-from luxcue.cli.playlist import Playlist
 from luxcue.cli.recorder import Record, Replay, check_record, read_replay, recording
-from luxcue.cli.signals import Interrupted
-from luxcue.cli.watcher import Watcher
 from luxcue.errors import InputError, Problem
+from luxcue.service.playlist import Playlist
+from luxcue.service.reload_signal import StopOrReload
+from luxcue.service.signals import Interrupted
+from luxcue.service.supervisor import Attendant
+from luxcue.service.watcher import Watcher
 from luxcue.values.time import format_time
 
 _PRIORITIES = range(1, 100)

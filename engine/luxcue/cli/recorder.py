@@ -10,10 +10,10 @@ import typer
 
 from luxcue.api.player import Player
 from luxcue.api.show import Show
-from luxcue.cli.output import counted
+from luxcue.cli.console import counted
 from luxcue.errors import InputError
 from luxcue.export.whole_file import whole_file
-from luxcue.perform.actions import Action
+from luxcue.playback.actions import Action
 
 Record = Annotated[
     Path | None, typer.Option(metavar="FILE", readable=False, help="Write down every action, for --replay.")
@@ -32,7 +32,7 @@ class _OnlyTrying(Exception):
 def read_replay(path: Path | None, show: Show) -> list[Action]:
     if path is None:
         return []
-    from luxcue.control.recording import read_recording
+    from luxcue.inputs.recording import read_recording
 
     return read_recording(path, show._score)
 
@@ -48,7 +48,7 @@ def check_record(path: Path, show_file: Path) -> None:
 @contextmanager
 def recording(path: Path, player: Player, replayed: list[Action]) -> Iterator[None]:
     """Writes the actions however the block ends, since a performance cannot be had again."""
-    from luxcue.control.recording import write_recording
+    from luxcue.inputs.recording import write_recording
 
     try:
         yield

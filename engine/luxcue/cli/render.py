@@ -9,14 +9,14 @@ from typing import Annotated
 
 import typer
 
+from luxcue.cli.console import can_animate, counted, rich_console, say
 from luxcue.cli.options import Duration, From, MidiFiles, Plugins, ShowFile, load_offline, read_span
-from luxcue.cli.output import can_animate, counted, rich_console, say
 from luxcue.cli.recorder import Replay, read_replay
-from luxcue.cli.signals import Interrupted, StopRequest
 from luxcue.export.formats import FORMATS, writer_for
 from luxcue.export.frames import Frames
 from luxcue.export.length import natural_length
 from luxcue.export.whole_file import whole_file
+from luxcue.service.signals import Interrupted, StopRequest
 from luxcue.values.time import format_time
 
 

@@ -9,14 +9,14 @@ from typing import Annotated
 import typer
 
 from luxcue.api.show import load
+from luxcue.cli.channel_test import read_step, walk_channels
+from luxcue.cli.console import complain, counted, say
 from luxcue.cli.options import Plugins, load_plugins
-from luxcue.cli.output import complain, counted, say
-from luxcue.cli.signals import Interrupted, StopRequest
-from luxcue.cli.walk import read_step, walk_channels
 from luxcue.errors import DeviceError, InputError, Problem
-from luxcue.show.hardware import Bus, part_types
-from luxcue.show.inspection import Inspector, Keys, Survey
-from luxcue.show.rig import Rig
+from luxcue.hal.hardware import Bus, part_types
+from luxcue.hal.scan import Inspector, Keys, Survey
+from luxcue.loader.rig import Rig
+from luxcue.service.signals import Interrupted, StopRequest
 from luxcue.values.words import quote
 
 _NEW_BUS = "main"

@@ -7,7 +7,7 @@ from luxcue.cli.options import Plugins, load_plugins
 
 def schema(plugins: Plugins = None) -> None:
     """Print a JSON Schema with which editors complete and check shows."""
-    from luxcue.cli.show_schema import show_schema
+    from luxcue.loader.show_schema import show_schema
 
     load_plugins(plugins)
     print(json.dumps(show_schema(), indent=1))

@@ -7,8 +7,8 @@ import numpy as np
 
 from luxcue.errors import InputError
 from luxcue.export.frames import Frames
+from luxcue.loader.fixture import Fixture
 from luxcue.render.picture import Colors, Screen
-from luxcue.show.fixture import Fixture
 
 
 def fixtures_of(frames: Frames) -> list[Fixture]:

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 
 from luxcue.api.player import Player
 from luxcue.api.show import Show
-from luxcue.perform.actions import Action
+from luxcue.output.runner import ManualClock
+from luxcue.playback.actions import Action
 from luxcue.render.renderer import Light
-from luxcue.schedule.clock import ManualClock
 from luxcue.values.time import NUDGE
 
 

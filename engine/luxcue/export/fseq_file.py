@@ -7,7 +7,7 @@ from typing import BinaryIO
 from luxcue.errors import InputError
 from luxcue.export.frames import Frames
 from luxcue.fseq.header import START, VERSION_2_BYTES
-from luxcue.render.quantise import quantise
+from luxcue.hal.quantise import quantise
 from luxcue.values.time import NUDGE
 
 _LONGEST_STEP_MS, _MOST_FRAMES = 255, 2**32 - 1

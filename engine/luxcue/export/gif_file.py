@@ -12,7 +12,7 @@ from PIL import GifImagePlugin, Image
 
 from luxcue.export.exposure import exposures, fixtures_of
 from luxcue.export.frames import Frames
-from luxcue.export.scene import Scene
+from luxcue.export.lamp_image import Scene
 from luxcue.render.picture import Colors
 
 _TICKS_PER_S = 100

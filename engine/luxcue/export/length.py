@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 from luxcue.api.show import Show
 from luxcue.errors import InputError
-from luxcue.perform.actions import Action
-from luxcue.perform.performance import Performance
+from luxcue.playback.actions import Action
+from luxcue.playback.playback import Performance
 from luxcue.values.time import NUDGE
 
 

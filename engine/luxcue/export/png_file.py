@@ -12,8 +12,8 @@ from PIL import Image, ImageDraw
 from luxcue.export import style
 from luxcue.export.exposure import exposures, fixtures_of
 from luxcue.export.frames import Frames
+from luxcue.loader.fixture import Fixture
 from luxcue.render.picture import Colors
-from luxcue.show.fixture import Fixture
 from luxcue.values.time import NUDGE
 
 _COLUMNS = 1000

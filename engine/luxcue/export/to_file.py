@@ -10,7 +10,7 @@ from luxcue.export.formats import writer_for
 from luxcue.export.frames import Frames
 from luxcue.export.length import natural_length
 from luxcue.export.whole_file import whole_file
-from luxcue.perform.actions import Action
+from luxcue.playback.actions import Action
 from luxcue.values.time import NUDGE, format_time, parse_time
 from luxcue.values.words import quote
 

@@ -11,11 +11,11 @@ from vcd.writer import VCDWriter
 
 from luxcue.errors import InputError
 from luxcue.export.frames import Frames
-from luxcue.perform.performance import Performance
-from luxcue.schedule.clock import ManualClock
-from luxcue.schedule.conductor import Conductor
-from luxcue.schedule.stage import Stage
-from luxcue.schedule.trace import Trace
+from luxcue.hal.trace import Trace
+from luxcue.output.outputs import Stage
+from luxcue.output.runner import ManualClock
+from luxcue.output.scheduler import Conductor
+from luxcue.playback.playback import Performance
 from luxcue.values.time import NUDGE
 
 # PulseView makes a sample of every tick, so ticks are no finer than the fastest clock, 25 MHz, needs.

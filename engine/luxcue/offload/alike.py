@@ -3,10 +3,10 @@
 from collections import defaultdict
 from collections.abc import Iterable
 
-from luxcue.offload.looks import Looks
-from luxcue.show.rig import Rig
-from luxcue.show.target import Target
-from luxcue.show.track import Clip
+from luxcue.loader.rig import Rig
+from luxcue.loader.targets import Target
+from luxcue.model.track import Clip
+from luxcue.offload.channel_index import Looks
 
 _PROBE = (0.9, 0.6, 0.3)  # any colour that tells the emitters apart
 _MOST_TARGETS = 64

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from luxcue.offload.looks import Looks
-from luxcue.offload.offloader import Job, Look
+from luxcue.hal.offloader import Job, Look
+from luxcue.loader.rig import Rig
+from luxcue.offload.channel_index import Looks
 from luxcue.render.budget import Budget
-from luxcue.show.rig import Rig
 
 
 class Headroom:

@@ -7,12 +7,12 @@ from operator import or_
 from typing import NamedTuple
 
 from luxcue.effects.shapes import Pulse, Ramp, Steady
+from luxcue.hal.offloader import Backdrop, Fade, Job
+from luxcue.loader.cues import Cue
+from luxcue.model.track import Clip
+from luxcue.offload.channel_index import Looks, Peak
 from luxcue.offload.headroom import Headroom
-from luxcue.offload.looks import Looks, Peak
-from luxcue.offload.offloader import Backdrop, Fade, Job
-from luxcue.perform.outlook import Layer, Outlook
-from luxcue.show.cues import Cue
-from luxcue.show.track import Clip
+from luxcue.playback.layers import Layer, Outlook
 from luxcue.values.color import BLACK
 from luxcue.values.time import NUDGE
 

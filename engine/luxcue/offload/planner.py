@@ -6,14 +6,14 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import partial
 
-from luxcue.offload.handover import Takeover, takeover
+from luxcue.hal.handover import Takeover, takeover
+from luxcue.hal.offloader import Backdrop, Grant, Job, Offloader, Refusal, Window, Wish
+from luxcue.model.track import Clip
+from luxcue.offload.channel_index import Looks
 from luxcue.offload.headroom import Headroom
 from luxcue.offload.jobs import Moment, MomentReader, could_offload, jobs_of_cues
-from luxcue.offload.looks import Looks
-from luxcue.offload.offloader import Backdrop, Grant, Job, Offloader, Refusal, Window, Wish
-from luxcue.perform.outlook import Outlook
-from luxcue.perform.performance import Performance
-from luxcue.show.track import Clip
+from luxcue.playback.layers import Outlook
+from luxcue.playback.playback import Performance
 from luxcue.values.time import NUDGE
 
 PROGRAM_BYTES = 32

@@ -3,11 +3,11 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from luxcue.loader.show import Score
 from luxcue.render.budget import Budget
 from luxcue.render.canvas import Canvas
-from luxcue.render.output import Output
-from luxcue.render.stack import Stack
-from luxcue.show.score import Score
+from luxcue.render.channel_mapper import Output
+from luxcue.render.compositor import Stack
 
 Light = NDArray[np.float32]
 """One duty cycle from 0 to 1 for each channel of the rig."""

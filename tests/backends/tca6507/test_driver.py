@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 import luxcue
 from tests.support.random_shows import least_tca6507_error
-from tests.support.rehearsal import greys, i2c_rig, rehearse, wire_bytes
+from tests.support.simulation import greys, i2c_rig, rehearse, wire_bytes
 
 RIG = i2c_rig(("tca6507", 0x45))
 looks = st.lists(st.floats(0, 1, width=32), min_size=7, max_size=7)

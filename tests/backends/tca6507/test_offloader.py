@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import luxcue
-from tests.support.rehearsal import greys, i2c_rig, rehearse
+from tests.support.simulation import greys, i2c_rig, rehearse
 
 PULSE = {"effect": "pulse", "rise": "512ms", "hold": "256ms", "fall": "512ms", "rest": "1024ms"}
 YEAR_S = 365 * 86_400

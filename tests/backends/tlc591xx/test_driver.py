@@ -3,7 +3,7 @@ import pytest
 
 import luxcue
 from luxcue_backends.tlc591xx.registers import current_ma, nearest_iref
-from tests.support.rehearsal import fourteen, greys, i2c_rig, rehearse
+from tests.support.simulation import fourteen, greys, i2c_rig, rehearse
 
 PARTS = [("tlc59108", 0x40), ("tlc59108f", 0x4F), ("tlc59116", 0x6A)]
 

@@ -6,7 +6,7 @@ from luxcue_backends.buses.i2c import bus
 from luxcue_backends.buses.i2c.wire import I2cWire
 from luxcue_backends.tlc591xx.simulator import Tlc591xxSimulator
 from tests.support.i2c_bench import Bench
-from tests.support.rehearsal import fourteen, greys, i2c_rig, rehearse, wire_bytes
+from tests.support.simulation import fourteen, greys, i2c_rig, rehearse, wire_bytes
 
 FADE = {"effect": "fade", "from": "#101010", "to": "#f0f0f0", "duration": 1}
 

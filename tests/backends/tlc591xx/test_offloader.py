@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import luxcue
-from tests.support.rehearsal import fourteen, greys, i2c_rig, rehearse, wire_bytes
+from tests.support.simulation import fourteen, greys, i2c_rig, rehearse, wire_bytes
 
 BLINK = {"target": "f0[:2]", "effect": "blink", "period": 0.5, "duty": "25%"}
 PARTS = [("tlc59108", 0x40), ("tlc59108f", 0x40), ("tlc59116", 0x60)]

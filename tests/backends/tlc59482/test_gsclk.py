@@ -3,9 +3,9 @@ import errno
 import pytest
 
 import luxcue
-from luxcue.schedule.briefing import Briefing
-from luxcue_backends.buses.serial.port import SimulatedPort
-from luxcue_backends.buses.serial.wire import SerialWire
+from luxcue.hal.link_setup import Briefing
+from luxcue_backends.buses.shift_register.port import SimulatedPort
+from luxcue_backends.buses.shift_register.wire import SerialWire
 from luxcue_backends.tlc59482 import gsclk
 from luxcue_backends.tlc59482.gsclk import Gsclk, Pwm
 from luxcue_backends.tlc59482.link import ChainLink

@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 
 import luxcue
-from luxcue_backends.buses.serial.port import SimulatedPort
-from luxcue_backends.buses.serial.wire import SerialWire
+from luxcue_backends.buses.shift_register.port import SimulatedPort
+from luxcue_backends.buses.shift_register.wire import SerialWire
 from luxcue_backends.tlc59482.link import ChainLink
 from luxcue_backends.tlc59482.simulator import Tlc59482Simulator
 from tests.support.chains import chain_rig, playing

@@ -10,7 +10,7 @@ from pytest import approx
 import luxcue
 from luxcue_backends.buses.i2c.bus import I2cBus
 from luxcue_backends.buses.i2c.link import I2cLink
-from tests.support.rehearsal import i2c_rig, rehearse
+from tests.support.simulation import i2c_rig, rehearse
 
 CHIP = ("tlc59108", 0x40)
 STEP = 1 / 256
@@ -158,7 +158,7 @@ def test_a_wait_in_another_thread_outlasts_a_load():
 
 
 def test_a_hung_bus_does_not_stop_a_load_and_catches_up_when_it_is_freed(monkeypatch):
-    monkeypatch.setattr("luxcue.schedule.real_clock._HUNG_S", 0.1)
+    monkeypatch.setattr("luxcue.output.thread_runner._HUNG_S", 0.1)
     hung, freed = threading.Event(), threading.Event()
     with luxcue.Player(solid(0.5, two_buses(0x40)), sim=True) as player:
         links = player._stage.links

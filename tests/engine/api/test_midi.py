@@ -8,11 +8,11 @@ from pytest import approx
 
 import luxcue
 from luxcue.export.frames import Frames
-from luxcue.schedule.clock import ManualClock
-from tests.support.desk import at, live_show, solid
+from luxcue.output.runner import ManualClock
 from tests.support.jack import wait_until
+from tests.support.live_shows import at, live_show, solid
 from tests.support.midi_files import midi_file, track
-from tests.support.rehearsal import i2c_rig
+from tests.support.simulation import i2c_rig
 
 # At 60 BPM and then 120: a note from 1 s to 2 s, the marker "Up" at 2.5 s, and the end at 3 s.
 SONG = "00 ff5103 0f4240  60 903c7f  60 803c00  00 ff5103 07a120  60 ff0602 5570  60 b00000"
@@ -111,7 +111,7 @@ def test_a_port_keeps_a_show_open_after_its_last_clip(tmp_path):
 
 def test_a_show_without_midi_imports_none_of_it():
     code = (
-        "import sys, luxcue.cli.play; from tests.support.desk import *\n"
+        "import sys, luxcue.cli.play; from tests.support.live_shows import *\n"
         "with luxcue.Player(live_show(triggers=[{'cc': 7, 'set': 'master'}])): assert 'mido' not in sys.modules"
     )
     subprocess.run([sys.executable, "-c", code], check=True)

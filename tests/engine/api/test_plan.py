@@ -5,7 +5,7 @@ import yaml
 
 import luxcue
 from luxcue.cli import main
-from tests.support.rehearsal import fourteen, i2c_rig
+from tests.support.simulation import fourteen, i2c_rig
 
 # Every PWM register changes every frame, and no two chips alike.
 BUSY = {"target": "all", "effect": "wave", "color": "#f0f0f0", "period": 0.13, "length": "7%"}

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import luxcue
-from tests.support.rehearsal import i2c_rig, rehearse
+from tests.support.simulation import i2c_rig, rehearse
 
 
 @pytest.fixture

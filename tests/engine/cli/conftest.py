@@ -5,7 +5,7 @@ import pytest
 from luxcue import Player
 from luxcue.cli import main
 from luxcue.effects import registry
-from luxcue.schedule.clock import ManualClock
+from luxcue.output.runner import ManualClock
 
 RIG = """\
 rig:

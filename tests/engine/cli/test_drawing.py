@@ -3,7 +3,7 @@ import pytest
 from rich.cells import cell_len
 
 from luxcue import Show
-from luxcue.cli.drawing import Drawing
+from luxcue.cli.tui.drawing import Drawing
 from luxcue.render.picture import panels_of
 
 

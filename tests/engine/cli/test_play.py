@@ -3,7 +3,7 @@ from pathlib import Path
 import pytest
 
 from luxcue import Player
-from luxcue.schedule.clock import ManualClock
+from luxcue.output.runner import ManualClock
 
 DEMO = Path(__file__).parents[3] / "shows/demo.yaml"
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import luxcue
-from luxcue.schedule.clock import ManualClock
+from luxcue.output.runner import ManualClock
 from luxcue_backends.buses.i2c import adapters
 from luxcue_backends.buses.i2c.bus import I2cBus
 from luxcue_backends.buses.i2c.port import SimulatedPort
@@ -64,7 +64,7 @@ def player(monkeypatch):
             self.seen.append(self.light())
             return super().wait(timeout / 2)
 
-    monkeypatch.setattr("luxcue.cli.walk.Player", Watched)
+    monkeypatch.setattr("luxcue.cli.channel_test.Player", Watched)
     return Watched
 
 

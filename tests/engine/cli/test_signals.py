@@ -14,7 +14,7 @@ HIDE_CURSOR, SHOW_CURSOR = b"\x1b[?25l", b"\x1b[?25h"
 
 IMPATIENT = """\
 import signal, sys
-from luxcue.schedule.stage import Stage
+from luxcue.output.outputs import Stage
 
 close = Stage.close
 

@@ -1,7 +1,7 @@
 import pytest
 
 import luxcue
-from tests.support.rehearsal import i2c_rig, rehearse
+from tests.support.simulation import i2c_rig, rehearse
 
 pytestmark = pytest.mark.usefixtures("own_effects")
 RIG = i2c_rig(("tca6507", 0x45), ("tlc59116", 0x60))

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import luxcue
-from tests.support.rehearsal import i2c_rig, rehearse
+from tests.support.simulation import i2c_rig, rehearse
 
 # The chip runs this 2.4% slow, so after 40 s it is a quarter of a cycle behind the show.
 BREATHE = {"target": "f0[0]", "effect": "breathe", "period": 4}

@@ -4,7 +4,7 @@ from pytest import approx
 
 import luxcue
 from luxcue.cli import main
-from tests.support.rehearsal import greys, i2c_rig, rehearse
+from tests.support.simulation import greys, i2c_rig, rehearse
 
 # 18.75 V over 937.5 ohms is 20 mA a channel.
 TWENTY_MA = {"rext": 937.5}

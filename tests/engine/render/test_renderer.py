@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import luxcue
-from luxcue.perform.performance import Performance
+from luxcue.playback.playback import Performance
 from tests.support.reference_show import BLENDS, reference_light
 from tests.support.shows import YEAR, levels, rig_of, strip
 

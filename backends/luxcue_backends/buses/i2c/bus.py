@@ -8,7 +8,7 @@ from typing import Annotated, Literal, Self
 from pydantic import BeforeValidator
 
 from luxcue.errors import DeviceError
-from luxcue.show.hardware import Bus, Device
+from luxcue.hal.hardware import Bus, Device
 from luxcue.values.node import Node
 from luxcue.values.numbers import Hertz
 from luxcue.values.words import as_list, keyword, quote

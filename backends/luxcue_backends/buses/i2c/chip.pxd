@@ -1,6 +1,6 @@
 from libc.stdint cimport uint8_t
 
-from luxcue.schedule.link cimport Program
+from luxcue.hal.link cimport Program
 from luxcue_backends.buses.i2c.bursts cimport MAX_REGISTERS, Layout, Registers
 
 

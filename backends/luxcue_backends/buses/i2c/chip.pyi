@@ -1,10 +1,10 @@
 from collections.abc import Sequence
 from typing import Any
 
+from luxcue_backends.buses.i2c.address_allocator import Survey
 from luxcue_backends.buses.i2c.bursts import Layout
 from luxcue_backends.buses.i2c.encoder import Group
 from luxcue_backends.buses.i2c.port import Port
-from luxcue_backends.buses.i2c.survey import Survey
 
 class Chip:
     address: int

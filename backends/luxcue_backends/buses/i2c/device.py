@@ -6,8 +6,8 @@ from typing import Annotated, ClassVar, NamedTuple
 from pydantic import PlainValidator
 
 from luxcue.errors import InputError
-from luxcue.show.hardware import Device
-from luxcue.show.inspection import Keys
+from luxcue.hal.hardware import Device
+from luxcue.hal.scan import Keys
 from luxcue.values.node import Node
 from luxcue.values.numbers import INTEGER, parse_integer, written_as
 from luxcue.values.words import quote

@@ -1,4 +1,4 @@
-from luxcue.schedule.link import Link
+from luxcue.hal.link import Link
 from luxcue_backends.buses.i2c.encoder import Encoder
 from luxcue_backends.buses.i2c.port import Port
 from luxcue_backends.buses.i2c.wire import Adapter

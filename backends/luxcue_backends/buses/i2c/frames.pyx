@@ -3,7 +3,7 @@
 from libc.errno cimport EIO, errno
 from libc.stdint cimport uint32_t
 
-from luxcue.schedule.link cimport Link, Program, monotonic
+from luxcue.hal.link cimport Link, Program, monotonic
 from luxcue_backends.buses.i2c.chip cimport Chip
 from luxcue_backends.buses.i2c.encoder cimport MAX_JOINED, Encoder, Message
 

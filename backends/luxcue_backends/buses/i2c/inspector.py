@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 
 from luxcue.errors import DeviceError
-from luxcue.show.inspection import Finding, FoundDevice, Keys, Survey
+from luxcue.hal.scan import Finding, FoundDevice, Keys, Survey
 from luxcue.values.words import quote
 from luxcue_backends.buses.i2c.complaints import CHECK_THE_CHIP
 from luxcue_backends.buses.i2c.device import I2cDevice, Sighting

@@ -9,17 +9,17 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import closing
 
 from luxcue.errors import DeviceError
+from luxcue.hal.health import CHECK_EVERY_S
+from luxcue.hal.link_setup import Briefing
+from luxcue.hal.trace import Trace
 from luxcue.render.renderer import Light
-from luxcue.schedule.briefing import Briefing
-from luxcue.schedule.health import CHECK_EVERY_S
-from luxcue.schedule.trace import Trace
+from luxcue_backends.buses.i2c.address_allocator import Survey
 from luxcue_backends.buses.i2c.chip import Chip
 from luxcue_backends.buses.i2c.complaints import NO_ANSWER, about_bus, about_chip
 from luxcue_backends.buses.i2c.encoder import Encoder, Group
 from luxcue_backends.buses.i2c.frames import FrameLink
 from luxcue_backends.buses.i2c.meter import MeterPort
 from luxcue_backends.buses.i2c.port import Port, SimulatedPort
-from luxcue_backends.buses.i2c.survey import Survey
 from luxcue_backends.buses.i2c.trace import trace_of
 from luxcue_backends.buses.i2c.wire import Adapter
 

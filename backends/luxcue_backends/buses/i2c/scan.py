@@ -10,7 +10,7 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from functools import cache, partial
 
-from luxcue.show.hardware import Device, part_types
+from luxcue.hal.hardware import Device, part_types
 from luxcue_backends.buses.i2c.device import I2cDevice, Sighting
 from luxcue_backends.buses.i2c.port import Port
 

@@ -6,7 +6,7 @@ a quarter of the way in, and for a START or a STOP again at three quarters, whil
 
 from collections.abc import Iterator
 
-from luxcue.schedule.trace import Edge, Trace
+from luxcue.hal.trace import Edge, Trace
 from luxcue_backends.buses.i2c.wire import I2cWire, Transaction
 
 _START, _STOP = (True, False), (False, True)

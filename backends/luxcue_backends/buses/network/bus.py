@@ -6,8 +6,8 @@ from typing import Annotated, ClassVar, cast
 
 from pydantic import Field
 
-from luxcue.schedule.link import Link
-from luxcue.show.hardware import Bus, Device
+from luxcue.hal.hardware import Bus, Device
+from luxcue.hal.link import Link
 from luxcue.values.node import Node
 from luxcue.values.numbers import Integer, Number
 from luxcue.values.words import quote

@@ -1,6 +1,6 @@
 from collections.abc import Sequence
 
-from luxcue.schedule.link import Link
+from luxcue.hal.link import Link
 from luxcue_backends.buses.network.port import Port
 from luxcue_backends.buses.network.stream import Stream
 from luxcue_backends.dmx.device import Dmx

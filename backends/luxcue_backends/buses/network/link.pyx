@@ -7,8 +7,8 @@ cimport cython
 from libc.math cimport INFINITY
 from libc.stdint cimport uint8_t
 
-from luxcue.render.quantise cimport to_8_bits, to_16_bits
-from luxcue.schedule.link cimport Link, Program
+from luxcue.hal.quantise cimport to_8_bits, to_16_bits
+from luxcue.hal.link cimport Link, Program
 from luxcue_backends.buses.network.port cimport Port
 
 import numpy as np

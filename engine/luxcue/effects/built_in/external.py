@@ -13,7 +13,7 @@ from luxcue.effects.channels import ChannelKernel
 from luxcue.effects.kernel import Kernel
 from luxcue.effects.pixels import Pixels
 from luxcue.effects.registry import built_in_source
-from luxcue.effects.tap import Feed, Tap
+from luxcue.effects.stream_buffer import Feed, Tap
 from luxcue.errors import InputError
 from luxcue.values.address import Address, parse_address
 from luxcue.values.numbers import Integer
@@ -63,7 +63,7 @@ def fseq(
     first: _First = 1,
 ) -> Kernel:
     """Plays a sequence from xLights or Falcon Player."""
-    from luxcue.effects.fseq_playback import Playback
+    from luxcue.effects.fseq_source import Playback
 
     return ChannelKernel(pixels._layout, Playback(Path(file), _channels(pixels, first)))
 

@@ -1,7 +1,7 @@
 import pytest
 
 import luxcue
-from tests.support.rehearsal import i2c_rig
+from tests.support.simulation import i2c_rig
 
 
 @pytest.mark.parametrize(

@@ -6,7 +6,7 @@ import pytest
 
 import luxcue
 from luxcue_backends.buses.i2c import host
-from tests.support.rehearsal import fourteen, greys, i2c_rig, rehearse
+from tests.support.simulation import fourteen, greys, i2c_rig, rehearse
 
 
 def two_looks(rig, first, second):

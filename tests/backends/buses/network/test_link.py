@@ -8,7 +8,7 @@ import pytest
 import luxcue
 from luxcue_backends.simulation import Violation
 from tests.support.network import light, network_rig, open_link, tap
-from tests.support.rehearsal import rehearse
+from tests.support.simulation import rehearse
 
 KINDS = ["sacn", "artnet", "ddp"]
 SOLID = {"target": "all", "effect": "solid"}

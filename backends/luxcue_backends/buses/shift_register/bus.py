@@ -1,0 +1,132 @@
+"""The `gpio` and `spi` buses, each of which carries one chain of shift registers."""
+
+import math
+from collections.abc import Mapping
+from contextlib import ExitStack, closing
+from typing import Annotated, cast
+
+from pydantic import Field
+
+from luxcue.hal.hardware import Bus, Device
+from luxcue.hal.link import Link
+from luxcue.values.node import Node
+from luxcue.values.numbers import Hertz, Integer
+from luxcue.values.words import quote
+from luxcue_backends.buses.nodes import NodePath
+from luxcue_backends.buses.shift_register.device import Burst, SerialDevice
+from luxcue_backends.buses.shift_register.linux import (
+    DEFAULT_SPI_BUFFER,
+    OpenLines,
+    OpenSpi,
+    open_lines,
+    open_spi,
+)
+from luxcue_backends.buses.shift_register.port import LinuxPort, Port, SimulatedPort
+from luxcue_backends.buses.shift_register.wire import (
+    DIRECTION_CHANGE_S,
+    GPIO_WRITE_S,
+    SPI_OVERHEAD_S,
+    Chain,
+    SerialWire,
+)
+
+Line = Annotated[Integer, Field(ge=0, le=65_535)]
+
+_SLOWEST_HZ = 10e3
+
+
+class GpioBus(Bus):
+    """Every bit is clocked out on three GPIO lines."""
+
+    gpio: NodePath = "/dev/gpiochip0"
+    lat: Line
+    sclk: Line
+    sin: Line
+
+    def claims(self) -> Mapping[str, str]:
+        return {key: f"line {line} of {self.gpio}" for key, line in self._lines().items()}
+
+    def check(self, node: Node, devices: Mapping[str, tuple[Device, Node]]) -> None:
+        names = list(devices)
+        for name in names[1:]:
+            devices[name][1]["bus"].report(
+                f"this bus already carries {quote(names[0])}, and takes one chain; "
+                "raise that device's `count`, or add a bus"
+            )
+
+    def open(self, name: str, devices: Mapping[str, Device], *, sim: bool) -> Link:
+        chain = _chain(devices)
+        port = SimulatedPort(name, self._wire(chain.simulator())) if sim else self._open_port(name)
+        with ExitStack() as on_failure:
+            on_failure.enter_context(closing(port))
+            link = chain.link(port)
+            on_failure.pop_all()
+        return link
+
+    def frame_cost(self, devices: Mapping[str, Device]) -> tuple[int, float]:
+        """The bytes and the seconds of one full frame, by the simulated wire's costs for system calls."""
+        bursts = _chain(devices).frame_bursts()
+        return sum(burst.size for burst in bursts), sum(map(self._seconds, bursts))
+
+    def _lines(self) -> dict[str, int]:
+        return {"lat": self.lat, "sclk": self.sclk, "sin": self.sin}
+
+    def _open_port(self, name: str) -> Port:
+        def open_nodes(resources: ExitStack) -> tuple[OpenLines, OpenSpi | None]:
+            spi = self._open_spi(name, resources)
+            return open_lines(self.gpio, self._lines(), name, resources, has_spi=spi is not None), spi
+
+        return LinuxPort(name, open_nodes)
+
+    def _open_spi(self, name: str, resources: ExitStack) -> OpenSpi | None:
+        return None
+
+    def _wire(self, chain: Chain) -> SerialWire:
+        return SerialWire(chain, spi_hz=None)
+
+    def _seconds(self, burst: Burst) -> float:
+        return _banging_seconds(burst.size)
+
+
+class SpiBus(GpioBus):
+    """SPI shifts the bulk, and the GPIO lines clock out only the bits that go under LAT."""
+
+    device: NodePath
+    speed: Hertz = 4e6
+
+    def claims(self) -> Mapping[str, str]:
+        return {"device": self.device, **super().claims()}
+
+    def check(self, node: Node, devices: Mapping[str, tuple[Device, Node]]) -> None:
+        super().check(node, devices)
+        if self.speed < _SLOWEST_HZ:
+            node["speed"].report(f"{self.speed:g} Hz is too slow for SPI; write the unit, as in 4MHz")
+        for name, (device, _) in devices.items():
+            if isinstance(device, SerialDevice) and self.speed > device.fastest_hz:
+                node["speed"].report(
+                    f"{self.speed / 1e6:g} MHz is too fast for {quote(name)}; "
+                    f"use {device.fastest_hz / 1e6:g}MHz or less"
+                )
+
+    def _open_spi(self, name: str, resources: ExitStack) -> OpenSpi:
+        return open_spi(self.device, self.speed, name, resources)
+
+    def _wire(self, chain: Chain) -> SerialWire:
+        return SerialWire(chain, spi_hz=self.speed, spi_buffer=DEFAULT_SPI_BUFFER)
+
+    def _seconds(self, burst: Burst) -> float:
+        bulk = burst.size - burst.banged
+        shifting = math.ceil(bulk / DEFAULT_SPI_BUFFER) * SPI_OVERHEAD_S + 8 * bulk / self.speed
+        if burst.banged:
+            return shifting + 2 * DIRECTION_CHANGE_S + _banging_seconds(burst.banged)
+        return shifting + 2 * GPIO_WRITE_S
+
+
+def _chain(devices: Mapping[str, Device]) -> SerialDevice:
+    (device,) = devices.values()
+    return cast(SerialDevice, device)
+
+
+def _banging_seconds(size: int) -> float:
+    """Two writes a bit, and one that lowers LAT."""
+    return (16 * size + 1) * GPIO_WRITE_S

@@ -1,0 +1,32 @@
+"""What the `spi` and `gpio` buses ask of the chain on them."""
+
+from typing import ClassVar, NamedTuple
+
+from luxcue.hal.hardware import Device
+from luxcue.hal.link import Link
+from luxcue_backends.buses.shift_register.port import Port
+from luxcue_backends.buses.shift_register.wire import Chain
+
+
+class Burst(NamedTuple):
+    """Bytes shifted into a chain, and then a fall of LAT."""
+
+    size: int
+    banged: int
+    """How many of the last bytes the GPIO lines must clock out, even where there is SPI."""
+
+
+class SerialDevice(Device):
+    bus_types: ClassVar[tuple[str, ...]] = ("spi", "gpio")
+    fastest_hz: ClassVar[float]
+
+    def frame_bursts(self) -> list[Burst]:
+        """What one frame puts on the wire."""
+        raise NotImplementedError
+
+    def simulator(self) -> Chain:
+        raise NotImplementedError
+
+    def link(self, port: Port) -> Link:
+        """The link closes the port."""
+        raise NotImplementedError

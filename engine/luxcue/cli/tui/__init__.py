@@ -1,0 +1,1 @@
+"""The keys and the live view of `luxcue play` in a terminal."""

@@ -1,0 +1,96 @@
+"""Passing a clip between a chip and the stream with no jump in its light.
+
+A chip's ramps are linear in light where the show's are linear in value, and its times are a little off. So when
+a grant ends early, the clip is retouched to give the light that the chip had reached, and eases back from there.
+"""
+
+import math
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from luxcue.effects.shapes import Pulse
+from luxcue.hal.offloader import Fade, Grant, Job
+from luxcue.hal.phase import FALL, RISE, Boundary, Clockwork, boundaries_around
+from luxcue.values.time import NUDGE
+
+_UNSEEN_S = 1e-3
+_LONGEST_GLIDE_S = 0.5
+_UNSEEN_LIGHT = 0.02
+_LOOKS_A_CYCLE = 512
+
+
+class Takeover(NamedTuple):
+    start: float
+    end: float
+    shift: float
+    """Seconds added to the effect's time."""
+    gain: float
+
+    def retouch(self, t: float) -> tuple[float, float]:
+        left = (self.end - t) / (self.end - self.start)
+        return self.shift * left, 1 + (self.gain - 1) * left
+
+
+def takeover(grant: Grant) -> Takeover | None:
+    job, t = grant.job, grant.end
+    if grant.clockwork is None or t >= job.origin + job.length - NUDGE:
+        return None
+    region, progress = grant.clockwork.position(t)
+    value = _height(region, progress) ** (1 / min(job.look.gammas))
+    if isinstance(job.motion, Fade):
+        return _glide(job.motion, t, value) if grant.origin_after is None else None
+    if region % 4 in (RISE, FALL):
+        progress = value if region % 4 == RISE else 1 - value
+    return _slew(
+        job.motion,
+        t,
+        t - (job.origin if grant.origin_after is None else grant.origin_after),
+        region,
+        progress,
+    )
+
+
+def _slew(pulse: Pulse, t: float, elapsed: float, region: int, progress: float) -> Takeover | None:
+    """The pulse goes on from the chip's place in it, then runs half as fast or half as fast again until in step."""
+    lengths = pulse.regions
+    repeats_after = sum(lengths) / (2 if pulse.rest == pulse.rest2 else 1)
+    shift = math.remainder(sum(lengths[:region]) + progress * lengths[region] - elapsed, repeats_after)
+    return Takeover(t, t + 2 * abs(shift), shift, 1) if abs(shift) > _UNSEEN_S else None
+
+
+def _glide(fade: Fade, t: float, chip_value: float) -> Takeover | None:
+    """The glide is over before the fade has doubled or ended, so the gain can never overshoot."""
+    value = fade.value(t)
+    seconds = min(min(value, 1 - value) * (fade.end - fade.start), _LONGEST_GLIDE_S)
+    return Takeover(t, t + seconds, 0, chip_value / value) if seconds > _UNSEEN_S else None
+
+
+def hand_back(job: Job, t: float, grants: Iterable[Grant], regions: Sequence[int], frame: float) -> Boundary:
+    """The first start of one of `regions`, from `t` on, at which the stream is in step and a chip can take over.
+
+    One that passed within the last frame will do, as a chip can start no closer to any time than that.
+    """
+    assert isinstance(job.motion, Pulse)
+    ends = [eased.end for grant in grants if grant.job.clip is job.clip and (eased := takeover(grant))]
+    free = max([t, *ends])
+    last, following = boundaries_around(job.motion.regions, job.origin, free, regions)
+    if free == t and last.time > t - frame + NUDGE:
+        return last
+    return boundaries_around(job.motion.regions, job.origin, following.time, regions)[0]
+
+
+def fall_in(job: Job, t: float, clockwork: Clockwork) -> float:
+    """The first time from `t` on at which the stream's light meets that of a chip which is already running."""
+    assert isinstance(job.motion, Pulse)
+    stream, gamma = Clockwork(job.motion.regions, Boundary(job.origin, RISE)), min(job.look.gammas)
+    step, before = sum(stream.lengths) / _LOOKS_A_CYCLE, 0.0
+    for time in (t + look * step for look in range(_LOOKS_A_CYCLE)):
+        gap = _height(*stream.position(time)) ** gamma - _height(*clockwork.position(time))
+        if abs(gap) < _UNSEEN_LIGHT or gap * before < 0:
+            return time
+        before = gap
+    return t
+
+
+def _height(region: int, progress: float) -> float:
+    return (progress, 1, 1 - progress, 0)[region % 4]

@@ -1,0 +1,140 @@
+"""What the engine knows of buses and devices. The types themselves come from entry points."""
+
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from functools import cache
+from importlib.metadata import EntryPoint
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, ClassVar, Self, TypeVar
+
+from luxcue.errors import InputError
+from luxcue.installed import entry_points_in
+from luxcue.values.node import Model, Node
+from luxcue.values.numbers import Budget, Count, Milliamps
+from luxcue.values.words import pick, quote
+
+if TYPE_CHECKING:
+    from luxcue.hal.link import Link
+    from luxcue.hal.offloader import Offloader
+    from luxcue.hal.scan import Inspector
+
+
+class Device(Model):
+    """A device's settings in a rig. Its keys are the fields of a subclass."""
+
+    entry_points: ClassVar[str] = "luxcue.devices"
+    bus_types: ClassVar[tuple[str, ...]] = ()
+    """The types of bus that it can be on; none if it needs no bus."""
+
+    current_key: ClassVar[str] = "current"
+    """The key without which `channel_ma` is unknown."""
+
+    bus: str | None = None
+    current: Milliamps | None = None
+    budget: Budget | None = None
+
+    @property
+    def channel_count(self) -> int:
+        raise NotImplementedError
+
+    @property
+    def channel_ma(self) -> float | None:
+        """What one channel draws at full light."""
+        return self.current
+
+    def excesses(self, channels_used: int, budget_ma: float) -> list[str]:
+        """How it would go beyond its datasheet, with this many channels lit and this much current allowed."""
+        return []
+
+    def check(self, node: Node) -> None:
+        """Reports settings that are wrong together."""
+
+    def offloader(self, bus: "Bus | None") -> "Offloader | None":
+        """A new planner for what the device can do by itself, if it can do anything."""
+        return None
+
+
+class Virtual(Device):
+    """Channels that go nowhere: for designing, tests and benchmarks."""
+
+    channels: Count
+
+    @property
+    def channel_count(self) -> int:
+        return self.channels
+
+
+class Bus(Model):
+    """A bus's settings in a rig. Its keys are the fields of a subclass."""
+
+    entry_points: ClassVar[str] = "luxcue.buses"
+
+    def claims(self) -> Mapping[str, str]:
+        """What no other bus may also use, such as a device node, under the key that names it."""
+        return {}
+
+    def check(self, node: Node, devices: Mapping[str, tuple[Device, Node]]) -> None:
+        """Reports what is wrong with these devices sharing this bus."""
+
+    def extent(self, devices: Mapping[str, Device]) -> tuple[str, range] | None:
+        """Numbered things that these devices take up and no other bus may: what they are, and which."""
+        return None
+
+    def open(self, name: str, devices: Mapping[str, Device], *, sim: bool) -> "Link":
+        """Opens the bus, or a simulation of it. The link takes the devices' channels one after another."""
+        raise NotImplementedError
+
+    def inspect(self, name: str, devices: Mapping[str, Device], *, sim: bool) -> "Inspector | None":
+        """Opens the bus, or a simulation of it, for `luxcue scan`. None if nothing can be read from it."""
+        return None
+
+    @classmethod
+    def to_scan(cls, node: Path | None, reserved: Sequence[str]) -> Self | None:
+        """The bus at `node`, or the usual one, for a scan with no show. None if this type has no such scan."""
+        return None
+
+    def frame_cost(self, devices: Mapping[str, Device]) -> tuple[int, float]:
+        """The bytes and the seconds of a frame in which everything changes."""
+        raise NotImplementedError
+
+    def meter(self, name: str, devices: Mapping[str, Device]) -> "Link | None":
+        """A link that only counts what it would send. None if every change costs `frame_cost`."""
+        return None
+
+
+Part = TypeVar("Part", Device, Bus)
+
+
+def read_part(node: Node, kind: type[Part]) -> tuple[str, Part] | None:
+    """A bus or a device with the name of its type, or None once its mistakes are reported."""
+    offered = _offered(kind.entry_points)
+    if "type" not in node:
+        node.report(f"'type' is missing; write {{type: ...}} with one of: {', '.join(offered)}")
+        return None
+    name = node["type"].attempt(pick, node["type"].value, offered, f"{kind.__name__.lower()} type")
+    model: type[Part] | None = node["type"].attempt(_load, offered[name]) if name else None
+    part = node.parse(model, skip=["type"]) if model else None
+    return (name, part) if name and part else None
+
+
+def part_types(kind: type[Part]) -> dict[str, type[Part]]:
+    """Every type of bus or device that is installed and can be loaded."""
+    types = {}
+    for name, entry in _offered(kind.entry_points).items():
+        with suppress(InputError):
+            types[name] = _load(entry)
+    return types
+
+
+@cache
+def _offered(group: str) -> dict[str, EntryPoint]:
+    return {entry.name: entry for entry in entry_points_in(group)}
+
+
+def _load(entry: EntryPoint) -> Any:
+    try:
+        return entry.load()
+    except ImportError as error:
+        raise InputError(
+            f"type {quote(entry.name)} cannot be loaded ({error}); reinstall its package"
+        ) from error

@@ -1,0 +1,88 @@
+"""Follows MIDI clock. The beat is a count of ticks; their times only give the tempo."""
+
+import math
+
+from mido import Message
+
+from luxcue.inputs.midi.clock_follower import Flywheel
+from luxcue.playback.actions import Action
+
+MESSAGES = ("clock", "start", "stop", "continue", "songpos")
+
+_TICKS_PER_BEAT, _TICKS_PER_SIXTEENTH = 24, 6
+_BPM_PER_TICK_RATE = 60 / _TICKS_PER_BEAT
+_SLOWEST_BPM, _FASTEST_BPM = 5, 1000
+_LONGEST_TICK_S = _BPM_PER_TICK_RATE / _SLOWEST_BPM
+
+
+class BeatClock:
+    def __init__(self, bpm: float) -> None:
+        self._wheel = Flywheel(*(each / _BPM_PER_TICK_RATE for each in (bpm, _SLOWEST_BPM, _FASTEST_BPM)))
+        self._ticked_at = -math.inf
+        self._heard = 0
+        """Ticks so far. Many senders tick while stopped, which keeps the tempo known."""
+        self._next = 0
+        """The place in the song of the next tick that plays."""
+        self._running = True
+        self._knows_place = False
+        """Until a start or a song position, ticks keep the beat's pace, and leave it where it is."""
+        self._awaits_tick = False
+        self._located_s: float | None = None
+
+    def hear(self, message: Message, now: float) -> list[Action]:
+        match message.type:
+            case "clock":
+                return self._tick(now)
+            case "start":
+                self._running = True
+                return self._locate(0)
+            case "songpos":
+                return self._locate(message.pos * _TICKS_PER_SIXTEENTH)
+            case "continue" if not self._running:
+                self._running = self._awaits_tick = True
+                return [Action("sync_time", rate=1.0), self._sync(None, self._wheel.rate)]
+            case "stop" if self._running:
+                self._running = False
+                return [Action("sync_time", rate=0.0), self._sync(None, 0)]
+        return []
+
+    def restate(self, now: float) -> list[Action]:
+        """Puts the beat back, after something else has moved it."""
+        if not self._knows_place:
+            return []
+        if self._running and not self._awaits_tick:
+            return [self._sync_to_wheel(now)]
+        return [self._sync(self._next, self._wheel.rate * self._running)]
+
+    def _locate(self, tick: int) -> list[Action]:
+        """The song sets off at once, for a sender that has no clock, and is put right by the first tick."""
+        self._next, self._knows_place, self._awaits_tick = tick, True, True
+        self._located_s = tick / self._wheel.rate
+        return [
+            Action("seek", time=self._located_s),
+            Action("sync_time", rate=float(self._running)),
+            self._sync(tick, self._wheel.rate * self._running),
+        ]
+
+    def _tick(self, now: float) -> list[Action]:
+        self._heard += 1
+        follows_on, self._ticked_at = now - self._ticked_at <= _LONGEST_TICK_S, now
+        if follows_on and not (self._running and self._awaits_tick):
+            changed = self._wheel.follow(now, self._heard)
+        else:
+            changed = True
+            self._wheel.start(now, self._heard)
+        if not self._running:
+            return []
+        self._next += 1
+        actions = [] if self._located_s is None else [Action("sync_time", time=self._located_s)]
+        self._awaits_tick, self._located_s = False, None
+        return [*actions, self._sync_to_wheel(now)] if changed else actions
+
+    def _sync_to_wheel(self, now: float) -> Action:
+        line = self._wheel.line
+        return self._sync(max(self._next - 1 + line.read(now) - self._heard, 0), line.rate)
+
+    def _sync(self, tick: float | None, rate: float) -> Action:
+        beat = tick / _TICKS_PER_BEAT if tick is not None and self._knows_place else None
+        return Action("sync_beat", beat=beat, bpm=rate * _BPM_PER_TICK_RATE)

@@ -1,0 +1,75 @@
+"""Follows another machine's position smoothly, from readings that arrive with jitter.
+
+A straight line is fitted to the readings' times. The line that the show runs on is then steered towards
+that one by its rate alone, so the position never steps, and never drifts from the count either.
+"""
+
+from luxcue.playback.clocks import Line
+
+JUMP_S = 0.25
+"""A greater error is too much to steer out."""
+
+_MEMORY, _MEMORY_AT_FIRST = 48, 8  # readings
+_STRAYS_OF_A_CHANGE = 4
+_NARROWEST_GATE_S, _WIDEST_GATE_S = 0.004, 0.03
+_HORIZON_S = 1.0
+_TOLERANCE_S = 0.003
+
+
+class Flywheel:
+    def __init__(self, rate: float, slowest: float, fastest: float) -> None:
+        """Rates are in positions a second. `rate` is assumed until readings say otherwise."""
+        self.line = Line(0.0, 0.0, rate)
+        self._period = 1 / rate
+        self._periods = 1 / fastest, 1 / slowest
+        self._jitter_s = 0.0
+        self.start(0.0, 0.0)
+
+    @property
+    def rate(self) -> float:
+        return 1 / self._period
+
+    def start(self, now: float, position: float) -> None:
+        """Takes up a new position, at the rate last measured."""
+        self._time, self._position, self._count = now, position, _MEMORY_AT_FIRST
+        self._strays: list[tuple[float, float, float]] = []
+        self.line = Line(now, position, self.rate)
+
+    def follow(self, now: float, position: float) -> bool:
+        """Takes a reading beyond the last. Returns whether `line` has changed."""
+        self._fit(now, position)
+        wanted, reached = position + (now - self._time) * self.rate, self.line.read(now)
+        if abs(wanted - reached) > JUMP_S * self.rate:
+            self.line = Line(now, wanted, self.rate)
+            return True
+        rate = self.rate + (wanted - reached) / _HORIZON_S
+        miss_s = abs(rate - self.line.rate) * _HORIZON_S * self._period
+        if miss_s < _TOLERANCE_S and now < self.line.at + _HORIZON_S:
+            return False
+        self.line = Line(now, reached, rate)
+        return True
+
+    def _fit(self, now: float, position: float) -> None:
+        step, self._position = position - self._position, position
+        self._time += step * self._period
+        lateness = now - self._time
+        gate = min(max(4 * self._jitter_s, _NARROWEST_GATE_S), _WIDEST_GATE_S)
+        # Readings that were held up arrive together, each less late than the last. That is no change of rate.
+        before = self._strays[-1][2] if self._strays else 0.0
+        is_catching_up = 0 < lateness < before - step * self._period / 2
+        if abs(lateness) < gate or lateness * before < 0 or is_catching_up:
+            self._strays.clear()
+        if abs(lateness) >= gate:
+            self._strays.append((now, position, lateness))
+        if len(self._strays) == _STRAYS_OF_A_CHANGE:
+            since, first, _ = self._strays[0]
+            self._time, self._period, self._count = now, (now - since) / (position - first), len(self._strays)
+            self._strays.clear()
+        else:
+            # These gains give the least-squares line through the last `count` readings.
+            lateness = min(max(lateness, -gate), gate)
+            count = self._count = min(self._count + 1, _MEMORY)
+            self._time += lateness * 2 * (2 * count - 1) / (count * (count + 1))
+            self._period += lateness * 6 / (count * (count + 1)) / step
+            self._jitter_s += (abs(lateness) - self._jitter_s) / _MEMORY
+        self._period = min(max(self._period, self._periods[0]), self._periods[1])

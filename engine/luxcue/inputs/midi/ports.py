@@ -1,0 +1,132 @@
+"""Live MIDI input that outlasts unplugging."""
+
+import logging
+import os
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager
+from typing import Protocol
+
+import mido
+
+from luxcue.errors import Error, InputError, printable
+from luxcue.inputs.midi.named import NamedPort
+from luxcue.inputs.midi.raw import RawDevice, is_stream, split_baud
+from luxcue.inputs.midi.system import connect
+from luxcue.midi.stream import plain
+from luxcue.values.words import quote
+
+RETRY_EVERY_S = 1.0
+_SONG_SUFFIXES = (".mid", ".midi", ".kar", ".rmi", ".smf")
+
+_log = logging.getLogger("luxcue")
+
+
+class _Source(Protocol):
+    name: str
+
+    def open(self) -> bool:
+        """False while it is absent."""
+
+    def receive(self) -> Iterator[mido.Message]:
+        """What comes within a moment. EOFError says that a sender has left; any other, that the source has."""
+
+    def close(self) -> None:
+        """Also tidies up after an `open` that failed."""
+
+
+def list_ports() -> list[str]:
+    with closing(connect()) as client:
+        return client.ports()
+
+
+def is_song(spec: str) -> bool:
+    """Whether `spec` means a MIDI file, even a missing one, and not something to listen to."""
+    named_like_one = spec.lower().endswith(_SONG_SUFFIXES)
+    return os.path.isfile(spec) or (named_like_one and not is_stream(spec))  # noqa: PTH113 (never raises)
+
+
+@contextmanager
+def listen(
+    spec: str, on_message: Callable[[mido.Message], None], on_lost: Callable[[], None]
+) -> Iterator[None]:
+    """Listens for the length of the block, calling both functions from one thread of its own.
+
+    `spec` is part of a port's name, `virtual` or `virtual:NAME`, or a device's `PATH` or `PATH@BAUD`.
+    An absent source is waited for; any other reason not to open it is raised on entry. A note-on of
+    velocity 0 arrives as a note-off. `on_lost` is called when the source vanishes or a FIFO's writer leaves.
+    """
+    if "\0" in spec:
+        raise InputError(f"{quote(spec)} cannot be a MIDI port; give part of a name that `luxcue midi` lists")
+    is_path = spec.startswith(("/", "./", "../")) or is_stream(split_baud(spec)[0])
+    source: _Source = RawDevice(spec) if is_path else NamedPort(spec)
+    with closing(source):
+        listener = _Listener(source, on_message, on_lost)
+        listener.start()
+        try:
+            yield
+        finally:
+            listener.stopping.set()
+            listener.join()
+
+
+class _Listener(threading.Thread):
+    def __init__(
+        self, source: _Source, on_message: Callable[[mido.Message], None], on_lost: Callable[[], None]
+    ) -> None:
+        super().__init__(name="luxcue-midi", daemon=True)
+        self.stopping = threading.Event()
+        self._source, self._on_message, self._on_lost = source, on_message, on_lost
+        self._handler_failed = False
+        self._open = source.open()
+        if not self._open:
+            self._tell(logging.WARNING, "is not there; waiting for it")
+
+    def run(self) -> None:
+        if self._open:
+            self._receive()
+        while self._reopen():
+            self._tell(logging.INFO, "is connected")
+            self._receive()
+
+    def _receive(self) -> None:
+        while not self.stopping.is_set():
+            try:
+                for message in self._source.receive():
+                    self._call(self._on_message, plain(message))
+                    if self.stopping.is_set():
+                        return
+            except EOFError:
+                self._call(self._on_lost)
+            except Exception as error:  # each backend has errors of its own
+                self._tell(logging.WARNING, f"is lost ({error}); waiting for it")
+                self._call(self._on_lost)
+                self._source.close()
+                return
+
+    def _reopen(self) -> bool:
+        """Tries until the source opens, or listening ends."""
+        explained = False
+        while not self.stopping.wait(RETRY_EVERY_S):
+            try:
+                if self._source.open():
+                    return True
+            except Error as error:
+                self._source.close()
+                if not explained:
+                    self._tell(logging.WARNING, f"is still waited for: {error}")
+                explained = True
+        return False
+
+    def _call(self, handler: Callable[..., None], *arguments: mido.Message) -> None:
+        try:
+            handler(*arguments)
+        except Exception as error:
+            if not self._handler_failed:
+                self._tell(
+                    logging.ERROR, f"could not be handled ({error!r}); further failures are not logged"
+                )
+            self._handler_failed = True
+
+    def _tell(self, level: int, news: str) -> None:
+        _log.log(level, "%s", printable(f"MIDI input '{self._source.name}' {news}"))

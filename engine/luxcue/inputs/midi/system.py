@@ -1,0 +1,154 @@
+"""The machine's MIDI system, reached through python-rtmidi or whichever backend MIDO_BACKEND names."""
+
+import gc
+import os
+import threading
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from itertools import islice
+from typing import Protocol
+
+import mido
+
+from luxcue import limits
+from luxcue.errors import DeviceError, install_advice, printable
+from luxcue.inputs.midi.backlog import Backlog
+
+CLIENT_NAME = "luxcue"
+_RTMIDI = "mido.backends.rtmidi"
+_RAW_INSTEAD = "or name a raw MIDI device, such as /dev/snd/midiC1D0"
+_POLL_S, _LONGEST_WAIT_S, _DRAIN_S = 0.0005, 0.1, 0.1
+_STDERR = 2
+_stderr_lock = threading.Lock()
+
+
+class Client(Protocol):
+    """A connection to the MIDI system, with at most one port open."""
+
+    def ports(self) -> list[str]: ...
+    def open(self, name: str, *, virtual: bool) -> None: ...
+    def receive(self) -> Iterator[mido.Message]:
+        """What comes within a moment."""
+
+    def close(self) -> None: ...
+
+
+def connect() -> Client:
+    backend = mido.Backend()  # a new one, as mido reads MIDO_BACKEND only when it makes one
+    try:
+        with _silence():
+            return _RtMidiClient(backend.api) if backend.name == _RTMIDI else _MidoClient(backend)
+    except Exception as error:  # each backend has errors of its own
+        if isinstance(error, ModuleNotFoundError) and error.name == "rtmidi":
+            message = f"MIDI ports need python-rtmidi; {install_advice('midi')}, {_RAW_INSTEAD}"
+        elif "MIDO_BACKEND" in os.environ:
+            message = (
+                f"MIDO_BACKEND={os.environ['MIDO_BACKEND']} does not work ({error}); "
+                "start that MIDI system, or correct the variable"
+            )
+        else:
+            message = (
+                f"this machine has no working MIDI system ({error}); "
+                f"load ALSA's sequencer with `sudo modprobe snd-seq`, {_RAW_INSTEAD}"
+            )
+        raise DeviceError(printable(message)) from error
+
+
+class _RtMidiClient:
+    """Sleeps until RtMidi's thread calls back with a message, except under JACK, where it polls RtMidi's buffer.
+
+    python-rtmidi holds the GIL while it opens or closes a client, and waits there for receiving threads, which
+    in a callback wait for the GIL in turn. JACK waits for every client's thread; the others only for their own.
+    """
+
+    def __init__(self, api: str | None) -> None:
+        import rtmidi
+
+        number = getattr(rtmidi, f"API_{api or 'UNSPECIFIED'}")
+        if api and number not in rtmidi.get_compiled_api():
+            raise ValueError(f"python-rtmidi was built without {api}")
+        self._input = rtmidi.MidiIn(number, CLIENT_NAME, limits.MIDI_BACKLOG)
+        self._input.ignore_types(sysex=False, timing=False, active_sense=False)
+        self._polls = self._input.get_current_api() == rtmidi.API_UNIX_JACK
+        self._backlog = Backlog()
+        self._is_called_back = False
+
+    def ports(self) -> list[str]:
+        return [name for name in self._input.get_ports() if name]  # one that is just leaving has none
+
+    def open(self, name: str, *, virtual: bool) -> None:
+        if not self._polls:
+            self._is_called_back = True
+            self._input.set_callback(_enqueue, self._backlog)
+        if virtual:
+            self._input.open_virtual_port(name)
+        else:
+            self._input.open_port(self._input.get_ports().index(name), "in")
+
+    def receive(self) -> Iterator[mido.Message]:
+        for data in self._polled() if self._polls else self._awaited():
+            with suppress(ValueError):  # JACK passes on whatever bytes a program sends
+                yield mido.Message.from_bytes(data)
+
+    def close(self) -> None:
+        if self._is_called_back:
+            # A call that already awaits the GIL must finish first, and it uses an object that cancelling frees.
+            in_use = gc.get_referents(self._input)
+            self._input.cancel_callback()
+            time.sleep(_DRAIN_S)
+            del in_use
+        self._input.delete()
+
+    def _polled(self) -> Iterator[Sequence[int]]:
+        """RtMidi's buffer drops whatever comes once it is full, so it is emptied before each message."""
+        time.sleep(_POLL_S)
+        while True:
+            for received in islice(iter(self._input.get_message, None), limits.MIDI_BACKLOG):
+                _enqueue(received, self._backlog)
+            if (message := self._backlog.take(0)) is None:
+                return
+            yield message
+
+    def _awaited(self) -> Iterator[Sequence[int]]:
+        if message := self._backlog.take(_LONGEST_WAIT_S):
+            yield message
+
+
+def _enqueue(received: tuple[list[int], float], backlog: Backlog) -> None:
+    backlog.put(received[0])
+
+
+class _MidoClient:
+    def __init__(self, backend: mido.Backend) -> None:
+        self._backend = backend
+        self._port: mido.ports.BaseInput | None = None
+        self.ports()  # a backend that cannot work says so now
+
+    def ports(self) -> list[str]:
+        return list(self._backend.get_input_names())
+
+    def open(self, name: str, *, virtual: bool) -> None:
+        self._port = self._backend.open_input(name, virtual=virtual)
+
+    def receive(self) -> Iterator[mido.Message]:
+        time.sleep(_POLL_S)
+        if self._port is not None:
+            yield from self._port.iter_pending()
+
+    def close(self) -> None:
+        if self._port is not None:
+            self._port.close()
+
+
+@contextmanager
+def _silence() -> Iterator[None]:
+    """ALSA and JACK print their failures straight to the descriptor, besides reporting them."""
+    with _stderr_lock, open(os.devnull, "wb") as nowhere:  # noqa: PTH123
+        saved = os.dup(_STDERR)
+        try:
+            os.dup2(nowhere.fileno(), _STDERR)
+            yield
+        finally:
+            os.dup2(saved, _STDERR)
+            os.close(saved)

@@ -1,0 +1,115 @@
+"""The connection to the broker. It is made and remade in the background, and no call waits for it."""
+
+import json
+import logging
+import socket
+import ssl
+import sys
+import threading
+from typing import Any, Protocol
+
+from paho.mqtt.client import Client, MQTTMessage
+from paho.mqtt.enums import CallbackAPIVersion
+
+from luxcue.errors import InputError, printable
+from luxcue.inputs.mqtt.settings import Settings
+
+_KEEP_ALIVE_S = 10
+_RETRY_S = 1, 4
+_PARTING_S = 1.5
+_OFFLINE = json.dumps({"online": False})
+
+_log = logging.getLogger("luxcue")
+
+
+class Listener(Protocol):
+    def connected(self) -> None: ...
+
+    def hear_action(self, payload: bytes, *, retained: bool) -> None: ...
+
+    def hear_state(self, payload: bytes) -> None: ...
+
+
+class Broker:
+    """Sessions are clean and at QoS 0, so nothing is queued during an outage, to arrive when it is stale."""
+
+    def __init__(self, settings: Settings) -> None:
+        self._address = settings.address
+        self._action_topic, self._state_topic = f"{settings.prefix}/action", f"{settings.prefix}/state"
+        self._status_topic = f"{settings.prefix}/status/{settings.board}"
+        self._is_up: bool | None = None
+        self._closing = False
+        client = self._client = Client(CallbackAPIVersion.VERSION2)
+        client.will_set(self._status_topic, _OFFLINE, retain=True)
+        client.reconnect_delay_set(*_RETRY_S)
+        client.username_pw_set(settings.username, settings.password)
+        if settings.tls:
+            client.tls_set_context(_tls_context(settings.ca_file))
+
+    def start(self, listener: Listener) -> None:
+        self._listener, client = listener, self._client
+        client.on_connect, client.on_message = self._on_connect, self._on_message
+        client.on_connect_fail = lambda *_: self._went_down(sys.exception())
+        client.on_disconnect = lambda *_: self._went_down("the connection was lost")
+        client.connect_async(*self._address, _KEEP_ALIVE_S)
+        client.loop_start()
+
+    def close(self) -> None:
+        self.publish_status(_OFFLINE)
+        self._closing = True
+        # The client's thread may be waiting on a host that does not answer.
+        parting = threading.Thread(target=_part, args=[self._client], name="luxcue mqtt parting", daemon=True)
+        del self._client  # it closes its last sockets only when it is freed
+        parting.start()
+        parting.join(_PARTING_S)
+
+    def publish_state(self, payload: str) -> None:
+        self._retain(self._state_topic, payload)
+
+    def publish_status(self, payload: str) -> None:
+        self._retain(self._status_topic, payload)
+
+    def ask_for_state(self) -> None:
+        """A broker answers each subscription with what it has retained."""
+        self._client.subscribe(self._state_topic)
+
+    def _retain(self, topic: str, payload: str) -> None:
+        if self._is_up:
+            self._client.publish(topic, payload, retain=True)
+
+    def _on_connect(self, client: Client, _data: object, _flags: object, reason: Any, _more: object) -> None:
+        if reason.is_failure:
+            self._went_down(f"it refused this board: {reason}")
+        elif not self._closing:
+            link: Any = client.socket()
+            link.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+            client.subscribe([(self._state_topic, 0), (self._action_topic, 0)])
+            self._is_up = True
+            _log.info("MQTT: connected to %s", self._address)
+            self._listener.connected()
+
+    def _on_message(self, _client: Client, _data: object, message: MQTTMessage) -> None:
+        if message.topic == self._state_topic:
+            self._listener.hear_state(bytes(message.payload))
+        else:
+            self._listener.hear_action(bytes(message.payload), retained=message.retain)
+
+    def _went_down(self, cause: object) -> None:
+        if self._is_up is not False and not self._closing:
+            cause = printable(str(getattr(cause, "strerror", None) or cause))
+            _log.warning("MQTT: no broker at %s (%s); playing on, and trying again", self._address, cause)
+        self._is_up = False
+
+
+def _part(client: Client) -> None:
+    client.disconnect()
+    client.loop_stop()
+
+
+def _tls_context(ca_file: str | None) -> ssl.SSLContext:
+    try:
+        return ssl.create_default_context(cafile=ca_file)
+    except OSError as error:
+        raise InputError(
+            f"cannot read LUXCUE_MQTT_CA_FILE: {error.strerror}; name a file of PEM certificates"
+        ) from error

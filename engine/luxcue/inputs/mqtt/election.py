@@ -1,0 +1,55 @@
+"""How boards come to share one state with no leader. Times here are Unix times.
+
+Every board ranks states alike: the one that has been through most changes, then the one whose show began
+first, then the freshest. A board takes a better state than its own, and answers a worse one with its own.
+"""
+
+import math
+
+from luxcue.inputs.mqtt.messages import State
+from luxcue.playback.state import Snapshot
+
+_SETTLE_S = 0.2  # for a retained state to arrive, or a burst of changes to share one message
+_REFRESH_S = 30.0
+
+
+class Agreement:
+    def __init__(self, began: float) -> None:
+        self.state: State | None = None
+        """The last one that this board took or gave."""
+        self.speak_at = math.inf
+        self._revision, self._began, self._at = 0, began, -math.inf
+
+    def speak_soon(self, now: float) -> None:
+        self.speak_at = min(self.speak_at, now + _SETTLE_S)
+
+    def connected(self, now: float) -> None:
+        """Listens first."""
+        self.speak_at = now + _SETTLE_S
+
+    def changed(self, now: float) -> None:
+        self._revision += 1
+        self.speak_soon(now)
+
+    def clock_jumped(self, now: float, seconds: float) -> None:
+        """Even the state that this board already has must then be taken again."""
+        self._began = max(self._began + seconds, 0)
+        self._at, self.speak_at = -math.inf, now + _SETTLE_S
+
+    def hear(self, now: float, state: State) -> bool:
+        """Whether to take it."""
+        theirs, ours = (state.revision, -state.began, state.at), (self._revision, -self._began, self._at)
+        if theirs < ours:
+            self.speak_soon(now)
+        else:
+            self._keep(state)
+        return theirs > ours
+
+    def speak(self, now: float, snapshot: Snapshot) -> State:
+        state = State.model_construct(at=now, began=self._began, revision=self._revision, **dict(snapshot))
+        self._keep(state)
+        return state
+
+    def _keep(self, state: State) -> None:
+        self.state, self.speak_at = state, state.at + _REFRESH_S
+        self._revision, self._began, self._at = state.revision, state.began, state.at

@@ -1,0 +1,48 @@
+"""What arrives from the broker: actions, and the state that boards share."""
+
+from typing import Annotated
+
+from pydantic import Field, ValidationError
+
+from luxcue.errors import InputError
+from luxcue.inputs.action_json import action_from, json_fields
+from luxcue.playback.actions import Action
+from luxcue.playback.state import Snapshot
+from luxcue.values.words import quote
+
+_ACTION_BYTES, _STATE_BYTES = 16_384, 262_144
+_LATEST_UNIX_S = 1e11
+
+_UnixTime = Annotated[float, Field(ge=0, le=_LATEST_UNIX_S)]
+
+
+class State(Snapshot):
+    at: _UnixTime
+    """When the snapshot was taken."""
+    began: _UnixTime
+    """When the board from which it descends began to play."""
+    revision: Annotated[int, Field(ge=0, lt=2**53)]
+    """How many changes it has been through."""
+
+
+def read_action(payload: bytes) -> tuple[Action, float | None]:
+    """The action, and the Unix time at which to do it."""
+    _check_size(payload, _ACTION_BYTES)
+    fields = json_fields(payload)
+    at = fields.pop("at", None)
+    if at is not None and not (type(at) in (int, float) and 0 <= at <= _LATEST_UNIX_S):
+        raise InputError(f"{quote(at)} is not a Unix time; give `at` as a number of seconds since 1970")
+    return action_from(fields), at
+
+
+def read_state(payload: bytes) -> State:
+    _check_size(payload, _STATE_BYTES)
+    try:
+        return State.model_validate_json(payload)
+    except ValidationError as error:
+        raise InputError("this is not a board's state; leave that topic to the boards") from error
+
+
+def _check_size(payload: bytes, most: int) -> None:
+    if len(payload) > most:
+        raise InputError(f"this has {len(payload):,} bytes; send at most {most:,}")

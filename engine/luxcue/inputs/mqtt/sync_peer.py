@@ -1,0 +1,217 @@
+"""One board among several: does the actions that it hears, and keeps in step with the shared state."""
+
+import json
+import logging
+import math
+import threading
+from bisect import insort
+from collections import deque
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, contextmanager
+from typing import Protocol
+
+from luxcue.errors import Error, InputError
+from luxcue.inputs.drops import Drops
+from luxcue.inputs.mqtt.client import Broker
+from luxcue.inputs.mqtt.election import Agreement
+from luxcue.inputs.mqtt.messages import State, read_action, read_state
+from luxcue.inputs.mqtt.wall_clock import SLEW_EVERY_S, WallClock, slew_step
+from luxcue.output.scheduler import Conductor
+from luxcue.playback.actions import Action
+from luxcue.playback.state import Snapshot, capture, differs, is_over
+
+_MOST_WAITING, _MOST_STATES = 1000, 64
+_LATEST_S, _EARLIEST_S = 2.0, 86_400.0
+_HAND_OVER_S = 0.1  # until then a timed action waits here, where it outlasts a change of show or of clock
+_STALE_S = 120.0  # boards refresh the state well within this, so nobody is playing an older one
+_SKEW_S = 1.0
+_TEND_EVERY_S, _STATUS_EVERY_S = 1.0, 5.0
+_SOON_S = 0.002
+
+_log = logging.getLogger("luxcue")
+
+
+class Host(Protocol):
+    """The player. Its times are the performance's."""
+
+    def now(self) -> float:
+        """On the monotonic clock."""
+
+    def held(self) -> AbstractContextManager[Conductor]:
+        """Keeps all else from the show and from the board. The other calls are made within it."""
+
+    def check(self, action: Action) -> None: ...
+
+    def do_at(self, time: float, action: Action) -> None: ...
+
+    def restore_at(self, time: float, snapshot: Snapshot) -> None: ...
+
+    def hurry(self, seconds: float) -> None: ...
+
+    def status(self) -> dict[str, object]: ...
+
+
+class Board:
+    """Times here are Unix times, unless they are on their way to the host."""
+
+    def __init__(self, host: Host, broker: Broker, clock: WallClock) -> None:
+        self._host, self._broker, self._clock = host, broker, clock
+        with host.held() as self._conductor:
+            clock.tie(self._conductor.epoch)
+        self._agreement = Agreement(clock.origin)
+        self._waiting: list[tuple[float, Action]] = []
+        self._handed_over: list[float] = []
+        self._states: deque[State] = deque(maxlen=_MOST_STATES)
+        self._drops = Drops("MQTT", host.now)
+        self._status_at = self._slew_at = -math.inf  # these two are monotonic
+        self._wake = threading.Event()
+        self._closing = False
+        self._thread = threading.Thread(target=self._run, name="luxcue mqtt", daemon=True)
+
+    def start(self) -> None:
+        self._thread.start()
+        self._broker.start(self)
+
+    def close(self) -> None:
+        self._closing = True
+        self._wake.set()
+        if self._thread.is_alive():
+            self._thread.join()
+        self._drops.sum_up()
+
+    def connected(self) -> None:
+        with self._news() as now:
+            self._agreement.connected(now)
+            self._status_at = -math.inf
+
+    def acted_locally(self) -> None:
+        with self._news() as now:
+            self._agreement.changed(now)
+
+    def hear_action(self, payload: bytes, *, retained: bool) -> None:
+        if not payload:  # someone is clearing the topic
+            return
+        with self._dropping("an action"):
+            if retained:
+                raise InputError("it was retained, so it is not new; publish actions without the retain flag")
+            action, at = read_action(payload)
+            with self._news() as now:
+                self._host.check(action)
+                self._admit(now, now if at is None else at, action)
+
+    def hear_state(self, payload: bytes) -> None:
+        if payload:
+            with self._dropping("a state"):
+                state = read_state(payload)
+                with self._news():
+                    self._states.append(state)
+
+    def tend(self) -> float:
+        """Does all that is due. Returns the seconds until there is more."""
+        with self._host.held() as conductor:
+            now = self._now(conductor)
+            self._hand_over(now)
+            # A state from a clock slightly ahead may include an action that is still to come here.
+            while self._states and not now < self._states[0].at <= now + _SKEW_S:
+                self._consider(now, self._states.popleft())
+            if now >= self._agreement.speak_at:
+                self._speak(now)
+            if self._host.now() >= self._status_at:
+                self._report(now)
+            due = min(
+                now + min(self._slew(), _TEND_EVERY_S),
+                self._agreement.speak_at,
+                self._waiting[0][0] - _HAND_OVER_S if self._waiting else math.inf,
+                self._states[0].at if self._states else math.inf,
+                *self._handed_over,
+            )
+        return max(due - now, _SOON_S)
+
+    def _run(self) -> None:
+        while not self._closing:
+            self._wake.wait(self.tend())
+            self._wake.clear()
+
+    @contextmanager
+    def _news(self) -> Iterator[float]:
+        with self._host.held() as conductor:
+            yield self._now(conductor)
+        self._wake.set()
+
+    def _now(self, conductor: Conductor) -> float:
+        """Notices first whether the show has been changed, or the wall clock set."""
+        clock, is_new, self._conductor = self._clock, conductor is not self._conductor, conductor
+        lag = 0.0 if is_new else clock.lag(conductor.epoch)
+        has_jumped = slew_step(lag) is None
+        if is_new or has_jumped:
+            clock.tie(conductor.epoch)
+        now = clock.origin + conductor.elapsed(self._host.now())
+        if is_new:
+            self._agreement.changed(now)
+        if has_jumped and not self._closing:
+            _log.warning("MQTT: the clock was set by %+.1f s; rejoining", lag)
+            self._agreement.clock_jumped(now, lag)
+            self._handed_over = [at + lag for at in self._handed_over]
+            self._broker.ask_for_state()
+        return now
+
+    def _slew(self) -> float:
+        """Returns the seconds until the next step."""
+        if not (step := slew_step(self._clock.lag(self._conductor.epoch))):
+            return math.inf
+        if (moment := self._host.now()) >= self._slew_at:
+            self._slew_at = moment + SLEW_EVERY_S
+            self._host.hurry(step)
+        return self._slew_at - moment
+
+    def _admit(self, now: float, at: float, action: Action) -> None:
+        if not -_LATEST_S <= at - now <= _EARLIEST_S:
+            when = f"{now - at:.1f} s ago" if at < now else "over a day away"
+            raise InputError(f"its time is {when}; give `at` in Unix seconds, and check both clocks")
+        if at > now and len(self._waiting) + len(self._handed_over) >= _MOST_WAITING:
+            raise InputError(f"{_MOST_WAITING:,} timed actions are waiting already; send it later")
+        insort(self._waiting, (at, action), key=lambda each: each[0])
+        self._hand_over(now)
+
+    def _hand_over(self, now: float) -> None:
+        while self._waiting and self._waiting[0][0] - _HAND_OVER_S <= now:
+            at, action = self._waiting.pop(0)
+            with self._dropping("an action"):  # the show may have changed since it was checked
+                if at < now - _LATEST_S:
+                    raise InputError("the clock was set past its time")
+                self._host.do_at(at - self._clock.origin, action)
+                insort(self._handed_over, at)
+        while self._handed_over and self._handed_over[0] <= now:
+            del self._handed_over[0]
+            self._agreement.changed(now)
+
+    def _consider(self, now: float, state: State) -> None:
+        performance, then = self._conductor.performance, state.at - self._clock.origin
+        if not 0 <= now - state.at <= _STALE_S or is_over(performance, state, now - state.at):
+            return
+        if self._agreement.hear(now, state):
+            self._status_at = -math.inf
+            if differs(performance, then, state):
+                self._host.restore_at(then, state)
+
+    def _speak(self, now: float) -> None:
+        performance, time = self._conductor.performance, now - self._clock.origin
+        if time >= performance.ends_at:
+            self._agreement.speak_at = math.inf
+        elif time < performance.next_event:  # or else the conductor has yet to catch up
+            state = self._agreement.speak(now, capture(performance, time, self._agreement.state))
+            self._broker.publish_state(state.model_dump_json())
+            self._status_at = -math.inf
+
+    def _report(self, now: float) -> None:
+        self._status_at = self._host.now() + _STATUS_EVERY_S
+        time = self._conductor.performance.show_time(now - self._clock.origin)
+        status = {"online": True, "at": now, "time": time, "dropped": self._drops.count}
+        self._broker.publish_status(json.dumps(status | self._host.status()))
+
+    @contextmanager
+    def _dropping(self, what: str) -> Iterator[None]:
+        try:
+            yield
+        except Error as error:
+            self._drops.add(what, error)

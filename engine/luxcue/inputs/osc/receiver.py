@@ -1,0 +1,55 @@
+"""Listens for OSC on a UDP port, and does what it says. Nothing is ever sent back."""
+
+import time
+from collections.abc import Callable
+
+from luxcue.errors import Error, InputError, install_advice
+from luxcue.inputs.drops import Drops
+from luxcue.inputs.osc.addresses import action_for
+from luxcue.inputs.udp import Listener
+from luxcue.playback.actions import Action
+from luxcue.values.address import Address
+from luxcue.values.words import quote
+
+
+class Receiver:
+    """Takes the port at once, so that a clash is found before any light comes on. `start` begins to act."""
+
+    def __init__(
+        self, address: Address, do: Callable[[Action], None], clock: Callable[[], float] = time.monotonic
+    ) -> None:
+        try:
+            from luxcue.inputs.osc.packets import read_packet
+        except ModuleNotFoundError as error:
+            raise Error(f"OSC needs python-osc; {install_advice('osc')}") from error
+        self._read_packet = read_packet
+        self._do = do
+        self._drops = Drops("OSC", clock)
+        self._listener = Listener("OSC", address, self._attend)
+        self.address = self._listener.address
+
+    def start(self) -> None:
+        self._listener.start(anyone_can="run the show")
+
+    def close(self) -> None:
+        self._listener.close()
+        self._drops.sum_up()
+
+    def receive(self, packet: bytes) -> None:
+        try:
+            messages = self._read_packet(packet)
+        except InputError as error:
+            self._drops.add("a packet", error)
+            return
+        for address, values in messages:
+            try:
+                if not self._listener.is_closing and (action := action_for(address, values)):
+                    self._do(action)
+            except Error as error:
+                self._drops.add(quote(address), error)
+
+    def _attend(self) -> None:
+        if heard := self._listener.read():
+            self.receive(heard[0])
+        else:
+            self._listener.wait()

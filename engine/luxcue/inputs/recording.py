@@ -1,0 +1,81 @@
+"""Recordings: a line of JSON that names the format, then one for each action."""
+
+import json
+import logging
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any, BinaryIO
+
+from luxcue import limits
+from luxcue.errors import InputError, Problem
+from luxcue.inputs.action_json import action_from, fields_of, json_fields
+from luxcue.loader.show import Score
+from luxcue.loader.text import read_bytes
+from luxcue.playback.actions import Action, bind
+from luxcue.values.words import quote
+
+_MARKER, _VERSION = "luxcue_recording", 1
+_EXAMPLE = '{"at": 1.5, "action": "start", "cue": "flash"}'
+
+_log = logging.getLogger("luxcue")
+
+
+def write_recording(actions: Iterable[Action], tempo: float, sink: BinaryIO) -> int:
+    """Returns how many it wrote: all, unless that would be more bytes than can be read back."""
+    size, count = sink.write(_line({_MARKER: _VERSION})), 0
+    for action in actions:
+        line = _line(fields_of(action, tempo))
+        if size + len(line) > limits.RECORDING_BYTES:
+            _log.warning(
+                "the recording is full at %s bytes; actions from %g s on are left out", f"{size:,}", action.at
+            )
+            break
+        size, count = size + sink.write(line), count + 1
+    return count
+
+
+def read_recording(path: Path, score: Score) -> list[Action]:
+    """Its actions, each checked against the show."""
+    data = read_bytes(path, limits.RECORDING_BYTES)
+    if max(data.count(b"\n"), data.count(b"\r")) > limits.ACTIONS + 1:
+        raise InputError([Problem(f"{path}:1:1", f"this has over {limits.ACTIONS:,} actions; split it")])
+    first, *lines = data.splitlines() or [b""]
+    if mistake := _mistake_in_marker(first):
+        raise InputError([Problem(f"{path}:1:1", mistake)])
+    actions: list[Action] = []
+    problems: list[Problem] = []
+    for number, line in enumerate(lines, 2):
+        try:
+            if line.strip():
+                actions.append(_action(line, score))
+        except InputError as error:
+            problems += [Problem(f"{path}:{number}:1", str(problem)) for problem in error.problems]
+            if len(problems) >= limits.PROBLEMS:
+                break
+    if problems:
+        raise InputError(problems)
+    return actions
+
+
+def _mistake_in_marker(line: bytes) -> str | None:
+    version = json_fields(line).get(_MARKER)
+    if version is None:
+        return f"this is not a recording; make one with --record, or start it with {json.dumps({_MARKER: _VERSION})}"
+    if version != _VERSION:
+        return (
+            f"this recording is in format {quote(version)}, and this luxcue reads {_VERSION}; upgrade luxcue"
+        )
+    return None
+
+
+def _action(line: bytes, score: Score) -> Action:
+    fields = json_fields(line)
+    if "action" not in fields or "at" not in fields:
+        raise InputError(f"this line is not an action; write it like {_EXAMPLE}")
+    action = action_from(fields)
+    bind(action, score)
+    return action
+
+
+def _line(fields: dict[str, Any]) -> bytes:
+    return json.dumps(fields).encode() + b"\n"

@@ -1,0 +1,77 @@
+"""Reads the Distributed Display Protocol, and keeps the frame buffer that it writes to."""
+
+import math
+import struct
+from collections.abc import Collection
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from luxcue.effects.channel_source import ChannelFrame
+from luxcue.effects.stream_buffer import Feed
+from luxcue.errors import InputError
+
+_HEADER = struct.Struct(">BxxBIH")  # flags, (sequence, data type), destination, offset, length
+_VERSION_BITS, _VERSION_1 = 0xC0, 0x40
+_TIMECODE, _STORAGE, _REPLY, _QUERY, _PUSH = 0x10, 0x08, 0x04, 0x02, 0x01
+_TIMECODE_BYTES = 4
+_DEFAULT_OUTPUT, _ALL_DEVICES = 1, 255
+
+
+class Write(NamedTuple):
+    offset: int
+    data: bytes
+    push: bool
+
+
+def read_ddp(packet: bytes) -> Write | None:
+    """None for a sound packet that is not for the display, such as a query."""
+    if len(packet) < _HEADER.size or packet[0] & _VERSION_BITS != _VERSION_1:
+        raise InputError("it is not DDP version 1")
+    flags, destination, offset, length = _HEADER.unpack_from(packet)
+    if flags & (_STORAGE | _REPLY | _QUERY) or destination not in (_DEFAULT_OUTPUT, _ALL_DEVICES):
+        return None
+    start = _HEADER.size + (_TIMECODE_BYTES if flags & _TIMECODE else 0)
+    if start + length > len(packet):
+        raise InputError("it is cut short")
+    return Write(offset, packet[start : start + length], bool(flags & _PUSH))
+
+
+@dataclass
+class _Window:
+    """The part of the frame buffer that one feed shows."""
+
+    written: bytearray
+    shown: bytes = b""
+    written_at: float = -math.inf
+    pushed_at: float = -math.inf
+
+
+class Display:
+    """Writes show at once until a push comes. From then on, they wait for one."""
+
+    def __init__(self) -> None:
+        self._windows: dict[Feed, _Window] = {}
+
+    def follow(self, feeds: Collection[Feed]) -> None:
+        self._windows = {
+            feed: self._windows.get(feed) or _Window(bytearray(len(feed.channels))) for feed in feeds
+        }
+
+    def hear(self, packet: bytes, sender: str, now: float) -> None:
+        if (write := read_ddp(packet)) is None:
+            return
+        for feed, window in self._windows.items():
+            shift = write.offset - feed.channels.start
+            start, stop = max(shift, 0), min(shift + len(write.data), len(feed.channels))
+            if start < stop:
+                if now - window.written_at >= feed.timeout_s:  # nothing of an earlier stream may show
+                    window.written, window.shown = bytearray(len(feed.channels)), b""
+                window.written[start:stop], window.written_at = write.data[start - shift : stop - shift], now
+            if write.push:
+                window.shown, window.pushed_at = bytes(window.written), now
+
+    def frame(self, feed: Feed, now: float) -> ChannelFrame:
+        window = self._windows[feed]
+        data = window.shown if now - window.pushed_at < feed.timeout_s else bytes(window.written)
+        is_live = data and now - window.written_at < feed.timeout_s
+        return ChannelFrame(data, ((0, len(data)),)) if is_live else ChannelFrame()

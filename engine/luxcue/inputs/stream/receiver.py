@@ -1,0 +1,107 @@
+"""Listens for one protocol on one UDP port, and fills the taps that want it."""
+
+import socket
+import threading
+import time
+from collections.abc import Callable, Sequence
+from functools import partial
+from itertools import islice
+
+from luxcue import limits
+from luxcue.effects.stream_buffer import Tap
+from luxcue.errors import Error, InputError
+from luxcue.inputs.drops import Drops
+from luxcue.inputs.stream.artnet import read_artnet
+from luxcue.inputs.stream.ddp import Display
+from luxcue.inputs.stream.sacn import read_sacn
+from luxcue.inputs.stream.universes import Universes
+from luxcue.inputs.udp import Listener
+from luxcue.values.address import Address
+
+DECODERS: dict[str, Callable[[], Universes | Display]] = {
+    "sACN": partial(Universes, read_sacn),
+    "Art-Net": partial(Universes, read_artnet),
+    "DDP": Display,
+}
+
+_BUFFER_BYTES = 4_000_000  # for a frame of many universes, which come in one burst
+_BATCH_S = 0.004  # packets that come within this share a frame
+_BATCH_PACKETS = round(limits.STREAM_PACKETS * _BATCH_S)
+_NOTICE_LOSS_S = 0.05
+
+
+class Receiver:
+    """Takes the port at once, so that a clash is found before any light comes on. `start` begins to hear."""
+
+    def __init__(
+        self, protocol: str, address: Address, on_change: Callable[[], None], clock: Callable[[], float]
+    ) -> None:
+        self._on_change, self._clock = on_change, clock
+        self._decoder = DECODERS[protocol]()
+        self._taps: Sequence[Tap] = ()
+        self._joined: set[int] = set()
+        self._lock = threading.Lock()
+        self.drops = Drops(protocol, clock)
+        self._listener = Listener(protocol, address, self._attend, buffer_bytes=_BUFFER_BYTES)
+        self.address = self._listener.address
+
+    def follow(self, taps: Sequence[Tap]) -> None:
+        """Fills these taps from now on, starting with what has been heard already."""
+        self._join({number for tap in taps if tap.feed.multicast for number in tap.feed.universes})
+        with self._lock:
+            self._taps = taps
+            self._decoder.follow({tap.feed for tap in taps})
+        self._fill()
+
+    def start(self) -> None:
+        self._listener.start(anyone_can="set the lights")
+
+    def close(self) -> None:
+        self._listener.close()
+        self.drops.sum_up()
+
+    def receive(self, packet: bytes, sender: str) -> None:
+        now = self._clock()
+        try:
+            with self._lock:
+                self._decoder.hear(packet, sender, now)
+        except InputError as error:
+            self.drops.add(f"a packet from {sender}", error)
+
+    def publish(self) -> None:
+        """Has the player show whatever packets, or silence, have changed."""
+        if self._fill():
+            self._on_change()
+
+    def _fill(self) -> bool:
+        with self._lock:
+            now, changed = self._clock(), False
+            frames = {feed: self._decoder.frame(feed, now) for feed in {tap.feed for tap in self._taps}}
+            for tap in self._taps:
+                if frames[tap.feed] != tap.latest:
+                    tap.latest, changed = frames[tap.feed], True
+            return changed
+
+    def _attend(self) -> None:
+        self._listener.wait(_NOTICE_LOSS_S if any(tap.latest.spans for tap in self._taps) else None)
+        batch_ends = time.monotonic() + _BATCH_S
+        for packet, sender in islice(iter(self._listener.read, None), _BATCH_PACKETS):
+            self.receive(packet, sender)
+        self.publish()
+        time.sleep(max(batch_ends - time.monotonic(), 0))
+
+    def _join(self, universes: set[int]) -> None:
+        """Is in the multicast groups of these sACN universes, and in no others."""
+        for universe in sorted(self._joined ^ universes):
+            group = bytes([239, 255, *universe.to_bytes(2)])
+            change = socket.IP_ADD_MEMBERSHIP if universe in universes else socket.IP_DROP_MEMBERSHIP
+            try:
+                self._listener.socket.setsockopt(
+                    socket.IPPROTO_IP, change, group + socket.INADDR_ANY.to_bytes(4)
+                )
+            except OSError as error:
+                raise Error(
+                    f"cannot join the multicast group of universe {universe}: {error.strerror}; "
+                    "check the network and net.ipv4.igmp_max_memberships, or send by unicast"
+                ) from error
+            self._joined ^= {universe}

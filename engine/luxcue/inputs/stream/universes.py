@@ -1,0 +1,124 @@
+"""The rules between the packets of sACN or Art-Net: order, sync, priority, merging and loss."""
+
+import math
+from collections.abc import Callable, Collection, Hashable
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from luxcue import limits
+from luxcue.effects.channel_source import ChannelFrame
+from luxcue.effects.stream_buffer import Feed
+from luxcue.errors import InputError
+from luxcue.inputs.stream.messages import Levels, Sync
+
+_LATE_WITHIN = 20  # a sequence number that is further behind means that the source has started again
+
+
+@dataclass
+class _Source:
+    latest: Levels
+    heard_at: float
+    shown: bytes = b""
+    sync: Sync | None = None
+    synced_at: float = -math.inf
+
+    def waits(self, now: float, *, merged: bool) -> bool:
+        if self.sync is None or (merged and not self.sync.holds_merges):
+            return False
+        return self.latest.outwaits_sync or now - self.synced_at < self.sync.lasts_s
+
+
+@dataclass
+class _Universe:
+    timeout_s: float = 0.0
+    """The longest that any feed gives it."""
+    sources: dict[Hashable, _Source] = field(default_factory=dict)
+
+    def take(self, levels: Levels, now: float) -> None:
+        self.sources = {
+            key: each for key, each in self.sources.items() if now - each.heard_at < self.timeout_s
+        }
+        source = self.sources.get(levels.source)
+        if source and _is_late(levels.sequence, source.latest.sequence):
+            return
+        if levels.slots is None:
+            self.sources.pop(levels.source, None)
+            return
+        if source is None:
+            self._make_room(levels)
+            source = self.sources[levels.source] = _Source(levels, now)
+        if levels.sync_group != source.latest.sync_group:
+            source.sync = None
+        source.latest, source.heard_at = levels, now
+        if not source.waits(now, merged=len(self.sources) > 1):
+            source.shown = levels.slots
+
+    def synchronise(self, sync: Sync, now: float) -> None:
+        for source in self.sources.values():
+            if source.latest.sync_group != sync.group:
+                continue
+            before = source.sync if now - source.synced_at < sync.lasts_s else None
+            if not (before and _is_late(sync.sequence, before.sequence)):
+                source.shown, source.sync, source.synced_at = source.latest.slots or b"", sync, now
+
+    def slots(self, heard_after: float) -> bytes | None:
+        """Of the live sources with the highest priority, the highest level in each slot."""
+        live = [source for source in self.sources.values() if source.heard_at > heard_after]
+        if len(live) < 2:
+            return live[0].shown if live else None
+        top = max(source.latest.priority for source in live)
+        rows = [source.shown for source in live if source.latest.priority == top]
+        width = max(map(len, rows))
+        return bytes(np.max([np.frombuffer(row.ljust(width, b"\0"), np.uint8) for row in rows], axis=0))
+
+    def _make_room(self, levels: Levels) -> None:
+        if len(self.sources) == limits.STREAM_SOURCES:
+            lowest = min((source.latest for source in self.sources.values()), key=lambda each: each.priority)
+            if lowest.priority >= levels.priority:
+                raise InputError(f"universe {levels.universe} has {limits.STREAM_SOURCES} sources already")
+            del self.sources[lowest.source]
+
+
+class Universes:
+    """Keeps nothing of a universe that no feed shows."""
+
+    def __init__(self, read: Callable[[bytes, str], Levels | Sync | None]) -> None:
+        self._read = read
+        self._universes: dict[int, _Universe] = {}
+
+    def follow(self, feeds: Collection[Feed]) -> None:
+        before, self._universes = self._universes, {}
+        for feed in sorted(feeds, key=lambda feed: feed.timeout_s):
+            for number in feed.universes:
+                sources = before[number].sources if number in before else {}
+                self._universes[number] = _Universe(feed.timeout_s, sources)
+
+    def hear(self, packet: bytes, sender: str, now: float) -> None:
+        message = self._read(packet, sender)
+        if isinstance(message, Sync):
+            for universe in self._universes.values():
+                universe.synchronise(message, now)
+        elif message and message.universe in self._universes:
+            self._universes[message.universe].take(message, now)
+
+    def frame(self, feed: Feed, now: float) -> ChannelFrame:
+        width, count = feed.per_universe, len(feed.channels)
+        skipped = feed.channels.start % width
+        parts: list[bytes] = []
+        spans: list[tuple[int, int]] = []
+        for index, number in enumerate(feed.universes):
+            slots = self._universes[number].slots(now - feed.timeout_s)
+            parts.append((slots or b"")[:width].ljust(width, b"\0"))
+            if slots is not None:
+                start, stop = max(index * width - skipped, 0), min((index + 1) * width - skipped, count)
+                spans.append((spans.pop()[0] if spans and spans[-1][1] == start else start, stop))
+        return (
+            ChannelFrame(b"".join(parts)[skipped : skipped + count], tuple(spans))
+            if spans
+            else ChannelFrame()
+        )
+
+
+def _is_late(sequence: int | None, before: int | None) -> bool:
+    return sequence is not None and before is not None and (before - sequence) % 256 < _LATE_WITHIN

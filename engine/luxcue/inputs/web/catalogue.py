@@ -1,0 +1,42 @@
+"""The names in a show that actions and statuses use."""
+
+from typing import TypedDict
+
+from luxcue.loader.show import Score
+
+
+class StepEntry(TypedDict):
+    number: float
+    cue: str | None
+
+
+class DeviceEntry(TypedDict):
+    type: str
+    bus: str | None
+
+
+class Catalogue(TypedDict):
+    """The answer to `GET /api/show`."""
+
+    cues: list[str]
+    cuelists: dict[str, list[StepEntry]]
+    fixtures: list[str]
+    groups: list[str]
+    devices: dict[str, DeviceEntry]
+
+
+def catalogue(score: Score) -> Catalogue:
+    rig = score.rig
+    buses = {device: bus for bus in rig.buses for device in rig.devices_on(bus)}
+    return Catalogue(
+        cues=list(score.book.cues),
+        cuelists={
+            name: [
+                StepEntry(number=step.number, cue=step.cue.name if step.cue else None) for step in each.steps
+            ]
+            for name, each in score.book.lists.items()
+        },
+        fixtures=list(rig.fixtures),
+        groups=rig.targets.group_names,
+        devices={name: DeviceEntry(type=rig.types[name], bus=buses.get(name)) for name in rig.devices},
+    )

@@ -1,0 +1,139 @@
+"""Keeps the open pages up to date, over WebSockets.
+
+There is one set of news, which holds the newest message of each kind. A page asks when it is ready to draw, and is
+sent what it has not seen. So nothing queues for a slow page, and nothing is sampled unless a page is asking.
+"""
+
+import asyncio
+import json
+import logging
+import struct
+import threading
+import time
+from typing import Any
+
+from aiohttp import web
+
+from luxcue.garbage import collector_paused
+from luxcue.inputs.web.access import Refusal
+from luxcue.inputs.web.catalogue import catalogue
+from luxcue.inputs.web.chart import chart
+from luxcue.inputs.web.preview import Dots
+from luxcue.inputs.web.subject import Subject
+from luxcue.loader.show import Score
+
+MOST_VIEWERS = 16
+_PROTOCOL = "luxcue"
+_FRAME_S, _STATUS_S, _HEARTBEAT_S = 1 / 30, 0.1, 20.0
+_REST_PER_WORK = 4  # so that a huge rig's picture takes a fifth of a core at most
+
+_News = dict[str, str | bytes]
+
+_log = logging.getLogger("luxcue")
+
+
+class Feed:
+    def __init__(self, subject: Subject) -> None:
+        self.viewers: set[object] = set()
+        """Their connections."""
+        self._reporter = _Reporter(subject)
+        self._wanted = asyncio.Event()
+        self._next: asyncio.Future[_News] = asyncio.Future()
+
+    async def run(self) -> None:
+        has_failed = False
+        while await self._wanted.wait():
+            began = time.monotonic()
+            try:
+                news = await asyncio.to_thread(self._reporter.news)
+            except Exception as error:  # the next show may be sound, so the feed goes on
+                if not has_failed:
+                    _log.warning("the page cannot be drawn: %s", error)
+                has_failed = True
+            else:
+                has_failed = False
+                self._wanted.clear()
+                self._next.set_result(news)
+                self._next = asyncio.Future()
+            spent = time.monotonic() - began
+            await asyncio.sleep(max(_FRAME_S - spent, min(_REST_PER_WORK * spent, 1)))
+
+    async def serve(self, request: web.Request) -> web.WebSocketResponse:
+        # Checked here because aiohttp would log the offer, and the token with it.
+        if request.headers.get("Sec-WebSocket-Protocol", "").split(",")[0] != _PROTOCOL:
+            raise Refusal(400, "this path is for the page's WebSocket")
+        if len(self.viewers) >= MOST_VIEWERS:
+            raise Refusal(503, f"{MOST_VIEWERS} pages are open already; close one")
+        page = web.WebSocketResponse(
+            protocols=[_PROTOCOL], heartbeat=_HEARTBEAT_S, max_msg_size=64, compress=False
+        )
+        self.viewers.add(connection := request.transport)
+        try:
+            await page.prepare(request)
+            await self._answer(page)
+        except (ConnectionError, TimeoutError):
+            if isinstance(connection, asyncio.Transport):
+                connection.abort()
+        finally:
+            self.viewers.discard(connection)
+        return page
+
+    async def _answer(self, page: web.WebSocketResponse) -> None:
+        seen: _News = {}
+        async for _ in page:
+            self._wanted.set()
+            news = await asyncio.shield(self._next)
+            async with asyncio.timeout(_HEARTBEAT_S):
+                for kind, message in news.items():
+                    if message is not seen.get(kind):
+                        await (
+                            page.send_str(message) if isinstance(message, str) else page.send_bytes(message)
+                        )
+            seen = news
+
+
+class _Reporter:
+    def __init__(self, subject: Subject) -> None:
+        self._subject = subject
+        self._drawn: Score | None = None
+        self._charting: threading.Thread | None = None
+        self._charted: Score | None = None
+        self._chart: tuple[Score | None, str] = (None, "")
+        self._status_due = 0.0
+
+    def news(self) -> _News:
+        """The frame comes last: the time as a float64, then the dots' colours."""
+        score, seconds, light = self._subject.glimpse()
+        if score is not self._drawn:
+            self._dots = Dots(score.rig)
+            self._show = _message("show", {**catalogue(score), **self._dots.layout})
+            self._drawn, self._status_due = score, 0.0
+        if (now := time.monotonic()) >= self._status_due:
+            self._status = _message("status", {**self._subject.status(), "clock": now})
+            self._status_due = now + _STATUS_S
+        if score is not self._charted and not (self._charting and self._charting.is_alive()):
+            # A daemon, so that a long plan holds up neither the picture nor the player's closing.
+            self._charted = score
+            self._charting = threading.Thread(
+                target=self._plan, args=[score], name="luxcue plan", daemon=True
+            )
+            self._charting.start()
+        charted, bars = self._chart
+        return {
+            "show": self._show,
+            **({"chart": bars} if charted is score else {}),
+            "status": self._status,
+            "frame": struct.pack("<d", seconds) + self._dots.colors(light),
+        }
+
+    @collector_paused()  # a full collection would stop every thread, and frames would be skipped
+    def _plan(self, score: Score) -> None:
+        length, plan = self._subject.plan()
+        if self._subject.score() is score:
+            self._chart = score, _message("chart", chart(score.timeline().items, length, plan))
+        else:
+            self._charted = None
+
+
+def _message(kind: str, body: dict[str, Any]) -> str:
+    return json.dumps({"kind": kind, **body}, separators=(",", ":"))

@@ -1,0 +1,272 @@
+"""Reads lists of clips, and the named sequences that they can play."""
+
+import math
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, field
+from itertools import islice
+from typing import Annotated, Any, Literal
+
+from pydantic import PlainValidator
+
+from luxcue import limits
+from luxcue.effects.channels import ChannelKernel
+from luxcue.effects.definition import BoundEffect, Effect
+from luxcue.effects.registry import find_effect
+from luxcue.effects.shapes import Ramp
+from luxcue.errors import InputError
+from luxcue.loader.size_checks import check_lap, keep_within
+from luxcue.loader.targets import Target, Targets
+from luxcue.model.track import Clip, Repeat, Track
+from luxcue.values.node import Model, Node, keys_of
+from luxcue.values.numbers import Level, parse_integer, written_as
+from luxcue.values.time import Musical, Period, Time
+from luxcue.values.words import Flag, fold, keyword, quote, suggest
+
+BLENDS = ("over", "add", "max", "multiply")
+
+
+class ClipKeys(Model):
+    at: Time = 0.0
+    duration: Period | None = None
+    level: Level = 1.0
+    fade_in: Time = 0.0
+    fade_out: Time = 0.0
+    blend: Annotated[Literal["over", "add", "max", "multiply"], keyword(*BLENDS)] = "over"
+    offload: Annotated[Literal["auto", "prefer", "never"], keyword("auto", "prefer", "never")] = "auto"
+    tolerance: Level = 0.05
+    sync: Flag = False
+
+
+_COMMON_KEYS = keys_of(ClipKeys)
+CLIP_KEYS = {"target": "target", "effect": "effect", **_COMMON_KEYS}
+"""The keys of a clip that are not its effect's, by their folded form."""
+
+
+def _parse_repeat(value: object) -> float:
+    if value == math.inf if isinstance(value, float) else fold(str(value)) == "forever":
+        return math.inf
+    with suppress(InputError):
+        if (count := parse_integer(value)) >= 1:
+            return count
+    raise InputError(f"a sequence cannot play {quote(value)} times; use a whole number from 1, or forever")
+
+
+class RepeatKeys(Model):
+    sequence: str
+    at: Time = 0.0
+    duration: Period | None = None
+    repeat: Annotated[
+        float, PlainValidator(_parse_repeat), written_as(r"\d+|forever", "3 or forever", "integer", minimum=1)
+    ] = 1
+
+
+class SequenceKeys(Model):
+    duration: Period | None = None
+
+
+@dataclass
+class ClipList:
+    """A list of clips as it is being read."""
+
+    length: float = math.inf
+    """The stated length of the show or sequence that holds it."""
+    target: Target | None = None
+    """For clips that name none."""
+    items: list[Clip | Repeat] = field(default_factory=list)
+    size: int = 0
+
+
+class ClipReader:
+    """With no `targets`, because the rig cannot be read, it still checks all that it can."""
+
+    def __init__(self, targets: Targets | None, context: Mapping[str, Any]) -> None:
+        self._targets = targets
+        self._context = context
+        self._sequences: dict[str, Node] = {}
+        self._sequences_are_known = True
+        self._played: dict[tuple[str, Target | None], Repeat | None] = {}
+        """Each sequence as read for a target; None once its mistakes have been reported."""
+        self._faulty: set[str] = set()
+        """Sequences that failed their check, which need not be read again."""
+        self._entered: list[str] = []
+        self._clips_read = self._clips_placed = self._values_listed = 0
+
+    def define_sequences(self, section: Node) -> None:
+        """Checks each sequence, as if aimed at some fixture: its clips may leave their target to its user."""
+        self._sequences_are_known = section.holds_names()
+        new = {}
+        for name, node in section.named():
+            if name in self._sequences:
+                node.report_key(f"there is already a sequence named {quote(name)}; choose another name")
+            else:
+                new[name] = node
+        self._sequences |= new
+        stand_in = self._targets.any() if self._targets else None
+        for name, node in new.items():
+            if self._sequence(name, node, stand_in) is None:
+                self._faulty.add(name)
+
+    @contextmanager
+    def undoing_mistakes(self, node: Node) -> Iterator[None]:
+        """Forgets what was read meanwhile if `node` had a mistake, so that Python can try again."""
+        defined, played = len(self._sequences), len(self._played)
+        counts = self._clips_read, self._clips_placed, self._values_listed
+        try:
+            yield
+        finally:
+            if node.mistakes:
+                self._sequences = dict(islice(self._sequences.items(), defined))
+                self._played = dict(islice(self._played.items(), played))
+                self._faulty.clear()
+                self._clips_read, self._clips_placed, self._values_listed = counts
+
+    def read_all(self, node: Node, clips: ClipList) -> Track:
+        for item in node.items():
+            self.read(item, clips)
+        return Track(clips.items)
+
+    def read(self, node: Node, clips: ClipList) -> None:
+        """Appends the clip at `node`, or reports its mistakes."""
+        if not isinstance(node.value, Mapping):
+            node.report(f"{quote(node.value)} is not a clip; write one like {{target: bar, effect: solid}}")
+            return
+        mistakes = node.mistakes
+        self._values_listed += sum([len(value) for value in node.value.values() if isinstance(value, list)])
+        keep_within(node, self._values_listed, limits.LISTED_VALUES, "values in clips' lists")
+        if "effect" not in node and "sequence" not in node:
+            node = node.mended(["effect", "sequence"], CLIP_KEYS.values())
+        item = self._repeat(node, clips) if "sequence" in node else self._clip(node, clips)
+        self._clips_read += 1
+        size = clips.size + (item.track.size if isinstance(item, Repeat) else 1)
+        # A sequence's clips are read once to check them, and again for each target.
+        if max(size, self._clips_read // 2) > limits.CLIPS:
+            node.give_up(f"this makes over {limits.CLIPS:,} clips; use `repeat`, or split the show")
+        if not self._entered:
+            self._clips_placed += size - clips.size
+            keep_within(node, self._clips_placed, limits.SHOW_CLIPS, "clips in the timeline and cues")
+        if item and node.mistakes == mistakes:
+            clips.items.append(item)
+            clips.size = size
+
+    def _clip(self, node: Node, clips: ClipList) -> Clip | None:
+        named = node["effect"].value
+        if isinstance(named, BoundEffect):
+            node = node.with_value({**named._parameters, **node.value, "effect": named._effect})
+            named = named._effect
+        effect = _effect(named, node)
+        if not clips.target and "target" not in node:
+            node = node.mended(["target"], [*CLIP_KEYS.values(), *(keys_of(effect._model) if effect else ())])
+        target = self._target(node, clips)
+        if target is None and "target" not in node and self._targets:
+            elsewhere = f", or give one where {quote(self._entered[0])} is played" if self._entered else ""
+            node.report(f"'target' is missing; add it{elsewhere}")
+        others = [key for key in map(str, node.value) if fold(key) not in _COMMON_KEYS]
+        keys = node.parse(ClipKeys, skip=others, context=self._context)
+        if effect is None:
+            return None
+        parsed = node.parse(effect._model, skip=CLIP_KEYS.values(), context=self._context)
+        if keys is None or parsed is None or target is None:
+            return None
+        arguments = effect._arguments(parsed)
+        kernel = node.attempt(effect._kernel, target.pixels, arguments)
+        if kernel is None:
+            return None
+        at = _start(node, keys.at, clips)
+        # A clip that starts after its list has ended never plays, so any length will do.
+        duration = keys.duration or (clips.length - at if at < clips.length else clips.length)
+        if isinstance(kernel, ChannelKernel) and not keys.duration:
+            duration = min(duration, kernel.length_s)
+        if duration == math.inf and (keys.fade_out or isinstance(kernel.shape, Ramp)):
+            cause = node["fade_out" if keys.fade_out else "effect"]
+            cause.report("this clip has no end to fade towards; give it a `duration`")
+            return None
+        settings = vars(keys) | {"at": at, "duration": duration}
+        return Clip(node.place, target, effect, arguments, kernel, **settings)
+
+    def _target(self, node: Node, clips: ClipList) -> Target | None:
+        return self._targets.read(node["target"]) if "target" in node and self._targets else clips.target
+
+    def _repeat(self, node: Node, clips: ClipList) -> Repeat | None:
+        if "effect" in node:
+            node["effect"].report_key("a clip plays an effect or a sequence, not both; remove one")
+            return None
+        keys = node.parse(RepeatKeys, skip=["target"], context=self._context)
+        target = self._target(node, clips)
+        if keys is None:
+            return None
+        if self._targets and target is None and "target" in node:
+            target = self._targets.any()  # in place of a faulty one, so that checking goes on
+        once = self._sequence(keys.sequence, node["sequence"], target)
+        if once is None:
+            return None
+        if once.period == math.inf and keys.repeat > 1:
+            node["repeat"].report(
+                f"{quote(keys.sequence)} has no end, so it cannot repeat; give that sequence a `duration`"
+            )
+            return None
+        if keys.repeat > 1:
+            check_lap(node["repeat"], once.period)
+        duration = min(once.period * keys.repeat, keys.duration or math.inf)
+        if limits.SECONDS < duration < math.inf:
+            node["repeat"].report("this would last over 300 years; for no end, write `repeat: forever`")
+            return None
+        return Repeat(once.track, _start(node, keys.at, clips), duration, once.period)
+
+    def _sequence(self, name: str, node: Node, target: Target | None) -> Repeat | None:
+        """One playing of the sequence, which `node` asks for."""
+        known = self._played.get((name, target))
+        if name not in self._sequences:
+            if self._sequences_are_known:
+                node.report(f"no sequence is named {quote(name)}; {suggest(name, self._sequences)}")
+        elif name in self._entered:
+            node.report(f"sequence {quote(name)} plays itself; use `repeat` instead")
+        elif len(self._entered) + (known.track.depth if known else 1) > limits.NESTING:
+            node.give_up(f"sequences are nested over {limits.NESTING} deep here; flatten them")
+        elif name not in self._faulty:
+            if (name, target) not in self._played:
+                self._played[name, target] = self._read_sequence(
+                    name, node.adopt(self._sequences[name]), target
+                )
+            return self._played[name, target]
+        return None
+
+    def _read_sequence(self, name: str, node: Node, target: Target | None) -> Repeat | None:
+        mistakes, length = node.mistakes, math.inf
+        if isinstance(node.value, Mapping):
+            node = node.mended(["clips"], keys_of(SequenceKeys))
+            keys = node.parse(SequenceKeys, skip=["clips"], context=self._context)
+            node, length = node["clips"], (keys.duration or math.inf) if keys else limits.SECONDS
+        if node.value is None or (isinstance(node.value, list | tuple) and not node.value):
+            node.report("this sequence has no clips; list them under `clips`")
+        self._entered.append(name)
+        try:
+            track = self.read_all(node, ClipList(length, target))
+        finally:
+            self._entered.pop()
+        period = track.end if length == math.inf else length
+        return Repeat(track, 0.0, period, period) if track.items and node.mistakes == mistakes else None
+
+
+def _effect(named: object, node: Node) -> Effect | None:
+    if isinstance(named, Effect):
+        return named
+    if named is None:
+        node.report("'effect' is missing; add one, like `effect: solid` (`luxcue effects` lists them)")
+    elif callable(named):
+        node["effect"].report("this function is not an effect yet; put @luxcue.effect above its `def`")
+    elif not isinstance(named, str):
+        node["effect"].report(f"{quote(named)} is not an effect; name one, like `effect: solid`")
+    else:
+        return node["effect"].attempt(find_effect, named)
+    return None
+
+
+def _start(node: Node, at: float, clips: ClipList) -> float:
+    """`at`, which counts from the previous clip's start when written with a plus."""
+    written = node["at"].value
+    if not (clips.items and isinstance(written, str) and written.lstrip().startswith("+")):
+        return at
+    previous = clips.items[-1].at
+    musical = all(isinstance(time, Musical) or time == 0 for time in (previous, at))
+    return Musical(previous + at) if musical and previous + at else previous + at

@@ -1,0 +1,199 @@
+"""Cues, and the lists that step through them."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Annotated, Any, NamedTuple, TypeVar
+
+from pydantic import Field
+
+from luxcue import limits
+from luxcue.errors import InputError
+from luxcue.loader.clips import ClipList, ClipReader
+from luxcue.loader.size_checks import keep_within
+from luxcue.model.timeline import Timeline
+from luxcue.model.track import Clip, Repeat
+from luxcue.values.node import Model, Node, keys_of
+from luxcue.values.numbers import Integer, Level, Number
+from luxcue.values.time import Musical, Period, Time, parse_time
+from luxcue.values.words import Flag, fold, quote, suggest
+
+_Priority = Annotated[Integer, Field(ge=-1_000_000, le=1_000_000)]
+_Keys = TypeVar("_Keys", bound=Model)
+
+
+class CueKeys(Model):
+    fade_in: Time = 0.0
+    fade_out: Time = 0.0
+    level: Level = 1.0
+    priority: _Priority = 0
+    quantize: Any = None
+
+
+class StepKeys(Model):
+    cue: str | None = None
+    number: Annotated[Number, Field(ge=0)] | None = None
+    fade: Time | None = None
+    up: Time | None = None
+    down: Time | None = None
+    follow: Period | None = None
+
+
+class ListKeys(Model):
+    loop: Flag = False
+    priority: _Priority = 0
+
+
+@dataclass(frozen=True, eq=False)
+class Cue:
+    name: str
+    items: tuple[Clip | Repeat, ...]
+    fade_in: float
+    fade_out: float
+    level: float
+    priority: int
+    quantize: float | None
+    """A start waits for the next multiple of this much musical time."""
+
+    @cached_property
+    def timeline(self) -> Timeline:
+        return Timeline(self.items)
+
+    @cached_property
+    def clips(self) -> list[Clip]:
+        return list(dict.fromkeys(self.timeline.clips()))
+
+    @cached_property
+    def extent(self) -> tuple[int, int]:
+        """The first pixel that it can touch, and one past the last."""
+        targets = {clip.target for clip in self.clips}
+        return min(int(each.indices.min()) for each in targets), max(
+            int(each.indices.max()) for each in targets
+        ) + 1
+
+
+class Step(NamedTuple):
+    number: float
+    cue: Cue | None
+    """None fades to whatever lies beneath the list."""
+    up: float | None
+    down: float | None
+    follow: float | None
+
+
+@dataclass(frozen=True, eq=False)
+class CueList:
+    name: str
+    steps: tuple[Step, ...]
+    loop: bool
+    priority: int
+
+    @property
+    def numbers(self) -> list[float]:
+        return [step.number for step in self.steps]
+
+
+class CueBook:
+    """A show's cues and cue lists, by name."""
+
+    def __init__(self, reader: ClipReader, context: Mapping[str, Any]) -> None:
+        self.cues: dict[str, Cue] = {}
+        self.lists: dict[str, CueList] = {}
+        self._reader = reader
+        self._context = context
+
+    def cue(self, name: object) -> Cue:
+        if not isinstance(name, str) or name not in self.cues:
+            raise InputError(f"no cue is named {quote(name)}; {suggest(name, self.cues)}")
+        return self.cues[name]
+
+    def cuelist(self, name: object) -> CueList:
+        """With no name, the show's first."""
+        if name is None and self.lists:
+            return next(iter(self.lists.values()))
+        if name is None:
+            raise InputError("this show has no cue list; add one under `cuelists`")
+        if not isinstance(name, str) or name not in self.lists:
+            raise InputError(f"no cue list is named {quote(name)}; {suggest(name, self.lists)}")
+        return self.lists[name]
+
+    def read_cues(self, section: Node) -> None:
+        keep_within(section, len(self.cues) + len(section.names()), limits.CUES, "cues")
+        for name, node in section.named():
+            if name in self.cues:
+                node.report_key(f"there is already a cue named {quote(name)}; choose another name")
+            elif cue := self._cue(name, node):
+                self.cues[name] = cue
+
+    def read_lists(self, section: Node, cue_names: Node | None = None) -> None:
+        """`cue_names` is the section that defines the cues, if they were read along with these lists."""
+        keep_within(section, len(self.lists) + len(section.names()), limits.CUE_LISTS, "cue lists")
+        for name, node in section.named():
+            if name in self.lists:
+                node.report_key(f"there is already a cue list named {quote(name)}; choose another name")
+            elif cuelist := self._list(name, node, cue_names):
+                self.lists[name] = cuelist
+
+    def _cue(self, name: str, node: Node) -> Cue | None:
+        mistakes = node.mistakes
+        keys, clips = self._split(node, CueKeys, "clips")
+        if not clips.value:
+            clips.report("this cue has no clips; list them under `clips`")
+        items = self._reader.read_all(clips, ClipList()).items
+        quantize = node["quantize"].attempt(self._grid, keys.quantize) if keys else None
+        if keys is None or not items or node.mistakes > mistakes:
+            return None
+        return Cue(name, items, keys.fade_in, keys.fade_out, keys.level, keys.priority, quantize)
+
+    def _grid(self, value: object) -> float | None:
+        if value is None:
+            return None
+        grid = parse_time(
+            f"1 {value}" if fold(str(value)) in ("beat", "bar") else value, self._context["tempo"]
+        )
+        if not isinstance(grid, Musical) or not grid:
+            raise InputError(
+                f"{quote(value)} is not a musical length; use beat, bar, or a time like 1/2 beat"
+            )
+        return grid
+
+    def _list(self, name: str, node: Node, cue_names: Node | None) -> CueList | None:
+        mistakes = node.mistakes
+        keys, entries = self._split(node, ListKeys, "steps")
+        if not entries.value:
+            entries.report("this cue list has no steps; add some, like `- {cue: calm, fade: 3s}`")
+        steps: dict[float, Step] = {}
+        for entry in entries.items():
+            step = self._step(entry, math.floor(next(reversed(steps), 0)) + 1, cue_names)
+            if step and step.number in steps:
+                entry["number"].report(
+                    f"an earlier step is also number {step.number:g}; give this one another"
+                )
+            elif step:
+                steps[step.number] = step
+        if keys is None or node.mistakes > mistakes:
+            return None
+        return CueList(name, tuple(steps.values()), keys.loop, keys.priority)
+
+    def _step(self, node: Node, number: float, cue_names: Node | None) -> Step | None:
+        keys = (
+            StepKeys(cue=node.value)
+            if isinstance(node.value, str)
+            else node.parse(StepKeys, context=self._context)
+        )
+        if keys is None:
+            return None
+        if keys.follow and keys.follow < limits.SHORTEST_LAP_S:
+            node["follow"].report("this is too soon to follow on; use 10ms or more")
+        is_faulty = cue_names is not None and keys.cue in cue_names.names() and keys.cue not in self.cues
+        cue = None if keys.cue is None or is_faulty else node["cue"].attempt(self.cue, keys.cue)
+        up, down = (keys.fade if time is None else time for time in (keys.up, keys.down))
+        return Step(number if keys.number is None else keys.number, cue, up, down, keys.follow)
+
+    def _split(self, node: Node, model: type[_Keys], list_key: str) -> tuple[_Keys | None, Node]:
+        """Settings and a list. The list may stand alone."""
+        if not isinstance(node.value, Mapping):
+            return model(), node
+        node = node.mended([list_key], keys_of(model))
+        return node.parse(model, skip=[list_key], context=self._context), node[list_key]

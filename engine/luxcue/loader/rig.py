@@ -1,0 +1,208 @@
+"""The rig: buses, the devices on them, and the fixtures on those."""
+
+import math
+import os
+from collections.abc import Mapping
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+
+from luxcue import limits
+from luxcue.errors import Problem
+from luxcue.hal.hardware import Bus, Device, read_part
+from luxcue.loader.fixture import Fixture, FixtureKeys, build_fixture
+from luxcue.loader.size_checks import count_rig
+from luxcue.loader.targets import Targets
+from luxcue.loader.version import is_known_format
+from luxcue.loader.yaml_file import read_yaml
+from luxcue.values.node import Model, Node
+from luxcue.values.numbers import Budget
+from luxcue.values.words import quote, suggest
+
+_SECTIONS = ("buses", "devices", "fixtures", "groups")
+
+
+class RigKeys(Model):
+    budget: Budget | None = None
+
+
+def read_rig(node: Node, folder: Path) -> "Rig | None":
+    """The rig written at `node`, or in the file that it names. None if there is no rig to be found."""
+    if isinstance(node.value, str | os.PathLike):
+        file = node.attempt(read_yaml, folder / node.value, node)
+        if file is None or not is_known_format(file):
+            return None
+        is_a_show = "rig" in file  # whose rig will do
+        node = file["rig"] if is_a_show else file
+    node = node.mended(_SECTIONS, ["budget"])
+    keys = node.parse(RigKeys, skip=[*_SECTIONS, "luxcue"]) if isinstance(node.value, Mapping) else None
+    if [section for section in _SECTIONS if not node[section].holds_names()]:
+        return None
+    if not node["devices"].names():
+        node.report("the rig has no devices; add `rig:` with `devices:` and `fixtures:`, or name a rig file")
+        return None
+    count_rig(node)
+    return Rig(node, keys.budget if keys else None)
+
+
+class Rig:
+    """Channels are numbered through the whole rig, device after device.
+
+    An entry with a mistake is reported and left out, and what refers to it is let be, so that one mistake
+    gives one message.
+    """
+
+    def __init__(self, node: Node, budget: float | None) -> None:
+        self.budget = budget
+        self.source: Mapping[str, object] = node.value
+        self.buses: dict[str, Bus] = {}
+        self.devices: dict[str, Device] = {}
+        self.types: dict[str, str] = {}
+        """Each device's type."""
+        self.channels: dict[str, range] = {}
+        self.fixtures: dict[str, Fixture] = {}
+        self.channel_count = self.pixel_count = 0
+        self._places: dict[str, str] = {}
+
+        bus_types = self._read_buses(node["buses"])
+        self._read_devices(node["devices"], node["buses"], bus_types)
+        for name, bus in self.buses.items():
+            devices = self.devices_on(name)
+            bus.check(node["buses"][name], {key: (devices[key], node["devices"][key]) for key in devices})
+        self._check_extents(node["buses"])
+        self._read_fixtures(node["fixtures"], node["devices"])
+        self.targets = self._read_groups(node["groups"], node["fixtures"])
+
+    @cached_property
+    def channel_names(self) -> tuple[str, ...]:
+        return tuple(f"{name}.{number}" for name, run in self.channels.items() for number in range(len(run)))
+
+    def warnings(self) -> list[Problem]:
+        """Where devices would go beyond their datasheets."""
+        used = np.zeros(self.channel_count, bool)
+        for fixture in self.fixtures.values():
+            used[fixture.channels] = True
+        return [
+            Problem(self._places[name], f"warning: {quote(name)} would draw {excess}")
+            for name, device in self.devices.items()
+            for excess in device.excesses(
+                int(used[self.channels[name]].sum()), min(device.budget or math.inf, self.budget or math.inf)
+            )
+        ]
+
+    def devices_on(self, bus: str) -> dict[str, Device]:
+        return {name: device for name, device in self.devices.items() if device.bus == bus}
+
+    def _read_buses(self, section: Node) -> dict[str, str]:
+        types: dict[str, str] = {}
+        claimed: dict[str, str] = {}
+        for name, node in section.named():
+            if part := read_part(node, Bus):
+                types[name], self.buses[name] = part
+                for key, claim in self.buses[name].claims().items():
+                    if claim in claimed:
+                        node[key].report(f"{claim} is already used by {claimed[claim]}; use another")
+                    claimed[claim] = f"`{key}` of bus {quote(name)}"
+        return types
+
+    def _check_extents(self, section: Node) -> None:
+        taken: dict[str, dict[str, range]] = {}
+        for name, bus in self.buses.items():
+            if not (extent := bus.extent(self.devices_on(name))):
+                continue
+            things, own = extent
+            for other, run in taken.setdefault(things, {}).items():
+                # Two that start alike make the same claim, which has been reported.
+                if own.start != run.start and max(own.start, run.start) < min(own.stop, run.stop):
+                    section[name].report(
+                        f"this bus takes {things} from {own[0]} to {own[-1]}, "
+                        f"and bus {quote(other)} from {run[0]} to {run[-1]}; move one of them"
+                    )
+            taken[things][name] = own
+
+    def _read_devices(self, section: Node, buses: Node, bus_types: Mapping[str, str]) -> None:
+        for name, node in section.named():
+            part = read_part(node, Device)
+            if part is None:
+                continue
+            kind, device = part
+            device.check(node)
+            self._places[name] = node.place
+            if (device.budget or (self.budget and device.bus_types)) and device.channel_ma is None:
+                node.report(f"a budget needs the current of each channel here; add `{device.current_key}`")
+            if self.channel_count + device.channel_count > limits.CHANNELS:
+                node.give_up(f"the rig has over {limits.CHANNELS:,} channels; share it among several players")
+            self.channels[name] = range(self.channel_count, self.channel_count + device.channel_count)
+            self.channel_count += device.channel_count
+            if _fits_its_bus(kind, device, node, buses, bus_types):
+                self.types[name], self.devices[name] = kind, device
+
+    def _read_fixtures(self, section: Node, devices: Node) -> None:
+        owners = np.full(self.channel_count, -1, np.int32)
+        for name, node in section.named():
+            keys = node.parse(FixtureKeys)
+            channels = self._channels_of(node["device"], devices)
+            if keys is None or channels is None:
+                continue
+            fixture = build_fixture(name, keys, node, channels, self.pixel_count)
+            if fixture is None:
+                continue
+            taken = fixture.channels[owners[fixture.channels] >= 0]
+            if taken.size:
+                other = list(self.fixtures)[owners[taken[0]]]
+                node["channel"].report(
+                    f"{quote(name)} overlaps {quote(other)} on channel {self._channel_name(int(taken[0]))}; "
+                    "move one of them, or target a slice or a group instead"
+                )
+                continue
+            owners[fixture.channels] = len(self.fixtures)
+            self.fixtures[name] = fixture
+            self.pixel_count += len(fixture)
+
+    def _channels_of(self, listed: Node, devices: Node) -> dict[str, range] | None:
+        """The channels of each device that a fixture names, if all are sound."""
+        members = listed.one_or_more()
+        seen = set()
+        for member in members:
+            if not isinstance(name := member.value, str):
+                return None  # FixtureKeys reports it
+            if name not in devices.names():
+                member.report(f"no device is named {quote(name)}; {suggest(name, devices.names())}")
+            elif name in seen:
+                member.report(f"{quote(name)} is listed twice; list each device once")
+            seen.add(name)
+        if len(seen & self.channels.keys()) < len(members):
+            return None
+        return {member.value: self.channels[member.value] for member in members}
+
+    def _read_groups(self, section: Node, fixtures: Node) -> Targets:
+        groups = {}
+        for name, node in section.named():
+            if name in fixtures.names():
+                node.report_key(f"{quote(name)} is also the name of a fixture; rename one")
+            else:
+                groups[name] = node
+        return Targets(self.fixtures, groups, broken=set(fixtures.names()) - set(self.fixtures))
+
+    def _channel_name(self, channel: int) -> str:
+        return next(f"{name}.{run.index(channel)}" for name, run in self.channels.items() if channel in run)
+
+
+def _fits_its_bus(kind: str, device: Device, node: Node, buses: Node, bus_types: Mapping[str, str]) -> bool:
+    wanted = " or ".join(device.bus_types)
+    if not wanted:
+        if device.bus is None:
+            return True
+        node["bus"].report_key(f"a {kind} device is on no bus; remove `bus`")
+    elif device.bus is None:
+        node.report(f"'bus' is missing; name a bus of type {wanted}")
+    elif device.bus not in buses.names():
+        node["bus"].report(f"no bus is named {quote(device.bus)}; {suggest(device.bus, buses.names())}")
+    elif bus_types.get(device.bus) in device.bus_types:
+        return True
+    elif device.bus in bus_types:
+        node["bus"].report(
+            f"a {kind} cannot be on a bus of type {bus_types[device.bus]}; use one of type {wanted}"
+        )
+    return False

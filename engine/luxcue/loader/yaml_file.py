@@ -1,0 +1,176 @@
+"""YAML as plain dicts, lists and text, with the place of every value. No scalar's type is guessed."""
+
+import re
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, NoReturn
+
+import yaml
+
+from luxcue import limits
+from luxcue.errors import InputError, Problem
+from luxcue.loader.text import read_text
+from luxcue.loader.yaml_mistakes import explain, unquoted_colors
+from luxcue.values.marks import Mark, MarkedDict, MarkedList
+from luxcue.values.node import Node
+from luxcue.values.words import quote
+
+_LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
+_EMPTY = frozenset(("", "~", "null"))
+_BEFORE_A_VALUE = (",", "- ", ": ")
+_MERGE = "<<"
+_USERS_OWN = "x-"  # top-level keys that start so are a place to keep anchors
+_PLAIN_TAGS = ("!", "str", "int", "float", "bool", "map", "seq")
+_LONGEST_SPLIT_VALUE = 50
+
+# Inside {...}, YAML takes the brackets of `bar[0:3]` for a list. Private characters carry them past it.
+_SLICE = re.compile(r"(?<=\w)\[[-\d: ]+\]")
+_HIDE = str.maketrans("[]: ", "\ue000\ue001\ue002\ue003")
+_REVEAL = {hidden: shown for shown, hidden in _HIDE.items()}
+
+
+def read_yaml(path: Path, within: Node) -> Node:
+    """The top node of a file, reporting through `within`. Raises if the file cannot be made out at all."""
+    text = read_text(path)
+    if sum(map(text.count, _BEFORE_A_VALUE)) > limits.VALUES:  # far quicker than parsing that many
+        raise InputError([Problem(f"{path}:1:1", _too_many_values())])
+    if problems := unquoted_colors(text, str(path)):
+        raise InputError(problems)
+    builder = _Builder(str(path), within)
+    try:
+        parser = _LOADER(_SLICE.sub(lambda match: match[0].translate(_HIDE), text))
+        while event := parser.get_event():
+            builder.take(event)
+    except yaml.YAMLError as error:
+        raise InputError([explain(error, text, str(path))]) from error
+    if isinstance(builder.top, dict):
+        for key in [key for key in builder.top if key.startswith(_USERS_OWN)]:
+            del builder.top[key]
+    return within.beside(builder.top, Mark(str(path), 1, 1))
+
+
+def _too_many_values() -> str:
+    return f"the file expands to over {limits.VALUES:,} values; repeat with `sequences`"
+
+
+@dataclass
+class _Open:
+    """A mapping or list whose end is still to come. A mapping's items are its keys and values in turn."""
+
+    start: Any
+    first_value: int
+    items: MarkedList
+
+
+class _Builder:
+    def __init__(self, file: str, within: Node) -> None:
+        self.top: object = None
+        self._file = file
+        self._within = within
+        self._open: list[_Open] = []
+        self._anchors: dict[str, tuple[object, int]] = {}
+        self._values = 0
+
+    def take(self, event: Any) -> None:
+        if isinstance(event, yaml.ScalarEvent):
+            if event.tag:
+                self._refuse_tag(event)
+            text = event.value if event.value.isascii() else event.value.translate(_REVEAL)
+            self._add(None if text in _EMPTY and not event.style else text, event, 1)
+        elif isinstance(event, yaml.CollectionStartEvent):
+            self._refuse_tag(event)
+            if len(self._open) == limits.NESTING:
+                self._fail(event, f"this is nested over {limits.NESTING} deep; flatten it")
+            self._open.append(_Open(event, self._values, MarkedList()))
+        elif isinstance(event, yaml.CollectionEndEvent):
+            self._close(self._open.pop())
+        elif isinstance(event, yaml.AliasEvent):
+            if event.anchor not in self._anchors:
+                self._fail(event, f"no anchor is named {quote(event.anchor)}; define it above, with &")
+            value, size = self._anchors[event.anchor]
+            self._add(value, event, size)
+
+    def _close(self, done: _Open) -> None:
+        is_mapping = isinstance(done.start, yaml.MappingStartEvent)
+        items = _rejoin(done.items, is_mapping) if done.start.flow_style else done.items
+        size, self._values = self._values - done.first_value + 1, done.first_value
+        self._add(self._mapping(items) if is_mapping else items, done.start, size)
+
+    def _add(self, value: object, event: Any, size: int) -> None:
+        self._values += size
+        if self._values > limits.VALUES:
+            self._fail(event, _too_many_values())
+        if event.anchor:
+            self._anchors[event.anchor] = (value, size)
+        if self._open:
+            items = self._open[-1].items
+            items.append(value)
+            items.marks.append(self._mark(event))
+        elif self.top is None:
+            self.top = value
+        elif value is not None:
+            self._fail(event, "a second YAML document starts here; remove the --- line above it")
+
+    def _mapping(self, items: MarkedList) -> MarkedDict:
+        mapping = MarkedDict()
+        merged: list[object] = []
+        for index in range(0, len(items), 2):
+            key, value, key_mark = items[index], items[index + 1], items.marks[index]
+            if not isinstance(key, str):
+                self._report(key_mark, f"a key is a name, not {quote(key)}; check the brackets and colons")
+            elif key == _MERGE:
+                sources = value if isinstance(value, list) else [value]
+                merged += sources
+                if not all(isinstance(source, MarkedDict) for source in sources):
+                    self._report(key_mark, "only keys and values can be merged; write `<<: *anchor`")
+            elif key in mapping:
+                first = mapping.key_marks[key].line
+                self._report(
+                    key_mark, f"{quote(key)} is repeated (first on line {first}); remove or rename one"
+                )
+            else:
+                mapping.put(key, value, key_mark, items.marks[index + 1])
+        for source in merged:
+            if isinstance(source, MarkedDict):
+                for key in [key for key in source if key not in mapping]:
+                    mapping.put(key, source[key], source.key_marks[key], source.marks[key])
+        return mapping
+
+    def _refuse_tag(self, event: Any) -> None:
+        if event.tag and event.tag.rpartition(":")[2] not in _PLAIN_TAGS:
+            self._fail(event, f"a show is plain data, and takes no tag such as {quote(event.tag)}; remove it")
+
+    def _mark(self, event: Any) -> Mark:
+        start = event.start_mark
+        return tuple.__new__(Mark, (self._file, start.line + 1, start.column + 1))  # twice as quick as Mark()
+
+    def _report(self, mark: Mark, message: str) -> None:
+        self._within.beside(None, mark).report(message)
+
+    def _fail(self, event: Any, message: str) -> NoReturn:
+        raise InputError([Problem(str(self._mark(event)), message)])
+
+
+def _rejoin(items: MarkedList, is_mapping: bool) -> MarkedList:
+    """Undoes YAML's split at the commas of `hsv(30, 100%, 100%)` and `1,5s` inside {...} and [...]."""
+    if is_mapping and None not in items:
+        return items
+    joined = MarkedList()
+    step = 2 if is_mapping else 1
+    for index in range(0, len(items), step):
+        piece, before = items[index], joined[-1] if joined else None
+        has_value = is_mapping and items[index + 1] is not None
+        if not has_value and _continues(before, piece, is_mapping):
+            joined[-1] += f",{piece}"
+        else:
+            joined += items[index : index + step]
+            joined.marks += items.marks[index : index + step]
+    return joined
+
+
+def _continues(before: object, piece: object, is_mapping: bool) -> bool:
+    if not (isinstance(before, str) and isinstance(piece, str)) or len(before) > _LONGEST_SPLIT_VALUE:
+        return False
+    if before.count("(") > before.count(")"):
+        return True
+    return is_mapping and before[-1:].isdigit() and piece[:1].isdigit()

@@ -1,0 +1,1 @@
+"""MIDI's byte stream, and the Standard MIDI File format."""

@@ -1,0 +1,1 @@
+"""A show as immutable data."""

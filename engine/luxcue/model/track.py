@@ -1,0 +1,144 @@
+"""Clips laid out in time, and finding those that are active at a moment."""
+
+import math
+from bisect import bisect_right
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from luxcue.effects.definition import Effect
+from luxcue.effects.kernel import Kernel
+from luxcue.effects.shapes import Ramp
+from luxcue.loader.targets import Target
+from luxcue.values.node import Model
+from luxcue.values.time import Musical
+
+
+@dataclass(frozen=True, eq=False)
+class Clip:
+    place: str
+    """Where it was written, for messages."""
+    target: Target
+    effect: Effect
+    arguments: Mapping[str, Any]
+    kernel: Kernel
+    at: float
+    duration: float
+    level: float
+    fade_in: float
+    fade_out: float
+    blend: str
+    offload: str
+    tolerance: float
+    sync: bool
+
+    @cached_property
+    def in_beats(self) -> bool | None:
+        """Whether its effect's times are in beats; None if the effect is timed by the clip's own duration."""
+        if isinstance(self.kernel.shape, Ramp) or self.arguments.get("period", 0) is None:
+            return None
+        return _has_beats(list(self.arguments.values()))
+
+
+@dataclass(frozen=True, eq=False)
+class Repeat:
+    """A track played over and over, every `period`, until `duration` has passed."""
+
+    track: "Track"
+    at: float
+    duration: float
+    period: float
+
+
+class Span(NamedTuple):
+    """One playing of a clip. It may end before the clip would, cut by its sequence or by the show."""
+
+    clip: Clip
+    start: float
+    end: float
+
+
+class Scene(NamedTuple):
+    """The active clips from the bottom up, which stay the same for since <= t < until."""
+
+    spans: list[Span]
+    since: float
+    until: float
+
+
+class Track:
+    """Clips and repeated tracks, later ones on top. A scene costs what is active, not what is here."""
+
+    def __init__(self, items: Iterable[Clip | Repeat] = ()) -> None:
+        self.items = tuple(items)
+        self.end = end_of(self.items)
+        inner = [item.track for item in self.items if isinstance(item, Repeat)]
+        self.size: int = len(self.items) + sum(track.size - 1 for track in inner)
+        self.depth: int = 1 + max((track.depth for track in inner), default=0)
+
+    def clips(self) -> Iterator[Clip]:
+        for item in self.items:
+            yield from item.track.clips() if isinstance(item, Repeat) else [item]
+
+    def scene(self, t: float, offset: float = 0.0, cut: float = math.inf) -> Scene:
+        layers, since, until = self.layers(t, offset, cut)
+        return Scene([span for _, spans in layers for span in spans], since, until)
+
+    def layers(
+        self, t: float, offset: float, cut: float
+    ) -> tuple[list[tuple[int, list[Span]]], float, float]:
+        """A scene, item by item. `offset` and `cut` are where this track starts and stops in the outermost one."""
+        edges, local = self._edges, t - offset
+        after = bisect_right(edges, local)
+        since, until = edges[after - 1] + offset, min(edges[after] + offset, cut)
+        layers = []
+        for index in self._active(local):
+            item = self.items[index]
+            start = offset + item.at
+            end = min(start + item.duration, cut)
+            if isinstance(item, Clip):
+                layers.append((index, [Span(item, start, end)]))
+                continue
+            if item.period < math.inf:
+                start += max(t - start, 0) // item.period * item.period
+            inner = item.track.scene(max(t, start), start, min(start + item.period, end))
+            layers.append((index, inner.spans))
+            since, until = max(since, start, inner.since), min(until, inner.until)
+        return layers, since, until
+
+    def _active(self, t: float) -> list[int]:
+        active = []
+        for longest, starts, indices in self._by_length:
+            for index in indices[bisect_right(starts, t - longest) : bisect_right(starts, t)]:
+                if t < self.items[index].at + self.items[index].duration:
+                    active.append(index)
+        return sorted(active)
+
+    @cached_property
+    def _edges(self) -> list[float]:
+        edges = {edge for item in self.items for edge in (item.at, item.at + item.duration)}
+        return sorted(edges | {-math.inf, math.inf})
+
+    @cached_property
+    def _by_length(self) -> list[tuple[float, list[float], list[int]]]:
+        """Items in classes of like length, each sorted by start: only a recent start can still be active."""
+        classes: dict[float, list[int]] = {}
+        for index, item in sorted(enumerate(self.items), key=lambda entry: entry[1].at):
+            bound = (
+                math.inf if item.duration == math.inf else 1.01 * 4 ** math.ceil(math.log(item.duration, 4))
+            )
+            classes.setdefault(bound, []).append(index)
+        return [(bound, [self.items[i].at for i in indices], indices) for bound, indices in classes.items()]
+
+
+def end_of(items: Iterable[Clip | Repeat]) -> float:
+    return max((item.at + item.duration for item in items), default=0.0)
+
+
+def _has_beats(value: object) -> bool:
+    if isinstance(value, float):
+        return isinstance(value, Musical)
+    if isinstance(value, list | tuple):
+        return any(map(_has_beats, value))
+    return isinstance(value, Model) and _has_beats([part for _, part in value])

@@ -1,0 +1,105 @@
+"""Which channels a clip touches, and what light it gives them, on the devices that the planner cares about."""
+
+from collections.abc import Iterable
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from luxcue.effects.shapes import Pulse, Ramp
+from luxcue.hal.offloader import Look
+from luxcue.loader.rig import Rig
+from luxcue.loader.targets import Target
+from luxcue.model.track import Clip
+from luxcue.render.canvas import Canvas
+from luxcue.render.channel_mapper import Output
+from luxcue.render.renderer import Light
+
+_REMEMBERED = 4096
+
+
+class Peak(NamedTuple):
+    """A clip at its brightest."""
+
+    lit: int
+    """A mask."""
+    light: list[float]
+    elsewhere: bool
+    """Whether it also lights channels of other devices."""
+
+
+class Looks:
+    """Numbers the channels of some devices one after another. A set of them is a mask: an int with those bits."""
+
+    def __init__(self, rig: Rig, devices: Iterable[str]) -> None:
+        self.ranges: dict[str, range] = {}
+        channels: list[int] = []
+        for name in devices:
+            self.ranges[name] = range(len(channels), len(channels) + len(rig.channels[name]))
+            channels += rig.channels[name]
+        self._channels = np.array(channels, np.intp)
+        pixels, gammas = np.full(rig.channel_count, -1), np.ones(rig.channel_count)
+        for fixture in rig.fixtures.values():
+            pixels[fixture.channels] = fixture.first_pixel + np.arange(len(fixture))[:, None]
+            gammas[fixture.channels] = fixture.gamma
+        self._pixels, self._gammas = pixels[self._channels], gammas[self._channels].tolist()
+        self._canvas = Canvas(rig.pixel_count)
+        self._output = Output(rig.fixtures.values(), rig.channel_count)
+        self._light = np.empty(rig.channel_count, np.float32)
+        self.mask = lru_cache(_REMEMBERED)(self._mask)
+        self.peak = lru_cache(_REMEMBERED)(self._peak)
+        self.split = lru_cache(_REMEMBERED)(self._split)
+        self._by_device = lru_cache(_REMEMBERED)(self._sort_by_device)
+
+    def light(self, target: Target, values: ArrayLike) -> Light:
+        """What `values`, one colour or one for each pixel, give on these devices' channels."""
+        self._canvas.clear()
+        self._canvas.planes.T[target.indices] = values
+        self._output.write(self._canvas, self._light)
+        return self._light[self._channels]
+
+    def part(self, mask: int, device: str) -> int:
+        """The bits of `mask` that are on `device`, counted from its first channel."""
+        own = self.ranges[device]
+        return mask >> own.start & (1 << len(own)) - 1
+
+    def _mask(self, target: Target) -> int:
+        if target.first < 0:
+            return _bits(np.isin(self._pixels, target.indices))
+        return _bits((self._pixels >= target.first) & (self._pixels < target.first + len(target.indices)))
+
+    def _peak(self, clip: Clip, gain: float) -> Peak:
+        shape = clip.kernel.shape
+        values: ArrayLike
+        if isinstance(shape, Pulse):
+            values = shape.color
+        elif isinstance(shape, Ramp):
+            values = max(shape.start, shape.end)
+        else:
+            values = clip.kernel.values(len(clip.target.indices), 0)
+        light = self.light(clip.target, np.multiply(values, clip.level * gain))
+        lit = _bits(light > 0)
+        return Peak(lit, light.tolist(), bool(np.count_nonzero(self._light) > lit.bit_count()))
+
+    def _split(self, clip: Clip, gain: float, mask: int) -> dict[str, Look]:
+        """The clip's look on each device that has a lit channel in `mask`."""
+        lit, light, _ = self.peak(clip, gain)
+        return {
+            device: Look(channels, tuple(map(light.__getitem__, numbers)), gammas)
+            for device, channels, numbers, gammas in self._by_device(lit & mask)
+        }
+
+    def _sort_by_device(self, mask: int) -> list[tuple[str, tuple[int, ...], list[int], frozenset[float]]]:
+        """Each device in `mask`, with its channels there by its own numbers and by ours, and their gammas."""
+        parts = []
+        for device, own in self.ranges.items():
+            if bits := self.part(mask, device):
+                channels = tuple(channel for channel in range(len(own)) if bits >> channel & 1)
+                numbers = [own[channel] for channel in channels]
+                parts.append((device, channels, numbers, frozenset(self._gammas[n] for n in numbers)))
+        return parts
+
+
+def _bits(flags: NDArray[np.bool_]) -> int:
+    return int.from_bytes(np.packbits(flags, bitorder="little").tobytes(), "little")

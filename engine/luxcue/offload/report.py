@@ -1,0 +1,146 @@
+"""Tells, for each clip and device, what runs in hardware, and why the rest is streamed."""
+
+from collections import defaultdict
+from collections.abc import Callable
+from functools import cache
+from typing import Literal, TypedDict
+
+import numpy as np
+
+from luxcue.effects.shapes import Ramp, Steady
+from luxcue.hal.offloader import Grant, Refusal
+from luxcue.loader.rig import Rig
+from luxcue.loader.targets import Target
+from luxcue.model.track import Clip
+from luxcue.offload.jobs import could_offload
+from luxcue.offload.planner import Planner
+from luxcue.playback.layers import Outlook
+from luxcue.playback.playback import Performance
+
+
+class ClipPlan(TypedDict):
+    place: str
+    cue: str | None
+    effect: str
+    target: str
+    device: str
+    mode: Literal["hardware", "partly", "streamed", "steady"]
+    seconds: float
+    hardware_seconds: float
+    achieved: str | None
+    timing_error: float | None
+    level_error: float | None
+    reason: str | None
+    remedy: str | None
+
+
+def account(performance: Performance, length: float, most_changes: int) -> list[ClipPlan]:
+    """Covers the first `length` seconds of `performance`, or less if the clips change too often."""
+    outlook = cache(performance.outlook)  # nobody acts, so it depends on the time alone
+    played, length = _played(outlook, length, most_changes)
+    grants: defaultdict[tuple[Clip, str], list[tuple[Grant, float]]] = defaultdict(list)
+    refusals: dict[tuple[Clip, str], Refusal] = {}
+    planner, now = Planner(performance, outlook), 0.0
+    while planner.replan_at < length:
+        planner.replan(now)
+        until = min(planner.replan_at, length)
+        for device, own in planner.grants.items():
+            for grant in own:
+                if (seconds := min(grant.end, until) - max(grant.start, now)) > 0:
+                    grants[grant.job.clip, device].append((grant, seconds))
+        refusals |= {(refusal.job.clip, refusal.job.device): refusal for refusal in planner.refusals}
+        now = until
+
+    devices_of = _device_finder(performance.score.rig)
+    frame = 1 / performance.score.settings.fps
+    return [
+        _row(
+            clip,
+            device,
+            played[clip],
+            grants[clip, device],
+            frame,
+            refusals.get((clip, device)),
+            device in planner.grants,
+        )
+        for clip in dict.fromkeys(performance.clips())
+        if clip in played
+        for device in devices_of(clip.target)
+    ]
+
+
+def _played(
+    outlook_at: Callable[[float], Outlook], length: float, most_changes: int
+) -> tuple[dict[Clip, float], float]:
+    """How long each clip plays, and how far that was followed."""
+    played: defaultdict[Clip, float] = defaultdict(float)
+    now = 0.0
+    for _ in range(most_changes):
+        outlook = outlook_at(now)
+        until = min(outlook.until, length)
+        for layer in outlook.layers:
+            played[layer.clip] += until - now
+        if (now := until) >= length:
+            break
+    return played, now
+
+
+def _row(
+    clip: Clip,
+    device: str,
+    seconds: float,
+    grants: list[tuple[Grant, float]],
+    frame: float,
+    refusal: Refusal | None,
+    can_offload: bool,
+) -> ClipPlan:
+    in_hardware = sum(part for _, part in grants)
+    is_whole = bool(grants) and in_hardware > seconds - frame
+    is_steady = isinstance(clip.kernel.shape, Steady) and not (clip.fade_in or clip.fade_out)
+    reason, remedy = (None, None) if is_whole or is_steady else _why(clip, refusal, can_offload, bool(grants))
+    return ClipPlan(
+        place=clip.place,
+        cue=None,
+        effect=clip.effect.name,
+        target=clip.target.name,
+        device=device,
+        mode="hardware" if is_whole else "partly" if grants else "steady" if is_steady else "streamed",
+        seconds=round(seconds, 6),
+        hardware_seconds=round(in_hardware, 6),
+        achieved="; ".join(dict.fromkeys(grant.achieved for grant, _ in grants)) or None,
+        timing_error=max((grant.timing_error for grant, _ in grants), default=None),
+        level_error=max((grant.level_error for grant, _ in grants), default=None),
+        reason=reason,
+        remedy=remedy or None,
+    )
+
+
+def _why(clip: Clip, refusal: Refusal | None, can_offload: bool, is_partly: bool) -> tuple[str, str]:
+    shape = clip.kernel.shape
+    if refusal:
+        return refusal.reason, refusal.remedy
+    if not can_offload:
+        return "this device has no timing of its own", ""
+    if clip.offload == "never":
+        return "it has `offload: never`", ""
+    if clip.blend == "multiply":
+        return "it multiplies what lies beneath", ""
+    if not could_offload(clip):
+        if isinstance(shape, Ramp):
+            return "it fades between two colours", "fade from or to black"
+        return "it is not a blink, a pulse or a fade", ""
+    if isinstance(shape, Steady) and is_partly:
+        return "between its fades it is steady", ""
+    if not isinstance(shape, Steady) and (clip.fade_in or clip.fade_out):
+        return "its own fades scale it", ""
+    return "it mixes with other clips here, or gives no light", ""
+
+
+def _device_finder(rig: Rig) -> Callable[[Target], list[str]]:
+    names, starts = list(rig.channels), [run.start for run in rig.channels.values()]
+    # A pixel that straddles two devices has an end on each.
+    ends = [np.empty((0, 2), int), *(fixture.channels[:, [0, -1]] for fixture in rig.fixtures.values())]
+    numbers = np.searchsorted(starts, np.concatenate(ends), side="right") - 1
+    return cache(
+        lambda target: [names[n] for n in np.flatnonzero(np.bincount(numbers[target.indices].ravel()))]
+    )

@@ -1,0 +1,100 @@
+"""Measures each bus's load, by playing a show through the real encoders onto wires that only count."""
+
+import math
+from dataclasses import dataclass
+from typing import TypedDict
+
+from luxcue.hal.link import Link
+from luxcue.loader.show import Score
+from luxcue.output.outputs import Stage
+from luxcue.output.runner import ManualClock
+from luxcue.output.scheduler import Conductor
+from luxcue.playback.commands import Seek
+from luxcue.playback.playback import Performance
+
+_PARTS = 20
+_OVERRUNS_THAT_MATTER = 0.01
+
+
+class BusPlan(TypedDict):
+    name: str
+    bytes_per_second: float
+    peak_bytes: int
+    peak_load: float
+    max_fps: float | None
+    worst_case_fps: float
+    overloaded: bool
+    sampled: bool
+    notes: list[str]
+
+
+@dataclass
+class _Tally:
+    link: Link
+    frame: float
+    spent: tuple[int, float]
+    size: float = 0
+    peak: tuple[float, int] = (0.0, 0)
+    overruns: int = 0
+
+    def read(self) -> int:
+        """Takes in what has been sent since the last reading, as one frame. Returns its bytes."""
+        before, self.spent = self.spent, self.link.spent()
+        size, seconds = self.spent[0] - before[0], self.spent[1] - before[1]
+        self.peak = max(self.peak, (seconds, size))
+        self.overruns += seconds > self.frame
+        return size
+
+
+def worst_case_fps(score: Score) -> dict[str, float]:
+    """The rate at which each bus can carry frames in which everything changes."""
+    rig = score.rig
+    carried = {name: devices for name in rig.buses if (devices := rig.devices_on(name))}
+    return {name: 1 / rig.buses[name].frame_cost(devices)[1] for name, devices in carried.items()}
+
+
+def measure_load(performance: Performance, length: float, most_frames: int) -> list[BusPlan]:
+    """If the first `length` seconds need over `most_frames`, the start of each twentieth stands for its rest."""
+    score, clock = performance.score, ManualClock()
+    fps = score.settings.fps
+    stage = Stage(score.rig, fps, "metered")
+    if not stage.senders:
+        return []
+    conductor = Conductor(performance, stage, clock.now, hold=True)
+    tallies = {
+        name: _Tally(sender.link, 1 / fps, sender.link.spent()) for name, sender in stage.senders.items()
+    }
+    clock.start(conductor, stage)
+
+    sampled, first, frames = False, performance.show_time(0), 0
+    for part in range(_PARTS):
+        began, seconds = clock.now(), length / _PARTS
+        sizes, budget = dict.fromkeys(tallies, 0), frames + (most_frames - frames) // (_PARTS - part)
+        going = True
+        while going and frames < budget:
+            going = clock.skip(began + seconds)
+            read = {name: tally.read() for name, tally in tallies.items()}
+            sizes = {name: sizes[name] + size for name, size in read.items()}
+            frames = max(sender.sent for sender in stage.senders.values())
+        covered = max(clock.now() - began, 1 / fps) if going else seconds
+        for name, tally in tallies.items():
+            tally.size += sizes[name] * seconds / covered
+        if going:
+            sampled = True
+            clock.act(Seek(time=first + (part + 1) * seconds))
+
+    worst = worst_case_fps(score)
+    return [
+        BusPlan(
+            name=name,
+            bytes_per_second=round(tally.size / length, 1),
+            peak_bytes=tally.peak[1],
+            peak_load=round(tally.peak[0] * fps, 4),
+            max_fps=math.floor(10 / tally.peak[0]) / 10 if tally.peak[0] else None,
+            worst_case_fps=math.floor(10 * worst[name]) / 10,
+            overloaded=tally.overruns > max(_OVERRUNS_THAT_MATTER * frames, 2),
+            sampled=sampled,
+            notes=tally.link.notes(),
+        )
+        for name, tally in tallies.items()
+    ]

@@ -1,0 +1,100 @@
+"""A performance on a stage, driven by a clock; and the change from one performance to the next."""
+
+from collections.abc import Callable
+from contextlib import ExitStack
+
+from luxcue.errors import DeviceError
+from luxcue.hal.link import Link
+from luxcue.loader.rig import Rig
+from luxcue.output.outputs import Mode, Stage
+from luxcue.output.runner import Clock
+from luxcue.output.scheduler import Conductor
+from luxcue.playback.playback import Performance
+
+
+class Production:
+    def __init__(
+        self, performance: Performance, clock: Clock, mode: Mode, *, hold: bool, allow_missing: bool
+    ) -> None:
+        """Opens the buses and sets the devices up. The clock is not started."""
+        self._clock, self._mode = clock, mode
+        self._hold, self._allows_missing = hold, allow_missing
+        self.stage = Stage(performance.score.rig, performance.score.settings.fps, mode)
+        self.conductor = self._conduct(performance, self.stage)
+
+    def start(self) -> None:
+        self._clock.start(self.conductor, self.stage)
+
+    def change(self, successor: Callable[[Performance, float], Performance], *, seamless: bool) -> None:
+        """Plays what `successor` makes of the present performance and its age. The lights hold meanwhile.
+
+        If `seamless`, the time that the change takes counts as played. If it fails, the old performance plays on.
+        """
+        stuck = self._clock.suspend()
+        now, links = self._clock.now(), self.stage.links
+        try:
+            performance = successor(self.conductor.performance, self.conductor.elapsed(now))
+            stage = self._restage(performance, links, stuck)
+            conductor = self._conduct(performance, stage)
+        except BaseException:
+            self._put_back(links)
+            raise
+        if seamless:
+            conductor.epoch = conductor.wake_at = now
+        self.stage, self.conductor = stage, conductor
+        self._carry_on()
+
+    def close(self) -> None:
+        stuck: list[str] = []
+        try:
+            stuck = self._clock.stop()
+        finally:
+            self.stage.close(self._clock.now(), hold=self._hold, stuck=stuck)
+
+    def _conduct(self, performance: Performance, stage: Stage) -> Conductor:
+        return Conductor(
+            performance, stage, self._clock.now, hold=self._hold, allow_missing=self._allows_missing
+        )
+
+    def _restage(self, performance: Performance, links: dict[str, Link], stuck: list[str]) -> Stage:
+        """Closes the buses that the new rig cannot use as they are, and takes them out of `links`."""
+        old, new = self.conductor.performance.score.rig, performance.score.rig
+        changed = [name for name in links if _wiring(old, name) != _wiring(new, name)]
+        held = {claim: name for name in changed for claim in old.buses[name].claims().values()}
+        with ExitStack() as on_failure:
+            # All that can fail without harm is tried before any light goes out.
+            opened = {}
+            for name, bus in new.buses.items():
+                if (name in links and name not in changed) or not (devices := new.devices_on(name)):
+                    continue
+                if not (holders := [held[claim] for claim in bus.claims().values() if claim in held]):
+                    opened[name] = bus.open(name, devices, sim=self._mode == "simulated")
+                    on_failure.callback(opened[name].close, True)
+                for holder in holders:
+                    if holder in stuck or links[holder].is_down:
+                        raise DeviceError(f"bus '{holder}' cannot be changed while it is down; mend it first")
+            for name in changed:
+                del links[name]
+            self.stage.close_only(changed, self._clock.now(), stuck=stuck)
+            on_failure.pop_all()
+        return Stage(new, performance.score.settings.fps, self._mode, kept=links, opened=opened)
+
+    def _put_back(self, links: dict[str, Link]) -> None:
+        score = self.conductor.performance.score
+        try:
+            stage = Stage(score.rig, score.settings.fps, self._mode, kept=links)
+            self.conductor.resume(self._clock.now(), stage)
+        except DeviceError as error:  # a bus has gone in the moment for which it was closed
+            self._clock.fail(error)
+        else:
+            self.stage = stage
+            self._carry_on()
+
+    def _carry_on(self) -> None:
+        now = self._clock.now()
+        self.stage.bridge(now, self.conductor.light(now))
+        self.start()
+
+
+def _wiring(rig: Rig, bus: str) -> object:
+    return rig.buses.get(bus), list(rig.devices_on(bus).items())

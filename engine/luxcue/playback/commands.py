@@ -1,0 +1,278 @@
+"""Each kind of action: its arguments, and what it does to a performance."""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Annotated, Any, Self
+
+from pydantic import Field, PlainValidator, PrivateAttr, ValidationInfo, model_validator
+
+from luxcue.errors import InputError
+from luxcue.loader.cues import Cue, CueList
+from luxcue.loader.show import Score
+from luxcue.loader.targets import Target
+from luxcue.model.track import Clip
+from luxcue.values.color import WHITE, Color
+from luxcue.values.node import Model, checking
+from luxcue.values.numbers import Integer, Level, Number, parse_level
+from luxcue.values.time import Time
+from luxcue.values.words import Flag, fold, quote, suggest
+
+if TYPE_CHECKING:
+    from luxcue.playback.playback import Performance
+
+
+def _in_score(find: Callable[[Score, Any], object]) -> PlainValidator:
+    def validate(value: object, info: ValidationInfo) -> object:
+        assert info.context
+        return find(info.context["score"], value)
+
+    return PlainValidator(validate)
+
+
+def _find_target(score: Score, value: object) -> Target | None:
+    with checking(value) as node:
+        return score.rig.targets.read(node)
+
+
+_Cue = Annotated[Cue, _in_score(lambda score, name: score.book.cue(name))]
+_List = Annotated[
+    CueList, _in_score(lambda score, name: score.book.cuelist(name)), Field(validate_default=True)
+]
+_Target = Annotated[Target, _in_score(_find_target)]
+_Tempo = Annotated[Number, Field(ge=1, le=1000)]
+_Pace = Annotated[Number, Field(ge=0, le=100)]
+
+
+class Deed(Model):
+    """An action that has been checked against its show."""
+
+    def apply(self, performance: "Performance", now: float) -> None:
+        raise NotImplementedError
+
+
+class Start(Deed):
+    cue: _Cue
+    level: Level = 1.0
+    fade: Time | None = None
+
+    def apply(self, performance: "Performance", now: float) -> None:
+        performance.desk.start(now, self.cue, self.level, self.fade)
+
+
+class Release(Deed):
+    cue: _Cue
+    fade: Time | None = None
+
+    def apply(self, performance: "Performance", now: float) -> None:
+        performance.desk.release(now, self.cue, self.fade)
+
+
+class Toggle(Start):
+    def apply(self, performance: "Performance", now: float) -> None:
+        if performance.desk.is_on(self.cue):
+            performance.desk.release(now, self.cue, self.fade)
+        else:
+            super().apply(performance, now)
+
+
+class ReleaseAll(Deed):
+    fade: Time | None = None
+
+    def apply(self, performance: "Performance", now: float) -> None:
+        performance.desk.release_all(now, self.fade)
+        performance.faders.lift(now, None, None, self.fade or 0)
+
+
+class Go(Deed):
+    cuelist: _List = None  # type: ignore[assignment]
+    fade: Time | None = None
+
+    def apply(self, performance: "Performance", now: float) -> None:
+        performance.desk.step(self.cuelist, lambda running: running.go(now, self.fade))
+
+
+class Back(Go):
+    def apply(self, performance: "Performance", now: float) -> None:
+        performance.desk.step(self.cuelist, lambda running: running.back(now, self.fade))
+
+
+class GoTo(Go):
+    step: Number
+
+    @model_validator(mode="after")
+    def _has_the_step(self) -> Self:
+        if self.step not in (numbers := self.cuelist.numbers):
+            fix = f"use one from {min(numbers):g} to {max(numbers):g}"
+            raise InputError(f"cue list {quote(self.cuelist.name)} has no step {self.step:g}; {fix}")
+        return self
+
+    def apply(self, performance: "Performance", now: float) -> None:
+        index = self.cuelist.numbers.index(self.step)
+        performance.desk.step(self.cuelist, lambda running: running.go_to(now, index, self.fade))
+
+
+class ReleaseCuelist(Go):
+    def apply(self, performance: "Performance", now: float) -> None:
+        if running := performance.desk.lists.get(self.cuelist):
+            running.release(now, self.fade)
+
+
+class Set(Deed):
+    """Sets a parameter in every clip of a cue that has it. `level` is the whole cue's."""
+
+    cue: _Cue
+    parameter: str
+    value: Any
+    fade: Time = 0.0
+    _values: list[tuple[Clip, str, Any]] = PrivateAttr(default_factory=list)
+
+    @model_validator(mode="after")
+    def _read_value(self, info: ValidationInfo) -> Self:
+        if fold(self.parameter) == "level":
+            parse_level(self.value)
+            return self
+        for clip in self.cue.clips:
+            if found := clip.effect._read(self.parameter, self.value, info.context):
+                self._values.append((clip, *found))
+        if not self._values:
+            known = ["level", *(key.rstrip("_") for clip in self.cue.clips for key in clip.arguments)]
+            fix = suggest(self.parameter, known)
+            raise InputError(f"no effect of cue {quote(self.cue.name)} has a {quote(self.parameter)}; {fix}")
+        return self
+
+    def apply(self, performance: "Performance", now: float) -> None:
+        if self._values:
+            performance.desk.set(now, self.cue, self._values, self.fade)
+        else:
+            knobs = performance.easel.knobs[self.cue]
+            knobs.level = knobs.level.toward(now, parse_level(self.value), self.fade)
+
+
+class Master(Deed):
+    level: Level
+    target: _Target | None = None
+    fade: Time = 0.0
+
+    def apply(self, performance: "Performance", now: float) -> None:
+        performance.faders.set_master(now, self.target, self.level, self.fade)
+
+
+class Blackout(Deed):
+    on: Flag | None = None
+    """None toggles."""
+
+    def apply(self, performance: "Performance", now: float) -> None:
+        performance.faders.blackout = not performance.faders.blackout if self.on is None else self.on
+
+
+class Lift(Deed):
+    target: _Target | None = None
+    pixel: Annotated[Integer, Field(ge=0)] | None = None
+    fade: Time = 0.0
+
+    @model_validator(mode="after")
+    def _has_the_pixel(self) -> Self:
+        if self.pixel is not None:
+            _check_pixel(self.target, self.pixel)
+        return self
+
+    def apply(self, performance: "Performance", now: float) -> None:
+        performance.faders.lift(now, self.target, self.pixel, self.fade)
+
+
+class Press(Deed):
+    """Lights one pixel, as a key does, until it is lifted."""
+
+    target: _Target
+    pixel: Annotated[Integer, Field(ge=0)]
+    color: Color = WHITE
+    level: Level = 1.0
+
+    @model_validator(mode="after")
+    def _has_the_pixel(self) -> Self:
+        _check_pixel(self.target, self.pixel)
+        return self
+
+    def apply(self, performance: "Performance", now: float) -> None:
+        performance.faders.press(self.target, self.pixel, self.color, self.level)
+
+
+def _check_pixel(target: Target | None, pixel: int) -> None:
+    if target is None:
+        raise InputError("a pixel is counted within a target; name one")
+    if pixel >= (count := len(target.indices)):
+        raise InputError(f"{quote(target.name)} has no pixel {pixel}; use 0 to {count - 1}")
+
+
+class Pause(Deed):
+    on: Flag | None = None
+    """None toggles."""
+
+    def apply(self, performance: "Performance", now: float) -> None:
+        performance.transport.pause(now, not performance.transport.paused if self.on is None else self.on)
+
+
+class Seek(Deed):
+    time: Time
+
+    def apply(self, performance: "Performance", now: float) -> None:
+        performance.seek(now, self.time)
+
+
+class Speed(Deed):
+    factor: _Pace
+
+    def apply(self, performance: "Performance", now: float) -> None:
+        performance.transport.set_speed(now, self.factor)
+
+
+class Tempo(Deed):
+    bpm: _Tempo
+
+    def apply(self, performance: "Performance", now: float) -> None:
+        performance.transport.set_tempo(now, self.bpm)
+
+
+class Tap(Deed):
+    def apply(self, performance: "Performance", now: float) -> None:
+        performance.transport.tap(now)
+
+
+class SyncBeat(Deed):
+    beat: Annotated[Number, Field(ge=0, le=1e11)] | None = None
+    bpm: Annotated[Number, Field(ge=0, le=2000)]
+
+    def apply(self, performance: "Performance", now: float) -> None:
+        performance.transport.beat_is_led = True
+        performance.transport.sync_beat(now, self.beat, self.bpm)
+
+
+class SyncTime(Deed):
+    time: Time | None = None
+    rate: _Pace = 1.0
+
+    def apply(self, performance: "Performance", now: float) -> None:
+        performance.transport.sync_time(now, self.time, self.rate)
+
+
+DEEDS: dict[str, type[Deed]] = {
+    "start": Start,
+    "release": Release,
+    "toggle": Toggle,
+    "release_all": ReleaseAll,
+    "go": Go,
+    "back": Back,
+    "go_to": GoTo,
+    "release_cuelist": ReleaseCuelist,
+    "set": Set,
+    "master": Master,
+    "blackout": Blackout,
+    "press": Press,
+    "lift": Lift,
+    "pause": Pause,
+    "seek": Seek,
+    "speed": Speed,
+    "tempo": Tempo,
+    "tap": Tap,
+    "sync_beat": SyncBeat,
+    "sync_time": SyncTime,
+}

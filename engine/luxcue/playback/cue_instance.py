@@ -1,0 +1,93 @@
+"""One playing of a cue's clips, and what all that plays shares."""
+
+import logging
+from collections import defaultdict
+from collections.abc import Collection, Mapping
+
+from luxcue.effects.kernel import Kernel
+from luxcue.errors import EffectError
+from luxcue.loader.cues import Cue
+from luxcue.model.timeline import Both
+from luxcue.model.track import Clip
+from luxcue.playback.clocks import Clocks
+from luxcue.playback.layers import Outlook, Sweep
+from luxcue.playback.overrides import Knobs
+from luxcue.playback.transport import Transport
+from luxcue.render.canvas import Canvas
+from luxcue.render.compositor import Stack
+
+Retouch = Mapping[Clip, tuple[float, float]] | None
+
+_log = logging.getLogger("luxcue")
+
+
+class Easel:
+    def __init__(
+        self, pixel_count: int, transport: Transport, kernels: Mapping[Clip, Kernel], *, forgiving: bool
+    ) -> None:
+        """If `forgiving`, an effect that fails is logged and left out, and the rest plays on."""
+        self.canvas, self.beneath, self.before = (Canvas(pixel_count) for _ in range(3))
+        self.transport = transport
+        self.kernels = kernels
+        """Played in place of these clips' own."""
+        self.knobs: defaultdict[Cue, Knobs] = defaultdict(Knobs)
+        self.failed: set[Clip] = set()
+        self.on_failure = self._drop if forgiving else None
+
+    def _drop(self, clip: Clip, error: EffectError) -> None:
+        if clip not in self.failed:
+            self.failed.add(clip)
+            _log.error(
+                "%s (its clip%s is dropped, and the rest plays on)", error, clip.place and f" at {clip.place}"
+            )
+
+
+class Playing:
+    def __init__(self, cue: Cue, easel: Easel, now: float, level: float) -> None:
+        self.cue = cue
+        self.level = level * cue.level
+        self._easel = easel
+        self._knobs = easel.knobs[cue]
+        self._origin = Both(*easel.transport.cues.read(now))
+        self._counted: tuple[Clocks, Clocks] | None = None
+        self.stack = Stack(
+            cue.timeline, lambda *time: self.clocks.convert(*time), easel.on_failure, easel.kernels
+        )
+        for clip in easel.failed.intersection(cue.clips):
+            self.stack.replace(clip, None)
+
+    @property
+    def clocks(self) -> Clocks:
+        """The cues' clocks, reading 0 when this began."""
+        shared = self._easel.transport.cues
+        if self._counted is None or self._counted[0] is not shared:
+            self._counted = shared, shared.counted_from(self._origin)
+        return self._counted[1]
+
+    def set_age(self, now: float, seconds: float, musical: float) -> None:
+        shared = self._easel.transport.cues.read(now)
+        self._origin, self._counted = Both(shared[0] - seconds, shared[1] - musical), None
+
+    @property
+    def ends_at(self) -> float:
+        return self.clocks.last(self.cue.timeline.end)
+
+    def paint(self, now: float, retouch: Retouch) -> None:
+        for clip in self._knobs.turns.keys() - self._easel.failed if self._knobs.turns else ():
+            self.stack.replace(clip, self._knobs.kernel(clip, now))
+        self.stack.paint(
+            self._easel.canvas, *self.clocks.read(now), self.level * self._knobs.level.read(now), retouch
+        )
+
+    def steady_until(self, now: float, ignored: Collection[Clip]) -> float:
+        if self._knobs.is_moving(now):
+            return now
+        clocks = self.clocks
+        return clocks.first(self.stack.steady_until(*clocks.read(now), ignored))
+
+    def add_to(self, outlook: Outlook, now: float, gain: float | None, sweep: Sweep | None = None) -> None:
+        level = self._knobs.level
+        if level.is_moving(now):
+            gain, outlook.until = None, min(outlook.until, level.end)
+        own = None if gain is None else gain * self.level * level.new
+        outlook.add(self.cue.timeline, self.clocks, now, own, sweep, changed=self._knobs.turns)

@@ -1,0 +1,158 @@
+"""A cue list that is being stepped through.
+
+As on a theatre desk, each value moves straight from its old level to its new one: in the up time if that is
+higher, and in the down time if it is lower. So what is lit in both cues cannot dip.
+"""
+
+import math
+from collections.abc import Collection
+from typing import NamedTuple
+
+from luxcue.loader.cues import CueList, Step
+from luxcue.model.track import Clip
+from luxcue.playback.clocks import Glide
+from luxcue.playback.cue_instance import Easel, Playing, Retouch
+from luxcue.playback.layers import Outlook, Sweep
+from luxcue.render import mixing
+from luxcue.values.time import Musical
+
+_MOST_FADES = 8
+
+
+class _Fade(NamedTuple):
+    """From all that came before it, to one cue or to nothing."""
+
+    playing: Playing | None
+    up: Glide
+    down: Glide
+
+    def is_done(self, time: float) -> bool:
+        return self.up.read(time) == self.down.read(time) == 1
+
+    def halted(self, time: float) -> "_Fade":
+        return _Fade(self.playing, Glide.steady(self.up.read(time)), Glide.steady(self.down.read(time)))
+
+
+class RunningList:
+    def __init__(self, cuelist: CueList, easel: Easel) -> None:
+        self.cuelist = cuelist
+        self.priority = cuelist.priority
+        self.index: int | None = None
+        """Of the current step."""
+        self._easel = easel
+        self._fades = [_Fade(None, Glide.steady(1), Glide.steady(1))]
+        self._follow: tuple[bool, float] | None = None
+        """Whether the next step waits on the musical clock, and for which time."""
+
+    @property
+    def playings(self) -> list[Playing]:
+        return [fade.playing for fade in self._fades if fade.playing]
+
+    def go(self, now: float, fade: float | None) -> bool:
+        """Like `back` and `go_to`, returns whether there was a step to go to."""
+        self._follow = None
+        return self.go_to(now, 0 if self.index is None else self.index + 1, fade)
+
+    def back(self, now: float, fade: float | None) -> bool:
+        """The operator has taken over, so the step does not follow on."""
+        has_moved = self.index is not None and self.go_to(now, self.index - 1, fade)
+        self._follow = None
+        return has_moved
+
+    def go_to(self, now: float, index: int, fade: float | None) -> bool:
+        if self.cuelist.loop:
+            index %= len(self.cuelist.steps)
+        elif not 0 <= index < len(self.cuelist.steps):
+            return False
+        step, self.index = self.cuelist.steps[index], index
+        self._begin(now, step if fade is None else step._replace(up=fade, down=fade))
+        if step.follow:
+            musical = isinstance(step.follow, Musical)
+            self._follow = musical, self._easel.transport.cues[musical].read(now) + step.follow
+        return True
+
+    def release(self, now: float, fade: float | None) -> None:
+        if self.index is not None or fade is not None:
+            self.index = None
+            self._begin(now, Step(0, None, fade, fade, None))
+
+    def is_over(self, now: float) -> bool:
+        return self.index is None and len(self._unfinished(self._time(now))) == 1
+
+    @property
+    def due(self) -> float:
+        return self._easel.transport.cues[self._follow[0]].when(self._follow[1]) if self._follow else math.inf
+
+    def follows_in(self, now: float) -> float | None:
+        """The time left until the next step, on the clock by which this one follows on."""
+        return self._follow and self._follow[1] - self._easel.transport.cues[self._follow[0]].read(now)
+
+    def follow_in(self, now: float, time: float | None) -> None:
+        assert self.index is not None
+        musical = isinstance(self.cuelist.steps[self.index].follow, Musical)
+        self._follow = (
+            None if time is None else (musical, self._easel.transport.cues[musical].read(now) + time)
+        )
+
+    def fire(self, now: float) -> None:
+        self.go(now, None)
+
+    def paint(self, now: float, retouch: Retouch, above: Collection[object]) -> None:
+        time = self._time(now)
+        first, *later = fades = self._unfinished(time)
+        canvas, beneath, before = self._easel.canvas, self._easel.beneath, self._easel.before
+        extents = [fade.playing.cue.extent for fade in fades if fade.playing] if later else []
+        extent = min((low for low, _ in extents), default=0), max((high for _, high in extents), default=0)
+        mixing.copy(beneath, canvas, extent)
+        if first.playing:
+            first.playing.paint(now, retouch)
+        for fade in later:
+            mixing.copy(before, canvas, extent)
+            mixing.copy(canvas, beneath, extent)
+            if fade.playing:
+                fade.playing.paint(now, retouch)
+            mixing.crossfade(canvas, before, extent, fade.up.read(time), fade.down.read(time))
+
+    def steady_until(self, now: float, ignored: Collection[Clip]) -> float:
+        fades = self._unfinished(self._time(now))
+        if len(fades) > 1 and self._easel.transport.cues.seconds.rate:
+            return now
+        return min(
+            (fade.playing.steady_until(now, ignored) for fade in fades if fade.playing), default=math.inf
+        )
+
+    def add_to(self, outlook: Outlook, now: float, gain: float | None) -> None:
+        time, clock = self._time(now), self._easel.transport.cues.seconds
+        fades, sweep = self._unfinished(time), None
+        playings = [fade.playing for fade in fades if fade.playing]
+        if len(fades) > 1:
+            last = fades[-1]
+            ends = [glide.end for glide in (last.up, last.down) if glide.is_moving(time)]
+            outlook.until = min(outlook.until, clock.when(min(ends)))
+            glide = last.up if last.playing else last.down
+            if len(fades) == 2 and len(playings) == 1 and glide.is_moving(time):
+                sweep = Sweep(clock.when(glide.start), clock.when(glide.end), rising=bool(last.playing))
+            else:
+                gain = None
+        for playing in playings:
+            playing.add_to(outlook, now, gain, sweep)
+
+    def _begin(self, now: float, step: Step) -> None:
+        """A fade that is under way stops where it is, and the new one starts from that."""
+        time, transport = self._time(now), self._easel.transport
+        old = self._fades[-1].playing
+        fades = [fade.halted(time) for fade in self._unfinished(time)]
+        if len(fades) == _MOST_FADES:  # a flurry of GOs: the one that got least far is hardly seen
+            fades.remove(min(fades[1:], key=lambda fade: fade.up.new + fade.down.new))
+        up = step.up if step.up is not None else step.cue.fade_in if step.cue else 0.0
+        down = step.down if step.down is not None else (old.cue.fade_out if old else 0.0) or up
+        up = up if step.cue or step.up is not None else down
+        glides = (Glide(time, time + transport.seconds(length), 0, 1) for length in (up, down))
+        self._fades = [*fades, _Fade(Playing(step.cue, self._easel, now, 1) if step.cue else None, *glides)]
+        self._follow = None
+
+    def _unfinished(self, time: float) -> list[_Fade]:
+        return self._fades[-1:] if self._fades[-1].is_done(time) else self._fades
+
+    def _time(self, now: float) -> float:
+        return self._easel.transport.cues.seconds.read(now)

@@ -1,0 +1,181 @@
+"""Where a performance is at one moment, as plain data, and how to bring another performance to it.
+
+Cues, lists and groups are matched by name. Fades under way count as complete.
+"""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from typing import Annotated, Any
+
+from pydantic import BaseModel, ConfigDict, Field
+
+from luxcue.errors import InputError
+from luxcue.loader.cues import Cue, CueList
+from luxcue.playback.actions import Action, bind
+from luxcue.playback.cue_instance import Playing
+from luxcue.playback.playback import Performance
+from luxcue.playback.running_cue import RunningCue
+
+_CLOSE = 0.002  # in seconds, or as much of a beat: too little to be worth a jump
+_TIMES = "position", "beat", "seconds", "beats", "follows_in"
+
+_Time = Annotated[float, Field(ge=-1e11, le=1e11)]
+_Level = Annotated[float, Field(ge=0, le=1)]
+_Pace = Annotated[float, Field(ge=0, le=100)]
+
+
+class _Data(BaseModel):
+    model_config = ConfigDict(frozen=True, allow_inf_nan=False)
+
+
+class _Age(_Data):
+    seconds: _Time = 0.0
+    beats: _Time = 0.0
+
+
+class _Cue(_Age):
+    level: _Level
+
+
+class _Step(_Age):
+    step: float
+    follows_in: _Time | None
+    """On the clock by which the step follows on, if it does."""
+
+
+class Snapshot(_Data):
+    position: Annotated[float, Field(ge=-1, le=1e11)]
+    beat: _Time
+    speed: _Pace
+    rate: _Pace
+    """Of the timeline alone, under timecode."""
+    paused: bool
+    tempo: Annotated[float, Field(ge=1e-3, le=1e6)]
+    master: _Level
+    blackout: bool
+    groups: dict[str, _Level]
+    cues: dict[str, _Cue]
+    waiting: dict[str, _Level]
+    """Cues that start on a beat to come."""
+    lists: dict[str, _Step]
+
+
+def capture(performance: Performance, now: float, before: Snapshot | None = None) -> Snapshot:
+    """The cues and lists of `before` that this show lacks are passed on, for the shows that have them."""
+    transport, faders, desk = performance.transport, performance.faders, performance.desk
+    book = performance.score.book
+    cues = {name: cue for name, cue in before.cues.items() if name not in book.cues} if before else {}
+    lists = {name: step for name, step in before.lists.items() if name not in book.lists} if before else {}
+    for running in desk.order:
+        if isinstance(running, RunningCue):
+            if running.is_on:
+                age = _age(performance, running.playings[-1], now)
+                cues[running.cue.name] = _Cue.model_construct(level=min(running.level, 1), **age)
+        elif running.index is not None:
+            step = running.cuelist.steps[running.index]
+            age = _age(performance, running.playings[-1], now) if step.cue else {}
+            lists[running.cuelist.name] = _Step.model_construct(
+                step=step.number, follows_in=running.follows_in(now), **age
+            )
+    return Snapshot.model_construct(
+        position=transport.timeline.seconds.read(now),
+        beat=transport.beat(now),
+        speed=transport.speed,
+        rate=transport.time_rate,
+        paused=transport.paused,
+        tempo=transport.tempo,
+        master=faders.master.new,
+        blackout=faders.blackout,
+        groups={group.name: glide.new for group, glide in faders.groups.items() if glide.new < 1},
+        cues=cues,
+        waiting={cue.name: waiting.level for cue, waiting in desk.waiting.items()},
+        lists=lists,
+    )
+
+
+def differs(performance: Performance, then: float, snapshot: Snapshot) -> bool:
+    own = capture(performance, then, snapshot)
+    return not all(_alike(key, value, getattr(snapshot, key)) for key, value in own)
+
+
+def is_over(performance: Performance, snapshot: Snapshot, age: float) -> bool:
+    """Whether this show would have ended, `age` seconds after the snapshot."""
+    played = 0 if snapshot.paused else age * snapshot.speed
+    position = snapshot.position + played * snapshot.rate
+    musical = performance.transport.musical(snapshot.beat + played * snapshot.tempo / 60)
+    return position >= performance.ends.seconds and musical >= performance.ends.musical
+
+
+def restore(snapshot: Snapshot, performance: Performance, then: float) -> None:
+    """Leaves alone what is right already, so that its fades and its chips' programs run on."""
+    transport, own = performance.transport, capture(performance, then)
+    if not _alike("seconds", own.position, snapshot.position):
+        performance.seek(then, max(snapshot.position, 0))
+    if not (_alike("seconds", own.position, snapshot.position) and _alike("beats", own.beat, snapshot.beat)):
+        transport.seek(then, max(snapshot.position, 0), transport.musical(snapshot.beat))
+    transport.tempo, transport.speed, transport.paused = snapshot.tempo, snapshot.speed, snapshot.paused
+    transport.sync_time(then, None, snapshot.rate)
+
+    performance.faders.blackout = snapshot.blackout
+    if own.master != snapshot.master:
+        performance.faders.set_master(then, None, snapshot.master, 0)
+    for name in {**own.groups, **snapshot.groups}:
+        if (level := snapshot.groups.get(name, 1)) != own.groups.get(name, 1):
+            with suppress(InputError):  # this rig has no such group
+                bind(Action("master", level=level, target=name), performance.score).apply(performance, then)
+
+    own, book = capture(performance, then), performance.score.book  # a seek may have let cues go
+    for name in {**own.lists, **snapshot.lists}:
+        if cuelist := book.lists.get(name):
+            _restore_list(performance, then, cuelist, own.lists.get(name), snapshot.lists.get(name))
+    for name in {**own.cues, **snapshot.cues}:
+        if cue := book.cues.get(name):
+            _restore_cue(performance, then, cue, own.cues.get(name), snapshot.cues.get(name))
+    performance.desk.waiting.clear()
+    for name, level in snapshot.waiting.items():
+        if cue := book.cues.get(name):
+            performance.desk.start(then, cue, level, None)
+
+
+def _restore_cue(
+    performance: Performance, then: float, cue: Cue, own: _Cue | None, wanted: _Cue | None
+) -> None:
+    if wanted is None:
+        performance.desk.release(then, cue, None)
+    elif not _alike("cue", own, wanted):
+        if own is None or not _alike("level", own.level, wanted.level):
+            performance.desk.start_at_once(cue, wanted.level, 0, then)
+        _set_age(performance, performance.desk.cues[cue].playings[-1], then, wanted)
+
+
+def _restore_list(
+    performance: Performance, then: float, cuelist: CueList, own: _Step | None, wanted: _Step | None
+) -> None:
+    desk = performance.desk
+    if wanted is None:
+        desk.lists[cuelist].release(then, None)
+    elif wanted.step in cuelist.numbers and not _alike("step", own, wanted):
+        index = cuelist.numbers.index(wanted.step)
+        if own is None or own.step != wanted.step:
+            desk.step(cuelist, lambda running: running.go_to(then, index, 0))
+        desk.lists[cuelist].follow_in(then, wanted.follows_in)
+        if cuelist.steps[index].cue:
+            _set_age(performance, desk.lists[cuelist].playings[-1], then, wanted)
+
+
+def _age(performance: Performance, playing: Playing, now: float) -> dict[str, Any]:
+    seconds, musical = playing.clocks.read(now)
+    return {"seconds": seconds, "beats": musical / performance.transport.musical(1)}
+
+
+def _set_age(performance: Performance, playing: Playing, now: float, age: _Age) -> None:
+    playing.set_age(now, age.seconds, performance.transport.musical(age.beats))
+
+
+def _alike(key: str, ours: Any, theirs: Any) -> bool:
+    if isinstance(ours, Mapping | _Data) and isinstance(theirs, Mapping | _Data):
+        ours, theirs = dict(ours), dict(theirs)
+        return ours.keys() == theirs.keys() and all(_alike(key, ours[key], theirs[key]) for key in ours)
+    if isinstance(ours, float) and isinstance(theirs, float):
+        return abs(ours - theirs) <= (_CLOSE if key in _TIMES else 1e-9)
+    return bool(ours == theirs)

@@ -1,0 +1,169 @@
+"""Paints a timeline. Python finds the active clips when they change; each frame in between stays in C."""
+
+from libc.math cimport INFINITY
+
+from luxcue.effects.channels cimport ChannelKernel
+from luxcue.effects.kernel cimport NUDGE, Kernel
+from luxcue.render.canvas cimport OVER, Blend, Brush, Canvas, Region
+
+from luxcue.effects.callback import CallbackKernel
+from luxcue.errors import EffectError
+from luxcue.loader.clips import BLENDS
+
+
+cdef class Stack:
+    """Every time comes as a pair: `t` in seconds, and `m` in musical time."""
+
+    cdef object timeline, convert, on_failure
+    cdef dict kernels
+    cdef list voices
+    cdef double since[2]
+    cdef double until[2]
+
+    def __init__(self, timeline, convert=None, on_failure=None, kernels=()):
+        """`convert(time, to_musical)` gives a time on the other clock.
+
+        `on_failure(clip, error)` is told of an effect that fails, which is then left out. Without it, that raises.
+        `kernels` are played in place of some clips' own.
+        """
+        self.timeline, self.convert, self.on_failure = timeline, convert, on_failure
+        self.kernels, self.voices = dict(kernels), []
+
+    cpdef paint(self, Canvas canvas, double t, double m, double gain=1, retouch=None):
+        """`retouch` may give some clips seconds to add to their effect's time, and a gain of their own."""
+        cdef _Voice voice
+        cdef double shift = 0, own_gain = 1
+        cdef double[2] now = [t, m]
+        for voice in self.voices_at(t, m):
+            if retouch:
+                shift, own_gain = retouch.get(voice.clip, (0, 1))
+            try:
+                voice.paint(canvas, now, shift, gain * own_gain)
+            except EffectError as error:
+                if self.on_failure is None:
+                    raise
+                self.replace(voice.clip, None)
+                self.on_failure(voice.clip, error)
+
+    def paint_afresh(self, Canvas canvas, double t, double m, retouch=None):
+        """`paint` on a cleared canvas. The clearing is spared when the bottom clip will cover it all."""
+        voices = self.voices_at(t, m)
+        if not (voices and (<_Voice>voices[0]).covers(canvas, m if (<_Voice>voices[0]).placed_by else t)):
+            canvas.clear()
+        self.paint(canvas, t, m, 1, retouch)
+
+    def steady_until(self, double t, double m, ignored=()):
+        """The times up to which the picture stays as it is, but for `ignored` clips."""
+        cdef _Voice voice
+        cdef double[2] now = [t, m]
+        voices = self.voices_at(t, m)
+        cdef double[2] until = [self.until[0], self.until[1]]
+        for voice in voices:
+            if not ignored or voice.clip not in ignored:
+                voice.bound(now, until)
+        return until[0], until[1]
+
+    def covering(self, double t, double m):
+        """The targets of the active clips that cover what lies beneath."""
+        return [(<_Voice>voice).clip.target for voice in self.voices_at(t, m) if (<_Voice>voice).is_opaque()]
+
+    cpdef replace(self, clip, Kernel kernel):
+        """Plays `kernel` for the clip from now on; nothing, if it is None."""
+        cdef _Voice voice
+        self.kernels[clip] = kernel
+        for voice in self.voices:
+            if voice.clip is clip:
+                voice.kernel = kernel
+
+    def stretch(self, clip, double factor, double t, double m):
+        """Keeps the clip's phase, now that its period is `factor` times as long."""
+        cdef _Voice voice
+        for voice in self.voices_at(t, m):
+            if voice.clip is clip:
+                now = m if voice.paced_by else t
+                voice.origin = now - (now - voice.origin) * factor
+
+    cdef list voices_at(self, double t, double m):
+        if self.since[0] <= t + NUDGE < self.until[0] and self.since[1] <= m + NUDGE < self.until[1]:
+            return self.voices
+        spans, since, until = self.timeline.cast((t, m))
+        playing = {(<_Voice>voice).span: voice for voice in self.voices}
+        self.voices = [playing.get(span) or self.new_voice(span, musical) for span, musical in spans]
+        self.since, self.until = since, until
+        return self.voices
+
+    cdef _Voice new_voice(self, span, bint musical):
+        cdef _Voice voice = _Voice(span, musical, self.kernels.get(span.clip, span.clip.kernel))
+        if voice.paced_by != musical and span.start and self.convert is not None:
+            voice.origin = self.convert(span.start, voice.paced_by)
+        return voice
+
+
+cdef class _Voice:
+    """A clip while it plays. One clock places it, and its effect's time may run on the other."""
+
+    cdef object span, clip
+    cdef Kernel kernel
+    cdef const int[::1] indices
+    cdef Region region
+    cdef Blend blend
+    cdef bint placed_by, paced_by
+    cdef double start, origin, duration, level, fade_in, fade_out
+
+    def __init__(self, span, bint musical, Kernel kernel):
+        self.span, self.kernel = span, kernel
+        self.clip = clip = span.clip
+        self.start = self.origin = span.start
+        self.placed_by, self.paced_by = musical, musical if clip.in_beats is None else clip.in_beats
+        self.indices = clip.target.indices
+        self.region = Region(len(self.indices), clip.target.first, &self.indices[0])
+        self.blend, self.level = BLENDS.index(clip.blend), clip.level
+        self.duration, self.fade_in, self.fade_out = clip.duration, clip.fade_in, clip.fade_out
+
+    cdef double opacity(self, double now) noexcept:
+        cdef double elapsed = max(now - self.start, 0.0), opacity = 1
+        if elapsed < self.fade_in:
+            opacity = elapsed / self.fade_in
+        if self.duration - elapsed < self.fade_out:
+            opacity = min(opacity, (self.duration - elapsed) / self.fade_out)
+        return opacity
+
+    cdef bint is_opaque(self) noexcept:
+        """Never for a stream, which may be silent."""
+        is_stream = isinstance(self.kernel, ChannelKernel) and (<ChannelKernel>self.kernel).length_s == INFINITY
+        return self.blend == OVER and not is_stream
+
+    cdef bint covers(self, Canvas canvas, double now) noexcept:
+        """Never for an effect in Python, a file or a stream, which may paint nothing."""
+        if self.kernel is None or isinstance(self.kernel, (CallbackKernel, ChannelKernel)):
+            return False
+        return self.region.count == canvas.count and self.blend == OVER and self.opacity(now) == 1
+
+    cdef int paint(self, Canvas canvas, const double* now, double shift, double gain) except -1:
+        cdef double opacity = self.opacity(now[self.placed_by])
+        cdef Brush brush = Brush(self.blend, self.level * gain, opacity)
+        if opacity > 0 and self.kernel is not None:
+            self.kernel.advance(max(now[self.paced_by] - self.origin, 0.0) + shift, self.duration)
+            if isinstance(self.kernel, ChannelKernel):
+                self.paint_runs(canvas, <ChannelKernel>self.kernel, brush)
+            else:
+                canvas.paint(self.kernel, self.region, brush)
+        return 0
+
+    cdef void paint_runs(self, Canvas canvas, ChannelKernel kernel, Brush brush) noexcept:
+        cdef int start, stop, first
+        for start, stop in kernel.runs:
+            kernel.run_start, first = start, self.region.first + start if self.region.first >= 0 else -1
+            canvas.paint(kernel, Region(stop - start, first, self.region.indices + start), brush)
+        kernel.run_start = 0
+
+    cdef void bound(self, const double* now, double* until) noexcept:
+        """Brings each clock's `until` down to this voice's next change."""
+        if self.kernel is None:
+            return
+        cdef double elapsed = max(now[self.placed_by] - self.start, 0.0)
+        cdef double fading_out = self.duration - self.fade_out if self.fade_out else INFINITY
+        cdef bint fading = elapsed < self.fade_in or elapsed >= fading_out
+        until[self.placed_by] = min(until[self.placed_by], now[self.placed_by] if fading else self.start + fading_out)
+        cdef double steady = self.kernel.steady_until(max(now[self.paced_by] - self.origin, 0.0), self.duration)
+        until[self.paced_by] = min(until[self.paced_by], self.origin + steady)

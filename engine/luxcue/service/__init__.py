@@ -1,0 +1,1 @@
+"""Playing unattended: playlists, reloading, signals and systemd."""

@@ -1,0 +1,16 @@
+import pytest
+
+import luxcue
+from luxcue.output.runner import ManualClock
+from tests.support.web import small_show
+
+
+@pytest.fixture(autouse=True)
+def no_token(monkeypatch):
+    monkeypatch.delenv("LUXCUE_WEB_TOKEN", raising=False)
+
+
+@pytest.fixture
+def player():
+    with luxcue.Player(small_show(), sim=True, web=0, _clock=ManualClock()) as player:
+        yield player

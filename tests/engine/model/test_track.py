@@ -1,0 +1,63 @@
+import math
+from dataclasses import fields
+
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from luxcue.model.track import Clip, Repeat, Track
+from luxcue.values.time import NUDGE
+
+
+def clip(at, duration):
+    return Clip(**dict.fromkeys(field.name for field in fields(Clip)) | {"at": at, "duration": duration})
+
+
+# Quarters are exact in floats, so that brute force needs no allowance for rounding.
+starts = st.integers(0, 24).map(lambda quarters: quarters / 4)
+lengths = st.sampled_from([0.25, 0.5, 1, 1.25, 4, 4.25, 16, math.inf])
+clips = st.builds(clip, starts, lengths)
+
+
+def tracks_of(items):
+    return st.lists(items, min_size=1, max_size=5).map(Track)
+
+
+def repeats_of(items):
+    return st.builds(Repeat, tracks_of(items), starts, lengths, lengths)
+
+
+def brute_force(track, t, offset=0, cut=math.inf):
+    spans = []
+    for item in track.items:
+        start = offset + item.at
+        end = min(start + item.duration, cut)
+        if not start <= t < end:
+            continue
+        if isinstance(item, Clip):
+            spans.append((item, start, end))
+            continue
+        while start + item.period <= t:
+            start += item.period
+        spans += brute_force(item.track, t, start, min(start + item.period, end))
+    return spans
+
+
+@settings(derandomize=True, database=None, deadline=None, max_examples=80)
+@given(tracks_of(clips | repeats_of(clips | repeats_of(clips))))
+def test_a_scene_holds_what_brute_force_finds_for_as_long_as_it_says(track):
+    expected = {eighths / 8: brute_force(track, eighths / 8) for eighths in range(120)}
+    for t in expected:
+        spans, since, until = track.scene(t + NUDGE)
+        assert since <= t < until
+        assert all(spans == active for other, active in expected.items() if since <= other < until)
+
+
+def test_a_scene_lasts_from_edge_to_edge():
+    track = Track([clip(1, 4), clip(2, 1)])
+    assert [track.scene(t)[1:] for t in (0, 1, 2.5, 4, 9)] == [
+        (-math.inf, 1),
+        (1, 2),
+        (2, 3),
+        (3, 5),
+        (5, math.inf),
+    ]
