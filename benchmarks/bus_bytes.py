@@ -9,9 +9,9 @@ import numpy as np
 
 import luxcue
 from benchmarks.measure import Result, at_most
-from luxcue.output.runner import ManualClock
+from luxcue.output.runner import ManualRunner
 from luxcue_backends.buses.i2c.link import I2cLink
-from luxcue_backends.buses.shift_register.wire import Lines, Operation, SerialWire, SpiTransfer
+from luxcue_backends.buses.shift_register.wire import Lines, Operation, ShiftRegisterWire, SpiTransfer
 from luxcue_backends.tlc59482.link import ChainLink
 
 SHOWS = Path(__file__).parent.parent / "shows"
@@ -43,7 +43,7 @@ class SerialCounter:
 
     stops = 0
 
-    def __init__(self, wire: SerialWire) -> None:
+    def __init__(self, wire: ShiftRegisterWire) -> None:
         self.bytes_sent = 0.0
         wire.tap = self._count
 
@@ -122,7 +122,7 @@ def on_fourteen(clip: dict[str, Any], then: dict[str, Any] | None = None, **bus:
 
 def play(show: luxcue.Show, seconds: float, *, health_checks: bool = True) -> dict[str, Traffic]:
     """The health checks, once a second, are transactions of their own and no part of a frame."""
-    clock = ManualClock()
+    clock = ManualRunner()
     with luxcue.Player(show, sim=True, duration=seconds, on_exit="hold", _clock=clock) as player:
         links = {name: sender.link for name, sender in player._stage.senders.items()}
         for link in () if health_checks else links.values():

@@ -9,9 +9,9 @@ import luxcue
 from benchmarks import workload
 from benchmarks.measure import Result, at_most, seconds_per_frame
 from benchmarks.midi_rig import RIG as FOURTEEN_CHIPS
-from luxcue.hal.link_setup import Briefing
+from luxcue.hal.link_setup import LinkSetup
 from luxcue.hal.quantise import quantise
-from luxcue_backends.tlc59482.frame import Frame
+from luxcue_backends.tlc59482.frame import ChainFrame
 
 TLC59482_OUTPUTS = 16
 
@@ -25,7 +25,7 @@ def run() -> Iterator[Result]:
 def after_rendering(pixels: int) -> Iterator[Result]:
     show = workload.show(workload.strip(pixels))
     chips = -(-3 * pixels // TLC59482_OUTPUTS)
-    chain, outputs = Frame(chips), np.zeros(chips * TLC59482_OUTPUTS, np.float32)
+    chain, outputs = ChainFrame(chips), np.zeros(chips * TLC59482_OUTPUTS, np.float32)
     light, levels = outputs[: 3 * pixels], bytearray(3 * pixels)
     seconds = seconds_per_frame(
         {
@@ -49,7 +49,7 @@ def tlc59116s() -> Iterator[Result]:
     """Composing registers and planning messages. Handing those to a port in Python is counted too."""
     rig = luxcue.Show(FOURTEEN_CHIPS)._score.rig
     link = rig.buses["main"].meter("main", rig.devices_on("main"))
-    link.start(0.0, Briefing())
+    link.start(0.0, LinkSetup())
     link.port.transfer = len
     noise = np.random.default_rng(0).random((64, rig.channel_count), np.float32)
     unlike, alike = cycle(noise), cycle(noise[:, :1].repeat(rig.channel_count, axis=1))

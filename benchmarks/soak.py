@@ -12,7 +12,7 @@ from pathlib import Path
 
 import luxcue
 from benchmarks.measure import Result, at_most
-from luxcue.output.runner import ManualClock
+from luxcue.output.runner import ManualRunner
 
 DAYS, MINUTES = 30, 10
 SAMPLES = 600
@@ -25,7 +25,7 @@ def run() -> Iterator[Result]:
 
 
 def injected() -> Iterator[Result]:
-    clock, show = ManualClock(), sawtooth(fps=0.3)
+    clock, show = ManualRunner(), sawtooth(fps=0.3)
     with luxcue.Player(show, sim=True, _clock=clock) as player:
         # Thirty days of reading back, once a second, would take far longer than the frames.
         player._stage.senders["main"].link.tend_at = float("inf")

@@ -27,7 +27,7 @@ from luxcue.cli import main
 from luxcue.cli.app import _app
 from luxcue.effects import registry
 from luxcue.loader.yaml_file import read_yaml
-from luxcue.output.runner import ManualClock
+from luxcue.output.runner import ManualRunner
 from luxcue.values.node import checking
 
 ROOT = Path(__file__).parent.parent
@@ -64,7 +64,7 @@ def briefly_simulated(words):
 @each_page
 def test_the_examples_work(page, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr("luxcue.api.player.RealClock", ManualClock)
+    monkeypatch.setattr("luxcue.api.player.RealClock", ManualRunner)
     monkeypatch.setattr(registry, "_from_users", {})
     # --watch goes round until it is stopped.
     monkeypatch.setattr("luxcue.service.playlist.Playlist.advance", lambda *_: False)

@@ -17,7 +17,7 @@ from luxcue.inputs.web.catalogue import Catalogue
 from luxcue.inputs.web.routes import make_app
 from luxcue.inputs.web.subject import Status
 from luxcue.output.plan import Plan
-from luxcue.playback.commands import DEEDS
+from luxcue.playback.commands import COMMANDS
 from luxcue_backends import i2c
 from tests.support.samples import ROOT
 
@@ -81,7 +81,7 @@ def command_line():
 
 def actions():
     yield from (f"OSC {_ROOT}{word}" for word in _HELD)
-    for name, deed in DEEDS.items():
+    for name, deed in COMMANDS.items():
         yield f"action {name}"
         for place, key in enumerate(_keys(name)):  # their order in an OSC message
             yield f"action {name} {place} {key}" + (

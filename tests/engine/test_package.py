@@ -11,7 +11,7 @@ from luxcue.garbage import collector_paused
 def test_every_public_name_can_be_had_and_no_other():
     assert all(getattr(luxcue, name) for name in luxcue.__all__)
     assert dir(luxcue) == sorted(luxcue.__all__)
-    assert not hasattr(luxcue, "Score")
+    assert not hasattr(luxcue, "ShowModel")
 
 
 def test_the_command_can_prepare_the_process_before_numpy_loads():

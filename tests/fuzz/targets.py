@@ -11,14 +11,14 @@ from pythonosc.osc_message_builder import OscMessageBuilder
 
 import luxcue
 import luxcue.effects.fseq_source  # luxcue would import it on first use, too late for the fuzzer to trace it
-from luxcue.effects.stream_buffer import Feed
+from luxcue.effects.stream_buffer import StreamSpec
 from luxcue.inputs.midi.live import LiveMidi
 from luxcue.inputs.osc.addresses import action_for
 from luxcue.inputs.osc.packets import read_packet
 from luxcue.inputs.recording import read_recording
 from luxcue.inputs.stream.receiver import DECODERS
 from luxcue.midi.stream import Splitter, plain
-from luxcue.output.runner import ManualClock
+from luxcue.output.runner import ManualRunner
 from luxcue.values.address import Address, parse_address
 from luxcue.values.color import parse_color
 from luxcue.values.notes import parse_note
@@ -83,7 +83,7 @@ def live_show():
 def playing(show, **options):
     """On simulated chips and the injected clock, with no MIDI or network port whatever the show names."""
     show._midi = show._midi.replaced(None, offline=True)
-    clock = ManualClock()
+    clock = ManualRunner()
     with luxcue.Player(show, sim=True, _clock=clock, _offline=True, **options) as player:
         yield player, clock
         player.wait(PLAYED_S)
@@ -151,7 +151,7 @@ def fseq_file(data):
 def stream_packets(data):
     """Every protocol hears every packet."""
     for protocol, make in DECODERS.items():
-        decoder, feed = make(), Feed(protocol, Address("127.0.0.1", 0), range(2, 9), 2.5, 1, 4)
+        decoder, feed = make(), StreamSpec(protocol, Address("127.0.0.1", 0), range(2, 9), 2.5, 1, 4)
         decoder.follow([feed])
         for second, packet in enumerate(data.split(NEXT_PACKET)):
             with suppress(luxcue.Error):

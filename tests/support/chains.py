@@ -3,7 +3,7 @@
 from contextlib import contextmanager
 
 import luxcue
-from luxcue.output.runner import ManualClock
+from luxcue.output.runner import ManualRunner
 
 LINES = {"lat": 25, "sclk": 24, "sin": 23}
 BUSES = {
@@ -23,7 +23,7 @@ def chain_rig(bus="spi", bus_keys=(), **keys):
 @contextmanager
 def playing(show):
     """A simulated player on an injected clock, and its chain's link."""
-    with luxcue.Player(show, sim=True, _clock=ManualClock()) as player:
+    with luxcue.Player(show, sim=True, _clock=ManualRunner()) as player:
         yield player, player._stage.senders["wall"].link
 
 

@@ -20,7 +20,7 @@ import time
 from pathlib import Path
 
 from tests.support.fake_nodes_calls import PACKET, Call, Kind, OpenFile, Refusal, require
-from tests.support.fake_nodes_gpio import Board, GpioNode
+from tests.support.fake_nodes_gpio import GpioNode, SyncPeer
 from tests.support.fake_nodes_i2c import I2cNode
 from tests.support.fake_nodes_spi import SpiNode
 
@@ -59,7 +59,7 @@ class FakeNodes:
     def add_serial(self, wire, *, gpio, lat, sclk, sin, spi=None):
         """A serial bus on three lines of a GPIO chip, which other buses may share."""
         chip = self._nodes.setdefault(gpio, GpioNode(Path(gpio).name))
-        chip.boards.append(Board(wire, chip.lines[lat], chip.lines[sclk], chip.lines[sin]))
+        chip.boards.append(SyncPeer(wire, chip.lines[lat], chip.lines[sclk], chip.lines[sin]))
         if spi is not None:
             self._nodes[spi] = SpiNode(wire)
 

@@ -37,7 +37,7 @@ class Line:
     high: bool = False
 
 
-class Board:
+class SyncPeer:
     """Turns the state of three lines into operations on a SerialWire."""
 
     def __init__(self, wire, lat, sclk, sin):

@@ -36,7 +36,7 @@ class FaultyI2c:
         raise os_error({"vanished": errno.ENODEV, "partial": errno.EIO}.get(self.failing, errno.EREMOTEIO))
 
 
-class FaultySerial:
+class FaultyShiftRegisters:
     """While `odds` is above zero, a call may fail: before it has done anything, or after part or all of it."""
 
     def __init__(self, wire, chance):

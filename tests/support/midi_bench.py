@@ -6,10 +6,10 @@ from mido import Message
 
 from luxcue import Player
 from luxcue.inputs.midi.interpreter import Interpreter
-from luxcue.output.runner import ManualClock
+from luxcue.output.runner import ManualRunner
 
 
-class MidiDesk:
+class MidiBench:
     def __init__(self, player, clock):
         self.player, self.actions = player, []
         self._clock = clock
@@ -51,9 +51,9 @@ class MidiDesk:
 
 @contextmanager
 def midi_desk(show):
-    clock = ManualClock()
+    clock = ManualRunner()
     with Player(show, _clock=clock) as player:
-        yield MidiDesk(player, clock)
+        yield MidiBench(player, clock)
 
 
 def quarter_frames(hours, minutes, seconds, frames, rate):

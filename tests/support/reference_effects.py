@@ -10,7 +10,7 @@ from itertools import product
 
 import numpy as np
 
-NUDGE = 1e-7
+TIME_EPSILON = 1e-7
 
 CURVES = {
     None: lambda u: u,
@@ -32,7 +32,7 @@ def reference(function):
 
 
 def cycles(t, period):
-    return math.floor((t + NUDGE) / period)
+    return math.floor((t + TIME_EPSILON) / period)
 
 
 def phase(t, period):
@@ -145,7 +145,7 @@ def fade(t, duration, pixels, from_, to, curve):
 
 @reference
 def blink(t, duration, pixels, color, period, duty):
-    is_on = duty == 1 or phase(t, period) * period + NUDGE < duty * period
+    is_on = duty == 1 or phase(t, period) * period + TIME_EPSILON < duty * period
     return everywhere(pixels, np.multiply(color, is_on))
 
 
@@ -154,13 +154,13 @@ def pulse(t, duration, pixels, color, rise, hold, fall, rest, rest2, curve):
     lit = rise + hold + fall
     cycle = 2 * lit + rest + (rest if rest2 is None else rest2)
     now = phase(t, cycle) * cycle
-    if now + NUDGE >= lit + rest:
+    if now + TIME_EPSILON >= lit + rest:
         now = max(now - lit - rest, 0)
-    if now + NUDGE < rise:
+    if now + TIME_EPSILON < rise:
         level = CURVES[curve](now / rise)
-    elif now + NUDGE < rise + hold:
+    elif now + TIME_EPSILON < rise + hold:
         level = 1
-    elif now + NUDGE < lit:
+    elif now + TIME_EPSILON < lit:
         level = CURVES[curve](clamp((lit - now) / fall))
     else:
         level = 0
@@ -184,7 +184,7 @@ def mix(t, duration, pixels, colors, period, space):
 @reference
 def keyframes(t, duration, pixels, keys, loop):
     now = phase(t, keys[-1].at) * keys[-1].at if loop else t
-    reached = sum(key.at <= now + NUDGE for key in keys)
+    reached = sum(key.at <= now + TIME_EPSILON for key in keys)
     if reached in (0, len(keys)):
         return everywhere(pixels, keys[-1 if reached else 0].color)
     before, key = keys[reached - 1], keys[reached]

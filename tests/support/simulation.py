@@ -5,7 +5,7 @@ from contextlib import contextmanager
 import numpy as np
 
 import luxcue
-from luxcue.output.runner import ManualClock
+from luxcue.output.runner import ManualRunner
 
 CHANNELS = {"tca6507": 7, "tlc59108": 8, "tlc59108f": 8, "tlc59116": 16}
 
@@ -38,7 +38,7 @@ def greys(levels):
     return [luxcue.Color(level, level, level) for level in levels]
 
 
-class Rehearsal:
+class Simulation:
     def __init__(self, player, clock):
         self.player = player
         self.clock = clock
@@ -72,9 +72,9 @@ class Rehearsal:
 
 @contextmanager
 def rehearse(show, **options):
-    clock = ManualClock()
+    clock = ManualRunner()
     with luxcue.Player(show, sim=True, _clock=clock, **options) as player:
-        yield Rehearsal(player, clock)
+        yield Simulation(player, clock)
 
 
 def wire_bytes(transaction):

@@ -5,7 +5,7 @@ import textwrap
 import pytest
 
 from luxcue_backends.buses.i2c.wire import Adapter, I2cWire
-from luxcue_backends.buses.shift_register.wire import SerialWire
+from luxcue_backends.buses.shift_register.wire import ShiftRegisterWire
 from luxcue_backends.simulation import Violation
 from luxcue_backends.tlc59482.simulator import Tlc59482Simulator
 from tests.support.fake_nodes import FakeNodes
@@ -115,7 +115,7 @@ def add_memories(nodes, adapter=Adapter.MIXED):
 
 
 def add_chain(nodes, spi="/dev/spidev91.0"):
-    wire = SerialWire(Tlc59482Simulator(1), spi_hz=1e6 if spi else None)
+    wire = ShiftRegisterWire(Tlc59482Simulator(1), spi_hz=1e6 if spi else None)
     nodes.add_serial(wire, gpio="/dev/gpiochip91", lat=25, sclk=5, sin=17, spi=spi)
     return wire.chain
 

@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 from luxcue_backends.buses.i2c.wire import Adapter, I2cWire
-from luxcue_backends.buses.shift_register.wire import SerialWire
+from luxcue_backends.buses.shift_register.wire import ShiftRegisterWire
 from luxcue_backends.tca6507.simulator import Tca6507Simulator
 from luxcue_backends.tlc591xx.simulator import Tlc591xxSimulator
 from luxcue_backends.tlc59482.simulator import Tlc59482Simulator
@@ -53,7 +53,10 @@ class Bench:
         self.nodes = FakeNodes(folder, watch=self._watch)
         self.nodes.add_i2c("/dev/i2c-91", self.wire, busy=busy)
         gpio = "/dev/gpiochip91"
-        wall, sign = SerialWire(self.chains[0], spi_hz=8e6), SerialWire(self.chains[1], spi_hz=None)
+        wall, sign = (
+            ShiftRegisterWire(self.chains[0], spi_hz=8e6),
+            ShiftRegisterWire(self.chains[1], spi_hz=None),
+        )
         self.nodes.add_serial(wall, gpio=gpio, lat=25, sclk=24, sin=23, spi="/dev/spidev91.0")
         self.nodes.add_serial(sign, gpio=gpio, lat=17, sclk=27, sin=22)
         self.show = folder / "show.yaml"

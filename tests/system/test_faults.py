@@ -10,7 +10,7 @@ import pytest
 
 import luxcue
 from luxcue_backends.buses.i2c.bus import I2cBus
-from tests.support.faults import FaultyI2c, FaultySerial
+from tests.support.faults import FaultyI2c, FaultyShiftRegisters
 from tests.support.simulation import i2c_rig, rehearse
 
 FRAME = 0.128  # the TCA6507's times are multiples of this
@@ -50,7 +50,7 @@ def test_ten_thousand_faults_each_mended_within_two_seconds(seed, adapter):
     chance, show, faults = random.Random(seed), all_five(adapter=adapter), 0
     with rehearse(show) as rehearsal:
         wire, wall = rehearsal.wire(), rehearsal.player._stage.senders["wall"].link.wire
-        chips, i2c, serial = list(wire.chips), FaultyI2c(wire, chance), FaultySerial(wall, chance)
+        chips, i2c, serial = list(wire.chips), FaultyI2c(wire, chance), FaultyShiftRegisters(wall, chance)
         t = 0.0
         while faults < 2500:
             count = chance.choice([1, 1, 2, 5, 40, 60])  # alone, or in a storm

@@ -6,7 +6,7 @@ from pathlib import Path
 from pytest import approx
 
 import luxcue
-from luxcue.output.runner import ManualClock
+from luxcue.output.runner import ManualRunner
 
 SHOWS = Path(__file__).parents[2] / "shows"
 STEP = 1 / 255
@@ -16,7 +16,7 @@ STEP = 1 / 255
 def playing(name):
     """Gives the player, and a function that runs it to a time and returns the chips' light by channel name."""
     show = luxcue.load(SHOWS / f"{name}.yaml")
-    with luxcue.Player(show, sim=True, midi=SHOWS / "midi" / f"{name}.mid", _clock=ManualClock()) as player:
+    with luxcue.Player(show, sim=True, midi=SHOWS / "midi" / f"{name}.mid", _clock=ManualRunner()) as player:
 
         def light_at(time):
             player.wait(time - player.time)

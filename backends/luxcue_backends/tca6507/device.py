@@ -3,13 +3,13 @@
 from collections.abc import Callable
 
 from luxcue.hal.hardware import Bus
-from luxcue.hal.scan import Keys
+from luxcue.hal.scan import RigEntry
 from luxcue.values.node import Node
 from luxcue.values.numbers import Hertz
-from luxcue_backends.buses.i2c.device import Address, I2cDevice, Sighting
+from luxcue_backends.buses.i2c.device import Address, I2cDevice, ProbeResult
 from luxcue_backends.buses.i2c.port import Port
 from luxcue_backends.tca6507 import calibration, recognition, registers
-from luxcue_backends.tca6507.driver import Driver
+from luxcue_backends.tca6507.driver import Tca6507Driver
 from luxcue_backends.tca6507.offloader import BankOffloader
 from luxcue_backends.tca6507.simulator import Tca6507Simulator
 
@@ -36,16 +36,16 @@ class Tca6507(I2cDevice):
             found.append(f"{total_ma:g} mA in all, and a TCA6507 takes {limit} mA; add `budget: {limit}mA`")
         return found
 
-    def chip(self) -> Driver:
-        return Driver()
+    def chip(self) -> Tca6507Driver:
+        return Tca6507Driver()
 
     def simulator(self) -> Tca6507Simulator:
         return Tca6507Simulator(self.oscillator or registers.OSCILLATOR_HZ)
 
-    def recognise(self, read: Callable[[int], int]) -> Sighting | None:
+    def recognise(self, read: Callable[[int], int]) -> ProbeResult | None:
         return recognition.recognise(read)
 
-    def calibrate(self, port: Port, now: Callable[[], float]) -> Keys:
+    def calibrate(self, port: Port, now: Callable[[], float]) -> RigEntry:
         return {"oscillator": f"{calibration.measure_oscillator_hz(port, now) / 1e3:.1f}kHz"}
 
     def offloader(self, bus: Bus | None) -> BankOffloader:

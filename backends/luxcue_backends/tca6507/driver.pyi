@@ -1,4 +1,4 @@
 from luxcue_backends.buses.i2c.chip import Chip
 
-class Driver(Chip):
+class Tca6507Driver(Chip):
     def __init__(self) -> None: ...

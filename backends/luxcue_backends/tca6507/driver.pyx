@@ -46,7 +46,7 @@ cdef struct Bank:
     uint32_t serial  # a new one restarts the bank at `region`
 
 
-cdef class Driver(Chip):
+cdef class Tca6507Driver(Chip):
     cdef int codes[SOURCES]
     cdef int sources[OUTPUTS]  # what each output followed when it last had need of a source
     cdef Bank banks[BANKS]

@@ -7,10 +7,10 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from luxcue.hal.handover import fall_in, hand_back
-from luxcue.hal.offloader import Fade, Grant, Job, Refusal, Window, Wish
-from luxcue.hal.phase import EACH_PULSE, EVERY_REGION, Boundary, Clockwork
-from luxcue.values.time import NUDGE
-from luxcue_backends.tca6507.sharing import BANKS, Holding, Need, share_banks
+from luxcue.hal.offloader import Fade, Grant, Job, Refusal, Request, Window
+from luxcue.hal.phase import EACH_PULSE, EVERY_REGION, Boundary, PhaseModel
+from luxcue.values.time import TIME_EPSILON
+from luxcue_backends.tca6507.sharing import BANKS, Allocation, BankConfig, share_banks
 from luxcue_backends.tca6507.timing import Fit, Timing
 
 _BANK = struct.Struct("=BB5BB?3xI")  # the driver's struct Bank
@@ -18,14 +18,14 @@ _BANK = struct.Struct("=BB5BB?3xI")  # the driver's struct Bank
 
 class _Setting(NamedTuple):
     fit: Fit
-    need: Need
+    need: BankConfig
     banks: tuple[int, ...]
     """One for each of the need's intensities."""
 
 
 @dataclass
-class _Tenancy:
-    need: Need
+class _BankUse:
+    need: BankConfig
     banks: tuple[int, ...]
     start: float
     end: float
@@ -60,7 +60,7 @@ class BankOffloader:
                     window, wish, _Setting(fits[wish], tenancy.need, tenancy.banks), tenancy, grants
                 )
         for wish, seconds in held.items():
-            if seconds < wish.end - wish.start - NUDGE:
+            if seconds < wish.end - wish.start - TIME_EPSILON:
                 reason = "the chip's banks do more for the light of other clips"
                 refusals.append(
                     Refusal(wish.job, reason, "give clips the same times, or use `offload: prefer`")
@@ -85,11 +85,11 @@ class BankOffloader:
     def forget(self) -> None:
         """A grant's program is all that a bank needs."""
 
-    def _fit(self, wish: Wish, window: Window) -> Fit | Refusal:
+    def _fit(self, wish: Request, window: Window) -> Fit | Refusal:
         motion = wish.job.motion
         if (
             isinstance(motion, Fade)
-            and wish.start > motion.start + window.frame + NUDGE
+            and wish.start > motion.start + window.frame + TIME_EPSILON
             and not window.running(wish)
         ):
             return Refusal(wish.job, "the chip cannot join a fade part-way", "keep other clips off its start")
@@ -100,30 +100,30 @@ def _late_starts(window: Window, grants: list[Grant]) -> Iterator[Refusal]:
     """For each job that is streamed at first, though nothing else has touched it."""
     starts = {grant.job: grant.start for grant in reversed(grants)}
     for wish in window.wishes:
-        if wish.start <= max(wish.job.origin, 0) + NUDGE < starts.get(wish.job, -math.inf):
+        if wish.start <= max(wish.job.origin, 0) + TIME_EPSILON < starts.get(wish.job, -math.inf):
             yield Refusal(wish.job, "it is streamed until the bank can take over with no jump", "")
 
 
-def _need(job: Job, fit: Fit) -> Need:
+def _need(job: Job, fit: Fit) -> BankConfig:
     motion = job.motion
     if isinstance(motion, Fade):
-        return Need(fit.codes, tuple(fit.banks), (motion.start, motion.end), is_one_shot=True)
+        return BankConfig(fit.codes, tuple(fit.banks), (motion.start, motion.end), is_one_shot=True)
     phase = round(job.origin / sum(motion.regions) % 1, 4) % 1
-    return Need(fit.codes, tuple(fit.banks), (*motion.regions, phase, fit.restarts), is_one_shot=False)
+    return BankConfig(fit.codes, tuple(fit.banks), (*motion.regions, phase, fit.restarts), is_one_shot=False)
 
 
 def _tenancies(
-    changes: Sequence[float], holdings: list[Holding], running: dict[Need, tuple[int, ...]]
-) -> list[_Tenancy]:
+    changes: Sequence[float], holdings: list[Allocation], running: dict[BankConfig, tuple[int, ...]]
+) -> list[_BankUse]:
     """Each unbroken stretch for which a need holds banks, and which banks."""
-    tenancies: list[_Tenancy] = []
-    current: dict[Need, _Tenancy] = {}
+    tenancies: list[_BankUse] = []
+    current: dict[BankConfig, _BankUse] = {}
     for start, end, holding in zip(changes, changes[1:], holdings, strict=False):
         current = {need: tenancy for need, tenancy in current.items() if need in holding}
         for need in sorted(holding - current.keys(), key=lambda need: (need not in running, need)):
             taken = {bank for tenancy in current.values() for bank in tenancy.banks}
             free = tuple(bank for bank in range(BANKS) if bank not in taken)
-            current[need] = _Tenancy(need, running.get(need) or free[: len(need.intensities)], start, end)
+            current[need] = _BankUse(need, running.get(need) or free[: len(need.intensities)], start, end)
             tenancies.append(current[need])
         for tenancy in current.values():
             tenancy.end = end
@@ -132,7 +132,7 @@ def _tenancies(
 
 
 def _grant(
-    window: Window, wish: Wish, setting: _Setting, tenancy: _Tenancy, grants: list[Grant]
+    window: Window, wish: Request, setting: _Setting, tenancy: _BankUse, grants: list[Grant]
 ) -> Iterator[Grant]:
     """The wish's part of a tenancy, if enough of that is left once the chip can take over."""
     job, fit, end = wish.job, setting.fit, min(wish.end, tenancy.end)
@@ -142,7 +142,7 @@ def _grant(
     start = max(wish.start, tenancy.start)
     if isinstance(job.motion, Fade):
         assert fit.one_shot is not None
-        clockwork = Clockwork(fit.lengths, Boundary(start, fit.one_shot))
+        clockwork = PhaseModel(fit.lengths, Boundary(start, fit.one_shot))
     else:
         # A grant that is being cut short here ends now, whatever it still says.
         cut = [
@@ -153,7 +153,7 @@ def _grant(
             job, start, cut + grants, EACH_PULSE if fit.restarts else EVERY_REGION, window.frame
         )
         start = max(first.time, start)
-        clockwork = Clockwork(fit.lengths, first, (job.motion.regions, job.origin) if fit.restarts else None)
+        clockwork = PhaseModel(fit.lengths, first, (job.motion.regions, job.origin) if fit.restarts else None)
     for other in grants:
         if other.setting.need == setting.need and other.start < end and start < other.end:
             assert other.clockwork

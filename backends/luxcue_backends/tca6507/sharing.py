@@ -13,7 +13,7 @@ from itertools import accumulate, combinations
 from typing import NamedTuple
 
 from luxcue.effects.shapes import Pulse
-from luxcue.hal.offloader import Backdrop, Fade, Job, Window, Wish
+from luxcue.hal.offloader import Fade, Job, OtherChannels, Request, Window
 from luxcue_backends.tca6507.levels import errors
 
 BANKS, INTENSITIES = 2, 3
@@ -27,7 +27,7 @@ _PREFERRED = 10.0
 _EVICTION = 2e-4
 
 
-class Need(NamedTuple):
+class BankConfig(NamedTuple):
     """Wishes with equal needs are in step, and share their banks."""
 
     codes: tuple[int, ...]
@@ -37,16 +37,16 @@ class Need(NamedTuple):
     is_one_shot: bool
 
 
-Holding = frozenset[Need]
+Allocation = frozenset[BankConfig]
 
 
 class _Path(NamedTuple):
     cost: float
-    holding: Holding
+    holding: Allocation
     before: "_Path | None"
 
 
-def share_banks(window: Window, needs: dict[Wish, Need], running: Holding) -> list[Holding]:
+def share_banks(window: Window, needs: dict[Request, BankConfig], running: Allocation) -> list[Allocation]:
     """The needs that hold banks in each stretch between the window's changes."""
     paths = [_Path(0.0, running, None)]
     for index, active in enumerate(_active_wishes(window)):
@@ -54,7 +54,7 @@ def share_banks(window: Window, needs: dict[Wish, Need], running: Holding) -> li
         wanted = dict.fromkeys(needs[wish] for wish in active if wish in needs)
         starting = {needs[wish] for wish in active if wish in needs and wish.start == start}
         jobs = tuple((wish.job, needs.get(wish)) for wish in active)
-        backdrop = window.backdrop(index) if wanted else Backdrop((), 0)
+        backdrop = window.backdrop(index) if wanted else OtherChannels((), 0)
         following = []
         for holding in _holdings(list(wanted)):
             late = {need for need in holding - starting if need.is_one_shot}  # these can only be carried on
@@ -76,8 +76,8 @@ def share_banks(window: Window, needs: dict[Wish, Need], running: Holding) -> li
     return holdings[::-1]
 
 
-def _active_wishes(window: Window) -> Iterator[list[Wish]]:
-    active: list[Wish] = []
+def _active_wishes(window: Window) -> Iterator[list[Request]]:
+    active: list[Request] = []
     coming = list(reversed(window.wishes))
     for start in window.changes[:-1]:
         active = [wish for wish in active if wish.end > start]
@@ -86,14 +86,16 @@ def _active_wishes(window: Window) -> Iterator[list[Wish]]:
         yield active
 
 
-def _holdings(needs: Sequence[Need]) -> Iterator[Holding]:
+def _holdings(needs: Sequence[BankConfig]) -> Iterator[Allocation]:
     for count in range(BANKS + 1):
         for chosen in combinations(needs, count):
             if sum(len(need.intensities) for need in chosen) <= BANKS:
                 yield frozenset(chosen)
 
 
-def _price(holding: Holding, jobs: Sequence[tuple[Job, Need | None]], backdrop: Backdrop) -> float:
+def _price(
+    holding: Allocation, jobs: Sequence[tuple[Job, BankConfig | None]], backdrop: OtherChannels
+) -> float:
     """The cost of a second."""
     streamed = [(job, need) for job, need in jobs if need not in holding]
     fixed = tuple(intensity for need in holding for intensity in need.intensities)
@@ -113,7 +115,7 @@ def _envelope(motion: Pulse | Fade) -> tuple[float, ...]:
 def _mean_square_error(
     fixed: tuple[int, ...],
     motions: tuple[tuple[tuple[float, ...], tuple[float, ...], float], ...],
-    backdrop: Backdrop,
+    backdrop: OtherChannels,
 ) -> float:
     """Of the streamed outputs, over moments spread evenly through each motion and out of step between them."""
     total = 0.0

@@ -8,10 +8,10 @@ from luxcue.values.node import Node
 from luxcue.values.numbers import Level, Ohms
 from luxcue.values.words import Flag
 from luxcue_backends.buses.i2c.bus import I2cBus
-from luxcue_backends.buses.i2c.device import Address, I2cDevice, Sighting
+from luxcue_backends.buses.i2c.device import Address, I2cDevice, ProbeResult
 from luxcue_backends.buses.i2c.port import Port
 from luxcue_backends.tlc591xx import diagnosis, recognition, registers
-from luxcue_backends.tlc591xx.driver import Driver
+from luxcue_backends.tlc591xx.driver import Tlc591xxDriver
 from luxcue_backends.tlc591xx.offloader import GroupOffloader
 from luxcue_backends.tlc591xx.registers import TLC59108, TLC59108F, TLC59116, Part
 from luxcue_backends.tlc591xx.simulator import Tlc591xxSimulator
@@ -55,8 +55,8 @@ class _Tlc591xx(I2cDevice):
             f"{each_ma:.0f} mA an output, and a {self.part.name.upper()} takes {limit} mA; fit a larger resistor"
         ]
 
-    def chip(self) -> Driver:
-        return Driver(self.part, self.address, self.iref, self.dither, self.min_on)
+    def chip(self) -> Tlc591xxDriver:
+        return Tlc591xxDriver(self.part, self.address, self.iref, self.dither, self.min_on)
 
     def offloader(self, bus: Bus | None) -> GroupOffloader:
         obstacles = {self.part.reset_address, *self.part.pin_addresses}
@@ -66,7 +66,7 @@ class _Tlc591xx(I2cDevice):
     def simulator(self) -> Tlc591xxSimulator:
         return Tlc591xxSimulator(self.part.name, self.address)
 
-    def recognise(self, read: Callable[[int], int]) -> Sighting | None:
+    def recognise(self, read: Callable[[int], int]) -> ProbeResult | None:
         return recognition.recognise(self.part, read)
 
 

@@ -2,7 +2,7 @@ from luxcue_backends.buses.i2c.chip import Chip
 from luxcue_backends.buses.i2c.port import Port
 from luxcue_backends.tlc591xx.registers import Part
 
-class Driver(Chip):
+class Tlc591xxDriver(Chip):
     part: Part
     groups: dict[int, int]
     def __init__(self, part: Part, address: int, iref: int | None, dither: bool, min_on: float) -> None: ...

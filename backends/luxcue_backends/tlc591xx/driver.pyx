@@ -44,7 +44,7 @@ cdef struct Group:
     uint8_t pwm[16]
 
 
-cdef class Driver(Chip):
+cdef class Tlc591xxDriver(Chip):
     cdef readonly object part
     cdef readonly dict groups
     cdef object iref

@@ -4,23 +4,23 @@ from collections.abc import Iterator, Sequence
 from itertools import chain
 from typing import TYPE_CHECKING
 
-from luxcue_backends.buses.i2c.address_allocator import Survey
+from luxcue_backends.buses.i2c.address_allocator import AddressAllocator
 from luxcue_backends.buses.i2c.encoder import Group
 from luxcue_backends.tlc591xx.registers import ALL_CALL_SLOT, COMMON_LAYOUT, RESET_BYTES, SLOTS, Part
 
 if TYPE_CHECKING:
-    from luxcue_backends.tlc591xx.driver import Driver
+    from luxcue_backends.tlc591xx.driver import Tlc591xxDriver
 
 _MOST_GROUPS = 12
 # Beyond its own block a TLC59116 can take any address. These are clear of EEPROMs and of I2C multiplexers.
 _FURTHER_ADDRESSES = range(0x58, 0x60)
 
 
-def organise(drivers: Sequence["Driver"], survey: Survey) -> list[Group]:
+def organise(drivers: Sequence["Tlc591xxDriver"], survey: AddressAllocator) -> list[Group]:
     """Leaves each driver knowing its groups, and reset if that is what its first blink needs."""
     for driver in drivers:
         driver.leave_groups(survey.port)  # so that whatever still answers a group address is someone else's
-    families: dict[int, list[Driver]] = {}
+    families: dict[int, list[Tlc591xxDriver]] = {}
     for driver in drivers:
         families.setdefault(driver.part.first_address, []).append(driver)
 
@@ -39,7 +39,7 @@ def organise(drivers: Sequence["Driver"], survey: Survey) -> list[Group]:
     return sorted(groups, key=lambda group: -len(group.members))
 
 
-def _form(members: list["Driver"], survey: Survey, *, is_family: bool) -> Iterator[Group]:
+def _form(members: list["Tlc591xxDriver"], survey: AddressAllocator, *, is_family: bool) -> Iterator[Group]:
     slots = [ALL_CALL_SLOT] if is_family else [slot for slot in SLOTS if slot != ALL_CALL_SLOT]
     free = [next((slot for slot in slots if slot not in member.groups), None) for member in members]
     part = min((member.part for member in members), key=lambda part: part.channels)
@@ -59,7 +59,7 @@ def _addresses(part: Part, *, is_family: bool) -> Iterator[int]:
     return chain([part.all_call_address] if is_family else [], reversed(part.pin_addresses), further)
 
 
-def _reset_for_blink(family: list["Driver"], survey: Survey) -> None:
+def _reset_for_blink(family: list["Tlc591xxDriver"], survey: AddressAllocator) -> None:
     """A reset reaches every chip of the family, so none is sent if one that is not ours may be listening."""
     part = family[0].part
     if not any(driver.wants_blink(survey.program(driver)) for driver in family):

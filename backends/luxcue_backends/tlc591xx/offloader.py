@@ -11,8 +11,8 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from luxcue.effects.shapes import Pulse
-from luxcue.hal.offloader import Fade, Grant, Job, Refusal, Window, Wish
-from luxcue.values.time import NUDGE, format_time
+from luxcue.hal.offloader import Fade, Grant, Job, Refusal, Request, Window
+from luxcue.values.time import TIME_EPSILON, format_time
 from luxcue_backends.tlc591xx.registers import ARMING_S, BLINK_TICKS_PER_S
 
 _PROGRAM = struct.Struct("=BBB?H16s")  # the driver's struct Group
@@ -70,8 +70,10 @@ class GroupOffloader:
         if active and isinstance(fade := active[0].job.motion, Fade):
             grppwm = _steps(fade.value(t) ** min(active[0].job.look.gammas))
             return _PROGRAM.pack(_DIMMING, grppwm, 0, not fade.rising, channels, pwm), t
-        until = next((arming.time for arming in self._armings if arming.time > t + NUDGE), math.inf)
-        blink = next((arming.blink for arming in reversed(self._armings) if arming.time <= t + NUDGE), None)
+        until = next((arming.time for arming in self._armings if arming.time > t + TIME_EPSILON), math.inf)
+        blink = next(
+            (arming.blink for arming in reversed(self._armings) if arming.time <= t + TIME_EPSILON), None
+        )
         return _PROGRAM.pack(_BLINKING, *blink, False, channels, pwm) if blink else bytes([_IDLE]), until
 
     def forget(self) -> None:
@@ -83,7 +85,7 @@ class GroupOffloader:
             return
         for job in window.expected:
             if isinstance(job.motion, Pulse) and isinstance(
-                fit := _fit_blink(Wish(job, 0, 0), job.motion), Grant
+                fit := _fit_blink(Request(job, 0, 0), job.motion), Grant
             ):
                 self._armings.append(self._arming(window, fit.setting, window.now, []))
                 return
@@ -98,7 +100,7 @@ class GroupOffloader:
         return _Arming(time, blink, time if after_reset else time + lead)
 
     def _plan_blink(
-        self, window: Window, wish: Wish, pulse: Pulse, taken: list[tuple[float, float]]
+        self, window: Window, wish: Request, pulse: Pulse, taken: list[tuple[float, float]]
     ) -> list[Grant | Refusal]:
         job = wish.job
         grant = _fit_blink(wish, pulse)
@@ -114,7 +116,7 @@ class GroupOffloader:
         )
         old = window.running(wish)
         grant.start = old.start if old else max(wish.start, arming.ready)
-        is_late = grant.start > wish.start + NUDGE
+        is_late = grant.start > wish.start + TIME_EPSILON
         if is_late and grant.start + _FEWEST_PERIODS * (pulse.hold + pulse.rest) >= wish.end:
             return [late]
         if arming not in self._armings:
@@ -130,7 +132,7 @@ class GroupOffloader:
     def _plan_fade(
         self,
         window: Window,
-        wish: Wish,
+        wish: Request,
         fade: Fade,
         taken: list[tuple[float, float]],
         others: list[Grant | Refusal],
@@ -165,7 +167,7 @@ class GroupOffloader:
         return Grant(job, wish.start, wish.end, None, achieved, 0, 2 / 256, unattended=False)
 
 
-def _fit_blink(wish: Wish, pulse: Pulse) -> Grant | Refusal:
+def _fit_blink(wish: Request, pulse: Pulse) -> Grant | Refusal:
     job = wish.job
     if pulse.rise or pulse.fall or pulse.rest != pulse.rest2 or not (pulse.hold and pulse.rest):
         return Refusal(job, "this chip can blink, but not pulse", "")
@@ -194,12 +196,12 @@ def _fit_blink(wish: Wish, pulse: Pulse) -> Grant | Refusal:
 
 
 def _is_short(job: Job, period: float) -> str | None:
-    if job.clip.offload == "auto" and job.length < _FEWEST_PERIODS * period - NUDGE:
+    if job.clip.offload == "auto" and job.length < _FEWEST_PERIODS * period - TIME_EPSILON:
         return f"it lasts under {_FEWEST_PERIODS} periods"
     return None
 
 
-def _weight(wish: Wish) -> float:
+def _weight(wish: Request) -> float:
     return len(wish.job.look.channels) * (wish.end - wish.start)
 
 

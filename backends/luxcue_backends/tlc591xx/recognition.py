@@ -6,7 +6,7 @@ That leaves EFCLR, which an F cannot set and a TLC59108 seldom has set.
 
 from collections.abc import Callable
 
-from luxcue_backends.buses.i2c.device import Sighting
+from luxcue_backends.buses.i2c.device import ProbeResult
 from luxcue_backends.tlc591xx.registers import MODE1, MODE2, TLC59108, TLC59108F, TLC59116, Part
 
 EFCLR = 0x80
@@ -15,7 +15,7 @@ _MODE2_ZEROS = 0x57
 _GROUP_ENABLES = (0x08, 0x04, 0x02, 0x01)  # in MODE1, for SUBADR1 to 3 and ALLCALLADR
 
 
-def recognise(part: Part, read: Callable[[int], int]) -> Sighting | None:
+def recognise(part: Part, read: Callable[[int], int]) -> ProbeResult | None:
     if read(MODE1) & _MODE1_ZEROS or read(MODE2) & _MODE2_ZEROS:
         return None
     enables = dict(enumerate(_GROUP_ENABLES, part.subadr1))
@@ -27,6 +27,6 @@ def recognise(part: Part, read: Callable[[int], int]) -> Sighting | None:
         return None  # more likely a chip with no such registers, or with none at all
     groups = frozenset(read(register) >> 1 for register, enable in enables.items() if read(MODE1) & enable)
     if part is TLC59116:
-        return Sighting((part.name,), groups)
+        return ProbeResult((part.name,), groups)
     # The F goes first because its driver suits both, whereas the other's writes to IREF.
-    return Sighting((TLC59108.name,) if read(MODE2) & EFCLR else (TLC59108F.name, TLC59108.name), groups)
+    return ProbeResult((TLC59108.name,) if read(MODE2) & EFCLR else (TLC59108F.name, TLC59108.name), groups)

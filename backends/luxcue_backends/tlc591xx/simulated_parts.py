@@ -13,7 +13,7 @@ LDR_OFF, LDR_ON, LDR_PWM, LDR_GROUP = range(4)
 
 
 @dataclass(frozen=True)
-class Part:
+class SimulatedPart:
     """What sets a part apart, and the register numbers that follow from it."""
 
     channels: int
@@ -100,7 +100,9 @@ class Part:
 
 
 PARTS = {
-    "tlc59108": Part(8, 0x40, group_address_bits=0x1E),
-    "tlc59108f": Part(8, 0x40, group_address_bits=0x1E, constant_current=False, writable_asleep=False),
-    "tlc59116": Part(16, 0x60, group_address_bits=0xFE, flags_need_clearing=True),
+    "tlc59108": SimulatedPart(8, 0x40, group_address_bits=0x1E),
+    "tlc59108f": SimulatedPart(
+        8, 0x40, group_address_bits=0x1E, constant_current=False, writable_asleep=False
+    ),
+    "tlc59116": SimulatedPart(16, 0x60, group_address_bits=0xFE, flags_need_clearing=True),
 }

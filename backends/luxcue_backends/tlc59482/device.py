@@ -6,8 +6,8 @@ from luxcue.hal.link import Link
 from luxcue.values.node import Node
 from luxcue.values.numbers import Count, Level, Ohms
 from luxcue.values.words import Flag
-from luxcue_backends.buses.shift_register.device import Burst, SerialDevice
-from luxcue_backends.buses.shift_register.port import Port, SimulatedPort
+from luxcue_backends.buses.shift_register.device import Burst, ShiftRegisterDevice
+from luxcue_backends.buses.shift_register.port import ShiftRegisterPort, SimulatedShiftRegisterPort
 from luxcue_backends.buses.shift_register.wire import Chain
 from luxcue_backends.tlc59482 import registers
 from luxcue_backends.tlc59482.gsclk import Gsclk, Pwm
@@ -15,7 +15,7 @@ from luxcue_backends.tlc59482.link import ChainLink
 from luxcue_backends.tlc59482.simulator import Tlc59482Simulator
 
 
-class Tlc59482(SerialDevice):
+class Tlc59482(ShiftRegisterDevice):
     """Channel 0 is OUT0 of the chip nearest the host."""
 
     fastest_hz: ClassVar[float] = registers.FASTEST_SCLK_HZ
@@ -79,8 +79,12 @@ class Tlc59482(SerialDevice):
     def simulator(self) -> Chain:
         return Tlc59482Simulator(self.count)
 
-    def link(self, port: Port) -> Link:
-        pwm = None if self.gsclk is None or isinstance(port, SimulatedPort) else Pwm(self.gsclk, port.bus)
+    def link(self, port: ShiftRegisterPort) -> Link:
+        pwm = (
+            None
+            if self.gsclk is None or isinstance(port, SimulatedShiftRegisterPort)
+            else Pwm(self.gsclk, port.bus)
+        )
         return ChainLink(port, self.count, self.function_control, pwm)
 
     def _bc(self) -> int:

@@ -4,7 +4,7 @@ cdef enum:
     OUTPUTS = 16
 
 
-cdef class Frame:
+cdef class ChainFrame:
     cdef Py_ssize_t chips, stride
     cdef bytearray storage
     cdef uint16_t* by_chip

@@ -1,6 +1,6 @@
 import numpy as np
 from numpy.typing import NDArray
 
-class Frame:
+class ChainFrame:
     def __init__(self, chips: int) -> None: ...
     def update(self, light: NDArray[np.float32]) -> bool: ...

@@ -16,7 +16,7 @@ cdef enum:
 
 
 @cython.final
-cdef class Frame:
+cdef class ChainFrame:
     """Sixteen rounds, one for each output. A round has a big-endian word for each chip, the farthest first."""
 
     def __init__(self, Py_ssize_t chips):

@@ -11,7 +11,7 @@ from typing import Annotated
 from pydantic import Field, model_validator
 
 from luxcue.errors import InputError
-from luxcue.values.node import Model, Node
+from luxcue.values.node import KeysModel, Node
 from luxcue.values.numbers import Hertz, Integer
 from luxcue_backends.buses.nodes import NodePath, refusal
 from luxcue_backends.tlc59482.registers import FASTEST_GSCLK_HZ
@@ -23,7 +23,7 @@ _UDEV_POLLS = 100
 _UDEV_POLL_S = 0.02
 
 
-class Gsclk(Model):
+class Gsclk(KeysModel):
     pwm: NodePath = "/sys/class/pwm/pwmchip0"
     channel: Annotated[Integer, Field(ge=0)] = 0
     frequency: Hertz = 8e6

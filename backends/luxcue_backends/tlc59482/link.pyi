@@ -1,13 +1,15 @@
 from luxcue.hal.link import Link
-from luxcue_backends.buses.shift_register.port import Port
-from luxcue_backends.buses.shift_register.wire import SerialWire
+from luxcue_backends.buses.shift_register.port import ShiftRegisterPort
+from luxcue_backends.buses.shift_register.wire import ShiftRegisterWire
 from luxcue_backends.tlc59482.gsclk import Pwm
 from luxcue_backends.tlc59482.simulator import Tlc59482Simulator
 
 class ChainLink(Link):
-    def __init__(self, port: Port, chips: int, function_control: int, pwm: Pwm | None) -> None: ...
+    def __init__(
+        self, port: ShiftRegisterPort, chips: int, function_control: int, pwm: Pwm | None
+    ) -> None: ...
     def invalidate(self) -> None: ...
     @property
-    def wire(self) -> SerialWire: ...
+    def wire(self) -> ShiftRegisterWire: ...
     @property
     def chips(self) -> Tlc59482Simulator: ...

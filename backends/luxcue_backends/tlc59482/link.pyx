@@ -8,8 +8,8 @@ frame themselves, and only LATGS resets that count, so when it is in doubt a fra
 cimport cython
 
 from luxcue.hal.link cimport Link, Program
-from luxcue_backends.buses.shift_register.port cimport LAT, SCLK, SIN, Port
-from luxcue_backends.tlc59482.frame cimport OUTPUTS, Frame
+from luxcue_backends.buses.shift_register.port cimport LAT, SCLK, SIN, ShiftRegisterPort
+from luxcue_backends.tlc59482.frame cimport OUTPUTS, ChainFrame
 
 from luxcue.errors import DeviceError
 from luxcue_backends.buses.shift_register.trace import trace_of
@@ -32,8 +32,8 @@ cdef const char* NO_DATA = b"\0\0"
 
 @cython.final
 cdef class ChainLink(Link):
-    cdef Port port
-    cdef Frame frame
+    cdef ShiftRegisterPort port
+    cdef ChainFrame frame
     cdef object pwm
     cdef int control, control_at_once, control_dark  # FC words
     cdef bytearray storage
@@ -43,8 +43,8 @@ cdef class ChainLink(Link):
     cdef Trust trust
     cdef int unfinished_edges  # tried under LAT, in a command that has more to come
 
-    def __init__(self, Port port not None, chips, function_control, pwm):
-        self.port, self.frame, self.pwm = port, Frame(chips), pwm
+    def __init__(self, ShiftRegisterPort port not None, chips, function_control, pwm):
+        self.port, self.frame, self.pwm = port, ChainFrame(chips), pwm
         self.control = function_control
         self.control_at_once = function_control | XRFRESH
         self.control_dark = self.control_at_once & ~(BC_FULL << BC_SHIFT)

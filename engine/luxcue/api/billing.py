@@ -11,10 +11,10 @@ from luxcue.api.streams import stream_kernels
 from luxcue.effects.kernel import Kernel
 from luxcue.errors import InputError
 from luxcue.model.track import Clip
-from luxcue.playback.actions import Action, Binder
-from luxcue.playback.playback import Performance
+from luxcue.playback.actions import Action, CommandCache
+from luxcue.playback.playback import Playback
 from luxcue.playback.reload import carry_beat, carry_controls
-from luxcue.values.time import NUDGE, parse_time
+from luxcue.values.time import TIME_EPSILON, parse_time
 
 
 class Billing:
@@ -23,7 +23,7 @@ class Billing:
         if not isinstance(show, Show):
             raise InputError("a Player takes a Show; read a file with luxcue.load(path)")
         self.show, self._offline = show, offline
-        self.binder = Binder(show._score)
+        self.binder = CommandCache(show._score)
         self.midi = MidiInputs(midi.songs or show._midi.songs, midi.ports or show._midi.ports)
         self._duration = math.inf if duration is None else parse_time(duration, show.tempo)
         self._actions: list[Action] = []
@@ -32,9 +32,9 @@ class Billing:
     def streams(self) -> dict[Clip, Kernel]:
         return {} if self._offline else stream_kernels(self.show._score)
 
-    def perform(self, start: float, actions: Iterable[Action] = ()) -> Performance:
+    def perform(self, start: float, actions: Iterable[Action] = ()) -> Playback:
         score, self._actions = self.show._score, list(actions)
-        return Performance(
+        return Playback(
             score,
             start,
             self._duration,
@@ -45,13 +45,13 @@ class Billing:
             kernels=self.streams,
         )
 
-    def take_over(self, before: "Billing", old: Performance, now: float) -> Performance:
+    def take_over(self, before: "Billing", old: Playback, now: float) -> Playback:
         """Goes on from where `old` is at `now`. If that has ended, or is past this show's end, starts again."""
         old.advance(min(now, old.ends_at))
         place, actions = old.within_pass(old.show_time(now)), []
-        if now + NUDGE < old.ends_at:
+        if now + TIME_EPSILON < old.ends_at:
             self._duration, actions = before._duration - now, self._still_to_do(before._actions, now)
-        goes_on = now + NUDGE < old.ends_at and place + NUDGE < self.show._end
+        goes_on = now + TIME_EPSILON < old.ends_at and place + TIME_EPSILON < self.show._end
         new = self.perform(place if goes_on else 0, actions)
         if goes_on and not self.midi.songs:
             carry_beat(old, now, new)
@@ -61,7 +61,7 @@ class Billing:
     def _still_to_do(self, actions: list[Action], now: float) -> list[Action]:
         possible = []
         for action in actions:
-            if action.at > now + NUDGE:
+            if action.at > now + TIME_EPSILON:
                 with suppress(InputError):  # what it names has gone from the show
                     self.binder.bind(action)
                     possible.append(Action(action.name, at=action.at - now, **action.arguments))

@@ -3,7 +3,7 @@
 from typing import Any
 
 from luxcue.playback.actions import Action
-from luxcue.playback.playback import Performance
+from luxcue.playback.playback import Playback
 
 _Time = float | str
 _Level = float | str
@@ -16,7 +16,7 @@ class Controls:
         raise NotImplementedError
 
     @property
-    def _performance(self) -> Performance:
+    def _performance(self) -> Playback:
         raise NotImplementedError
 
     def start(self, cue: str, *, level: _Level = 1.0, fade: _Time | None = None) -> None:

@@ -4,13 +4,13 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, closing, contextmanager
 from typing import TYPE_CHECKING
 
-from luxcue.loader.show import Score
+from luxcue.loader.show import ShowModel
 from luxcue.playback.actions import Action
 
 if TYPE_CHECKING:
     from luxcue.inputs.midi.live import LiveMidi
-    from luxcue.inputs.osc.receiver import Receiver
-    from luxcue.inputs.web.server import Server
+    from luxcue.inputs.osc.receiver import OscInput
+    from luxcue.inputs.web.server import WebServer
 
 
 class Inputs:
@@ -23,18 +23,18 @@ class Inputs:
         self._do, self._clock = do, clock
         self._open = ExitStack()
         self._midi: LiveMidi | None = None
-        self._osc: Receiver | None = None
-        self.web: Server | None = None
+        self._osc: OscInput | None = None
+        self.web: WebServer | None = None
         if osc is not None:
             from luxcue.inputs.osc import receiver
             from luxcue.values.address import parse_address
 
-            self._osc = self._open.enter_context(closing(receiver.Receiver(parse_address(osc), do)))
+            self._osc = self._open.enter_context(closing(receiver.OscInput(parse_address(osc), do)))
 
-    def add_web(self, server: "Server") -> None:
+    def add_web(self, server: "WebServer") -> None:
         self.web = self._open.enter_context(closing(server))
 
-    def start(self, score: Score, ports: Sequence[str]) -> None:
+    def start(self, score: ShowModel, ports: Sequence[str]) -> None:
         with self.changing_to(score, ports):
             pass
         if self._osc:
@@ -43,7 +43,7 @@ class Inputs:
             self.web.start()
 
     @contextmanager
-    def changing_to(self, score: Score, ports: Sequence[str]) -> Iterator[None]:
+    def changing_to(self, score: ShowModel, ports: Sequence[str]) -> Iterator[None]:
         """Opens the new ports first. Unless the block fails, it then follows `score`, and closes the others."""
         if ports and self._midi is None:
             from luxcue.inputs.midi import live

@@ -6,28 +6,28 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from luxcue.errors import Error, install_advice
-from luxcue.inputs.mqtt.settings import Settings
+from luxcue.inputs.mqtt.settings import MqttSettings
 from luxcue.inputs.mqtt.wall_clock import WallClock
-from luxcue.output.scheduler import Conductor
+from luxcue.output.scheduler import FrameScheduler
 from luxcue.playback.actions import Action
-from luxcue.playback.commands import Deed
-from luxcue.playback.playback import Performance
-from luxcue.playback.state import Snapshot, restore
+from luxcue.playback.commands import Command
+from luxcue.playback.playback import Playback
+from luxcue.playback.state import PlaybackState, restore
 
 if TYPE_CHECKING:
     from luxcue.api.player import Player
 
 try:
-    from luxcue.inputs.mqtt.client import Broker
-    from luxcue.inputs.mqtt.sync_peer import Board
+    from luxcue.inputs.mqtt.client import MqttClient
+    from luxcue.inputs.mqtt.sync_peer import SyncPeer
 except ModuleNotFoundError as error:
     raise Error(f"MQTT needs paho-mqtt 2; {install_advice('mqtt')}") from error
 
 
-class _Errand(Deed):
-    work: Callable[[Performance, float], None]
+class _Errand(Command):
+    work: Callable[[Playback, float], None]
 
-    def apply(self, performance: Performance, now: float) -> None:
+    def apply(self, performance: Playback, now: float) -> None:
         self.work(performance, now)
 
 
@@ -35,11 +35,11 @@ class Membership:
     def __init__(self, player: "Player", url: str) -> None:
         """Checks the settings, so that a mistake is found before any light comes on. Connects to nothing yet."""
         self._player = player
-        self._broker = Broker(Settings.read(url))
-        self._board: Board | None = None
+        self._broker = MqttClient(MqttSettings.read(url))
+        self._board: SyncPeer | None = None
 
     def start(self) -> None:
-        self._board = Board(self, self._broker, WallClock(self.now))
+        self._board = SyncPeer(self, self._broker, WallClock(self.now))
         self._board.start()
 
     def close(self) -> None:
@@ -55,7 +55,7 @@ class Membership:
         return self._player._clock.now()
 
     @contextmanager
-    def held(self) -> Iterator[Conductor]:
+    def held(self) -> Iterator[FrameScheduler]:
         with self._player._same_show, self._player._clock.between_frames():
             yield self._player._conductor
 
@@ -67,7 +67,7 @@ class Membership:
         if self._act(lambda performance, now: performance.schedule(now, time, deed)):
             self._player._record(action, time)
 
-    def restore_at(self, time: float, snapshot: Snapshot) -> None:
+    def restore_at(self, time: float, snapshot: PlaybackState) -> None:
         deed = _Errand(work=partial(restore, snapshot))
         self._act(lambda performance, now: performance.schedule(now, min(time, now), deed))
 
@@ -83,5 +83,5 @@ class Membership:
         player = self._player
         return {"paused": player.paused, "cues": player.cues, "steps": player.steps, "faults": player.faults}
 
-    def _act(self, work: Callable[[Performance, float], None]) -> bool:
+    def _act(self, work: Callable[[Playback, float], None]) -> bool:
         return not self._player._closed and self._player._clock.act(_Errand(work=work)) is not None

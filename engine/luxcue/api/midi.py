@@ -7,19 +7,19 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from luxcue.errors import InputError
 from luxcue.loader.midi import MidiSettings
-from luxcue.loader.show import Score
-from luxcue.playback.event_track import Script
+from luxcue.loader.show import ShowModel
+from luxcue.playback.event_track import EventTrack
 from luxcue.values.node import Node
 from luxcue.values.words import quote
 
 if TYPE_CHECKING:
-    from luxcue.midi.file import Song
+    from luxcue.midi.file import MidiFile
 
 MidiSources = str | os.PathLike[str] | Iterable[str | os.PathLike[str]] | None
 
 
 class MidiInputs(NamedTuple):
-    songs: tuple["Song", ...] = ()
+    songs: tuple["MidiFile", ...] = ()
     ports: tuple[str, ...] = ()
 
     def replaced(self, sources: MidiSources, *, offline: bool = False) -> "MidiInputs":
@@ -38,14 +38,14 @@ class MidiInputs(NamedTuple):
         songs = tuple(read_song(spec) for spec in specs if spec not in ports)
         return MidiInputs(songs or self.songs, ports or own_ports)
 
-    def script(self, score: Score) -> Script | None:
+    def script(self, score: ShowModel) -> EventTrack | None:
         if not self.songs:
             return None
         from luxcue.inputs.midi.event_track import script_of
 
         return script_of(self.songs, score)
 
-    def timing(self) -> Script | None:
+    def timing(self) -> EventTrack | None:
         """The script's length and tempos, without the work of finding its actions."""
         if not self.songs:
             return None
@@ -53,7 +53,7 @@ class MidiInputs(NamedTuple):
 
         return timing_of(self.songs)
 
-    def keep_open(self, score: Score) -> bool:
+    def keep_open(self, score: ShowModel) -> bool:
         """Whether playing outlasts the last clip, because a port may yet wind the timeline back."""
         return bool(self.ports and not self.songs and not score.settings.duration)
 

@@ -18,13 +18,13 @@ from luxcue.api.show import Show
 from luxcue.api.sigterm import catch_sigterm, release_sigterm
 from luxcue.api.streams import Redraw, Streams
 from luxcue.errors import Error, Problem
-from luxcue.output.outputs import Stage
+from luxcue.output.outputs import Outputs
 from luxcue.output.production import Production
-from luxcue.output.runner import Clock
-from luxcue.output.scheduler import Conductor
-from luxcue.output.thread_runner import RealClock
+from luxcue.output.runner import Runner
+from luxcue.output.scheduler import FrameScheduler
+from luxcue.output.thread_runner import ThreadRunner
 from luxcue.playback.actions import Action
-from luxcue.playback.playback import Performance
+from luxcue.playback.playback import Playback
 from luxcue.render.renderer import Light
 from luxcue.values.time import parse_time
 from luxcue.values.words import pick
@@ -56,7 +56,7 @@ class Player(Controls):
         mqtt: str | None = None,
         web: int | str | None = None,
         allow_missing: bool = False,
-        _clock: Clock | None = None,
+        _clock: Runner | None = None,
         _offline: bool = False,
     ) -> None:
         """`actions` are done at their times. With `record`, all that `do` is given is kept in `recording`.
@@ -80,7 +80,7 @@ class Player(Controls):
         self._reload_problems: Callable[[], Iterable[Problem]] = tuple
         """For the page to show. Whoever reloads the player replaces it."""
         self._allows_missing = allow_missing
-        self._clock = _clock or RealClock()
+        self._clock = _clock or ThreadRunner()
         self._streams = Streams(self._redraw, self._clock.now)
         self._production: Production | None = None
         self._closed = False
@@ -224,15 +224,15 @@ class Player(Controls):
         return self._closed or self._clock.now() >= self._conductor.ends_at
 
     @property
-    def _performance(self) -> Performance:
+    def _performance(self) -> Playback:
         return self._conductor.performance
 
     @property
-    def _stage(self) -> Stage:
+    def _stage(self) -> Outputs:
         return self._opened().stage
 
     @property
-    def _conductor(self) -> Conductor:
+    def _conductor(self) -> FrameScheduler:
         return self._opened().conductor
 
     def _redraw(self) -> None:

@@ -15,14 +15,14 @@ from luxcue.api.midi import MidiSources, read_inputs
 from luxcue.effects.definition import BoundEffect, Effect
 from luxcue.errors import InputError
 from luxcue.garbage import collector_paused
-from luxcue.loader.show import Score, read_score
+from luxcue.loader.show import ShowModel, read_show
 from luxcue.loader.yaml_file import read_yaml
 from luxcue.output.plan import Plan, make_plan
 from luxcue.playback.actions import Action
-from luxcue.playback.playback import Performance
+from luxcue.playback.playback import Playback
 from luxcue.render.renderer import Light, Renderer
 from luxcue.values.node import Node, checking
-from luxcue.values.time import NUDGE, parse_time
+from luxcue.values.time import TIME_EPSILON, parse_time
 from luxcue.values.words import quote
 
 
@@ -41,8 +41,8 @@ class Show:
         return show
 
     def _read(self, node: Node, folder: Path) -> None:
-        if score := read_score(node, folder):
-            self._score: Score = score
+        if score := read_show(node, folder):
+            self._score: ShowModel = score
             self._midi = read_inputs(node["midi"], score.midi, folder)
         self._renderer: Renderer | None = None
 
@@ -66,7 +66,7 @@ class Show:
     def duration(self) -> float:
         """The seconds that one playing takes; `math.inf` if the show has no end."""
         timing = self._midi.timing()
-        return Performance(self._score, script=timing).length if timing else self._score.duration
+        return Playback(self._score, script=timing).length if timing else self._score.duration
 
     @property
     def _end(self) -> float:
@@ -132,7 +132,7 @@ class Show:
         length = None if duration is None else parse_time(duration, self.tempo)
         start = float(parse_time(from_, self.tempo))
         script = self._midi.replaced(midi, offline=True).script(self._score)
-        return _frames(Performance(self._score, start, script=script, actions=actions), length)
+        return _frames(Playback(self._score, start, script=script, actions=actions), length)
 
     def render(self, t: float | str, out: Light | None = None) -> Light:
         """The timeline's light at `t`: a float32 from 0 to 1 for each of `channels`."""
@@ -178,14 +178,14 @@ def load(path: str | os.PathLike[str]) -> Show:
     return Show._load(Path(os.fsdecode(path)))
 
 
-def _frames(performance: Performance, length: float | None) -> Iterator[Light]:
+def _frames(performance: Playback, length: float | None) -> Iterator[Light]:
     fps = performance.score.settings.fps
     for t in (frame / fps for frame in count()):
         performance.advance(t)
-        if t + NUDGE >= (performance.ends_at if length is None else length):
+        if t + TIME_EPSILON >= (performance.ends_at if length is None else length):
             return
         light = np.zeros(performance.score.rig.channel_count, np.float32)
-        if t + NUDGE < performance.ends_at:
+        if t + TIME_EPSILON < performance.ends_at:
             performance.render(t, light)
         yield light
 

@@ -8,26 +8,26 @@ from typing import TYPE_CHECKING
 from luxcue import limits
 from luxcue.effects.channels import ChannelKernel
 from luxcue.effects.kernel import Kernel
-from luxcue.effects.stream_buffer import Tap
+from luxcue.effects.stream_buffer import StreamBuffer
 from luxcue.errors import InputError
-from luxcue.loader.show import Score
+from luxcue.loader.show import ShowModel
 from luxcue.model.track import Clip
-from luxcue.playback.commands import Deed
+from luxcue.playback.commands import Command
 from luxcue.values.address import Address
 
 if TYPE_CHECKING:
-    from luxcue.inputs.stream.receiver import Receiver
-    from luxcue.playback.playback import Performance
+    from luxcue.inputs.stream.receiver import StreamReceiver
+    from luxcue.playback.playback import Playback
 
 
-class Redraw(Deed):
+class Redraw(Command):
     """Changes nothing, but is shown as promptly as any action."""
 
-    def apply(self, performance: "Performance", now: float) -> None:
+    def apply(self, performance: "Playback", now: float) -> None:
         pass
 
 
-def stream_kernels(score: Score) -> dict[Clip, Kernel]:
+def stream_kernels(score: ShowModel) -> dict[Clip, Kernel]:
     """Kernels of one player's own, so that what it hears never shows in another's frames, or in a render."""
     clips = {*score.timeline().clips(), *(clip for cue in score.book.cues.values() for clip in cue.clips)}
     return {
@@ -37,19 +37,23 @@ def stream_kernels(score: Score) -> dict[Clip, Kernel]:
     }
 
 
-def _tap_of(kernel: Kernel) -> Tap | None:
-    return kernel.source if isinstance(kernel, ChannelKernel) and isinstance(kernel.source, Tap) else None
+def _tap_of(kernel: Kernel) -> StreamBuffer | None:
+    return (
+        kernel.source
+        if isinstance(kernel, ChannelKernel) and isinstance(kernel.source, StreamBuffer)
+        else None
+    )
 
 
-def _taps_of(kernels: Mapping[Clip, Kernel]) -> list[Tap]:
+def _taps_of(kernels: Mapping[Clip, Kernel]) -> list[StreamBuffer]:
     return list(filter(None, map(_tap_of, kernels.values())))
 
 
 class Streams:
     def __init__(self, on_change: Callable[[], None], clock: Callable[[], float]) -> None:
         self._on_change, self._clock = on_change, clock
-        self._taps: list[Tap] = []
-        self.receivers: dict[tuple[str, Address], Receiver] = {}
+        self._taps: list[StreamBuffer] = []
+        self.receivers: dict[tuple[str, Address], StreamReceiver] = {}
 
     def open(self, kernels: Mapping[Clip, Kernel]) -> None:
         """Takes the ports, and hears nothing yet."""
@@ -75,8 +79,8 @@ class Streams:
     def close(self) -> None:
         self._connect([])
 
-    def _connect(self, taps: Iterable[Tap]) -> None:
-        wanted: defaultdict[tuple[str, Address], list[Tap]] = defaultdict(list)
+    def _connect(self, taps: Iterable[StreamBuffer]) -> None:
+        wanted: defaultdict[tuple[str, Address], list[StreamBuffer]] = defaultdict(list)
         for tap in taps:
             wanted[tap.feed.protocol, tap.feed.address].append(tap)
         if len(wanted) > limits.STREAM_PORTS:
@@ -87,5 +91,5 @@ class Streams:
             if port not in self.receivers:
                 from luxcue.inputs.stream import receiver
 
-                self.receivers[port] = receiver.Receiver(*port, self._on_change, self._clock)
+                self.receivers[port] = receiver.StreamReceiver(*port, self._on_change, self._clock)
             self.receivers[port].follow(its_taps)

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 from luxcue.errors import Error, install_advice
 from luxcue.inputs.web.subject import BusStatus, Status
-from luxcue.loader.show import Score
+from luxcue.loader.show import ShowModel
 from luxcue.offload.report import ClipPlan
 from luxcue.output.plan import plan_timeline
 from luxcue.playback.actions import Action
@@ -14,15 +14,15 @@ from luxcue.values.address import parse_address
 
 if TYPE_CHECKING:
     from luxcue.api.player import Player
-    from luxcue.inputs.web.server import Server
+    from luxcue.inputs.web.server import WebServer
 
 
-def open_server(player: "Player", address: int | str) -> "Server":
+def open_server(player: "Player", address: int | str) -> "WebServer":
     try:
-        from luxcue.inputs.web.server import Server
+        from luxcue.inputs.web.server import WebServer
     except ModuleNotFoundError as error:
         raise Error(f"the web page needs aiohttp; {install_advice('web')}") from error
-    return Server(parse_address(address), _Subject(player))
+    return WebServer(parse_address(address), _Subject(player))
 
 
 class _Subject:
@@ -36,11 +36,11 @@ class _Subject:
         with self._player._same_show:  # no frame is due while one show gives way to another
             return self._player._clock.is_alive()
 
-    def score(self) -> Score:
+    def score(self) -> ShowModel:
         with self._player._same_show:
             return self._player._performance.score
 
-    def glimpse(self) -> tuple[Score, float, Light]:
+    def glimpse(self) -> tuple[ShowModel, float, Light]:
         with self._player._same_show:
             return self.score(), self._time(), self._player.light()
 

@@ -8,7 +8,7 @@ import typer
 from luxcue.api.show import Show, load
 from luxcue.api.user_effects import load_plugin
 from luxcue.errors import InputError, Problem
-from luxcue.values.time import NUDGE, format_time, parse_time
+from luxcue.values.time import TIME_EPSILON, format_time, parse_time
 
 ShowFile = Annotated[Path, typer.Argument(metavar="SHOW", help="The show file.", readable=False)]
 From = Annotated[
@@ -57,7 +57,7 @@ def load_plugins(paths: list[Path] | None) -> None:
 def read_span(show: Show, from_: str, duration: str | None) -> tuple[float, float | None]:
     """--from and --duration in seconds."""
     start = _read_time("--from", from_, show)
-    if start and start > show._end - NUDGE:
+    if start and start > show._end - TIME_EPSILON:
         raise _mistake("--from", f"the show ends at {format_time(show.duration)}; start before that")
     length = None if duration is None else _read_time("--duration", duration, show)
     if length == 0:

@@ -15,7 +15,7 @@ from luxcue.errors import InputError, Problem
 from luxcue.service.playlist import Playlist
 from luxcue.service.reload_signal import StopOrReload
 from luxcue.service.signals import Interrupted
-from luxcue.service.supervisor import Attendant
+from luxcue.service.supervisor import Supervisor
 from luxcue.service.watcher import Watcher
 from luxcue.values.time import format_time
 
@@ -109,7 +109,7 @@ def play(
         with player, recording(record, player, actions) if record else nullcontext():
             if priority:
                 player._clock.prioritise(priority)
-            Attendant(player, playlist, requests, watcher, sim=sim).attend()
+            Supervisor(player, playlist, requests, watcher, sim=sim).attend()
             reached = format_time(player.time)
         how = "Stopped" if requests.is_stopping else "Ended"
         _log.info("%s at %s; lights %s", how, reached, "held" if hold else "off")

@@ -14,7 +14,7 @@ from luxcue.cli.console import complain, counted, say
 from luxcue.cli.options import Plugins, load_plugins
 from luxcue.errors import DeviceError, InputError, Problem
 from luxcue.hal.hardware import Bus, part_types
-from luxcue.hal.scan import Inspector, Keys, Survey
+from luxcue.hal.scan import Inspector, RigEntry, ScanResult
 from luxcue.loader.rig import Rig
 from luxcue.service.signals import Interrupted, StopRequest
 from luxcue.values.words import quote
@@ -89,7 +89,7 @@ def _print_rig(node: Path | None, reserved: list[str], calibrate: bool) -> None:
                 say(*_rig_lines(kind, inspector.survey(calibrate=calibrate)))
 
 
-def _rig_lines(bus_type: str, survey: Survey) -> Iterator[str]:
+def _rig_lines(bus_type: str, survey: ScanResult) -> Iterator[str]:
     yield from (f"# {remark}" for remark in survey.remarks)
     yield from (
         "rig:",
@@ -105,7 +105,7 @@ def _rig_lines(bus_type: str, survey: Survey) -> Iterator[str]:
         yield f"    leds_{device.label}: {{device: chip_{device.label}, count: {device.channel_count}}}"
 
 
-def _inline(keys: Keys) -> str:
+def _inline(keys: RigEntry) -> str:
     return ", ".join(f"{key}: {value}" for key, value in keys.items())
 
 

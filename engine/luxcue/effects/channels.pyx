@@ -2,7 +2,7 @@
 
 from libc.math cimport INFINITY
 
-from luxcue.effects.kernel cimport NUDGE, Kernel, address_of, saturate, whole_cycles
+from luxcue.effects.kernel cimport TIME_EPSILON, Kernel, address_of, saturate, whole_cycles
 
 import numpy as np
 
@@ -42,7 +42,7 @@ cdef class ChannelKernel(Kernel):
             place += EMITTER_COUNT
 
     cpdef double steady_until(self, double t, double duration) noexcept:
-        return (whole_cycles(t, self.step_s) + 1) * self.step_s if t + NUDGE < self.length_s else INFINITY
+        return (whole_cycles(t, self.step_s) + 1) * self.step_s if t + TIME_EPSILON < self.length_s else INFINITY
 
 
 cdef inline float level(const unsigned char* data, int place) noexcept nogil:

@@ -13,7 +13,7 @@ from luxcue.effects.kernel import Kernel
 from luxcue.effects.pixels import Pixels
 from luxcue.errors import InputError
 from luxcue.values.color import Color
-from luxcue.values.node import Model, checking
+from luxcue.values.node import KeysModel, checking
 from luxcue.values.numbers import Integer, Number
 from luxcue.values.words import Flag, fold, keyword
 
@@ -56,14 +56,14 @@ class Effect:
         ]
 
     @cached_property
-    def _model(self) -> type[Model]:
+    def _model(self) -> type[KeysModel]:
         # Numbered fields, so that a parameter may share its name with one of pydantic's attributes.
         fields: dict[str, Any] = {
             f"p{index}": _field(parameter) for index, parameter in enumerate(self._parameters)
         }
-        return create_model(self.name, __base__=Model, **fields)
+        return create_model(self.name, __base__=KeysModel, **fields)
 
-    def _arguments(self, parsed: Model) -> dict[str, Any]:
+    def _arguments(self, parsed: KeysModel) -> dict[str, Any]:
         values = vars(parsed).values()
         return {parameter.name: value for parameter, value in zip(self._parameters, values, strict=True)}
 
@@ -79,11 +79,12 @@ class Effect:
         return name, dict(parsed or ())["only"]
 
     @cached_property
-    def _single(self) -> dict[str, tuple[str, type[Model]]]:
+    def _single(self) -> dict[str, tuple[str, type[KeysModel]]]:
         """A model for each parameter by itself."""
         fields: dict[str, Any] = {each.name: _field(each) for each in self._parameters}
         return {
-            fold(name): (name, create_model(self.name, __base__=Model, only=fields[name])) for name in fields
+            fold(name): (name, create_model(self.name, __base__=KeysModel, only=fields[name]))
+            for name in fields
         }
 
     def _kernel(self, pixels: Pixels, arguments: Mapping[str, Any]) -> Kernel:

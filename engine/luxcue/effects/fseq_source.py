@@ -15,7 +15,7 @@ from luxcue.fseq.unpacking import Unpacker
 _KEPT_MS = 100
 
 
-class Playback:
+class FseqSource:
     def __init__(self, path: Path, channels: range) -> None:
         try:
             self._file = open_fseq(path)

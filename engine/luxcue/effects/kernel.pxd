@@ -11,13 +11,13 @@ cdef extern from *:
     #else
     #define luxcue_hot void
     #endif
-    #define LUXCUE_NUDGE 1e-7
+    #define LUXCUE_TIME_EPSILON 1e-7
     /* Bounds that the optimiser cannot see through. With constants, GCC makes seven
        instructions of a clamp, not two. */
     __attribute__((used)) static float luxcue_floor = 0, luxcue_ceiling = 1;
     """
     ctypedef void hot "luxcue_hot"
-    const double NUDGE "LUXCUE_NUDGE"  # see luxcue.values.time
+    const double TIME_EPSILON "LUXCUE_TIME_EPSILON"  # see luxcue.values.time
     const float FLOOR "luxcue_floor"
     const float CEILING "luxcue_ceiling"
 
@@ -54,7 +54,7 @@ cdef inline Rgb rgb(object color):
 
 
 cdef inline double whole_cycles(double t, double period) noexcept nogil:
-    return floor((t + NUDGE) / period)
+    return floor((t + TIME_EPSILON) / period)
 
 
 cdef inline double phase(double t, double period) noexcept nogil:

@@ -8,7 +8,7 @@ from luxcue.values.address import Address
 
 
 @dataclass(frozen=True)
-class Feed:
+class StreamSpec:
     protocol: str
     address: Address
     channels: range
@@ -24,12 +24,12 @@ class Feed:
         return range(self.universe + first, self.universe + last + 1)
 
 
-class Tap:
+class StreamBuffer:
     """A source of channels that is empty until a receiver fills it."""
 
     step_s = length_s = math.inf
 
-    def __init__(self, feed: Feed) -> None:
+    def __init__(self, feed: StreamSpec) -> None:
         self.feed = feed
         self.latest = ChannelFrame()
 

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 
 from luxcue.api.player import Player
 from luxcue.api.show import Show
-from luxcue.output.runner import ManualClock
+from luxcue.output.runner import ManualRunner
 from luxcue.playback.actions import Action
 from luxcue.render.renderer import Light
-from luxcue.values.time import NUDGE
+from luxcue.values.time import TIME_EPSILON
 
 
 @dataclass(frozen=True)
@@ -27,7 +27,7 @@ class Frames:
 
     @property
     def count(self) -> int:
-        return max(math.ceil((self.duration - NUDGE) * self.show.fps), 1)
+        return max(math.ceil((self.duration - TIME_EPSILON) * self.show.fps), 1)
 
     def __iter__(self) -> Iterator[tuple[float, Light]]:
         for frame in self._simulated() if self.chips else self._performed():
@@ -43,7 +43,7 @@ class Frames:
         return zip((self.start + offset for offset in self._offsets()), lights, strict=False)
 
     def _simulated(self) -> Iterator[tuple[float, Light]]:
-        clock, unplugged = ManualClock(), copy(self.show)
+        clock, unplugged = ManualRunner(), copy(self.show)
         unplugged._midi = self.show._midi.replaced(None, offline=True)
         with Player(
             unplugged, sim=True, from_=self.start, actions=self.actions, _clock=clock, _offline=True

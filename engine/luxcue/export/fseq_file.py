@@ -8,7 +8,7 @@ from luxcue.errors import InputError
 from luxcue.export.frames import Frames
 from luxcue.fseq.header import START, VERSION_2_BYTES
 from luxcue.hal.quantise import quantise
-from luxcue.values.time import NUDGE
+from luxcue.values.time import TIME_EPSILON
 
 _LONGEST_STEP_MS, _MOST_FRAMES = 255, 2**32 - 1
 
@@ -38,4 +38,4 @@ def write(frames: Frames, file: BinaryIO) -> None:
 
 
 def _steps_before(seconds: float, step_ms: int) -> int:
-    return math.ceil((seconds - NUDGE) * 1000 / step_ms)
+    return math.ceil((seconds - TIME_EPSILON) * 1000 / step_ms)

@@ -12,7 +12,7 @@ from PIL import GifImagePlugin, Image
 
 from luxcue.export.exposure import exposures, fixtures_of
 from luxcue.export.frames import Frames
-from luxcue.export.lamp_image import Scene
+from luxcue.export.lamp_image import LampImage
 from luxcue.render.picture import Colors
 
 _TICKS_PER_S = 100
@@ -23,7 +23,7 @@ _TRAILER = b";"
 
 
 def write(frames: Frames, file: BinaryIO) -> None:
-    scene, shown = Scene(fixtures_of(frames)), None
+    scene, shown = LampImage(fixtures_of(frames)), None
     for colors, ticks in _stills(frames):
         indices, palette = scene.draw(colors)
         dots = palette[indices]

@@ -25,7 +25,7 @@ _LETTERING = np.linspace(style.BACKGROUND, style.TEXT, 8).round().astype(np.uint
 _MOST_LAMP_COLORS = 59  # with a glow each, the lettering and a clear index, they fit in seven bits
 
 
-class Scene:
+class LampImage:
     """Every dot has one paint for good: a shade of lettering, a lamp's core, or its glow."""
 
     def __init__(self, fixtures: Collection[Fixture]) -> None:

@@ -14,7 +14,7 @@ from luxcue.export.exposure import exposures, fixtures_of
 from luxcue.export.frames import Frames
 from luxcue.loader.fixture import Fixture
 from luxcue.render.picture import Colors
-from luxcue.values.time import NUDGE
+from luxcue.values.time import TIME_EPSILON
 
 _COLUMNS = 1000
 _MOST_BANDS, _TALLEST_BAND, _ALL_BANDS_HEIGHT = 48, 128, 1200
@@ -83,7 +83,9 @@ def _charts(frames: Frames, bands: list[_Band]) -> list[Colors]:
     rows = np.concatenate([band.rows for band in bands])
     chart = np.zeros((len(rows), _COLUMNS, 3), np.uint8)
     columns_per_frame = _COLUMNS / (frames.duration * frames.show.fps)
-    for column, colors in exposures(frames, lambda k: min(int(k * columns_per_frame + NUDGE), _COLUMNS - 1)):
+    for column, colors in exposures(
+        frames, lambda k: min(int(k * columns_per_frame + TIME_EPSILON), _COLUMNS - 1)
+    ):
         reach = math.ceil(columns_per_frame)  # the next exposure paints over any excess
         chart[:, column : column + reach + 1] = np.maximum.reduceat(colors, rows)[:, np.newaxis]
     return np.split(chart, np.cumsum([len(band.rows) for band in bands[:-1]], dtype=int))
@@ -101,7 +103,9 @@ def _draw_heading(draw: ImageDraw.ImageDraw, frames: Frames, left: int) -> None:
 def _draw_axis(draw: ImageDraw.ImageDraw, frames: Frames, left: int, top: int) -> None:
     step = min(step for step in _TICK_STEPS_S if frames.duration / step <= _MOST_TICKS)
     end = frames.start + frames.duration
-    for tick in range(math.ceil((frames.start - NUDGE) / step), math.floor((end + NUDGE) / step) + 1):
+    for tick in range(
+        math.ceil((frames.start - TIME_EPSILON) / step), math.floor((end + TIME_EPSILON) / step) + 1
+    ):
         x = left + round((tick * step - frames.start) / frames.duration * _COLUMNS)
         draw.line((x, top, x, top + 4), style.FAINT_TEXT)
         draw.text((x, top + 7), _clock_time(tick * step, end), style.TEXT, style.font(), "ma")

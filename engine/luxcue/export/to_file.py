@@ -11,7 +11,7 @@ from luxcue.export.frames import Frames
 from luxcue.export.length import natural_length
 from luxcue.export.whole_file import whole_file
 from luxcue.playback.actions import Action
-from luxcue.values.time import NUDGE, format_time, parse_time
+from luxcue.values.time import TIME_EPSILON, format_time, parse_time
 from luxcue.values.words import quote
 
 
@@ -28,7 +28,7 @@ def export(
     file = Path(os.fsdecode(path))
     write = writer_for(file)
     start = float(parse_time(from_, show.tempo))
-    if start and start > show._end - NUDGE:
+    if start and start > show._end - TIME_EPSILON:
         raise InputError(f"from_: the show ends at {format_time(show.duration)}; start before that")
     if duration is None:
         length = natural_length(show, start, actions, name="the show", example='duration="10s"')

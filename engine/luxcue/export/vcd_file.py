@@ -12,11 +12,11 @@ from vcd.writer import VCDWriter
 from luxcue.errors import InputError
 from luxcue.export.frames import Frames
 from luxcue.hal.trace import Trace
-from luxcue.output.outputs import Stage
-from luxcue.output.runner import ManualClock
-from luxcue.output.scheduler import Conductor
-from luxcue.playback.playback import Performance
-from luxcue.values.time import NUDGE
+from luxcue.output.outputs import Outputs
+from luxcue.output.runner import ManualRunner
+from luxcue.output.scheduler import FrameScheduler
+from luxcue.playback.playback import Playback
+from luxcue.values.time import TIME_EPSILON
 
 # PulseView makes a sample of every tick, so ticks are no finer than the fastest clock, 25 MHz, needs.
 _TICK_NS = 10
@@ -25,21 +25,21 @@ _TAIL_TICKS = 1000  # a decoder sees an edge only if time goes on after it
 
 
 def write(frames: Frames, file: BinaryIO) -> None:
-    show, clock = frames.show, ManualClock()
+    show, clock = frames.show, ManualRunner()
     script = show._midi.replaced(None, offline=True).script(show._score)
-    performance = Performance(show._score, frames.start, script=script, actions=frames.actions)
-    stage = Stage(show._score.rig, show.fps, "simulated")
+    performance = Playback(show._score, frames.start, script=script, actions=frames.actions)
+    stage = Outputs(show._score.rig, show.fps, "simulated")
     try:
         traces = {bus: trace for bus, link in stage.links.items() if (trace := link.trace())}
         if not traces:
             raise InputError(
                 "this rig has no wires to trace; put a chip on an i2c, spi or gpio bus, or render another format"
             )
-        conductor = Conductor(performance, stage, clock.now, hold=False)
+        conductor = FrameScheduler(performance, stage, clock.now, hold=False)
         dump = _Dump(traces, file, f"The first frame is due at {conductor.epoch:.8f} s.")
         clock.start(conductor, stage)
         for frame in range(1, frames.count + 1):
-            clock.wait(conductor.epoch + min(frame / show.fps, frames.duration) - NUDGE)
+            clock.wait(conductor.epoch + min(frame / show.fps, frames.duration) - TIME_EPSILON)
             dump.write(before=clock.now())
             frames.on_frame()
     finally:

@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 from luxcue.effects.shapes import Pulse
 from luxcue.hal.offloader import Fade, Grant, Job
-from luxcue.hal.phase import FALL, RISE, Boundary, Clockwork, boundaries_around
-from luxcue.values.time import NUDGE
+from luxcue.hal.phase import FALL, RISE, Boundary, PhaseModel, boundaries_around
+from luxcue.values.time import TIME_EPSILON
 
 _UNSEEN_S = 1e-3
 _LONGEST_GLIDE_S = 0.5
@@ -33,7 +33,7 @@ class Takeover(NamedTuple):
 
 def takeover(grant: Grant) -> Takeover | None:
     job, t = grant.job, grant.end
-    if grant.clockwork is None or t >= job.origin + job.length - NUDGE:
+    if grant.clockwork is None or t >= job.origin + job.length - TIME_EPSILON:
         return None
     region, progress = grant.clockwork.position(t)
     value = _height(region, progress) ** (1 / min(job.look.gammas))
@@ -74,15 +74,15 @@ def hand_back(job: Job, t: float, grants: Iterable[Grant], regions: Sequence[int
     ends = [eased.end for grant in grants if grant.job.clip is job.clip and (eased := takeover(grant))]
     free = max([t, *ends])
     last, following = boundaries_around(job.motion.regions, job.origin, free, regions)
-    if free == t and last.time > t - frame + NUDGE:
+    if free == t and last.time > t - frame + TIME_EPSILON:
         return last
     return boundaries_around(job.motion.regions, job.origin, following.time, regions)[0]
 
 
-def fall_in(job: Job, t: float, clockwork: Clockwork) -> float:
+def fall_in(job: Job, t: float, clockwork: PhaseModel) -> float:
     """The first time from `t` on at which the stream's light meets that of a chip which is already running."""
     assert isinstance(job.motion, Pulse)
-    stream, gamma = Clockwork(job.motion.regions, Boundary(job.origin, RISE)), min(job.look.gammas)
+    stream, gamma = PhaseModel(job.motion.regions, Boundary(job.origin, RISE)), min(job.look.gammas)
     step, before = sum(stream.lengths) / _LOOKS_A_CYCLE, 0.0
     for time in (t + look * step for look in range(_LOOKS_A_CYCLE)):
         gap = _height(*stream.position(time)) ** gamma - _height(*clockwork.position(time))

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, Self, TypeVar
 
 from luxcue.errors import InputError
 from luxcue.installed import entry_points_in
-from luxcue.values.node import Model, Node
+from luxcue.values.node import KeysModel, Node
 from luxcue.values.numbers import Budget, Count, Milliamps
 from luxcue.values.words import pick, quote
 
@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from luxcue.hal.scan import Inspector
 
 
-class Device(Model):
+class Device(KeysModel):
     """A device's settings in a rig. Its keys are the fields of a subclass."""
 
     entry_points: ClassVar[str] = "luxcue.devices"
@@ -64,7 +64,7 @@ class Virtual(Device):
         return self.channels
 
 
-class Bus(Model):
+class Bus(KeysModel):
     """A bus's settings in a rig. Its keys are the fields of a subclass."""
 
     entry_points: ClassVar[str] = "luxcue.buses"
@@ -102,22 +102,22 @@ class Bus(Model):
         return None
 
 
-Part = TypeVar("Part", Device, Bus)
+Hardware = TypeVar("Hardware", Device, Bus)
 
 
-def read_part(node: Node, kind: type[Part]) -> tuple[str, Part] | None:
+def read_part(node: Node, kind: type[Hardware]) -> tuple[str, Hardware] | None:
     """A bus or a device with the name of its type, or None once its mistakes are reported."""
     offered = _offered(kind.entry_points)
     if "type" not in node:
         node.report(f"'type' is missing; write {{type: ...}} with one of: {', '.join(offered)}")
         return None
     name = node["type"].attempt(pick, node["type"].value, offered, f"{kind.__name__.lower()} type")
-    model: type[Part] | None = node["type"].attempt(_load, offered[name]) if name else None
+    model: type[Hardware] | None = node["type"].attempt(_load, offered[name]) if name else None
     part = node.parse(model, skip=["type"]) if model else None
     return (name, part) if name and part else None
 
 
-def part_types(kind: type[Part]) -> dict[str, type[Part]]:
+def part_types(kind: type[Hardware]) -> dict[str, type[Hardware]]:
     """Every type of bus or device that is installed and can be loaded."""
     types = {}
     for name, entry in _offered(kind.entry_points).items():

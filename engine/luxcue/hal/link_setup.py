@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 
 @dataclass(frozen=True)
-class Briefing:
+class LinkSetup:
     programs: Mapping[str, bytes] = field(default_factory=dict)
     """The first frame's, by device."""
     alike: Sequence[frozenset[str]] = ()

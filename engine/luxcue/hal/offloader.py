@@ -6,7 +6,7 @@ from typing import Any, NamedTuple, Protocol
 
 from luxcue.effects.curves import ease
 from luxcue.effects.shapes import Pulse
-from luxcue.hal.phase import Clockwork
+from luxcue.hal.phase import PhaseModel
 from luxcue.model.track import Clip
 
 
@@ -23,7 +23,7 @@ class Fade(NamedTuple):
         return progress if self.rising else 1 - progress
 
 
-class Look(NamedTuple):
+class ChannelLevels(NamedTuple):
     """The channels of one device that a clip lights, and their light at its peak."""
 
     channels: tuple[int, ...]
@@ -44,13 +44,13 @@ class Job(NamedTuple):
     length: float
     motion: Pulse | Fade
     device: str
-    look: Look
+    look: ChannelLevels
     phased: str | None
     """Why the motion must keep in step with the show, if it must."""
 
 
 @dataclass(eq=False)
-class Wish:
+class Request:
     """A stretch of time in which nothing but a job's clip touches its channels."""
 
     job: Job
@@ -75,7 +75,7 @@ class Grant:
     """The most by which light differs from the show's, timing aside."""
     unattended: bool = True
     """Whether it goes on with no frames."""
-    clockwork: Clockwork | None = None
+    clockwork: PhaseModel | None = None
     """Where the chip is in its motion, if that can be known."""
     origin_after: float | None = field(default=None, init=False)
     """Where a seek that ended the grant has moved the clip's start."""
@@ -87,7 +87,7 @@ class Refusal(NamedTuple):
     remedy: str
 
 
-class Backdrop(NamedTuple):
+class OtherChannels(NamedTuple):
     """A device's channels that are in no wish: the light of those that are steady, and how many move."""
 
     steady: tuple[float, ...]
@@ -101,18 +101,18 @@ class Window:
     now: float
     frame: float
     """Seconds from one frame to the next."""
-    wishes: Sequence[Wish]
+    wishes: Sequence[Request]
     """In order of start."""
     earlier: Sequence[Grant]
     """Grants that are running, or have just ended."""
     changes: Sequence[float]
     """Every time at which a wish or the backdrop may change, from `now` to the window's end."""
-    backdrop: Callable[[int], Backdrop]
+    backdrop: Callable[[int], OtherChannels]
     """For the stretch that begins with the change of this number."""
     expected: Sequence[Job]
     """Pulses that a cue may ask for at any moment."""
 
-    def running(self, wish: Wish) -> Grant | None:
+    def running(self, wish: Request) -> Grant | None:
         """The grant that `wish` could simply carry on."""
         if wish.start > self.now:
             return None

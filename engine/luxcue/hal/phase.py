@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from itertools import accumulate
 from typing import NamedTuple
 
-from luxcue.values.time import NUDGE
+from luxcue.values.time import TIME_EPSILON
 
 REGIONS = 8
 RISE, HOLD, FALL, REST = range(4)
@@ -24,15 +24,15 @@ def boundaries_around(
 ) -> tuple[Boundary, Boundary]:
     """The last start of one of `regions` at or before `t`, and the first after it."""
     *edges, cycle = accumulate(lengths, initial=0.0)
-    lap = math.floor((t + NUDGE - origin) / cycle)
+    lap = math.floor((t + TIME_EPSILON - origin) / cycle)
     starts = [
         Boundary(origin + (lap + turn) * cycle + edges[n], n) for turn in (-1, 0, 1, 2) for n in regions
     ]
-    following = next(index for index, start in enumerate(starts) if start.time > t + NUDGE)
+    following = next(index for index, start in enumerate(starts) if start.time > t + TIME_EPSILON)
     return starts[following - 1], starts[following]
 
 
-class Clockwork(NamedTuple):
+class PhaseModel(NamedTuple):
     lengths: tuple[float, ...]
     """Of the regions, as the chip really times them."""
     started: Boundary

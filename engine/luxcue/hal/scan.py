@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Protocol
 
-Keys = Mapping[str, str]
+RigEntry = Mapping[str, str]
 """Keys of a rig's entry, with their values written as YAML."""
 
 
@@ -12,16 +12,16 @@ Keys = Mapping[str, str]
 class FoundDevice:
     label: str
     """Sets it apart from the others on its bus, and can end a name."""
-    keys: Keys
+    keys: RigEntry
     channel_count: int
     remark: str
 
 
 @dataclass(frozen=True)
-class Survey:
+class ScanResult:
     """A bus and its devices, as a rig would have them."""
 
-    keys: Keys
+    keys: RigEntry
     devices: Sequence[FoundDevice]
     remarks: Sequence[str]
 
@@ -36,13 +36,13 @@ class Finding:
 class Inspector(Protocol):
     """An open bus, with the devices that the rig puts on it. Failures are DeviceErrors."""
 
-    def survey(self, *, calibrate: bool) -> Survey:
+    def survey(self, *, calibrate: bool) -> ScanResult:
         """Finds the devices, of which there must be one. Unless it is to calibrate them, it only reads."""
 
     def compare(self) -> Sequence[Finding]:
         """Holds the rig against the bus, by reading only."""
 
-    def calibrate(self, device: str) -> Keys:
+    def calibrate(self, device: str) -> RigEntry:
         """Measures whatever differs from one such chip to the next, in the dark."""
 
     def diagnose(self, device: str, channels: Sequence[int]) -> Mapping[int, str]:

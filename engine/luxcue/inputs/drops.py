@@ -11,7 +11,7 @@ _TELL_EVERY_S = 5.0
 _log = logging.getLogger("luxcue")
 
 
-class Drops:
+class DropCounter:
     def __init__(self, protocol: str, clock: Callable[[], float]) -> None:
         self.count = self._told_of = 0
         self._protocol, self._clock = protocol, clock

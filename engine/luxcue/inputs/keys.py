@@ -23,7 +23,7 @@ _SYNONYMS = {"\x7f": "b", "\b": "b", "=": "+", "_": "-"} | {
 _KEY = re.compile(r"\x1b+(?:\[\[?[0-?]*[ -/]*[@-~]?|O.|.)?|.", re.DOTALL)
 
 
-class Playing(Protocol):
+class Position(Protocol):
     @property
     def time(self) -> float: ...
 
@@ -35,12 +35,12 @@ def split_keys(typed: bytes) -> list[str]:
     return [_SYNONYMS.get(key, key.lower()) for key in _KEY.findall(typed.decode("ascii", "replace"))]
 
 
-class Keys:
+class KeyBindings:
     def __init__(self, book: CueBook) -> None:
         self._cues = dict(zip(_CUE_KEYS, book.cues, strict=False))
         self._has_list = bool(book.lists)
 
-    def action(self, key: str, playing: Playing) -> Action | None:
+    def action(self, key: str, playing: Position) -> Action | None:
         if key in _PLAIN:
             return Action(_PLAIN[key])
         if key in _MASTER_STEPS:

@@ -9,7 +9,7 @@ from typing import Any, BinaryIO
 from luxcue import limits
 from luxcue.errors import InputError, Problem
 from luxcue.inputs.action_json import action_from, fields_of, json_fields
-from luxcue.loader.show import Score
+from luxcue.loader.show import ShowModel
 from luxcue.loader.text import read_bytes
 from luxcue.playback.actions import Action, bind
 from luxcue.values.words import quote
@@ -34,7 +34,7 @@ def write_recording(actions: Iterable[Action], tempo: float, sink: BinaryIO) -> 
     return count
 
 
-def read_recording(path: Path, score: Score) -> list[Action]:
+def read_recording(path: Path, score: ShowModel) -> list[Action]:
     """Its actions, each checked against the show."""
     data = read_bytes(path, limits.RECORDING_BYTES)
     if max(data.count(b"\n"), data.count(b"\r")) > limits.ACTIONS + 1:
@@ -68,7 +68,7 @@ def _mistake_in_marker(line: bytes) -> str | None:
     return None
 
 
-def _action(line: bytes, score: Score) -> Action:
+def _action(line: bytes, score: ShowModel) -> Action:
     fields = json_fields(line)
     if "action" not in fields or "at" not in fields:
         raise InputError(f"this line is not an action; write it like {_EXAMPLE}")

@@ -15,7 +15,7 @@ _LARGEST_PACKET = 65_535
 _log = logging.getLogger("luxcue")
 
 
-class Listener:
+class UdpListener:
     """Takes the port at once, so that a clash is found before any light comes on."""
 
     def __init__(

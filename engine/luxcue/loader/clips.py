@@ -18,7 +18,7 @@ from luxcue.errors import InputError
 from luxcue.loader.size_checks import check_lap, keep_within
 from luxcue.loader.targets import Target, Targets
 from luxcue.model.track import Clip, Repeat, Track
-from luxcue.values.node import Model, Node, keys_of
+from luxcue.values.node import KeysModel, Node, keys_of
 from luxcue.values.numbers import Level, parse_integer, written_as
 from luxcue.values.time import Musical, Period, Time
 from luxcue.values.words import Flag, fold, keyword, quote, suggest
@@ -26,7 +26,7 @@ from luxcue.values.words import Flag, fold, keyword, quote, suggest
 BLENDS = ("over", "add", "max", "multiply")
 
 
-class ClipKeys(Model):
+class ClipKeys(KeysModel):
     at: Time = 0.0
     duration: Period | None = None
     level: Level = 1.0
@@ -52,7 +52,7 @@ def _parse_repeat(value: object) -> float:
     raise InputError(f"a sequence cannot play {quote(value)} times; use a whole number from 1, or forever")
 
 
-class RepeatKeys(Model):
+class RepeatKeys(KeysModel):
     sequence: str
     at: Time = 0.0
     duration: Period | None = None
@@ -61,7 +61,7 @@ class RepeatKeys(Model):
     ] = 1
 
 
-class SequenceKeys(Model):
+class SequenceKeys(KeysModel):
     duration: Period | None = None
 
 

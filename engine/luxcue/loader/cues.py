@@ -14,16 +14,16 @@ from luxcue.loader.clips import ClipList, ClipReader
 from luxcue.loader.size_checks import keep_within
 from luxcue.model.timeline import Timeline
 from luxcue.model.track import Clip, Repeat
-from luxcue.values.node import Model, Node, keys_of
+from luxcue.values.node import KeysModel, Node, keys_of
 from luxcue.values.numbers import Integer, Level, Number
 from luxcue.values.time import Musical, Period, Time, parse_time
 from luxcue.values.words import Flag, fold, quote, suggest
 
 _Priority = Annotated[Integer, Field(ge=-1_000_000, le=1_000_000)]
-_Keys = TypeVar("_Keys", bound=Model)
+_Keys = TypeVar("_Keys", bound=KeysModel)
 
 
-class CueKeys(Model):
+class CueKeys(KeysModel):
     fade_in: Time = 0.0
     fade_out: Time = 0.0
     level: Level = 1.0
@@ -31,7 +31,7 @@ class CueKeys(Model):
     quantize: Any = None
 
 
-class StepKeys(Model):
+class StepKeys(KeysModel):
     cue: str | None = None
     number: Annotated[Number, Field(ge=0)] | None = None
     fade: Time | None = None
@@ -40,7 +40,7 @@ class StepKeys(Model):
     follow: Period | None = None
 
 
-class ListKeys(Model):
+class ListKeys(KeysModel):
     loop: Flag = False
     priority: _Priority = 0
 

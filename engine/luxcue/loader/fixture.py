@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from pydantic import BeforeValidator, Field, PlainValidator, WithJsonSchema
 
 from luxcue.errors import InputError
-from luxcue.values.node import Model, Node
+from luxcue.values.node import KeysModel, Node
 from luxcue.values.numbers import Count, Integer, Level, Number
 from luxcue.values.words import Flag, as_list, fold, quote
 
@@ -53,7 +53,7 @@ _GRID = WithJsonSchema({"type": ["string", "array"], "pattern": r"^\d+ *[xX×*] 
 _Coordinate = Annotated[Number, Field(ge=-(10**9), le=10**9)]
 
 
-class Balance(Model):
+class Balance(KeysModel):
     """How much of its light each emitter keeps."""
 
     r: Level = 1.0
@@ -63,7 +63,7 @@ class Balance(Model):
     a: Level = 1.0
 
 
-class FixtureKeys(Model):
+class FixtureKeys(KeysModel):
     device: Annotated[list[str], BeforeValidator(as_list), Field(min_length=1)]
     channel: Annotated[Integer, Field(ge=0)] = 0
     order: Annotated[str, PlainValidator(_parse_order), _ORDER] = "w"

@@ -7,7 +7,7 @@ from pydantic.json_schema import GenerateJsonSchema
 from luxcue.effects.descriptions import written
 from luxcue.effects.palettes import Palette
 from luxcue.values.color import Color
-from luxcue.values.node import Model
+from luxcue.values.node import KeysModel
 from luxcue.values.words import as_list
 
 Schema = dict[str, Any]
@@ -42,7 +42,7 @@ class Definitions(dict[str, Schema]):
         self[name] = schema
         return {"$ref": _DEFINITIONS + name}
 
-    def mapping(self, model: type[Model], *required: str, **more: Schema) -> Schema:
+    def mapping(self, model: type[KeysModel], *required: str, **more: Schema) -> Schema:
         """A mapping with the model's keys and `more`."""
         schema = model.model_json_schema(ref_template=_DEFINITIONS + "{model}", schema_generator=_AsWritten)
         self.update(self._shared(schema.pop("$defs", {})))

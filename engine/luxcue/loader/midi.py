@@ -6,7 +6,7 @@ from typing import Annotated, Any
 
 from pydantic import BeforeValidator, Field
 
-from luxcue.values.node import Model, Node
+from luxcue.values.node import KeysModel, Node
 from luxcue.values.numbers import Integer
 from luxcue.values.time import Time
 from luxcue.values.words import Flag, as_list, quote
@@ -19,7 +19,7 @@ def _as_text(path: object) -> object:
 _Name = Annotated[str, BeforeValidator(_as_text)]
 
 
-class MidiSettings(Model):
+class MidiSettings(KeysModel):
     file: _Name | None = None
     ports: Annotated[tuple[_Name, ...], BeforeValidator(as_list)] = ()
     clock: Flag = True

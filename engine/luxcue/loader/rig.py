@@ -16,14 +16,14 @@ from luxcue.loader.size_checks import count_rig
 from luxcue.loader.targets import Targets
 from luxcue.loader.version import is_known_format
 from luxcue.loader.yaml_file import read_yaml
-from luxcue.values.node import Model, Node
+from luxcue.values.node import KeysModel, Node
 from luxcue.values.numbers import Budget
 from luxcue.values.words import quote, suggest
 
 _SECTIONS = ("buses", "devices", "fixtures", "groups")
 
 
-class RigKeys(Model):
+class RigKeys(KeysModel):
     budget: Budget | None = None
 
 

@@ -15,9 +15,9 @@ from luxcue.loader.rig import Rig, read_rig
 from luxcue.loader.size_checks import check_lap, count_show, keep_within
 from luxcue.loader.triggers import Trigger, TriggerReader
 from luxcue.loader.version import is_known_format
-from luxcue.model.timeline import ENDLESS, Both, Timeline, last_edges
+from luxcue.model.timeline import ENDLESS, Timeline, TimePair, last_edges
 from luxcue.model.track import end_of
-from luxcue.values.node import Model, Node, keys_of
+from luxcue.values.node import KeysModel, Node, keys_of
 from luxcue.values.numbers import Number
 from luxcue.values.time import DEFAULT_TEMPO, Musical, Period
 from luxcue.values.words import Flag, fold, quote
@@ -25,7 +25,7 @@ from luxcue.values.words import Flag, fold, quote
 _SECTIONS = ("luxcue", "rig", "sequences", "timeline", "cues", "cuelists", "triggers", "midi")
 
 
-class Settings(Model):
+class ShowSettings(KeysModel):
     title: str | None = None
     fps: Annotated[Number, Field(ge=0.01, le=limits.FPS)] = 100.0
     tempo: Annotated[Number, Field(ge=1, le=1000)] = DEFAULT_TEMPO
@@ -33,9 +33,9 @@ class Settings(Model):
     duration: Period | None = None
 
 
-class Score:
+class ShowModel:
     def __init__(
-        self, settings: Settings, rig: Rig, reader: ClipReader, clips: ClipList, book: CueBook
+        self, settings: ShowSettings, rig: Rig, reader: ClipReader, clips: ClipList, book: CueBook
     ) -> None:
         self.settings = settings
         self.rig = rig
@@ -80,31 +80,31 @@ class Score:
         return math.inf if self.settings.loop and self.duration else self.duration
 
     @property
-    def ends(self) -> Both[float]:
+    def ends(self) -> TimePair[float]:
         """Playing stops when both clocks have got this far."""
         return ENDLESS if self.end == math.inf else self.last_edges
 
     @property
-    def last_edges(self) -> Both[float]:
+    def last_edges(self) -> TimePair[float]:
         """The show's stated duration; otherwise, on each clock, when the last clip starts or ends."""
         if stated := self.settings.duration:
-            return Both(0.0, stated) if isinstance(stated, Musical) else Both(stated, 0.0)
+            return TimePair(0.0, stated) if isinstance(stated, Musical) else TimePair(stated, 0.0)
         return last_edges(self._clips.items)
 
-    def timeline(self, length: Both[float] | None = None) -> Timeline:
+    def timeline(self, length: TimePair[float] | None = None) -> Timeline:
         """The timeline as it now stands, cut to the show's length, and looping if the show does."""
         duration = self.duration
-        return Timeline(self._clips.items, length or Both(duration, duration), loop=self.settings.loop)
+        return Timeline(self._clips.items, length or TimePair(duration, duration), loop=self.settings.loop)
 
-    def playing_only(self, cue: Cue) -> "Score":
+    def playing_only(self, cue: Cue) -> "ShowModel":
         """A show on the same rig whose timeline is the cue's clips."""
         settings = self.settings.model_copy(update={"loop": False, "duration": None})
-        return Score(
+        return ShowModel(
             settings, self.rig, self._reader, ClipList(items=list(cue.items)), CueBook(self._reader, {})
         )
 
 
-def read_score(node: Node, folder: Path) -> Score | None:
+def read_show(node: Node, folder: Path) -> ShowModel | None:
     """The show at `node`, with paths taken from `folder`. It is only of use if no mistake was reported."""
     if not isinstance(node.value, Mapping):
         cause = "the file is empty" if node.value is None else f"{quote(node.value)} is not a show"
@@ -115,11 +115,11 @@ def read_score(node: Node, folder: Path) -> Score | None:
     if "devices" in node and "rig" not in node:
         node["devices"].report_key("this is part of a rig; put it under `rig:`, or name this file there")
         return None
-    node = node.mended(_SECTIONS, keys_of(Settings).values())
+    node = node.mended(_SECTIONS, keys_of(ShowSettings).values())
     count_show(node)
-    tempo = node.parse(Settings, skip=[key for key in map(str, node.value) if fold(key) != "tempo"])
+    tempo = node.parse(ShowSettings, skip=[key for key in map(str, node.value) if fold(key) != "tempo"])
     context = {"tempo": tempo.tempo if tempo else DEFAULT_TEMPO, "folder": folder}
-    settings = node.parse(Settings, skip=_SECTIONS, context=context)
+    settings = node.parse(ShowSettings, skip=_SECTIONS, context=context)
     rig = read_rig(node["rig"], folder)
 
     reader = ClipReader(rig.targets if rig else None, context)
@@ -134,7 +134,7 @@ def read_score(node: Node, folder: Path) -> Score | None:
     midi = read_midi_settings(node["midi"], context)
     if settings is None or rig is None:
         return None
-    score = Score(settings, rig, reader, clips, book)
+    score = ShowModel(settings, rig, reader, clips, book)
     score.triggers, score.midi = list(filter(None, triggers)), midi
     if settings.loop and not node.mistakes:
         check_lap(node["loop"], score.duration)

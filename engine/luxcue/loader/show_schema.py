@@ -3,14 +3,14 @@
 from collections.abc import Mapping
 
 from luxcue.effects.registry import all_effects
-from luxcue.hal.hardware import Bus, Device, Part, part_types
+from luxcue.hal.hardware import Bus, Device, Hardware, part_types
 from luxcue.loader.clips import ClipKeys, RepeatKeys, SequenceKeys
 from luxcue.loader.cues import CueKeys, ListKeys, StepKeys
 from luxcue.loader.fixture import FixtureKeys
 from luxcue.loader.keys_schema import NOTHING, TEXT, Definitions, Schema, either, list_of, one_or_more
 from luxcue.loader.midi import MidiSettings
 from luxcue.loader.rig import RigKeys
-from luxcue.loader.show import Settings
+from luxcue.loader.show import ShowSettings
 from luxcue.loader.trigger_sources import SOURCES
 from luxcue.loader.triggers import BUTTONS, RESPONSES, TriggerOptions
 from luxcue.loader.version import FORMAT
@@ -26,7 +26,7 @@ def show_schema() -> Schema:
     clips, rig = _clips(known), _rig(known)
     steps = list_of(either(TEXT, known.mapping(StepKeys)))
     show = known.mapping(
-        Settings,
+        ShowSettings,
         "rig",
         luxcue=_VERSION,
         rig=_if_mapping(rig, TEXT),
@@ -60,7 +60,7 @@ def _rig(known: Definitions) -> Schema:
     return known.add("rig", rig | _USERS_OWN)
 
 
-def _part(known: Definitions, kind: type[Part]) -> Schema:
+def _part(known: Definitions, kind: type[Hardware]) -> Schema:
     models = sorted(part_types(kind).items())
     return _chosen_by("type", {name: known.mapping(model, type={}) for name, model in models})
 

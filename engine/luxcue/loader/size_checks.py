@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from luxcue import limits
 from luxcue.values.node import Node
-from luxcue.values.time import NUDGE, format_time
+from luxcue.values.time import TIME_EPSILON, format_time
 
 
 def count_rig(rig: Node) -> None:
@@ -38,7 +38,7 @@ def keep_within(node: Node, count: int, limit: int, things: str) -> None:
 
 
 def check_lap(node: Node, seconds: float) -> None:
-    if 0 < seconds < limits.SHORTEST_LAP_S - NUDGE:
+    if 0 < seconds < limits.SHORTEST_LAP_S - TIME_EPSILON:
         node.report(
             f"this comes round too often; give it a `duration` of {format_time(limits.SHORTEST_LAP_S)} or more"
         )

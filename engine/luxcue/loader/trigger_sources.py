@@ -16,7 +16,7 @@ CHANNELS = range(16)
 _DASHED_RANGE = re.compile(r"\s*(\w[#b]?\d*)\s*[-–]\s*(\w[#b]?\d+|\d)\s*")
 
 
-class Source(NamedTuple):
+class TriggerSource(NamedTuple):
     kind: str
     channels: range = CHANNELS
     """Counted from 0, as on the wire."""
@@ -30,11 +30,11 @@ def marker_text(text: str) -> str:
     return " ".join(text.casefold().split())
 
 
-def read_source(node: Node, kind: str) -> Source | None:
+def read_source(node: Node, kind: str) -> TriggerSource | None:
     """The source of the trigger at `node`, or None once its mistakes are reported."""
     mistakes, own = node.mistakes, node[kind]
     channels = node["channel"].attempt(_parse_channels, node["channel"].value) if "channel" in node else None
-    source = Source(kind, channels or CHANNELS)
+    source = TriggerSource(kind, channels or CHANNELS)
     if kind == "marker":
         source = source._replace(text=marker_text(own.value) if isinstance(own.value, str) else "")
         if not source.text:

@@ -6,11 +6,11 @@ from typing import Annotated, Any, Literal, NamedTuple, TypeVar
 
 from luxcue.loader.cues import CueBook
 from luxcue.loader.rig import Rig
-from luxcue.loader.trigger_sources import SOURCES, Source, read_source
-from luxcue.loader.value_mappings import OWN_NAMES, Dial, master_dial, own_dial, parameter_dial
+from luxcue.loader.trigger_sources import SOURCES, TriggerSource, read_source
+from luxcue.loader.value_mappings import OWN_NAMES, ValueMapping, master_dial, own_dial, parameter_dial
 from luxcue.values.color import WHITE, Color
 from luxcue.values.complaints import unknown_key
-from luxcue.values.node import Model, Node
+from luxcue.values.node import KeysModel, Node
 from luxcue.values.time import Time
 from luxcue.values.words import Flag, fold, keyword, nearest, pick, quote, suggest
 
@@ -33,7 +33,7 @@ _ENDLESS = ("program", "marker")
 """Sources that are never let go of."""
 
 
-class TriggerOptions(Model):
+class TriggerOptions(KeysModel):
     mode: Annotated[Literal["once", "hold", "toggle"], keyword("once", "hold", "toggle")] = "once"
     velocity: Flag | None = None
     color: Color = WHITE
@@ -41,7 +41,7 @@ class TriggerOptions(Model):
 
 
 @dataclass(frozen=True)
-class Pads:
+class StartCues:
     cues: tuple[str, ...]
     """One for all the source's numbers, or one for each."""
     mode: str
@@ -49,7 +49,7 @@ class Pads:
 
 
 @dataclass(frozen=True)
-class Keyboard:
+class PressPixels:
     target: object
     """As it was written."""
     pixels: tuple[int, ...]
@@ -60,16 +60,16 @@ class Keyboard:
 
 
 @dataclass(frozen=True)
-class Button:
+class FixedAction:
     action: str
     arguments: Mapping[str, object]
 
 
-Response = Pads | Keyboard | Button | Dial
+Response = StartCues | PressPixels | FixedAction | ValueMapping
 
 
 class Trigger(NamedTuple):
-    source: Source
+    source: TriggerSource
     response: Response
 
 
@@ -100,7 +100,7 @@ class TriggerReader:
         response = self._response(node, does, source) if does else None
         return Trigger(source, response) if source and response and node.mistakes == mistakes else None
 
-    def _response(self, node: Node, does: str, source: Source | None) -> Response | None:
+    def _response(self, node: Node, does: str, source: TriggerSource | None) -> Response | None:
         own, allowed = node[does], RESPONSES[does]
         for key in _OPTIONS:
             if key in node and key not in allowed:
@@ -120,30 +120,30 @@ class TriggerReader:
                 return self._dial(node)
             case "release":
                 cue = _find(own, own.value, self._book.cue, self._faulty_cues)
-                return Button(does, {"cue": cue.name}) if cue else None
+                return FixedAction(does, {"cue": cue.name}) if cue else None
             case "go" | "back":
                 cuelist = _find(own, own.value, self._book.cuelist, self._faulty_lists)
-                return Button(does, {"cuelist": cuelist.name}) if cuelist else None
+                return FixedAction(does, {"cuelist": cuelist.name}) if cuelist else None
         button = own.attempt(pick, own.value, BUTTONS, "action")
-        return Button(button, {}) if button else None
+        return FixedAction(button, {}) if button else None
 
-    def _pads(self, node: Node, source: Source | None, options: TriggerOptions) -> Pads:
+    def _pads(self, node: Node, source: TriggerSource | None, options: TriggerOptions) -> StartCues:
         names = node.one_or_more()
         if source and len(names) not in (1, count := len(source.numbers)):
             fix = f"name one cue, or list {count}" if count > 1 else "name one cue, or give it a range"
             node.report(f"{len(names)} cues do not match this trigger's `{source.kind}`; {fix}")
         cues = [_find(name, name.value, self._book.cue, self._faulty_cues) for name in names]
-        return Pads(tuple(cue.name for cue in cues if cue), options.mode, bool(options.velocity))
+        return StartCues(tuple(cue.name for cue in cues if cue), options.mode, bool(options.velocity))
 
-    def _keyboard(self, node: Node, options: TriggerOptions) -> Keyboard | None:
+    def _keyboard(self, node: Node, options: TriggerOptions) -> PressPixels | None:
         if not (target := self._rig.targets.read(node) if self._rig else None):
             return None
         pixels = tuple(target.indices[:128].tolist())
-        return Keyboard(
+        return PressPixels(
             _written(node), pixels, options.color, options.fade_out, options.velocity is not False
         )
 
-    def _dial(self, node: Node) -> Dial | None:
+    def _dial(self, node: Node) -> ValueMapping | None:
         own, ends = node["set"], node["range"]
         text = own.value.strip() if isinstance(own.value, str) else ""
         if fold(text) in OWN_NAMES:

@@ -24,7 +24,7 @@ _Reader = Callable[[object], Any]
 
 
 @dataclass(frozen=True)
-class Dial:
+class ValueMapping:
     """An action, whose argument `key` takes a value between `low` and `high`."""
 
     action: str
@@ -43,24 +43,24 @@ class Dial:
         return round(value) if isinstance(low, int) else value
 
 
-def own_dial(name: str, ends: Node, tempo: float) -> Dial | None:
+def own_dial(name: str, ends: Node, tempo: float) -> ValueMapping | None:
     """One of `OWN_NAMES`. By default, speed and tempo are the show's own at the centre."""
     if name == "master":
         return master_dial(None, ends)
     if name == "speed":
         found = _read_ends(ends, partial(_parse_within, 0, _FASTEST), (0.0, 2.0))
-        return found and Dial("speed", {}, "factor", *found)
+        return found and ValueMapping("speed", {}, "factor", *found)
     usual = max(tempo / 2, _TEMPOS[0]), min(tempo * 1.5, _TEMPOS[1])
     found = _read_ends(ends, partial(_parse_within, *_TEMPOS), usual)
-    return found and Dial("tempo", {}, "bpm", *found)
+    return found and ValueMapping("tempo", {}, "bpm", *found)
 
 
-def master_dial(target: object, ends: Node) -> Dial | None:
+def master_dial(target: object, ends: Node) -> ValueMapping | None:
     found = _read_ends(ends, parse_level, (0.0, 1.0))
-    return found and Dial("master", {"target": target, **_SMOOTHING}, "level", *found)
+    return found and ValueMapping("master", {"target": target, **_SMOOTHING}, "level", *found)
 
 
-def parameter_dial(cue: Cue, parameter: str, node: Node, context: Mapping[str, Any]) -> Dial | None:
+def parameter_dial(cue: Cue, parameter: str, node: Node, context: Mapping[str, Any]) -> ValueMapping | None:
     """`node` is the trigger."""
     read: _Reader = parse_level
     own: object = 1.0
@@ -79,7 +79,7 @@ def parameter_dial(cue: Cue, parameter: str, node: Node, context: Mapping[str, A
     elif usual is None and "range" not in node:
         node["set"].report(f"{quote(parameter)} has no natural range; add `range: [LOW, HIGH]`")
     elif found := _read_ends(node["range"], read, usual):
-        return Dial("set", {"cue": cue.name, "parameter": parameter, **_SMOOTHING}, "value", *found)
+        return ValueMapping("set", {"cue": cue.name, "parameter": parameter, **_SMOOTHING}, "value", *found)
     return None
 
 

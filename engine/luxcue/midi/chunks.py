@@ -11,7 +11,7 @@ _CHUNK_HEADER_BYTES = 8
 _SMPTE_FPS = {24: 24, 25: 25, 29: 30_000 / 1001, 30: 30}
 
 
-class Damage(Exception):
+class MidiFileError(Exception):
     """Why a file cannot be read, and where."""
 
     def __init__(self, offset: int, cause: str, fix: str = "copy or export the file again") -> None:
@@ -27,7 +27,7 @@ class Chunk(NamedTuple):
     cut_short: bool
 
 
-class Layout(NamedTuple):
+class FileLayout(NamedTuple):
     sequential: bool
     """Type 2, whose tracks play in turn."""
     smpte: bool
@@ -37,23 +37,23 @@ class Layout(NamedTuple):
     missing_tracks: int
 
 
-def read_layout(data: bytes) -> Layout:
+def read_layout(data: bytes) -> FileLayout:
     start, end = _unwrap(data)
     if not data.startswith(b"MThd", start):
         cause = "this is not a MIDI file, which starts with 'MThd'" if data else "the file is empty"
-        raise Damage(start, cause, "export the song as a Standard MIDI File (.mid)")
+        raise MidiFileError(start, cause, "export the song as a Standard MIDI File (.mid)")
     if end - start < _CHUNK_HEADER_BYTES + 6:
-        raise Damage(end, "the file ends inside its header")
+        raise MidiFileError(end, "the file ends inside its header")
     kind, count, high, low = struct.unpack_from(">HHbB", data, start + _CHUNK_HEADER_BYTES)
     if kind > 2:
-        raise Damage(start + 8, f"there is no MIDI file type {kind}", "export the song as type 0 or 1")
+        raise MidiFileError(start + 8, f"there is no MIDI file type {kind}", "export the song as type 0 or 1")
     division = _SMPTE_FPS.get(-high, 0) * low if high < 0 else high * 256 + low
     if not division:
-        raise Damage(start + 12, "the header gives no valid length for a tick")
+        raise MidiFileError(start + 12, "the header gives no valid length for a tick")
     tracks = list(_find_tracks(data, start + _CHUNK_HEADER_BYTES + 6, end))
     if not tracks:
-        raise Damage(end, "the file ends before its first track")
-    return Layout(kind == 2, high < 0, division, tracks, max(0, count - len(tracks)))
+        raise MidiFileError(end, "the file ends before its first track")
+    return FileLayout(kind == 2, high < 0, division, tracks, max(0, count - len(tracks)))
 
 
 def _unwrap(data: bytes) -> tuple[int, int]:
@@ -66,7 +66,7 @@ def _unwrap(data: bytes) -> tuple[int, int]:
         if name == b"data":
             return body, min(body + size, len(data))
         at = body + size + size % 2
-    raise Damage(len(data), "the RIFF file ends before its MIDI data")
+    raise MidiFileError(len(data), "the RIFF file ends before its MIDI data")
 
 
 def _find_tracks(data: bytes, at: int, end: int) -> Iterator[Chunk]:
@@ -78,7 +78,9 @@ def _find_tracks(data: bytes, at: int, end: int) -> Iterator[Chunk]:
     while (body := at + _CHUNK_HEADER_BYTES) <= end:
         chunks += 1
         if chunks > limits.MIDI_TRACKS:
-            raise Damage(at, f"the file has over {limits.MIDI_TRACKS:,} tracks", "merge or remove some")
+            raise MidiFileError(
+                at, f"the file has over {limits.MIDI_TRACKS:,} tracks", "merge or remove some"
+            )
         name, size = struct.unpack_from(">4sI", data, at)
         claimed = body + size
         if name != b"MTrk":  # someone's own chunk, or padding

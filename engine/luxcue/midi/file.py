@@ -13,7 +13,7 @@ from luxcue import limits
 from luxcue.errors import InputError, Problem, printable
 from luxcue.garbage import collector_paused
 from luxcue.loader.text import read_bytes
-from luxcue.midi.chunks import Damage, Layout, read_layout
+from luxcue.midi.chunks import FileLayout, MidiFileError, read_layout
 from luxcue.midi.meta import decode_meta
 from luxcue.midi.stream import plain
 from luxcue.midi.tracks import META, TrackReader
@@ -25,7 +25,7 @@ _NEW_SEQUENCE = b""
 """Stands among the events where a track of a type 2 file begins, at the default tempo."""
 
 
-class Event(NamedTuple):
+class MidiEvent(NamedTuple):
     time: float
     """Seconds."""
     beat: float
@@ -34,29 +34,29 @@ class Event(NamedTuple):
     """Equal messages are one object, so copy one to change it."""
 
 
-class Tempo(NamedTuple):
+class TempoChange(NamedTuple):
     time: float
     beat: float
     bpm: float
 
 
 @dataclass(frozen=True)
-class Song:
-    events: list[Event]
+class MidiFile:
+    events: list[MidiEvent]
     """In order of time, then of track. A note-on of velocity 0 is a note-off; ends of tracks are left out."""
     duration: float
     """Seconds to the end of the last track."""
-    tempos: list[Tempo]
+    tempos: list[TempoChange]
     """At rising times from 0. Empty with SMPTE division, where tempo does not apply."""
 
 
-def read_song(path: str | Path) -> Song:
+def read_song(path: str | Path) -> MidiFile:
     data = read_bytes(Path(path))
     try:
         layout = read_layout(data)
         with collector_paused():
             song = _time_events(layout, *_merge_tracks(data, layout))
-    except Damage as damage:
+    except MidiFileError as damage:
         raise InputError([Problem(f"{path}: byte {damage.offset}", str(damage))]) from None
     if layout.missing_tracks:
         found = len(layout.tracks)
@@ -65,7 +65,7 @@ def read_song(path: str | Path) -> Song:
     return song
 
 
-def _merge_tracks(data: bytes, layout: Layout) -> tuple[list[tuple[int, bytes]], int]:
+def _merge_tracks(data: bytes, layout: FileLayout) -> tuple[list[tuple[int, bytes]], int]:
     """Every event with its tick, and the tick at which the song ends."""
     reader, end = TrackReader(data), 0
     for chunk in layout.tracks:
@@ -76,9 +76,9 @@ def _merge_tracks(data: bytes, layout: Layout) -> tuple[list[tuple[int, bytes]],
     return sorted(reader.events, key=itemgetter(0)), end
 
 
-def _time_events(layout: Layout, ticked: list[tuple[int, bytes]], end: int) -> Song:
+def _time_events(layout: FileLayout, ticked: list[tuple[int, bytes]], end: int) -> MidiFile:
     ticks_per_beat = layout.division * 60 / _DEFAULT_BPM if layout.smpte else layout.division
-    tempos = [Tempo(0.0, 0.0, _DEFAULT_BPM)]
+    tempos = [TempoChange(0.0, 0.0, _DEFAULT_BPM)]
 
     def time_at(beat: float) -> float:
         tempo = tempos[-1]
@@ -86,7 +86,7 @@ def _time_events(layout: Layout, ticked: list[tuple[int, bytes]], end: int) -> S
 
     def change_tempo(beat: float, bpm: float) -> None:
         if not layout.smpte and bpm != tempos[-1].bpm:
-            tempo = Tempo(time_at(beat), beat, bpm)
+            tempo = TempoChange(time_at(beat), beat, bpm)
             if tempo.time == tempos[-1].time:
                 tempos.pop()
             tempos.append(tempo)
@@ -101,12 +101,12 @@ def _time_events(layout: Layout, ticked: list[tuple[int, bytes]], end: int) -> S
         if (time := time_at(beat)) > limits.SECONDS:
             break
         message = decode(event)
-        events.append(Event(time, beat, message))
+        events.append(MidiEvent(time, beat, message))
         if message.type == "set_tempo" and message.tempo:
             change_tempo(beat, 60e6 / message.tempo)
     if (duration := time_at(end / ticks_per_beat)) > limits.SECONDS:
-        raise Damage(layout.tracks[-1].end, "the song would last for centuries")
-    return Song(events, duration, [] if layout.smpte else tempos)
+        raise MidiFileError(layout.tracks[-1].end, "the song would last for centuries")
+    return MidiFile(events, duration, [] if layout.smpte else tempos)
 
 
 def _decode(event: bytes) -> Message | MetaMessage:

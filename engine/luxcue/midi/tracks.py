@@ -4,7 +4,7 @@ mido's own track reader is not used: it gives up on a whole file for one odd eve
 """
 
 from luxcue import limits
-from luxcue.midi.chunks import END_OF_TRACK, Chunk, Damage
+from luxcue.midi.chunks import END_OF_TRACK, Chunk, MidiFileError
 from luxcue.midi.stream import END_OF_SYSEX, SYSEX, UNDEFINED, Splitter, data_bytes
 
 META = 0xFF
@@ -35,7 +35,7 @@ class TrackReader:
             if (status := data[at]) >= 0x80:
                 at += 1
             elif not (status := running):
-                raise Damage(at, "an event has no status byte")
+                raise MidiFileError(at, "an event has no status byte")
             if status == META:
                 if at == end:
                     raise _overrun(at, chunk)
@@ -57,15 +57,17 @@ class TrackReader:
                 events.append((tick, head + data[at : at + count].translate(_CLIPPED)))
                 at += count
             if len(events) + self._skipped > limits.MIDI_EVENTS:
-                raise Damage(at, f"the file has over {limits.MIDI_EVENTS:,} events", _EXPORT_LESS)
+                raise MidiFileError(at, f"the file has over {limits.MIDI_EVENTS:,} events", _EXPORT_LESS)
         if chunk.cut_short:
-            raise Damage(end, _CUT_OFF)
+            raise MidiFileError(end, _CUT_OFF)
         return tick
 
     def _add_packet(self, packet: bytes, packets: Splitter, tick: int, at: int) -> None:
         self._sysex_bytes += len(packet)
         if self._sysex_bytes > limits.MIDI_SYSEX_BYTES:
-            raise Damage(at, f"the file has over {limits.MIDI_SYSEX_BYTES:,} bytes of SysEx", _EXPORT_LESS)
+            raise MidiFileError(
+                at, f"the file has over {limits.MIDI_SYSEX_BYTES:,} bytes of SysEx", _EXPORT_LESS
+            )
         messages = [(tick, message) for message in packets.feed(packet)]
         self.events += messages
         self._skipped += not messages
@@ -86,13 +88,13 @@ class TrackReader:
             if byte < 0x80:
                 return number, at
             if at - start == _LONGEST_NUMBER_BYTES:
-                raise Damage(start, "a time or a length is over four bytes long")
+                raise MidiFileError(start, "a time or a length is over four bytes long")
         raise _overrun(at, chunk)
 
 
-def _overrun(at: int, chunk: Chunk) -> Damage:
+def _overrun(at: int, chunk: Chunk) -> MidiFileError:
     return (
-        Damage(chunk.end, _CUT_OFF)
+        MidiFileError(chunk.end, _CUT_OFF)
         if chunk.cut_short
-        else Damage(at, "an event runs past the end of its track")
+        else MidiFileError(at, "an event runs past the end of its track")
     )

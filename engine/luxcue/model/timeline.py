@@ -9,32 +9,32 @@ from collections.abc import Iterable, Iterator
 from typing import Generic, NamedTuple, TypeVar
 
 from luxcue.model.track import Clip, Repeat, Span, Track
-from luxcue.values.time import NUDGE, Musical
+from luxcue.values.time import TIME_EPSILON, Musical
 
 T = TypeVar("T")
 
 
-class Both(NamedTuple, Generic[T]):
+class TimePair(NamedTuple, Generic[T]):
     """Something for each clock. Index it with whether the clock is the musical one."""
 
     seconds: T
     musical: T
 
 
-class Cast(NamedTuple):
+class ActiveClips(NamedTuple):
     """The active clips from the bottom up, each with whether the beat places it, and how long that holds."""
 
     spans: list[tuple[Span, bool]]
-    since: Both[float]
-    until: Both[float]
+    since: TimePair[float]
+    until: TimePair[float]
 
 
-ENDLESS = Both(math.inf, math.inf)
+ENDLESS = TimePair(math.inf, math.inf)
 
 
 class Timeline:
     def __init__(
-        self, items: Iterable[Clip | Repeat], length: Both[float] = ENDLESS, *, loop: bool = False
+        self, items: Iterable[Clip | Repeat], length: TimePair[float] = ENDLESS, *, loop: bool = False
     ) -> None:
         """The clips are cut at `length`, and start again from there if they `loop`."""
         self.items = tuple(items)
@@ -44,19 +44,19 @@ class Timeline:
         self._tracks = [Track(self.items[rank] for rank in ranks) for ranks in self._ranks]
         self._length = length
         self._loop = loop
-        self.end = Both(*(track.end for track in self._tracks))
+        self.end = TimePair(*(track.end for track in self._tracks))
         """Where the last clip on each clock ends."""
 
     def clips(self) -> Iterator[Clip]:
         return Track(self.items).clips()
 
-    def cast(self, now: tuple[float, float]) -> Cast:
+    def cast(self, now: tuple[float, float]) -> ActiveClips:
         ranked: list[tuple[int, bool, list[Span]]] = []
         since, until = [-math.inf, -math.inf], [math.inf, math.inf]
         for musical in (False, True):
             if not self._ranks[musical]:
                 continue
-            t, length = max(now[musical] + NUDGE, 0), self._length[musical]
+            t, length = max(now[musical] + TIME_EPSILON, 0), self._length[musical]
             start = t // length * length if self._loop and length < math.inf else 0.0
             if t >= start + length and not self._loop:
                 since[musical] = length
@@ -68,16 +68,16 @@ class Timeline:
             ranked += [(self._ranks[musical][index], musical, spans) for index, spans in layers]
         ranked.sort(key=lambda layer: layer[0])
         spans = [(span, musical) for _, musical, own in ranked for span in own]
-        return Cast(spans, Both(*since), Both(*until))
+        return ActiveClips(spans, TimePair(*since), TimePair(*until))
 
 
-def last_edges(items: Iterable[Clip | Repeat]) -> Both[float]:
+def last_edges(items: Iterable[Clip | Repeat]) -> TimePair[float]:
     """Where the last clip on each clock ends, taking the start of one that has no end."""
     last = [0.0, 0.0]
     for item in items:
         musical = _is_musical(item)
         last[musical] = max(last[musical], item.at + item.duration if item.duration < math.inf else item.at)
-    return Both(*last)
+    return TimePair(*last)
 
 
 def _is_musical(item: Clip | Repeat) -> bool:

@@ -11,7 +11,7 @@ from luxcue.effects.definition import Effect
 from luxcue.effects.kernel import Kernel
 from luxcue.effects.shapes import Ramp
 from luxcue.loader.targets import Target
-from luxcue.values.node import Model
+from luxcue.values.node import KeysModel
 from luxcue.values.time import Musical
 
 
@@ -59,7 +59,7 @@ class Span(NamedTuple):
     end: float
 
 
-class Scene(NamedTuple):
+class TrackClips(NamedTuple):
     """The active clips from the bottom up, which stay the same for since <= t < until."""
 
     spans: list[Span]
@@ -81,9 +81,9 @@ class Track:
         for item in self.items:
             yield from item.track.clips() if isinstance(item, Repeat) else [item]
 
-    def scene(self, t: float, offset: float = 0.0, cut: float = math.inf) -> Scene:
+    def scene(self, t: float, offset: float = 0.0, cut: float = math.inf) -> TrackClips:
         layers, since, until = self.layers(t, offset, cut)
-        return Scene([span for _, spans in layers for span in spans], since, until)
+        return TrackClips([span for _, spans in layers for span in spans], since, until)
 
     def layers(
         self, t: float, offset: float, cut: float
@@ -141,4 +141,4 @@ def _has_beats(value: object) -> bool:
         return isinstance(value, Musical)
     if isinstance(value, list | tuple):
         return any(map(_has_beats, value))
-    return isinstance(value, Model) and _has_beats([part for _, part in value])
+    return isinstance(value, KeysModel) and _has_beats([part for _, part in value])

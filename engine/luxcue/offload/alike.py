@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from luxcue.loader.rig import Rig
 from luxcue.loader.targets import Target
 from luxcue.model.track import Clip
-from luxcue.offload.channel_index import Looks
+from luxcue.offload.channel_index import ChannelIndex
 
 _PROBE = (0.9, 0.6, 0.3)  # any colour that tells the emitters apart
 _MOST_TARGETS = 64
@@ -21,7 +21,7 @@ def alike_devices(rig: Rig, devices: Iterable[str], clips: Iterable[Clip]) -> li
         seconds[clip.target] += min(clip.duration, _LONGEST_S) * (
             1 if clip.kernel.shape else _UNDESCRIBED_WEIGHT
         )
-    looks = Looks(rig, devices)
+    looks = ChannelIndex(rig, devices)
     savings: defaultdict[frozenset[str], float] = defaultdict(float)
     for target in sorted(seconds, key=seconds.__getitem__, reverse=True)[:_MOST_TARGETS]:
         light = looks.light(target, _PROBE)

@@ -8,12 +8,12 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from luxcue.effects.shapes import Pulse, Ramp
-from luxcue.hal.offloader import Look
+from luxcue.hal.offloader import ChannelLevels
 from luxcue.loader.rig import Rig
 from luxcue.loader.targets import Target
 from luxcue.model.track import Clip
 from luxcue.render.canvas import Canvas
-from luxcue.render.channel_mapper import Output
+from luxcue.render.channel_mapper import ChannelMapper
 from luxcue.render.renderer import Light
 
 _REMEMBERED = 4096
@@ -29,7 +29,7 @@ class Peak(NamedTuple):
     """Whether it also lights channels of other devices."""
 
 
-class Looks:
+class ChannelIndex:
     """Numbers the channels of some devices one after another. A set of them is a mask: an int with those bits."""
 
     def __init__(self, rig: Rig, devices: Iterable[str]) -> None:
@@ -45,7 +45,7 @@ class Looks:
             gammas[fixture.channels] = fixture.gamma
         self._pixels, self._gammas = pixels[self._channels], gammas[self._channels].tolist()
         self._canvas = Canvas(rig.pixel_count)
-        self._output = Output(rig.fixtures.values(), rig.channel_count)
+        self._output = ChannelMapper(rig.fixtures.values(), rig.channel_count)
         self._light = np.empty(rig.channel_count, np.float32)
         self.mask = lru_cache(_REMEMBERED)(self._mask)
         self.peak = lru_cache(_REMEMBERED)(self._peak)
@@ -82,11 +82,11 @@ class Looks:
         lit = _bits(light > 0)
         return Peak(lit, light.tolist(), bool(np.count_nonzero(self._light) > lit.bit_count()))
 
-    def _split(self, clip: Clip, gain: float, mask: int) -> dict[str, Look]:
+    def _split(self, clip: Clip, gain: float, mask: int) -> dict[str, ChannelLevels]:
         """The clip's look on each device that has a lit channel in `mask`."""
         lit, light, _ = self.peak(clip, gain)
         return {
-            device: Look(channels, tuple(map(light.__getitem__, numbers)), gammas)
+            device: ChannelLevels(channels, tuple(map(light.__getitem__, numbers)), gammas)
             for device, channels, numbers, gammas in self._by_device(lit & mask)
         }
 

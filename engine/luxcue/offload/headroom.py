@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from luxcue.hal.offloader import Job, Look
+from luxcue.hal.offloader import ChannelLevels, Job
 from luxcue.loader.rig import Rig
-from luxcue.offload.channel_index import Looks
+from luxcue.offload.channel_index import ChannelIndex
 from luxcue.render.budget import Budget
 
 
 class Headroom:
-    def __init__(self, rig: Rig, budget: Budget, looks: Looks) -> None:
+    def __init__(self, rig: Rig, budget: Budget, looks: ChannelIndex) -> None:
         self._rig = rig
         self._budget = budget
         self._looks = looks
@@ -20,7 +20,7 @@ class Headroom:
         for device in looks.ranges:
             self._elsewhere[rig.channels[device].start : rig.channels[device].stop] = 0
 
-    def safe(self, jobs: list[Job], steady: list[tuple[str, Look]], unknown: int) -> list[Job]:
+    def safe(self, jobs: list[Job], steady: list[tuple[str, ChannelLevels]], unknown: int) -> list[Job]:
         """The jobs whose devices need no dimming with every job at its peak, and the `unknown` channels at full."""
         most = self._elsewhere.copy()
         for device, look in [*steady, *((job.device, job.look) for job in jobs)]:

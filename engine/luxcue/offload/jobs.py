@@ -7,19 +7,19 @@ from operator import or_
 from typing import NamedTuple
 
 from luxcue.effects.shapes import Pulse, Ramp, Steady
-from luxcue.hal.offloader import Backdrop, Fade, Job
+from luxcue.hal.offloader import Fade, Job, OtherChannels
 from luxcue.loader.cues import Cue
 from luxcue.model.track import Clip
-from luxcue.offload.channel_index import Looks, Peak
+from luxcue.offload.channel_index import ChannelIndex, Peak
 from luxcue.offload.headroom import Headroom
-from luxcue.playback.layers import Layer, Outlook
+from luxcue.playback.layers import Layer, LayerList
 from luxcue.values.color import BLACK
-from luxcue.values.time import NUDGE
+from luxcue.values.time import TIME_EPSILON
 
 _REMEMBERED = 128  # layers that share the chips at one time; each start of a cue is a new one
 
 
-class Moment(NamedTuple):
+class Segment(NamedTuple):
     jobs: list[Job]
     parts: dict[Clip, int]
     """How many jobs make up all that shows of a clip, for each clip that has nothing else to show."""
@@ -30,10 +30,10 @@ class Moment(NamedTuple):
     """The channels that change in ways that no job describes."""
     over_budget: Sequence[Job] = ()
 
-    def backdrop(self, looks: Looks, device: str) -> Backdrop:
+    def backdrop(self, looks: ChannelIndex, device: str) -> OtherChannels:
         parts = (looks.split(*each).get(device) for each in self.steady)
         lights = tuple(light for look in parts if look for light in look.lights)
-        return Backdrop(lights, looks.part(self.moving, device).bit_count())
+        return OtherChannels(lights, looks.part(self.moving, device).bit_count())
 
 
 def could_offload(clip: Clip, *, swept: bool = False) -> bool:
@@ -48,7 +48,7 @@ def could_offload(clip: Clip, *, swept: bool = False) -> bool:
     )
 
 
-def jobs_of_cues(cues: Iterable[Cue], looks: Looks) -> Iterator[Job]:
+def jobs_of_cues(cues: Iterable[Cue], looks: ChannelIndex) -> Iterator[Job]:
     """The pulses that each cue would ask for if it played alone."""
     for cue in cues:
         for clip in cue.clips:
@@ -65,16 +65,16 @@ class _Phase(NamedTuple):
     motion: Pulse | Fade | None
 
 
-class MomentReader:
+class SegmentReader:
     """A layer lasts through many moments, so what has been worked out for it is remembered."""
 
-    def __init__(self, looks: Looks, headroom: Headroom | None) -> None:
+    def __init__(self, looks: ChannelIndex, headroom: Headroom | None) -> None:
         self._looks = looks
         self._headroom = headroom
         self._phases = lru_cache(_REMEMBERED)(_phases)
         self._jobs = lru_cache(_REMEMBERED)(self._find_jobs)
 
-    def moment(self, outlook: Outlook, now: float) -> Moment:
+    def moment(self, outlook: LayerList, now: float) -> Segment:
         looks, layers, moving = self._looks, [], 0
         for layer in outlook.layers:
             if mask := looks.mask(layer.clip.target):
@@ -86,7 +86,7 @@ class MomentReader:
         for layer, mask, under in reversed(layers):
             clip, gain = layer.clip, layer.gain
             for phase in self._phases(layer):
-                if phase.until > now + NUDGE:
+                if phase.until > now + TIME_EPSILON:
                     break
             until = min(until, phase.until)
             alone = mask & ~above & (-1 if phase.opaque else ~under)
@@ -105,12 +105,12 @@ class MomentReader:
             above |= mask
             hidden |= mask if phase.opaque else 0
         if not (jobs and self._headroom):
-            return Moment(jobs, parts, until, steady, moving)
+            return Segment(jobs, parts, until, steady, moving)
         unknown = reduce(or_, map(looks.mask, outlook.disturbed), moving)
         safe = self._headroom.safe(
             jobs, [look for each in steady for look in looks.split(*each).items()], unknown
         )
-        return Moment(safe, parts, until, steady, moving, [job for job in jobs if job not in safe])
+        return Segment(safe, parts, until, steady, moving, [job for job in jobs if job not in safe])
 
     def _find_jobs(
         self, layer: Layer, gain: float, motion: Pulse | Fade, alone: int
@@ -118,7 +118,7 @@ class MomentReader:
         return _jobs(layer, gain, motion, self._looks, alone), self._looks.peak(layer.clip, gain)
 
 
-def _shows_only_here(layer: Layer, looks: Looks) -> bool:
+def _shows_only_here(layer: Layer, looks: ChannelIndex) -> bool:
     clip, gain = layer.clip, layer.gain
     return gain is not None and could_offload(clip) and not looks.peak(clip, gain).elsewhere
 
@@ -158,7 +158,7 @@ def _motion(layer: Layer, fades: list[Fade]) -> Pulse | Fade | None:
     return shape if isinstance(shape, Pulse) else None
 
 
-def _jobs(layer: Layer, gain: float, motion: Pulse | Fade, looks: Looks, alone: int) -> list[Job]:
+def _jobs(layer: Layer, gain: float, motion: Pulse | Fade, looks: ChannelIndex, alone: int) -> list[Job]:
     clip, length = layer.clip, layer.end - layer.start
     peak = looks.peak(clip, gain)
     spans_chips = peak.elsewhere or len(looks.split(clip, gain, peak.lit)) > 1

@@ -7,14 +7,14 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import partial
 
 from luxcue.hal.handover import Takeover, takeover
-from luxcue.hal.offloader import Backdrop, Grant, Job, Offloader, Refusal, Window, Wish
+from luxcue.hal.offloader import Grant, Job, Offloader, OtherChannels, Refusal, Request, Window
 from luxcue.model.track import Clip
-from luxcue.offload.channel_index import Looks
+from luxcue.offload.channel_index import ChannelIndex
 from luxcue.offload.headroom import Headroom
-from luxcue.offload.jobs import Moment, MomentReader, could_offload, jobs_of_cues
-from luxcue.playback.layers import Outlook
-from luxcue.playback.playback import Performance
-from luxcue.values.time import NUDGE
+from luxcue.offload.jobs import Segment, SegmentReader, could_offload, jobs_of_cues
+from luxcue.playback.layers import LayerList
+from luxcue.playback.playback import Playback
+from luxcue.values.time import TIME_EPSILON
 
 PROGRAM_BYTES = 32
 
@@ -29,7 +29,7 @@ _OVER_BUDGET = (
 
 
 class Planner:
-    def __init__(self, performance: Performance, outlook: Callable[[float], Outlook] | None = None) -> None:
+    def __init__(self, performance: Playback, outlook: Callable[[float], LayerList] | None = None) -> None:
         """`outlook` may stand in for the performance's own, to share the work with another reader."""
         rig = performance.score.rig
         self.programs = bytearray(PROGRAM_BYTES * len(rig.devices))
@@ -50,7 +50,7 @@ class Planner:
         self._program_ends: dict[str, float] = {}
         self._takeovers: list[tuple[Job, Takeover]] = []
         self._changes: list[float] = []
-        self._moments: list[Moment] = []
+        self._moments: list[Segment] = []
         self._acted_at = self._grants_change_at = self._programmed_at = -math.inf
         self._expected: dict[str, list[Job]] = {}
         self.replan_at = math.inf
@@ -58,9 +58,9 @@ class Planner:
         if self._offloaders and (
             candidates := [clip for clip in performance.clips() if could_offload(clip, swept=bool(cues))]
         ):
-            self._looks = Looks(rig, self._offloaders)
+            self._looks = ChannelIndex(rig, self._offloaders)
             headroom = Headroom(rig, performance.budget, self._looks) if performance.budget else None
-            self._reader = MomentReader(self._looks, headroom)
+            self._reader = SegmentReader(self._looks, headroom)
             if any(self._looks.mask(clip.target) for clip in candidates):
                 self.replan_at = -math.inf
                 for job in jobs_of_cues(cues, self._looks):
@@ -74,24 +74,24 @@ class Planner:
         """Brings `programs` and `carried` to `now`. Returns when they next change."""
         if self._is_idle:
             return math.inf
-        if now + NUDGE >= self.replan_at:
+        if now + TIME_EPSILON >= self.replan_at:
             self.replan(now)
-        if now + NUDGE >= self._grants_change_at:
+        if now + TIME_EPSILON >= self._grants_change_at:
             self._find_active(now)
         for name, end in self._program_ends.items():
-            if now + NUDGE >= end:
+            if now + TIME_EPSILON >= end:
                 program, self._program_ends[name] = self._offloaders[name].program(self._active[name], now)
                 offset, self._programmed_at = self._offsets[name], now
                 self.programs[offset : offset + PROGRAM_BYTES] = program.ljust(PROGRAM_BYTES, b"\0")
         easing = self._takeovers and any(
-            eased.start <= now + NUDGE < eased.end for _, eased in self._takeovers
+            eased.start <= now + TIME_EPSILON < eased.end for _, eased in self._takeovers
         )
         return now if easing else min(self.replan_at, self._grants_change_at, *self._program_ends.values())
 
     def retouches(self, now: float) -> Iterator[tuple[Mapping[Clip, tuple[float, float]], list[int]]]:
         """For each job that the stream has lately taken over: its clip's shift and gain, and the rig's channels."""
         for job, eased in self._takeovers:
-            if eased.start <= now + NUDGE < eased.end:
+            if eased.start <= now + TIME_EPSILON < eased.end:
                 channels = self._performance.score.rig.channels[job.device]
                 yield {job.clip: eased.retouch(now)}, [channels[number] for number in job.look.channels]
 
@@ -99,10 +99,10 @@ class Planner:
         """Someone has acted. Ends the grants that this has spoiled, and if it can, leaves planning for later."""
         if self._is_idle:
             return
-        self._acted_at, self.replan_at = now, now + 2 * NUDGE
+        self._acted_at, self.replan_at = now, now + 2 * TIME_EPSILON
         self._moments = []
         for grants in self.grants.values():
-            grants[:] = [grant for grant in grants if grant.start <= now + NUDGE]
+            grants[:] = [grant for grant in grants if grant.start <= now + TIME_EPSILON]
         if running := [grant for grant in self._all_grants() if grant.end > now]:
             outlook = self._outlook(now)
             self._changes, self._moments = [now, math.inf], [self._reader.moment(outlook, now)]
@@ -162,24 +162,24 @@ class Planner:
         self.replan_at = math.inf if changes[-1] == math.inf else changes[len(moments) * 3 // 4]
         self._changed()
 
-    def _read_ahead(self, now: float) -> tuple[list[float], list[Moment]]:
+    def _read_ahead(self, now: float) -> tuple[list[float], list[Segment]]:
         # While someone is playing on the show, most of a long window would be thrown away.
         most = _MOMENTS_WHILE_PLAYED_ON if now < self._acted_at + _KEPT_S else _MOST_MOMENTS
         changes: list[float] = [now]
-        moments: list[Moment] = []
+        moments: list[Segment] = []
         known = dict(zip(self._changes, self._moments, strict=False))  # windows overlap
-        outlook = Outlook(until=now)
+        outlook = LayerList(until=now)
         while changes[-1] < math.inf and len(moments) < most:
             if len(moments) >= _FEWEST_MOMENTS and changes[-1] > now + _REACH_S:
                 break
             t = changes[-1]
-            if t not in known and t + NUDGE >= outlook.until:
+            if t not in known and t + TIME_EPSILON >= outlook.until:
                 outlook = self._outlook(t)
             moments.append(known.get(t) or self._reader.moment(outlook, t))
-            changes.append(max(moments[-1].until, t + 2 * NUDGE, math.nextafter(t, math.inf)))
+            changes.append(max(moments[-1].until, t + 2 * TIME_EPSILON, math.nextafter(t, math.inf)))
         return changes, moments
 
-    def _backdrop(self, device: str, index: int) -> Backdrop:
+    def _backdrop(self, device: str, index: int) -> OtherChannels:
         return self._moments[index].backdrop(self._looks, device)
 
     def _changed(self) -> None:
@@ -187,7 +187,7 @@ class Planner:
         self._takeovers = [(grant.job, eased) for grant in self._all_grants() if (eased := takeover(grant))]
 
     def _find_active(self, now: float) -> None:
-        now += NUDGE
+        now += TIME_EPSILON
         for name, grants in self.grants.items():
             active = [grant for grant in grants if grant.start <= now < grant.end]
             # An action leaves most programs as they were, unless they were made for a frame that lay ahead.
@@ -210,15 +210,15 @@ class Planner:
         return (grant for grants in self.grants.values() for grant in grants)
 
 
-def _wishes(changes: list[float], moments: list[Moment]) -> dict[str, list[Wish]]:
+def _wishes(changes: list[float], moments: list[Segment]) -> dict[str, list[Request]]:
     """Joins each job's consecutive moments, by device."""
-    wishes: dict[str, list[Wish]] = {}
-    before: dict[Job, Wish] = {}
+    wishes: dict[str, list[Request]] = {}
+    before: dict[Job, Request] = {}
     for start, end, moment in zip(changes, changes[1:], moments, strict=False):
         current = {}
         for job in moment.jobs:
             if (wish := before.get(job)) is None:
-                wish = Wish(job, start, end)
+                wish = Request(job, start, end)
                 wishes.setdefault(job.device, []).append(wish)
             wish.end, current[job] = end, wish
         before = current

@@ -14,8 +14,8 @@ from luxcue.loader.targets import Target
 from luxcue.model.track import Clip
 from luxcue.offload.jobs import could_offload
 from luxcue.offload.planner import Planner
-from luxcue.playback.layers import Outlook
-from luxcue.playback.playback import Performance
+from luxcue.playback.layers import LayerList
+from luxcue.playback.playback import Playback
 
 
 class ClipPlan(TypedDict):
@@ -34,7 +34,7 @@ class ClipPlan(TypedDict):
     remedy: str | None
 
 
-def account(performance: Performance, length: float, most_changes: int) -> list[ClipPlan]:
+def account(performance: Playback, length: float, most_changes: int) -> list[ClipPlan]:
     """Covers the first `length` seconds of `performance`, or less if the clips change too often."""
     outlook = cache(performance.outlook)  # nobody acts, so it depends on the time alone
     played, length = _played(outlook, length, most_changes)
@@ -70,7 +70,7 @@ def account(performance: Performance, length: float, most_changes: int) -> list[
 
 
 def _played(
-    outlook_at: Callable[[float], Outlook], length: float, most_changes: int
+    outlook_at: Callable[[float], LayerList], length: float, most_changes: int
 ) -> tuple[dict[Clip, float], float]:
     """How long each clip plays, and how far that was followed."""
     played: defaultdict[Clip, float] = defaultdict(float)

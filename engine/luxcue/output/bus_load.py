@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from typing import TypedDict
 
 from luxcue.hal.link import Link
-from luxcue.loader.show import Score
-from luxcue.output.outputs import Stage
-from luxcue.output.runner import ManualClock
-from luxcue.output.scheduler import Conductor
+from luxcue.loader.show import ShowModel
+from luxcue.output.outputs import Outputs
+from luxcue.output.runner import ManualRunner
+from luxcue.output.scheduler import FrameScheduler
 from luxcue.playback.commands import Seek
-from luxcue.playback.playback import Performance
+from luxcue.playback.playback import Playback
 
 _PARTS = 20
 _OVERRUNS_THAT_MATTER = 0.01
@@ -46,21 +46,21 @@ class _Tally:
         return size
 
 
-def worst_case_fps(score: Score) -> dict[str, float]:
+def worst_case_fps(score: ShowModel) -> dict[str, float]:
     """The rate at which each bus can carry frames in which everything changes."""
     rig = score.rig
     carried = {name: devices for name in rig.buses if (devices := rig.devices_on(name))}
     return {name: 1 / rig.buses[name].frame_cost(devices)[1] for name, devices in carried.items()}
 
 
-def measure_load(performance: Performance, length: float, most_frames: int) -> list[BusPlan]:
+def measure_load(performance: Playback, length: float, most_frames: int) -> list[BusPlan]:
     """If the first `length` seconds need over `most_frames`, the start of each twentieth stands for its rest."""
-    score, clock = performance.score, ManualClock()
+    score, clock = performance.score, ManualRunner()
     fps = score.settings.fps
-    stage = Stage(score.rig, fps, "metered")
+    stage = Outputs(score.rig, fps, "metered")
     if not stage.senders:
         return []
-    conductor = Conductor(performance, stage, clock.now, hold=True)
+    conductor = FrameScheduler(performance, stage, clock.now, hold=True)
     tallies = {
         name: _Tally(sender.link, 1 / fps, sender.link.spent()) for name, sender in stage.senders.items()
     }

@@ -9,7 +9,7 @@ import numpy as np
 
 from luxcue.errors import DeviceError
 from luxcue.hal.link import Link
-from luxcue.hal.link_setup import Briefing
+from luxcue.hal.link_setup import LinkSetup
 from luxcue.loader.rig import Rig
 from luxcue.model.track import Clip
 from luxcue.offload.alike import alike_devices
@@ -23,7 +23,7 @@ Mode = Literal["real", "simulated", "metered"]
 _log = logging.getLogger("luxcue")
 
 
-class Stage:
+class Outputs:
     def __init__(
         self,
         rig: Rig,
@@ -72,7 +72,7 @@ class Stage:
                     planner.forget(devices, 0)
                     continue
                 alike = alike_devices(self._rig, devices, clips) if len(devices) > 1 else []
-                briefing = Briefing(
+                briefing = LinkSetup(
                     {device: planner.program(device) for device in devices}, alike, allow_missing
                 )
                 try:

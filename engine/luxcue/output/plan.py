@@ -6,12 +6,12 @@ from dataclasses import replace
 from typing import TypedDict
 
 from luxcue.garbage import collector_paused
-from luxcue.loader.show import Score
+from luxcue.loader.show import ShowModel
 from luxcue.model.timeline import Timeline
 from luxcue.offload.report import ClipPlan, account
 from luxcue.output.bus_load import BusPlan, measure_load, worst_case_fps
-from luxcue.playback.event_track import Script
-from luxcue.playback.playback import Performance
+from luxcue.playback.event_track import EventTrack
+from luxcue.playback.playback import Playback
 
 _FRAMES_FOR_A_PLAN, _FRAMES_FOR_A_WARNING = 12_000, 400
 _FRAMES_FOR_A_CUE = 100
@@ -25,7 +25,9 @@ Plan = TypedDict(
 
 
 @collector_paused()
-def make_plan(score: Score, start: float, duration: float | None, script: Script | None = None) -> Plan:
+def make_plan(
+    score: ShowModel, start: float, duration: float | None, script: EventTrack | None = None
+) -> Plan:
     """Each cue is accounted for by itself. The buses' load is that of all that the script plays together."""
     perform, length = _stretch(score, start, duration, script)
     _, clips = plan_timeline(score, start, duration, script)
@@ -41,14 +43,14 @@ def make_plan(score: Score, start: float, duration: float | None, script: Script
 
 
 def plan_timeline(
-    score: Score, start: float, duration: float | None, script: Script | None
+    score: ShowModel, start: float, duration: float | None, script: EventTrack | None
 ) -> tuple[float, list[ClipPlan]]:
     """The part of a plan that renders nothing: how long a stretch it covers, and the timeline's clips."""
     alone, length = _stretch(score, start, duration, script and replace(script, actions=()))
     return length, account(alone(), length, _changes_to_follow(score.timeline(), _REPEATS_FOR_A_PLAN))
 
 
-def load_warnings(score: Score, *, quickly: bool = False) -> list[str]:
+def load_warnings(score: ShowModel, *, quickly: bool = False) -> list[str]:
     """A line for each bus that cannot carry the show."""
     fps = score.settings.fps
     if min(worst_case_fps(score).values(), default=math.inf) >= fps:
@@ -63,7 +65,7 @@ def _changes_to_follow(timeline: Timeline, in_repeats: int) -> int:
     return in_repeats + 2 * sum(1 for _ in timeline.clips())
 
 
-def _loads(score: Score, performance: Performance, length: float, most_frames: int) -> list[BusPlan]:
+def _loads(score: ShowModel, performance: Playback, length: float, most_frames: int) -> list[BusPlan]:
     """The timeline's load, with its peaks raised to those of the cues, each played alone."""
     buses = measure_load(performance, length, most_frames)
     cues = list(score.book.cues.values())[: most_frames // _FRAMES_FOR_A_CUE]
@@ -88,10 +90,10 @@ def overload_warning(bus: BusPlan, fps: float) -> str:
 
 
 def _stretch(
-    score: Score, start: float, duration: float | None, script: Script | None = None
-) -> tuple[Callable[[], Performance], float]:
+    score: ShowModel, start: float, duration: float | None, script: EventTrack | None = None
+) -> tuple[Callable[[], Playback], float]:
     """By default one pass of the show, or for an endless one, up to a minute past its last change."""
-    lap = Performance(score, script=replace(script, actions=())).length if script else score.duration
+    lap = Playback(score, script=replace(script, actions=())).length if script else score.duration
     end = math.inf if score.settings.loop and lap else lap
     if duration is None:
         is_finite = 0 < lap < math.inf
@@ -101,4 +103,4 @@ def _stretch(
             else max(max(score.last_edges) - start, 0) + _BEYOND_THE_LAST_CHANGE_S
         )
     length = max(min(duration, end - start), 1 / score.settings.fps)
-    return lambda: Performance(score, start, length, script=script), length
+    return lambda: Playback(score, start, length, script=script), length

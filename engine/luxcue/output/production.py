@@ -6,26 +6,26 @@ from contextlib import ExitStack
 from luxcue.errors import DeviceError
 from luxcue.hal.link import Link
 from luxcue.loader.rig import Rig
-from luxcue.output.outputs import Mode, Stage
-from luxcue.output.runner import Clock
-from luxcue.output.scheduler import Conductor
-from luxcue.playback.playback import Performance
+from luxcue.output.outputs import Mode, Outputs
+from luxcue.output.runner import Runner
+from luxcue.output.scheduler import FrameScheduler
+from luxcue.playback.playback import Playback
 
 
 class Production:
     def __init__(
-        self, performance: Performance, clock: Clock, mode: Mode, *, hold: bool, allow_missing: bool
+        self, performance: Playback, clock: Runner, mode: Mode, *, hold: bool, allow_missing: bool
     ) -> None:
         """Opens the buses and sets the devices up. The clock is not started."""
         self._clock, self._mode = clock, mode
         self._hold, self._allows_missing = hold, allow_missing
-        self.stage = Stage(performance.score.rig, performance.score.settings.fps, mode)
+        self.stage = Outputs(performance.score.rig, performance.score.settings.fps, mode)
         self.conductor = self._conduct(performance, self.stage)
 
     def start(self) -> None:
         self._clock.start(self.conductor, self.stage)
 
-    def change(self, successor: Callable[[Performance, float], Performance], *, seamless: bool) -> None:
+    def change(self, successor: Callable[[Playback, float], Playback], *, seamless: bool) -> None:
         """Plays what `successor` makes of the present performance and its age. The lights hold meanwhile.
 
         If `seamless`, the time that the change takes counts as played. If it fails, the old performance plays on.
@@ -51,12 +51,12 @@ class Production:
         finally:
             self.stage.close(self._clock.now(), hold=self._hold, stuck=stuck)
 
-    def _conduct(self, performance: Performance, stage: Stage) -> Conductor:
-        return Conductor(
+    def _conduct(self, performance: Playback, stage: Outputs) -> FrameScheduler:
+        return FrameScheduler(
             performance, stage, self._clock.now, hold=self._hold, allow_missing=self._allows_missing
         )
 
-    def _restage(self, performance: Performance, links: dict[str, Link], stuck: list[str]) -> Stage:
+    def _restage(self, performance: Playback, links: dict[str, Link], stuck: list[str]) -> Outputs:
         """Closes the buses that the new rig cannot use as they are, and takes them out of `links`."""
         old, new = self.conductor.performance.score.rig, performance.score.rig
         changed = [name for name in links if _wiring(old, name) != _wiring(new, name)]
@@ -77,12 +77,12 @@ class Production:
                 del links[name]
             self.stage.close_only(changed, self._clock.now(), stuck=stuck)
             on_failure.pop_all()
-        return Stage(new, performance.score.settings.fps, self._mode, kept=links, opened=opened)
+        return Outputs(new, performance.score.settings.fps, self._mode, kept=links, opened=opened)
 
     def _put_back(self, links: dict[str, Link]) -> None:
         score = self.conductor.performance.score
         try:
-            stage = Stage(score.rig, score.settings.fps, self._mode, kept=links)
+            stage = Outputs(score.rig, score.settings.fps, self._mode, kept=links)
             self.conductor.resume(self._clock.now(), stage)
         except DeviceError as error:  # a bus has gone in the moment for which it was closed
             self._clock.fail(error)

@@ -4,20 +4,20 @@ import math
 from contextlib import AbstractContextManager, nullcontext
 from typing import Protocol
 
-from luxcue.output.outputs import Stage
-from luxcue.output.scheduler import Conductor
-from luxcue.playback.commands import Deed
+from luxcue.output.outputs import Outputs
+from luxcue.output.scheduler import FrameScheduler
+from luxcue.playback.commands import Command
 
 
-class Clock(Protocol):
+class Runner(Protocol):
     def now(self) -> float: ...
 
-    def start(self, conductor: Conductor, stage: Stage) -> None: ...
+    def start(self, conductor: FrameScheduler, stage: Outputs) -> None: ...
 
     def between_frames(self) -> AbstractContextManager[object]:
         """Keeps the conductor from rendering meanwhile."""
 
-    def act(self, deed: Deed) -> float | None:
+    def act(self, deed: Command) -> float | None:
         """Has the conductor act now."""
 
     def wait(self, until: float) -> None:
@@ -42,7 +42,7 @@ class Clock(Protocol):
         """Returns the buses that are stuck in a transfer, which nothing else may touch."""
 
 
-class ManualClock:
+class ManualRunner:
     """Time moves only in `wait`, from one piece of work straight to the next, so an hour takes a moment."""
 
     def __init__(self) -> None:
@@ -51,7 +51,7 @@ class ManualClock:
     def now(self) -> float:
         return self._now
 
-    def start(self, conductor: Conductor, stage: Stage) -> None:
+    def start(self, conductor: FrameScheduler, stage: Outputs) -> None:
         self._conductor = conductor
         self._senders = list(stage.senders.values())
         self._now = max(self._now, conductor.epoch)
@@ -60,7 +60,7 @@ class ManualClock:
     def between_frames(self) -> AbstractContextManager[object]:
         return nullcontext()
 
-    def act(self, deed: Deed) -> float | None:
+    def act(self, deed: Command) -> float | None:
         done_at = self._conductor.act(self._now, deed)
         self.wait(self._now)
         return done_at

@@ -6,12 +6,12 @@ from collections.abc import Callable
 import numpy as np
 
 from luxcue.offload.planner import Planner
-from luxcue.output.outputs import Stage
+from luxcue.output.outputs import Outputs
 from luxcue.output.sender import QUEUE_LENGTH
-from luxcue.playback.commands import Deed
-from luxcue.playback.playback import Performance
+from luxcue.playback.commands import Command
+from luxcue.playback.playback import Playback
 from luxcue.render.renderer import Light
-from luxcue.values.time import NUDGE
+from luxcue.values.time import TIME_EPSILON
 
 # Rendering needs the GIL, and one busy Python thread withholds it for 5 ms at a time. So frames are rendered
 # in batches, each beginning while half of the lead is still queued.
@@ -20,13 +20,13 @@ _LEAD_AFTER_ACTION_S = 0.002
 _GRACE_S = 0.05  # before a show that has ended goes dark, so that another can follow with no gap
 
 
-class Conductor:
+class FrameScheduler:
     """Frame k is due k / fps after `epoch`, however late the frames before it were."""
 
     def __init__(
         self,
-        performance: Performance,
-        stage: Stage,
+        performance: Playback,
+        stage: Outputs,
         clock: Callable[[], float],
         *,
         hold: bool,
@@ -70,7 +70,7 @@ class Conductor:
         event = self.epoch + performance.next_event
         while (
             self._next <= self._last_frame()
-            and (t := self._next / self._fps) + NUDGE < performance.next_event
+            and (t := self._next / self._fps) + TIME_EPSILON < performance.next_event
         ):
             if self.epoch + t > now + self._lead:
                 self.wake_at = min(self.epoch + t - self._lead / 2, event)
@@ -81,7 +81,7 @@ class Conductor:
             self._stage.post(self.ends_at + _GRACE_S, self._light, bytes(len(self.planner.programs)))
         self.wake_at = event if event < self.ends_at else math.inf
 
-    def act(self, now: float, deed: Deed, show_by: float = -math.inf) -> float | None:
+    def act(self, now: float, deed: Command, show_by: float = -math.inf) -> float | None:
         """Shows the result at once, or by `show_by`. Returns when it was done, unless the show is over."""
         if now >= self.ends_at:
             return None
@@ -107,7 +107,7 @@ class Conductor:
             self._show_change(t, now)
             self.wake_at = now
 
-    def resume(self, now: float, stage: Stage) -> None:
+    def resume(self, now: float, stage: Outputs) -> None:
         """Plays on, on another stage of the same rig."""
         stage.start(now, self.planner, self.performance.clips(), allow_missing=True)
         self._stage, self.wake_at = stage, now
@@ -117,13 +117,13 @@ class Conductor:
         self._acted_at, self._owes_frame = t, False
         self.planner.interrupt(t)
         self._post(t, min(now, self.epoch + t))
-        self._next = math.floor((t + NUDGE) * self._fps) + 1
+        self._next = math.floor((t + TIME_EPSILON) * self._fps) + 1
 
     def light(self, now: float) -> Light:
         """The light that the show asks for in the frame that is showing."""
         light = np.zeros_like(self._light)
         if now < self.ends_at or self._hold:
-            frame = min(math.floor((now - self.epoch + NUDGE) * self._fps), self._last_frame())
+            frame = min(math.floor((now - self.epoch + TIME_EPSILON) * self._fps), self._last_frame())
             self.performance.render(max(frame / self._fps, self._acted_at), light)
         return light
 
@@ -143,4 +143,4 @@ class Conductor:
 
     def _frame_from(self, t: float) -> float:
         """The first frame at or after `t`."""
-        return t if t == math.inf else math.ceil((t - NUDGE) * self._fps)
+        return t if t == math.inf else math.ceil((t - TIME_EPSILON) * self._fps)

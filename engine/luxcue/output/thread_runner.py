@@ -8,10 +8,10 @@ from collections.abc import Callable
 from contextlib import AbstractContextManager
 from functools import partial
 
-from luxcue.output.outputs import Stage
-from luxcue.output.scheduler import Conductor
+from luxcue.output.outputs import Outputs
+from luxcue.output.scheduler import FrameScheduler
 from luxcue.output.sender import Sender, real_time
-from luxcue.playback.commands import Deed
+from luxcue.playback.commands import Command
 
 # A frame for every action of a flood would take longer than the flood. So a handful, such as a chord, are each
 # shown at once, and after that they share frames.
@@ -23,7 +23,7 @@ _OVERDUE_S = 1.0
 _log = logging.getLogger("luxcue")
 
 
-class RealClock:
+class ThreadRunner:
     """A thread for the conductor and one for each bus."""
 
     def __init__(self) -> None:
@@ -42,7 +42,7 @@ class RealClock:
     def now(self) -> float:
         return real_time()
 
-    def start(self, conductor: Conductor, stage: Stage) -> None:
+    def start(self, conductor: FrameScheduler, stage: Outputs) -> None:
         self._conductor, self._suspended = conductor, threading.Event()
         self._senders = list(stage.senders.values())
         self._threads = {
@@ -58,7 +58,7 @@ class RealClock:
     def between_frames(self) -> AbstractContextManager[object]:
         return self._lock
 
-    def act(self, deed: Deed) -> float | None:
+    def act(self, deed: Command) -> float | None:
         with self._lock:
             conductor = self._conductor
             wake_at, ends_at = conductor.wake_at, conductor.ends_at

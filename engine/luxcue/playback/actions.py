@@ -7,8 +7,8 @@ from types import MappingProxyType, NoneType
 from typing import Any
 
 from luxcue.errors import InputError
-from luxcue.loader.show import Score
-from luxcue.playback.commands import DEEDS, Deed
+from luxcue.loader.show import ShowModel
+from luxcue.playback.commands import COMMANDS, Command
 from luxcue.values.color import Color
 from luxcue.values.node import checking
 from luxcue.values.time import parse_time
@@ -28,7 +28,7 @@ class Action:
     __slots__ = ("arguments", "at", "name")
 
     def __init__(self, name: str, /, *, at: float | str = 0.0, **arguments: Any) -> None:
-        self.name = name if isinstance(name, str) and name in DEEDS else pick(name, DEEDS, "action")
+        self.name = name if isinstance(name, str) and name in COMMANDS else pick(name, COMMANDS, "action")
         self.at = at if type(at) is float and 0 <= at < math.inf else float(parse_time(at))
         self.arguments: Mapping[str, Any] = MappingProxyType(arguments)
 
@@ -44,29 +44,29 @@ class Action:
         return f"Action({self.name!r}, at={self.at!r}{arguments})"
 
 
-def bind(action: Action, score: Score) -> Deed:
+def bind(action: Action, score: ShowModel) -> Command:
     """Checks an action against a show, and finds what it names."""
     if not isinstance(action, Action):
         raise InputError(
             f"{quote(action)} is not an action; make one like luxcue.Action('start', cue='flash')"
         )
     with checking(dict(action.arguments), path=action.name) as node:
-        deed = node.parse(DEEDS[action.name], context={"tempo": score.settings.tempo, "score": score})
+        deed = node.parse(COMMANDS[action.name], context={"tempo": score.settings.tempo, "score": score})
     assert deed
     return deed
 
 
-class Binder:
+class CommandCache:
     """`bind` with a memory, as a performer does the same few things again and again, and is waiting."""
 
-    def __init__(self, score: Score) -> None:
+    def __init__(self, score: ShowModel) -> None:
         self._score = score
         self._remembered = lru_cache(_REMEMBERED, typed=True)(self._bind)
 
-    def bind(self, action: Action) -> Deed:
+    def bind(self, action: Action) -> Command:
         if isinstance(action, Action) and all(type(value) in _PLAIN for value in action.arguments.values()):
             return self._remembered(action.name, **action.arguments)
         return bind(action, self._score)
 
-    def _bind(self, name: str, /, **arguments: object) -> Deed:
+    def _bind(self, name: str, /, **arguments: object) -> Command:
         return bind(Action(name, at=0.0, **arguments), self._score)

@@ -3,13 +3,13 @@
 import math
 from typing import NamedTuple
 
-from luxcue.model.timeline import Both
-from luxcue.values.time import NUDGE
+from luxcue.model.timeline import TimePair
+from luxcue.values.time import TIME_EPSILON
 
 _SAME_S = 1e-6
 
 
-class Line(NamedTuple):
+class LinearClock(NamedTuple):
     """A clock that read `value` at the time `at`, and has run at `rate` since."""
 
     at: float
@@ -23,17 +23,17 @@ class Line(NamedTuple):
         """The time at which it reads `value`. A clock that stands still never gets there, unless it is past it."""
         if self.rate:
             return self.at + (value - self.value) / self.rate
-        return math.inf if value > self.value - NUDGE else -math.inf
+        return math.inf if value > self.value - TIME_EPSILON else -math.inf
 
-    def paced(self, now: float, rate: float) -> "Line":
-        return self if rate == self.rate else Line(now, self.read(now), rate)
+    def paced(self, now: float, rate: float) -> "LinearClock":
+        return self if rate == self.rate else LinearClock(now, self.read(now), rate)
 
 
-class Clocks(NamedTuple):
+class ClockPair(NamedTuple):
     """Seconds and musical time together."""
 
-    seconds: Line
-    musical: Line
+    seconds: LinearClock
+    musical: LinearClock
 
     def read(self, now: float) -> tuple[float, float]:
         return self.seconds.read(now), self.musical.read(now)
@@ -42,7 +42,7 @@ class Clocks(NamedTuple):
         """When either reaches its time."""
         return min(self.seconds.when(times[0]), self.musical.when(times[1]))
 
-    def last(self, times: Both[float]) -> float:
+    def last(self, times: TimePair[float]) -> float:
         """When both have reached their times, of which 0 needs no reaching."""
         return max(
             (line.when(time) for line, time in zip(self, times, strict=True) if time), default=-math.inf
@@ -53,9 +53,12 @@ class Clocks(NamedTuple):
         source, target = self[not to_musical], self[to_musical]
         return target.read(source.when(time)) if source.rate else target.value + time - source.value
 
-    def counted_from(self, origin: Both[float]) -> "Clocks":
-        return Clocks(
-            *(Line(line.at, line.value - zero, line.rate) for line, zero in zip(self, origin, strict=True))
+    def counted_from(self, origin: TimePair[float]) -> "ClockPair":
+        return ClockPair(
+            *(
+                LinearClock(line.at, line.value - zero, line.rate)
+                for line, zero in zip(self, origin, strict=True)
+            )
         )
 
     @property
@@ -67,7 +70,7 @@ class Clocks(NamedTuple):
         )
 
 
-class Glide(NamedTuple):
+class Transition(NamedTuple):
     """A level on its way from `old` to `new`."""
 
     start: float
@@ -76,17 +79,17 @@ class Glide(NamedTuple):
     new: float
 
     @classmethod
-    def steady(cls, level: float) -> "Glide":
+    def steady(cls, level: float) -> "Transition":
         return cls(-math.inf, -math.inf, level, level)
 
     def is_moving(self, t: float) -> bool:
-        return max(t + NUDGE, self.start) < self.end and self.old != self.new
+        return max(t + TIME_EPSILON, self.start) < self.end and self.old != self.new
 
     def read(self, t: float) -> float:
         if not self.is_moving(t):
             return self.new
         return self.old + (self.new - self.old) * max(t - self.start, 0) / (self.end - self.start)
 
-    def toward(self, t: float, level: float, seconds: float) -> "Glide":
+    def toward(self, t: float, level: float, seconds: float) -> "Transition":
         """Goes on from wherever this one has got to."""
-        return Glide(t, t + seconds, self.read(t), level)
+        return Transition(t, t + seconds, self.read(t), level)

@@ -7,20 +7,20 @@ from pydantic import Field, PlainValidator, PrivateAttr, ValidationInfo, model_v
 
 from luxcue.errors import InputError
 from luxcue.loader.cues import Cue, CueList
-from luxcue.loader.show import Score
+from luxcue.loader.show import ShowModel
 from luxcue.loader.targets import Target
 from luxcue.model.track import Clip
 from luxcue.values.color import WHITE, Color
-from luxcue.values.node import Model, checking
+from luxcue.values.node import KeysModel, checking
 from luxcue.values.numbers import Integer, Level, Number, parse_level
 from luxcue.values.time import Time
 from luxcue.values.words import Flag, fold, quote, suggest
 
 if TYPE_CHECKING:
-    from luxcue.playback.playback import Performance
+    from luxcue.playback.playback import Playback
 
 
-def _in_score(find: Callable[[Score, Any], object]) -> PlainValidator:
+def _in_score(find: Callable[[ShowModel, Any], object]) -> PlainValidator:
     def validate(value: object, info: ValidationInfo) -> object:
         assert info.context
         return find(info.context["score"], value)
@@ -28,7 +28,7 @@ def _in_score(find: Callable[[Score, Any], object]) -> PlainValidator:
     return PlainValidator(validate)
 
 
-def _find_target(score: Score, value: object) -> Target | None:
+def _find_target(score: ShowModel, value: object) -> Target | None:
     with checking(value) as node:
         return score.rig.targets.read(node)
 
@@ -42,56 +42,56 @@ _Tempo = Annotated[Number, Field(ge=1, le=1000)]
 _Pace = Annotated[Number, Field(ge=0, le=100)]
 
 
-class Deed(Model):
+class Command(KeysModel):
     """An action that has been checked against its show."""
 
-    def apply(self, performance: "Performance", now: float) -> None:
+    def apply(self, performance: "Playback", now: float) -> None:
         raise NotImplementedError
 
 
-class Start(Deed):
+class Start(Command):
     cue: _Cue
     level: Level = 1.0
     fade: Time | None = None
 
-    def apply(self, performance: "Performance", now: float) -> None:
+    def apply(self, performance: "Playback", now: float) -> None:
         performance.desk.start(now, self.cue, self.level, self.fade)
 
 
-class Release(Deed):
+class Release(Command):
     cue: _Cue
     fade: Time | None = None
 
-    def apply(self, performance: "Performance", now: float) -> None:
+    def apply(self, performance: "Playback", now: float) -> None:
         performance.desk.release(now, self.cue, self.fade)
 
 
 class Toggle(Start):
-    def apply(self, performance: "Performance", now: float) -> None:
+    def apply(self, performance: "Playback", now: float) -> None:
         if performance.desk.is_on(self.cue):
             performance.desk.release(now, self.cue, self.fade)
         else:
             super().apply(performance, now)
 
 
-class ReleaseAll(Deed):
+class ReleaseAll(Command):
     fade: Time | None = None
 
-    def apply(self, performance: "Performance", now: float) -> None:
+    def apply(self, performance: "Playback", now: float) -> None:
         performance.desk.release_all(now, self.fade)
         performance.faders.lift(now, None, None, self.fade or 0)
 
 
-class Go(Deed):
+class Go(Command):
     cuelist: _List = None  # type: ignore[assignment]
     fade: Time | None = None
 
-    def apply(self, performance: "Performance", now: float) -> None:
+    def apply(self, performance: "Playback", now: float) -> None:
         performance.desk.step(self.cuelist, lambda running: running.go(now, self.fade))
 
 
 class Back(Go):
-    def apply(self, performance: "Performance", now: float) -> None:
+    def apply(self, performance: "Playback", now: float) -> None:
         performance.desk.step(self.cuelist, lambda running: running.back(now, self.fade))
 
 
@@ -105,18 +105,18 @@ class GoTo(Go):
             raise InputError(f"cue list {quote(self.cuelist.name)} has no step {self.step:g}; {fix}")
         return self
 
-    def apply(self, performance: "Performance", now: float) -> None:
+    def apply(self, performance: "Playback", now: float) -> None:
         index = self.cuelist.numbers.index(self.step)
         performance.desk.step(self.cuelist, lambda running: running.go_to(now, index, self.fade))
 
 
 class ReleaseCuelist(Go):
-    def apply(self, performance: "Performance", now: float) -> None:
+    def apply(self, performance: "Playback", now: float) -> None:
         if running := performance.desk.lists.get(self.cuelist):
             running.release(now, self.fade)
 
 
-class Set(Deed):
+class Set(Command):
     """Sets a parameter in every clip of a cue that has it. `level` is the whole cue's."""
 
     cue: _Cue
@@ -139,7 +139,7 @@ class Set(Deed):
             raise InputError(f"no effect of cue {quote(self.cue.name)} has a {quote(self.parameter)}; {fix}")
         return self
 
-    def apply(self, performance: "Performance", now: float) -> None:
+    def apply(self, performance: "Playback", now: float) -> None:
         if self._values:
             performance.desk.set(now, self.cue, self._values, self.fade)
         else:
@@ -147,24 +147,24 @@ class Set(Deed):
             knobs.level = knobs.level.toward(now, parse_level(self.value), self.fade)
 
 
-class Master(Deed):
+class Master(Command):
     level: Level
     target: _Target | None = None
     fade: Time = 0.0
 
-    def apply(self, performance: "Performance", now: float) -> None:
+    def apply(self, performance: "Playback", now: float) -> None:
         performance.faders.set_master(now, self.target, self.level, self.fade)
 
 
-class Blackout(Deed):
+class Blackout(Command):
     on: Flag | None = None
     """None toggles."""
 
-    def apply(self, performance: "Performance", now: float) -> None:
+    def apply(self, performance: "Playback", now: float) -> None:
         performance.faders.blackout = not performance.faders.blackout if self.on is None else self.on
 
 
-class Lift(Deed):
+class Lift(Command):
     target: _Target | None = None
     pixel: Annotated[Integer, Field(ge=0)] | None = None
     fade: Time = 0.0
@@ -175,11 +175,11 @@ class Lift(Deed):
             _check_pixel(self.target, self.pixel)
         return self
 
-    def apply(self, performance: "Performance", now: float) -> None:
+    def apply(self, performance: "Playback", now: float) -> None:
         performance.faders.lift(now, self.target, self.pixel, self.fade)
 
 
-class Press(Deed):
+class Press(Command):
     """Lights one pixel, as a key does, until it is lifted."""
 
     target: _Target
@@ -192,7 +192,7 @@ class Press(Deed):
         _check_pixel(self.target, self.pixel)
         return self
 
-    def apply(self, performance: "Performance", now: float) -> None:
+    def apply(self, performance: "Playback", now: float) -> None:
         performance.faders.press(self.target, self.pixel, self.color, self.level)
 
 
@@ -203,58 +203,58 @@ def _check_pixel(target: Target | None, pixel: int) -> None:
         raise InputError(f"{quote(target.name)} has no pixel {pixel}; use 0 to {count - 1}")
 
 
-class Pause(Deed):
+class Pause(Command):
     on: Flag | None = None
     """None toggles."""
 
-    def apply(self, performance: "Performance", now: float) -> None:
+    def apply(self, performance: "Playback", now: float) -> None:
         performance.transport.pause(now, not performance.transport.paused if self.on is None else self.on)
 
 
-class Seek(Deed):
+class Seek(Command):
     time: Time
 
-    def apply(self, performance: "Performance", now: float) -> None:
+    def apply(self, performance: "Playback", now: float) -> None:
         performance.seek(now, self.time)
 
 
-class Speed(Deed):
+class Speed(Command):
     factor: _Pace
 
-    def apply(self, performance: "Performance", now: float) -> None:
+    def apply(self, performance: "Playback", now: float) -> None:
         performance.transport.set_speed(now, self.factor)
 
 
-class Tempo(Deed):
+class SetTempo(Command):
     bpm: _Tempo
 
-    def apply(self, performance: "Performance", now: float) -> None:
+    def apply(self, performance: "Playback", now: float) -> None:
         performance.transport.set_tempo(now, self.bpm)
 
 
-class Tap(Deed):
-    def apply(self, performance: "Performance", now: float) -> None:
+class TapTempo(Command):
+    def apply(self, performance: "Playback", now: float) -> None:
         performance.transport.tap(now)
 
 
-class SyncBeat(Deed):
+class SyncBeat(Command):
     beat: Annotated[Number, Field(ge=0, le=1e11)] | None = None
     bpm: Annotated[Number, Field(ge=0, le=2000)]
 
-    def apply(self, performance: "Performance", now: float) -> None:
+    def apply(self, performance: "Playback", now: float) -> None:
         performance.transport.beat_is_led = True
         performance.transport.sync_beat(now, self.beat, self.bpm)
 
 
-class SyncTime(Deed):
+class SyncTime(Command):
     time: Time | None = None
     rate: _Pace = 1.0
 
-    def apply(self, performance: "Performance", now: float) -> None:
+    def apply(self, performance: "Playback", now: float) -> None:
         performance.transport.sync_time(now, self.time, self.rate)
 
 
-DEEDS: dict[str, type[Deed]] = {
+COMMANDS: dict[str, type[Command]] = {
     "start": Start,
     "release": Release,
     "toggle": Toggle,
@@ -271,8 +271,8 @@ DEEDS: dict[str, type[Deed]] = {
     "pause": Pause,
     "seek": Seek,
     "speed": Speed,
-    "tempo": Tempo,
-    "tap": Tap,
+    "tempo": SetTempo,
+    "tap": TapTempo,
     "sync_beat": SyncBeat,
     "sync_time": SyncTime,
 }

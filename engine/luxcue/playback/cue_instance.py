@@ -7,21 +7,21 @@ from collections.abc import Collection, Mapping
 from luxcue.effects.kernel import Kernel
 from luxcue.errors import EffectError
 from luxcue.loader.cues import Cue
-from luxcue.model.timeline import Both
+from luxcue.model.timeline import TimePair
 from luxcue.model.track import Clip
-from luxcue.playback.clocks import Clocks
-from luxcue.playback.layers import Outlook, Sweep
-from luxcue.playback.overrides import Knobs
+from luxcue.playback.clocks import ClockPair
+from luxcue.playback.layers import LayerList, Sweep
+from luxcue.playback.overrides import Overrides
 from luxcue.playback.transport import Transport
 from luxcue.render.canvas import Canvas
-from luxcue.render.compositor import Stack
+from luxcue.render.compositor import Compositor
 
-Retouch = Mapping[Clip, tuple[float, float]] | None
+ClipAdjustments = Mapping[Clip, tuple[float, float]] | None
 
 _log = logging.getLogger("luxcue")
 
 
-class Easel:
+class RenderContext:
     def __init__(
         self, pixel_count: int, transport: Transport, kernels: Mapping[Clip, Kernel], *, forgiving: bool
     ) -> None:
@@ -30,7 +30,7 @@ class Easel:
         self.transport = transport
         self.kernels = kernels
         """Played in place of these clips' own."""
-        self.knobs: defaultdict[Cue, Knobs] = defaultdict(Knobs)
+        self.knobs: defaultdict[Cue, Overrides] = defaultdict(Overrides)
         self.failed: set[Clip] = set()
         self.on_failure = self._drop if forgiving else None
 
@@ -42,22 +42,22 @@ class Easel:
             )
 
 
-class Playing:
-    def __init__(self, cue: Cue, easel: Easel, now: float, level: float) -> None:
+class CueInstance:
+    def __init__(self, cue: Cue, easel: RenderContext, now: float, level: float) -> None:
         self.cue = cue
         self.level = level * cue.level
         self._easel = easel
         self._knobs = easel.knobs[cue]
-        self._origin = Both(*easel.transport.cues.read(now))
-        self._counted: tuple[Clocks, Clocks] | None = None
-        self.stack = Stack(
+        self._origin = TimePair(*easel.transport.cues.read(now))
+        self._counted: tuple[ClockPair, ClockPair] | None = None
+        self.stack = Compositor(
             cue.timeline, lambda *time: self.clocks.convert(*time), easel.on_failure, easel.kernels
         )
         for clip in easel.failed.intersection(cue.clips):
             self.stack.replace(clip, None)
 
     @property
-    def clocks(self) -> Clocks:
+    def clocks(self) -> ClockPair:
         """The cues' clocks, reading 0 when this began."""
         shared = self._easel.transport.cues
         if self._counted is None or self._counted[0] is not shared:
@@ -66,13 +66,13 @@ class Playing:
 
     def set_age(self, now: float, seconds: float, musical: float) -> None:
         shared = self._easel.transport.cues.read(now)
-        self._origin, self._counted = Both(shared[0] - seconds, shared[1] - musical), None
+        self._origin, self._counted = TimePair(shared[0] - seconds, shared[1] - musical), None
 
     @property
     def ends_at(self) -> float:
         return self.clocks.last(self.cue.timeline.end)
 
-    def paint(self, now: float, retouch: Retouch) -> None:
+    def paint(self, now: float, retouch: ClipAdjustments) -> None:
         for clip in self._knobs.turns.keys() - self._easel.failed if self._knobs.turns else ():
             self.stack.replace(clip, self._knobs.kernel(clip, now))
         self.stack.paint(
@@ -85,7 +85,7 @@ class Playing:
         clocks = self.clocks
         return clocks.first(self.stack.steady_until(*clocks.read(now), ignored))
 
-    def add_to(self, outlook: Outlook, now: float, gain: float | None, sweep: Sweep | None = None) -> None:
+    def add_to(self, outlook: LayerList, now: float, gain: float | None, sweep: Sweep | None = None) -> None:
         level = self._knobs.level
         if level.is_moving(now):
             gain, outlook.until = None, min(outlook.until, level.end)

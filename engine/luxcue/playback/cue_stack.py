@@ -7,13 +7,13 @@ from typing import Any, NamedTuple
 
 from luxcue.loader.cues import Cue, CueList
 from luxcue.model.track import Clip
-from luxcue.playback.cue_instance import Easel
+from luxcue.playback.cue_instance import RenderContext
 from luxcue.playback.overrides import RATES
 from luxcue.playback.running_cue import RunningCue
 from luxcue.playback.running_list import RunningList
-from luxcue.values.time import NUDGE
+from luxcue.values.time import TIME_EPSILON
 
-Event = tuple[float, Callable[[float], None]]
+TimedEvent = tuple[float, Callable[[float], None]]
 """When something will happen by itself, and what."""
 
 
@@ -23,10 +23,10 @@ class _Waiting(NamedTuple):
     fade: float | None
 
 
-class Desk:
+class CueStack:
     """A cue runs once at most, so starting it again restarts it, and the desk cannot outgrow the show."""
 
-    def __init__(self, easel: Easel) -> None:
+    def __init__(self, easel: RenderContext) -> None:
         self.order: list[RunningCue | RunningList] = []
         """From the bottom up: by priority, and among equals the latest on top."""
         self.cues: dict[Cue, RunningCue] = {}
@@ -72,9 +72,9 @@ class Desk:
                     playing.stack.stretch(clip, value / old, *playing.clocks.read(now))
             knobs.turn(clip, name, value, now, fade)
 
-    def next_event(self) -> Event:
+    def next_event(self) -> TimedEvent:
         musical = self._easel.transport.cues.musical
-        events: list[Event] = [(each.due, each.fire) for each in self.order]
+        events: list[TimedEvent] = [(each.due, each.fire) for each in self.order]
         events += [
             (musical.when(w.musical_time), partial(self._stop_waiting, cue))
             for cue, w in self.waiting.items()
@@ -83,7 +83,7 @@ class Desk:
 
     def tidy(self, now: float) -> None:
         """Forgets what has faded out."""
-        if over := [each for each in self.order if each.is_over(now - NUDGE)]:
+        if over := [each for each in self.order if each.is_over(now - TIME_EPSILON)]:
             self.order = [each for each in self.order if each not in over]
             self.cues = {cue: running for cue, running in self.cues.items() if running not in over}
             self.lists = {cuelist: running for cuelist, running in self.lists.items() if running not in over}

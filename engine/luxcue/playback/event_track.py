@@ -8,26 +8,26 @@ from typing import NamedTuple
 from luxcue.playback.actions import Action
 
 
-class Tempo(NamedTuple):
+class TempoChange(NamedTuple):
     time: float
     beat: float
     bpm: float
 
 
 @dataclass(frozen=True)
-class Script:
+class EventTrack:
     actions: Sequence[Action]
     """In order of `at`, which is a time on the timeline."""
     duration: float
-    tempos: Sequence[Tempo] = ()
+    tempos: Sequence[TempoChange] = ()
     """The first is at time 0. With none, the show keeps its own tempo."""
     letting_go: Sequence[Action] = ()
     """Releases whatever the actions may be holding, for when the timeline jumps."""
 
-    def tempo_at(self, time: float) -> Tempo:
+    def tempo_at(self, time: float) -> TempoChange:
         """The beat and the tempo at `time`."""
         last = self.tempos[max(bisect_right(self.tempos, time, key=lambda tempo: tempo.time) - 1, 0)]
-        return Tempo(time, last.beat + (time - last.time) * last.bpm / 60, last.bpm)
+        return TempoChange(time, last.beat + (time - last.time) * last.bpm / 60, last.bpm)
 
     def time_of(self, beat: float) -> float:
         last = self.tempos[max(bisect_right(self.tempos, beat, key=lambda tempo: tempo.beat) - 1, 0)]

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from luxcue.loader.targets import Target
 from luxcue.model.timeline import Timeline
 from luxcue.model.track import Clip
-from luxcue.playback.clocks import Clocks
+from luxcue.playback.clocks import ClockPair
 
 
 class Sweep(NamedTuple):
@@ -31,7 +31,7 @@ class Layer(NamedTuple):
 
 
 @dataclass
-class Outlook:
+class LayerList:
     """What plays, which stays as it is up to `until` unless someone acts."""
 
     layers: list[Layer] = field(default_factory=list)
@@ -43,7 +43,7 @@ class Outlook:
     def add(
         self,
         timeline: Timeline,
-        clocks: Clocks,
+        clocks: ClockPair,
         now: float,
         gain: float | None,
         sweep: Sweep | None = None,

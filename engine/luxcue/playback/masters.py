@@ -4,34 +4,34 @@ import math
 from typing import NamedTuple
 
 from luxcue.loader.targets import Target
-from luxcue.playback.clocks import Glide
-from luxcue.playback.layers import Outlook
+from luxcue.playback.clocks import Transition
+from luxcue.playback.layers import LayerList
 from luxcue.render import mixing
 from luxcue.render.canvas import Canvas
 from luxcue.values.color import Color
 
 
-class _Key(NamedTuple):
+class _PressedPixel(NamedTuple):
     target: Target
     color: Color
-    level: Glide
+    level: Transition
 
 
-class Faders:
+class Masters:
     def __init__(self) -> None:
-        self.master = Glide.steady(1)
+        self.master = Transition.steady(1)
         self.blackout = False
-        self.groups: dict[Target, Glide] = {}
-        self._keys: dict[int, _Key] = {}
+        self.groups: dict[Target, Transition] = {}
+        self._keys: dict[int, _PressedPixel] = {}
 
     def set_master(self, now: float, group: Target | None, level: float, fade: float) -> None:
         if group is None:
             self.master = self.master.toward(now, level, fade)
         else:
-            self.groups[group] = self.groups.get(group, Glide.steady(1)).toward(now, level, fade)
+            self.groups[group] = self.groups.get(group, Transition.steady(1)).toward(now, level, fade)
 
     def press(self, target: Target, pixel: int, color: Color, level: float) -> None:
-        self._keys[int(target.indices[pixel])] = _Key(target, color, Glide.steady(level))
+        self._keys[int(target.indices[pixel])] = _PressedPixel(target, color, Transition.steady(level))
 
     def lift(self, now: float, target: Target | None, pixel: int | None, fade: float) -> None:
         """With no pixel, all of the target's; with no target, all there are."""
@@ -60,7 +60,7 @@ class Faders:
         glides = (self.master, *self.groups.values(), *(key.level for key in self._keys.values()))
         return now if any(glide.is_moving(now) for glide in glides) else math.inf
 
-    def add_to(self, outlook: Outlook, now: float) -> float | None:
+    def add_to(self, outlook: LayerList, now: float) -> float | None:
         """Returns the gain of everything beneath, unless that is changing."""
         if not (self._keys or self.groups or self.master.is_moving(now)):
             return 0.0 if self.blackout else self.master.new

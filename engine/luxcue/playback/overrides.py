@@ -6,15 +6,15 @@ from typing import Any, NamedTuple
 from luxcue.effects.kernel import Kernel
 from luxcue.errors import InputError
 from luxcue.model.track import Clip
-from luxcue.playback.clocks import Glide
+from luxcue.playback.clocks import Transition
 from luxcue.values.color import Color
 
 RATES = ("period", "step")
 """Parameters that set an effect's pace. A change to one takes effect at once, and keeps the effect's phase."""
 
 
-class _Turn(NamedTuple):
-    progress: Glide
+class _Override(NamedTuple):
+    progress: Transition
     old: Any
     new: Any
 
@@ -29,10 +29,10 @@ class _Turn(NamedTuple):
         return self.new
 
 
-class Knobs:
+class Overrides:
     def __init__(self) -> None:
-        self.level = Glide.steady(1)
-        self.turns: dict[Clip, dict[str, _Turn]] = {}
+        self.level = Transition.steady(1)
+        self.turns: dict[Clip, dict[str, _Override]] = {}
         self._built: dict[Clip, tuple[dict[str, Any], Kernel]] = {}
 
     def value(self, clip: Clip, name: str, now: float) -> Any:
@@ -40,8 +40,8 @@ class Knobs:
         return turn.read(now) if turn else clip.arguments[name]
 
     def turn(self, clip: Clip, name: str, value: Any, now: float, seconds: float) -> None:
-        progress = Glide(now, now + (0 if name in RATES else seconds), 0, 1)
-        self.turns.setdefault(clip, {})[name] = _Turn(progress, self.value(clip, name, now), value)
+        progress = Transition(now, now + (0 if name in RATES else seconds), 0, 1)
+        self.turns.setdefault(clip, {})[name] = _Override(progress, self.value(clip, name, now), value)
 
     def is_moving(self, now: float) -> bool:
         turns = (turn for own in self.turns.values() for turn in own.values())

@@ -10,33 +10,33 @@ from collections import deque
 from collections.abc import Collection, Iterable, Mapping
 
 from luxcue.effects.kernel import Kernel
-from luxcue.loader.show import Score
-from luxcue.model.timeline import ENDLESS, Both
+from luxcue.loader.show import ShowModel
+from luxcue.model.timeline import ENDLESS, TimePair
 from luxcue.model.track import Clip
 from luxcue.playback.actions import Action, bind
-from luxcue.playback.commands import Deed
-from luxcue.playback.cue_instance import Easel, Retouch
-from luxcue.playback.cue_stack import Desk, Event
-from luxcue.playback.event_track import Script
-from luxcue.playback.layers import Outlook
-from luxcue.playback.masters import Faders
-from luxcue.playback.sequencer import Prompter
+from luxcue.playback.commands import Command
+from luxcue.playback.cue_instance import ClipAdjustments, RenderContext
+from luxcue.playback.cue_stack import CueStack, TimedEvent
+from luxcue.playback.event_track import EventTrack
+from luxcue.playback.layers import LayerList
+from luxcue.playback.masters import Masters
+from luxcue.playback.sequencer import Sequencer
 from luxcue.playback.transport import Transport
 from luxcue.render.budget import Budget
-from luxcue.render.channel_mapper import Output
-from luxcue.render.compositor import Stack
+from luxcue.render.channel_mapper import ChannelMapper
+from luxcue.render.compositor import Compositor
 from luxcue.render.renderer import Light
-from luxcue.values.time import NUDGE
+from luxcue.values.time import TIME_EPSILON
 
 
-class Performance:
+class Playback:
     def __init__(
         self,
-        score: Score,
+        score: ShowModel,
         start: float = 0.0,
         duration: float = math.inf,
         *,
-        script: Script | None = None,
+        script: EventTrack | None = None,
         actions: Iterable[Action] = (),
         forgiving: bool = False,
         endless: bool = False,
@@ -45,15 +45,15 @@ class Performance:
         """Starting part-way through a script, it first runs through what came before, without rendering."""
         self.score = score
         self.transport = Transport(score.settings.tempo, *((-start, 0.0) if script else (0.0, start)))
-        self.easel = Easel(score.rig.pixel_count, self.transport, kernels or {}, forgiving=forgiving)
-        self.desk = Desk(self.easel)
-        self.faders = Faders()
+        self.easel = RenderContext(score.rig.pixel_count, self.transport, kernels or {}, forgiving=forgiving)
+        self.desk = CueStack(self.easel)
+        self.faders = Masters()
         self._duration = duration
         self._replay = deque(
             sorted(((action.at, bind(action, score)) for action in actions), key=lambda each: each[0])
         )
-        self._prompter = Prompter(script, score) if script else None
-        self._output = Output(score.rig.fixtures.values(), score.rig.channel_count)
+        self._prompter = Sequencer(script, score) if script else None
+        self._output = ChannelMapper(score.rig.fixtures.values(), score.rig.channel_count)
         self.budget = Budget.of(score.rig)
 
         self.length = score.duration
@@ -61,11 +61,11 @@ class Performance:
         self.ends, laps = ENDLESS if endless else score.ends, None
         if script and self._prompter:
             self.length = self._prompter.length = self._length_with(script, self._prompter)
-            laps = Both(self.length, self._prompter.convert(self.length, True))
-            self.ends = Both(math.inf if score.settings.loop else self.length or NUDGE, 0.0)
+            laps = TimePair(self.length, self._prompter.convert(self.length, True))
+            self.ends = TimePair(math.inf if score.settings.loop else self.length or TIME_EPSILON, 0.0)
         self._timeline = score.timeline(laps)
         convert = self._prompter.convert if self._prompter and script and script.tempos else self._convert
-        self._stack = Stack(self._timeline, convert, self.easel.on_failure, self.easel.kernels)
+        self._stack = Compositor(self._timeline, convert, self.easel.on_failure, self.easel.kernels)
         self._changed(-start if script else 0.0)
         self.advance(0.0)
 
@@ -83,13 +83,13 @@ class Performance:
         """A time of a looping show, counted from the start of the pass that it falls in."""
         return time % self.length if self.score.settings.loop and 0 < self.length < math.inf else time
 
-    def act(self, now: float, deed: Deed) -> None:
+    def act(self, now: float, deed: Command) -> None:
         self.advance(now)
         deed.apply(self, now)
         self._changed(now)
         self.advance(now)
 
-    def schedule(self, now: float, time: float, deed: Deed) -> None:
+    def schedule(self, now: float, time: float, deed: Command) -> None:
         """Has a deed done at exactly `time`. If that has passed, all is as though it had been. Call within `act`."""
         if time > now:
             insort(self._replay, (time, deed), key=lambda each: each[0])
@@ -100,7 +100,7 @@ class Performance:
 
     def advance(self, now: float) -> None:
         """Lets all happen that is due by `now`, each thing at its own time."""
-        while self.next_event <= now + NUDGE:
+        while self.next_event <= now + TIME_EPSILON:
             time = min(self.next_event, now)
             self._fire(time)
             self._changed(time)
@@ -110,7 +110,7 @@ class Performance:
         if self._prompter:
             self._prompter.jump(self, now, time)
 
-    def render(self, now: float, out: Light, retouch: Retouch = None) -> None:
+    def render(self, now: float, out: Light, retouch: ClipAdjustments = None) -> None:
         canvas, order = self.easel.canvas, self.desk.order
         self._stack.paint_afresh(canvas, *self.transport.timeline.read(now), retouch)
         for index, running in enumerate(order):
@@ -129,8 +129,8 @@ class Performance:
             until = min(until, running.steady_until(now, ignored))
         return until
 
-    def outlook(self, now: float) -> Outlook:
-        outlook = Outlook()
+    def outlook(self, now: float) -> LayerList:
+        outlook = LayerList()
         gain = self.faders.add_to(outlook, now)
         outlook.add(self._timeline, self.transport.timeline, now, gain)
         for running in self.desk.order:
@@ -140,7 +140,7 @@ class Performance:
     def _changed(self, now: float) -> None:
         self.desk.tidy(now)
         self.faders.tidy(now)
-        events: list[Event] = [self.desk.next_event()]
+        events: list[TimedEvent] = [self.desk.next_event()]
         if self._prompter:
             events.append(self._prompter.next_event(self))
         if self._replay:
@@ -155,7 +155,7 @@ class Performance:
     def _convert(self, time: float, to_musical: bool) -> float:
         return self.transport.timeline.convert(time, to_musical)
 
-    def _length_with(self, script: Script, prompter: Prompter) -> float:
+    def _length_with(self, script: EventTrack, prompter: Sequencer) -> float:
         """The show's stated duration; otherwise up to the end of the script, or of the last clip that has one."""
         ends = self.score.last_edges
         seconds = max(ends.seconds, prompter.convert(ends.musical, False))

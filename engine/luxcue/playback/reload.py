@@ -8,20 +8,20 @@ from contextlib import suppress
 
 from luxcue.errors import InputError
 from luxcue.playback.actions import Action, bind
-from luxcue.playback.cue_instance import Playing
-from luxcue.playback.playback import Performance
+from luxcue.playback.cue_instance import CueInstance
+from luxcue.playback.playback import Playback
 from luxcue.playback.running_cue import RunningCue
 from luxcue.playback.running_list import RunningList
 
 
-def carry_beat(old: Performance, now: float, new: Performance) -> None:
+def carry_beat(old: Playback, now: float, new: Playback) -> None:
     """A tempo that was changed while playing has moved the beat away from the seconds."""
     if new.score.settings.tempo == old.score.settings.tempo:
         musical = old.within_pass(old.transport.timeline.musical.read(now))
         new.transport.seek(0, new.show_time(0), musical)
 
 
-def carry_controls(old: Performance, now: float, new: Performance, *, tempo: bool) -> None:
+def carry_controls(old: Playback, now: float, new: Playback, *, tempo: bool) -> None:
     """Cues, lists and groups are matched by name, and steps by number. Fades under way are completed."""
     for running in old.desk.order:
         if isinstance(running, RunningCue):
@@ -33,14 +33,14 @@ def carry_controls(old: Performance, now: float, new: Performance, *, tempo: boo
             new.act(0, bind(action, new.score))
 
 
-def _carry_cue(old: RunningCue, now: float, new: Performance) -> None:
+def _carry_cue(old: RunningCue, now: float, new: Playback) -> None:
     cue, desk = new.score.book.cues.get(old.cue.name), new.desk
     if cue is None or not old.is_on or cue in desk.cues:  # a MIDI file may have started it already
         return
     desk.start_at_once(cue, old.level, 0, -_age(old.playings[-1], now))
 
 
-def _carry_step(old: RunningList, now: float, new: Performance) -> None:
+def _carry_step(old: RunningList, now: float, new: Playback) -> None:
     cuelist = new.score.book.lists.get(old.cuelist.name)
     if cuelist is None or old.index is None or cuelist in new.desk.lists:
         return
@@ -52,11 +52,11 @@ def _carry_step(old: RunningList, now: float, new: Performance) -> None:
             new.desk.lists[cuelist].follow_in(0, None)
 
 
-def _age(playing: Playing, now: float) -> float:
+def _age(playing: CueInstance, now: float) -> float:
     return playing.clocks.seconds.read(now)
 
 
-def _settings(old: Performance, *, tempo: bool) -> Iterator[Action]:
+def _settings(old: Playback, *, tempo: bool) -> Iterator[Action]:
     faders, transport = old.faders, old.transport
     yield Action("master", level=faders.master.new)
     for group, glide in faders.groups.items():

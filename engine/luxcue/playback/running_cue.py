@@ -7,22 +7,22 @@ import numpy as np
 
 from luxcue.loader.cues import Cue
 from luxcue.model.track import Clip
-from luxcue.playback.clocks import Glide
-from luxcue.playback.cue_instance import Easel, Playing, Retouch
-from luxcue.playback.layers import Outlook, Sweep
+from luxcue.playback.clocks import Transition
+from luxcue.playback.cue_instance import ClipAdjustments, CueInstance, RenderContext
+from luxcue.playback.layers import LayerList, Sweep
 from luxcue.render import mixing
 
 
 class RunningCue:
     """Its opacity runs on the cues' clock, so that a pause holds a fade where it is."""
 
-    def __init__(self, cue: Cue, easel: Easel) -> None:
+    def __init__(self, cue: Cue, easel: RenderContext) -> None:
         self.cue = cue
         self.priority = cue.priority
         self.partners: set[RunningCue] = set()
         """Cues that began to fade one way while this was fading the other."""
         self._easel = easel
-        self._opacity = Glide.steady(0)
+        self._opacity = Transition.steady(0)
 
     @property
     def is_on(self) -> bool:
@@ -34,11 +34,11 @@ class RunningCue:
         return self._playing.level / self.cue.level if self.cue.level else 1
 
     @property
-    def playings(self) -> list[Playing]:
+    def playings(self) -> list[CueInstance]:
         return [self._playing]
 
     def start(self, now: float, level: float, fade: float | None) -> None:
-        self._playing = Playing(self.cue, self._easel, now, level)
+        self._playing = CueInstance(self.cue, self._easel, now, level)
         self._fade_to(now, 1, self.cue.fade_in if fade is None else fade)
 
     def release(self, now: float, fade: float | None) -> None:
@@ -63,7 +63,7 @@ class RunningCue:
     def fire(self, now: float) -> None:
         self.release(now, None)
 
-    def paint(self, now: float, retouch: Retouch, above: Collection[object]) -> None:
+    def paint(self, now: float, retouch: ClipAdjustments, above: Collection[object]) -> None:
         opacity = self._opacity.read(self._time(now))
         if opacity == 1:
             self._playing.paint(now, retouch)
@@ -82,7 +82,7 @@ class RunningCue:
             return self._when(self._opacity.end) if is_carried else now
         return math.inf if self.is_over(now) else self._playing.steady_until(now, ignored)
 
-    def add_to(self, outlook: Outlook, now: float, gain: float | None) -> None:
+    def add_to(self, outlook: LayerList, now: float, gain: float | None) -> None:
         fade = self._opacity
         if self.is_fading(now):
             sweep = Sweep(self._when(fade.start), self._when(fade.end), rising=self.is_on)

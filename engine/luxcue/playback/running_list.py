@@ -10,42 +10,44 @@ from typing import NamedTuple
 
 from luxcue.loader.cues import CueList, Step
 from luxcue.model.track import Clip
-from luxcue.playback.clocks import Glide
-from luxcue.playback.cue_instance import Easel, Playing, Retouch
-from luxcue.playback.layers import Outlook, Sweep
+from luxcue.playback.clocks import Transition
+from luxcue.playback.cue_instance import ClipAdjustments, CueInstance, RenderContext
+from luxcue.playback.layers import LayerList, Sweep
 from luxcue.render import mixing
 from luxcue.values.time import Musical
 
 _MOST_FADES = 8
 
 
-class _Fade(NamedTuple):
+class _Crossfade(NamedTuple):
     """From all that came before it, to one cue or to nothing."""
 
-    playing: Playing | None
-    up: Glide
-    down: Glide
+    playing: CueInstance | None
+    up: Transition
+    down: Transition
 
     def is_done(self, time: float) -> bool:
         return self.up.read(time) == self.down.read(time) == 1
 
-    def halted(self, time: float) -> "_Fade":
-        return _Fade(self.playing, Glide.steady(self.up.read(time)), Glide.steady(self.down.read(time)))
+    def halted(self, time: float) -> "_Crossfade":
+        return _Crossfade(
+            self.playing, Transition.steady(self.up.read(time)), Transition.steady(self.down.read(time))
+        )
 
 
 class RunningList:
-    def __init__(self, cuelist: CueList, easel: Easel) -> None:
+    def __init__(self, cuelist: CueList, easel: RenderContext) -> None:
         self.cuelist = cuelist
         self.priority = cuelist.priority
         self.index: int | None = None
         """Of the current step."""
         self._easel = easel
-        self._fades = [_Fade(None, Glide.steady(1), Glide.steady(1))]
+        self._fades = [_Crossfade(None, Transition.steady(1), Transition.steady(1))]
         self._follow: tuple[bool, float] | None = None
         """Whether the next step waits on the musical clock, and for which time."""
 
     @property
-    def playings(self) -> list[Playing]:
+    def playings(self) -> list[CueInstance]:
         return [fade.playing for fade in self._fades if fade.playing]
 
     def go(self, now: float, fade: float | None) -> bool:
@@ -97,7 +99,7 @@ class RunningList:
     def fire(self, now: float) -> None:
         self.go(now, None)
 
-    def paint(self, now: float, retouch: Retouch, above: Collection[object]) -> None:
+    def paint(self, now: float, retouch: ClipAdjustments, above: Collection[object]) -> None:
         time = self._time(now)
         first, *later = fades = self._unfinished(time)
         canvas, beneath, before = self._easel.canvas, self._easel.beneath, self._easel.before
@@ -121,7 +123,7 @@ class RunningList:
             (fade.playing.steady_until(now, ignored) for fade in fades if fade.playing), default=math.inf
         )
 
-    def add_to(self, outlook: Outlook, now: float, gain: float | None) -> None:
+    def add_to(self, outlook: LayerList, now: float, gain: float | None) -> None:
         time, clock = self._time(now), self._easel.transport.cues.seconds
         fades, sweep = self._unfinished(time), None
         playings = [fade.playing for fade in fades if fade.playing]
@@ -147,11 +149,14 @@ class RunningList:
         up = step.up if step.up is not None else step.cue.fade_in if step.cue else 0.0
         down = step.down if step.down is not None else (old.cue.fade_out if old else 0.0) or up
         up = up if step.cue or step.up is not None else down
-        glides = (Glide(time, time + transport.seconds(length), 0, 1) for length in (up, down))
-        self._fades = [*fades, _Fade(Playing(step.cue, self._easel, now, 1) if step.cue else None, *glides)]
+        glides = (Transition(time, time + transport.seconds(length), 0, 1) for length in (up, down))
+        self._fades = [
+            *fades,
+            _Crossfade(CueInstance(step.cue, self._easel, now, 1) if step.cue else None, *glides),
+        ]
         self._follow = None
 
-    def _unfinished(self, time: float) -> list[_Fade]:
+    def _unfinished(self, time: float) -> list[_Crossfade]:
         return self._fades[-1:] if self._fades[-1].is_done(time) else self._fades
 
     def _time(self, now: float) -> float:

@@ -12,8 +12,8 @@ from pydantic import BaseModel, ConfigDict, Field
 from luxcue.errors import InputError
 from luxcue.loader.cues import Cue, CueList
 from luxcue.playback.actions import Action, bind
-from luxcue.playback.cue_instance import Playing
-from luxcue.playback.playback import Performance
+from luxcue.playback.cue_instance import CueInstance
+from luxcue.playback.playback import Playback
 from luxcue.playback.running_cue import RunningCue
 
 _CLOSE = 0.002  # in seconds, or as much of a beat: too little to be worth a jump
@@ -43,7 +43,7 @@ class _Step(_Age):
     """On the clock by which the step follows on, if it does."""
 
 
-class Snapshot(_Data):
+class PlaybackState(_Data):
     position: Annotated[float, Field(ge=-1, le=1e11)]
     beat: _Time
     speed: _Pace
@@ -60,7 +60,7 @@ class Snapshot(_Data):
     lists: dict[str, _Step]
 
 
-def capture(performance: Performance, now: float, before: Snapshot | None = None) -> Snapshot:
+def capture(performance: Playback, now: float, before: PlaybackState | None = None) -> PlaybackState:
     """The cues and lists of `before` that this show lacks are passed on, for the shows that have them."""
     transport, faders, desk = performance.transport, performance.faders, performance.desk
     book = performance.score.book
@@ -77,7 +77,7 @@ def capture(performance: Performance, now: float, before: Snapshot | None = None
             lists[running.cuelist.name] = _Step.model_construct(
                 step=step.number, follows_in=running.follows_in(now), **age
             )
-    return Snapshot.model_construct(
+    return PlaybackState.model_construct(
         position=transport.timeline.seconds.read(now),
         beat=transport.beat(now),
         speed=transport.speed,
@@ -93,12 +93,12 @@ def capture(performance: Performance, now: float, before: Snapshot | None = None
     )
 
 
-def differs(performance: Performance, then: float, snapshot: Snapshot) -> bool:
+def differs(performance: Playback, then: float, snapshot: PlaybackState) -> bool:
     own = capture(performance, then, snapshot)
     return not all(_alike(key, value, getattr(snapshot, key)) for key, value in own)
 
 
-def is_over(performance: Performance, snapshot: Snapshot, age: float) -> bool:
+def is_over(performance: Playback, snapshot: PlaybackState, age: float) -> bool:
     """Whether this show would have ended, `age` seconds after the snapshot."""
     played = 0 if snapshot.paused else age * snapshot.speed
     position = snapshot.position + played * snapshot.rate
@@ -106,7 +106,7 @@ def is_over(performance: Performance, snapshot: Snapshot, age: float) -> bool:
     return position >= performance.ends.seconds and musical >= performance.ends.musical
 
 
-def restore(snapshot: Snapshot, performance: Performance, then: float) -> None:
+def restore(snapshot: PlaybackState, performance: Playback, then: float) -> None:
     """Leaves alone what is right already, so that its fades and its chips' programs run on."""
     transport, own = performance.transport, capture(performance, then)
     if not _alike("seconds", own.position, snapshot.position):
@@ -137,9 +137,7 @@ def restore(snapshot: Snapshot, performance: Performance, then: float) -> None:
             performance.desk.start(then, cue, level, None)
 
 
-def _restore_cue(
-    performance: Performance, then: float, cue: Cue, own: _Cue | None, wanted: _Cue | None
-) -> None:
+def _restore_cue(performance: Playback, then: float, cue: Cue, own: _Cue | None, wanted: _Cue | None) -> None:
     if wanted is None:
         performance.desk.release(then, cue, None)
     elif not _alike("cue", own, wanted):
@@ -149,7 +147,7 @@ def _restore_cue(
 
 
 def _restore_list(
-    performance: Performance, then: float, cuelist: CueList, own: _Step | None, wanted: _Step | None
+    performance: Playback, then: float, cuelist: CueList, own: _Step | None, wanted: _Step | None
 ) -> None:
     desk = performance.desk
     if wanted is None:
@@ -163,12 +161,12 @@ def _restore_list(
             _set_age(performance, desk.lists[cuelist].playings[-1], then, wanted)
 
 
-def _age(performance: Performance, playing: Playing, now: float) -> dict[str, Any]:
+def _age(performance: Playback, playing: CueInstance, now: float) -> dict[str, Any]:
     seconds, musical = playing.clocks.read(now)
     return {"seconds": seconds, "beats": musical / performance.transport.musical(1)}
 
 
-def _set_age(performance: Performance, playing: Playing, now: float, age: _Age) -> None:
+def _set_age(performance: Playback, playing: CueInstance, now: float, age: _Age) -> None:
     playing.set_age(now, age.seconds, performance.transport.musical(age.beats))
 
 

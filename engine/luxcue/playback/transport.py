@@ -3,8 +3,8 @@
 import math
 from collections import deque
 
-from luxcue.playback.clocks import Clocks, Line
-from luxcue.values.time import BEATS_PER_BAR, NUDGE, Musical
+from luxcue.playback.clocks import ClockPair, LinearClock
+from luxcue.values.time import BEATS_PER_BAR, TIME_EPSILON, Musical
 
 _TAPS = 5
 _SLOWEST_TAP_S, _FASTEST_TAP_S = 2.0, 0.06
@@ -17,7 +17,7 @@ class Transport:
         self.tempo = self._own_tempo = tempo
         self.speed = 1.0
         self.paused = False
-        self.timeline = self.cues = Clocks(Line(now, position, 1), Line(now, position, 1))
+        self.timeline = self.cues = ClockPair(LinearClock(now, position, 1), LinearClock(now, position, 1))
         self.beat_is_led = False
         """Once another machine gives the beat, it no longer keeps in step with `sync_time`."""
         self.time_rate = 1.0
@@ -38,11 +38,13 @@ class Transport:
         """The cues' musical time at the next line of `grid`, which lies on the timeline's beat while that runs."""
         own = self.cues.musical.read(now)
         counted = self.timeline.musical.read(now) if self._beat_runs else own
-        return own - counted + math.ceil((counted - NUDGE) / grid) * grid
+        return own - counted + math.ceil((counted - TIME_EPSILON) / grid) * grid
 
     def seek(self, now: float, seconds: float, musical: float) -> None:
         old = self.timeline
-        self.timeline = Clocks(Line(now, seconds, old.seconds.rate), Line(now, musical, old.musical.rate))
+        self.timeline = ClockPair(
+            LinearClock(now, seconds, old.seconds.rate), LinearClock(now, musical, old.musical.rate)
+        )
         self._keep_cues_on_the_beat(now)
 
     def pause(self, now: float, paused: bool) -> None:
@@ -82,7 +84,9 @@ class Transport:
         self.tempo, self._beat_runs = tempo or self.tempo, bool(tempo)
         if beat is not None:
             musical = self.musical(beat)
-            self.timeline = self.timeline._replace(musical=Line(now, musical, self.timeline.musical.rate))
+            self.timeline = self.timeline._replace(
+                musical=LinearClock(now, musical, self.timeline.musical.rate)
+            )
             self._keep_cues_on_the_beat(now)
         self._pace(now)
 
@@ -92,14 +96,14 @@ class Transport:
             nudge = math.remainder(
                 self.timeline.musical.read(now) - own.read(now), self.musical(BEATS_PER_BAR)
             )
-            self.cues = self.cues._replace(musical=Line(now, own.read(now) + nudge, own.rate))
+            self.cues = self.cues._replace(musical=LinearClock(now, own.read(now) + nudge, own.rate))
 
     def _pace(self, now: float) -> None:
         pace = 0.0 if self.paused else self.speed
         beat_pace = pace * self.tempo / self._own_tempo
         beat_rate = self._beat_runs if self.beat_is_led else self.time_rate
-        self.cues = Clocks(self.cues.seconds.paced(now, pace), self.cues.musical.paced(now, beat_pace))
-        self.timeline = Clocks(
+        self.cues = ClockPair(self.cues.seconds.paced(now, pace), self.cues.musical.paced(now, beat_pace))
+        self.timeline = ClockPair(
             self.timeline.seconds.paced(now, pace * self.time_rate),
             self.timeline.musical.paced(now, beat_pace * beat_rate),
         )

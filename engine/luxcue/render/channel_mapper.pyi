@@ -6,6 +6,6 @@ from numpy.typing import NDArray
 from luxcue.loader.fixture import Fixture
 from luxcue.render.canvas import Canvas
 
-class Output:
+class ChannelMapper:
     def __init__(self, fixtures: Collection[Fixture], channel_count: int) -> None: ...
     def write(self, canvas: Canvas, out: NDArray[np.float32]) -> None: ...

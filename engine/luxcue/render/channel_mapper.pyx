@@ -23,7 +23,7 @@ cdef struct Gamma:
     Polynomial polynomial
 
 
-cdef class Output:
+cdef class ChannelMapper:
     cdef list strips
     cdef list gaps
     cdef int channel_count

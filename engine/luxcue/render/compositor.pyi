@@ -8,9 +8,9 @@ from luxcue.model.timeline import Timeline
 from luxcue.model.track import Clip
 from luxcue.render.canvas import Canvas
 
-_Retouch: TypeAlias = Mapping[Clip, tuple[float, float]]
+_ClipAdjustments: TypeAlias = Mapping[Clip, tuple[float, float]]
 
-class Stack:
+class Compositor:
     def __init__(
         self,
         timeline: Timeline,
@@ -19,9 +19,11 @@ class Stack:
         kernels: Mapping[Clip, Kernel] = ...,
     ) -> None: ...
     def paint(
-        self, canvas: Canvas, t: float, m: float, gain: float = 1, retouch: _Retouch | None = None
+        self, canvas: Canvas, t: float, m: float, gain: float = 1, retouch: _ClipAdjustments | None = None
     ) -> None: ...
-    def paint_afresh(self, canvas: Canvas, t: float, m: float, retouch: _Retouch | None = None) -> None: ...
+    def paint_afresh(
+        self, canvas: Canvas, t: float, m: float, retouch: _ClipAdjustments | None = None
+    ) -> None: ...
     def steady_until(self, t: float, m: float, ignored: Collection[Clip] = ()) -> tuple[float, float]: ...
     def covering(self, t: float, m: float) -> list[Target]: ...
     def replace(self, clip: Clip, kernel: Kernel | None) -> None: ...

@@ -3,7 +3,7 @@
 from libc.math cimport INFINITY
 
 from luxcue.effects.channels cimport ChannelKernel
-from luxcue.effects.kernel cimport NUDGE, Kernel
+from luxcue.effects.kernel cimport TIME_EPSILON, Kernel
 from luxcue.render.canvas cimport OVER, Blend, Brush, Canvas, Region
 
 from luxcue.effects.callback import CallbackKernel
@@ -11,7 +11,7 @@ from luxcue.errors import EffectError
 from luxcue.loader.clips import BLENDS
 
 
-cdef class Stack:
+cdef class Compositor:
     """Every time comes as a pair: `t` in seconds, and `m` in musical time."""
 
     cdef object timeline, convert, on_failure
@@ -31,7 +31,7 @@ cdef class Stack:
 
     cpdef paint(self, Canvas canvas, double t, double m, double gain=1, retouch=None):
         """`retouch` may give some clips seconds to add to their effect's time, and a gain of their own."""
-        cdef _Voice voice
+        cdef _ClipInstance voice
         cdef double shift = 0, own_gain = 1
         cdef double[2] now = [t, m]
         for voice in self.voices_at(t, m):
@@ -48,13 +48,13 @@ cdef class Stack:
     def paint_afresh(self, Canvas canvas, double t, double m, retouch=None):
         """`paint` on a cleared canvas. The clearing is spared when the bottom clip will cover it all."""
         voices = self.voices_at(t, m)
-        if not (voices and (<_Voice>voices[0]).covers(canvas, m if (<_Voice>voices[0]).placed_by else t)):
+        if not (voices and (<_ClipInstance>voices[0]).covers(canvas, m if (<_ClipInstance>voices[0]).placed_by else t)):
             canvas.clear()
         self.paint(canvas, t, m, 1, retouch)
 
     def steady_until(self, double t, double m, ignored=()):
         """The times up to which the picture stays as it is, but for `ignored` clips."""
-        cdef _Voice voice
+        cdef _ClipInstance voice
         cdef double[2] now = [t, m]
         voices = self.voices_at(t, m)
         cdef double[2] until = [self.until[0], self.until[1]]
@@ -65,11 +65,11 @@ cdef class Stack:
 
     def covering(self, double t, double m):
         """The targets of the active clips that cover what lies beneath."""
-        return [(<_Voice>voice).clip.target for voice in self.voices_at(t, m) if (<_Voice>voice).is_opaque()]
+        return [(<_ClipInstance>voice).clip.target for voice in self.voices_at(t, m) if (<_ClipInstance>voice).is_opaque()]
 
     cpdef replace(self, clip, Kernel kernel):
         """Plays `kernel` for the clip from now on; nothing, if it is None."""
-        cdef _Voice voice
+        cdef _ClipInstance voice
         self.kernels[clip] = kernel
         for voice in self.voices:
             if voice.clip is clip:
@@ -77,29 +77,29 @@ cdef class Stack:
 
     def stretch(self, clip, double factor, double t, double m):
         """Keeps the clip's phase, now that its period is `factor` times as long."""
-        cdef _Voice voice
+        cdef _ClipInstance voice
         for voice in self.voices_at(t, m):
             if voice.clip is clip:
                 now = m if voice.paced_by else t
                 voice.origin = now - (now - voice.origin) * factor
 
     cdef list voices_at(self, double t, double m):
-        if self.since[0] <= t + NUDGE < self.until[0] and self.since[1] <= m + NUDGE < self.until[1]:
+        if self.since[0] <= t + TIME_EPSILON < self.until[0] and self.since[1] <= m + TIME_EPSILON < self.until[1]:
             return self.voices
         spans, since, until = self.timeline.cast((t, m))
-        playing = {(<_Voice>voice).span: voice for voice in self.voices}
+        playing = {(<_ClipInstance>voice).span: voice for voice in self.voices}
         self.voices = [playing.get(span) or self.new_voice(span, musical) for span, musical in spans]
         self.since, self.until = since, until
         return self.voices
 
-    cdef _Voice new_voice(self, span, bint musical):
-        cdef _Voice voice = _Voice(span, musical, self.kernels.get(span.clip, span.clip.kernel))
+    cdef _ClipInstance new_voice(self, span, bint musical):
+        cdef _ClipInstance voice = _ClipInstance(span, musical, self.kernels.get(span.clip, span.clip.kernel))
         if voice.paced_by != musical and span.start and self.convert is not None:
             voice.origin = self.convert(span.start, voice.paced_by)
         return voice
 
 
-cdef class _Voice:
+cdef class _ClipInstance:
     """A clip while it plays. One clock places it, and its effect's time may run on the other."""
 
     cdef object span, clip

@@ -3,21 +3,21 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from luxcue.loader.show import Score
+from luxcue.loader.show import ShowModel
 from luxcue.render.budget import Budget
 from luxcue.render.canvas import Canvas
-from luxcue.render.channel_mapper import Output
-from luxcue.render.compositor import Stack
+from luxcue.render.channel_mapper import ChannelMapper
+from luxcue.render.compositor import Compositor
 
 Light = NDArray[np.float32]
 """One duty cycle from 0 to 1 for each channel of the rig."""
 
 
 class Renderer:
-    def __init__(self, score: Score) -> None:
+    def __init__(self, score: ShowModel) -> None:
         self._canvas = Canvas(score.rig.pixel_count)
-        self._timeline = Stack(score.timeline())
-        self._output = Output(score.rig.fixtures.values(), score.rig.channel_count)
+        self._timeline = Compositor(score.timeline())
+        self._output = ChannelMapper(score.rig.fixtures.values(), score.rig.channel_count)
         self._budget = Budget.of(score.rig)
 
     def render(self, t: float, out: Light) -> None:

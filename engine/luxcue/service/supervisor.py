@@ -30,7 +30,7 @@ _SHORTEST_TURN_S = 0.04  # so that an empty show does not go round as fast as th
 _log = logging.getLogger("luxcue")
 
 
-class Attendant:
+class Supervisor:
     def __init__(
         self,
         player: Player,

@@ -18,13 +18,13 @@ from luxcue.values.marks import Mark, MarkedDict, MarkedList
 from luxcue.values.words import fold, nearest, quote
 
 T = TypeVar("T")
-M = TypeVar("M", bound="Model")
+M = TypeVar("M", bound="KeysModel")
 
 _MAPPINGS = (dict, Mapping)  # a dict is recognised several times as quickly
 _NAME = re.compile(r"(?! )[^\[\]]{1,100}(?<! )")
 
 
-class Model(BaseModel):
+class KeysModel(BaseModel):
     """A mapping with fixed keys, which may be spelled in any letter case or spacing."""
 
     model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True, allow_inf_nan=False)

@@ -15,7 +15,7 @@ from luxcue.values.words import quote, suggest
 DEFAULT_TEMPO = 120.0
 BEATS_PER_BAR = 4
 
-NUDGE = 1e-7
+TIME_EPSILON = 1e-7
 """Seconds of slack at every edge, so that 0.3 counts as three steps of 0.1 although floats say less."""
 
 _SHORTEST_PERIOD = 1e-4

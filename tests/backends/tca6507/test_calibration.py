@@ -1,7 +1,7 @@
 import pytest
 
 from luxcue.errors import DeviceError
-from luxcue_backends.buses.i2c.port import SimulatedPort
+from luxcue_backends.buses.i2c.port import SimulatedI2cPort
 from luxcue_backends.buses.i2c.wire import I2cWire
 from luxcue_backends.tca6507.calibration import measure_oscillator_hz
 from luxcue_backends.tca6507.simulator import Tca6507Simulator
@@ -21,7 +21,7 @@ class Watched(Tca6507Simulator):
 
 
 def port_to(chip, speed_hz=100e3):
-    return SimulatedPort(I2cWire([chip], speed_hz))
+    return SimulatedI2cPort(I2cWire([chip], speed_hz))
 
 
 def measure(port):

@@ -3,9 +3,9 @@ import errno
 import pytest
 
 import luxcue
-from luxcue.hal.link_setup import Briefing
-from luxcue_backends.buses.shift_register.port import SimulatedPort
-from luxcue_backends.buses.shift_register.wire import SerialWire
+from luxcue.hal.link_setup import LinkSetup
+from luxcue_backends.buses.shift_register.port import SimulatedShiftRegisterPort
+from luxcue_backends.buses.shift_register.wire import ShiftRegisterWire
 from luxcue_backends.tlc59482 import gsclk
 from luxcue_backends.tlc59482.gsclk import Gsclk, Pwm
 from luxcue_backends.tlc59482.link import ChainLink
@@ -87,8 +87,10 @@ def test_a_simulation_leaves_the_pwm_alone(chip):
 def test_the_clock_stops_only_after_a_frame_is_latched_with_xrfresh(chip):
     add_pwm_channel(chip, 0)
     chips, seen = Tlc59482Simulator(1), set()
-    link = ChainLink(SimulatedPort("wall", SerialWire(chips, spi_hz=4e6)), 1, 0x03F0, pwm(chip))
-    link.start(0, Briefing())
+    link = ChainLink(
+        SimulatedShiftRegisterPort("wall", ShiftRegisterWire(chips, spi_hz=4e6)), 1, 0x03F0, pwm(chip)
+    )
+    link.start(0, LinkSetup())
     link.wire.tap = lambda *_: seen.add((*chips.function_control, pwm_state(chip, 0)["enable"]))
     link.close(False)
     assert seen == {(0x03F0, 1), (0x07F0, 1)}

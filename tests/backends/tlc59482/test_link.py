@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 
 import luxcue
-from luxcue_backends.buses.shift_register.port import SimulatedPort
-from luxcue_backends.buses.shift_register.wire import SerialWire
+from luxcue_backends.buses.shift_register.port import SimulatedShiftRegisterPort
+from luxcue_backends.buses.shift_register.wire import ShiftRegisterWire
 from luxcue_backends.tlc59482.link import ChainLink
 from luxcue_backends.tlc59482.simulator import Tlc59482Simulator
 from tests.support.chains import chain_rig, playing
@@ -25,8 +25,8 @@ def assert_shows(light, wanted):
 
 
 def bare_link(bus, chips, count, tap=None):
-    wire = SerialWire(chips, spi_hz=4e6 if bus == "spi" else None, tap=tap)
-    return ChainLink(SimulatedPort("wall", wire), count, FULL_BC, None)
+    wire = ShiftRegisterWire(chips, spi_hz=4e6 if bus == "spi" else None, tap=tap)
+    return ChainLink(SimulatedShiftRegisterPort("wall", wire), count, FULL_BC, None)
 
 
 def calls_to_write(link, light):
@@ -123,7 +123,7 @@ def test_invalidating_does_not_disturb_healthy_chips():
         link.wire.tap = None
 
 
-class FailingWire(SerialWire):
+class FailingWire(ShiftRegisterWire):
     """Fails one call, before or after it has reached the chips."""
 
     def __init__(self, chain, *, spi_hz, failing_call, arrives):
@@ -152,7 +152,7 @@ def test_the_send_after_a_failure_at_any_call_is_right(spi_hz, stride, arrives):
     first, second = random_light(2, seed=1), random_light(2, seed=2)
     for call in itertools.count(0, stride):
         wire = FailingWire(Tlc59482Simulator(2), spi_hz=spi_hz, failing_call=call, arrives=arrives)
-        link = ChainLink(SimulatedPort("wall", wire), 2, FULL_BC, None)
+        link = ChainLink(SimulatedShiftRegisterPort("wall", wire), 2, FULL_BC, None)
         try:
             link.write(first, 0)
             link.write(second, 0)

@@ -3,7 +3,7 @@ from pathlib import Path
 import pytest
 
 from luxcue import Player
-from luxcue.output.runner import ManualClock
+from luxcue.output.runner import ManualRunner
 
 DEMO = Path(__file__).parents[3] / "shows/demo.yaml"
 
@@ -24,7 +24,7 @@ def test_the_lights_go_off_unless_they_are_to_hold(run, write_show, monkeypatch,
     players = []
 
     def remembered(*arguments, **keys):
-        players.append(Player(*arguments, **keys, _clock=ManualClock()))
+        players.append(Player(*arguments, **keys, _clock=ManualRunner()))
         return players[0]
 
     monkeypatch.setattr("luxcue.cli.play.Player", remembered)

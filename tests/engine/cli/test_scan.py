@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 
 import luxcue
-from luxcue.output.runner import ManualClock
+from luxcue.output.runner import ManualRunner
 from luxcue_backends.buses.i2c import adapters
 from luxcue_backends.buses.i2c.bus import I2cBus
-from luxcue_backends.buses.i2c.port import SimulatedPort
+from luxcue_backends.buses.i2c.port import SimulatedI2cPort
 from luxcue_backends.buses.i2c.wire import I2cWire
 from luxcue_backends.tca6507.simulator import Tca6507Simulator
 from luxcue_backends.tlc591xx.simulator import Tlc591xxSimulator as Tlc
@@ -43,7 +43,7 @@ def plug_in(monkeypatch):
     """Puts these chips on every I2C bus, real or simulated, whatever the rig says."""
 
     def plug(*chips):
-        port = SimulatedPort(I2cWire(list(chips), 100e3))
+        port = SimulatedI2cPort(I2cWire(list(chips), 100e3))
         monkeypatch.setattr(I2cBus, "_connect", lambda *_: port)
         monkeypatch.setattr(I2cBus, "_simulate", lambda *_: port)
 
@@ -56,7 +56,7 @@ def player(monkeypatch):
 
     class Watched(luxcue.Player):
         def __init__(self, *arguments, **options):
-            super().__init__(*arguments, **options, _clock=ManualClock())
+            super().__init__(*arguments, **options, _clock=ManualRunner())
             Watched.last, self.seen = self, []
 
         def wait(self, timeout):

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from luxcue.effects.curves import CURVES
 from luxcue.effects.palettes import PALETTES
 from luxcue.effects.registry import all_effects
-from luxcue.values.time import NUDGE
+from luxcue.values.time import TIME_EPSILON
 from tests.support.effect_bench import arguments_of, grid, kernel_of
 from tests.support.reference_effects import REFERENCES
 
@@ -129,7 +129,7 @@ def test_the_picture_stays_as_it_is_until_steady_until(name, data, t, start, dur
     kernel, t = kernel_of(name, grid(9), **data.draw(PARAMETERS[name])), start + t
     until = kernel.steady_until(t, duration)
     assert until >= t
-    for later in np.linspace(t, max(t, min(until - 2 * NUDGE, t + 100)), 7):
+    for later in np.linspace(t, max(t, min(until - 2 * TIME_EPSILON, t + 100)), 7):
         assert np.array_equal(kernel.values(9, later, duration), kernel.values(9, t, duration))
 
 

@@ -3,10 +3,10 @@ from types import SimpleNamespace
 import pytest
 
 from luxcue import Action, InputError
-from luxcue.inputs.keys import Keys, split_keys
+from luxcue.inputs.keys import KeyBindings, split_keys
 from tests.support.live_shows import live_show, solid
 
-KEYS = Keys(live_show(cues={"red": [solid()], "blue": [solid()]})._score.book)
+KEYS = KeyBindings(live_show(cues={"red": [solid()], "blue": [solid()]})._score.book)
 PLAYING = SimpleNamespace(time=12, master=0.97)
 
 

@@ -5,7 +5,7 @@ import pytest
 
 from luxcue import Action, Color, InputError, Player
 from luxcue.inputs.recording import read_recording, write_recording
-from luxcue.output.runner import ManualClock
+from luxcue.output.runner import ManualRunner
 from luxcue.values.time import parse_time
 from tests.support.live_shows import live_show, solid
 
@@ -30,7 +30,7 @@ def test_a_performance_gives_the_same_light_after_the_trip_through_a_file(show, 
         Action("blackout", on=np.True_),
     ]
     seen = []
-    with Player(show, record=True, _clock=ManualClock()) as player:
+    with Player(show, record=True, _clock=ManualRunner()) as player:
         for action in performance:
             player.do(action)
             for _ in range(25):
@@ -45,7 +45,7 @@ def test_a_performance_gives_the_same_light_after_the_trip_through_a_file(show, 
 
 def test_a_recording_keeps_a_list_as_it_was_when_the_action_was_done(show):
     color = [255, 0, 0]
-    with Player(show, record=True, _clock=ManualClock()) as player:
+    with Player(show, record=True, _clock=ManualRunner()) as player:
         player.set("wäsh", "color", color)
         color[0] = 0
     assert player.recording[0].arguments["value"] == [255, 0, 0]
@@ -77,7 +77,7 @@ def test_every_mistake_is_told_with_its_line(show, tmp_path, text, mistakes):
 
 def test_recording_stops_with_one_warning_at_the_most_actions_that_replay_takes(show, monkeypatch, caplog):
     monkeypatch.setattr("luxcue.limits.ACTIONS", 3)
-    with Player(show, record=True, actions=[Action("tap", at=1)], _clock=ManualClock()) as player:
+    with Player(show, record=True, actions=[Action("tap", at=1)], _clock=ManualRunner()) as player:
         for level in (0.1, 0.2, 0.3, 0.4):
             player.do(Action("master", level=level))
         assert player.master == 0.4

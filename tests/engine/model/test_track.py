@@ -5,7 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from luxcue.model.track import Clip, Repeat, Track
-from luxcue.values.time import NUDGE
+from luxcue.values.time import TIME_EPSILON
 
 
 def clip(at, duration):
@@ -47,7 +47,7 @@ def brute_force(track, t, offset=0, cut=math.inf):
 def test_a_scene_holds_what_brute_force_finds_for_as_long_as_it_says(track):
     expected = {eighths / 8: brute_force(track, eighths / 8) for eighths in range(120)}
     for t in expected:
-        spans, since, until = track.scene(t + NUDGE)
+        spans, since, until = track.scene(t + TIME_EPSILON)
         assert since <= t < until
         assert all(spans == active for other, active in expected.items() if since <= other < until)
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import luxcue
-from luxcue.output.runner import ManualClock
+from luxcue.output.runner import ManualRunner
 from luxcue.playback.commands import Master
 from tests.support.simulation import i2c_rig, rehearse
 
@@ -44,7 +44,7 @@ def test_a_looping_show_starts_again():
 
 
 def test_actions_that_may_wait_share_one_frame():
-    show, clock = luxcue.Show(RIG), ManualClock()
+    show, clock = luxcue.Show(RIG), ManualRunner()
     show.add("solid", target="all")
     with luxcue.Player(show, sim=True, _clock=clock) as player:
         player.wait(1)

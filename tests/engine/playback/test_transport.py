@@ -3,8 +3,8 @@ import pytest
 from pytest import approx
 
 import luxcue
-from luxcue.playback.event_track import Script, Tempo
-from luxcue.playback.playback import Performance
+from luxcue.playback.event_track import EventTrack, TempoChange
+from luxcue.playback.playback import Playback
 from tests.support.live_shows import at, live_show, perform, solid
 
 RAMP = {"target": "bar[0]", "effect": "fade", "duration": 10}
@@ -62,8 +62,8 @@ def test_a_stopped_master_holds_the_timeline_while_cues_play_on():
 
 def scripted(show, start=0, seconds=8, actions=()):
     held = [luxcue.Action("start", at=1, cue="a"), luxcue.Action("release", at=3, cue="a")]
-    script = Script(held, 4, [Tempo(0, 0, 60), Tempo(2, 2, 120)], letting_go=held[1:])
-    performance, rows = Performance(show._score, start, script=script, actions=actions), []
+    script = EventTrack(held, 4, [TempoChange(0, 0, 60), TempoChange(2, 2, 120)], letting_go=held[1:])
+    performance, rows = Playback(show._score, start, script=script, actions=actions), []
     for frame in range(100 * seconds):
         performance.advance(frame / 100)
         if frame / 100 < performance.ends_at:

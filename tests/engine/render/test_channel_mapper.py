@@ -3,7 +3,7 @@ import pytest
 
 import luxcue
 from luxcue.render.canvas import Canvas
-from luxcue.render.channel_mapper import Output
+from luxcue.render.channel_mapper import ChannelMapper
 from tests.support.shows import rig_of
 
 
@@ -17,7 +17,7 @@ def after_gamma(values, gamma):
     rig = luxcue.Show(rig_of(len(values), bar={"count": len(values), "gamma": gamma}))._score.rig
     canvas, light = Canvas(len(values)), np.empty(len(values), np.float32)
     canvas.planes[0] = values
-    Output(rig.fixtures.values(), len(values)).write(canvas, light)
+    ChannelMapper(rig.fixtures.values(), len(values)).write(canvas, light)
     return light
 
 

@@ -9,7 +9,7 @@ from luxcue_backends.buses.i2c.port import Port
 
 
 @dataclass
-class Survey:
+class AddressAllocator:
     port: Port
     reserved: frozenset[int]
     own: frozenset[int]

@@ -24,7 +24,7 @@ from luxcue_backends.buses.i2c.device import (
 from luxcue_backends.buses.i2c.inspector import I2cInspector
 from luxcue_backends.buses.i2c.link import I2cLink
 from luxcue_backends.buses.i2c.meter import MeterPort, wire_seconds
-from luxcue_backends.buses.i2c.port import NodePort, Port, SimulatedPort
+from luxcue_backends.buses.i2c.port import NodePort, Port, SimulatedI2cPort
 from luxcue_backends.buses.i2c.wire import Adapter, I2cWire
 from luxcue_backends.buses.nodes import NodePath
 
@@ -108,7 +108,9 @@ class I2cBus(Bus):
 
     def _simulate(self, devices: Mapping[str, I2cDevice]) -> Port:
         chips = [device.simulator() for device in devices.values()]
-        return SimulatedPort(I2cWire(chips, self.speed_hz, self._likely_adapter(), frozenset(self.reserved)))
+        return SimulatedI2cPort(
+            I2cWire(chips, self.speed_hz, self._likely_adapter(), frozenset(self.reserved))
+        )
 
     def _connect(self, name: str, devices: Mapping[str, I2cDevice]) -> Port:
         if actual_hz := host.clock_hz(self.device):

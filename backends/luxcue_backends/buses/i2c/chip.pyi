@@ -1,7 +1,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from luxcue_backends.buses.i2c.address_allocator import Survey
+from luxcue_backends.buses.i2c.address_allocator import AddressAllocator
 from luxcue_backends.buses.i2c.bursts import Layout
 from luxcue_backends.buses.i2c.encoder import Group
 from luxcue_backends.buses.i2c.port import Port
@@ -13,7 +13,7 @@ class Chip:
     is_aside: bool
     def __init__(self, address: int, channel_count: int, layout: Layout) -> None: ...
     @staticmethod
-    def organise(chips: Sequence[Any], survey: Survey) -> list[Group]: ...
+    def organise(chips: Sequence[Any], survey: AddressAllocator) -> list[Group]: ...
     def set_up(self, port: Port) -> None: ...
     def is_intact(self, port: Port) -> bool: ...
     @property

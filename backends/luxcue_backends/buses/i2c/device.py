@@ -7,7 +7,7 @@ from pydantic import PlainValidator
 
 from luxcue.errors import InputError
 from luxcue.hal.hardware import Device
-from luxcue.hal.scan import Keys
+from luxcue.hal.scan import RigEntry
 from luxcue.values.node import Node
 from luxcue.values.numbers import INTEGER, parse_integer, written_as
 from luxcue.values.words import quote
@@ -52,7 +52,7 @@ def address_mistake(address: int, node: Node, allowed: Sequence[int]) -> str | N
     return f"{address:#04x} is not a possible address here; use {choice}"
 
 
-class Sighting(NamedTuple):
+class ProbeResult(NamedTuple):
     """What a chip's registers tell of it."""
 
     kinds: tuple[str, ...]
@@ -88,11 +88,11 @@ class I2cDevice(Device):
     def simulator(self) -> I2cTarget:
         raise NotImplementedError
 
-    def recognise(self, read: Callable[[int], int]) -> Sighting | None:
+    def recognise(self, read: Callable[[int], int]) -> ProbeResult | None:
         """For a `recognisable` type: what the chip is whose registers `read` gives, if it is of this family."""
         raise NotImplementedError
 
-    def calibrate(self, port: Port, now: Callable[[], float]) -> Keys:
+    def calibrate(self, port: Port, now: Callable[[], float]) -> RigEntry:
         """For a type that `needs_calibration`: the keys that describe this very chip."""
         raise NotImplementedError
 

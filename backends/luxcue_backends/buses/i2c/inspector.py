@@ -7,12 +7,12 @@ from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 
 from luxcue.errors import DeviceError
-from luxcue.hal.scan import Finding, FoundDevice, Keys, Survey
+from luxcue.hal.scan import Finding, FoundDevice, RigEntry, ScanResult
 from luxcue.values.words import quote
 from luxcue_backends.buses.i2c.complaints import CHECK_THE_CHIP
-from luxcue_backends.buses.i2c.device import I2cDevice, Sighting
-from luxcue_backends.buses.i2c.port import Port, SimulatedPort
-from luxcue_backends.buses.i2c.scan import NO_ANSWER, Census, known_types, recognise, take_census
+from luxcue_backends.buses.i2c.device import I2cDevice, ProbeResult
+from luxcue_backends.buses.i2c.port import Port, SimulatedI2cPort
+from luxcue_backends.buses.i2c.scan import NO_ANSWER, AddressMap, known_types, recognise, take_census
 
 
 class I2cInspector:
@@ -23,9 +23,9 @@ class I2cInspector:
         self._port = port
         self._reserved = set(reserved)
         self._devices = devices
-        self._now = (lambda: port.free_at) if isinstance(port, SimulatedPort) else time.monotonic
+        self._now = (lambda: port.free_at) if isinstance(port, SimulatedI2cPort) else time.monotonic
 
-    def survey(self, *, calibrate: bool) -> Survey:
+    def survey(self, *, calibrate: bool) -> ScanResult:
         census = self._census(self._reserved)
         remarks = [*_others(census).values(), *_groups(census.groups)]
         if not census.chips:
@@ -34,7 +34,7 @@ class I2cInspector:
         keys = {"device": self._path if re.fullmatch(r"[\w/.-]+", self._path) else json.dumps(self._path)}
         if reserved := self._reserved | _others(census).keys():
             keys["reserved"] = f"[{_listed(reserved)}]"
-        return Survey(keys, [self._found(*chip, calibrate) for chip in census.chips.items()], remarks)
+        return ScanResult(keys, [self._found(*chip, calibrate) for chip in census.chips.items()], remarks)
 
     def compare(self) -> list[Finding]:
         unknowable = {device.address for device in self._devices.values() if not device.recognisable}
@@ -50,7 +50,7 @@ class I2cInspector:
             *(Finding(remark, differs=False) for remark in _groups(census.groups - expected)),
         ]
 
-    def calibrate(self, device: str) -> Keys:
+    def calibrate(self, device: str) -> RigEntry:
         return self._calibrate(self._devices[device], f"device {quote(device)}")
 
     def diagnose(self, device: str, channels: Sequence[int]) -> Mapping[int, str]:
@@ -60,7 +60,7 @@ class I2cInspector:
     def close(self) -> None:
         self._port.close()
 
-    def _census(self, skip: Collection[int]) -> Census:
+    def _census(self, skip: Collection[int]) -> AddressMap:
         try:
             return take_census(self._port, skip)
         except OSError as error:
@@ -68,7 +68,7 @@ class I2cInspector:
                 f"{self._path} failed ({error.strerror}); check the pull-ups, and that nothing holds SDA or SCL low"
             ) from error
 
-    def _found(self, address: int, chip: Sighting, calibrate: bool) -> FoundDevice:
+    def _found(self, address: int, chip: ProbeResult, calibrate: bool) -> FoundDevice:
         kind, *lookalikes = chip.kinds
         device = known_types()[kind].model_construct(address=address)
         keys = {"type": kind, "address": f"{address:#04x}"}
@@ -79,7 +79,7 @@ class I2cInspector:
         )
         return FoundDevice(f"{address:02x}", keys, device.channel_count, remark)
 
-    def _calibrate(self, device: I2cDevice, title: str) -> Keys:
+    def _calibrate(self, device: I2cDevice, title: str) -> RigEntry:
         if not device.needs_calibration:
             return {}
         with self._talking_to(device, title):
@@ -103,7 +103,7 @@ class I2cInspector:
             ) from error
 
 
-def _verdict(name: str, device: I2cDevice, census: Census) -> Finding:
+def _verdict(name: str, device: I2cDevice, census: AddressMap) -> Finding:
     address = device.address
     subject = f"{address:#04x} {quote(name)}"
     if not device.recognisable:
@@ -126,7 +126,7 @@ def _verdict(name: str, device: I2cDevice, census: Census) -> Finding:
     return Finding(f"{subject} {problem}", differs=True)
 
 
-def _others(census: Census) -> dict[int, str]:
+def _others(census: AddressMap) -> dict[int, str]:
     """What is at each address that a rig should reserve."""
     what = dict.fromkeys(census.strangers, "is some other chip")
     what |= dict.fromkeys(census.kernel_owned, "belongs to a kernel driver")
@@ -140,7 +140,7 @@ def _groups(addresses: Iterable[int]) -> list[str]:
     ]
 
 
-def _either(chip: Sighting) -> str:
+def _either(chip: ProbeResult) -> str:
     return " or ".join(sorted(chip.kinds))
 
 

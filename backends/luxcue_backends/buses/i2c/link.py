@@ -10,16 +10,16 @@ from contextlib import closing
 
 from luxcue.errors import DeviceError
 from luxcue.hal.health import CHECK_EVERY_S
-from luxcue.hal.link_setup import Briefing
+from luxcue.hal.link_setup import LinkSetup
 from luxcue.hal.trace import Trace
 from luxcue.render.renderer import Light
-from luxcue_backends.buses.i2c.address_allocator import Survey
+from luxcue_backends.buses.i2c.address_allocator import AddressAllocator
 from luxcue_backends.buses.i2c.chip import Chip
 from luxcue_backends.buses.i2c.complaints import NO_ANSWER, about_bus, about_chip
 from luxcue_backends.buses.i2c.encoder import Encoder, Group
 from luxcue_backends.buses.i2c.frames import FrameLink
 from luxcue_backends.buses.i2c.meter import MeterPort
-from luxcue_backends.buses.i2c.port import Port, SimulatedPort
+from luxcue_backends.buses.i2c.port import Port, SimulatedI2cPort
 from luxcue_backends.buses.i2c.trace import trace_of
 from luxcue_backends.buses.i2c.wire import Adapter
 
@@ -54,7 +54,7 @@ class I2cLink(FrameLink):
         self._told_early: list[str] = []
         self._use()
 
-    def start(self, now: float, briefing: Briefing) -> list[str]:
+    def start(self, now: float, briefing: LinkSetup) -> list[str]:
         self.port.advance(now)
         silent = dict(self._unreachable())
         complaints = {name: self._about(name, error) for name, error in silent.items()}
@@ -65,7 +65,7 @@ class I2cLink(FrameLink):
         for name, complaint in complaints.items():
             self._set_aside(name, complaint, now)
         present = self._present()
-        survey = Survey(
+        survey = AddressAllocator(
             self.port,
             self._reserved,
             own=frozenset(chip.address for chip in self._chips.values()),
@@ -134,11 +134,11 @@ class I2cLink(FrameLink):
         return about_bus(self._name, self._path, error)
 
     def simulated_light(self, now: float) -> Sequence[float]:
-        assert isinstance(self.port, SimulatedPort)
+        assert isinstance(self.port, SimulatedI2cPort)
         return self.port.light(now)
 
     def trace(self) -> Trace:
-        assert isinstance(self.port, SimulatedPort)
+        assert isinstance(self.port, SimulatedI2cPort)
         return trace_of(self.port.wire)
 
     def close(self, hold: bool) -> None:

@@ -97,7 +97,7 @@ class NodePort:
         self._bus = SMBus()  # the old one remembers which address its descriptor had
 
 
-class SimulatedPort:
+class SimulatedI2cPort:
     descriptor = -1
 
     def __init__(self, wire: I2cWire) -> None:

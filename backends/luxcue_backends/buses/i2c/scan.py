@@ -11,17 +11,17 @@ from dataclasses import dataclass, field
 from functools import cache, partial
 
 from luxcue.hal.hardware import Device, part_types
-from luxcue_backends.buses.i2c.device import I2cDevice, Sighting
+from luxcue_backends.buses.i2c.device import I2cDevice, ProbeResult
 from luxcue_backends.buses.i2c.port import Port
 
 NO_ANSWER = (errno.EREMOTEIO, errno.ENXIO, errno.EIO)  # which one depends on the adapter
 
 
 @dataclass
-class Census:
+class AddressMap:
     """Each address that is in use is in one of these."""
 
-    chips: dict[int, Sighting] = field(default_factory=dict)
+    chips: dict[int, ProbeResult] = field(default_factory=dict)
     groups: set[int] = field(default_factory=set)
     """All Call and Sub Call addresses."""
     strangers: set[int] = field(default_factory=set)
@@ -37,9 +37,9 @@ def known_types() -> dict[str, type[I2cDevice]]:
     }
 
 
-def take_census(port: Port, skip: Collection[int]) -> Census:
+def take_census(port: Port, skip: Collection[int]) -> AddressMap:
     """Raises OSError if the bus itself fails."""
-    census, seen = Census(), {}
+    census, seen = AddressMap(), {}
     models = known_types().values()
     for address in sorted({address for model in models for address in model.addresses} - set(skip)):
         possible = [model.model_construct(address=address) for model in models if address in model.addresses]
@@ -63,7 +63,7 @@ def take_census(port: Port, skip: Collection[int]) -> Census:
     return census
 
 
-def recognise(port: Port, address: int, suspects: Collection[I2cDevice]) -> Sighting | None:
+def recognise(port: Port, address: int, suspects: Collection[I2cDevice]) -> ProbeResult | None:
     read = cache(partial(port.read, address))
     try:
         return next(filter(None, (device.recognise(read) for device in suspects)), None)
@@ -73,13 +73,13 @@ def recognise(port: Port, address: int, suspects: Collection[I2cDevice]) -> Sigh
         return None
 
 
-def _at_their_own_addresses(seen: Mapping[int, Sighting]) -> dict[int, Sighting]:
+def _at_their_own_addresses(seen: Mapping[int, ProbeResult]) -> dict[int, ProbeResult]:
     """Leaves out the group addresses, at which chips answer just as they do at their own.
 
     A read from a group is the AND of its members' registers, and can name an address that none of them has.
     So only the word of a chip that no other names is taken, and then the rest are looked at afresh.
     """
-    chips: dict[int, Sighting] = {}
+    chips: dict[int, ProbeResult] = {}
     while unnamed := seen.keys() - {group for each in seen.values() for group in each.group_addresses}:
         chips |= {address: seen[address] for address in unnamed}
         settled = unnamed.union(*(seen[address].group_addresses for address in unnamed))

@@ -6,7 +6,7 @@ from typing import ClassVar
 
 from luxcue.values.words import Flag
 from luxcue_backends.buses.network.bus import NetworkBus, UdpPort
-from luxcue_backends.buses.network.simulator import ArtNetReceiver, Receiver
+from luxcue_backends.buses.network.simulator import ArtNetReceiver, SimulatedReceiver
 from luxcue_backends.buses.network.stream import Packet, Stream, shares
 from luxcue_backends.dmx.device import Dmx
 
@@ -32,7 +32,7 @@ class ArtNetBus(NetworkBus):
             sync=Packet(_header(_OP_SYNC), sequence_at=None) if self.sync else None,
         )
 
-    def receiver(self, slots: int) -> Receiver:
+    def receiver(self, slots: int) -> SimulatedReceiver:
         return ArtNetReceiver(slots, self.universe, self.per_universe)
 
 

@@ -13,8 +13,8 @@ from luxcue.values.numbers import Integer, Number
 from luxcue.values.words import quote
 from luxcue_backends.buses.network.hosts import MULTICAST, Host
 from luxcue_backends.buses.network.link import NetworkLink
-from luxcue_backends.buses.network.port import Port, SimulatedPort, SocketPort
-from luxcue_backends.buses.network.simulator import Receiver
+from luxcue_backends.buses.network.port import NetworkPort, SimulatedNetworkPort, SocketPort
+from luxcue_backends.buses.network.simulator import SimulatedReceiver
 from luxcue_backends.buses.network.stream import Stream, wire_seconds
 from luxcue_backends.dmx.device import Dmx
 
@@ -45,7 +45,7 @@ class NetworkBus(Bus):
     def stream(self, name: str, devices: Sequence[Dmx]) -> Stream:
         raise NotImplementedError
 
-    def receiver(self, slots: int) -> Receiver:
+    def receiver(self, slots: int) -> SimulatedReceiver:
         """A simulated receiver that is set up to match."""
         raise NotImplementedError
 
@@ -72,9 +72,11 @@ class NetworkBus(Bus):
     def open(self, name: str, devices: Mapping[str, Device], *, sim: bool) -> Link:
         dmx = _dmx(devices.values())
         stream = self.stream(name, dmx)
-        port: Port
+        port: NetworkPort
         if sim:
-            port = SimulatedPort(stream.all_packets, self.receiver(sum(device.slots for device in dmx)))
+            port = SimulatedNetworkPort(
+                stream.all_packets, self.receiver(sum(device.slots for device in dmx))
+            )
         else:
             port = SocketPort(stream.all_packets, self.host, self.port)
         return NetworkLink(name, port, stream, dmx, self.max_fps)
@@ -82,7 +84,7 @@ class NetworkBus(Bus):
     def meter(self, name: str, devices: Mapping[str, Device]) -> Link:
         dmx = _dmx(devices.values())
         stream = self.stream(name, dmx)
-        return NetworkLink(name, Port(stream.all_packets), stream, dmx, self.max_fps)
+        return NetworkLink(name, NetworkPort(stream.all_packets), stream, dmx, self.max_fps)
 
     def frame_cost(self, devices: Mapping[str, Device]) -> tuple[int, float]:
         packets = self.stream("", _dmx(devices.values())).all_packets

@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from typing import ClassVar
 
 from luxcue_backends.buses.network.bus import FASTEST_FPS, FrameRate, NetworkBus, UdpPort
-from luxcue_backends.buses.network.simulator import DdpReceiver, Receiver
-from luxcue_backends.buses.network.stream import Flag, Packet, Stream, shares
+from luxcue_backends.buses.network.simulator import DdpReceiver, SimulatedReceiver
+from luxcue_backends.buses.network.stream import FlagBit, Packet, Stream, shares
 from luxcue_backends.dmx.device import Dmx
 
 _HEADER = struct.Struct(">BxBBIH")  # flags, sequence, data type, destination, offset, length
-_VERSION_1, _PUSH = 0x40, Flag(at=0, mask=0x01)
+_VERSION_1, _PUSH = 0x40, FlagBit(at=0, mask=0x01)
 _SEQUENCE_AT = 1
 _UNDEFINED, _RGB_BY_BITS = 0, {8: 0b001_011, 16: 0b001_100}
 _DEFAULT_OUTPUT = 1
@@ -41,7 +41,7 @@ class DdpBus(NetworkBus):
             packets.append(Packet(header + bytes(size), _SEQUENCE_AT))
         return Stream(packets, _HEADER.size, _MOST_BYTES, range(1, 16), shares_sequence=True, push=_PUSH)
 
-    def receiver(self, slots: int) -> Receiver:
+    def receiver(self, slots: int) -> SimulatedReceiver:
         return DdpReceiver(slots, self._offset)
 
     @property

@@ -9,7 +9,7 @@ from libc.stdint cimport uint8_t
 
 from luxcue.hal.quantise cimport to_8_bits, to_16_bits
 from luxcue.hal.link cimport Link, Program
-from luxcue_backends.buses.network.port cimport Port
+from luxcue_backends.buses.network.port cimport NetworkPort
 
 import numpy as np
 
@@ -28,7 +28,7 @@ cdef int TERMINATIONS = 3
 
 @cython.final
 cdef class NetworkLink(Link):
-    cdef readonly Port port
+    cdef readonly NetworkPort port
     cdef object bus, stream, devices
     cdef const int[:, ::1] spans
     cdef const int[::1] sequence_at  # -1 if the packet has none
@@ -39,7 +39,7 @@ cdef class NetworkLink(Link):
     cdef double interval, failed_at
     cdef long long spent_bytes, spent_packets, changed_frames
 
-    def __init__(self, bus, Port port not None, stream, devices, double max_fps):
+    def __init__(self, bus, NetworkPort port not None, stream, devices, double max_fps):
         self.bus, self.port, self.stream, self.devices, self.interval = bus, port, stream, devices, 1 / max_fps
         self.count, self.slots_at, self.repeats = len(stream.packets), stream.slots_at, stream.repeats
         self.has_sync, self.shares_sequence = stream.sync is not None, stream.shares_sequence

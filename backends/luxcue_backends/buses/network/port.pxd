@@ -5,7 +5,7 @@ cdef struct Datagram:
     Py_ssize_t size
 
 
-cdef class Port:
+cdef class NetworkPort:
     cdef Datagram* datagrams
     cdef list buffers
     cdef bint ready

@@ -1,18 +1,18 @@
 from collections.abc import Callable, Sequence
 
-from luxcue_backends.buses.network.simulator import Receiver
+from luxcue_backends.buses.network.simulator import SimulatedReceiver
 from luxcue_backends.buses.network.stream import Packet
 
-class Port:
+class NetworkPort:
     def __init__(self, packets: Sequence[Packet]) -> None: ...
     def trouble(self, now: float) -> str | None: ...
     def pause(self, seconds: float) -> None: ...
     def close(self) -> None: ...
 
-class SimulatedPort(Port):
-    receiver: Receiver
+class SimulatedNetworkPort(NetworkPort):
+    receiver: SimulatedReceiver
     tap: Callable[[bytes, str | None], object] | None
-    def __init__(self, packets: Sequence[Packet], receiver: Receiver) -> None: ...
+    def __init__(self, packets: Sequence[Packet], receiver: SimulatedReceiver) -> None: ...
 
-class SocketPort(Port):
+class SocketPort(NetworkPort):
     def __init__(self, packets: Sequence[Packet], host: str, port: int) -> None: ...

@@ -57,7 +57,7 @@ cdef double LOOK_UP_EVERY_S = 2, LOOK_UP_PATIENCE_S = 2
 cdef int IP_RECVERR = 11  # Linux's
 
 
-cdef class Port:
+cdef class NetworkPort:
     """Holds a bus's packets, which its link fills in. This one sends them nowhere, for metering."""
 
     def __init__(self, packets):
@@ -86,7 +86,7 @@ cdef class Port:
 
 
 @cython.final
-cdef class SimulatedPort(Port):
+cdef class SimulatedNetworkPort(NetworkPort):
     cdef readonly object receiver
     cdef public object tap  # called with each datagram, and its multicast group or None
     cdef list groups
@@ -107,7 +107,7 @@ cdef class SimulatedPort(Port):
 
 
 @cython.final
-cdef class SocketPort(Port):
+cdef class SocketPort(NetworkPort):
     """It is not `ready` until the host has an address. Its socket is connected, so as to hear of errors."""
 
     cdef object host, port, socket, address, lookup

@@ -11,11 +11,11 @@ from typing import Annotated, ClassVar
 from pydantic import Field
 
 from luxcue.values.numbers import Integer
-from luxcue.values.words import Flag as Switch
+from luxcue.values.words import FlagBit as Switch
 from luxcue_backends.buses.network.bus import NetworkBus, UdpPort
 from luxcue_backends.buses.network.hosts import MULTICAST
-from luxcue_backends.buses.network.simulator import Receiver, SacnReceiver
-from luxcue_backends.buses.network.stream import Flag, Packet, Stream, shares
+from luxcue_backends.buses.network.simulator import SacnReceiver, SimulatedReceiver
+from luxcue_backends.buses.network.stream import FlagBit, Packet, Stream, shares
 from luxcue_backends.dmx.device import Dmx
 
 _PREAMBLE = b"\x00\x10\x00\x00ASC-E1.17\0\0\0"
@@ -24,7 +24,7 @@ _FRAMING_DATA, _FRAMING_SYNC = 2, 1
 _SET_PROPERTY, _ADDRESS_AND_DATA_TYPE = 2, 0xA1
 _NAME_BYTES = 63  # and a terminating zero
 _SYNC_SEQUENCE_AT, _SEQUENCE_AT, _SLOTS_AT = 44, 111, 126
-_STREAM_TERMINATED = Flag(at=112, mask=0x40)
+_STREAM_TERMINATED = FlagBit(at=112, mask=0x40)
 _FEWEST_SLOTS = 24  # Wireshark 4.0 calls a very short universe malformed, and shows none of its levels
 _REPEATS = 3  # section 6.6.2
 
@@ -54,7 +54,7 @@ class SacnBus(NetworkBus):
             terminated=_STREAM_TERMINATED,
         )
 
-    def receiver(self, slots: int) -> Receiver:
+    def receiver(self, slots: int) -> SimulatedReceiver:
         return SacnReceiver(slots, self.universe, self.per_universe)
 
     def _data(self, cid: bytes, source: bytes, universe: int, slots: int) -> Packet:

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from luxcue_backends.simulation import Violation
 
 
-class Receiver:
+class SimulatedReceiver:
     """Data waits until the protocol says to show it."""
 
     def __init__(self, slots: int) -> None:
@@ -43,7 +43,7 @@ class Receiver:
         self._sequences[stream] = sequence + 1 if sequence < highest else lowest
 
 
-class _UniverseReceiver(Receiver):
+class _UniverseReceiver(SimulatedReceiver):
     def __init__(self, slots: int, first_universe: int, per_universe: int) -> None:
         super().__init__(slots)
         self._first_universe, self._per_universe = first_universe, per_universe
@@ -103,7 +103,7 @@ class ArtNetReceiver(_UniverseReceiver):
         self._take_universe(universe, datagram[18:], wait=True)
 
 
-class DdpReceiver(Receiver):
+class DdpReceiver(SimulatedReceiver):
     def __init__(self, slots: int, offset: int) -> None:
         super().__init__(slots)
         self._offset = offset

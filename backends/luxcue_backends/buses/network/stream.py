@@ -17,7 +17,7 @@ class Packet(NamedTuple):
     """Where it goes, if not to the bus's host."""
 
 
-class Flag(NamedTuple):
+class FlagBit(NamedTuple):
     at: int
     mask: int
 
@@ -32,16 +32,16 @@ class Stream(NamedTuple):
     repeats: int = 0
     """How many more times a packet is sent once it has stopped changing."""
     sync: Packet | None = None
-    push: Flag | None = None
+    push: FlagBit | None = None
     """Set in the last packet of each frame."""
-    terminated: Flag | None = None
+    terminated: FlagBit | None = None
 
     @property
     def all_packets(self) -> list[Packet]:
         return [*self.packets, self.sync] if self.sync else self.packets
 
 
-class Span(NamedTuple):
+class SlotRun(NamedTuple):
     """Channels of one device that lie in one packet."""
 
     packet: int
@@ -56,14 +56,14 @@ def shares(slots: int, per_packet: int) -> list[int]:
     return [min(per_packet, slots - first) for first in range(0, slots, per_packet)]
 
 
-def spans(devices: Iterable[Dmx], per_packet: int) -> Iterator[Span]:
+def spans(devices: Iterable[Dmx], per_packet: int) -> Iterator[SlotRun]:
     slot = channel = 0
     for device in devices:
         end = channel + device.channels
         while channel < end:
             packet, within = divmod(slot, per_packet)
             count = min(end - channel, (per_packet - within) // device.width)
-            yield Span(packet, within, channel, count, device.width)
+            yield SlotRun(packet, within, channel, count, device.width)
             slot, channel = slot + count * device.width, channel + count
 
 

@@ -13,7 +13,7 @@ from luxcue.values.node import Node
 from luxcue.values.numbers import Hertz, Integer
 from luxcue.values.words import quote
 from luxcue_backends.buses.nodes import NodePath
-from luxcue_backends.buses.shift_register.device import Burst, SerialDevice
+from luxcue_backends.buses.shift_register.device import Burst, ShiftRegisterDevice
 from luxcue_backends.buses.shift_register.linux import (
     DEFAULT_SPI_BUFFER,
     OpenLines,
@@ -21,13 +21,13 @@ from luxcue_backends.buses.shift_register.linux import (
     open_lines,
     open_spi,
 )
-from luxcue_backends.buses.shift_register.port import LinuxPort, Port, SimulatedPort
+from luxcue_backends.buses.shift_register.port import LinuxPort, ShiftRegisterPort, SimulatedShiftRegisterPort
 from luxcue_backends.buses.shift_register.wire import (
     DIRECTION_CHANGE_S,
     GPIO_WRITE_S,
     SPI_OVERHEAD_S,
     Chain,
-    SerialWire,
+    ShiftRegisterWire,
 )
 
 Line = Annotated[Integer, Field(ge=0, le=65_535)]
@@ -56,7 +56,9 @@ class GpioBus(Bus):
 
     def open(self, name: str, devices: Mapping[str, Device], *, sim: bool) -> Link:
         chain = _chain(devices)
-        port = SimulatedPort(name, self._wire(chain.simulator())) if sim else self._open_port(name)
+        port = (
+            SimulatedShiftRegisterPort(name, self._wire(chain.simulator())) if sim else self._open_port(name)
+        )
         with ExitStack() as on_failure:
             on_failure.enter_context(closing(port))
             link = chain.link(port)
@@ -71,7 +73,7 @@ class GpioBus(Bus):
     def _lines(self) -> dict[str, int]:
         return {"lat": self.lat, "sclk": self.sclk, "sin": self.sin}
 
-    def _open_port(self, name: str) -> Port:
+    def _open_port(self, name: str) -> ShiftRegisterPort:
         def open_nodes(resources: ExitStack) -> tuple[OpenLines, OpenSpi | None]:
             spi = self._open_spi(name, resources)
             return open_lines(self.gpio, self._lines(), name, resources, has_spi=spi is not None), spi
@@ -81,8 +83,8 @@ class GpioBus(Bus):
     def _open_spi(self, name: str, resources: ExitStack) -> OpenSpi | None:
         return None
 
-    def _wire(self, chain: Chain) -> SerialWire:
-        return SerialWire(chain, spi_hz=None)
+    def _wire(self, chain: Chain) -> ShiftRegisterWire:
+        return ShiftRegisterWire(chain, spi_hz=None)
 
     def _seconds(self, burst: Burst) -> float:
         return _banging_seconds(burst.size)
@@ -102,7 +104,7 @@ class SpiBus(GpioBus):
         if self.speed < _SLOWEST_HZ:
             node["speed"].report(f"{self.speed:g} Hz is too slow for SPI; write the unit, as in 4MHz")
         for name, (device, _) in devices.items():
-            if isinstance(device, SerialDevice) and self.speed > device.fastest_hz:
+            if isinstance(device, ShiftRegisterDevice) and self.speed > device.fastest_hz:
                 node["speed"].report(
                     f"{self.speed / 1e6:g} MHz is too fast for {quote(name)}; "
                     f"use {device.fastest_hz / 1e6:g}MHz or less"
@@ -111,8 +113,8 @@ class SpiBus(GpioBus):
     def _open_spi(self, name: str, resources: ExitStack) -> OpenSpi:
         return open_spi(self.device, self.speed, name, resources)
 
-    def _wire(self, chain: Chain) -> SerialWire:
-        return SerialWire(chain, spi_hz=self.speed, spi_buffer=DEFAULT_SPI_BUFFER)
+    def _wire(self, chain: Chain) -> ShiftRegisterWire:
+        return ShiftRegisterWire(chain, spi_hz=self.speed, spi_buffer=DEFAULT_SPI_BUFFER)
 
     def _seconds(self, burst: Burst) -> float:
         bulk = burst.size - burst.banged
@@ -122,9 +124,9 @@ class SpiBus(GpioBus):
         return shifting + 2 * GPIO_WRITE_S
 
 
-def _chain(devices: Mapping[str, Device]) -> SerialDevice:
+def _chain(devices: Mapping[str, Device]) -> ShiftRegisterDevice:
     (device,) = devices.values()
-    return cast(SerialDevice, device)
+    return cast(ShiftRegisterDevice, device)
 
 
 def _banging_seconds(size: int) -> float:

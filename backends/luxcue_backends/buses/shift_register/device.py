@@ -4,7 +4,7 @@ from typing import ClassVar, NamedTuple
 
 from luxcue.hal.hardware import Device
 from luxcue.hal.link import Link
-from luxcue_backends.buses.shift_register.port import Port
+from luxcue_backends.buses.shift_register.port import ShiftRegisterPort
 from luxcue_backends.buses.shift_register.wire import Chain
 
 
@@ -16,7 +16,7 @@ class Burst(NamedTuple):
     """How many of the last bytes the GPIO lines must clock out, even where there is SPI."""
 
 
-class SerialDevice(Device):
+class ShiftRegisterDevice(Device):
     bus_types: ClassVar[tuple[str, ...]] = ("spi", "gpio")
     fastest_hz: ClassVar[float]
 
@@ -27,6 +27,6 @@ class SerialDevice(Device):
     def simulator(self) -> Chain:
         raise NotImplementedError
 
-    def link(self, port: Port) -> Link:
+    def link(self, port: ShiftRegisterPort) -> Link:
         """The link closes the port."""
         raise NotImplementedError

@@ -5,7 +5,7 @@ cdef enum:
     SIN = 4
 
 
-cdef class Port:
+cdef class ShiftRegisterPort:
     cdef readonly str bus
     cdef readonly bint has_spi
     cdef Py_ssize_t spi_buffer

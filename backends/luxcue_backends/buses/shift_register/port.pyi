@@ -2,9 +2,9 @@ from collections.abc import Callable, Sequence
 from contextlib import ExitStack
 
 from luxcue_backends.buses.shift_register.linux import OpenLines, OpenSpi
-from luxcue_backends.buses.shift_register.wire import SerialWire
+from luxcue_backends.buses.shift_register.wire import ShiftRegisterWire
 
-class Port:
+class ShiftRegisterPort:
     @property
     def bus(self) -> str: ...
     @property
@@ -13,13 +13,13 @@ class Port:
     def reopen(self) -> None: ...
     def close(self) -> None: ...
 
-class LinuxPort(Port):
+class LinuxPort(ShiftRegisterPort):
     def __init__(
         self, bus: str, open_nodes: Callable[[ExitStack], tuple[OpenLines, OpenSpi | None]]
     ) -> None: ...
 
-class SimulatedPort(Port):
-    def __init__(self, bus: str, wire: SerialWire) -> None: ...
+class SimulatedShiftRegisterPort(ShiftRegisterPort):
+    def __init__(self, bus: str, wire: ShiftRegisterWire) -> None: ...
     @property
-    def wire(self) -> SerialWire: ...
+    def wire(self) -> ShiftRegisterWire: ...
     def light(self, now: float) -> Sequence[float]: ...

@@ -45,7 +45,7 @@ cdef struct LineConfig:
     LineAttribute attributes[10]
 
 
-cdef class Port:
+cdef class ShiftRegisterPort:
     """Three GPIO lines, and perhaps an SPI controller that shares two of them. A failure raises OSError.
 
     A simulated port carries its operations from the time `now`, and keeps `free_at` as a Link does.
@@ -84,7 +84,7 @@ cdef class Port:
 
 
 @cython.final
-cdef class LinuxPort(Port):
+cdef class LinuxPort(ShiftRegisterPort):
     """Makes the system calls itself, on descriptors that gpiod and spidev opened."""
 
     cdef object open_nodes, resources
@@ -141,7 +141,7 @@ cdef int fail(int code, str path) except -1 with gil:
 
 
 @cython.final
-cdef class SimulatedPort(Port):
+cdef class SimulatedShiftRegisterPort(ShiftRegisterPort):
     cdef readonly object wire
     cdef object lock  # other threads read the chips' light
 

@@ -3,10 +3,16 @@
 from collections.abc import Iterator
 
 from luxcue.hal.trace import Edge, Trace
-from luxcue_backends.buses.shift_register.wire import Direction, Lines, Operation, SerialWire, SpiTransfer
+from luxcue_backends.buses.shift_register.wire import (
+    Direction,
+    Lines,
+    Operation,
+    ShiftRegisterWire,
+    SpiTransfer,
+)
 
 
-def trace_of(wire: SerialWire) -> Trace:
+def trace_of(wire: ShiftRegisterWire) -> Trace:
     trace = Trace({"sclk": False, "sin": False, "lat": False})
 
     def tap(operation: Operation, t: float) -> None:

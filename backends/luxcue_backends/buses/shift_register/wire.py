@@ -45,7 +45,7 @@ class Lines(NamedTuple):
 Operation = SpiTransfer | Direction | Lines
 
 
-class SerialWire:
+class ShiftRegisterWire:
     """Passes the host's operations to `chain`, and refuses those that a real board would garble.
 
     With `spi_hz` None there is no SPI controller, and the GPIOs are always outputs. An operation begins at

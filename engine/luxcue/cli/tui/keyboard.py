@@ -9,7 +9,7 @@ from luxcue.api.player import Player
 from luxcue.cli.tui.status_line import status
 from luxcue.cli.tui.terminal import Terminal
 from luxcue.errors import InputError
-from luxcue.inputs.keys import HELP, QUIT, Keys, split_keys
+from luxcue.inputs.keys import HELP, QUIT, KeyBindings, split_keys
 from luxcue.values.time import format_time
 
 _log = logging.getLogger("luxcue")
@@ -23,7 +23,7 @@ class Keyboard:
         self.complaint = ""
         """Why the last key did nothing."""
         self._player = player
-        self._keys = Keys(player.show._score.book)
+        self._keys = KeyBindings(player.show._score.book)
         self._has_view = has_view
         self._shows_all_keys = False
 

@@ -13,7 +13,7 @@ from luxcue.effects.channels import ChannelKernel
 from luxcue.effects.kernel import Kernel
 from luxcue.effects.pixels import Pixels
 from luxcue.effects.registry import built_in_source
-from luxcue.effects.stream_buffer import Feed, Tap
+from luxcue.effects.stream_buffer import StreamBuffer, StreamSpec
 from luxcue.errors import InputError
 from luxcue.values.address import Address, parse_address
 from luxcue.values.numbers import Integer
@@ -63,9 +63,9 @@ def fseq(
     first: _First = 1,
 ) -> Kernel:
     """Plays a sequence from xLights or Falcon Player."""
-    from luxcue.effects.fseq_source import Playback
+    from luxcue.effects.fseq_source import FseqSource
 
-    return ChannelKernel(pixels._layout, Playback(Path(file), _channels(pixels, first)))
+    return ChannelKernel(pixels._layout, FseqSource(Path(file), _channels(pixels, first)))
 
 
 @built_in_source
@@ -80,7 +80,7 @@ def sacn(
     multicast: Annotated[bool, Field(description="join the universes' groups")] = False,
 ) -> Kernel:
     """Shows an sACN (E1.31) stream while there is one."""
-    feed = Feed("sACN", listen, _channels(pixels, first), timeout, universe, per_universe, multicast)
+    feed = StreamSpec("sACN", listen, _channels(pixels, first), timeout, universe, per_universe, multicast)
     if multicast and feed.address.host != "0.0.0.0":
         raise InputError(f"multicast does not reach {feed.address.host}; use `listen: 0.0.0.0`")
     return _tapping(pixels, _ending_by(_LAST_SACN_UNIVERSE, feed))
@@ -97,7 +97,7 @@ def artnet(
     timeout: _Timeout = 10.0,
 ) -> Kernel:
     """Shows an Art-Net stream while there is one."""
-    feed = Feed("Art-Net", listen, _channels(pixels, first), timeout, universe, per_universe)
+    feed = StreamSpec("Art-Net", listen, _channels(pixels, first), timeout, universe, per_universe)
     return _tapping(pixels, _ending_by(_LAST_ARTNET_UNIVERSE, feed))
 
 
@@ -110,18 +110,18 @@ def ddp(
     timeout: _Timeout = 2.5,
 ) -> Kernel:
     """Shows a DDP stream while there is one."""
-    return _tapping(pixels, Feed("DDP", listen, _channels(pixels, first), timeout))
+    return _tapping(pixels, StreamSpec("DDP", listen, _channels(pixels, first), timeout))
 
 
 def _channels(pixels: Pixels, first: int) -> range:
     return range(first - 1, first - 1 + pixels._layout.channel_count)
 
 
-def _ending_by(last: int, feed: Feed) -> Feed:
+def _ending_by(last: int, feed: StreamSpec) -> StreamSpec:
     if (needed := feed.universes[-1]) > last:
         raise InputError(f"the target runs on to universe {needed}, but the last is {last}; start lower")
     return feed
 
 
-def _tapping(pixels: Pixels, feed: Feed) -> Kernel:
-    return ChannelKernel(pixels._layout, Tap(feed))
+def _tapping(pixels: Pixels, feed: StreamSpec) -> Kernel:
+    return ChannelKernel(pixels._layout, StreamBuffer(feed))

@@ -42,7 +42,7 @@ cdef inline float smooth(float part) noexcept nogil:
     return part * part * (<float>3 - <float>2 * part)
 
 
-cdef struct Sky:
+cdef struct TwinkleParameters:
     uint32_t key  # of the seed
     uint32_t cycle
     float phase
@@ -50,7 +50,7 @@ cdef struct Sky:
     uint32_t colors
 
 
-cdef hot draw_twinkles(int first, int count, floats levels, floats places, Sky sky) noexcept nogil:
+cdef hot draw_twinkles(int first, int count, floats levels, floats places, TwinkleParameters sky) noexcept nogil:
     cdef int i, carry
     cdef uint32_t pixel = sky.key + <uint32_t>first * STRIDE_I, life
     cdef float age, level
@@ -73,7 +73,7 @@ cdef hot dim(int count, const_floats levels, floats r, floats g, floats b) noexc
 
 
 cdef class Twinkle(Paletted):
-    cdef Sky sky
+    cdef TwinkleParameters sky
     cdef double period
 
     def __init__(self, colors, double period, double density, uint32_t seed):

@@ -42,7 +42,7 @@ cdef hot paint_trail(
         twin += twin_stride
 
 
-cdef class Runner(Kernel):
+cdef class TrailKernel(Kernel):
     cdef Trail trail
     cdef Rgb color
 
@@ -68,7 +68,7 @@ cdef class Runner(Kernel):
         paint_trail(first, count, r, g, b, self.trail, self.color)
 
 
-cdef class Chase(Runner):
+cdef class Chase(TrailKernel):
     cdef double step
 
     def __init__(self, int pixels, color, str direction, double step, int width, int tail):
@@ -85,7 +85,7 @@ cdef class Chase(Runner):
         return (whole_cycles(t, self.step) + 1) * self.step
 
 
-cdef class Comet(Runner):
+cdef class Comet(TrailKernel):
     cdef double period, length
 
     def __init__(self, int pixels, color, str direction, double period, double length):

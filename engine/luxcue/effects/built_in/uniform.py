@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 from pydantic import Field, WithJsonSchema
 
 from luxcue.effects.built_in.parameters import RampCurve
-from luxcue.effects.built_in.uniform_kernels import Fade, Keyframes, Trapezoid
+from luxcue.effects.built_in.uniform_kernels import FadeKernel, Keyframes, Trapezoid
 from luxcue.effects.curves import CURVES
 from luxcue.effects.kernel import Kernel
 from luxcue.effects.palettes import PALETTES, Colors
@@ -15,16 +15,16 @@ from luxcue.effects.registry import built_in
 from luxcue.effects.shapes import Pulse, Ramp
 from luxcue.errors import InputError
 from luxcue.values.color import BLACK, WHITE, Color
-from luxcue.values.node import Model
+from luxcue.values.node import KeysModel
 from luxcue.values.numbers import Level
-from luxcue.values.time import NUDGE, Musical, Period, Time, format_time
+from luxcue.values.time import TIME_EPSILON, Musical, Period, Time, format_time
 from luxcue.values.words import keyword
 
 
 @built_in
 def fade(pixels: Pixels, *, from_: Color = BLACK, to: Color = WHITE, curve: RampCurve = None) -> Kernel:
     """One colour to another across the clip's duration."""
-    return Fade(Ramp(from_, to, curve))
+    return FadeKernel(Ramp(from_, to, curve))
 
 
 @built_in
@@ -56,7 +56,7 @@ def pulse(
 ) -> Kernel:
     """Rises, holds, falls and rests, over and over."""
     shape = Pulse(color, rise, hold, fall, rest, rest if rest2 is None else rest2, curve)
-    if sum(shape.regions) < NUDGE:
+    if sum(shape.regions) < TIME_EPSILON:
         raise InputError("this pulse takes no time; give 'rise', 'hold', 'fall' or 'rest' a time above zero")
     return Trapezoid(shape)
 
@@ -84,7 +84,7 @@ def mix(
 _KEY_CURVES = (*CURVES, "step")
 
 
-class Key(Model):
+class Keyframe(KeysModel):
     """A colour at a time. `curve` shapes the way there from the key before; `step` jumps on arrival."""
 
     at: Time
@@ -97,19 +97,19 @@ def keyframes(
     pixels: Pixels,
     *,
     keys: Annotated[
-        list[Key], Field(min_length=1, description="a list of {at, color, curve}, in time order")
+        list[Keyframe], Field(min_length=1, description="a list of {at, color, curve}, in time order")
     ],
     loop: Annotated[bool, Field(description="start again at the last key")] = False,
 ) -> Kernel:
     """The whole target passes through colours at given times."""
-    if loop and keys[-1].at < NUDGE:
+    if loop and keys[-1].at < TIME_EPSILON:
         raise InputError("these keys take no time, so they cannot loop; add a later key, or remove 'loop'")
     path: list[tuple[float, Color, str | None]] = [
         (0.0, keys[0].color, None),
         (keys[0].at, keys[0].color, None),
     ]
     for number, (before, key) in enumerate(pairwise(keys), start=2):
-        if key.at < before.at - NUDGE:
+        if key.at < before.at - TIME_EPSILON:
             raise InputError(
                 f"key {number} is at {format_time(key.at)}, before the key at {format_time(before.at)};"
                 " put the keys in time order"

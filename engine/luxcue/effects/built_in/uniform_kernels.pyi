@@ -7,7 +7,7 @@ from luxcue.values.color import Color
 class Solid(Kernel):
     def __init__(self, color: Color) -> None: ...
 
-class Fade(Kernel):
+class FadeKernel(Kernel):
     def __init__(self, shape: Ramp) -> None: ...
 
 class Trapezoid(Kernel):

@@ -5,7 +5,7 @@ from libc.math cimport INFINITY
 
 from luxcue.effects.built_in.spaces cimport Mixer, Triple, clamp, mix_hsv, mix_oklab, mix_straight, triple
 from luxcue.effects.curves cimport Easing, easing
-from luxcue.effects.kernel cimport NUDGE, Kernel, Rgb, floats, hot, phase, rgb, whole_cycles
+from luxcue.effects.kernel cimport TIME_EPSILON, Kernel, Rgb, floats, hot, phase, rgb, whole_cycles
 
 from luxcue.effects.shapes import Steady
 
@@ -43,7 +43,7 @@ cdef class Solid(Uniform):
         return INFINITY
 
 
-cdef class Fade(Uniform):
+cdef class FadeKernel(Uniform):
     cdef Triple start, end
     cdef Easing curve
 
@@ -102,7 +102,7 @@ cdef class Trapezoid(Uniform):
     cdef int region_at(self, double now) noexcept:
         """The region that holds `now`; never an empty one."""
         cdef int index = 0
-        while self.edges[index + 1] <= now + NUDGE and self.edges[index + 1] < self.edges[8]:
+        while self.edges[index + 1] <= now + TIME_EPSILON and self.edges[index + 1] < self.edges[8]:
             index += 1
         return index
 
@@ -165,7 +165,7 @@ cdef class Keyframes(Uniform):
         cdef int low = 0, high = self.last, middle
         while low < high:
             middle = (low + high + 1) // 2
-            if self.points[middle].at <= now + NUDGE:
+            if self.points[middle].at <= now + TIME_EPSILON:
                 low = middle
             else:
                 high = middle - 1

@@ -4,7 +4,7 @@ import math
 
 from mido import Message
 
-from luxcue.inputs.midi.clock_follower import Flywheel
+from luxcue.inputs.midi.clock_follower import ClockFollower
 from luxcue.playback.actions import Action
 
 MESSAGES = ("clock", "start", "stop", "continue", "songpos")
@@ -17,7 +17,9 @@ _LONGEST_TICK_S = _BPM_PER_TICK_RATE / _SLOWEST_BPM
 
 class BeatClock:
     def __init__(self, bpm: float) -> None:
-        self._wheel = Flywheel(*(each / _BPM_PER_TICK_RATE for each in (bpm, _SLOWEST_BPM, _FASTEST_BPM)))
+        self._wheel = ClockFollower(
+            *(each / _BPM_PER_TICK_RATE for each in (bpm, _SLOWEST_BPM, _FASTEST_BPM))
+        )
         self._ticked_at = -math.inf
         self._heard = 0
         """Ticks so far. Many senders tick while stopped, which keeps the tempo known."""

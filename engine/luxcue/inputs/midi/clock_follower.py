@@ -4,7 +4,7 @@ A straight line is fitted to the readings' times. The line that the show runs on
 that one by its rate alone, so the position never steps, and never drifts from the count either.
 """
 
-from luxcue.playback.clocks import Line
+from luxcue.playback.clocks import LinearClock
 
 JUMP_S = 0.25
 """A greater error is too much to steer out."""
@@ -16,10 +16,10 @@ _HORIZON_S = 1.0
 _TOLERANCE_S = 0.003
 
 
-class Flywheel:
+class ClockFollower:
     def __init__(self, rate: float, slowest: float, fastest: float) -> None:
         """Rates are in positions a second. `rate` is assumed until readings say otherwise."""
-        self.line = Line(0.0, 0.0, rate)
+        self.line = LinearClock(0.0, 0.0, rate)
         self._period = 1 / rate
         self._periods = 1 / fastest, 1 / slowest
         self._jitter_s = 0.0
@@ -33,20 +33,20 @@ class Flywheel:
         """Takes up a new position, at the rate last measured."""
         self._time, self._position, self._count = now, position, _MEMORY_AT_FIRST
         self._strays: list[tuple[float, float, float]] = []
-        self.line = Line(now, position, self.rate)
+        self.line = LinearClock(now, position, self.rate)
 
     def follow(self, now: float, position: float) -> bool:
         """Takes a reading beyond the last. Returns whether `line` has changed."""
         self._fit(now, position)
         wanted, reached = position + (now - self._time) * self.rate, self.line.read(now)
         if abs(wanted - reached) > JUMP_S * self.rate:
-            self.line = Line(now, wanted, self.rate)
+            self.line = LinearClock(now, wanted, self.rate)
             return True
         rate = self.rate + (wanted - reached) / _HORIZON_S
         miss_s = abs(rate - self.line.rate) * _HORIZON_S * self._period
         if miss_s < _TOLERANCE_S and now < self.line.at + _HORIZON_S:
             return False
-        self.line = Line(now, reached, rate)
+        self.line = LinearClock(now, reached, rate)
         return True
 
     def _fit(self, now: float, position: float) -> None:

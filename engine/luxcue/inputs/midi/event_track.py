@@ -6,26 +6,26 @@ from functools import partial
 
 from luxcue import limits
 from luxcue.errors import InputError
-from luxcue.inputs.midi.ignored import Refusals
+from luxcue.inputs.midi.ignored import IgnoredActionLog
 from luxcue.inputs.midi.interpreter import Interpreter
-from luxcue.inputs.trigger_map import Switchboard
-from luxcue.loader.show import Score
-from luxcue.midi.file import Song
+from luxcue.inputs.trigger_map import TriggerMap
+from luxcue.loader.show import ShowModel
+from luxcue.midi.file import MidiFile
 from luxcue.playback.actions import Action, bind
-from luxcue.playback.event_track import Script, Tempo
+from luxcue.playback.event_track import EventTrack, TempoChange
 
 
-def timing_of(songs: Sequence[Song]) -> Script:
+def timing_of(songs: Sequence[MidiFile]) -> EventTrack:
     """A script with no actions. The songs play together, to the tempos of the first that has any."""
     tempos = next((song.tempos for song in songs if song.tempos), [])
-    return Script((), max(song.duration for song in songs), [Tempo(*tempo) for tempo in tempos])
+    return EventTrack((), max(song.duration for song in songs), [TempoChange(*tempo) for tempo in tempos])
 
 
-def script_of(songs: Sequence[Song], score: Score) -> Script:
+def script_of(songs: Sequence[MidiFile], score: ShowModel) -> EventTrack:
     _count_actions(songs, score)
     interpreter, refusals, check = (
         Interpreter(score, follows_time=False),
-        Refusals(),
+        IgnoredActionLog(),
         partial(bind, score=score),
     )
     events = [(time, port, message) for port, song in enumerate(songs) for time, _, message in song.events]
@@ -40,15 +40,17 @@ def script_of(songs: Sequence[Song], score: Score) -> Script:
                     yield Action(action.name, at=time, **action.arguments)
 
     timing, played = timing_of(songs), list(actions())
-    return Script(played, timing.duration, timing.tempos, list(interpreter.switchboard.letting_go.values()))
+    return EventTrack(
+        played, timing.duration, timing.tempos, list(interpreter.switchboard.letting_go.values())
+    )
 
 
-def _count_actions(songs: Sequence[Song], score: Score) -> None:
+def _count_actions(songs: Sequence[MidiFile], score: ShowModel) -> None:
     """Triggers multiply events, so each different message is tried once before all are played."""
     if sum(len(song.events) for song in songs) * len(score.triggers) <= limits.ACTIONS:
         return
     messages = {id(event.message): event.message for song in songs for event in song.events}
-    switchboard, actions = Switchboard(score.triggers), 0
+    switchboard, actions = TriggerMap(score.triggers), 0
     for key, times in Counter(id(event.message) for song in songs for event in song.events).most_common():
         actions += times * len(switchboard.hear(messages[key], 0))
         if actions > limits.ACTIONS:

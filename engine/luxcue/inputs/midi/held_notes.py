@@ -6,7 +6,7 @@ from typing import NamedTuple
 from luxcue.playback.actions import Action
 
 
-class Key(NamedTuple):
+class Control(NamedTuple):
     """A note, or a controller that acts as a switch."""
 
     port: int
@@ -19,22 +19,22 @@ Held = dict[Hashable, Action]
 """Cues and pixels, each with the action that releases it."""
 
 
-class Holds:
+class HeldNotes:
     def __init__(self) -> None:
-        self._held: dict[Key, Held] = {}
-        self._strikes: dict[Key, int] = {}
+        self._held: dict[Control, Held] = {}
+        self._strikes: dict[Control, int] = {}
         """Note-ons that await their note-offs. A key that is held with none is held by the pedal."""
         self._holders: dict[Hashable, int] = {}
         self._pedals: set[tuple[int, int]] = set()
 
-    def press(self, key: Key, held: Held) -> None:
+    def press(self, key: Control, held: Held) -> None:
         if key not in self._held:
             self._held[key] = held
             for thing in held:
                 self._holders[thing] = self._holders.get(thing, 0) + 1
         self._strikes[key] = self._strikes.get(key, 0) + 1 if key.kind == "note" else 1
 
-    def lift(self, key: Key) -> list[Action]:
+    def lift(self, key: Control) -> list[Action]:
         if (strikes := self._strikes.pop(key, 0)) > 1:
             self._strikes[key] = strikes - 1
         is_sustained = key.kind == "note" and (key.port, key.channel) in self._pedals
@@ -55,10 +55,10 @@ class Holds:
         self._pedals = {pedal for pedal in self._pedals if pedal[0] != port}
         return self._let_go_of(lambda key: key.port == port)
 
-    def _let_go_of(self, is_chosen: Callable[[Key], bool]) -> list[Action]:
+    def _let_go_of(self, is_chosen: Callable[[Control], bool]) -> list[Action]:
         return [action for key in list(filter(is_chosen, self._held)) for action in self._let_go(key)]
 
-    def _let_go(self, key: Key) -> list[Action]:
+    def _let_go(self, key: Control) -> list[Action]:
         self._strikes.pop(key, None)
         held = self._held.pop(key)
         for thing in held:

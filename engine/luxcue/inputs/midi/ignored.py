@@ -11,7 +11,7 @@ _MOST_TOLD = 100
 _log = logging.getLogger("luxcue")
 
 
-class Refusals:
+class IgnoredActionLog:
     def __init__(self) -> None:
         self._told: set[str] = set()
 

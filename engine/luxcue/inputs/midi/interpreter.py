@@ -7,22 +7,22 @@ from mido import Message
 from luxcue.inputs.midi import beat_clock
 from luxcue.inputs.midi.show_control import ShowControl
 from luxcue.inputs.midi.timecode import FREEWHEEL_S, TimeCode, is_time_code
-from luxcue.inputs.trigger_map import Switchboard
-from luxcue.loader.show import Score
+from luxcue.inputs.trigger_map import TriggerMap
+from luxcue.loader.show import ShowModel
 from luxcue.playback.actions import Action
 
 
 class Interpreter:
     """Ports are told apart by number. Every action is for now, and its `at` means nothing."""
 
-    def __init__(self, score: Score, *, follows_time: bool = True) -> None:
+    def __init__(self, score: ShowModel, *, follows_time: bool = True) -> None:
         settings = score.midi
-        self.switchboard = Switchboard(score.triggers)
+        self.switchboard = TriggerMap(score.triggers)
         self._show_control = ShowControl(settings.device_id, score.book.lists)
         self._clock = beat_clock.BeatClock(score.settings.tempo)
         self._timecode = TimeCode(settings.offset)
-        self._clock_leader = _Leader(follows_time and settings.clock)
-        self._timecode_leader = _Leader(follows_time and settings.timecode)
+        self._clock_leader = _ClockSource(follows_time and settings.clock)
+        self._timecode_leader = _ClockSource(follows_time and settings.timecode)
         self._timing = score.settings.tempo, settings.clock, settings.timecode, settings.offset
 
     def take_over(self, old: "Interpreter") -> None:
@@ -64,7 +64,7 @@ class Interpreter:
         return actions
 
 
-class _Leader:
+class _ClockSource:
     """Two clocks would count double, so the first port to send one is followed until it falls silent."""
 
     def __init__(self, is_wanted: bool) -> None:

@@ -8,12 +8,12 @@ from itertools import count
 
 from mido import Message
 
-from luxcue.inputs.midi.ignored import Refusals
+from luxcue.inputs.midi.ignored import IgnoredActionLog
 from luxcue.inputs.midi.interpreter import Interpreter
 from luxcue.inputs.midi.ports import listen
-from luxcue.loader.show import Score
+from luxcue.loader.show import ShowModel
 from luxcue.playback.actions import Action
-from luxcue.playback.commands import DEEDS
+from luxcue.playback.commands import COMMANDS
 
 _WATCH_EVERY_S = 0.05
 
@@ -21,16 +21,16 @@ _WATCH_EVERY_S = 0.05
 class LiveMidi:
     """Each port has a thread, which does a message's actions itself: handing them on would only add a wait."""
 
-    def __init__(self, score: Score, do: Callable[[Action], None], clock: Callable[[], float]) -> None:
+    def __init__(self, score: ShowModel, do: Callable[[Action], None], clock: Callable[[], float]) -> None:
         self._score, self._interpreter = score, Interpreter(score)
-        self._refusals = Refusals()
+        self._refusals = IgnoredActionLog()
         self._do, self._clock = do, clock
         self._lock = threading.Lock()
         self._numbers = count()
         self._ports: dict[str, tuple[int, ExitStack]] = {}
         self._closing = threading.Event()
         self._watcher = threading.Thread(target=self._watch, name="luxcue time code", daemon=True)
-        for deed in DEEDS.values():
+        for deed in COMMANDS.values():
             deed.model_rebuild()  # or the first of each kind would wait milliseconds for its model
 
     @property
@@ -51,7 +51,7 @@ class LiveMidi:
             opened.close()
             self.lose(number)
 
-    def follow(self, score: Score) -> None:
+    def follow(self, score: ShowModel) -> None:
         """Takes another show's triggers. Keys that are down stay down, and another machine's clock keeps its place."""
         if score is self._score:
             return

@@ -22,7 +22,7 @@ _SONG_SUFFIXES = (".mid", ".midi", ".kar", ".rmi", ".smf")
 _log = logging.getLogger("luxcue")
 
 
-class _Source(Protocol):
+class _Port(Protocol):
     name: str
 
     def open(self) -> bool:
@@ -59,9 +59,9 @@ def listen(
     if "\0" in spec:
         raise InputError(f"{quote(spec)} cannot be a MIDI port; give part of a name that `luxcue midi` lists")
     is_path = spec.startswith(("/", "./", "../")) or is_stream(split_baud(spec)[0])
-    source: _Source = RawDevice(spec) if is_path else NamedPort(spec)
+    source: _Port = RawDevice(spec) if is_path else NamedPort(spec)
     with closing(source):
-        listener = _Listener(source, on_message, on_lost)
+        listener = _PortThread(source, on_message, on_lost)
         listener.start()
         try:
             yield
@@ -70,9 +70,9 @@ def listen(
             listener.join()
 
 
-class _Listener(threading.Thread):
+class _PortThread(threading.Thread):
     def __init__(
-        self, source: _Source, on_message: Callable[[mido.Message], None], on_lost: Callable[[], None]
+        self, source: _Port, on_message: Callable[[mido.Message], None], on_lost: Callable[[], None]
     ) -> None:
         super().__init__(name="luxcue-midi", daemon=True)
         self.stopping = threading.Event()

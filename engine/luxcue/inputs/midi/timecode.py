@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from mido import Message
 
-from luxcue.inputs.midi.clock_follower import JUMP_S, Flywheel
+from luxcue.inputs.midi.clock_follower import JUMP_S, ClockFollower
 from luxcue.playback.actions import Action
 
 FREEWHEEL_S = 1.0
@@ -31,7 +31,7 @@ class TimeCode:
         self.due = math.inf
         """When freewheeling ends. It is infinite while the timeline is not chasing."""
         self._offset = offset
-        self._wheel = Flywheel(1.0, _SLOWEST, _FASTEST)
+        self._wheel = ClockFollower(1.0, _SLOWEST, _FASTEST)
         self._nibbles: list[int] = []
         self._held_at: float | None = None
         self._last = self._doubted = (-math.inf, 0.0)

@@ -12,7 +12,7 @@ from paho.mqtt.client import Client, MQTTMessage
 from paho.mqtt.enums import CallbackAPIVersion
 
 from luxcue.errors import InputError, printable
-from luxcue.inputs.mqtt.settings import Settings
+from luxcue.inputs.mqtt.settings import MqttSettings
 
 _KEEP_ALIVE_S = 10
 _RETRY_S = 1, 4
@@ -22,7 +22,7 @@ _OFFLINE = json.dumps({"online": False})
 _log = logging.getLogger("luxcue")
 
 
-class Listener(Protocol):
+class MessageHandler(Protocol):
     def connected(self) -> None: ...
 
     def hear_action(self, payload: bytes, *, retained: bool) -> None: ...
@@ -30,10 +30,10 @@ class Listener(Protocol):
     def hear_state(self, payload: bytes) -> None: ...
 
 
-class Broker:
+class MqttClient:
     """Sessions are clean and at QoS 0, so nothing is queued during an outage, to arrive when it is stale."""
 
-    def __init__(self, settings: Settings) -> None:
+    def __init__(self, settings: MqttSettings) -> None:
         self._address = settings.address
         self._action_topic, self._state_topic = f"{settings.prefix}/action", f"{settings.prefix}/state"
         self._status_topic = f"{settings.prefix}/status/{settings.board}"
@@ -46,7 +46,7 @@ class Broker:
         if settings.tls:
             client.tls_set_context(_tls_context(settings.ca_file))
 
-    def start(self, listener: Listener) -> None:
+    def start(self, listener: MessageHandler) -> None:
         self._listener, client = listener, self._client
         client.on_connect, client.on_message = self._on_connect, self._on_message
         client.on_connect_fail = lambda *_: self._went_down(sys.exception())

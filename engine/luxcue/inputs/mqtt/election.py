@@ -6,16 +6,16 @@ first, then the freshest. A board takes a better state than its own, and answers
 
 import math
 
-from luxcue.inputs.mqtt.messages import State
-from luxcue.playback.state import Snapshot
+from luxcue.inputs.mqtt.messages import SharedState
+from luxcue.playback.state import PlaybackState
 
 _SETTLE_S = 0.2  # for a retained state to arrive, or a burst of changes to share one message
 _REFRESH_S = 30.0
 
 
-class Agreement:
+class StateElection:
     def __init__(self, began: float) -> None:
-        self.state: State | None = None
+        self.state: SharedState | None = None
         """The last one that this board took or gave."""
         self.speak_at = math.inf
         self._revision, self._began, self._at = 0, began, -math.inf
@@ -36,7 +36,7 @@ class Agreement:
         self._began = max(self._began + seconds, 0)
         self._at, self.speak_at = -math.inf, now + _SETTLE_S
 
-    def hear(self, now: float, state: State) -> bool:
+    def hear(self, now: float, state: SharedState) -> bool:
         """Whether to take it."""
         theirs, ours = (state.revision, -state.began, state.at), (self._revision, -self._began, self._at)
         if theirs < ours:
@@ -45,11 +45,13 @@ class Agreement:
             self._keep(state)
         return theirs > ours
 
-    def speak(self, now: float, snapshot: Snapshot) -> State:
-        state = State.model_construct(at=now, began=self._began, revision=self._revision, **dict(snapshot))
+    def speak(self, now: float, snapshot: PlaybackState) -> SharedState:
+        state = SharedState.model_construct(
+            at=now, began=self._began, revision=self._revision, **dict(snapshot)
+        )
         self._keep(state)
         return state
 
-    def _keep(self, state: State) -> None:
+    def _keep(self, state: SharedState) -> None:
         self.state, self.speak_at = state, state.at + _REFRESH_S
         self._revision, self._began, self._at = state.revision, state.began, state.at

@@ -7,7 +7,7 @@ from pydantic import Field, ValidationError
 from luxcue.errors import InputError
 from luxcue.inputs.action_json import action_from, json_fields
 from luxcue.playback.actions import Action
-from luxcue.playback.state import Snapshot
+from luxcue.playback.state import PlaybackState
 from luxcue.values.words import quote
 
 _ACTION_BYTES, _STATE_BYTES = 16_384, 262_144
@@ -16,7 +16,7 @@ _LATEST_UNIX_S = 1e11
 _UnixTime = Annotated[float, Field(ge=0, le=_LATEST_UNIX_S)]
 
 
-class State(Snapshot):
+class SharedState(PlaybackState):
     at: _UnixTime
     """When the snapshot was taken."""
     began: _UnixTime
@@ -35,10 +35,10 @@ def read_action(payload: bytes) -> tuple[Action, float | None]:
     return action_from(fields), at
 
 
-def read_state(payload: bytes) -> State:
+def read_state(payload: bytes) -> SharedState:
     _check_size(payload, _STATE_BYTES)
     try:
-        return State.model_validate_json(payload)
+        return SharedState.model_validate_json(payload)
     except ValidationError as error:
         raise InputError("this is not a board's state; leave that topic to the boards") from error
 

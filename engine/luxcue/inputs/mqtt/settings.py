@@ -21,7 +21,7 @@ _PREFIX = "luxcue"
 
 
 @dataclass(frozen=True)
-class Settings:
+class MqttSettings:
     address: Address
     tls: bool
     prefix: str

@@ -11,14 +11,14 @@ from contextlib import AbstractContextManager, contextmanager
 from typing import Protocol
 
 from luxcue.errors import Error, InputError
-from luxcue.inputs.drops import Drops
-from luxcue.inputs.mqtt.client import Broker
-from luxcue.inputs.mqtt.election import Agreement
-from luxcue.inputs.mqtt.messages import State, read_action, read_state
+from luxcue.inputs.drops import DropCounter
+from luxcue.inputs.mqtt.client import MqttClient
+from luxcue.inputs.mqtt.election import StateElection
+from luxcue.inputs.mqtt.messages import SharedState, read_action, read_state
 from luxcue.inputs.mqtt.wall_clock import SLEW_EVERY_S, WallClock, slew_step
-from luxcue.output.scheduler import Conductor
+from luxcue.output.scheduler import FrameScheduler
 from luxcue.playback.actions import Action
-from luxcue.playback.state import Snapshot, capture, differs, is_over
+from luxcue.playback.state import PlaybackState, capture, differs, is_over
 
 _MOST_WAITING, _MOST_STATES = 1000, 64
 _LATEST_S, _EARLIEST_S = 2.0, 86_400.0
@@ -37,32 +37,32 @@ class Host(Protocol):
     def now(self) -> float:
         """On the monotonic clock."""
 
-    def held(self) -> AbstractContextManager[Conductor]:
+    def held(self) -> AbstractContextManager[FrameScheduler]:
         """Keeps all else from the show and from the board. The other calls are made within it."""
 
     def check(self, action: Action) -> None: ...
 
     def do_at(self, time: float, action: Action) -> None: ...
 
-    def restore_at(self, time: float, snapshot: Snapshot) -> None: ...
+    def restore_at(self, time: float, snapshot: PlaybackState) -> None: ...
 
     def hurry(self, seconds: float) -> None: ...
 
     def status(self) -> dict[str, object]: ...
 
 
-class Board:
+class SyncPeer:
     """Times here are Unix times, unless they are on their way to the host."""
 
-    def __init__(self, host: Host, broker: Broker, clock: WallClock) -> None:
+    def __init__(self, host: Host, broker: MqttClient, clock: WallClock) -> None:
         self._host, self._broker, self._clock = host, broker, clock
         with host.held() as self._conductor:
             clock.tie(self._conductor.epoch)
-        self._agreement = Agreement(clock.origin)
+        self._agreement = StateElection(clock.origin)
         self._waiting: list[tuple[float, Action]] = []
         self._handed_over: list[float] = []
-        self._states: deque[State] = deque(maxlen=_MOST_STATES)
-        self._drops = Drops("MQTT", host.now)
+        self._states: deque[SharedState] = deque(maxlen=_MOST_STATES)
+        self._drops = DropCounter("MQTT", host.now)
         self._status_at = self._slew_at = -math.inf  # these two are monotonic
         self._wake = threading.Event()
         self._closing = False
@@ -138,7 +138,7 @@ class Board:
             yield self._now(conductor)
         self._wake.set()
 
-    def _now(self, conductor: Conductor) -> float:
+    def _now(self, conductor: FrameScheduler) -> float:
         """Notices first whether the show has been changed, or the wall clock set."""
         clock, is_new, self._conductor = self._clock, conductor is not self._conductor, conductor
         lag = 0.0 if is_new else clock.lag(conductor.epoch)
@@ -185,7 +185,7 @@ class Board:
             del self._handed_over[0]
             self._agreement.changed(now)
 
-    def _consider(self, now: float, state: State) -> None:
+    def _consider(self, now: float, state: SharedState) -> None:
         performance, then = self._conductor.performance, state.at - self._clock.origin
         if not 0 <= now - state.at <= _STALE_S or is_over(performance, state, now - state.at):
             return

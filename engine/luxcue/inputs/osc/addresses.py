@@ -6,7 +6,7 @@ from typing import Any
 
 from luxcue.errors import InputError
 from luxcue.playback.actions import Action
-from luxcue.playback.commands import DEEDS
+from luxcue.playback.commands import COMMANDS
 from luxcue.values.words import pick, quote
 
 _ROOT = "/luxcue/"
@@ -22,7 +22,7 @@ def action_for(address: str, values: Sequence[Any]) -> Action | None:
     if not address.startswith(_ROOT):
         raise InputError(f"the address is not one of luxcue's; start it with {_ROOT}")
     word, *parts = address.removeprefix(_ROOT).removesuffix("/").split("/")
-    name = pick(word, [*DEEDS, *_HELD], "action")
+    name = pick(word, [*COMMANDS, *_HELD], "action")
     if name in _HELD:
         return _held(name, parts, values)
 
@@ -66,10 +66,10 @@ def _is_one_number(values: Sequence[Any]) -> bool:
 
 @cache
 def _required(name: str) -> tuple[str, ...]:
-    return tuple(key for key, field in DEEDS[name].model_fields.items() if field.is_required())
+    return tuple(key for key, field in COMMANDS[name].model_fields.items() if field.is_required())
 
 
 @cache
 def _keys(name: str) -> tuple[str, ...]:
     """An action's arguments, with the required ones first."""
-    return tuple(dict.fromkeys([*_required(name), *DEEDS[name].model_fields]))
+    return tuple(dict.fromkeys([*_required(name), *COMMANDS[name].model_fields]))

@@ -20,12 +20,12 @@ _TIME_TAG_BYTES, _SIZE_BYTES = 8, 4
 _TYPES = "ihfdsTFN[]"
 
 
-class Message(NamedTuple):
+class OscMessage(NamedTuple):
     address: str
     values: list[Any]
 
 
-def read_packet(packet: bytes) -> list[Message]:
+def read_packet(packet: bytes) -> list[OscMessage]:
     """Its messages in the order written, whatever their time tags."""
     try:
         return list(_messages(packet, 0))
@@ -33,7 +33,7 @@ def read_packet(packet: bytes) -> list[Message]:
         raise _malformed() from error
 
 
-def _messages(packet: bytes, depth: int) -> Iterator[Message]:
+def _messages(packet: bytes, depth: int) -> Iterator[OscMessage]:
     if packet.startswith(b"/"):
         yield _message(packet)
         return
@@ -48,7 +48,7 @@ def _messages(packet: bytes, depth: int) -> Iterator[Message]:
         raise _malformed()
 
 
-def _message(packet: bytes) -> Message:
+def _message(packet: bytes) -> OscMessage:
     address, end = osc_types.get_string(packet, 0)
     types = osc_types.get_string(packet, end)[0] if end < len(packet) else ""
     if unknown := types[1:].lstrip(_TYPES)[:1]:
@@ -56,7 +56,7 @@ def _message(packet: bytes) -> Message:
     if len(packet) % 4 or types.count("[") > limits.NESTING:  # python-osc would pad a float that is cut short
         raise _malformed()
     values = osc_message.OscMessage(packet).params
-    return Message(address, values if "d" in types else list(map(_as_typed, values)))
+    return OscMessage(address, values if "d" in types else list(map(_as_typed, values)))
 
 
 def _as_typed(value: object) -> object:

@@ -4,15 +4,15 @@ import time
 from collections.abc import Callable
 
 from luxcue.errors import Error, InputError, install_advice
-from luxcue.inputs.drops import Drops
+from luxcue.inputs.drops import DropCounter
 from luxcue.inputs.osc.addresses import action_for
-from luxcue.inputs.udp import Listener
+from luxcue.inputs.udp import UdpListener
 from luxcue.playback.actions import Action
 from luxcue.values.address import Address
 from luxcue.values.words import quote
 
 
-class Receiver:
+class OscInput:
     """Takes the port at once, so that a clash is found before any light comes on. `start` begins to act."""
 
     def __init__(
@@ -24,8 +24,8 @@ class Receiver:
             raise Error(f"OSC needs python-osc; {install_advice('osc')}") from error
         self._read_packet = read_packet
         self._do = do
-        self._drops = Drops("OSC", clock)
-        self._listener = Listener("OSC", address, self._attend)
+        self._drops = DropCounter("OSC", clock)
+        self._listener = UdpListener("OSC", address, self._attend)
         self.address = self._listener.address
 
     def start(self) -> None:

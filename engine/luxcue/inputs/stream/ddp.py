@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from luxcue.effects.channel_source import ChannelFrame
-from luxcue.effects.stream_buffer import Feed
+from luxcue.effects.stream_buffer import StreamSpec
 from luxcue.errors import InputError
 
 _HEADER = struct.Struct(">BxxBIH")  # flags, (sequence, data type), destination, offset, length
@@ -50,9 +50,9 @@ class Display:
     """Writes show at once until a push comes. From then on, they wait for one."""
 
     def __init__(self) -> None:
-        self._windows: dict[Feed, _Window] = {}
+        self._windows: dict[StreamSpec, _Window] = {}
 
-    def follow(self, feeds: Collection[Feed]) -> None:
+    def follow(self, feeds: Collection[StreamSpec]) -> None:
         self._windows = {
             feed: self._windows.get(feed) or _Window(bytearray(len(feed.channels))) for feed in feeds
         }
@@ -70,7 +70,7 @@ class Display:
             if write.push:
                 window.shown, window.pushed_at = bytes(window.written), now
 
-    def frame(self, feed: Feed, now: float) -> ChannelFrame:
+    def frame(self, feed: StreamSpec, now: float) -> ChannelFrame:
         window = self._windows[feed]
         data = window.shown if now - window.pushed_at < feed.timeout_s else bytes(window.written)
         is_live = data and now - window.written_at < feed.timeout_s

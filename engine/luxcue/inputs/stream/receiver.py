@@ -8,14 +8,14 @@ from functools import partial
 from itertools import islice
 
 from luxcue import limits
-from luxcue.effects.stream_buffer import Tap
+from luxcue.effects.stream_buffer import StreamBuffer
 from luxcue.errors import Error, InputError
-from luxcue.inputs.drops import Drops
+from luxcue.inputs.drops import DropCounter
 from luxcue.inputs.stream.artnet import read_artnet
 from luxcue.inputs.stream.ddp import Display
 from luxcue.inputs.stream.sacn import read_sacn
 from luxcue.inputs.stream.universes import Universes
-from luxcue.inputs.udp import Listener
+from luxcue.inputs.udp import UdpListener
 from luxcue.values.address import Address
 
 DECODERS: dict[str, Callable[[], Universes | Display]] = {
@@ -30,7 +30,7 @@ _BATCH_PACKETS = round(limits.STREAM_PACKETS * _BATCH_S)
 _NOTICE_LOSS_S = 0.05
 
 
-class Receiver:
+class StreamReceiver:
     """Takes the port at once, so that a clash is found before any light comes on. `start` begins to hear."""
 
     def __init__(
@@ -38,14 +38,14 @@ class Receiver:
     ) -> None:
         self._on_change, self._clock = on_change, clock
         self._decoder = DECODERS[protocol]()
-        self._taps: Sequence[Tap] = ()
+        self._taps: Sequence[StreamBuffer] = ()
         self._joined: set[int] = set()
         self._lock = threading.Lock()
-        self.drops = Drops(protocol, clock)
-        self._listener = Listener(protocol, address, self._attend, buffer_bytes=_BUFFER_BYTES)
+        self.drops = DropCounter(protocol, clock)
+        self._listener = UdpListener(protocol, address, self._attend, buffer_bytes=_BUFFER_BYTES)
         self.address = self._listener.address
 
-    def follow(self, taps: Sequence[Tap]) -> None:
+    def follow(self, taps: Sequence[StreamBuffer]) -> None:
         """Fills these taps from now on, starting with what has been heard already."""
         self._join({number for tap in taps if tap.feed.multicast for number in tap.feed.universes})
         with self._lock:

@@ -8,7 +8,7 @@ import numpy as np
 
 from luxcue import limits
 from luxcue.effects.channel_source import ChannelFrame
-from luxcue.effects.stream_buffer import Feed
+from luxcue.effects.stream_buffer import StreamSpec
 from luxcue.errors import InputError
 from luxcue.inputs.stream.messages import Levels, Sync
 
@@ -87,7 +87,7 @@ class Universes:
         self._read = read
         self._universes: dict[int, _Universe] = {}
 
-    def follow(self, feeds: Collection[Feed]) -> None:
+    def follow(self, feeds: Collection[StreamSpec]) -> None:
         before, self._universes = self._universes, {}
         for feed in sorted(feeds, key=lambda feed: feed.timeout_s):
             for number in feed.universes:
@@ -102,7 +102,7 @@ class Universes:
         elif message and message.universe in self._universes:
             self._universes[message.universe].take(message, now)
 
-    def frame(self, feed: Feed, now: float) -> ChannelFrame:
+    def frame(self, feed: StreamSpec, now: float) -> ChannelFrame:
         width, count = feed.per_universe, len(feed.channels)
         skipped = feed.channels.start % width
         parts: list[bytes] = []

@@ -21,13 +21,13 @@ _HOST = re.compile(r"(?:\[([0-9a-f:.]+)\]|([\w.-]+))(?::\d{1,5})?", re.ASCII)
 _OFFERED_TOKEN = re.compile(r"\btoken\.((?:[0-9a-f]{2})+)")
 
 
-class Refusal(Exception):
+class RequestRefused(Exception):
     def __init__(self, status: int, reason: str) -> None:
         super().__init__(reason)
         self.status = status
 
 
-class Guard:
+class AccessControl:
     def __init__(self, address: Address, token: str, clock: Callable[[], float] = time.monotonic) -> None:
         """An empty `token` is none, which only a loopback address may have."""
         self.is_exposed = not _is_loopback(address.host.lower())
@@ -47,15 +47,15 @@ class Guard:
     def check(self, request: web.Request, *, needs_token: bool) -> None:
         host = request.headers.get("Host", "").lower()
         if not self._is_ours(host):
-            raise Refusal(403, "this Host is not the player's; use the player's IP address")
+            raise RequestRefused(403, "this Host is not the player's; use the player's IP address")
         if request.headers.get("Origin", f"http://{host}").lower() not in (
             f"http://{host}",
             f"https://{host}",
         ):
-            raise Refusal(403, "pages from another origin may not use the player")
+            raise RequestRefused(403, "pages from another origin may not use the player")
         self._spend(request.remote)
         if needs_token and self._token and not hmac.compare_digest(_token_of(request), self._token):
-            raise Refusal(401, "the token is missing or wrong; send `Authorization: Bearer TOKEN`")
+            raise RequestRefused(401, "the token is missing or wrong; send `Authorization: Bearer TOKEN`")
 
     def _is_ours(self, host: str) -> bool:
         """A stranger's name may be pointed at this machine, to make their page our origin. A number cannot."""
@@ -68,7 +68,7 @@ class Guard:
         now = self._clock()
         rested_at = max(self._rested_at.get(client, now), now) + 1 / REQUESTS_A_SECOND
         if round((rested_at - now) * REQUESTS_A_SECOND) > BURST:
-            raise Refusal(429, f"too many requests; send at most {REQUESTS_A_SECOND} a second")
+            raise RequestRefused(429, f"too many requests; send at most {REQUESTS_A_SECOND} a second")
         self._rested_at[client] = rested_at
         if len(self._rested_at) > _REMEMBERED_CLIENTS:
             del self._rested_at[next(iter(self._rested_at))]

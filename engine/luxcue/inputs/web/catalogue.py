@@ -2,7 +2,7 @@
 
 from typing import TypedDict
 
-from luxcue.loader.show import Score
+from luxcue.loader.show import ShowModel
 
 
 class StepEntry(TypedDict):
@@ -25,7 +25,7 @@ class Catalogue(TypedDict):
     devices: dict[str, DeviceEntry]
 
 
-def catalogue(score: Score) -> Catalogue:
+def catalogue(score: ShowModel) -> Catalogue:
     rig = score.rig
     buses = {device: bus for bus in rig.buses for device in rig.devices_on(bus)}
     return Catalogue(

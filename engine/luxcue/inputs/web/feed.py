@@ -15,12 +15,12 @@ from typing import Any
 from aiohttp import web
 
 from luxcue.garbage import collector_paused
-from luxcue.inputs.web.access import Refusal
+from luxcue.inputs.web.access import RequestRefused
 from luxcue.inputs.web.catalogue import catalogue
 from luxcue.inputs.web.chart import chart
-from luxcue.inputs.web.preview import Dots
+from luxcue.inputs.web.preview import PreviewLayout
 from luxcue.inputs.web.subject import Subject
-from luxcue.loader.show import Score
+from luxcue.loader.show import ShowModel
 
 MOST_VIEWERS = 16
 _PROTOCOL = "luxcue"
@@ -32,7 +32,7 @@ _News = dict[str, str | bytes]
 _log = logging.getLogger("luxcue")
 
 
-class Feed:
+class PageFeed:
     def __init__(self, subject: Subject) -> None:
         self.viewers: set[object] = set()
         """Their connections."""
@@ -61,9 +61,9 @@ class Feed:
     async def serve(self, request: web.Request) -> web.WebSocketResponse:
         # Checked here because aiohttp would log the offer, and the token with it.
         if request.headers.get("Sec-WebSocket-Protocol", "").split(",")[0] != _PROTOCOL:
-            raise Refusal(400, "this path is for the page's WebSocket")
+            raise RequestRefused(400, "this path is for the page's WebSocket")
         if len(self.viewers) >= MOST_VIEWERS:
-            raise Refusal(503, f"{MOST_VIEWERS} pages are open already; close one")
+            raise RequestRefused(503, f"{MOST_VIEWERS} pages are open already; close one")
         page = web.WebSocketResponse(
             protocols=[_PROTOCOL], heartbeat=_HEARTBEAT_S, max_msg_size=64, compress=False
         )
@@ -95,17 +95,17 @@ class Feed:
 class _Reporter:
     def __init__(self, subject: Subject) -> None:
         self._subject = subject
-        self._drawn: Score | None = None
+        self._drawn: ShowModel | None = None
         self._charting: threading.Thread | None = None
-        self._charted: Score | None = None
-        self._chart: tuple[Score | None, str] = (None, "")
+        self._charted: ShowModel | None = None
+        self._chart: tuple[ShowModel | None, str] = (None, "")
         self._status_due = 0.0
 
     def news(self) -> _News:
         """The frame comes last: the time as a float64, then the dots' colours."""
         score, seconds, light = self._subject.glimpse()
         if score is not self._drawn:
-            self._dots = Dots(score.rig)
+            self._dots = PreviewLayout(score.rig)
             self._show = _message("show", {**catalogue(score), **self._dots.layout})
             self._drawn, self._status_due = score, 0.0
         if (now := time.monotonic()) >= self._status_due:
@@ -127,7 +127,7 @@ class _Reporter:
         }
 
     @collector_paused()  # a full collection would stop every thread, and frames would be skipped
-    def _plan(self, score: Score) -> None:
+    def _plan(self, score: ShowModel) -> None:
         length, plan = self._subject.plan()
         if self._subject.score() is score:
             self._chart = score, _message("chart", chart(score.timeline().items, length, plan))

@@ -13,7 +13,7 @@ MOST_DOTS, MOST_PANELS = 4096, 256
 _LONGEST_ROW = 64
 
 
-class Dots:
+class PreviewLayout:
     """Pixels that share a dot give it their brightest red, green and blue, so a lone spark still shows."""
 
     def __init__(self, rig: Rig) -> None:

@@ -10,9 +10,9 @@ from aiohttp.typedefs import Handler
 
 from luxcue.errors import InputError
 from luxcue.inputs.action_json import action_from, json_fields
-from luxcue.inputs.web.access import Guard, Refusal
+from luxcue.inputs.web.access import AccessControl, RequestRefused
 from luxcue.inputs.web.catalogue import catalogue
-from luxcue.inputs.web.feed import Feed
+from luxcue.inputs.web.feed import PageFeed
 from luxcue.inputs.web.metrics import metrics
 from luxcue.inputs.web.subject import Subject
 
@@ -33,7 +33,7 @@ _ADVICE = {401: {"WWW-Authenticate": "Bearer"}, 429: {"Retry-After": "1"}}
 _log = logging.getLogger("luxcue")
 
 
-def make_app(subject: Subject, guard: Guard, feed: Feed) -> web.Application:
+def make_app(subject: Subject, guard: AccessControl, feed: PageFeed) -> web.Application:
     page = _page()
 
     @web.middleware
@@ -41,7 +41,7 @@ def make_app(subject: Subject, guard: Guard, feed: Feed) -> web.Application:
         try:
             guard.check(request, needs_token=request.path not in page and request.path != "/healthz")
             return await handler(request)
-        except Refusal as refusal:
+        except RequestRefused as refusal:
             return _error(refusal.status, str(refusal))
         except InputError as error:
             return _error(400, str(error))
@@ -90,7 +90,7 @@ async def _file(body: bytes, kind: str, _: web.Request) -> web.Response:
 
 async def _act(subject: Subject, request: web.Request) -> web.Response:
     if request.content_type != "application/json":  # which no form can send
-        raise Refusal(415, "send the action with `Content-Type: application/json`")
+        raise RequestRefused(415, "send the action with `Content-Type: application/json`")
     fields = json_fields(await request.read())
     if "at" in fields:
         raise InputError("an action is done when it arrives; leave out `at`")

@@ -10,8 +10,8 @@ from contextlib import suppress
 from aiohttp import web
 
 from luxcue.errors import Error
-from luxcue.inputs.web.access import TOKEN_VARIABLE, Guard
-from luxcue.inputs.web.feed import Feed
+from luxcue.inputs.web.access import TOKEN_VARIABLE, AccessControl
+from luxcue.inputs.web.feed import PageFeed
 from luxcue.inputs.web.routes import make_app
 from luxcue.inputs.web.subject import Subject
 from luxcue.values.address import Address
@@ -24,11 +24,11 @@ _log = logging.getLogger("luxcue")
 _unheard = logging.Logger("luxcue web", logging.CRITICAL + 1)
 
 
-class Server:
+class WebServer:
     """Takes the port at once, so that a clash is found before any light comes on. `start` begins to answer."""
 
     def __init__(self, address: Address, subject: Subject) -> None:
-        self._guard = Guard(address, os.environ.get(TOKEN_VARIABLE, ""))
+        self._guard = AccessControl(address, os.environ.get(TOKEN_VARIABLE, ""))
         self._subject = subject
         self._socket = _listen(address)
         self._loop = asyncio.new_event_loop()
@@ -55,7 +55,7 @@ class Server:
         self._loop.run_until_complete(self._loop.shutdown_default_executor())
 
     async def _serve(self) -> None:
-        feed = Feed(self._subject)
+        feed = PageFeed(self._subject)
         runner = web.AppRunner(
             make_app(self._subject, self._guard, feed),
             access_log=None,
@@ -75,7 +75,7 @@ class Server:
             connection.abort()
         await runner.cleanup()
 
-    async def _accept(self, handlers: web.Server, feed: Feed) -> None:
+    async def _accept(self, handlers: web.WebServer, feed: PageFeed) -> None:
         while True:
             try:
                 client, _ = await self._loop.sock_accept(self._socket)
@@ -88,7 +88,7 @@ class Server:
                 self._connections.append(connection)
             await asyncio.sleep(_ACCEPT_EVERY_S)
 
-    def _make_room(self, feed: Feed) -> None:
+    def _make_room(self, feed: PageFeed) -> None:
         """The oldest goes, not the newest, or a few silent connections would lock everyone out."""
         self._connections = [each for each in self._connections if each.get_protocol() is not None]
         if len(self._connections) >= MOST_CONNECTIONS:

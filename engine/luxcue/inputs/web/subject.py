@@ -2,7 +2,7 @@
 
 from typing import Protocol, TypedDict
 
-from luxcue.loader.show import Score
+from luxcue.loader.show import ShowModel
 from luxcue.offload.report import ClipPlan
 from luxcue.playback.actions import Action
 from luxcue.render.renderer import Light
@@ -46,9 +46,9 @@ class Subject(Protocol):
     def is_alive(self) -> bool:
         """Whether frames are being rendered when they should be."""
 
-    def score(self) -> Score: ...
+    def score(self) -> ShowModel: ...
 
-    def glimpse(self) -> tuple[Score, float, Light]:
+    def glimpse(self) -> tuple[ShowModel, float, Light]:
         """The show that is playing, the time within its pass, and its light."""
 
     def plan(self) -> tuple[float, list[ClipPlan]]:

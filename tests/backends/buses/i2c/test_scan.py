@@ -2,8 +2,8 @@ import errno
 
 import pytest
 
-from luxcue_backends.buses.i2c.port import SimulatedPort
-from luxcue_backends.buses.i2c.scan import Census, take_census
+from luxcue_backends.buses.i2c.port import SimulatedI2cPort
+from luxcue_backends.buses.i2c.scan import AddressMap, take_census
 from luxcue_backends.buses.i2c.wire import Adapter, I2cWire
 from luxcue_backends.tca6507.simulator import Tca6507Simulator
 from luxcue_backends.tlc591xx.simulator import Tlc591xxSimulator as Tlc
@@ -14,7 +14,7 @@ EITHER = ("tlc59108f", "tlc59108")
 
 def census_of(*chips, after=(), skip=(), adapter=Adapter.MIXED):
     """The census and its messages, after these (address, hex) writes. A forbidden pointer raises Violation."""
-    port = SimulatedPort(I2cWire(list(chips), 100e3, adapter, frozenset(skip)))
+    port = SimulatedI2cPort(I2cWire(list(chips), 100e3, adapter, frozenset(skip)))
     for address, data in after:
         port.transfer([(address, bytes.fromhex(data))])
     heard = []
@@ -70,7 +70,7 @@ def test_the_blurred_answer_of_a_group_hides_no_chip():
 def test_other_chips_are_strangers_and_get_no_pointer_at_a_shared_address(byte):
     addresses = {0x40, 0x45, 0x48, 0x4B, 0x60, 0x68, 0x6B}
     census, heard = census_of(*(Stranger(address, byte) for address in addresses))
-    assert census == Census(strangers=addresses)
+    assert census == AddressMap(strangers=addresses)
     assert {message.address for message in heard if not message.read} == {0x40, 0x45, 0x60}
 
 
@@ -81,5 +81,5 @@ def test_a_stuck_bus_ends_the_scan():
     wire = I2cWire([], 100e3)
     wire.tap = time_out
     with pytest.raises(TimeoutError):
-        take_census(SimulatedPort(wire), ())
+        take_census(SimulatedI2cPort(wire), ())
     assert wire.stops == 1

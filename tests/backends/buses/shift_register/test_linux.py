@@ -8,7 +8,7 @@ import sys
 import numpy as np
 import pytest
 
-from luxcue_backends.buses.shift_register.wire import SerialWire
+from luxcue_backends.buses.shift_register.wire import ShiftRegisterWire
 from luxcue_backends.tlc59482.simulator import Tlc59482Simulator
 from tests.support.chains import LINES, add_pwm_channel, chain_rig, pwm_chip, pwm_state
 from tests.support.fake_nodes import FakeNodes
@@ -44,7 +44,7 @@ def play(nodes, *rigs, on_exit="off", players=1):
 
 
 def add_chain(nodes, bus, count=1):
-    wire = SerialWire(Tlc59482Simulator(count, words_written=3), spi_hz=4e6 if bus == "spi" else None)
+    wire = ShiftRegisterWire(Tlc59482Simulator(count, words_written=3), spi_hz=4e6 if bus == "spi" else None)
     nodes.add_serial(wire, gpio="/dev/gpiochip9", spi="/dev/spidev9.0" if bus == "spi" else None, **LINES)
     return wire
 

@@ -2,18 +2,18 @@ from unittest.mock import Mock, call
 
 import pytest
 
-from luxcue_backends.buses.shift_register.wire import Chain, Direction, Lines, SerialWire, SpiTransfer
+from luxcue_backends.buses.shift_register.wire import Chain, Direction, Lines, ShiftRegisterWire, SpiTransfer
 from luxcue_backends.simulation import Violation
 
 
 @pytest.fixture
 def wire():
-    return SerialWire(Mock(Chain), spi_hz=1e6)
+    return ShiftRegisterWire(Mock(Chain), spi_hz=1e6)
 
 
 @pytest.fixture
 def gpio_wire():
-    return SerialWire(Mock(Chain), spi_hz=None)
+    return ShiftRegisterWire(Mock(Chain), spi_hz=None)
 
 
 def write(wire, *states):

@@ -7,7 +7,7 @@ from pytest import approx
 
 from luxcue.inputs.midi.interpreter import Interpreter
 from luxcue.playback.actions import bind
-from luxcue.playback.playback import Performance
+from luxcue.playback.playback import Playback
 from tests.support.live_shows import live_show, solid
 from tests.support.midi_bench import midi_desk
 
@@ -18,7 +18,7 @@ CLOCK, START, CONTINUE, STOP = "f8", "fa", "fb", "fc"
 def follow(times, lateness, *, start=True):
     """The beat's error at each tick's true time, its greatest step, and how many actions it took."""
     score, tick = live_show(timeline=[solid()])._score, Message("clock")
-    interpreter, performance = Interpreter(score), Performance(score)
+    interpreter, performance = Interpreter(score), Playback(score)
     beat, errors, steps = performance.transport.beat, [], []
     for action in interpreter.hear(Message("start"), 0) if start else ():
         performance.act(0, bind(action, score))

@@ -4,7 +4,7 @@ import sys
 import pytest
 
 import luxcue
-from luxcue.inputs.mqtt.settings import Settings
+from luxcue.inputs.mqtt.settings import MqttSettings
 from tests.support.live_shows import live_show
 
 
@@ -17,7 +17,7 @@ from tests.support.live_shows import live_show
     ],
 )
 def test_a_url_gives_the_address_and_the_prefix(url, expected):
-    settings = Settings.read(url)
+    settings = MqttSettings.read(url)
     assert (settings.address, settings.tls, settings.prefix) == expected
 
 
@@ -34,7 +34,7 @@ def test_a_url_gives_the_address_and_the_prefix(url, expected):
 )
 def test_a_bad_url_is_refused_and_not_repeated(url):
     with pytest.raises(luxcue.InputError, match="MQTT") as raised:
-        Settings.read(url)
+        MqttSettings.read(url)
     assert "sesame" not in str(raised.value)
 
 

@@ -10,10 +10,10 @@ from pytest import approx
 
 import luxcue
 from luxcue.api.membership import Membership
-from luxcue.inputs.mqtt.sync_peer import Board
+from luxcue.inputs.mqtt.sync_peer import SyncPeer
 from luxcue.inputs.mqtt.wall_clock import WallClock
-from luxcue.output.runner import ManualClock
-from luxcue.playback.commands import DEEDS
+from luxcue.output.runner import ManualRunner
+from luxcue.playback.commands import COMMANDS
 from tests.support.live_shows import live_show, solid
 
 NOON = 1_800_000_000.0
@@ -32,11 +32,11 @@ class Member:
         self._hall, self._booted, self.clock_error = hall, hall.now, 0.0
         self.inbox, self.is_connected = [], False
         self.player = hall.players.enter_context(
-            luxcue.Player(show, sim=True, record=True, _clock=ManualClock())
+            luxcue.Player(show, sim=True, record=True, _clock=ManualRunner())
         )
         membership = self.player._membership = Membership(self.player, "mqtt://127.0.0.1")
         clock = WallClock(membership.now, lambda: self._booted + membership.now() + self.clock_error)
-        self.board = membership._board = Board(membership, self, clock)
+        self.board = membership._board = SyncPeer(membership, self, clock)
         self._tend_at = 0
 
     def connect(self):
@@ -69,7 +69,7 @@ class Member:
         self.status = json.loads(payload)
 
 
-class Hall:
+class Network:
     def __init__(self, players):
         self.players, self.now, self.members, self.states = players, NOON, [], []
 
@@ -96,7 +96,7 @@ class Hall:
 @pytest.fixture
 def hall():
     with ExitStack() as players:
-        yield Hall(players)
+        yield Network(players)
 
 
 def close(value):
@@ -283,10 +283,10 @@ KEYS = st.sampled_from(
 
 
 @settings(derandomize=True, deadline=None, max_examples=60)
-@given(st.binary(), st.sampled_from(sorted(DEEDS)), st.dictionaries(KEYS, VALUES, max_size=2), st.data())
+@given(st.binary(), st.sampled_from(sorted(COMMANDS)), st.dictionaries(KEYS, VALUES, max_size=2), st.data())
 def test_no_message_stops_a_board(noise, name, fields, data):
     with ExitStack() as players:
-        hall = Hall(players)
+        hall = Network(players)
         member = hall.boot()
         hall.send("go")
         hall.run(0.3)

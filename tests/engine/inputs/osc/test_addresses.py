@@ -5,7 +5,7 @@ import pytest
 
 from luxcue import Action, InputError
 from luxcue.inputs.osc.addresses import action_for
-from luxcue.playback.commands import DEEDS
+from luxcue.playback.commands import COMMANDS
 
 
 @pytest.mark.parametrize(
@@ -56,8 +56,8 @@ def test_a_wrong_message_is_refused_with_the_fix(address, values, message):
 def test_the_manual_lists_every_action_with_its_arguments_in_order():
     page = (Path(__file__).parents[4] / "docs/live.md").read_text(encoding="utf-8")
     rows = dict(re.findall(r"^\| `(\w+)` \|(.*?)\|", page.split("## Actions")[1].split("\n## ")[0], re.M))
-    assert rows.keys() == DEEDS.keys()
+    assert rows.keys() == COMMANDS.keys()
     for name, listed in rows.items():
         keys = re.findall(r"\w+", listed)
-        assert set(keys) == DEEDS[name].model_fields.keys()
+        assert set(keys) == COMMANDS[name].model_fields.keys()
         assert action_for(f"/luxcue/{name}", keys).arguments == {key: key for key in keys}

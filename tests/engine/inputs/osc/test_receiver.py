@@ -10,7 +10,7 @@ from pythonosc.osc_bundle_builder import OscBundleBuilder
 from pythonosc.osc_message_builder import build_msg
 
 import luxcue
-from luxcue.inputs.osc.receiver import Receiver
+from luxcue.inputs.osc.receiver import OscInput
 from luxcue.values.address import Address
 from tests.support.live_shows import live_show, solid
 
@@ -36,12 +36,12 @@ def test_a_player_acts_on_packets_past_bad_ones_and_future_time_tags(caplog):
         assert player.light() == pytest.approx([0.25] * 4)
     assert "luxcue osc" not in [thread.name for thread in threading.enumerate()]
     assert caplog.messages[-1] == "OSC: 2 dropped in all"
-    Receiver(address, print).close()  # the port is free again
+    OscInput(address, print).close()  # the port is free again
 
 
 def test_drops_are_counted_and_told_of_once_in_five_seconds(caplog):
     seconds = iter(range(12))
-    with closing(Receiver(ANY_PORT, print, clock=lambda: next(seconds))) as receiver:
+    with closing(OscInput(ANY_PORT, print, clock=lambda: next(seconds))) as receiver:
         for _ in range(12):
             receiver.receive(b"/ping\0\0\0")
     counts = [message.split("): ")[0] for message in caplog.messages]
@@ -51,13 +51,13 @@ def test_drops_are_counted_and_told_of_once_in_five_seconds(caplog):
 @pytest.mark.parametrize("is_loopback", [True, False])
 def test_it_warns_when_other_machines_can_reach_it(caplog, monkeypatch, is_loopback):
     monkeypatch.setattr("ipaddress.ip_address", lambda _: SimpleNamespace(is_loopback=is_loopback))
-    with closing(Receiver(ANY_PORT, print)) as receiver:
+    with closing(OscInput(ANY_PORT, print)) as receiver:
         receiver.start()
     assert ("no password" in caplog.text) != is_loopback
 
 
 def test_a_port_in_use_is_named():
-    with closing(Receiver(ANY_PORT, print)) as first:
+    with closing(OscInput(ANY_PORT, print)) as first:
         player = luxcue.Player(live_show(), osc=first.address.port)
         with pytest.raises(luxcue.Error, match=f"cannot listen for OSC on {first.address}"), player:
             pass
@@ -67,4 +67,4 @@ def test_without_the_library_the_extra_is_named(monkeypatch):
     monkeypatch.delitem(sys.modules, "luxcue.inputs.osc.packets", raising=False)
     monkeypatch.setitem(sys.modules, "pythonosc", None)
     with pytest.raises(luxcue.Error, match=r'pip install "\.\[osc\]"'):
-        Receiver(ANY_PORT, print)
+        OscInput(ANY_PORT, print)

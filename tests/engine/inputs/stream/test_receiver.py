@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 import luxcue
-from luxcue.effects.stream_buffer import Feed, Tap
+from luxcue.effects.stream_buffer import StreamBuffer, StreamSpec
 from luxcue.export.frames import Frames
-from luxcue.inputs.stream.receiver import Receiver
+from luxcue.inputs.stream.receiver import StreamReceiver
 from luxcue.values.address import Address
 from tests.support.shows import RIG, assert_mistakes, load_text, strip
 from tests.support.simulation import i2c_rig, rehearse
@@ -48,7 +48,7 @@ def deliver(stage, packet):
 
 @pytest.fixture
 def unthreaded(monkeypatch):
-    monkeypatch.setattr(Receiver, "start", lambda self: None)
+    monkeypatch.setattr(StreamReceiver, "start", lambda self: None)
 
 
 @pytest.mark.parametrize(("effect", "encode"), [("sacn", sacn_data), ("artnet", art_dmx), ("ddp", ddp)])
@@ -140,8 +140,8 @@ def test_only_a_player_opens_a_socket():
 def test_groups_are_joined_only_when_asked_for(multicast, groups):
     with mock.patch("socket.socket") as fake, mock.patch("socket.socketpair", return_value=[mock.Mock()] * 2):
         fake().getsockname.return_value = address = Address("127.0.0.1", 5568)
-        receiver = Receiver("sACN", address, print, time.monotonic)
-        receiver.follow([Tap(Feed("sACN", address, range(600), 2.5, 255, 510, multicast))])
+        receiver = StreamReceiver("sACN", address, print, time.monotonic)
+        receiver.follow([StreamBuffer(StreamSpec("sACN", address, range(600), 2.5, 255, 510, multicast))])
         receiver.follow([])
     calls = [call.args for call in fake().setsockopt.call_args_list if call.args[0] == socket.IPPROTO_IP]
     assert [(option, socket.inet_ntoa(request[:4])) for _, option, request in calls] == [

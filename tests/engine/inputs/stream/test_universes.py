@@ -1,7 +1,7 @@
 import pytest
 
 from luxcue import InputError, limits
-from luxcue.effects.stream_buffer import Feed
+from luxcue.effects.stream_buffer import StreamSpec
 from luxcue.inputs.stream.receiver import DECODERS
 from luxcue.values.address import Address
 from tests.support.stream_packets import art_dmx, art_sync, ddp, sacn_data, sacn_sync
@@ -9,7 +9,10 @@ from tests.support.stream_packets import art_dmx, art_sync, ddp, sacn_data, sacn
 
 def listener(protocol, timeout_s=2.5):
     """A function that takes a packet, and gives the two channels that then show, or None."""
-    decoder, feed = DECODERS[protocol](), Feed(protocol, Address("127.0.0.1", 0), range(2), timeout_s, 1, 510)
+    decoder, feed = (
+        DECODERS[protocol](),
+        StreamSpec(protocol, Address("127.0.0.1", 0), range(2), timeout_s, 1, 510),
+    )
     decoder.follow([feed])
 
     def hear(packet=None, at=0.0, sender="127.0.0.1"):

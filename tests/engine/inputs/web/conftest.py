@@ -1,7 +1,7 @@
 import pytest
 
 import luxcue
-from luxcue.output.runner import ManualClock
+from luxcue.output.runner import ManualRunner
 from tests.support.web import small_show
 
 
@@ -12,5 +12,5 @@ def no_token(monkeypatch):
 
 @pytest.fixture
 def player():
-    with luxcue.Player(small_show(), sim=True, web=0, _clock=ManualClock()) as player:
+    with luxcue.Player(small_show(), sim=True, web=0, _clock=ManualRunner()) as player:
         yield player

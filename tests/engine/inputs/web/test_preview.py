@@ -2,12 +2,12 @@ import numpy as np
 import pytest
 
 import luxcue
-from luxcue.inputs.web.preview import MOST_DOTS, MOST_PANELS, Dots
+from luxcue.inputs.web.preview import MOST_DOTS, MOST_PANELS, PreviewLayout
 
 
 def dots_of(channels, fixtures):
     rig = {"devices": {"d": {"type": "virtual", "channels": channels}}, "fixtures": fixtures}
-    return Dots(luxcue.Show(rig)._score.rig)
+    return PreviewLayout(luxcue.Show(rig)._score.rig)
 
 
 @pytest.mark.parametrize("shape", [{"grid": "300x200"}, {"count": 60_000}])

@@ -5,7 +5,7 @@ from pytest import approx
 
 import luxcue
 from luxcue.inputs.web.metrics import _label
-from luxcue.output.runner import ManualClock
+from luxcue.output.runner import ManualRunner
 from tests.support.web import RIG, act, address_of, ask, small_show
 
 
@@ -97,7 +97,7 @@ def test_a_player_that_renders_nothing_is_unhealthy(player):
 def test_busy_time_is_that_of_the_bytes_on_the_wire():
     show = luxcue.Show(RIG | {"fixtures": {"lamp": {"device": "chip", "count": 1, "gamma": 1}}})
     show.add("fade", target="lamp", duration=2, offload="never")
-    with luxcue.Player(show, sim=True, web=0, _clock=ManualClock()) as player:
+    with luxcue.Player(show, sim=True, web=0, _clock=ManualRunner()) as player:
         player.wait(0.5)
         before = samples(player)
         player.wait(1)
