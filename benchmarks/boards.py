@@ -27,20 +27,20 @@ def play(url: str) -> None:
     """A board. For each line on its input, prints when its show began, and when it posted each change of light."""
     changes: list[float] = []
     with luxcue.Player(live_show(cues={"flash": [solid()]}), sim=True, mqtt=url) as player:
-        conductor, lit = player._conductor, False
-        post = conductor._post
+        scheduler, lit = player._scheduler, False
+        post = scheduler._post
 
         def watched(t: float, due: float) -> float:
             nonlocal lit
             until = post(t, due)
-            if lit != (lit := bool(conductor._light.any())):
+            if lit != (lit := bool(scheduler._light.any())):
                 changes.append(max(due, time.monotonic()))
             return until
 
-        conductor._post = watched  # type: ignore[method-assign]
+        scheduler._post = watched  # type: ignore[method-assign]
         for _ in sys.stdin:
-            with player._clock.between_frames():
-                began = conductor.epoch + conductor.performance.transport.timeline.seconds.when(0)
+            with player._runner.frame_lock():
+                began = scheduler.epoch + scheduler.playback.transport.timeline.seconds.when(0)
             print(json.dumps({"began": began, "changes": changes}), flush=True)
             changes.clear()
 

@@ -75,7 +75,7 @@ def sample_show(path: Path) -> Iterator[Result]:
 def full_frame_bytes(show: luxcue.Show, bus: str) -> int:
     return sum(
         I2C_FRAME_BYTES.get(type(device).__name__.lower()) or TLC59482_FRAME_BYTES * device.count
-        for device in show._score.rig.devices_on(bus).values()
+        for device in show._model.rig.devices_on(bus).values()
     )
 
 
@@ -122,18 +122,18 @@ def on_fourteen(clip: dict[str, Any], then: dict[str, Any] | None = None, **bus:
 
 def play(show: luxcue.Show, seconds: float, *, health_checks: bool = True) -> dict[str, Traffic]:
     """The health checks, once a second, are transactions of their own and no part of a frame."""
-    clock = ManualRunner()
-    with luxcue.Player(show, sim=True, duration=seconds, on_exit="hold", _clock=clock) as player:
-        links = {name: sender.link for name, sender in player._stage.senders.items()}
+    runner = ManualRunner()
+    with luxcue.Player(show, sim=True, duration=seconds, on_exit="hold", _runner=runner) as player:
+        links = {name: sender.link for name, sender in player._outputs.senders.items()}
         for link in () if health_checks else links.values():
-            link.tend_at = math.inf
+            link.service_at = math.inf
         counters = {name: link.port.wire for name, link in links.items() if isinstance(link, I2cLink)}
         counters |= {
             name: SerialCounter(link.wire) for name, link in links.items() if isinstance(link, ChainLink)
         }
         traffic = {name: Traffic([], []) for name in counters}
         for frame in range(round(seconds * show.fps)):
-            clock.wait(player._conductor.epoch + (frame + 0.5) / show.fps)
+            runner.wait(player._scheduler.epoch + (frame + 0.5) / show.fps)
             for name, counter in counters.items():
                 traffic[name].bytes.append(counter.bytes_sent)
                 traffic[name].stops.append(counter.stops)

@@ -47,7 +47,7 @@ def after_rendering(pixels: int) -> Iterator[Result]:
 
 def tlc59116s() -> Iterator[Result]:
     """Composing registers and planning messages. Handing those to a port in Python is counted too."""
-    rig = luxcue.Show(FOURTEEN_CHIPS)._score.rig
+    rig = luxcue.Show(FOURTEEN_CHIPS)._model.rig
     link = rig.buses["main"].meter("main", rig.devices_on("main"))
     link.start(0.0, LinkSetup())
     link.port.transfer = len

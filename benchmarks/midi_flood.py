@@ -51,7 +51,7 @@ def run() -> Iterator[Result]:
         load = (time.process_time() - cpu) / (time.monotonic() - began)
         time.sleep(1)
         growth = _resident_mb() - memory
-        stuck = int(np.count_nonzero(player._conductor.light(player._clock.now())))
+        stuck = int(np.count_nonzero(player._scheduler.light(player._runner.now())))
     lost = ROUNDS - done["release"] - done["lift"]
     yield at_most(f"Note-offs lost, of {ROUNDS:,} in {3 * ROUNDS:,} messages", lost, 0, "")
     yield at_most("Channels left lit", stuck, 0, "")

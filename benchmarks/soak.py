@@ -25,11 +25,11 @@ def run() -> Iterator[Result]:
 
 
 def injected() -> Iterator[Result]:
-    clock, show = ManualRunner(), sawtooth(fps=0.3)
-    with luxcue.Player(show, sim=True, _clock=clock) as player:
+    runner, show = ManualRunner(), sawtooth(fps=0.3)
+    with luxcue.Player(show, sim=True, _runner=runner) as player:
         # Thirty days of reading back, once a second, would take far longer than the frames.
-        player._stage.senders["main"].link.tend_at = float("inf")
-        yield from soak(f"{DAYS} days, injected clock", player, DAYS * 86_400, clock.wait)
+        player._outputs.senders["main"].link.service_at = float("inf")
+        yield from soak(f"{DAYS} days, injected clock", player, DAYS * 86_400, runner.wait)
 
 
 def real() -> Iterator[Result]:
@@ -56,7 +56,7 @@ def sawtooth(fps: float) -> luxcue.Show:
 
 
 def soak(name: str, player: luxcue.Player, seconds: float, wait: Callable[[float], None]) -> Iterator[Result]:
-    fps, epoch = player.show.fps, player._conductor.epoch
+    fps, epoch = player.show.fps, player._scheduler.epoch
     lags, resident = [], []
     for sample in range(1, SAMPLES + 1):
         frame = round(sample * seconds * fps / SAMPLES)
@@ -69,7 +69,7 @@ def soak(name: str, player: luxcue.Player, seconds: float, wait: Callable[[float
     tenth = SAMPLES // 10
     drift = abs(statistics.median(lags[-tenth:]) - statistics.median(lags[:tenth]))
     behind = sum(abs(lag) > 0.75 for lag in lags)
-    note = f"({behind} of {SAMPLES} samples off their frame; {player._conductor.frames:,} frames)"
+    note = f"({behind} of {SAMPLES} samples off their frame; {player._scheduler.frames:,} frames)"
     yield at_most(f"{name}: drift", drift, 32 / STEPS, " frames", note)
     yield at_most(f"{name}: memory growth", resident[1] - resident[0], 512, " KiB", "after the first tenth")
 

@@ -36,5 +36,5 @@ def _on_i2c(chip: str, addresses: list[int], speeds: tuple[str, ...]) -> Result:
 def _rates(name: str, buses: dict[str, Any], devices: list[dict[str, Any]]) -> Result:
     wired = {f"u{index}": {"bus": "main", **device} for index, device in enumerate(devices)}
     shows = (luxcue.Show({"buses": {"main": bus}, "devices": wired}) for bus in buses.values())
-    rates = (f"{int(worst_case_fps(show._score)['main']):,}" for show in shows)
+    rates = (f"{int(worst_case_fps(show._model)['main']):,}" for show in shows)
     return Result(f"Highest fps, {name}, at {' / '.join(buses)}", " / ".join(rates))

@@ -28,7 +28,7 @@ LISTED_VALUES = 500_000
 TARGET_PIXELS = 10_000_000
 """Pixels over all the different targets and groups of a rig."""
 SECONDS = 1e10
-SHORTEST_LAP_S = 0.01
+SHORTEST_PERIOD_S = 0.01
 """Of whatever comes round by itself: a repeated sequence, a looping show, a step that follows on."""
 FPS = 2_000
 MIDI_EVENTS = 500_000

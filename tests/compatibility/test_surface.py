@@ -56,7 +56,7 @@ def python():
         yield f"luxcue.{name}" + (" is an Error" if luxcue.Error in getattr(thing, "__mro__", ()) else "")
         if inspect.isfunction(thing) or thing in map(type, made):
             yield from parameters(f"luxcue.{name}", thing)
-    for instance in (*made, show._score.rig.targets.any().pixels):
+    for instance in (*made, show._model.rig.targets.any().pixels):
         yield from members(f"luxcue.{type(instance).__name__}", instance)
     for path, instance in {"problem": error.problems[0], "effect": blink, "effect()": blink()}.items():
         yield from members(path, instance)
@@ -81,11 +81,11 @@ def command_line():
 
 def actions():
     yield from (f"OSC {_ROOT}{word}" for word in _HELD)
-    for name, deed in COMMANDS.items():
+    for name, command in COMMANDS.items():
         yield f"action {name}"
         for place, key in enumerate(_keys(name)):  # their order in an OSC message
             yield f"action {name} {place} {key}" + (
-                " required" if deed.model_fields[key].is_required() else ""
+                " required" if command.model_fields[key].is_required() else ""
             )
 
 

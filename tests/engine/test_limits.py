@@ -88,4 +88,4 @@ def test_a_recording_past_the_limit_is_refused(monkeypatch, tmp_path):
     monkeypatch.setattr(limits, "ACTIONS", 2)
     (tmp_path / "take").write_text('{"luxcue_recording": 1}\n' + '{"at": 1, "action": "tap"}\n' * 3)
     with pytest.raises(luxcue.InputError, match="over 2 actions"):
-        read_recording(tmp_path / "take", live_show()._score)
+        read_recording(tmp_path / "take", live_show()._model)

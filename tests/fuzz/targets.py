@@ -83,9 +83,9 @@ def live_show():
 def playing(show, **options):
     """On simulated chips and the injected clock, with no MIDI or network port whatever the show names."""
     show._midi = show._midi.replaced(None, offline=True)
-    clock = ManualRunner()
-    with luxcue.Player(show, sim=True, _clock=clock, _offline=True, **options) as player:
-        yield player, clock
+    runner = ManualRunner()
+    with luxcue.Player(show, sim=True, _runner=runner, _offline=True, **options) as player:
+        yield player, runner
         player.wait(PLAYED_S)
         assert_is_light(player.light())
 
@@ -97,13 +97,13 @@ def assert_is_light(light):
 def show_text(data):
     with saved(data) as path:
         show = luxcue.load(path)
-    if show._score.rig.channel_count > MOST_CHANNELS_PLAYED:
+    if show._model.rig.channel_count > MOST_CHANNELS_PLAYED:
         return
     for t in (0.0, 2.7, 9.1, 1e9):
         assert_is_light(show.render(t))
     show.plan(duration=PLAYED_S)
     with playing(show) as (player, _):
-        for cue in show._score.book.cues:
+        for cue in show._model.book.cues:
             player.do(luxcue.Action("start", cue=cue))
 
 
@@ -119,10 +119,10 @@ def midi_file(data):
 
 
 def midi_stream(data):
-    with playing(live_show()) as (player, clock):
-        midi = LiveMidi(player.show._score, player.do, clock.now)
+    with playing(live_show()) as (player, runner):
+        midi = LiveMidi(player.show._model, player.do, runner.now)
         for message in Splitter().feed(data):
-            midi.hear(0, plain(Message.from_bytes(message)))
+            midi.handle(0, plain(Message.from_bytes(message)))
             player.wait(0.001)
 
 
@@ -135,7 +135,7 @@ def osc_packet(data):
 
 def recording(data):
     with saved(data) as path:
-        actions = read_recording(path, live_show()._score)
+        actions = read_recording(path, live_show()._model)
     with playing(live_show(), actions=actions):
         pass
 
@@ -155,7 +155,7 @@ def stream_packets(data):
         decoder.follow([feed])
         for second, packet in enumerate(data.split(NEXT_PACKET)):
             with suppress(luxcue.Error):
-                decoder.hear(packet, "127.0.0.1", second)
+                decoder.handle(packet, "127.0.0.1", second)
             levels, spans = decoder.frame(feed, second)
             assert all(0 <= start < stop <= len(levels) == 7 for start, stop in spans)
 

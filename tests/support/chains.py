@@ -23,8 +23,8 @@ def chain_rig(bus="spi", bus_keys=(), **keys):
 @contextmanager
 def playing(show):
     """A simulated player on an injected clock, and its chain's link."""
-    with luxcue.Player(show, sim=True, _clock=ManualRunner()) as player:
-        yield player, player._stage.senders["wall"].link
+    with luxcue.Player(show, sim=True, _runner=ManualRunner()) as player:
+        yield player, player._outputs.senders["wall"].link
 
 
 def pwm_chip(directory):

@@ -10,17 +10,17 @@ from luxcue.output.runner import ManualRunner
 
 
 class MidiBench:
-    def __init__(self, player, clock):
+    def __init__(self, player, runner):
         self.player, self.actions = player, []
-        self._clock = clock
-        self._interpreter = Interpreter(player.show._score)
+        self._runner = runner
+        self._interpreter = Interpreter(player.show._model)
 
     def send(self, *messages, at=None, port=0):
         """Returns the light after them."""
         if at is not None:
             self.wait_until(at)
         for message in messages:
-            self._do(self._interpreter.hear(Message.from_hex(message), self._clock.now(), port))
+            self._do(self._interpreter.handle(Message.from_hex(message), self._runner.now(), port))
         return self.light
 
     def lose(self, port=0):
@@ -28,12 +28,12 @@ class MidiBench:
         return self.light
 
     def wait_until(self, time):
-        self._clock.wait(time)
+        self._runner.wait(time)
         self._do(self._interpreter.expire(time))
         return self.light
 
     def settle(self):
-        return self.wait_until(self._clock.now() + 0.1)
+        return self.wait_until(self._runner.now() + 0.1)
 
     @property
     def light(self):
@@ -41,7 +41,7 @@ class MidiBench:
 
     @property
     def beat(self):
-        return self.player._performance.transport.beat(self._clock.now())
+        return self.player._playback.transport.beat(self._runner.now())
 
     def _do(self, actions):
         self.actions += actions
@@ -50,10 +50,10 @@ class MidiBench:
 
 
 @contextmanager
-def midi_desk(show):
-    clock = ManualRunner()
-    with Player(show, _clock=clock) as player:
-        yield MidiBench(player, clock)
+def midi_bench(show):
+    runner = ManualRunner()
+    with Player(show, _runner=runner) as player:
+        yield MidiBench(player, runner)
 
 
 def quarter_frames(hours, minutes, seconds, frames, rate):

@@ -23,7 +23,7 @@ def network_rig(kind, *devices, **bus):
 
 def open_link(rig, *, sim):
     """The started link of bus `net`."""
-    rig = luxcue.Show(rig)._score.rig
+    rig = luxcue.Show(rig)._model.rig
     link = rig.buses["net"].open("net", rig.devices_on("net"), sim=sim)
     link.start(0, None)
     return link

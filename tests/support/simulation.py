@@ -39,18 +39,18 @@ def greys(levels):
 
 
 class Simulation:
-    def __init__(self, player, clock):
+    def __init__(self, player, runner):
         self.player = player
-        self.clock = clock
-        self.epoch = player._conductor.epoch
+        self.runner = runner
+        self.epoch = player._scheduler.epoch
 
     @property
     def frames(self):
         """How many have been rendered."""
-        return self.player._conductor.frames
+        return self.player._scheduler.frames
 
     def wire(self, bus="main"):
-        return self.player._stage.senders[bus].link.port.wire
+        return self.player._outputs.senders[bus].link.port.wire
 
     def listen(self, bus="main"):
         """A list that gathers the bus's transactions from now on, apart from those that only read."""
@@ -60,7 +60,7 @@ class Simulation:
 
     def at(self, t):
         """Plays on to `t` seconds from the start, and gives the chips' light."""
-        self.clock.wait(self.epoch + t)
+        self.runner.wait(self.epoch + t)
         return self.player.light()
 
     def record(self, start, stop):
@@ -71,10 +71,10 @@ class Simulation:
 
 
 @contextmanager
-def rehearse(show, **options):
-    clock = ManualRunner()
-    with luxcue.Player(show, sim=True, _clock=clock, **options) as player:
-        yield Simulation(player, clock)
+def simulate(show, **options):
+    runner = ManualRunner()
+    with luxcue.Player(show, sim=True, _runner=runner, **options) as player:
+        yield Simulation(player, runner)
 
 
 def wire_bytes(transaction):

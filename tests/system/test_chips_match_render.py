@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 import luxcue
 from tests.support.random_shows import least_tca6507_error, rigs, streamed_clips
-from tests.support.simulation import rehearse
+from tests.support.simulation import simulate
 
 HALF_STEP = {"tlc59108": 0.5 / 256, "tlc59108f": 0.5 / 256, "tlc59116": 0.5 / 256, "tlc59482": 0.5 / 65535}
 FLOAT32_ROUNDING = 2e-7
@@ -19,9 +19,9 @@ def test_random_shows_come_out_within_half_a_step(data):
     show = luxcue.Show(rig, fps=20, timeline=data.draw(st.lists(streamed_clips(rig), min_size=1, max_size=5)))
     owners = np.array([name.split(".")[0] for name in show.channels])
 
-    with rehearse(show) as rehearsal:
-        times, given_light = rehearsal.record(0, show.duration)
-        assert rehearsal.wire().hazards == []
+    with simulate(show) as simulation:
+        times, given_light = simulation.record(0, show.duration)
+        assert simulation.wire().hazards == []
 
     for t, row in zip(times, given_light, strict=True):
         wanted = show.render(t)
@@ -29,4 +29,4 @@ def test_random_shows_come_out_within_half_a_step(data):
             own = wanted[owners == name]
             allowed = HALF_STEP.get(device["type"]) or least_tca6507_error(own)
             assert np.abs(row[owners == name] - own).max() <= allowed + FLOAT32_ROUNDING, (name, t)
-    assert not rehearsal.player.light().any()
+    assert not simulation.player.light().any()

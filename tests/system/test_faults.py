@@ -11,7 +11,7 @@ import pytest
 import luxcue
 from luxcue_backends.buses.i2c.bus import I2cBus
 from tests.support.faults import FaultyI2c, FaultyShiftRegisters
-from tests.support.simulation import i2c_rig, rehearse
+from tests.support.simulation import i2c_rig, simulate
 
 FRAME = 0.128  # the TCA6507's times are multiples of this
 CHIPS = [("tca6507", 0x45), ("tlc59108", 0x40), ("tlc59108f", 0x41), ("tlc59116", 0x60), ("tlc59116", 0x61)]
@@ -32,36 +32,36 @@ def all_five(**bus):
     return show
 
 
-def assert_right(rehearsal, show, start):
+def assert_right(simulation, show, start):
     """For four frames from the first after `start`."""
     times = (np.ceil(start / FRAME) + np.arange(4)) * FRAME
-    light = np.array([rehearsal.at(frame / show.fps) for frame in np.round(times / FRAME)])
+    light = np.array([simulation.at(frame / show.fps) for frame in np.round(times / FRAME)])
     error = np.abs(light - [show.render(t) for t in times])
     allowed = np.repeat([0.5 / 15, 0.5 / 256, 0.5 / 65535], [7, 48, 16]) + 1e-5
     allowed[PULSING] = FRAME / 1.024 + 0.5 / 15  # a chip can be restarted up to a frame late
     allowed[BLINKING] = 1  # in hardware, a blink has a phase of its own
     assert (error <= allowed).all(), (start, np.flatnonzero((error > allowed).any(axis=0)))
     assert (light[:, BLINKING].min(), light[:, BLINKING].max()) == pytest.approx((0, 1), abs=1 / 256)
-    assert rehearsal.player.faults == {}
+    assert simulation.player.faults == {}
 
 
 @pytest.mark.parametrize(("seed", "adapter"), [*enumerate(["mixed", "mixed", "single-address", "smbus"])])
 def test_ten_thousand_faults_each_mended_within_two_seconds(seed, adapter):
     chance, show, faults = random.Random(seed), all_five(adapter=adapter), 0
-    with rehearse(show) as rehearsal:
-        wire, wall = rehearsal.wire(), rehearsal.player._stage.senders["wall"].link.wire
+    with simulate(show) as simulation:
+        wire, wall = simulation.wire(), simulation.player._outputs.senders["wall"].link.wire
         chips, i2c, serial = list(wire.chips), FaultyI2c(wire, chance), FaultyShiftRegisters(wall, chance)
         t = 0.0
         while faults < 2500:
             count = chance.choice([1, 1, 2, 5, 40, 60])  # alone, or in a storm
             end = t + 0.03 * count + chance.uniform(0, 0.6)
-            i2c.until = rehearsal.epoch + end
+            i2c.until = simulation.epoch + end
             for _ in range(count):
-                rehearsal.at(t := t + chance.uniform(0, 0.03))
+                simulation.at(t := t + chance.uniform(0, 0.03))
                 faults += 1
                 match chance.choice(["reset", "unplug", "plug", "bus", "chain reset", "chain calls"]):
                     case "reset":
-                        chance.choice(chips).power_cycle(max(rehearsal.clock.now(), wire.free_at))
+                        chance.choice(chips).power_cycle(max(simulation.runner.now(), wire.free_at))
                     case "unplug" | "plug":
                         wire.chips[:] = [chip for chip in chips if chance.random() < 0.7]
                     case "bus":
@@ -70,9 +70,9 @@ def test_ten_thousand_faults_each_mended_within_two_seconds(seed, adapter):
                         wall.chain.power_cycle(t)
                     case "chain calls":
                         serial.odds = chance.choice([0.01, 1])
-            rehearsal.at(t := end)
+            simulation.at(t := end)
             wire.chips[:], i2c.failing, serial.odds = chips, None, 0
-            assert_right(rehearsal, show, t + 2 - FRAME)
+            assert_right(simulation, show, t + 2 - FRAME)
             t += (
                 2 + 4 * FRAME + chance.choice([0, 0, 0, 0, 0, 0, 0, 10])
             )  # at times, long enough to arm the blink
@@ -82,17 +82,17 @@ def test_ten_thousand_faults_each_mended_within_two_seconds(seed, adapter):
 def test_a_silent_chip_is_set_aside_told_of_once_and_taken_back(caplog):
     caplog.set_level(logging.INFO, "luxcue")
     show = all_five()
-    with rehearse(show) as rehearsal:
-        rehearsal.at(1)
-        wire, heard = rehearsal.wire(), []
+    with simulate(show) as simulation:
+        simulation.at(1)
+        wire, heard = simulation.wire(), []
         wire.tap = heard.append
         silent = wire.chips.pop(1)
-        times, light = rehearsal.record(3, 30)
-        assert list(rehearsal.player.faults) == ["d1"]
+        times, light = simulation.record(3, 30)
+        assert list(simulation.player.faults) == ["d1"]
         assert np.abs(light - [show.render(t) for t in times])[:, 15:23].max() <= 0.5 / 256 + 1e-6
         assert sum(transaction.nacked for transaction in heard) < 2.2 * 30
         wire.chips.insert(1, silent)
-        assert_right(rehearsal, show, 31)
+        assert_right(simulation, show, 31)
     broke, healed = caplog.messages
     assert "'d1' at 0x40 on /dev/i2c-91 does not answer" in broke
     assert "'d1' is set up again" in healed
@@ -101,47 +101,47 @@ def test_a_silent_chip_is_set_aside_told_of_once_and_taken_back(caplog):
 @pytest.mark.parametrize("number", range(4))
 def test_a_brown_out_is_found_while_the_player_sleeps_and_its_neighbours_are_let_be(number):
     show = luxcue.Show(i2c_rig(*CHIPS), timeline=[{"target": "all", "effect": "solid", "level": 0.4}])
-    with rehearse(show) as rehearsal:
-        before, heard = rehearsal.at(5.5), rehearsal.listen()
-        rehearsal.wire().chips[number].power_cycle(rehearsal.clock.now())
-        assert rehearsal.at(5.6).tolist() != before.tolist()
-        assert rehearsal.at(6.7).tolist() == before.tolist()
+    with simulate(show) as simulation:
+        before, heard = simulation.at(5.5), simulation.listen()
+        simulation.wire().chips[number].power_cycle(simulation.runner.now())
+        assert simulation.at(5.6).tolist() != before.tolist()
+        assert simulation.at(6.7).tolist() == before.tolist()
         assert {message.address for each in heard for message in each.messages} == {CHIPS[number][1]}
 
 
 def test_a_chip_that_keeps_failing_does_not_flood_the_log(caplog):
     caplog.set_level(logging.INFO, "luxcue")
-    with rehearse(all_five()) as rehearsal:
+    with simulate(all_five()) as simulation:
         for second in range(0, 200, 2):
-            rehearsal.at(second)
-            rehearsal.wire().chips[3].power_cycle(max(rehearsal.clock.now(), rehearsal.wire().free_at))
+            simulation.at(second)
+            simulation.wire().chips[3].power_cycle(max(simulation.runner.now(), simulation.wire().free_at))
     assert len(caplog.messages) == 9
     assert "keeps failing" in caplog.messages[-1]
 
 
 def test_with_allow_missing_a_show_starts_without_a_chip_and_takes_it_in_later(monkeypatch):
-    simulate, show = I2cBus._simulate, all_five()
+    open_port, show = I2cBus._simulate, all_five()
 
     def without_one(bus, devices):
-        port = simulate(bus, devices)
+        port = open_port(bus, devices)
         del port.wire.chips[4]
         return port
 
     monkeypatch.setattr(I2cBus, "_simulate", without_one)
-    with pytest.raises(luxcue.DeviceError, match=r"'d4' .* does not answer"), rehearse(show):
+    with pytest.raises(luxcue.DeviceError, match=r"'d4' .* does not answer"), simulate(show):
         pass
-    with rehearse(show, allow_missing=True) as rehearsal:
-        assert (rehearsal.at(3.584)[7] > 0.9, list(rehearsal.player.faults)) == (True, ["d4"])
-        port = rehearsal.player._stage.senders["main"].link.port
+    with simulate(show, allow_missing=True) as simulation:
+        assert (simulation.at(3.584)[7] > 0.9, list(simulation.player.faults)) == (True, ["d4"])
+        port = simulation.player._outputs.senders["main"].link.port
         port.wire.chips.append(port.chips[4])
-        assert_right(rehearsal, show, 5)
+        assert_right(simulation, show, 5)
 
 
 def test_a_chip_that_dies_at_the_last_moment_keeps_no_other_lit():
     show = luxcue.Show(i2c_rig(*CHIPS), timeline=[{"target": "all", "effect": "solid"}])
-    with rehearse(show) as rehearsal:
-        del rehearsal.wire().chips[0]
-    assert not rehearsal.player.light()[7:].any()
+    with simulate(show) as simulation:
+        del simulation.wire().chips[0]
+    assert not simulation.player.light()[7:].any()
 
 
 def test_a_hung_bus_holds_up_no_other_and_not_the_exit(monkeypatch, caplog):
@@ -149,7 +149,7 @@ def test_a_hung_bus_holds_up_no_other_and_not_the_exit(monkeypatch, caplog):
     show, hung, released = all_five(), threading.Event(), threading.Event()
     show.add("rainbow", target="panel", period=0.3)
     with luxcue.Player(show, sim=True) as player:
-        main, wall = player._stage.senders.values()
+        main, wall = player._outputs.senders.values()
         main.link.port.transfer = lambda messages: (hung.set(), released.wait())
         hung.wait()
         sent = wall.sent
@@ -176,8 +176,8 @@ def test_an_effect_that_fails_is_dropped_with_one_line_and_the_rest_plays_on(cap
     )
     for pixel, fault in enumerate(["nan", "shape", "raise"]):
         show.add(flaky(fault=fault), target=f"f0[{pixel}]")
-    with rehearse(show) as rehearsal:
-        assert [rehearsal.at(t)[:4].tolist() for t in (0.5, 1.5, 2.5, 9)] == [
+    with simulate(show) as simulation:
+        assert [simulation.at(t)[:4].tolist() for t in (0.5, 1.5, 2.5, 9)] == [
             [1, 1, 1, 0.5],
             *[[0.5] * 4] * 3,
         ]

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import luxcue
-from tests.support.simulation import i2c_rig, rehearse
+from tests.support.simulation import i2c_rig, simulate
 
 PULSE = {"effect": "pulse", "rise": "512ms", "hold": "256ms", "fall": "512ms", "rest": "1024ms"}
 RIG = i2c_rig(("tca6507", 0x45), ("tlc59116", 0x60), gamma=2.2)
@@ -14,38 +14,38 @@ RIG = i2c_rig(("tca6507", 0x45), ("tlc59116", 0x60), gamma=2.2)
 
 def test_a_cue_does_not_wait_for_the_next_frame():
     show = luxcue.Show(RIG, fps=1, cues={"flash": [{"target": "f1", "effect": "solid"}]})
-    with rehearse(show) as rehearsal:
-        rehearsal.at(0.3)
-        heard = rehearsal.listen()
-        rehearsal.player.start("flash")
-        assert heard[0].start == pytest.approx(rehearsal.epoch + 0.3)
-        assert (rehearsal.player.light()[7], rehearsal.player.cues) == (1, ("flash",))
+    with simulate(show) as simulation:
+        simulation.at(0.3)
+        heard = simulation.listen()
+        simulation.player.start("flash")
+        assert heard[0].start == pytest.approx(simulation.epoch + 0.3)
+        assert (simulation.player.light()[7], simulation.player.cues) == (1, ("flash",))
 
 
 @pytest.mark.parametrize("clip", [{"target": "f0[0]", **PULSE}, {"target": "f1[0]", "effect": "blink"}])
 def test_a_cue_is_offloaded_like_any_clip(clip):
     show = luxcue.Show(RIG, cues={"alarm": [clip]})
     assert [(row["cue"], row["mode"]) for row in show.plan()["clips"]] == [("alarm", "hardware")]
-    with rehearse(show) as rehearsal:
-        rehearsal.at(1.234)
-        rehearsal.player.start("alarm")
-        rehearsal.at(1.3)
-        heard, frames = rehearsal.listen(), rehearsal.frames
-        _, light = rehearsal.record(1.3, 10)
-        assert (heard, rehearsal.frames) == ([], frames)
+    with simulate(show) as simulation:
+        simulation.at(1.234)
+        simulation.player.start("alarm")
+        simulation.at(1.3)
+        heard, frames = simulation.listen(), simulation.frames
+        _, light = simulation.record(1.3, 10)
+        assert (heard, simulation.frames) == ([], frames)
         assert np.ptp(light.max(axis=1)) > 0.99
-        rehearsal.player.release("alarm")
-        assert not rehearsal.record(10.01, 13)[1].any()
-        assert rehearsal.wire().hazards == []
+        simulation.player.release("alarm")
+        assert not simulation.record(10.01, 13)[1].any()
+        assert simulation.wire().hazards == []
 
 
 def test_a_cues_own_fade_runs_in_hardware_and_can_be_interrupted_smoothly():
     cue = {"fade_in": 4, "fade_out": 4, "clips": [{"target": "f0[0]", "effect": "solid"}]}
-    with rehearse(luxcue.Show(RIG, cues={"glow": cue})) as rehearsal:
-        rehearsal.player.start("glow")
-        _, rising = rehearsal.record(0, 3)
-        rehearsal.player.release("glow")
-        _, falling = rehearsal.record(3, 7)
+    with simulate(luxcue.Show(RIG, cues={"glow": cue})) as simulation:
+        simulation.player.start("glow")
+        _, rising = simulation.record(0, 3)
+        simulation.player.release("glow")
+        _, falling = simulation.record(3, 7)
     assert len(set(rising[:, 0])) > 150
     assert np.abs(np.diff(np.concatenate([rising, falling])[:, 0])).max() < 0.07
     assert falling[-1, 0] == 0
@@ -55,14 +55,14 @@ def test_a_cue_takes_over_an_offloaded_channel_and_hands_it_back():
     show = luxcue.Show(
         RIG, timeline=[{"target": "f0[0]", **PULSE}], cues={"on": [{"target": "f0", "effect": "solid"}]}
     )
-    with rehearse(show) as rehearsal:
-        rehearsal.at(1.5)
-        rehearsal.player.start("on")
-        assert rehearsal.record(1.5, 4)[1][:, 0].min() == 1
-        rehearsal.player.release("on")
-        rehearsal.at(7)
-        heard = rehearsal.listen()
-        assert (len(set(rehearsal.record(7, 10)[1][:, 0])) > 50, heard) == (True, [])
+    with simulate(show) as simulation:
+        simulation.at(1.5)
+        simulation.player.start("on")
+        assert simulation.record(1.5, 4)[1][:, 0].min() == 1
+        simulation.player.release("on")
+        simulation.at(7)
+        heard = simulation.listen()
+        assert (len(set(simulation.record(7, 10)[1][:, 0])) > 50, heard) == (True, [])
 
 
 def random_action(chance):
@@ -115,14 +115,14 @@ def test_any_performance_replays_offline_to_the_light_that_the_chips_gave(seed):
         },
     )
     given = []
-    with rehearse(show, record=True) as rehearsal:
+    with simulate(show, record=True) as simulation:
         for frame in range(400):
-            given.append(rehearsal.at(frame / 25))
+            given.append(simulation.at(frame / 25))
             if chance.random() < 0.1:
-                rehearsal.at((frame + chance.uniform(0.1, 0.8)) / 25)
-                rehearsal.player.do(random_action(chance))
-        assert rehearsal.wire().hazards == []
-    replayed = list(show.frames(actions=rehearsal.player.recording, duration=16))
+                simulation.at((frame + chance.uniform(0.1, 0.8)) / 25)
+                simulation.player.do(random_action(chance))
+        assert simulation.wire().hazards == []
+    replayed = list(show.frames(actions=simulation.player.recording, duration=16))
     assert np.abs(np.array(given) - replayed).max() <= 2 / 256
 
 

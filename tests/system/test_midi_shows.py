@@ -16,7 +16,7 @@ STEP = 1 / 255
 def playing(name):
     """Gives the player, and a function that runs it to a time and returns the chips' light by channel name."""
     show = luxcue.load(SHOWS / f"{name}.yaml")
-    with luxcue.Player(show, sim=True, midi=SHOWS / "midi" / f"{name}.mid", _clock=ManualRunner()) as player:
+    with luxcue.Player(show, sim=True, midi=SHOWS / "midi" / f"{name}.mid", _runner=ManualRunner()) as player:
 
         def light_at(time):
             player.wait(time - player.time)

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 import luxcue
 from luxcue_backends.buses.i2c.bus import I2cBus
 from tests.support.random_shows import colors, least_tca6507_error, rigs, targets
-from tests.support.simulation import rehearse
+from tests.support.simulation import simulate
 
 FPS = 20
 ROUNDING = 1e-6
@@ -124,17 +124,17 @@ def test_random_shows_stay_within_the_plan_with_no_hazard_and_no_stray_write(dat
     used = {device["address"] for device in rig["devices"].values()}
     addresses = data.draw(st.sets(st.sampled_from([0x48, 0x4B, 0x4F, 0x68, 0x6F, 0x6E]), max_size=2))
     strangers = [Stranger(address) for address in addresses - used]
-    simulate = I2cBus._simulate
+    open_port = I2cBus._simulate
 
     def with_strangers(bus, devices):
-        port = simulate(bus, devices)
+        port = open_port(bus, devices)
         port.wire.chips += strangers
         return port
 
     # The wire itself refuses any message to a reserved address.
-    with patch.object(I2cBus, "_simulate", with_strangers), rehearse(show) as rehearsal:
-        times, given_light = rehearsal.record(0, show.duration)
-    assert rehearsal.wire().hazards == []
+    with patch.object(I2cBus, "_simulate", with_strangers), simulate(show) as simulation:
+        times, given_light = simulation.record(0, show.duration)
+    assert simulation.wire().hazards == []
     assert [stranger.written for stranger in strangers] == [[]] * len(strangers)
 
     owners = np.array([name.split(".")[0] for name in show.channels])

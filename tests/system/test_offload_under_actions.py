@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 import luxcue
 from tests.support.random_shows import rigs, targets
-from tests.support.simulation import rehearse
+from tests.support.simulation import simulate
 
 YEAR_S = 365 * 86_400
 EFFECTS = [
@@ -40,14 +40,14 @@ def shows(draw):
     shows(), st.sampled_from([0, 1.7, YEAR_S]), st.lists(st.tuples(waits, actions), min_size=2, max_size=6)
 )
 def test_no_hazard_fires_and_no_channel_is_left_running(show, start, script):
-    with rehearse(show, from_=start) as rehearsal:
+    with simulate(show, from_=start) as simulation:
         now = 0
         for wait, (action, value) in script:
-            rehearsal.at(now := now + wait)
+            simulation.at(now := now + wait)
             if action == "seek":
-                rehearsal.player.seek(value)
+                simulation.player.seek(value)
             else:
-                rehearsal.player.master = value
-        rehearsal.player.master = 0
-        assert not any(rehearsal.at(now + later).any() for later in (1, 1.1, 1.3, 1.7, 2.5))
-        assert rehearsal.wire().hazards == []
+                simulation.player.master = value
+        simulation.player.master = 0
+        assert not any(simulation.at(now + later).any() for later in (1, 1.1, 1.3, 1.7, 2.5))
+        assert simulation.wire().hazards == []

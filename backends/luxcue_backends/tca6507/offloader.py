@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from luxcue.hal.handover import fall_in, hand_back
+from luxcue.hal.handover import next_crossing, next_restart
 from luxcue.hal.offloader import Fade, Grant, Job, Refusal, Request, Window
 from luxcue.hal.phase import EACH_PULSE, EVERY_REGION, Boundary, PhaseModel
 from luxcue.values.time import TIME_EPSILON
@@ -18,14 +18,14 @@ _BANK = struct.Struct("=BB5BB?3xI")  # the driver's struct Bank
 
 class _Setting(NamedTuple):
     fit: Fit
-    need: BankConfig
+    config: BankConfig
     banks: tuple[int, ...]
     """One for each of the need's intensities."""
 
 
 @dataclass
 class _BankUse:
-    need: BankConfig
+    config: BankConfig
     banks: tuple[int, ...]
     start: float
     end: float
@@ -36,46 +36,44 @@ class BankOffloader:
         self._timing = Timing(oscillator_hz)
 
     def plan(self, window: Window) -> list[Grant | Refusal]:
-        verdicts = {wish: self._fit(wish, window) for wish in window.wishes}
-        fits = {wish: fit for wish, fit in verdicts.items() if isinstance(fit, Fit)}
+        verdicts = {request: self._fit(request, window) for request in window.requests}
+        fits = {request: fit for request, fit in verdicts.items() if isinstance(fit, Fit)}
         refusals = [refusal for refusal in verdicts.values() if isinstance(refusal, Refusal)]
         if not fits:
             return list(refusals)
-        needs = {wish: _need(wish.job, fit) for wish, fit in fits.items()}
-        running = {needs[wish]: old.setting.banks for wish in fits if (old := window.running(wish))}
-        holdings = share_banks(window, needs, frozenset(running))
+        configs = {request: _config(request.job, fit) for request, fit in fits.items()}
+        running = {
+            configs[request]: old.setting.banks for request in fits if (old := window.running(request))
+        }
+        allocations = share_banks(window, configs, frozenset(running))
 
         grants: list[Grant] = []
         held = dict.fromkeys(fits, 0.0)
-        for tenancy in _tenancies(window.changes, holdings, running):
+        for use in _bank_uses(window.changes, allocations, running):
             sharing = [
-                w
-                for w in fits
-                if w.start < tenancy.end and w.end > tenancy.start and needs[w] == tenancy.need
+                w for w in fits if w.start < use.end and w.end > use.start and configs[w] == use.config
             ]
             # One that is already running must come first, as the others fall in with it.
-            for wish in sorted(sharing, key=lambda wish: window.running(wish) is None):
-                held[wish] += min(wish.end, tenancy.end) - max(wish.start, tenancy.start)
-                grants += _grant(
-                    window, wish, _Setting(fits[wish], tenancy.need, tenancy.banks), tenancy, grants
-                )
-        for wish, seconds in held.items():
-            if seconds < wish.end - wish.start - TIME_EPSILON:
+            for request in sorted(sharing, key=lambda request: window.running(request) is None):
+                held[request] += min(request.end, use.end) - max(request.start, use.start)
+                grants += _grant(window, request, _Setting(fits[request], use.config, use.banks), use, grants)
+        for request, seconds in held.items():
+            if seconds < request.end - request.start - TIME_EPSILON:
                 reason = "the chip's banks do more for the light of other clips"
                 refusals.append(
-                    Refusal(wish.job, reason, "give clips the same times, or use `offload: prefer`")
+                    Refusal(request.job, reason, "give clips the same times, or use `offload: prefer`")
                 )
         return [*grants, *_late_starts(window, grants), *refusals]
 
     def program(self, active: Sequence[Grant], t: float) -> tuple[bytes, float]:
         banks, outputs, until = [bytes(_BANK.size)] * BANKS, [0] * BANKS, math.inf
         for grant in active:
-            assert grant.clockwork
-            (restarted, region), restarts_next = grant.clockwork.restarts_around(t)
+            assert grant.phase_model
+            (restarted, region), restarts_next = grant.phase_model.restarts_around(t)
             until = min(until, restarts_next)
             fit, serial = grant.setting.fit, round(restarted * 1e4) % 0xFFFFFFFF + 1
             for bank, intensity in zip(grant.setting.banks, fit.banks, strict=True):
-                channels = zip(grant.job.look.channels, fit.intensities, strict=True)
+                channels = zip(grant.job.levels.channels, fit.intensities, strict=True)
                 outputs[bank] |= sum(1 << channel for channel, own in channels if own == intensity)
                 banks[bank] = _BANK.pack(
                     outputs[bank], intensity, *fit.codes, region, fit.one_shot is not None, serial
@@ -85,26 +83,28 @@ class BankOffloader:
     def forget(self) -> None:
         """A grant's program is all that a bank needs."""
 
-    def _fit(self, wish: Request, window: Window) -> Fit | Refusal:
-        motion = wish.job.motion
+    def _fit(self, request: Request, window: Window) -> Fit | Refusal:
+        motion = request.job.motion
         if (
             isinstance(motion, Fade)
-            and wish.start > motion.start + window.frame + TIME_EPSILON
-            and not window.running(wish)
+            and request.start > motion.start + window.frame + TIME_EPSILON
+            and not window.running(request)
         ):
-            return Refusal(wish.job, "the chip cannot join a fade part-way", "keep other clips off its start")
-        return self._timing.fit(wish.job)
+            return Refusal(
+                request.job, "the chip cannot join a fade part-way", "keep other clips off its start"
+            )
+        return self._timing.fit(request.job)
 
 
 def _late_starts(window: Window, grants: list[Grant]) -> Iterator[Refusal]:
     """For each job that is streamed at first, though nothing else has touched it."""
     starts = {grant.job: grant.start for grant in reversed(grants)}
-    for wish in window.wishes:
-        if wish.start <= max(wish.job.origin, 0) + TIME_EPSILON < starts.get(wish.job, -math.inf):
-            yield Refusal(wish.job, "it is streamed until the bank can take over with no jump", "")
+    for request in window.requests:
+        if request.start <= max(request.job.origin, 0) + TIME_EPSILON < starts.get(request.job, -math.inf):
+            yield Refusal(request.job, "it is streamed until the bank can take over with no jump", "")
 
 
-def _need(job: Job, fit: Fit) -> BankConfig:
+def _config(job: Job, fit: Fit) -> BankConfig:
     motion = job.motion
     if isinstance(motion, Fade):
         return BankConfig(fit.codes, tuple(fit.banks), (motion.start, motion.end), is_one_shot=True)
@@ -112,56 +112,60 @@ def _need(job: Job, fit: Fit) -> BankConfig:
     return BankConfig(fit.codes, tuple(fit.banks), (*motion.regions, phase, fit.restarts), is_one_shot=False)
 
 
-def _tenancies(
-    changes: Sequence[float], holdings: list[Allocation], running: dict[BankConfig, tuple[int, ...]]
+def _bank_uses(
+    changes: Sequence[float], allocations: list[Allocation], running: dict[BankConfig, tuple[int, ...]]
 ) -> list[_BankUse]:
     """Each unbroken stretch for which a need holds banks, and which banks."""
-    tenancies: list[_BankUse] = []
+    uses: list[_BankUse] = []
     current: dict[BankConfig, _BankUse] = {}
-    for start, end, holding in zip(changes, changes[1:], holdings, strict=False):
-        current = {need: tenancy for need, tenancy in current.items() if need in holding}
-        for need in sorted(holding - current.keys(), key=lambda need: (need not in running, need)):
-            taken = {bank for tenancy in current.values() for bank in tenancy.banks}
+    for start, end, allocation in zip(changes, changes[1:], allocations, strict=False):
+        current = {config: use for config, use in current.items() if config in allocation}
+        for config in sorted(allocation - current.keys(), key=lambda config: (config not in running, config)):
+            taken = {bank for use in current.values() for bank in use.banks}
             free = tuple(bank for bank in range(BANKS) if bank not in taken)
-            current[need] = _BankUse(need, running.get(need) or free[: len(need.intensities)], start, end)
-            tenancies.append(current[need])
-        for tenancy in current.values():
-            tenancy.end = end
+            current[config] = _BankUse(
+                config, running.get(config) or free[: len(config.intensities)], start, end
+            )
+            uses.append(current[config])
+        for use in current.values():
+            use.end = end
         running = {}
-    return tenancies
+    return uses
 
 
 def _grant(
-    window: Window, wish: Request, setting: _Setting, tenancy: _BankUse, grants: list[Grant]
+    window: Window, request: Request, setting: _Setting, use: _BankUse, grants: list[Grant]
 ) -> Iterator[Grant]:
     """The wish's part of a tenancy, if enough of that is left once the chip can take over."""
-    job, fit, end = wish.job, setting.fit, min(wish.end, tenancy.end)
-    if tenancy.start == window.now and (old := window.running(wish)):
+    job, fit, end = request.job, setting.fit, min(request.end, use.end)
+    if use.start == window.now and (old := window.running(request)):
         yield replace(old, end=end)
         return
-    start = max(wish.start, tenancy.start)
+    start = max(request.start, use.start)
     if isinstance(job.motion, Fade):
         assert fit.one_shot is not None
-        clockwork = PhaseModel(fit.lengths, Boundary(start, fit.one_shot))
+        phase_model = PhaseModel(fit.lengths, Boundary(start, fit.one_shot))
     else:
         # A grant that is being cut short here ends now, whatever it still says.
         cut = [
             replace(old, end=min(old.end, window.now)) if old.end > window.now else old
             for old in window.earlier
         ]
-        first = hand_back(
+        first = next_restart(
             job, start, cut + grants, EACH_PULSE if fit.restarts else EVERY_REGION, window.frame
         )
         start = max(first.time, start)
-        clockwork = PhaseModel(fit.lengths, first, (job.motion.regions, job.origin) if fit.restarts else None)
+        phase_model = PhaseModel(
+            fit.lengths, first, (job.motion.regions, job.origin) if fit.restarts else None
+        )
     for other in grants:
-        if other.setting.need == setting.need and other.start < end and start < other.end:
-            assert other.clockwork
-            start, clockwork = max(start, other.start), other.clockwork  # restarting would jolt it
+        if other.setting.config == setting.config and other.start < end and start < other.end:
+            assert other.phase_model
+            start, phase_model = max(start, other.start), other.phase_model  # restarting would jolt it
             if not isinstance(job.motion, Fade):
-                start = fall_in(job, start, clockwork)
+                start = next_crossing(job, start, phase_model)
             break
     if start < end:
         yield Grant(
-            job, start, end, setting, fit.achieved, fit.timing_error, fit.level_error, clockwork=clockwork
+            job, start, end, setting, fit.achieved, fit.timing_error, fit.level_error, phase_model=phase_model
         )

@@ -42,66 +42,72 @@ Allocation = frozenset[BankConfig]
 
 class _Path(NamedTuple):
     cost: float
-    holding: Allocation
+    allocation: Allocation
     before: "_Path | None"
 
 
-def share_banks(window: Window, needs: dict[Request, BankConfig], running: Allocation) -> list[Allocation]:
+def share_banks(window: Window, configs: dict[Request, BankConfig], running: Allocation) -> list[Allocation]:
     """The needs that hold banks in each stretch between the window's changes."""
     paths = [_Path(0.0, running, None)]
-    for index, active in enumerate(_active_wishes(window)):
+    for index, active in enumerate(_active_requests(window)):
         start, end = window.changes[index : index + 2]
-        wanted = dict.fromkeys(needs[wish] for wish in active if wish in needs)
-        starting = {needs[wish] for wish in active if wish in needs and wish.start == start}
-        jobs = tuple((wish.job, needs.get(wish)) for wish in active)
-        backdrop = window.backdrop(index) if wanted else OtherChannels((), 0)
+        wanted = dict.fromkeys(configs[request] for request in active if request in configs)
+        starting = {configs[request] for request in active if request in configs and request.start == start}
+        jobs = tuple((request.job, configs.get(request)) for request in active)
+        other_channels = window.other_channels(index) if wanted else OtherChannels((), 0)
         following = []
-        for holding in _holdings(list(wanted)):
-            late = {need for need in holding - starting if need.is_one_shot}  # these can only be carried on
+        for allocation in _allocations(list(wanted)):
+            late = {
+                config for config in allocation - starting if config.is_one_shot
+            }  # these can only be carried on
             costs = [
-                (path.cost + _EVICTION * len((path.holding & wanted.keys()) - holding), path)
+                (path.cost + _EVICTION * len((path.allocation & wanted.keys()) - allocation), path)
                 for path in paths
-                if late <= path.holding
+                if late <= path.allocation
             ]
             if costs:
                 cost, before = min(costs, key=lambda entry: entry[0])
-                cost += min(end - start, _LONGEST_S) * _price(holding, jobs, backdrop) if wanted else 0
-                following.append(_Path(cost, holding, before))
+                cost += (
+                    min(end - start, _LONGEST_S) * _price(allocation, jobs, other_channels) if wanted else 0
+                )
+                following.append(_Path(cost, allocation, before))
         paths = following
 
-    holdings, path = [], min(paths, key=lambda path: path.cost)
+    allocations, path = [], min(paths, key=lambda path: path.cost)
     while path.before:
-        holdings.append(path.holding)
+        allocations.append(path.allocation)
         path = path.before
-    return holdings[::-1]
+    return allocations[::-1]
 
 
-def _active_wishes(window: Window) -> Iterator[list[Request]]:
+def _active_requests(window: Window) -> Iterator[list[Request]]:
     active: list[Request] = []
-    coming = list(reversed(window.wishes))
+    coming = list(reversed(window.requests))
     for start in window.changes[:-1]:
-        active = [wish for wish in active if wish.end > start]
+        active = [request for request in active if request.end > start]
         while coming and coming[-1].start <= start:
             active.append(coming.pop())
         yield active
 
 
-def _holdings(needs: Sequence[BankConfig]) -> Iterator[Allocation]:
+def _allocations(configs: Sequence[BankConfig]) -> Iterator[Allocation]:
     for count in range(BANKS + 1):
-        for chosen in combinations(needs, count):
-            if sum(len(need.intensities) for need in chosen) <= BANKS:
+        for chosen in combinations(configs, count):
+            if sum(len(config.intensities) for config in chosen) <= BANKS:
                 yield frozenset(chosen)
 
 
 def _price(
-    holding: Allocation, jobs: Sequence[tuple[Job, BankConfig | None]], backdrop: OtherChannels
+    allocation: Allocation, jobs: Sequence[tuple[Job, BankConfig | None]], other_channels: OtherChannels
 ) -> float:
     """The cost of a second."""
-    streamed = [(job, need) for job, need in jobs if need not in holding]
-    fixed = tuple(intensity for need in holding for intensity in need.intensities)
-    motions = tuple((_envelope(job.motion), job.look.lights, min(job.look.gammas)) for job, _ in streamed)
-    refused = (_PREFERRED if job.clip.offload == "prefer" else _STREAMING for job, need in streamed if need)
-    return _mean_square_error(fixed, motions, backdrop) + sum(refused)
+    streamed = [(job, config) for job, config in jobs if config not in allocation]
+    fixed = tuple(intensity for config in allocation for intensity in config.intensities)
+    motions = tuple((_envelope(job.motion), job.levels.lights, min(job.levels.gammas)) for job, _ in streamed)
+    refused = (
+        _PREFERRED if job.clip.offload == "prefer" else _STREAMING for job, config in streamed if config
+    )
+    return _mean_square_error(fixed, motions, other_channels) + sum(refused)
 
 
 def _envelope(motion: Pulse | Fade) -> tuple[float, ...]:
@@ -115,16 +121,19 @@ def _envelope(motion: Pulse | Fade) -> tuple[float, ...]:
 def _mean_square_error(
     fixed: tuple[int, ...],
     motions: tuple[tuple[tuple[float, ...], tuple[float, ...], float], ...],
-    backdrop: OtherChannels,
+    other_channels: OtherChannels,
 ) -> float:
     """Of the streamed outputs, over moments spread evenly through each motion and out of step between them."""
     total = 0.0
     for sample in range(_SAMPLES):
-        light = list(backdrop.steady)
+        light = list(other_channels.steady)
         for index, (lengths, peaks, gamma) in enumerate(motions):
             value = _value(lengths, ((sample * (2 * index + 1) + 0.5) / _SAMPLES + index * _GOLDEN) % 1)
             light += [peak * value**gamma for peak in peaks]
-        light += [(sample * backdrop.moving + index + 1) * _GOLDEN % 1 for index in range(backdrop.moving)]
+        light += [
+            (sample * other_channels.moving + index + 1) * _GOLDEN % 1
+            for index in range(other_channels.moving)
+        ]
         total += sum(error**2 for error in errors(light, fixed, INTENSITIES - len(fixed)))
     return total / _SAMPLES
 

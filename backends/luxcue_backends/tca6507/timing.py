@@ -42,7 +42,7 @@ class Timing:
 
     def fit(self, job: Job) -> Fit | Refusal:
         motion = job.motion
-        intensities = tuple(int(FULL * light + 0.5) for light in job.look.lights)
+        intensities = tuple(int(FULL * light + 0.5) for light in job.levels.lights)
         has_ramps = isinstance(motion, Fade) or bool(motion.rise or motion.fall)
         if has_ramps and motion.curve:
             return Refusal(job, f"the chip has no {motion.curve} ramp", "leave `curve` out to allow its own")
@@ -71,10 +71,10 @@ class Timing:
             return Refusal(job, f"the chip's longest fade is {format_time(self._times[_LONGEST])}", "")
 
         level_error = max(
-            abs(code / FULL - light) for code, light in zip(intensities, job.look.lights, strict=True)
+            abs(code / FULL - light) for code, light in zip(intensities, job.levels.lights, strict=True)
         )
         if has_ramps:
-            level_error += max(job.look.lights) * max(map(_bow, job.look.gammas)) + _RAMP_STEP
+            level_error += max(job.levels.lights) * max(map(_bow, job.levels.gammas)) + _RAMP_STEP
         if isinstance(motion, Fade):
             return self._one_shot(motion, codes[0], intensities, error, level_error)
         achieved = ", ".join(f"{name} {format_time(self._times[code])}" for name, code in _named(codes))

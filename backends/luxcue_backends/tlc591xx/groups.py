@@ -16,10 +16,12 @@ _MOST_GROUPS = 12
 _FURTHER_ADDRESSES = range(0x58, 0x60)
 
 
-def organise(drivers: Sequence["Tlc591xxDriver"], survey: AddressAllocator) -> list[Group]:
+def organise(drivers: Sequence["Tlc591xxDriver"], allocator: AddressAllocator) -> list[Group]:
     """Leaves each driver knowing its groups, and reset if that is what its first blink needs."""
     for driver in drivers:
-        driver.leave_groups(survey.port)  # so that whatever still answers a group address is someone else's
+        driver.leave_groups(
+            allocator.port
+        )  # so that whatever still answers a group address is someone else's
     families: dict[int, list[Tlc591xxDriver]] = {}
     for driver in drivers:
         families.setdefault(driver.part.first_address, []).append(driver)
@@ -28,22 +30,24 @@ def organise(drivers: Sequence["Tlc591xxDriver"], survey: AddressAllocator) -> l
     wanted = [
         *families.values(),
         list(drivers),
-        *([d for d in drivers if d in alike] for alike in survey.alike),
+        *([d for d in drivers if d in alike] for alike in allocator.alike),
     ]
     for members in wanted:
         is_new = all(group.members != tuple(members) for group in groups)
         if len(members) > 1 and is_new and len(groups) < _MOST_GROUPS:
-            groups += _form(members, survey, is_family=members in families.values())
+            groups += _form(members, allocator, is_family=members in families.values())
     for family in families.values():
-        _reset_for_blink(family, survey)
+        _reset_for_blink(family, allocator)
     return sorted(groups, key=lambda group: -len(group.members))
 
 
-def _form(members: list["Tlc591xxDriver"], survey: AddressAllocator, *, is_family: bool) -> Iterator[Group]:
+def _form(
+    members: list["Tlc591xxDriver"], allocator: AddressAllocator, *, is_family: bool
+) -> Iterator[Group]:
     slots = [ALL_CALL_SLOT] if is_family else [slot for slot in SLOTS if slot != ALL_CALL_SLOT]
     free = [next((slot for slot in slots if slot not in member.groups), None) for member in members]
     part = min((member.part for member in members), key=lambda part: part.channels)
-    if None in free or (address := survey.claim(_addresses(part, is_family=is_family))) is None:
+    if None in free or (address := allocator.claim(_addresses(part, is_family=is_family))) is None:
         return
     for member, slot in zip(members, free, strict=True):
         assert slot is not None
@@ -59,18 +63,18 @@ def _addresses(part: Part, *, is_family: bool) -> Iterator[int]:
     return chain([part.all_call_address] if is_family else [], reversed(part.pin_addresses), further)
 
 
-def _reset_for_blink(family: list["Tlc591xxDriver"], survey: AddressAllocator) -> None:
+def _reset_for_blink(family: list["Tlc591xxDriver"], allocator: AddressAllocator) -> None:
     """A reset reaches every chip of the family, so none is sent if one that is not ours may be listening."""
     part = family[0].part
-    if not any(driver.wants_blink(survey.program(driver)) for driver in family):
+    if not any(driver.wants_blink(allocator.program(driver)) for driver in family):
         return
     # A chip's All Call may be off, but it always answers its own address.
-    strangers = any(map(survey.may_be_foreign, part.pin_addresses)) or (
-        part.all_call_address not in survey.reserved and survey.answers(part.all_call_address)
+    strangers = any(map(allocator.may_be_foreign, part.pin_addresses)) or (
+        part.all_call_address not in allocator.reserved and allocator.answers(part.all_call_address)
     )
-    if not strangers and survey.claim([part.reset_address]) is not None:
-        survey.port.transfer([(part.reset_address, RESET_BYTES)])
+    if not strangers and allocator.claim([part.reset_address]) is not None:
+        allocator.port.transfer([(part.reset_address, RESET_BYTES)])
         for driver in family:
-            driver.arm_after_reset(survey.port, survey.program(driver))
+            driver.arm_after_reset(allocator.port, allocator.program(driver))
     else:
-        survey.unready += [driver for driver in family if driver.wants_blink(survey.program(driver))]
+        allocator.unready += [driver for driver in family if driver.wants_blink(allocator.program(driver))]

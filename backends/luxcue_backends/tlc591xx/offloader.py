@@ -46,15 +46,16 @@ class GroupOffloader:
         self._armings = [arming for arming in self._armings if arming.time <= window.now][-4:]
         verdicts: list[Grant | Refusal] = []
         taken: list[tuple[float, float]] = []
-        wishes = sorted(
-            window.wishes, key=lambda wish: (wish.start, not window.running(wish), -_weight(wish))
+        requests = sorted(
+            window.requests,
+            key=lambda request: (request.start, not window.running(request), -_weight(request)),
         )
-        for wish in wishes:
-            if isinstance(wish.job.motion, Pulse):
-                verdicts += self._plan_blink(window, wish, wish.job.motion, taken)
-        for wish in wishes:
-            if isinstance(wish.job.motion, Fade):
-                verdicts.append(self._plan_fade(window, wish, wish.job.motion, taken, verdicts))
+        for request in requests:
+            if isinstance(request.job.motion, Pulse):
+                verdicts += self._plan_blink(window, request, request.job.motion, taken)
+        for request in requests:
+            if isinstance(request.job.motion, Fade):
+                verdicts.append(self._plan_fade(window, request, request.job.motion, taken, verdicts))
         if not any(isinstance(verdict, Grant) for verdict in verdicts):
             self._arm_for_cues(window)
         self._armings.sort(key=lambda arming: arming.time)
@@ -64,11 +65,11 @@ class GroupOffloader:
     def program(self, active: Sequence[Grant], t: float) -> tuple[bytes, float]:
         pwm, channels = bytearray(16), 0
         for grant in active:
-            channels |= grant.job.look.mask
-            for channel, light in zip(grant.job.look.channels, grant.job.look.lights, strict=True):
+            channels |= grant.job.levels.mask
+            for channel, light in zip(grant.job.levels.channels, grant.job.levels.lights, strict=True):
                 pwm[channel] = max(_steps(light), int(self._least_steps))
         if active and isinstance(fade := active[0].job.motion, Fade):
-            grppwm = _steps(fade.value(t) ** min(active[0].job.look.gammas))
+            grppwm = _steps(fade.value(t) ** min(active[0].job.levels.gammas))
             return _PROGRAM.pack(_DIMMING, grppwm, 0, not fade.rising, channels, pwm), t
         until = next((arming.time for arming in self._armings if arming.time > t + TIME_EPSILON), math.inf)
         blink = next(
@@ -100,28 +101,28 @@ class GroupOffloader:
         return _Arming(time, blink, time if after_reset else time + lead)
 
     def _plan_blink(
-        self, window: Window, wish: Request, pulse: Pulse, taken: list[tuple[float, float]]
+        self, window: Window, request: Request, pulse: Pulse, taken: list[tuple[float, float]]
     ) -> list[Grant | Refusal]:
-        job = wish.job
-        grant = _fit_blink(wish, pulse)
+        job = request.job
+        grant = _fit_blink(request, pulse)
         if isinstance(grant, Refusal):
             return [grant]
-        arming = self._armed_until(wish.end, grant.setting) or self._arming(
-            window, grant.setting, wish.start, taken
+        arming = self._armed_until(request.end, grant.setting) or self._arming(
+            window, grant.setting, request.start, taken
         )
         late = Refusal(
             job,
             f"the chip has one blink, and needs {ARMING_S} s to change it safely",
             f"give its blinks one period and duty, or leave {ARMING_S + 1} s between them",
         )
-        old = window.running(wish)
-        grant.start = old.start if old else max(wish.start, arming.ready)
-        is_late = grant.start > wish.start + TIME_EPSILON
-        if is_late and grant.start + _FEWEST_PERIODS * (pulse.hold + pulse.rest) >= wish.end:
+        old = window.running(request)
+        grant.start = old.start if old else max(request.start, arming.ready)
+        is_late = grant.start > request.start + TIME_EPSILON
+        if is_late and grant.start + _FEWEST_PERIODS * (pulse.hold + pulse.rest) >= request.end:
             return [late]
         if arming not in self._armings:
             self._armings.append(arming)
-        taken.append((arming.time, wish.end))
+        taken.append((arming.time, request.end))
         return [grant, late] if is_late else [grant]
 
     def _armed_until(self, t: float, blink: _Blink) -> _Arming | None:
@@ -132,43 +133,43 @@ class GroupOffloader:
     def _plan_fade(
         self,
         window: Window,
-        wish: Request,
+        request: Request,
         fade: Fade,
         taken: list[tuple[float, float]],
         others: list[Grant | Refusal],
     ) -> Grant | Refusal:
-        job = wish.job
+        job = request.job
         if not fade.rising and job.clip.offload != "prefer":
             return Refusal(job, "lowering GRPPWM can flash the LEDs", "`offload: prefer` takes that risk")
         if self._tends_dim_light:
             return Refusal(job, "`dither` and `min_on` work through PWMx", "")
-        if len(job.look.gammas) > 1:
+        if len(job.levels.gammas) > 1:
             return Refusal(job, "its fixtures on this chip differ in gamma", "give them one gamma")
-        if any(start < wish.end and wish.start < end for start, end in taken):
+        if any(start < request.end and request.start < end for start, end in taken):
             return Refusal(
                 job, "the chip's group control is set for a blink", "move the fade away from the blink"
             )
         beside = (
             other
             for other in others
-            if isinstance(other, Grant) and other.end > wish.start and other.start < wish.end
+            if isinstance(other, Grant) and other.end > request.start and other.start < request.end
         )
-        if any((other.job.motion, other.job.look.gammas) != (fade, job.look.gammas) for other in beside):
+        if any((other.job.motion, other.job.levels.gammas) != (fade, job.levels.gammas) for other in beside):
             return Refusal(
                 job, "the chip's group control is running another fade", "give the fades the same times"
             )
-        if old := window.running(wish):
-            return replace(old, end=wish.end)
-        self._armings.append(_Arming(wish.start, None, wish.start))
+        if old := window.running(request):
+            return replace(old, end=request.end)
+        self._armings.append(_Arming(request.start, None, request.start))
         achieved = (
             f"fade {'in' if fade.rising else 'out'} over {format_time(fade.end - fade.start)} through GRPPWM"
         )
         # PWMx and GRPPWM each stop at 255/256, and each rounds.
-        return Grant(job, wish.start, wish.end, None, achieved, 0, 2 / 256, unattended=False)
+        return Grant(job, request.start, request.end, None, achieved, 0, 2 / 256, unattended=False)
 
 
-def _fit_blink(wish: Request, pulse: Pulse) -> Grant | Refusal:
-    job = wish.job
+def _fit_blink(request: Request, pulse: Pulse) -> Grant | Refusal:
+    job = request.job
     if pulse.rise or pulse.fall or pulse.rest != pulse.rest2 or not (pulse.hold and pulse.rest):
         return Refusal(job, "this chip can blink, but not pulse", "")
     period = pulse.hold + pulse.rest
@@ -190,9 +191,9 @@ def _fit_blink(wish: Request, pulse: Pulse) -> Grant | Refusal:
         return Refusal(
             job, f"{format_time(period)} is {abs(real / period - 1):.0%} from the nearest period", remedy
         )
-    level_error = max(abs(_steps(light) / 256 - light) for light in job.look.lights)
+    level_error = max(abs(_steps(light) / 256 - light) for light in job.levels.lights)
     achieved = f"blink every {format_time(real)}, {grppwm / 256:.1%} on, at any phase"
-    return Grant(job, wish.start, wish.end, _Blink(grppwm, ticks - 1), achieved, error, level_error)
+    return Grant(job, request.start, request.end, _Blink(grppwm, ticks - 1), achieved, error, level_error)
 
 
 def _is_short(job: Job, period: float) -> str | None:
@@ -201,8 +202,8 @@ def _is_short(job: Job, period: float) -> str | None:
     return None
 
 
-def _weight(wish: Request) -> float:
-    return len(wish.job.look.channels) * (wish.end - wish.start)
+def _weight(request: Request) -> float:
+    return len(request.job.levels.channels) * (request.end - request.start)
 
 
 def _steps(light: float) -> int:

@@ -54,15 +54,15 @@ cdef class ChainLink(Link):
         self.separate_latch, self.timing_reset = function_control & LATMODE, function_control & TMRSTEN
         self.trust = LOST
 
-    def start(self, double now, briefing):
+    def start(self, double now, setup):
         self.port.now = now
         self.update()
         if self.pwm is not None:
             self.pwm.start()
-        self.tend_at = self.health.next_look(max(now, self.free_at))
+        self.service_at = self.health.next_check(max(now, self.free_at))
         return []
 
-    def tend(self, double now, failure):
+    def service(self, double now, failure):
         """Nothing can be read from a chain, so it is simply sent everything again."""
         try:
             if failure is not None:
@@ -79,7 +79,7 @@ cdef class ChainLink(Link):
             if not self.is_down:
                 self.invalidate()
             self.is_down, self.wants_repeat = False, True
-        self.tend_at = self.health.next_look(max(now, self.free_at))
+        self.service_at = self.health.next_check(max(now, self.free_at))
         return []
 
     def invalidate(self):

@@ -23,25 +23,25 @@ class Billing:
         if not isinstance(show, Show):
             raise InputError("a Player takes a Show; read a file with luxcue.load(path)")
         self.show, self._offline = show, offline
-        self.binder = CommandCache(show._score)
-        self.midi = MidiInputs(midi.songs or show._midi.songs, midi.ports or show._midi.ports)
+        self.binder = CommandCache(show._model)
+        self.midi = MidiInputs(midi.midi_files or show._midi.midi_files, midi.ports or show._midi.ports)
         self._duration = math.inf if duration is None else parse_time(duration, show.tempo)
         self._actions: list[Action] = []
 
     @cached_property
     def streams(self) -> dict[Clip, Kernel]:
-        return {} if self._offline else stream_kernels(self.show._score)
+        return {} if self._offline else stream_kernels(self.show._model)
 
     def perform(self, start: float, actions: Iterable[Action] = ()) -> Playback:
-        score, self._actions = self.show._score, list(actions)
+        model, self._actions = self.show._model, list(actions)
         return Playback(
-            score,
+            model,
             start,
             self._duration,
-            script=self.midi.script(score),
+            script=self.midi.script(model),
             actions=self._actions,
-            forgiving=True,
-            endless=self.midi.keep_open(score),
+            skip_errors=True,
+            endless=self.midi.keep_open(model),
             kernels=self.streams,
         )
 
@@ -53,9 +53,9 @@ class Billing:
             self._duration, actions = before._duration - now, self._still_to_do(before._actions, now)
         goes_on = now + TIME_EPSILON < old.ends_at and place + TIME_EPSILON < self.show._end
         new = self.perform(place if goes_on else 0, actions)
-        if goes_on and not self.midi.songs:
+        if goes_on and not self.midi.midi_files:
             carry_beat(old, now, new)
-        carry_controls(old, now, new, tempo=not before.midi.songs)
+        carry_controls(old, now, new, tempo=not before.midi.midi_files)
         return new
 
     def _still_to_do(self, actions: list[Action], now: float) -> list[Action]:

@@ -16,7 +16,7 @@ class Controls:
         raise NotImplementedError
 
     @property
-    def _performance(self) -> Playback:
+    def _playback(self) -> Playback:
         raise NotImplementedError
 
     def start(self, cue: str, *, level: _Level = 1.0, fade: _Time | None = None) -> None:
@@ -58,22 +58,22 @@ class Controls:
     @property
     def cues(self) -> tuple[str, ...]:
         """The cues that have been started and not released."""
-        performance = self._performance
-        return tuple(name for name, cue in performance.score.book.cues.items() if performance.desk.is_on(cue))
+        playback = self._playback
+        return tuple(name for name, cue in playback.model.book.cues.items() if playback.cue_stack.is_on(cue))
 
     @property
     def steps(self) -> dict[str, float | None]:
         """The number of each cue list's current step."""
-        performance, steps = self._performance, {}
-        for name, cuelist in performance.score.book.lists.items():
-            index = getattr(performance.desk.lists.get(cuelist), "index", None)
+        playback, steps = self._playback, {}
+        for name, cuelist in playback.model.book.lists.items():
+            index = getattr(playback.cue_stack.lists.get(cuelist), "index", None)
             steps[name] = None if index is None else cuelist.steps[index].number
         return steps
 
     @property
     def master(self) -> float:
         """The grand master, from 0 to 1, which scales every value."""
-        return self._performance.faders.master.new
+        return self._playback.masters.master.new
 
     @master.setter
     def master(self, level: _Level) -> None:
@@ -81,7 +81,7 @@ class Controls:
 
     @property
     def blackout(self) -> bool:
-        return self._performance.faders.blackout
+        return self._playback.masters.blackout
 
     @blackout.setter
     def blackout(self, on: bool) -> None:
@@ -90,7 +90,7 @@ class Controls:
     @property
     def paused(self) -> bool:
         """A pause holds the timeline, the cues and their fades where they are."""
-        return self._performance.transport.paused
+        return self._playback.transport.paused
 
     @paused.setter
     def paused(self, on: bool) -> None:
@@ -98,7 +98,7 @@ class Controls:
 
     @property
     def speed(self) -> float:
-        return self._performance.transport.speed
+        return self._playback.transport.speed
 
     @speed.setter
     def speed(self, factor: float) -> None:
@@ -107,7 +107,7 @@ class Controls:
     @property
     def tempo(self) -> float:
         """In beats a minute."""
-        return self._performance.transport.tempo
+        return self._playback.transport.tempo
 
     @tempo.setter
     def tempo(self, bpm: float) -> None:

@@ -34,8 +34,8 @@ class Inputs:
     def add_web(self, server: "WebServer") -> None:
         self.web = self._open.enter_context(closing(server))
 
-    def start(self, score: ShowModel, ports: Sequence[str]) -> None:
-        with self.changing_to(score, ports):
+    def start(self, model: ShowModel, ports: Sequence[str]) -> None:
+        with self.changing_to(model, ports):
             pass
         if self._osc:
             self._osc.start()
@@ -43,12 +43,12 @@ class Inputs:
             self.web.start()
 
     @contextmanager
-    def changing_to(self, score: ShowModel, ports: Sequence[str]) -> Iterator[None]:
-        """Opens the new ports first. Unless the block fails, it then follows `score`, and closes the others."""
+    def changing_to(self, model: ShowModel, ports: Sequence[str]) -> Iterator[None]:
+        """Opens the new ports first. Unless the block fails, it then follows `model`, and closes the others."""
         if ports and self._midi is None:
             from luxcue.inputs.midi import live
 
-            self._midi = self._open.enter_context(closing(live.LiveMidi(score, self._do, self._clock)))
+            self._midi = self._open.enter_context(closing(live.LiveMidi(model, self._do, self._clock)))
         if self._midi is None:
             yield
             return
@@ -59,7 +59,7 @@ class Inputs:
         except BaseException:
             self._midi.connect(before)
             raise
-        self._midi.follow(score)
+        self._midi.follow(model)
         self._midi.connect(ports)
 
     def close(self) -> None:

@@ -27,55 +27,55 @@ except ModuleNotFoundError as error:
 class _Errand(Command):
     work: Callable[[Playback, float], None]
 
-    def apply(self, performance: Playback, now: float) -> None:
-        self.work(performance, now)
+    def apply(self, playback: Playback, now: float) -> None:
+        self.work(playback, now)
 
 
 class Membership:
     def __init__(self, player: "Player", url: str) -> None:
         """Checks the settings, so that a mistake is found before any light comes on. Connects to nothing yet."""
         self._player = player
-        self._broker = MqttClient(MqttSettings.read(url))
-        self._board: SyncPeer | None = None
+        self._client = MqttClient(MqttSettings.read(url))
+        self._peer: SyncPeer | None = None
 
     def start(self) -> None:
-        self._board = SyncPeer(self, self._broker, WallClock(self.now))
-        self._board.start()
+        self._peer = SyncPeer(self, self._client, WallClock(self.now))
+        self._peer.start()
 
     def close(self) -> None:
-        if self._board:
-            self._board.close()
-        self._broker.close()
+        if self._peer:
+            self._peer.close()
+        self._client.close()
 
     def acted_locally(self) -> None:
-        if self._board:
-            self._board.acted_locally()
+        if self._peer:
+            self._peer.acted_locally()
 
     def now(self) -> float:
-        return self._player._clock.now()
+        return self._player._runner.now()
 
     @contextmanager
     def held(self) -> Iterator[FrameScheduler]:
-        with self._player._same_show, self._player._clock.between_frames():
-            yield self._player._conductor
+        with self._player._same_show, self._player._runner.frame_lock():
+            yield self._player._scheduler
 
     def check(self, action: Action) -> None:
         self._player._billing.binder.bind(action)
 
     def do_at(self, time: float, action: Action) -> None:
-        deed = self._player._billing.binder.bind(action)
-        if self._act(lambda performance, now: performance.schedule(now, time, deed)):
+        command = self._player._billing.binder.bind(action)
+        if self._act(lambda playback, now: playback.schedule(now, time, command)):
             self._player._record(action, time)
 
     def restore_at(self, time: float, snapshot: PlaybackState) -> None:
-        deed = _Errand(work=partial(restore, snapshot))
-        self._act(lambda performance, now: performance.schedule(now, min(time, now), deed))
+        command = _Errand(work=partial(restore, snapshot))
+        self._act(lambda playback, now: playback.schedule(now, min(time, now), command))
 
-    def hurry(self, seconds: float) -> None:
+    def slew(self, seconds: float) -> None:
         """Moves the frame clock, and not the show's pace, which chips could not follow by themselves."""
 
         def move(*_: object) -> None:
-            self._player._conductor.epoch -= seconds
+            self._player._scheduler.epoch -= seconds
 
         self._act(move)
 
@@ -84,4 +84,4 @@ class Membership:
         return {"paused": player.paused, "cues": player.cues, "steps": player.steps, "faults": player.faults}
 
     def _act(self, work: Callable[[Playback, float], None]) -> bool:
-        return not self._player._closed and self._player._clock.act(_Errand(work=work)) is not None
+        return not self._player._closed and self._player._runner.act(_Errand(work=work)) is not None

@@ -19,43 +19,43 @@ MidiSources = str | os.PathLike[str] | Iterable[str | os.PathLike[str]] | None
 
 
 class MidiInputs(NamedTuple):
-    songs: tuple["MidiFile", ...] = ()
+    midi_files: tuple["MidiFile", ...] = ()
     ports: tuple[str, ...] = ()
 
     def replaced(self, sources: MidiSources, *, offline: bool = False) -> "MidiInputs":
         """Files among `sources` stand in for these files, and ports for these ports. `offline` has no ports."""
         own_ports = () if offline else self.ports
         if not (specs := _specs(sources)):
-            return MidiInputs(self.songs, own_ports)
-        from luxcue.inputs.midi.ports import is_song
-        from luxcue.midi.file import read_song
+            return MidiInputs(self.midi_files, own_ports)
+        from luxcue.inputs.midi.ports import is_midi_file
+        from luxcue.midi.file import read_midi_file
 
-        ports = tuple(spec for spec in specs if not is_song(spec))
+        ports = tuple(spec for spec in specs if not is_midi_file(spec))
         if ports and offline:
             raise InputError(
                 f"{quote(ports[0])} is not a MIDI file; name one, as only playing can use a port"
             )
-        songs = tuple(read_song(spec) for spec in specs if spec not in ports)
-        return MidiInputs(songs or self.songs, ports or own_ports)
+        midi_files = tuple(read_midi_file(spec) for spec in specs if spec not in ports)
+        return MidiInputs(midi_files or self.midi_files, ports or own_ports)
 
-    def script(self, score: ShowModel) -> EventTrack | None:
-        if not self.songs:
+    def script(self, model: ShowModel) -> EventTrack | None:
+        if not self.midi_files:
             return None
-        from luxcue.inputs.midi.event_track import script_of
+        from luxcue.inputs.midi.event_track import event_track_of
 
-        return script_of(self.songs, score)
+        return event_track_of(self.midi_files, model)
 
     def timing(self) -> EventTrack | None:
         """The script's length and tempos, without the work of finding its actions."""
-        if not self.songs:
+        if not self.midi_files:
             return None
         from luxcue.inputs.midi.event_track import timing_of
 
-        return timing_of(self.songs)
+        return timing_of(self.midi_files)
 
-    def keep_open(self, score: ShowModel) -> bool:
+    def keep_open(self, model: ShowModel) -> bool:
         """Whether playing outlasts the last clip, because a port may yet wind the timeline back."""
-        return bool(self.ports and not self.songs and not score.settings.duration)
+        return bool(self.ports and not self.midi_files and not model.settings.duration)
 
 
 def read_inputs(node: Node, settings: MidiSettings, folder: Path) -> MidiInputs:
@@ -63,11 +63,11 @@ def read_inputs(node: Node, settings: MidiSettings, folder: Path) -> MidiInputs:
     ports = tuple(dict.fromkeys(settings.ports))
     if settings.file is None:
         return MidiInputs((), ports)
-    from luxcue.midi.file import read_song
+    from luxcue.midi.file import read_midi_file
 
     place = node if node["file"].value is None else node["file"]
-    song = place.attempt(read_song, folder / settings.file)
-    return MidiInputs((song,) if song else (), ports)
+    midi_file = place.attempt(read_midi_file, folder / settings.file)
+    return MidiInputs((midi_file,) if midi_file else (), ports)
 
 
 def _specs(sources: MidiSources) -> list[str]:

@@ -56,7 +56,7 @@ class Player(Controls):
         mqtt: str | None = None,
         web: int | str | None = None,
         allow_missing: bool = False,
-        _clock: Runner | None = None,
+        _runner: Runner | None = None,
         _offline: bool = False,
     ) -> None:
         """`actions` are done at their times. With `record`, all that `do` is given is kept in `recording`.
@@ -80,8 +80,8 @@ class Player(Controls):
         self._reload_problems: Callable[[], Iterable[Problem]] = tuple
         """For the page to show. Whoever reloads the player replaces it."""
         self._allows_missing = allow_missing
-        self._clock = _clock or ThreadRunner()
-        self._streams = Streams(self._redraw, self._clock.now)
+        self._runner = _runner or ThreadRunner()
+        self._streams = Streams(self._redraw, self._runner.now)
         self._production: Production | None = None
         self._closed = False
         self._same_show = threading.RLock()
@@ -92,12 +92,12 @@ class Player(Controls):
     def __enter__(self) -> Self:
         if self._production:
             raise Error("this Player has been opened before; make a new one")
-        performance = self._billing.perform(self._from, self._actions)
+        playback = self._billing.perform(self._from, self._actions)
         if self._mqtt is not None:
             from luxcue.api import membership
 
             self._membership = membership.Membership(self, self._mqtt)
-        self._inputs = Inputs(self.do, self._clock.now, self._osc)
+        self._inputs = Inputs(self.do, self._runner.now, self._osc)
         with ExitStack() as on_failure:
             on_failure.callback(self._inputs.close)
             on_failure.callback(self._streams.close)
@@ -107,17 +107,17 @@ class Player(Controls):
 
                 self._inputs.add_web(open_server(self, self._web))
             self._production = Production(
-                performance,
-                self._clock,
+                playback,
+                self._runner,
                 "simulated" if self._sim else "real",
                 hold=self._hold,
                 allow_missing=self._allows_missing,
             )
             on_failure.pop_all()
-            self._began_at, self._catches_sigterm = self._conductor.epoch, catch_sigterm()
+            self._began_at, self._catches_sigterm = self._scheduler.epoch, catch_sigterm()
             on_failure.callback(self.close)
             self._production.start()
-            self._inputs.start(performance.score, self._billing.midi.ports)
+            self._inputs.start(playback.model, self._billing.midi.ports)
             self._streams.start()
             if self._membership:
                 self._membership.start()
@@ -127,7 +127,7 @@ class Player(Controls):
     def __exit__(self, kind: type[BaseException] | None, *_: object) -> None:
         self.close()
         if kind is None:
-            self._clock.wait(-math.inf)  # raises a failure that no call to `wait` has met
+            self._runner.wait(-math.inf)  # raises a failure that no call to `wait` has met
 
     def close(self) -> None:
         """Stops playing and releases the devices. Leaving the `with` block does this."""
@@ -153,10 +153,10 @@ class Player(Controls):
         with self._one_change:
             if self._closed:
                 raise Error("this Player has been closed; make a new one")
-            self._clock.wait(-math.inf)  # raises a failure that has stopped the show
+            self._runner.wait(-math.inf)  # raises a failure that has stopped the show
             with (
                 self._streams.changing_to(billing.streams),
-                self._inputs.changing_to(show._score, billing.midi.ports),
+                self._inputs.changing_to(show._model, billing.midi.ports),
                 self._same_show,
             ):
                 if start is None:
@@ -172,21 +172,21 @@ class Player(Controls):
     @property
     def time(self) -> float:
         """Where the show is, in seconds."""
-        conductor = self._conductor
-        return conductor.performance.show_time(conductor.elapsed(self._clock.now()))
+        scheduler = self._scheduler
+        return scheduler.playback.show_time(scheduler.elapsed(self._runner.now()))
 
     @property
     def faults(self) -> dict[str, str]:
         """What is wrong now, by the name of the bus or the device. The show plays on around it."""
-        return self._stage.faults()
+        return self._outputs.faults()
 
     def do(self, action: Action) -> None:
         """Does an action now, whatever its `at`. Once the show is over, nothing comes of it."""
         self._opened()
         with self._same_show:
-            deed = self._billing.binder.bind(action)
-            with self._clock.between_frames():
-                done_at = None if self._closed else self._clock.act(deed)
+            command = self._billing.binder.bind(action)
+            with self._runner.frame_lock():
+                done_at = None if self._closed else self._runner.act(command)
                 if done_at is not None:
                     self._record(action, done_at)
                     if self._membership:
@@ -201,18 +201,18 @@ class Player(Controls):
                 "the recording is full at %s actions; the show plays on unrecorded", f"{limits.ACTIONS:,}"
             )
             return
-        at = max(self._conductor.epoch - self._began_at + done_at, 0.0)
+        at = max(self._scheduler.epoch - self._began_at + done_at, 0.0)
         self.recording.append(Action(action.name, at=at, **deepcopy(dict(action.arguments))))
 
     def light(self) -> Light:
         """The light now, one for each of `show.channels`. With `sim`, it is what the simulated chips give."""
         with self._same_show:
-            with self._clock.between_frames():
-                now = self._clock.now()
-                light = self._conductor.light(now)
+            with self._runner.frame_lock():
+                now = self._runner.now()
+                light = self._scheduler.light(now)
             if self._closed and not self._hold:
                 light.fill(0)
-            self._stage.overlay_simulated(light, now)
+            self._outputs.overlay_simulated(light, now)
         return light
 
     def wait(self, timeout: float | str | None = None) -> bool:
@@ -220,25 +220,25 @@ class Player(Controls):
         self._opened()
         seconds = math.inf if timeout is None else parse_time(timeout, self.show.tempo)
         if not self._closed:
-            self._clock.wait(self._clock.now() + seconds)
-        return self._closed or self._clock.now() >= self._conductor.ends_at
+            self._runner.wait(self._runner.now() + seconds)
+        return self._closed or self._runner.now() >= self._scheduler.ends_at
 
     @property
-    def _performance(self) -> Playback:
-        return self._conductor.performance
+    def _playback(self) -> Playback:
+        return self._scheduler.playback
 
     @property
-    def _stage(self) -> Outputs:
-        return self._opened().stage
+    def _outputs(self) -> Outputs:
+        return self._opened().outputs
 
     @property
-    def _conductor(self) -> FrameScheduler:
-        return self._opened().conductor
+    def _scheduler(self) -> FrameScheduler:
+        return self._opened().scheduler
 
     def _redraw(self) -> None:
-        with self._same_show, self._clock.between_frames():
+        with self._same_show, self._runner.frame_lock():
             if not self._closed:
-                self._clock.act(Redraw())
+                self._runner.act(Redraw())
 
     def _opened(self) -> Production:
         if self._production is None:

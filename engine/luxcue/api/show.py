@@ -41,53 +41,53 @@ class Show:
         return show
 
     def _read(self, node: Node, folder: Path) -> None:
-        if score := read_show(node, folder):
-            self._score: ShowModel = score
-            self._midi = read_inputs(node["midi"], score.midi, folder)
+        if model := read_show(node, folder):
+            self._model: ShowModel = model
+            self._midi = read_inputs(node["midi"], model.midi, folder)
         self._renderer: Renderer | None = None
 
     @property
     def title(self) -> str:
-        return self._score.settings.title or ""
+        return self._model.settings.title or ""
 
     @property
     def fps(self) -> float:
-        return self._score.settings.fps
+        return self._model.settings.fps
 
     @property
     def tempo(self) -> float:
-        return self._score.settings.tempo
+        return self._model.settings.tempo
 
     @property
     def loop(self) -> bool:
-        return self._score.settings.loop
+        return self._model.settings.loop
 
     @property
     def duration(self) -> float:
         """The seconds that one playing takes; `math.inf` if the show has no end."""
         timing = self._midi.timing()
-        return Playback(self._score, script=timing).length if timing else self._score.duration
+        return Playback(self._model, script=timing).length if timing else self._model.duration
 
     @property
     def _end(self) -> float:
         """When playing stops by itself, at the show's own pace."""
         duration = self.duration
-        return math.inf if (self.loop and duration) or self._midi.keep_open(self._score) else duration
+        return math.inf if (self.loop and duration) or self._midi.keep_open(self._model) else duration
 
     @property
     def rig(self) -> Mapping[str, Any]:
         """The rig as it was given, to start another show from."""
-        return self._score.rig.source
+        return self._model.rig.source
 
     @property
     def channels(self) -> tuple[str, ...]:
         """Each channel's name, such as `left.0`, with devices in rig order."""
-        return self._score.rig.channel_names
+        return self._model.rig.channel_names
 
     def add(self, /, effect: str | Effect | BoundEffect | None = None, **keys: Any) -> None:
         """Lays a clip on top of the timeline. With `sequence=` in place of an effect, plays that sequence."""
         with checking(keys if effect is None else {"effect": effect, **keys}) as node:
-            self._score.add_clip(node)
+            self._model.add_clip(node)
         self._renderer = None
 
     def add_sequence(self, /, name: str, clips: Iterable[Mapping[str, Any]], **keys: Any) -> None:
@@ -95,12 +95,12 @@ class Show:
         with checking(
             {_name(name, "sequence"): {"clips": _snapshot(clips), **keys}}, path="sequences"
         ) as node:
-            self._score.add_sequences(node)
+            self._model.add_sequences(node)
 
     def add_cue(self, /, name: str, clips: Iterable[Mapping[str, Any]], **keys: Any) -> None:
         """Names a list of clips that a player can start and release."""
         with checking({_name(name, "cue"): {"clips": _snapshot(clips), **keys}}, path="cues") as node:
-            self._score.add_cues(node)
+            self._model.add_cues(node)
         self._renderer = None
 
     def add_cuelist(self, /, name: str, steps: Iterable[Mapping[str, Any] | str], **keys: Any) -> None:
@@ -108,13 +108,13 @@ class Show:
         with checking(
             {_name(name, "cue list"): {"steps": _snapshot(steps), **keys}}, path="cuelists"
         ) as node:
-            self._score.book.read_lists(node)
+            self._model.book.read_lists(node)
         self._renderer = None
 
     def add_trigger(self, /, **keys: Any) -> None:
         """Has a MIDI message do something, as in `add_trigger(note="C4", cue="flash")`."""
         with checking(keys) as node:
-            self._score.add_trigger(node)
+            self._model.add_trigger(node)
         self._renderer = None
 
     def frames(
@@ -131,17 +131,17 @@ class Show:
         """
         length = None if duration is None else parse_time(duration, self.tempo)
         start = float(parse_time(from_, self.tempo))
-        script = self._midi.replaced(midi, offline=True).script(self._score)
-        return _frames(Playback(self._score, start, script=script, actions=actions), length)
+        script = self._midi.replaced(midi, offline=True).script(self._model)
+        return _frames(Playback(self._model, start, script=script, actions=actions), length)
 
     def render(self, t: float | str, out: Light | None = None) -> Light:
         """The timeline's light at `t`: a float32 from 0 to 1 for each of `channels`."""
         if type(t) is not float or not 0 <= t <= limits.SECONDS:
             t = parse_time(t, self.tempo)
         if out is None:
-            out = np.empty(self._score.rig.channel_count, np.float32)
+            out = np.empty(self._model.rig.channel_count, np.float32)
         if self._renderer is None:
-            self._renderer = Renderer(self._score)
+            self._renderer = Renderer(self._model)
         self._renderer.render(t, out)
         return out
 
@@ -167,8 +167,8 @@ class Show:
     ) -> Plan:
         """What runs in hardware, what is streamed and why, and each bus's load, as `luxcue plan --json` gives it."""
         length = None if duration is None else parse_time(duration, self.tempo)
-        script = self._midi.replaced(midi, offline=True).script(self._score)
-        return make_plan(self._score, float(parse_time(from_, self.tempo)), length, script)
+        script = self._midi.replaced(midi, offline=True).script(self._model)
+        return make_plan(self._model, float(parse_time(from_, self.tempo)), length, script)
 
 
 def load(path: str | os.PathLike[str]) -> Show:
@@ -178,15 +178,15 @@ def load(path: str | os.PathLike[str]) -> Show:
     return Show._load(Path(os.fsdecode(path)))
 
 
-def _frames(performance: Playback, length: float | None) -> Iterator[Light]:
-    fps = performance.score.settings.fps
+def _frames(playback: Playback, length: float | None) -> Iterator[Light]:
+    fps = playback.model.settings.fps
     for t in (frame / fps for frame in count()):
-        performance.advance(t)
-        if t + TIME_EPSILON >= (performance.ends_at if length is None else length):
+        playback.advance(t)
+        if t + TIME_EPSILON >= (playback.ends_at if length is None else length):
             return
-        light = np.zeros(performance.score.rig.channel_count, np.float32)
-        if t + TIME_EPSILON < performance.ends_at:
-            performance.render(t, light)
+        light = np.zeros(playback.model.rig.channel_count, np.float32)
+        if t + TIME_EPSILON < playback.ends_at:
+            playback.render(t, light)
         yield light
 
 

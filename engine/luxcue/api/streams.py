@@ -23,13 +23,13 @@ if TYPE_CHECKING:
 class Redraw(Command):
     """Changes nothing, but is shown as promptly as any action."""
 
-    def apply(self, performance: "Playback", now: float) -> None:
+    def apply(self, playback: "Playback", now: float) -> None:
         pass
 
 
-def stream_kernels(score: ShowModel) -> dict[Clip, Kernel]:
+def stream_kernels(model: ShowModel) -> dict[Clip, Kernel]:
     """Kernels of one player's own, so that what it hears never shows in another's frames, or in a render."""
-    clips = {*score.timeline().clips(), *(clip for cue in score.book.cues.values() for clip in cue.clips)}
+    clips = {*model.timeline().clips(), *(clip for cue in model.book.cues.values() for clip in cue.clips)}
     return {
         clip: clip.effect._kernel(clip.target.pixels, clip.arguments)
         for clip in clips
@@ -52,13 +52,13 @@ def _taps_of(kernels: Mapping[Clip, Kernel]) -> list[StreamBuffer]:
 class Streams:
     def __init__(self, on_change: Callable[[], None], clock: Callable[[], float]) -> None:
         self._on_change, self._clock = on_change, clock
-        self._taps: list[StreamBuffer] = []
+        self._buffers: list[StreamBuffer] = []
         self.receivers: dict[tuple[str, Address], StreamReceiver] = {}
 
     def open(self, kernels: Mapping[Clip, Kernel]) -> None:
         """Takes the ports, and hears nothing yet."""
-        self._taps = _taps_of(kernels)
-        self._connect(self._taps)
+        self._buffers = _taps_of(kernels)
+        self._connect(self._buffers)
 
     def start(self) -> None:
         for receiver in self.receivers.values():
@@ -67,29 +67,29 @@ class Streams:
     @contextmanager
     def changing_to(self, kernels: Mapping[Clip, Kernel]) -> Iterator[None]:
         """Takes the new ports first. Unless the block fails, it then hears them, and closes the others."""
-        taps = _taps_of(kernels)
+        buffers = _taps_of(kernels)
         try:
-            self._connect([*self._taps, *taps])
+            self._connect([*self._buffers, *buffers])
             yield
-            self._taps = taps
+            self._buffers = buffers
         finally:
-            self._connect(self._taps)
+            self._connect(self._buffers)
         self.start()
 
     def close(self) -> None:
         self._connect([])
 
-    def _connect(self, taps: Iterable[StreamBuffer]) -> None:
+    def _connect(self, buffers: Iterable[StreamBuffer]) -> None:
         wanted: defaultdict[tuple[str, Address], list[StreamBuffer]] = defaultdict(list)
-        for tap in taps:
-            wanted[tap.feed.protocol, tap.feed.address].append(tap)
+        for buffer in buffers:
+            wanted[buffer.spec.protocol, buffer.spec.address].append(buffer)
         if len(wanted) > limits.STREAM_PORTS:
             raise InputError(f"the clips listen on over {limits.STREAM_PORTS} ports; let them share some")
         for port in self.receivers.keys() - wanted:
             self.receivers.pop(port).close()
-        for port, its_taps in wanted.items():
+        for port, its_buffers in wanted.items():
             if port not in self.receivers:
                 from luxcue.inputs.stream import receiver
 
                 self.receivers[port] = receiver.StreamReceiver(*port, self._on_change, self._clock)
-            self.receivers[port].follow(its_taps)
+            self.receivers[port].follow(its_buffers)

@@ -34,33 +34,35 @@ class _Subject:
 
     def is_alive(self) -> bool:
         with self._player._same_show:  # no frame is due while one show gives way to another
-            return self._player._clock.is_alive()
+            return self._player._runner.is_alive()
 
-    def score(self) -> ShowModel:
+    def model(self) -> ShowModel:
         with self._player._same_show:
-            return self._player._performance.score
+            return self._player._playback.model
 
-    def glimpse(self) -> tuple[ShowModel, float, Light]:
+    def sample(self) -> tuple[ShowModel, float, Light]:
         with self._player._same_show:
-            return self.score(), self._time(), self._player.light()
+            return self.model(), self._time(), self._player.light()
 
     def plan(self) -> tuple[float, list[ClipPlan]]:
         billing = self._player._billing
-        return plan_timeline(billing.show._score, 0, None, billing.midi.script(billing.show._score))
+        return plan_timeline(billing.show._model, 0, None, billing.midi.script(billing.show._model))
 
     def status(self) -> Status:
         player = self._player
         with player._same_show:
-            performance = player._performance
+            playback = player._playback
             return Status(
                 title=player.show.title,
                 sim=player._sim,
                 time=self._time(),
-                duration=performance.length if performance.length < math.inf else None,
+                duration=playback.length if playback.length < math.inf else None,
                 paused=player.paused,
                 blackout=player.blackout,
                 master=player.master,
-                groups={group.name: glide.new for group, glide in performance.faders.groups.copy().items()},
+                groups={
+                    group.name: transition.new for group, transition in playback.masters.groups.copy().items()
+                },
                 speed=player.speed,
                 tempo=player.tempo,
                 cues=list(player.cues),
@@ -73,11 +75,11 @@ class _Subject:
                         failures=sender.link.health.failures,
                         busy_seconds=sender.busy_s,
                     )
-                    for name, sender in player._stage.senders.items()
+                    for name, sender in player._outputs.senders.items()
                 },
                 faults=player.faults,
                 problems=[str(problem) for problem in player._reload_problems()],
             )
 
     def _time(self) -> float:
-        return self._player._performance.within_pass(self._player.time)
+        return self._player._playback.within_pass(self._player.time)

@@ -32,7 +32,7 @@ def read_step(text: str | None, show: Show) -> float:
 
 def walk_channels(show: Show, step_s: float, stop: StopRequest, *, sim: bool) -> None:
     """Raises DeviceError at the end if a chip reported a fault."""
-    rig = show._score.rig
+    rig = show._model.rig
     uses = _uses(rig)
     with stop.interruptible():
         faults = _faults(rig, uses, sim)

@@ -28,8 +28,8 @@ def check(
             problems += error.problems
             continue
         warnings = [
-            *show._score.rig.warnings(),
-            *(f"{file}: warning: {line}" for line in load_warnings(show._score)),
+            *show._model.rig.warnings(),
+            *(f"{file}: warning: {line}" for line in load_warnings(show._model)),
         ]
         complain(*warnings)
         say(f"{file} {'can play' if warnings else 'is fine'}: {_summary(show)}")
@@ -38,7 +38,7 @@ def check(
 
 
 def _summary(show: Show) -> str:
-    rig = show._score.rig
+    rig = show._model.rig
     length = "endless" if show.duration == math.inf else format_time(show.duration)
     return (
         f"{counted(len(rig.devices), 'device')}, {counted(len(rig.fixtures), 'fixture')}, "

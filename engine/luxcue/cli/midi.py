@@ -25,11 +25,11 @@ def midi(
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
 ) -> None:
     """List MIDI ports, show what one sends, or list a file's events."""
-    from luxcue.inputs.midi.ports import is_song
+    from luxcue.inputs.midi.ports import is_midi_file
 
     if source is None:
         _list_ports(as_json)
-    elif is_song(source):
+    elif is_midi_file(source):
         _list_events(source, as_json)
     else:
         with StopRequest() as stop, suppress(Interrupted):
@@ -51,17 +51,19 @@ def _list_ports(as_json: bool) -> None:
 
 
 def _list_events(path: str, as_json: bool) -> None:
-    from luxcue.midi.file import read_song
+    from luxcue.midi.file import read_midi_file
 
-    song = read_song(path)
+    midi_file = read_midi_file(path)
     if as_json:
-        events = [{"time": time, "beat": beat, **as_data(message)} for time, beat, message in song.events]
-        print(json.dumps({"duration": song.duration, "events": events}))
+        events = [
+            {"time": time, "beat": beat, **as_data(message)} for time, beat, message in midi_file.events
+        ]
+        print(json.dumps({"duration": midi_file.duration, "events": events}))
         return
     say(f"{'seconds':>9} {'beat':>9}  event")
-    for time, beat, message in song.events:
+    for time, beat, message in midi_file.events:
         say(f"{time:9.3f} {beat:9.3f}  {describe(message)}")
-    say(f"{counted(len(song.events), 'event')} in {song.duration:.3f} s")
+    say(f"{counted(len(midi_file.events), 'event')} in {midi_file.duration:.3f} s")
 
 
 def _monitor(port: str, as_json: bool, stop: StopRequest) -> None:
@@ -71,10 +73,10 @@ def _monitor(port: str, as_json: bool, stop: StopRequest) -> None:
     heard: Queue[tuple[float, Any]] = Queue(limits.MIDI_BACKLOG)
     monitor, start = Monitor(), monotonic()
 
-    def hear(message: object) -> None:
+    def handle(message: object) -> None:
         heard.put_nowait((monotonic() - start, message))  # the listener logs an overflow
 
-    with listen(port, hear, on_lost=lambda: None), stop.interruptible():
+    with listen(port, handle, on_lost=lambda: None), stop.interruptible():
         complain("Listening. Press Ctrl-C to stop.")
         while True:
             with suppress(Empty):

@@ -108,7 +108,7 @@ def play(
         player._reload_problems = lambda: playlist.latest.problems
         with player, recording(record, player, actions) if record else nullcontext():
             if priority:
-                player._clock.prioritise(priority)
+                player._runner.set_priority(priority)
             Supervisor(player, playlist, requests, watcher, sim=sim).attend()
             reached = format_time(player.time)
         how = "Stopped" if requests.is_stopping else "Ended"

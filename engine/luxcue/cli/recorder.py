@@ -34,7 +34,7 @@ def read_replay(path: Path | None, show: Show) -> list[Action]:
         return []
     from luxcue.inputs.recording import read_recording
 
-    return read_recording(path, show._score)
+    return read_recording(path, show._model)
 
 
 def check_record(path: Path, show_file: Path) -> None:

@@ -69,7 +69,7 @@ def scan(
             walk_channels(show, read_step(step, show), stop, sim=sim)
         else:
             with stop.interruptible():
-                (_calibrate if calibrate else _compare)(show._score.rig, sim)
+                (_calibrate if calibrate else _compare)(show._model.rig, sim)
     if stop.signal:
         raise typer.Exit(128 + stop.signal)
 

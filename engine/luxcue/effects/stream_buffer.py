@@ -29,8 +29,8 @@ class StreamBuffer:
 
     step_s = length_s = math.inf
 
-    def __init__(self, feed: StreamSpec) -> None:
-        self.feed = feed
+    def __init__(self, spec: StreamSpec) -> None:
+        self.spec = spec
         self.latest = ChannelFrame()
 
     def frame(self, number: int) -> ChannelFrame:

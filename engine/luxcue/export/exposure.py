@@ -12,7 +12,7 @@ from luxcue.render.picture import Colors, Screen
 
 
 def fixtures_of(frames: Frames) -> list[Fixture]:
-    if not (fixtures := list(frames.show._score.rig.fixtures.values())):
+    if not (fixtures := list(frames.show._model.rig.fixtures.values())):
         raise InputError("this rig has no fixtures to draw; add some under `fixtures`, or render to .csv")
     return fixtures
 

@@ -43,14 +43,14 @@ class Frames:
         return zip((self.start + offset for offset in self._offsets()), lights, strict=False)
 
     def _simulated(self) -> Iterator[tuple[float, Light]]:
-        clock, unplugged = ManualRunner(), copy(self.show)
+        runner, unplugged = ManualRunner(), copy(self.show)
         unplugged._midi = self.show._midi.replaced(None, offline=True)
         with Player(
-            unplugged, sim=True, from_=self.start, actions=self.actions, _clock=clock, _offline=True
+            unplugged, sim=True, from_=self.start, actions=self.actions, _runner=runner, _offline=True
         ) as player:
-            conductor = player._conductor
+            scheduler = player._scheduler
             for offset in self._offsets():
-                clock.wait(conductor.epoch + offset)
-                if clock.now() >= conductor.ends_at:
+                runner.wait(scheduler.epoch + offset)
+                if runner.now() >= scheduler.ends_at:
                     player.close()  # the clock stops here, perhaps before a slow bus has gone dark
                 yield self.start + offset, player.light()

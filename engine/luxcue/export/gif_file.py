@@ -23,9 +23,9 @@ _TRAILER = b";"
 
 
 def write(frames: Frames, file: BinaryIO) -> None:
-    scene, shown = LampImage(fixtures_of(frames)), None
+    image, shown = LampImage(fixtures_of(frames)), None
     for colors, ticks in _stills(frames):
-        indices, palette = scene.draw(colors)
+        indices, palette = image.draw(colors)
         dots = palette[indices]
         if shown is None:
             file.writelines(GifImagePlugin.getheader(_image(indices, palette), info={"loop": 0})[0])

@@ -14,12 +14,12 @@ def natural_length(show: Show, start: float, actions: Sequence[Action], *, name:
     """To the show's end, or that of its loop. Errors call the show `name`, and give `example` of a duration."""
     fix = f"say how much to render, like {example}"
     if actions and show._end < math.inf:  # pauses, seeks and changes of pace move the end
-        performance = Playback(show._score, start, script=show._midi.script(show._score), actions=actions)
-        performance.advance(max(action.at for action in actions))
-        if performance.ends_at == math.inf:
+        playback = Playback(show._model, start, script=show._midi.script(show._model), actions=actions)
+        playback.advance(max(action.at for action in actions))
+        if playback.ends_at == math.inf:
             raise InputError(f"the recording leaves the show standing still; {fix}")
-        if performance.ends_at:
-            return performance.ends_at
+        if playback.ends_at:
+            return playback.ends_at
     if not 0 < show.duration < math.inf:
         raise InputError(f"{name} has no {'end' if show.duration else 'clips'}; {fix}")
     return show.duration - ((start + TIME_EPSILON) % show.duration - TIME_EPSILON)

@@ -25,25 +25,25 @@ _TAIL_TICKS = 1000  # a decoder sees an edge only if time goes on after it
 
 
 def write(frames: Frames, file: BinaryIO) -> None:
-    show, clock = frames.show, ManualRunner()
-    script = show._midi.replaced(None, offline=True).script(show._score)
-    performance = Playback(show._score, frames.start, script=script, actions=frames.actions)
-    stage = Outputs(show._score.rig, show.fps, "simulated")
+    show, runner = frames.show, ManualRunner()
+    script = show._midi.replaced(None, offline=True).script(show._model)
+    playback = Playback(show._model, frames.start, script=script, actions=frames.actions)
+    outputs = Outputs(show._model.rig, show.fps, "simulated")
     try:
-        traces = {bus: trace for bus, link in stage.links.items() if (trace := link.trace())}
+        traces = {bus: trace for bus, link in outputs.links.items() if (trace := link.trace())}
         if not traces:
             raise InputError(
                 "this rig has no wires to trace; put a chip on an i2c, spi or gpio bus, or render another format"
             )
-        conductor = FrameScheduler(performance, stage, clock.now, hold=False)
-        dump = _Dump(traces, file, f"The first frame is due at {conductor.epoch:.8f} s.")
-        clock.start(conductor, stage)
+        scheduler = FrameScheduler(playback, outputs, runner.now, hold=False)
+        dump = _Dump(traces, file, f"The first frame is due at {scheduler.epoch:.8f} s.")
+        runner.start(scheduler, outputs)
         for frame in range(1, frames.count + 1):
-            clock.wait(conductor.epoch + min(frame / show.fps, frames.duration) - TIME_EPSILON)
-            dump.write(before=clock.now())
+            runner.wait(scheduler.epoch + min(frame / show.fps, frames.duration) - TIME_EPSILON)
+            dump.write(before=runner.now())
             frames.on_frame()
     finally:
-        stage.close(clock.now(), hold=False)
+        outputs.close(runner.now(), hold=False)
     dump.finish()
 
 

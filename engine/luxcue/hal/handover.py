@@ -14,9 +14,9 @@ from luxcue.hal.phase import FALL, RISE, Boundary, PhaseModel, boundaries_around
 from luxcue.values.time import TIME_EPSILON
 
 _UNSEEN_S = 1e-3
-_LONGEST_GLIDE_S = 0.5
+_LONGEST_GAIN_CHANGE_S = 0.5
 _UNSEEN_LIGHT = 0.02
-_LOOKS_A_CYCLE = 512
+_SAMPLES_A_CYCLE = 512
 
 
 class Takeover(NamedTuple):
@@ -26,19 +26,19 @@ class Takeover(NamedTuple):
     """Seconds added to the effect's time."""
     gain: float
 
-    def retouch(self, t: float) -> tuple[float, float]:
+    def adjustments(self, t: float) -> tuple[float, float]:
         left = (self.end - t) / (self.end - self.start)
         return self.shift * left, 1 + (self.gain - 1) * left
 
 
 def takeover(grant: Grant) -> Takeover | None:
     job, t = grant.job, grant.end
-    if grant.clockwork is None or t >= job.origin + job.length - TIME_EPSILON:
+    if grant.phase_model is None or t >= job.origin + job.length - TIME_EPSILON:
         return None
-    region, progress = grant.clockwork.position(t)
-    value = _height(region, progress) ** (1 / min(job.look.gammas))
+    region, progress = grant.phase_model.position(t)
+    value = _height(region, progress) ** (1 / min(job.levels.gammas))
     if isinstance(job.motion, Fade):
-        return _glide(job.motion, t, value) if grant.origin_after is None else None
+        return _ease_gain(job.motion, t, value) if grant.origin_after is None else None
     if region % 4 in (RISE, FALL):
         progress = value if region % 4 == RISE else 1 - value
     return _slew(
@@ -58,14 +58,16 @@ def _slew(pulse: Pulse, t: float, elapsed: float, region: int, progress: float) 
     return Takeover(t, t + 2 * abs(shift), shift, 1) if abs(shift) > _UNSEEN_S else None
 
 
-def _glide(fade: Fade, t: float, chip_value: float) -> Takeover | None:
+def _ease_gain(fade: Fade, t: float, chip_value: float) -> Takeover | None:
     """The glide is over before the fade has doubled or ended, so the gain can never overshoot."""
     value = fade.value(t)
-    seconds = min(min(value, 1 - value) * (fade.end - fade.start), _LONGEST_GLIDE_S)
+    seconds = min(min(value, 1 - value) * (fade.end - fade.start), _LONGEST_GAIN_CHANGE_S)
     return Takeover(t, t + seconds, 0, chip_value / value) if seconds > _UNSEEN_S else None
 
 
-def hand_back(job: Job, t: float, grants: Iterable[Grant], regions: Sequence[int], frame: float) -> Boundary:
+def next_restart(
+    job: Job, t: float, grants: Iterable[Grant], regions: Sequence[int], frame: float
+) -> Boundary:
     """The first start of one of `regions`, from `t` on, at which the stream is in step and a chip can take over.
 
     One that passed within the last frame will do, as a chip can start no closer to any time than that.
@@ -79,13 +81,13 @@ def hand_back(job: Job, t: float, grants: Iterable[Grant], regions: Sequence[int
     return boundaries_around(job.motion.regions, job.origin, following.time, regions)[0]
 
 
-def fall_in(job: Job, t: float, clockwork: PhaseModel) -> float:
+def next_crossing(job: Job, t: float, phase_model: PhaseModel) -> float:
     """The first time from `t` on at which the stream's light meets that of a chip which is already running."""
     assert isinstance(job.motion, Pulse)
-    stream, gamma = PhaseModel(job.motion.regions, Boundary(job.origin, RISE)), min(job.look.gammas)
-    step, before = sum(stream.lengths) / _LOOKS_A_CYCLE, 0.0
-    for time in (t + look * step for look in range(_LOOKS_A_CYCLE)):
-        gap = _height(*stream.position(time)) ** gamma - _height(*clockwork.position(time))
+    stream, gamma = PhaseModel(job.motion.regions, Boundary(job.origin, RISE)), min(job.levels.gammas)
+    step, before = sum(stream.lengths) / _SAMPLES_A_CYCLE, 0.0
+    for time in (t + n * step for n in range(_SAMPLES_A_CYCLE)):
+        gap = _height(*stream.position(time)) ** gamma - _height(*phase_model.position(time))
         if abs(gap) < _UNSEEN_LIGHT or gap * before < 0:
             return time
         before = gap

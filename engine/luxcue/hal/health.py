@@ -43,7 +43,7 @@ class Health:
             if name not in self._muted:
                 _log.info("%s", message)
 
-    def next_look(self, now: float) -> float:
+    def next_check(self, now: float) -> float:
         """Soon after a fault, then less and less often while it lasts."""
         self._retry_s = min(max(2 * self._retry_s, _FIRST_RETRY_S), _SLOWEST_RETRY_S) if self.faults else 0
         return now + (self._retry_s or CHECK_EVERY_S)

@@ -15,7 +15,7 @@ cdef class Link:
     """
 
     def __cinit__(self):
-        self.tend_at, self.health = INFINITY, Health()
+        self.service_at, self.health = INFINITY, Health()
 
     cdef int send(self, const float* light, const Program* programs, double now) except -1 nogil:
         """Brings the devices to `light` and to their `programs`, or none if NULL. Raises OSError if the bus fails."""
@@ -26,15 +26,15 @@ cdef class Link:
         with nogil:
             self.send(&light[0], NULL, now)
 
-    def start(self, double now, briefing):
+    def start(self, double now, setup):
         """Sets the devices up, and raises DeviceError, saying what to do, if one cannot be.
 
         Returns the names of any that could not be made ready for their first program.
         """
         return []
 
-    def tend(self, double now, failure):
-        """Checks and mends what it can, at `tend_at`, or at once after `send` has raised `failure`.
+    def service(self, double now, failure):
+        """Checks and mends what it can, at `service_at`, or at once after `send` has raised `failure`.
 
         Returns the names of the devices that may have lost their programs.
         """

@@ -44,7 +44,7 @@ class Job(NamedTuple):
     length: float
     motion: Pulse | Fade
     device: str
-    look: ChannelLevels
+    levels: ChannelLevels
     phased: str | None
     """Why the motion must keep in step with the show, if it must."""
 
@@ -75,7 +75,7 @@ class Grant:
     """The most by which light differs from the show's, timing aside."""
     unattended: bool = True
     """Whether it goes on with no frames."""
-    clockwork: PhaseModel | None = None
+    phase_model: PhaseModel | None = None
     """Where the chip is in its motion, if that can be known."""
     origin_after: float | None = field(default=None, init=False)
     """Where a seek that ended the grant has moved the clip's start."""
@@ -101,22 +101,22 @@ class Window:
     now: float
     frame: float
     """Seconds from one frame to the next."""
-    wishes: Sequence[Request]
+    requests: Sequence[Request]
     """In order of start."""
     earlier: Sequence[Grant]
     """Grants that are running, or have just ended."""
     changes: Sequence[float]
     """Every time at which a wish or the backdrop may change, from `now` to the window's end."""
-    backdrop: Callable[[int], OtherChannels]
+    other_channels: Callable[[int], OtherChannels]
     """For the stretch that begins with the change of this number."""
     expected: Sequence[Job]
     """Pulses that a cue may ask for at any moment."""
 
-    def running(self, wish: Request) -> Grant | None:
-        """The grant that `wish` could simply carry on."""
-        if wish.start > self.now:
+    def running(self, request: Request) -> Grant | None:
+        """The grant that `request` could simply carry on."""
+        if request.start > self.now:
             return None
-        return next((old for old in self.earlier if old.end > self.now and old.job == wish.job), None)
+        return next((old for old in self.earlier if old.end > self.now and old.job == request.job), None)
 
 
 class Offloader(Protocol):

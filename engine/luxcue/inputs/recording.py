@@ -34,7 +34,7 @@ def write_recording(actions: Iterable[Action], tempo: float, sink: BinaryIO) -> 
     return count
 
 
-def read_recording(path: Path, score: ShowModel) -> list[Action]:
+def read_recording(path: Path, model: ShowModel) -> list[Action]:
     """Its actions, each checked against the show."""
     data = read_bytes(path, limits.RECORDING_BYTES)
     if max(data.count(b"\n"), data.count(b"\r")) > limits.ACTIONS + 1:
@@ -47,7 +47,7 @@ def read_recording(path: Path, score: ShowModel) -> list[Action]:
     for number, line in enumerate(lines, 2):
         try:
             if line.strip():
-                actions.append(_action(line, score))
+                actions.append(_action(line, model))
         except InputError as error:
             problems += [Problem(f"{path}:{number}:1", str(problem)) for problem in error.problems]
             if len(problems) >= limits.PROBLEMS:
@@ -68,12 +68,12 @@ def _mistake_in_marker(line: bytes) -> str | None:
     return None
 
 
-def _action(line: bytes, score: ShowModel) -> Action:
+def _action(line: bytes, model: ShowModel) -> Action:
     fields = json_fields(line)
     if "action" not in fields or "at" not in fields:
         raise InputError(f"this line is not an action; write it like {_EXAMPLE}")
     action = action_from(fields)
-    bind(action, score)
+    bind(action, model)
     return action
 
 

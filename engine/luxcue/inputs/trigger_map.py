@@ -18,28 +18,28 @@ _ALL_NOTES_OFF = range(123, 128)  # each change of mode implies it
 
 class TriggerMap:
     def __init__(self, triggers: Iterable[Trigger]) -> None:
-        self.letting_go: Held = {}
+        self.releases: Held = {}
         """Releases all that has been held or picked so far."""
         self._triggers: dict[tuple[str, int | str], list[Trigger]] = {}
         for trigger in triggers:
             source = trigger.source
             for which in (source.text,) if source.text else source.numbers:
                 self._triggers.setdefault((source.kind, which), []).append(trigger)
-        self._holds = HeldNotes()
+        self._held_notes = HeldNotes()
         self._switches: dict[Control, int] = {}
         self._picked: dict[StartCues, str] = {}
 
     def take_over(self, old: "TriggerMap") -> None:
-        self._holds = old._holds
+        self._held_notes = old._held_notes
 
-    def hear(self, message: Message, port: int) -> list[Action]:
+    def handle(self, message: Message, port: int) -> list[Action]:
         match message.type:
             case "note_on" if message.velocity:
                 return self._press(
                     Control(port, message.channel, "note", message.note), message.velocity / _TOP
                 )
             case "note_on" | "note_off":
-                return self._holds.lift(Control(port, message.channel, "note", message.note))
+                return self._held_notes.lift(Control(port, message.channel, "note", message.note))
             case "control_change":
                 return self._control(Control(port, message.channel, "cc", message.control), message.value)
             case "program_change":
@@ -58,7 +58,7 @@ class TriggerMap:
 
     def lose(self, port: int) -> list[Action]:
         self._switches = {key: value for key, value in self._switches.items() if key.port != port}
-        return self._holds.lose(port)
+        return self._held_notes.lose(port)
 
     def _listening(self, key: Control) -> list[Trigger]:
         triggers = self._triggers.get((key.kind, key.number), ())
@@ -69,23 +69,25 @@ class TriggerMap:
 
     def _control(self, key: Control, value: int) -> list[Action]:
         triggers, is_on = self._listening(key), value >= _SWITCH_ON
-        actions = self._holds.pedal(key.port, key.channel, down=is_on) if key.number == _SUSTAIN else []
+        actions = self._held_notes.pedal(key.port, key.channel, down=is_on) if key.number == _SUSTAIN else []
         if not triggers:
             return actions + self._change_mode(key)
         before, self._switches[key] = self._switches.get(key, 0), value
         # Some buttons send 127 for every press, and nothing in between.
         is_pressed = is_on and (before < _SWITCH_ON or before == value == _TOP)
         moved = [trigger for trigger in triggers if is_pressed or isinstance(trigger.response, ValueMapping)]
-        return actions + self._respond(moved, key, value / _TOP) + ([] if is_on else self._holds.lift(key))
+        return (
+            actions + self._respond(moved, key, value / _TOP) + ([] if is_on else self._held_notes.lift(key))
+        )
 
     def _change_mode(self, key: Control) -> list[Action]:
         port, channel, _, control = key
         if control in _ALL_NOTES_OFF:
-            return self._holds.silence(port, channel)
+            return self._held_notes.silence(port, channel)
         if control == _ALL_SOUND_OFF:
-            releases = self._holds.silence(port, channel)
+            releases = self._held_notes.silence(port, channel)
             return [Action(each.name, **{**each.arguments, "fade": 0.0}) for each in releases]
-        return self._holds.pedal(port, channel, down=False) if control == _RESET_CONTROLLERS else []
+        return self._held_notes.pedal(port, channel, down=False) if control == _RESET_CONTROLLERS else []
 
     def _respond(self, triggers: list[Trigger], key: Control, share: float) -> list[Action]:
         actions: list[Action] = []
@@ -104,8 +106,8 @@ class TriggerMap:
                 else:
                     actions += self._start(response, index, level, key, held)
         if held:
-            self._holds.press(key, held)
-            self.letting_go |= held
+            self._held_notes.press(key, held)
+            self.releases |= held
         return actions
 
     def _start(self, pads: StartCues, index: int, level: float, key: Control, held: Held) -> list[Action]:
@@ -114,7 +116,7 @@ class TriggerMap:
         if pads.mode == "hold":
             held[cue] = Action("release", cue=cue)
         elif key.kind == "program" and len(pads.cues) > 1:
-            self.letting_go[cue] = Action("release", cue=cue)
+            self.releases[cue] = Action("release", cue=cue)
             before, self._picked[pads] = self._picked.get(pads, cue), cue
             if before != cue:
                 actions.append(Action("release", cue=before))

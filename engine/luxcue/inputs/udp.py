@@ -19,10 +19,10 @@ class UdpListener:
     """Takes the port at once, so that a clash is found before any light comes on."""
 
     def __init__(
-        self, protocol: str, address: Address, attend: Callable[[], None], *, buffer_bytes: int = 0
+        self, protocol: str, address: Address, poll: Callable[[], None], *, buffer_bytes: int = 0
     ) -> None:
-        """From `start` to `close`, the thread calls `attend` again and again."""
-        self._protocol, self._attend = protocol, attend
+        """From `start` to `close`, the thread calls `poll` again and again."""
+        self._protocol, self._poll = protocol, poll
         self.socket = _bind(protocol, address, buffer_bytes)
         self.address = Address(*self.socket.getsockname()[:2])
         self.is_closing = False
@@ -40,7 +40,7 @@ class UdpListener:
         self._thread.start()
 
     def wait(self, seconds: float | None = None) -> None:
-        """For a packet, or for `close`. Only `attend` may call it."""
+        """For a packet, or for `close`. Only `poll` may call it."""
         self._selector.select(seconds)
 
     def read(self) -> tuple[bytes, str] | None:
@@ -64,7 +64,7 @@ class UdpListener:
             self._selector.register(self.socket, selectors.EVENT_READ)
             self._selector.register(self._woken, selectors.EVENT_READ)
             while not self.is_closing:
-                self._attend()
+                self._poll()
 
 
 def _bind(protocol: str, address: Address, buffer_bytes: int) -> socket.socket:

@@ -15,7 +15,7 @@ from luxcue.effects.definition import BoundEffect, Effect
 from luxcue.effects.registry import find_effect
 from luxcue.effects.shapes import Ramp
 from luxcue.errors import InputError
-from luxcue.loader.size_checks import check_lap, keep_within
+from luxcue.loader.size_checks import check_period, keep_within
 from luxcue.loader.targets import Target, Targets
 from luxcue.model.track import Clip, Repeat, Track
 from luxcue.values.node import KeysModel, Node, keys_of
@@ -135,7 +135,7 @@ class ClipReader:
         self._values_listed += sum([len(value) for value in node.value.values() if isinstance(value, list)])
         keep_within(node, self._values_listed, limits.LISTED_VALUES, "values in clips' lists")
         if "effect" not in node and "sequence" not in node:
-            node = node.mended(["effect", "sequence"], CLIP_KEYS.values())
+            node = node.respelled(["effect", "sequence"], CLIP_KEYS.values())
         item = self._repeat(node, clips) if "sequence" in node else self._clip(node, clips)
         self._clips_read += 1
         size = clips.size + (item.track.size if isinstance(item, Repeat) else 1)
@@ -156,7 +156,9 @@ class ClipReader:
             named = named._effect
         effect = _effect(named, node)
         if not clips.target and "target" not in node:
-            node = node.mended(["target"], [*CLIP_KEYS.values(), *(keys_of(effect._model) if effect else ())])
+            node = node.respelled(
+                ["target"], [*CLIP_KEYS.values(), *(keys_of(effect._model) if effect else ())]
+            )
         target = self._target(node, clips)
         if target is None and "target" not in node and self._targets:
             elsewhere = f", or give one where {quote(self._entered[0])} is played" if self._entered else ""
@@ -181,7 +183,7 @@ class ClipReader:
             cause = node["fade_out" if keys.fade_out else "effect"]
             cause.report("this clip has no end to fade towards; give it a `duration`")
             return None
-        settings = vars(keys) | {"at": at, "duration": duration}
+        settings: dict[str, Any] = vars(keys) | {"at": at, "duration": duration}
         return Clip(node.place, target, effect, arguments, kernel, **settings)
 
     def _target(self, node: Node, clips: ClipList) -> Target | None:
@@ -206,7 +208,7 @@ class ClipReader:
             )
             return None
         if keys.repeat > 1:
-            check_lap(node["repeat"], once.period)
+            check_period(node["repeat"], once.period)
         duration = min(once.period * keys.repeat, keys.duration or math.inf)
         if limits.SECONDS < duration < math.inf:
             node["repeat"].report("this would last over 300 years; for no end, write `repeat: forever`")
@@ -234,7 +236,7 @@ class ClipReader:
     def _read_sequence(self, name: str, node: Node, target: Target | None) -> Repeat | None:
         mistakes, length = node.mistakes, math.inf
         if isinstance(node.value, Mapping):
-            node = node.mended(["clips"], keys_of(SequenceKeys))
+            node = node.respelled(["clips"], keys_of(SequenceKeys))
             keys = node.parse(SequenceKeys, skip=["clips"], context=self._context)
             node, length = node["clips"], (keys.duration or math.inf) if keys else limits.SECONDS
         if node.value is None or (isinstance(node.value, list | tuple) and not node.value):

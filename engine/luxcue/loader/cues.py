@@ -184,7 +184,7 @@ class CueBook:
         )
         if keys is None:
             return None
-        if keys.follow and keys.follow < limits.SHORTEST_LAP_S:
+        if keys.follow and keys.follow < limits.SHORTEST_PERIOD_S:
             node["follow"].report("this is too soon to follow on; use 10ms or more")
         is_faulty = cue_names is not None and keys.cue in cue_names.names() and keys.cue not in self.cues
         cue = None if keys.cue is None or is_faulty else node["cue"].attempt(self.cue, keys.cue)
@@ -195,5 +195,5 @@ class CueBook:
         """Settings and a list. The list may stand alone."""
         if not isinstance(node.value, Mapping):
             return model(), node
-        node = node.mended([list_key], keys_of(model))
+        node = node.respelled([list_key], keys_of(model))
         return node.parse(model, skip=[list_key], context=self._context), node[list_key]

@@ -35,7 +35,7 @@ def read_rig(node: Node, folder: Path) -> "Rig | None":
             return None
         is_a_show = "rig" in file  # whose rig will do
         node = file["rig"] if is_a_show else file
-    node = node.mended(_SECTIONS, ["budget"])
+    node = node.respelled(_SECTIONS, ["budget"])
     keys = node.parse(RigKeys, skip=[*_SECTIONS, "luxcue"]) if isinstance(node.value, Mapping) else None
     if [section for section in _SECTIONS if not node[section].holds_names()]:
         return None

@@ -12,7 +12,7 @@ from luxcue.loader.clips import ClipList, ClipReader
 from luxcue.loader.cues import Cue, CueBook
 from luxcue.loader.midi import MidiSettings, read_midi_settings
 from luxcue.loader.rig import Rig, read_rig
-from luxcue.loader.size_checks import check_lap, count_show, keep_within
+from luxcue.loader.size_checks import check_period, count_show, keep_within
 from luxcue.loader.triggers import Trigger, TriggerReader
 from luxcue.loader.version import is_known_format
 from luxcue.model.timeline import ENDLESS, Timeline, TimePair, last_edges
@@ -115,7 +115,7 @@ def read_show(node: Node, folder: Path) -> ShowModel | None:
     if "devices" in node and "rig" not in node:
         node["devices"].report_key("this is part of a rig; put it under `rig:`, or name this file there")
         return None
-    node = node.mended(_SECTIONS, keys_of(ShowSettings).values())
+    node = node.respelled(_SECTIONS, keys_of(ShowSettings).values())
     count_show(node)
     tempo = node.parse(ShowSettings, skip=[key for key in map(str, node.value) if fold(key) != "tempo"])
     context = {"tempo": tempo.tempo if tempo else DEFAULT_TEMPO, "folder": folder}
@@ -134,8 +134,8 @@ def read_show(node: Node, folder: Path) -> ShowModel | None:
     midi = read_midi_settings(node["midi"], context)
     if settings is None or rig is None:
         return None
-    score = ShowModel(settings, rig, reader, clips, book)
-    score.triggers, score.midi = list(filter(None, triggers)), midi
+    model = ShowModel(settings, rig, reader, clips, book)
+    model.triggers, model.midi = list(filter(None, triggers)), midi
     if settings.loop and not node.mistakes:
-        check_lap(node["loop"], score.duration)
-    return score
+        check_period(node["loop"], model.duration)
+    return model

@@ -37,10 +37,10 @@ def keep_within(node: Node, count: int, limit: int, things: str) -> None:
         node.give_up(f"this makes over {limit:,} {things}; use fewer, or split the show")
 
 
-def check_lap(node: Node, seconds: float) -> None:
-    if 0 < seconds < limits.SHORTEST_LAP_S - TIME_EPSILON:
+def check_period(node: Node, seconds: float) -> None:
+    if 0 < seconds < limits.SHORTEST_PERIOD_S - TIME_EPSILON:
         node.report(
-            f"this comes round too often; give it a `duration` of {format_time(limits.SHORTEST_LAP_S)} or more"
+            f"this comes round too often; give it a `duration` of {format_time(limits.SHORTEST_PERIOD_S)} or more"
         )
 
 

@@ -7,7 +7,13 @@ from typing import Annotated, Any, Literal, NamedTuple, TypeVar
 from luxcue.loader.cues import CueBook
 from luxcue.loader.rig import Rig
 from luxcue.loader.trigger_sources import SOURCES, TriggerSource, read_source
-from luxcue.loader.value_mappings import OWN_NAMES, ValueMapping, master_dial, own_dial, parameter_dial
+from luxcue.loader.value_mappings import (
+    OWN_NAMES,
+    ValueMapping,
+    master_mapping,
+    own_mapping,
+    parameter_mapping,
+)
 from luxcue.values.color import WHITE, Color
 from luxcue.values.complaints import unknown_key
 from luxcue.values.node import KeysModel, Node
@@ -90,7 +96,7 @@ class TriggerReader:
             node.report(f"{quote(node.value)} is not a trigger; write one like {{note: C4, cue: flash}}")
             return None
         mistakes = node.mistakes
-        node = node.mended(_KEYS)
+        node = node.respelled(_KEYS)
         strange = [key for key in map(str, node.value) if fold(key) not in map(fold, _KEYS)]
         for key in strange:
             node[key].report_key(unknown_key(key, _KEYS))
@@ -117,7 +123,7 @@ class TriggerReader:
             case "pixels":
                 return self._keyboard(own, options)
             case "set":
-                return self._dial(node)
+                return self._value_mapping(node)
             case "release":
                 cue = _find(own, own.value, self._book.cue, self._faulty_cues)
                 return FixedAction(does, {"cue": cue.name}) if cue else None
@@ -143,18 +149,18 @@ class TriggerReader:
             _written(node), pixels, options.color, options.fade_out, options.velocity is not False
         )
 
-    def _dial(self, node: Node) -> ValueMapping | None:
+    def _value_mapping(self, node: Node) -> ValueMapping | None:
         own, ends = node["set"], node["range"]
         text = own.value.strip() if isinstance(own.value, str) else ""
         if fold(text) in OWN_NAMES:
-            return own_dial(fold(text), ends, self._context["tempo"])
+            return own_mapping(fold(text), ends, self._context["tempo"])
         if self._rig is None:
             return None
         if text and text.partition("[")[0].strip() not in self._rig.targets.names():
             name, dot, parameter = text.rpartition(".")
             if dot:
                 cue = _find(own, name, self._book.cue, self._faulty_cues)
-                return parameter_dial(cue, parameter, node, self._context) if cue else None
+                return parameter_mapping(cue, parameter, node, self._context) if cue else None
             known = [*OWN_NAMES, *self._rig.targets.names()]
             fix = "use master, speed, tempo, a fixture, a group or CUE.PARAMETER"
             if text in self._book.cues:
@@ -163,7 +169,7 @@ class TriggerReader:
                 fix = suggest(text, known)
             own.report(f"{quote(text)} cannot be set; {fix}")
             return None
-        return master_dial(_written(own), ends) if self._rig.targets.read(own) else None
+        return master_mapping(_written(own), ends) if self._rig.targets.read(own) else None
 
 
 def _one_of(node: Node, keys: tuple[str, ...], verb: str, *, excused: bool) -> str | None:

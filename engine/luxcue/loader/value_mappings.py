@@ -43,10 +43,10 @@ class ValueMapping:
         return round(value) if isinstance(low, int) else value
 
 
-def own_dial(name: str, ends: Node, tempo: float) -> ValueMapping | None:
+def own_mapping(name: str, ends: Node, tempo: float) -> ValueMapping | None:
     """One of `OWN_NAMES`. By default, speed and tempo are the show's own at the centre."""
     if name == "master":
-        return master_dial(None, ends)
+        return master_mapping(None, ends)
     if name == "speed":
         found = _read_ends(ends, partial(_parse_within, 0, _FASTEST), (0.0, 2.0))
         return found and ValueMapping("speed", {}, "factor", *found)
@@ -55,12 +55,14 @@ def own_dial(name: str, ends: Node, tempo: float) -> ValueMapping | None:
     return found and ValueMapping("tempo", {}, "bpm", *found)
 
 
-def master_dial(target: object, ends: Node) -> ValueMapping | None:
+def master_mapping(target: object, ends: Node) -> ValueMapping | None:
     found = _read_ends(ends, parse_level, (0.0, 1.0))
     return found and ValueMapping("master", {"target": target, **_SMOOTHING}, "level", *found)
 
 
-def parameter_dial(cue: Cue, parameter: str, node: Node, context: Mapping[str, Any]) -> ValueMapping | None:
+def parameter_mapping(
+    cue: Cue, parameter: str, node: Node, context: Mapping[str, Any]
+) -> ValueMapping | None:
     """`node` is the trigger."""
     read: _Reader = parse_level
     own: object = 1.0

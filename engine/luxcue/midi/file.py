@@ -50,19 +50,19 @@ class MidiFile:
     """At rising times from 0. Empty with SMPTE division, where tempo does not apply."""
 
 
-def read_song(path: str | Path) -> MidiFile:
+def read_midi_file(path: str | Path) -> MidiFile:
     data = read_bytes(Path(path))
     try:
         layout = read_layout(data)
         with collector_paused():
-            song = _time_events(layout, *_merge_tracks(data, layout))
+            midi_file = _time_events(layout, *_merge_tracks(data, layout))
     except MidiFileError as damage:
         raise InputError([Problem(f"{path}: byte {damage.offset}", str(damage))]) from None
     if layout.missing_tracks:
         found = len(layout.tracks)
         cause = f"{path} has only {found} of its {found + layout.missing_tracks} tracks"
         _log.warning("%s; if a part is missing, export the file again", printable(cause))
-    return song
+    return midi_file
 
 
 def _merge_tracks(data: bytes, layout: FileLayout) -> tuple[list[tuple[int, bytes]], int]:

@@ -50,7 +50,7 @@ class Timeline:
     def clips(self) -> Iterator[Clip]:
         return Track(self.items).clips()
 
-    def cast(self, now: tuple[float, float]) -> ActiveClips:
+    def active_clips(self, now: tuple[float, float]) -> ActiveClips:
         ranked: list[tuple[int, bool, list[Span]]] = []
         since, until = [-math.inf, -math.inf], [math.inf, math.inf]
         for musical in (False, True):

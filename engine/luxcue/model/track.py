@@ -81,7 +81,7 @@ class Track:
         for item in self.items:
             yield from item.track.clips() if isinstance(item, Repeat) else [item]
 
-    def scene(self, t: float, offset: float = 0.0, cut: float = math.inf) -> TrackClips:
+    def clips_at(self, t: float, offset: float = 0.0, cut: float = math.inf) -> TrackClips:
         layers, since, until = self.layers(t, offset, cut)
         return TrackClips([span for _, spans in layers for span in spans], since, until)
 
@@ -102,7 +102,7 @@ class Track:
                 continue
             if item.period < math.inf:
                 start += max(t - start, 0) // item.period * item.period
-            inner = item.track.scene(max(t, start), start, min(start + item.period, end))
+            inner = item.track.clips_at(max(t, start), start, min(start + item.period, end))
             layers.append((index, inner.spans))
             since, until = max(since, start, inner.since), min(until, inner.until)
         return layers, since, until

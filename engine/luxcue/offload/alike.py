@@ -21,12 +21,12 @@ def alike_devices(rig: Rig, devices: Iterable[str], clips: Iterable[Clip]) -> li
         seconds[clip.target] += min(clip.duration, _LONGEST_S) * (
             1 if clip.kernel.shape else _UNDESCRIBED_WEIGHT
         )
-    looks = ChannelIndex(rig, devices)
+    index = ChannelIndex(rig, devices)
     savings: defaultdict[frozenset[str], float] = defaultdict(float)
     for target in sorted(seconds, key=seconds.__getitem__, reverse=True)[:_MOST_TARGETS]:
-        light = looks.light(target, _PROBE)
+        light = index.light(target, _PROBE)
         classes = defaultdict(list)
-        for name, own in looks.ranges.items():
+        for name, own in index.ranges.items():
             if light[own.start : own.stop].any():
                 classes[light[own.start : own.stop].tobytes()].append(name)
         for names in classes.values():

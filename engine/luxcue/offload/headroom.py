@@ -9,23 +9,23 @@ from luxcue.render.budget import Budget
 
 
 class Headroom:
-    def __init__(self, rig: Rig, budget: Budget, looks: ChannelIndex) -> None:
+    def __init__(self, rig: Rig, budget: Budget, index: ChannelIndex) -> None:
         self._rig = rig
         self._budget = budget
-        self._looks = looks
+        self._index = index
         # Nothing is known here of the devices that only stream, so every channel of theirs in use counts in full.
         self._elsewhere = np.zeros(rig.channel_count, np.float32)
         for fixture in rig.fixtures.values():
             self._elsewhere[fixture.channels] = 1
-        for device in looks.ranges:
+        for device in index.ranges:
             self._elsewhere[rig.channels[device].start : rig.channels[device].stop] = 0
 
     def safe(self, jobs: list[Job], steady: list[tuple[str, ChannelLevels]], unknown: int) -> list[Job]:
         """The jobs whose devices need no dimming with every job at its peak, and the `unknown` channels at full."""
         most = self._elsewhere.copy()
-        for device, look in [*steady, *((job.device, job.look) for job in jobs)]:
-            most[self._rig.channels[device].start] += sum(look.lights)
-        for device in self._looks.ranges:
-            most[self._rig.channels[device].start] += self._looks.part(unknown, device).bit_count()
+        for device, levels in [*steady, *((job.device, job.levels) for job in jobs)]:
+            most[self._rig.channels[device].start] += sum(levels.lights)
+        for device in self._index.ranges:
+            most[self._rig.channels[device].start] += self._index.part(unknown, device).bit_count()
         factors = dict(zip(self._rig.devices, self._budget.factors(most), strict=True))
         return [job for job in jobs if factors[job.device] == 1]

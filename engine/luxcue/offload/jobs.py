@@ -30,10 +30,10 @@ class Segment(NamedTuple):
     """The channels that change in ways that no job describes."""
     over_budget: Sequence[Job] = ()
 
-    def backdrop(self, looks: ChannelIndex, device: str) -> OtherChannels:
-        parts = (looks.split(*each).get(device) for each in self.steady)
-        lights = tuple(light for look in parts if look for light in look.lights)
-        return OtherChannels(lights, looks.part(self.moving, device).bit_count())
+    def other_channels(self, index: ChannelIndex, device: str) -> OtherChannels:
+        parts = (index.split(*each).get(device) for each in self.steady)
+        lights = tuple(light for levels in parts if levels for light in levels.lights)
+        return OtherChannels(lights, index.part(self.moving, device).bit_count())
 
 
 def could_offload(clip: Clip, *, swept: bool = False) -> bool:
@@ -48,12 +48,12 @@ def could_offload(clip: Clip, *, swept: bool = False) -> bool:
     )
 
 
-def jobs_of_cues(cues: Iterable[Cue], looks: ChannelIndex) -> Iterator[Job]:
+def jobs_of_cues(cues: Iterable[Cue], index: ChannelIndex) -> Iterator[Job]:
     """The pulses that each cue would ask for if it played alone."""
     for cue in cues:
         for clip in cue.clips:
             if isinstance(pulse := clip.kernel.shape, Pulse) and could_offload(clip):
-                yield from _jobs(Layer(clip, 0, clip.duration, cue.level), cue.level, pulse, looks, -1)
+                yield from _jobs(Layer(clip, 0, clip.duration, cue.level), cue.level, pulse, index, -1)
 
 
 class _Phase(NamedTuple):
@@ -68,21 +68,21 @@ class _Phase(NamedTuple):
 class SegmentReader:
     """A layer lasts through many moments, so what has been worked out for it is remembered."""
 
-    def __init__(self, looks: ChannelIndex, headroom: Headroom | None) -> None:
-        self._looks = looks
+    def __init__(self, index: ChannelIndex, headroom: Headroom | None) -> None:
+        self._index = index
         self._headroom = headroom
         self._phases = lru_cache(_REMEMBERED)(_phases)
         self._jobs = lru_cache(_REMEMBERED)(self._find_jobs)
 
-    def moment(self, outlook: LayerList, now: float) -> Segment:
-        looks, layers, moving = self._looks, [], 0
-        for layer in outlook.layers:
-            if mask := looks.mask(layer.clip.target):
+    def segment(self, layer_list: LayerList, now: float) -> Segment:
+        index, layers, moving = self._index, [], 0
+        for layer in layer_list.layers:
+            if mask := index.mask(layer.clip.target):
                 layers.append((layer, mask, moving))
                 moving |= mask
         jobs: list[Job] = []
         parts, steady = {}, []
-        until, above, hidden = outlook.until, reduce(or_, map(looks.mask, outlook.disturbed), 0), 0
+        until, above, hidden = layer_list.until, reduce(or_, map(index.mask, layer_list.disturbed), 0), 0
         for layer, mask, under in reversed(layers):
             clip, gain = layer.clip, layer.gain
             for phase in self._phases(layer):
@@ -100,27 +100,27 @@ class SegmentReader:
                     if not peak.elsewhere and not peak.lit & ~hidden & ~alone:
                         parts[clip] = len(own)
                     moving &= ~alone
-            elif not mask & ~hidden and _shows_only_here(layer, looks):
+            elif not mask & ~hidden and _shows_only_here(layer, index):
                 parts[clip] = 0
             above |= mask
             hidden |= mask if phase.opaque else 0
         if not (jobs and self._headroom):
             return Segment(jobs, parts, until, steady, moving)
-        unknown = reduce(or_, map(looks.mask, outlook.disturbed), moving)
+        unknown = reduce(or_, map(index.mask, layer_list.disturbed), moving)
         safe = self._headroom.safe(
-            jobs, [look for each in steady for look in looks.split(*each).items()], unknown
+            jobs, [levels for each in steady for levels in index.split(*each).items()], unknown
         )
         return Segment(safe, parts, until, steady, moving, [job for job in jobs if job not in safe])
 
     def _find_jobs(
         self, layer: Layer, gain: float, motion: Pulse | Fade, alone: int
     ) -> tuple[list[Job], Peak]:
-        return _jobs(layer, gain, motion, self._looks, alone), self._looks.peak(layer.clip, gain)
+        return _jobs(layer, gain, motion, self._index, alone), self._index.peak(layer.clip, gain)
 
 
-def _shows_only_here(layer: Layer, looks: ChannelIndex) -> bool:
+def _shows_only_here(layer: Layer, index: ChannelIndex) -> bool:
     clip, gain = layer.clip, layer.gain
-    return gain is not None and could_offload(clip) and not looks.peak(clip, gain).elsewhere
+    return gain is not None and could_offload(clip) and not index.peak(clip, gain).elsewhere
 
 
 def _phases(layer: Layer) -> list[_Phase]:
@@ -158,13 +158,13 @@ def _motion(layer: Layer, fades: list[Fade]) -> Pulse | Fade | None:
     return shape if isinstance(shape, Pulse) else None
 
 
-def _jobs(layer: Layer, gain: float, motion: Pulse | Fade, looks: ChannelIndex, alone: int) -> list[Job]:
+def _jobs(layer: Layer, gain: float, motion: Pulse | Fade, index: ChannelIndex, alone: int) -> list[Job]:
     clip, length = layer.clip, layer.end - layer.start
-    peak = looks.peak(clip, gain)
-    spans_chips = peak.elsewhere or len(looks.split(clip, gain, peak.lit)) > 1
+    peak = index.peak(clip, gain)
+    spans_chips = peak.elsewhere or len(index.split(clip, gain, peak.lit)) > 1
     phased = _why_phased(clip, motion, spans_chips=spans_chips)
-    by_device = looks.split(clip, gain, peak.lit & alone).items()
-    return [Job(clip, layer.start, length, motion, device, look, phased) for device, look in by_device]
+    by_device = index.split(clip, gain, peak.lit & alone).items()
+    return [Job(clip, layer.start, length, motion, device, levels, phased) for device, levels in by_device]
 
 
 def _why_phased(clip: Clip, motion: Pulse | Fade, *, spans_chips: bool) -> str | None:

@@ -19,8 +19,8 @@ from luxcue.values.time import TIME_EPSILON
 PROGRAM_BYTES = 32
 
 # A window is measured in moments, the stretches between changes. It tries to reach far enough to arm a blink.
-_FEWEST_MOMENTS, _MOST_MOMENTS, _REACH_S = 48, 256, 60.0
-_MOMENTS_WHILE_PLAYED_ON = 6
+_FEWEST_SEGMENTS, _MOST_SEGMENTS, _REACH_S = 48, 256, 60.0
+_SEGMENTS_AFTER_AN_ACTION = 6
 _KEPT_S = 1.0
 _OVER_BUDGET = (
     "at its peak it could exceed a current budget, and a chip cannot be dimmed",
@@ -29,17 +29,17 @@ _OVER_BUDGET = (
 
 
 class Planner:
-    def __init__(self, performance: Playback, outlook: Callable[[float], LayerList] | None = None) -> None:
-        """`outlook` may stand in for the performance's own, to share the work with another reader."""
-        rig = performance.score.rig
+    def __init__(self, playback: Playback, layer_list: Callable[[float], LayerList] | None = None) -> None:
+        """`layer_list` may stand in for the performance's own, to share the work with another reader."""
+        rig = playback.model.rig
         self.programs = bytearray(PROGRAM_BYTES * len(rig.devices))
         """For each device in rig order. All zeros asks for nothing."""
         self.carried: set[Clip] = set()
         """Clips that need no frames."""
         self.refusals: list[Refusal] = []
-        self._performance = performance
-        self._outlook = outlook or performance.outlook
-        self._frame = 1 / performance.score.settings.fps
+        self._playback = playback
+        self._layer_list = layer_list or playback.layer_list
+        self._frame = 1 / playback.model.settings.fps
         self._offsets = {name: PROGRAM_BYTES * index for index, name in enumerate(rig.devices)}
         offloaders = {
             name: device.offloader(rig.buses.get(device.bus or "")) for name, device in rig.devices.items()
@@ -50,20 +50,20 @@ class Planner:
         self._program_ends: dict[str, float] = {}
         self._takeovers: list[tuple[Job, Takeover]] = []
         self._changes: list[float] = []
-        self._moments: list[Segment] = []
+        self._segments: list[Segment] = []
         self._acted_at = self._grants_change_at = self._programmed_at = -math.inf
         self._expected: dict[str, list[Job]] = {}
         self.replan_at = math.inf
-        cues = performance.score.book.cues.values()
+        cues = playback.model.book.cues.values()
         if self._offloaders and (
-            candidates := [clip for clip in performance.clips() if could_offload(clip, swept=bool(cues))]
+            candidates := [clip for clip in playback.clips() if could_offload(clip, swept=bool(cues))]
         ):
-            self._looks = ChannelIndex(rig, self._offloaders)
-            headroom = Headroom(rig, performance.budget, self._looks) if performance.budget else None
-            self._reader = SegmentReader(self._looks, headroom)
-            if any(self._looks.mask(clip.target) for clip in candidates):
+            self._index = ChannelIndex(rig, self._offloaders)
+            headroom = Headroom(rig, playback.budget, self._index) if playback.budget else None
+            self._reader = SegmentReader(self._index, headroom)
+            if any(self._index.mask(clip.target) for clip in candidates):
                 self.replan_at = -math.inf
-                for job in jobs_of_cues(cues, self._looks):
+                for job in jobs_of_cues(cues, self._index):
                     self._expected.setdefault(job.device, []).append(job)
         self._is_idle = self.replan_at == math.inf
 
@@ -88,33 +88,33 @@ class Planner:
         )
         return now if easing else min(self.replan_at, self._grants_change_at, *self._program_ends.values())
 
-    def retouches(self, now: float) -> Iterator[tuple[Mapping[Clip, tuple[float, float]], list[int]]]:
+    def adjustments(self, now: float) -> Iterator[tuple[Mapping[Clip, tuple[float, float]], list[int]]]:
         """For each job that the stream has lately taken over: its clip's shift and gain, and the rig's channels."""
         for job, eased in self._takeovers:
             if eased.start <= now + TIME_EPSILON < eased.end:
-                channels = self._performance.score.rig.channels[job.device]
-                yield {job.clip: eased.retouch(now)}, [channels[number] for number in job.look.channels]
+                channels = self._playback.model.rig.channels[job.device]
+                yield {job.clip: eased.adjustments(now)}, [channels[number] for number in job.levels.channels]
 
     def interrupt(self, now: float) -> None:
         """Someone has acted. Ends the grants that this has spoiled, and if it can, leaves planning for later."""
         if self._is_idle:
             return
         self._acted_at, self.replan_at = now, now + 2 * TIME_EPSILON
-        self._moments = []
+        self._segments = []
         for grants in self.grants.values():
             grants[:] = [grant for grant in grants if grant.start <= now + TIME_EPSILON]
         if running := [grant for grant in self._all_grants() if grant.end > now]:
-            outlook = self._outlook(now)
-            self._changes, self._moments = [now, math.inf], [self._reader.moment(outlook, now)]
-            possible = set(self._moments[0].jobs)
+            layer_list = self._layer_list(now)
+            self._changes, self._segments = [now, math.inf], [self._reader.segment(layer_list, now)]
+            possible = set(self._segments[0].jobs)
             still_seen = {(job.clip, job.device) for job in possible}
-            origins = {layer.clip: layer.start for layer in outlook.layers}
+            origins = {layer.clip: layer.start for layer in layer_list.layers}
             for grant in running:
                 if grant.job not in possible:
                     origin = origins.get(grant.job.clip)
                     grant.end, grant.origin_after = now, None if origin == grant.job.origin else origin
                     is_seen = (grant.job.clip, grant.job.device) in still_seen
-                    if is_seen and grant.unattended and grant.clockwork is None:
+                    if is_seen and grant.unattended and grant.phase_model is None:
                         self.replan_at = now  # the chip's phase is unknown, so one streamed frame could flash
         self._changed()
 
@@ -132,23 +132,23 @@ class Planner:
         self._changed()
 
     def replan(self, now: float) -> None:
-        self._changes, self._moments = changes, moments = self._read_ahead(now)
-        wishes = _wishes(changes, moments)
-        self.refusals = [Refusal(job, *_OVER_BUDGET) for moment in moments for job in moment.over_budget]
+        self._changes, self._segments = changes, segments = self._read_ahead(now)
+        requests = _requests(changes, segments)
+        self.refusals = [Refusal(job, *_OVER_BUDGET) for segment in segments for job in segment.over_budget]
         self._active = {}
         for name, offloader in self._offloaders.items():
             earlier = [
                 grant for grant in self.grants[name] if grant.start <= now and _still_matters(grant, now)
             ]
-            backdrop = partial(self._backdrop, name)
+            other_channels = partial(self._other_channels, name)
             verdicts = offloader.plan(
                 Window(
                     now,
                     self._frame,
-                    wishes.get(name, []),
+                    requests.get(name, []),
                     earlier,
                     changes,
-                    backdrop,
+                    other_channels,
                     self._expected.get(name, []),
                 )
             )
@@ -159,28 +159,28 @@ class Planner:
             for grant in ended:
                 grant.end = min(grant.end, now)
             self.grants[name] = ended + granted
-        self.replan_at = math.inf if changes[-1] == math.inf else changes[len(moments) * 3 // 4]
+        self.replan_at = math.inf if changes[-1] == math.inf else changes[len(segments) * 3 // 4]
         self._changed()
 
     def _read_ahead(self, now: float) -> tuple[list[float], list[Segment]]:
         # While someone is playing on the show, most of a long window would be thrown away.
-        most = _MOMENTS_WHILE_PLAYED_ON if now < self._acted_at + _KEPT_S else _MOST_MOMENTS
+        most = _SEGMENTS_AFTER_AN_ACTION if now < self._acted_at + _KEPT_S else _MOST_SEGMENTS
         changes: list[float] = [now]
-        moments: list[Segment] = []
-        known = dict(zip(self._changes, self._moments, strict=False))  # windows overlap
-        outlook = LayerList(until=now)
-        while changes[-1] < math.inf and len(moments) < most:
-            if len(moments) >= _FEWEST_MOMENTS and changes[-1] > now + _REACH_S:
+        segments: list[Segment] = []
+        known = dict(zip(self._changes, self._segments, strict=False))  # windows overlap
+        layer_list = LayerList(until=now)
+        while changes[-1] < math.inf and len(segments) < most:
+            if len(segments) >= _FEWEST_SEGMENTS and changes[-1] > now + _REACH_S:
                 break
             t = changes[-1]
-            if t not in known and t + TIME_EPSILON >= outlook.until:
-                outlook = self._outlook(t)
-            moments.append(known.get(t) or self._reader.moment(outlook, t))
-            changes.append(max(moments[-1].until, t + 2 * TIME_EPSILON, math.nextafter(t, math.inf)))
-        return changes, moments
+            if t not in known and t + TIME_EPSILON >= layer_list.until:
+                layer_list = self._layer_list(t)
+            segments.append(known.get(t) or self._reader.segment(layer_list, t))
+            changes.append(max(segments[-1].until, t + 2 * TIME_EPSILON, math.nextafter(t, math.inf)))
+        return changes, segments
 
-    def _backdrop(self, device: str, index: int) -> OtherChannels:
-        return self._moments[index].backdrop(self._looks, device)
+    def _other_channels(self, device: str, index: int) -> OtherChannels:
+        return self._segments[index].other_channels(self._index, device)
 
     def _changed(self) -> None:
         self._grants_change_at = -math.inf
@@ -196,13 +196,13 @@ class Planner:
         edges = (edge for grant in self._all_grants() for edge in (grant.start, grant.end) if edge > now)
         self._grants_change_at = min(edges, default=math.inf)
         self.carried = set()
-        if self._moments:
+        if self._segments:
             counts = Counter(
                 grant.job.clip for own in self._active.values() for grant in own if grant.unattended
             )
             following = bisect_right(self._changes, now)
             self.carried = {
-                clip for clip, parts in self._moments[following - 1].parts.items() if counts[clip] == parts
+                clip for clip, parts in self._segments[following - 1].parts.items() if counts[clip] == parts
             }
             self._grants_change_at = min(self._grants_change_at, self._changes[following])
 
@@ -210,19 +210,19 @@ class Planner:
         return (grant for grants in self.grants.values() for grant in grants)
 
 
-def _wishes(changes: list[float], moments: list[Segment]) -> dict[str, list[Request]]:
+def _requests(changes: list[float], segments: list[Segment]) -> dict[str, list[Request]]:
     """Joins each job's consecutive moments, by device."""
-    wishes: dict[str, list[Request]] = {}
+    requests: dict[str, list[Request]] = {}
     before: dict[Job, Request] = {}
-    for start, end, moment in zip(changes, changes[1:], moments, strict=False):
+    for start, end, segment in zip(changes, changes[1:], segments, strict=False):
         current = {}
-        for job in moment.jobs:
-            if (wish := before.get(job)) is None:
-                wish = Request(job, start, end)
-                wishes.setdefault(job.device, []).append(wish)
-            wish.end, current[job] = end, wish
+        for job in segment.jobs:
+            if (request := before.get(job)) is None:
+                request = Request(job, start, end)
+                requests.setdefault(job.device, []).append(request)
+            request.end, current[job] = end, request
         before = current
-    return wishes
+    return requests
 
 
 def _still_matters(grant: Grant, now: float) -> bool:

@@ -34,13 +34,13 @@ class ClipPlan(TypedDict):
     remedy: str | None
 
 
-def account(performance: Playback, length: float, most_changes: int) -> list[ClipPlan]:
-    """Covers the first `length` seconds of `performance`, or less if the clips change too often."""
-    outlook = cache(performance.outlook)  # nobody acts, so it depends on the time alone
-    played, length = _played(outlook, length, most_changes)
+def report_clips(playback: Playback, length: float, most_changes: int) -> list[ClipPlan]:
+    """Covers the first `length` seconds of `playback`, or less if the clips change too often."""
+    layer_list = cache(playback.layer_list)  # nobody acts, so it depends on the time alone
+    played, length = _played(layer_list, length, most_changes)
     grants: defaultdict[tuple[Clip, str], list[tuple[Grant, float]]] = defaultdict(list)
     refusals: dict[tuple[Clip, str], Refusal] = {}
-    planner, now = Planner(performance, outlook), 0.0
+    planner, now = Planner(playback, layer_list), 0.0
     while planner.replan_at < length:
         planner.replan(now)
         until = min(planner.replan_at, length)
@@ -51,8 +51,8 @@ def account(performance: Playback, length: float, most_changes: int) -> list[Cli
         refusals |= {(refusal.job.clip, refusal.job.device): refusal for refusal in planner.refusals}
         now = until
 
-    devices_of = _device_finder(performance.score.rig)
-    frame = 1 / performance.score.settings.fps
+    devices_of = _device_finder(playback.model.rig)
+    frame = 1 / playback.model.settings.fps
     return [
         _row(
             clip,
@@ -63,22 +63,22 @@ def account(performance: Playback, length: float, most_changes: int) -> list[Cli
             refusals.get((clip, device)),
             device in planner.grants,
         )
-        for clip in dict.fromkeys(performance.clips())
+        for clip in dict.fromkeys(playback.clips())
         if clip in played
         for device in devices_of(clip.target)
     ]
 
 
 def _played(
-    outlook_at: Callable[[float], LayerList], length: float, most_changes: int
+    layer_list_at: Callable[[float], LayerList], length: float, most_changes: int
 ) -> tuple[dict[Clip, float], float]:
     """How long each clip plays, and how far that was followed."""
     played: defaultdict[Clip, float] = defaultdict(float)
     now = 0.0
     for _ in range(most_changes):
-        outlook = outlook_at(now)
-        until = min(outlook.until, length)
-        for layer in outlook.layers:
+        layer_list = layer_list_at(now)
+        until = min(layer_list.until, length)
+        for layer in layer_list.layers:
             played[layer.clip] += until - now
         if (now := until) >= length:
             break

@@ -46,44 +46,44 @@ class _Tally:
         return size
 
 
-def worst_case_fps(score: ShowModel) -> dict[str, float]:
+def worst_case_fps(model: ShowModel) -> dict[str, float]:
     """The rate at which each bus can carry frames in which everything changes."""
-    rig = score.rig
+    rig = model.rig
     carried = {name: devices for name in rig.buses if (devices := rig.devices_on(name))}
     return {name: 1 / rig.buses[name].frame_cost(devices)[1] for name, devices in carried.items()}
 
 
-def measure_load(performance: Playback, length: float, most_frames: int) -> list[BusPlan]:
+def measure_load(playback: Playback, length: float, most_frames: int) -> list[BusPlan]:
     """If the first `length` seconds need over `most_frames`, the start of each twentieth stands for its rest."""
-    score, clock = performance.score, ManualRunner()
-    fps = score.settings.fps
-    stage = Outputs(score.rig, fps, "metered")
-    if not stage.senders:
+    model, runner = playback.model, ManualRunner()
+    fps = model.settings.fps
+    outputs = Outputs(model.rig, fps, "metered")
+    if not outputs.senders:
         return []
-    conductor = FrameScheduler(performance, stage, clock.now, hold=True)
+    scheduler = FrameScheduler(playback, outputs, runner.now, hold=True)
     tallies = {
-        name: _Tally(sender.link, 1 / fps, sender.link.spent()) for name, sender in stage.senders.items()
+        name: _Tally(sender.link, 1 / fps, sender.link.spent()) for name, sender in outputs.senders.items()
     }
-    clock.start(conductor, stage)
+    runner.start(scheduler, outputs)
 
-    sampled, first, frames = False, performance.show_time(0), 0
+    sampled, first, frames = False, playback.show_time(0), 0
     for part in range(_PARTS):
-        began, seconds = clock.now(), length / _PARTS
+        began, seconds = runner.now(), length / _PARTS
         sizes, budget = dict.fromkeys(tallies, 0), frames + (most_frames - frames) // (_PARTS - part)
         going = True
         while going and frames < budget:
-            going = clock.skip(began + seconds)
+            going = runner.skip(began + seconds)
             read = {name: tally.read() for name, tally in tallies.items()}
             sizes = {name: sizes[name] + size for name, size in read.items()}
-            frames = max(sender.sent for sender in stage.senders.values())
-        covered = max(clock.now() - began, 1 / fps) if going else seconds
+            frames = max(sender.sent for sender in outputs.senders.values())
+        covered = max(runner.now() - began, 1 / fps) if going else seconds
         for name, tally in tallies.items():
             tally.size += sizes[name] * seconds / covered
         if going:
             sampled = True
-            clock.act(Seek(time=first + (part + 1) * seconds))
+            runner.act(Seek(time=first + (part + 1) * seconds))
 
-    worst = worst_case_fps(score)
+    worst = worst_case_fps(model)
     return [
         BusPlan(
             name=name,

@@ -72,11 +72,11 @@ class Outputs:
                     planner.forget(devices, 0)
                     continue
                 alike = alike_devices(self._rig, devices, clips) if len(devices) > 1 else []
-                briefing = LinkSetup(
+                setup = LinkSetup(
                     {device: planner.program(device) for device in devices}, alike, allow_missing
                 )
                 try:
-                    planner.forget(sender.link.start(now, briefing), 0)
+                    planner.forget(sender.link.start(now, setup), 0)
                 except OSError as error:
                     raise DeviceError(sender.link.explain(error)) from error
             on_failure.pop_all()
@@ -145,9 +145,9 @@ class Outputs:
         dark = np.zeros(sum(map(len, self._channels[name])), np.float32)
         try:
             if sender.link.is_down:
-                sender.link.tend(now, None)
+                sender.link.service(now, None)
             sender.link.write(dark, now)
         except OSError as error:  # perhaps from one chip, which must not keep the others lit
             with suppress(DeviceError):
-                sender.link.tend(now, error)
+                sender.link.service(now, error)
             sender.link.write(dark, now)

@@ -8,7 +8,7 @@ from typing import TypedDict
 from luxcue.garbage import collector_paused
 from luxcue.loader.show import ShowModel
 from luxcue.model.timeline import Timeline
-from luxcue.offload.report import ClipPlan, account
+from luxcue.offload.report import ClipPlan, report_clips
 from luxcue.output.bus_load import BusPlan, measure_load, worst_case_fps
 from luxcue.playback.event_track import EventTrack
 from luxcue.playback.playback import Playback
@@ -26,37 +26,37 @@ Plan = TypedDict(
 
 @collector_paused()
 def make_plan(
-    score: ShowModel, start: float, duration: float | None, script: EventTrack | None = None
+    model: ShowModel, start: float, duration: float | None, script: EventTrack | None = None
 ) -> Plan:
     """Each cue is accounted for by itself. The buses' load is that of all that the script plays together."""
-    perform, length = _stretch(score, start, duration, script)
-    _, clips = plan_timeline(score, start, duration, script)
-    share = _REPEATS_FOR_A_PLAN // (len(score.book.cues) or 1)
-    for cue in score.book.cues.values():
-        alone, seconds = _stretch(score.playing_only(cue), 0, None)
+    perform, length = _stretch(model, start, duration, script)
+    _, clips = plan_timeline(model, start, duration, script)
+    share = _REPEATS_FOR_A_PLAN // (len(model.book.cues) or 1)
+    for cue in model.book.cues.values():
+        alone, seconds = _stretch(model.playing_only(cue), 0, None)
         clips += [
             row | {"cue": cue.name}
-            for row in account(alone(), seconds, _changes_to_follow(cue.timeline, share))
+            for row in report_clips(alone(), seconds, _changes_to_follow(cue.timeline, share))
         ]
-    buses = _loads(score, perform(), length, _FRAMES_FOR_A_PLAN)
-    return {"from": start, "duration": length, "fps": score.settings.fps, "clips": clips, "buses": buses}
+    buses = _loads(model, perform(), length, _FRAMES_FOR_A_PLAN)
+    return {"from": start, "duration": length, "fps": model.settings.fps, "clips": clips, "buses": buses}
 
 
 def plan_timeline(
-    score: ShowModel, start: float, duration: float | None, script: EventTrack | None
+    model: ShowModel, start: float, duration: float | None, script: EventTrack | None
 ) -> tuple[float, list[ClipPlan]]:
     """The part of a plan that renders nothing: how long a stretch it covers, and the timeline's clips."""
-    alone, length = _stretch(score, start, duration, script and replace(script, actions=()))
-    return length, account(alone(), length, _changes_to_follow(score.timeline(), _REPEATS_FOR_A_PLAN))
+    alone, length = _stretch(model, start, duration, script and replace(script, actions=()))
+    return length, report_clips(alone(), length, _changes_to_follow(model.timeline(), _REPEATS_FOR_A_PLAN))
 
 
-def load_warnings(score: ShowModel, *, quickly: bool = False) -> list[str]:
+def load_warnings(model: ShowModel, *, quickly: bool = False) -> list[str]:
     """A line for each bus that cannot carry the show."""
-    fps = score.settings.fps
-    if min(worst_case_fps(score).values(), default=math.inf) >= fps:
+    fps = model.settings.fps
+    if min(worst_case_fps(model).values(), default=math.inf) >= fps:
         return []
-    perform, length = _stretch(score, 0, None)
-    buses = _loads(score, perform(), length, _FRAMES_FOR_A_WARNING if quickly else _FRAMES_FOR_A_PLAN)
+    perform, length = _stretch(model, 0, None)
+    buses = _loads(model, perform(), length, _FRAMES_FOR_A_WARNING if quickly else _FRAMES_FOR_A_PLAN)
     return [overload_warning(bus, fps) for bus in buses if bus["overloaded"]]
 
 
@@ -65,12 +65,12 @@ def _changes_to_follow(timeline: Timeline, in_repeats: int) -> int:
     return in_repeats + 2 * sum(1 for _ in timeline.clips())
 
 
-def _loads(score: ShowModel, performance: Playback, length: float, most_frames: int) -> list[BusPlan]:
+def _loads(model: ShowModel, playback: Playback, length: float, most_frames: int) -> list[BusPlan]:
     """The timeline's load, with its peaks raised to those of the cues, each played alone."""
-    buses = measure_load(performance, length, most_frames)
-    cues = list(score.book.cues.values())[: most_frames // _FRAMES_FOR_A_CUE]
+    buses = measure_load(playback, length, most_frames)
+    cues = list(model.book.cues.values())[: most_frames // _FRAMES_FOR_A_CUE]
     for cue in cues if buses else ():
-        alone, seconds = _stretch(score.playing_only(cue), 0, None)
+        alone, seconds = _stretch(model.playing_only(cue), 0, None)
         for bus, own in zip(buses, measure_load(alone(), seconds, _FRAMES_FOR_A_CUE), strict=True):
             bus["overloaded"] |= own["overloaded"]
             if own["peak_load"] > bus["peak_load"]:
@@ -90,17 +90,17 @@ def overload_warning(bus: BusPlan, fps: float) -> str:
 
 
 def _stretch(
-    score: ShowModel, start: float, duration: float | None, script: EventTrack | None = None
+    model: ShowModel, start: float, duration: float | None, script: EventTrack | None = None
 ) -> tuple[Callable[[], Playback], float]:
     """By default one pass of the show, or for an endless one, up to a minute past its last change."""
-    lap = Playback(score, script=replace(script, actions=())).length if script else score.duration
-    end = math.inf if score.settings.loop and lap else lap
+    lap = Playback(model, script=replace(script, actions=())).length if script else model.duration
+    end = math.inf if model.settings.loop and lap else lap
     if duration is None:
         is_finite = 0 < lap < math.inf
         duration = (
             lap - start % lap
             if is_finite
-            else max(max(score.last_edges) - start, 0) + _BEYOND_THE_LAST_CHANGE_S
+            else max(max(model.last_edges) - start, 0) + _BEYOND_THE_LAST_CHANGE_S
         )
-    length = max(min(duration, end - start), 1 / score.settings.fps)
-    return lambda: Playback(score, start, length, script=script), length
+    length = max(min(duration, end - start), 1 / model.settings.fps)
+    return lambda: Playback(model, start, length, script=script), length

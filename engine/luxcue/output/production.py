@@ -14,51 +14,51 @@ from luxcue.playback.playback import Playback
 
 class Production:
     def __init__(
-        self, performance: Playback, clock: Runner, mode: Mode, *, hold: bool, allow_missing: bool
+        self, playback: Playback, runner: Runner, mode: Mode, *, hold: bool, allow_missing: bool
     ) -> None:
         """Opens the buses and sets the devices up. The clock is not started."""
-        self._clock, self._mode = clock, mode
+        self._runner, self._mode = runner, mode
         self._hold, self._allows_missing = hold, allow_missing
-        self.stage = Outputs(performance.score.rig, performance.score.settings.fps, mode)
-        self.conductor = self._conduct(performance, self.stage)
+        self.outputs = Outputs(playback.model.rig, playback.model.settings.fps, mode)
+        self.scheduler = self._conduct(playback, self.outputs)
 
     def start(self) -> None:
-        self._clock.start(self.conductor, self.stage)
+        self._runner.start(self.scheduler, self.outputs)
 
     def change(self, successor: Callable[[Playback, float], Playback], *, seamless: bool) -> None:
         """Plays what `successor` makes of the present performance and its age. The lights hold meanwhile.
 
         If `seamless`, the time that the change takes counts as played. If it fails, the old performance plays on.
         """
-        stuck = self._clock.suspend()
-        now, links = self._clock.now(), self.stage.links
+        stuck = self._runner.suspend()
+        now, links = self._runner.now(), self.outputs.links
         try:
-            performance = successor(self.conductor.performance, self.conductor.elapsed(now))
-            stage = self._restage(performance, links, stuck)
-            conductor = self._conduct(performance, stage)
+            playback = successor(self.scheduler.playback, self.scheduler.elapsed(now))
+            outputs = self._restage(playback, links, stuck)
+            scheduler = self._conduct(playback, outputs)
         except BaseException:
             self._put_back(links)
             raise
         if seamless:
-            conductor.epoch = conductor.wake_at = now
-        self.stage, self.conductor = stage, conductor
+            scheduler.epoch = scheduler.wake_at = now
+        self.outputs, self.scheduler = outputs, scheduler
         self._carry_on()
 
     def close(self) -> None:
         stuck: list[str] = []
         try:
-            stuck = self._clock.stop()
+            stuck = self._runner.stop()
         finally:
-            self.stage.close(self._clock.now(), hold=self._hold, stuck=stuck)
+            self.outputs.close(self._runner.now(), hold=self._hold, stuck=stuck)
 
-    def _conduct(self, performance: Playback, stage: Outputs) -> FrameScheduler:
+    def _conduct(self, playback: Playback, outputs: Outputs) -> FrameScheduler:
         return FrameScheduler(
-            performance, stage, self._clock.now, hold=self._hold, allow_missing=self._allows_missing
+            playback, outputs, self._runner.now, hold=self._hold, allow_missing=self._allows_missing
         )
 
-    def _restage(self, performance: Playback, links: dict[str, Link], stuck: list[str]) -> Outputs:
+    def _restage(self, playback: Playback, links: dict[str, Link], stuck: list[str]) -> Outputs:
         """Closes the buses that the new rig cannot use as they are, and takes them out of `links`."""
-        old, new = self.conductor.performance.score.rig, performance.score.rig
+        old, new = self.scheduler.playback.model.rig, playback.model.rig
         changed = [name for name in links if _wiring(old, name) != _wiring(new, name)]
         held = {claim: name for name in changed for claim in old.buses[name].claims().values()}
         with ExitStack() as on_failure:
@@ -75,24 +75,24 @@ class Production:
                         raise DeviceError(f"bus '{holder}' cannot be changed while it is down; mend it first")
             for name in changed:
                 del links[name]
-            self.stage.close_only(changed, self._clock.now(), stuck=stuck)
+            self.outputs.close_only(changed, self._runner.now(), stuck=stuck)
             on_failure.pop_all()
-        return Outputs(new, performance.score.settings.fps, self._mode, kept=links, opened=opened)
+        return Outputs(new, playback.model.settings.fps, self._mode, kept=links, opened=opened)
 
     def _put_back(self, links: dict[str, Link]) -> None:
-        score = self.conductor.performance.score
+        model = self.scheduler.playback.model
         try:
-            stage = Outputs(score.rig, score.settings.fps, self._mode, kept=links)
-            self.conductor.resume(self._clock.now(), stage)
+            outputs = Outputs(model.rig, model.settings.fps, self._mode, kept=links)
+            self.scheduler.resume(self._runner.now(), outputs)
         except DeviceError as error:  # a bus has gone in the moment for which it was closed
-            self._clock.fail(error)
+            self._runner.fail(error)
         else:
-            self.stage = stage
+            self.outputs = outputs
             self._carry_on()
 
     def _carry_on(self) -> None:
-        now = self._clock.now()
-        self.stage.bridge(now, self.conductor.light(now))
+        now = self._runner.now()
+        self.outputs.bridge(now, self.scheduler.light(now))
         self.start()
 
 

@@ -12,12 +12,12 @@ from luxcue.playback.commands import Command
 class Runner(Protocol):
     def now(self) -> float: ...
 
-    def start(self, conductor: FrameScheduler, stage: Outputs) -> None: ...
+    def start(self, scheduler: FrameScheduler, outputs: Outputs) -> None: ...
 
-    def between_frames(self) -> AbstractContextManager[object]:
+    def frame_lock(self) -> AbstractContextManager[object]:
         """Keeps the conductor from rendering meanwhile."""
 
-    def act(self, deed: Command) -> float | None:
+    def act(self, command: Command) -> float | None:
         """Has the conductor act now."""
 
     def wait(self, until: float) -> None:
@@ -29,7 +29,7 @@ class Runner(Protocol):
     def is_alive(self) -> bool:
         """Whether frames are being rendered when they should be."""
 
-    def prioritise(self, priority: int) -> None:
+    def set_priority(self, priority: int) -> None:
         """Gives the buses' threads a real-time priority from now on, or warns that it cannot."""
 
     def fail(self, error: Exception) -> None:
@@ -51,17 +51,17 @@ class ManualRunner:
     def now(self) -> float:
         return self._now
 
-    def start(self, conductor: FrameScheduler, stage: Outputs) -> None:
-        self._conductor = conductor
-        self._senders = list(stage.senders.values())
-        self._now = max(self._now, conductor.epoch)
+    def start(self, scheduler: FrameScheduler, outputs: Outputs) -> None:
+        self._scheduler = scheduler
+        self._senders = list(outputs.senders.values())
+        self._now = max(self._now, scheduler.epoch)
         self.wait(self._now)
 
-    def between_frames(self) -> AbstractContextManager[object]:
+    def frame_lock(self) -> AbstractContextManager[object]:
         return nullcontext()
 
-    def act(self, deed: Command) -> float | None:
-        done_at = self._conductor.act(self._now, deed)
+    def act(self, command: Command) -> float | None:
+        done_at = self._scheduler.act(self._now, command)
         self.wait(self._now)
         return done_at
 
@@ -71,8 +71,8 @@ class ManualRunner:
 
     def skip(self, until: float) -> bool:
         """Does what is due, then moves to the next piece of work. Returns False if that lies beyond `until`."""
-        due, until = self._step(), min(until, self._conductor.ends_at)
-        if until == self._conductor.wake_at == math.inf:
+        due, until = self._step(), min(until, self._scheduler.ends_at)
+        if until == self._scheduler.wake_at == math.inf:
             return False  # nothing will ever happen again but the tending of buses
         self._now = max(self._now, min(due, until))
         return due <= until
@@ -83,7 +83,7 @@ class ManualRunner:
     def is_alive(self) -> bool:
         return True
 
-    def prioritise(self, priority: int) -> None:
+    def set_priority(self, priority: int) -> None:
         pass
 
     def fail(self, error: Exception) -> None:
@@ -96,11 +96,11 @@ class ManualRunner:
         return []
 
     def _step(self) -> float:
-        if self._conductor.wake_at <= self._now:
-            self._conductor.step(self._now)
+        if self._scheduler.wake_at <= self._now:
+            self._scheduler.step(self._now)
         for sender in self._senders:
             sender.step(self._now, self._forget)
-        return min([self._conductor.wake_at, *(sender.due for sender in self._senders)])
+        return min([self._scheduler.wake_at, *(sender.due for sender in self._senders)])
 
     def _forget(self, devices: list[str]) -> None:
-        self._conductor.forget(self._now, devices)
+        self._scheduler.forget(self._now, devices)

@@ -25,24 +25,24 @@ class FrameScheduler:
 
     def __init__(
         self,
-        performance: Playback,
-        stage: Outputs,
+        playback: Playback,
+        outputs: Outputs,
         clock: Callable[[], float],
         *,
         hold: bool,
         allow_missing: bool = False,
     ) -> None:
-        self.performance = performance
-        self.planner = Planner(performance)
+        self.playback = playback
+        self.planner = Planner(playback)
         self.frames = 0
-        stage.start(clock(), self.planner, performance.clips(), allow_missing=allow_missing)
-        self.epoch = self.wake_at = max(clock(), stage.ready_at)
-        self._stage = stage
-        self._fps = performance.score.settings.fps
+        outputs.start(clock(), self.planner, playback.clips(), allow_missing=allow_missing)
+        self.epoch = self.wake_at = max(clock(), outputs.ready_at)
+        self._outputs = outputs
+        self._fps = playback.model.settings.fps
         self._lead = min(_LEAD_S, (QUEUE_LENGTH - 2) / self._fps)
         self._hold = hold
-        self._light = np.zeros(performance.score.rig.channel_count, np.float32)
-        self._retouched = np.zeros_like(self._light)
+        self._light = np.zeros(playback.model.rig.channel_count, np.float32)
+        self._adjusted = np.zeros_like(self._light)
         self._next: float = 0
         """The number of the next frame to render; infinite when there is none."""
         self._acted_at = 0.0
@@ -50,7 +50,7 @@ class FrameScheduler:
 
     @property
     def ends_at(self) -> float:
-        return self.epoch + self.performance.ends_at
+        return self.epoch + self.playback.ends_at
 
     def elapsed(self, now: float) -> float:
         """`now` as the performance counts it."""
@@ -58,19 +58,19 @@ class FrameScheduler:
 
     def step(self, now: float) -> None:
         """Renders what will soon be due, and sets `wake_at` to when there is more."""
-        performance = self.performance
+        playback = self.playback
         if self._owes_frame:
-            self._show_change(min(self.elapsed(now), performance.next_event, performance.ends_at), now)
-        if self.epoch + performance.next_event <= now:
-            t = max(self.elapsed(now), performance.next_event)
-            performance.advance(t)
+            self._show_change(min(self.elapsed(now), playback.next_event, playback.ends_at), now)
+        if self.epoch + playback.next_event <= now:
+            t = max(self.elapsed(now), playback.next_event)
+            playback.advance(t)
             self._show_change(t, now)
         # Frames whose time has passed are not worth rendering, except for the newest.
         self._next = max(self._next, min(math.floor((now - self.epoch) * self._fps), self._last_frame()))
-        event = self.epoch + performance.next_event
+        event = self.epoch + playback.next_event
         while (
             self._next <= self._last_frame()
-            and (t := self._next / self._fps) + TIME_EPSILON < performance.next_event
+            and (t := self._next / self._fps) + TIME_EPSILON < playback.next_event
         ):
             if self.epoch + t > now + self._lead:
                 self.wake_at = min(self.epoch + t - self._lead / 2, event)
@@ -78,15 +78,15 @@ class FrameScheduler:
             self._next = max(self._next + 1, self._frame_from(self._post(t, self.epoch + t)))
         if self.ends_at < math.inf and not self._hold and event >= self.ends_at:
             self._light.fill(0)
-            self._stage.post(self.ends_at + _GRACE_S, self._light, bytes(len(self.planner.programs)))
+            self._outputs.post(self.ends_at + _GRACE_S, self._light, bytes(len(self.planner.programs)))
         self.wake_at = event if event < self.ends_at else math.inf
 
-    def act(self, now: float, deed: Command, show_by: float = -math.inf) -> float | None:
+    def act(self, now: float, command: Command, show_by: float = -math.inf) -> float | None:
         """Shows the result at once, or by `show_by`. Returns when it was done, unless the show is over."""
         if now >= self.ends_at:
             return None
         t = self.elapsed(now)
-        self.performance.act(t, deed)
+        self.playback.act(t, command)
         if show_by > now:
             self._acted_at, self._owes_frame = t, True
             self.wake_at = min(self.wake_at, show_by)
@@ -94,23 +94,23 @@ class FrameScheduler:
         self._show_change(t, now)
         # More actions may follow at once, and each would throw away any frames rendered ahead.
         next_frame = self._next / self._fps - _LEAD_AFTER_ACTION_S
-        self.wake_at = self.epoch + min(next_frame, self.performance.next_event, self.performance.ends_at)
+        self.wake_at = self.epoch + min(next_frame, self.playback.next_event, self.playback.ends_at)
         return t
 
     def forget(self, now: float, devices: list[str]) -> None:
         """These devices may have lost their programs, so their clips are streamed and then handed back."""
         if now < self.ends_at and self.planner.is_planning_for(devices):
             t = self.elapsed(now)
-            self.performance.advance(t)
+            self.playback.advance(t)
             self.planner.interrupt(t)
             self.planner.forget(devices, t)
             self._show_change(t, now)
             self.wake_at = now
 
-    def resume(self, now: float, stage: Outputs) -> None:
+    def resume(self, now: float, outputs: Outputs) -> None:
         """Plays on, on another stage of the same rig."""
-        stage.start(now, self.planner, self.performance.clips(), allow_missing=True)
-        self._stage, self.wake_at = stage, now
+        outputs.start(now, self.planner, self.playback.clips(), allow_missing=True)
+        self._outputs, self.wake_at = outputs, now
         self._owes_frame = now < self.ends_at
 
     def _show_change(self, t: float, now: float) -> None:
@@ -124,22 +124,22 @@ class FrameScheduler:
         light = np.zeros_like(self._light)
         if now < self.ends_at or self._hold:
             frame = min(math.floor((now - self.epoch + TIME_EPSILON) * self._fps), self._last_frame())
-            self.performance.render(max(frame / self._fps, self._acted_at), light)
+            self.playback.render(max(frame / self._fps, self._acted_at), light)
         return light
 
     def _post(self, t: float, due: float) -> float:
         """Returns the time until which no further frame is needed."""
         planned_until = self.planner.advance(t)
-        self.performance.render(t, self._light)
-        for retouch, channels in self.planner.retouches(t):
-            self.performance.render(t, self._retouched, retouch)
-            self._light[channels] = self._retouched[channels]
-        self._stage.post(due, self._light, self.planner.programs)
+        self.playback.render(t, self._light)
+        for adjustments, channels in self.planner.adjustments(t):
+            self.playback.render(t, self._adjusted, adjustments)
+            self._light[channels] = self._adjusted[channels]
+        self._outputs.post(due, self._light, self.planner.programs)
         self.frames += 1
-        return min(planned_until, self.performance.steady_until(t, self.planner.carried))
+        return min(planned_until, self.playback.steady_until(t, self.planner.carried))
 
     def _last_frame(self) -> float:
-        return self._frame_from(self.performance.ends_at) - 1
+        return self._frame_from(self.playback.ends_at) - 1
 
     def _frame_from(self, t: float) -> float:
         """The first frame at or after `t`."""

@@ -107,7 +107,7 @@ cdef class Sender:
             except OSError as error:
                 failure = error
             if running:
-                self.tend(monotonic(), failure, on_loss)
+                self.service(monotonic(), failure, on_loss)
 
     def stop(self):
         PyThread_acquire_lock(self.mutex, WAIT_LOCK)
@@ -119,9 +119,9 @@ cdef class Sender:
         """What `run` does at one instant of an injected clock."""
         try:
             if self.next_due() <= now and self.work(now):
-                self.tend(now, None, on_loss)
+                self.service(now, None, on_loss)
         except OSError as error:
-            self.tend(now, error, on_loss)
+            self.service(now, error, on_loss)
 
     @property
     def due(self):
@@ -132,15 +132,15 @@ cdef class Sender:
         """Sends the newest frame that is due, if a slow bus has not yet got to it."""
         self.send_newest(now)
 
-    cdef tend(self, double now, failure, on_loss):
+    cdef service(self, double now, failure, on_loss):
         self.link.health.failures += failure is not None
-        if lost := self.link.tend(now, failure):
+        if lost := self.link.service(now, failure):
             on_loss(lost)
 
     cdef int work(self, double now) except -1 nogil:
         """Returns whether it is time to tend the link."""
         self.send_newest(now)
-        return self.link.tend_at <= now
+        return self.link.service_at <= now
 
     cdef int send_newest(self, double now) except -1 nogil:
         PyThread_acquire_lock(self.mutex, WAIT_LOCK)
@@ -199,8 +199,8 @@ cdef class Sender:
         if self.repeat_at() < due - self.interval / 2:
             due = self.repeat_at()
         # Tending waits for a frame that is close, so as to take the idle time after it and delay none.
-        if due > self.link.tend_at + self.interval:
-            due = self.link.tend_at
+        if due > self.link.service_at + self.interval:
+            due = self.link.service_at
         return max(due, self.link.free_at)
 
     cdef double repeat_at(self) noexcept nogil:

@@ -42,39 +42,39 @@ class ThreadRunner:
     def now(self) -> float:
         return real_time()
 
-    def start(self, conductor: FrameScheduler, stage: Outputs) -> None:
-        self._conductor, self._suspended = conductor, threading.Event()
-        self._senders = list(stage.senders.values())
+    def start(self, scheduler: FrameScheduler, outputs: Outputs) -> None:
+        self._scheduler, self._suspended = scheduler, threading.Event()
+        self._senders = list(outputs.senders.values())
         self._threads = {
             name: self._spawn(f"bus {name}", partial(self._send, sender, self._threads.get(name)))
-            for name, sender in stage.senders.items()
+            for name, sender in outputs.senders.items()
         }
         self._frames = self._spawn("frames", partial(self._conduct, self._suspended))
         if self._priority:
-            self.prioritise(self._priority)
+            self.set_priority(self._priority)
         with self._end_moved:
             self._end_moved.notify_all()
 
-    def between_frames(self) -> AbstractContextManager[object]:
+    def frame_lock(self) -> AbstractContextManager[object]:
         return self._lock
 
-    def act(self, deed: Command) -> float | None:
+    def act(self, command: Command) -> float | None:
         with self._lock:
-            conductor = self._conductor
-            wake_at, ends_at = conductor.wake_at, conductor.ends_at
+            scheduler = self._scheduler
+            wake_at, ends_at = scheduler.wake_at, scheduler.ends_at
             now = real_time()
             calm_at = max(self._calm_at, now) + _SHARED_FRAME_S
             if calm_at - now <= _ACTIONS_SHOWN_AT_ONCE * _SHARED_FRAME_S:
-                self._calm_at, done_at = calm_at, conductor.act(now, deed)
+                self._calm_at, done_at = calm_at, scheduler.act(now, command)
             else:
-                done_at = conductor.act(now, deed, show_by=now + _SHARED_FRAME_S)
-            if conductor.wake_at < wake_at:
+                done_at = scheduler.act(now, command, show_by=now + _SHARED_FRAME_S)
+            if scheduler.wake_at < wake_at:
                 self._lock.notify()
         self._tell_if_moved(ends_at)
         return done_at
 
     def _tell_if_moved(self, ends_at: float) -> None:
-        if self._conductor.ends_at != ends_at:
+        if self._scheduler.ends_at != ends_at:
             with self._end_moved:
                 self._end_moved.notify_all()
 
@@ -82,7 +82,7 @@ class ThreadRunner:
         with self._end_moved:
             while not (self._stopping or self._woken):
                 # While one show gives way to another, the end of the old one means nothing.
-                ends_at = math.inf if self._suspended.is_set() else self._conductor.ends_at
+                ends_at = math.inf if self._suspended.is_set() else self._scheduler.ends_at
                 if (wait := min(until, ends_at) - real_time()) <= 0:
                     break
                 self._end_moved.wait(min(wait, _LONGEST_WAIT_S))
@@ -100,11 +100,11 @@ class ThreadRunner:
         if not self._lock.acquire(timeout=_OVERDUE_S):
             return False
         try:
-            return not self._stopping and real_time() < self._conductor.wake_at + _OVERDUE_S
+            return not self._stopping and real_time() < self._scheduler.wake_at + _OVERDUE_S
         finally:
             self._lock.release()
 
-    def prioritise(self, priority: int) -> None:
+    def set_priority(self, priority: int) -> None:
         self._priority = priority
         try:
             for thread in self._threads.values():
@@ -135,7 +135,7 @@ class ThreadRunner:
 
     def _forget(self, devices: list[str]) -> None:
         with self._lock:
-            self._conductor.forget(real_time(), devices)
+            self._scheduler.forget(real_time(), devices)
             self._lock.notify()
 
     def _halt(self) -> None:
@@ -155,13 +155,13 @@ class ThreadRunner:
     def _conduct(self, suspended: threading.Event) -> None:
         with self._lock:
             while not suspended.is_set():
-                if self._conductor.wake_at <= real_time():
-                    ends_at = self._conductor.ends_at
-                    self._conductor.step(real_time())
+                if self._scheduler.wake_at <= real_time():
+                    ends_at = self._scheduler.ends_at
+                    self._scheduler.step(real_time())
                     self._tell_if_moved(ends_at)
                 # Even when rendering cannot keep up, actions get their turn.
                 self._lock.wait(
-                    min(max(self._conductor.wake_at - real_time(), _SHORTEST_WAIT_S), _LONGEST_WAIT_S)
+                    min(max(self._scheduler.wake_at - real_time(), _SHORTEST_WAIT_S), _LONGEST_WAIT_S)
                 )
 
     def _spawn(self, name: str, work: Callable[[], None]) -> threading.Thread:

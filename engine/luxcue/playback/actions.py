@@ -44,29 +44,29 @@ class Action:
         return f"Action({self.name!r}, at={self.at!r}{arguments})"
 
 
-def bind(action: Action, score: ShowModel) -> Command:
+def bind(action: Action, model: ShowModel) -> Command:
     """Checks an action against a show, and finds what it names."""
     if not isinstance(action, Action):
         raise InputError(
             f"{quote(action)} is not an action; make one like luxcue.Action('start', cue='flash')"
         )
     with checking(dict(action.arguments), path=action.name) as node:
-        deed = node.parse(COMMANDS[action.name], context={"tempo": score.settings.tempo, "score": score})
-    assert deed
-    return deed
+        command = node.parse(COMMANDS[action.name], context={"tempo": model.settings.tempo, "score": model})
+    assert command
+    return command
 
 
 class CommandCache:
     """`bind` with a memory, as a performer does the same few things again and again, and is waiting."""
 
-    def __init__(self, score: ShowModel) -> None:
-        self._score = score
+    def __init__(self, model: ShowModel) -> None:
+        self._model = model
         self._remembered = lru_cache(_REMEMBERED, typed=True)(self._bind)
 
     def bind(self, action: Action) -> Command:
         if isinstance(action, Action) and all(type(value) in _PLAIN for value in action.arguments.values()):
             return self._remembered(action.name, **action.arguments)
-        return bind(action, self._score)
+        return bind(action, self._model)
 
     def _bind(self, name: str, /, **arguments: object) -> Command:
-        return bind(Action(name, at=0.0, **arguments), self._score)
+        return bind(Action(name, at=0.0, **arguments), self._model)

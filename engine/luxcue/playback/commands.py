@@ -28,14 +28,14 @@ def _in_score(find: Callable[[ShowModel, Any], object]) -> PlainValidator:
     return PlainValidator(validate)
 
 
-def _find_target(score: ShowModel, value: object) -> Target | None:
+def _find_target(model: ShowModel, value: object) -> Target | None:
     with checking(value) as node:
-        return score.rig.targets.read(node)
+        return model.rig.targets.read(node)
 
 
-_Cue = Annotated[Cue, _in_score(lambda score, name: score.book.cue(name))]
+_Cue = Annotated[Cue, _in_score(lambda model, name: model.book.cue(name))]
 _List = Annotated[
-    CueList, _in_score(lambda score, name: score.book.cuelist(name)), Field(validate_default=True)
+    CueList, _in_score(lambda model, name: model.book.cuelist(name)), Field(validate_default=True)
 ]
 _Target = Annotated[Target, _in_score(_find_target)]
 _Tempo = Annotated[Number, Field(ge=1, le=1000)]
@@ -45,7 +45,7 @@ _Pace = Annotated[Number, Field(ge=0, le=100)]
 class Command(KeysModel):
     """An action that has been checked against its show."""
 
-    def apply(self, performance: "Playback", now: float) -> None:
+    def apply(self, playback: "Playback", now: float) -> None:
         raise NotImplementedError
 
 
@@ -54,45 +54,45 @@ class Start(Command):
     level: Level = 1.0
     fade: Time | None = None
 
-    def apply(self, performance: "Playback", now: float) -> None:
-        performance.desk.start(now, self.cue, self.level, self.fade)
+    def apply(self, playback: "Playback", now: float) -> None:
+        playback.cue_stack.start(now, self.cue, self.level, self.fade)
 
 
 class Release(Command):
     cue: _Cue
     fade: Time | None = None
 
-    def apply(self, performance: "Playback", now: float) -> None:
-        performance.desk.release(now, self.cue, self.fade)
+    def apply(self, playback: "Playback", now: float) -> None:
+        playback.cue_stack.release(now, self.cue, self.fade)
 
 
 class Toggle(Start):
-    def apply(self, performance: "Playback", now: float) -> None:
-        if performance.desk.is_on(self.cue):
-            performance.desk.release(now, self.cue, self.fade)
+    def apply(self, playback: "Playback", now: float) -> None:
+        if playback.cue_stack.is_on(self.cue):
+            playback.cue_stack.release(now, self.cue, self.fade)
         else:
-            super().apply(performance, now)
+            super().apply(playback, now)
 
 
 class ReleaseAll(Command):
     fade: Time | None = None
 
-    def apply(self, performance: "Playback", now: float) -> None:
-        performance.desk.release_all(now, self.fade)
-        performance.faders.lift(now, None, None, self.fade or 0)
+    def apply(self, playback: "Playback", now: float) -> None:
+        playback.cue_stack.release_all(now, self.fade)
+        playback.masters.lift(now, None, None, self.fade or 0)
 
 
 class Go(Command):
     cuelist: _List = None  # type: ignore[assignment]
     fade: Time | None = None
 
-    def apply(self, performance: "Playback", now: float) -> None:
-        performance.desk.step(self.cuelist, lambda running: running.go(now, self.fade))
+    def apply(self, playback: "Playback", now: float) -> None:
+        playback.cue_stack.step(self.cuelist, lambda running: running.go(now, self.fade))
 
 
 class Back(Go):
-    def apply(self, performance: "Playback", now: float) -> None:
-        performance.desk.step(self.cuelist, lambda running: running.back(now, self.fade))
+    def apply(self, playback: "Playback", now: float) -> None:
+        playback.cue_stack.step(self.cuelist, lambda running: running.back(now, self.fade))
 
 
 class GoTo(Go):
@@ -105,14 +105,14 @@ class GoTo(Go):
             raise InputError(f"cue list {quote(self.cuelist.name)} has no step {self.step:g}; {fix}")
         return self
 
-    def apply(self, performance: "Playback", now: float) -> None:
+    def apply(self, playback: "Playback", now: float) -> None:
         index = self.cuelist.numbers.index(self.step)
-        performance.desk.step(self.cuelist, lambda running: running.go_to(now, index, self.fade))
+        playback.cue_stack.step(self.cuelist, lambda running: running.go_to(now, index, self.fade))
 
 
 class ReleaseCuelist(Go):
-    def apply(self, performance: "Playback", now: float) -> None:
-        if running := performance.desk.lists.get(self.cuelist):
+    def apply(self, playback: "Playback", now: float) -> None:
+        if running := playback.cue_stack.lists.get(self.cuelist):
             running.release(now, self.fade)
 
 
@@ -139,12 +139,12 @@ class Set(Command):
             raise InputError(f"no effect of cue {quote(self.cue.name)} has a {quote(self.parameter)}; {fix}")
         return self
 
-    def apply(self, performance: "Playback", now: float) -> None:
+    def apply(self, playback: "Playback", now: float) -> None:
         if self._values:
-            performance.desk.set(now, self.cue, self._values, self.fade)
+            playback.cue_stack.set(now, self.cue, self._values, self.fade)
         else:
-            knobs = performance.easel.knobs[self.cue]
-            knobs.level = knobs.level.toward(now, parse_level(self.value), self.fade)
+            overrides = playback.context.overrides[self.cue]
+            overrides.level = overrides.level.toward(now, parse_level(self.value), self.fade)
 
 
 class Master(Command):
@@ -152,16 +152,16 @@ class Master(Command):
     target: _Target | None = None
     fade: Time = 0.0
 
-    def apply(self, performance: "Playback", now: float) -> None:
-        performance.faders.set_master(now, self.target, self.level, self.fade)
+    def apply(self, playback: "Playback", now: float) -> None:
+        playback.masters.set_master(now, self.target, self.level, self.fade)
 
 
 class Blackout(Command):
     on: Flag | None = None
     """None toggles."""
 
-    def apply(self, performance: "Playback", now: float) -> None:
-        performance.faders.blackout = not performance.faders.blackout if self.on is None else self.on
+    def apply(self, playback: "Playback", now: float) -> None:
+        playback.masters.blackout = not playback.masters.blackout if self.on is None else self.on
 
 
 class Lift(Command):
@@ -175,8 +175,8 @@ class Lift(Command):
             _check_pixel(self.target, self.pixel)
         return self
 
-    def apply(self, performance: "Playback", now: float) -> None:
-        performance.faders.lift(now, self.target, self.pixel, self.fade)
+    def apply(self, playback: "Playback", now: float) -> None:
+        playback.masters.lift(now, self.target, self.pixel, self.fade)
 
 
 class Press(Command):
@@ -192,8 +192,8 @@ class Press(Command):
         _check_pixel(self.target, self.pixel)
         return self
 
-    def apply(self, performance: "Playback", now: float) -> None:
-        performance.faders.press(self.target, self.pixel, self.color, self.level)
+    def apply(self, playback: "Playback", now: float) -> None:
+        playback.masters.press(self.target, self.pixel, self.color, self.level)
 
 
 def _check_pixel(target: Target | None, pixel: int) -> None:
@@ -207,51 +207,51 @@ class Pause(Command):
     on: Flag | None = None
     """None toggles."""
 
-    def apply(self, performance: "Playback", now: float) -> None:
-        performance.transport.pause(now, not performance.transport.paused if self.on is None else self.on)
+    def apply(self, playback: "Playback", now: float) -> None:
+        playback.transport.pause(now, not playback.transport.paused if self.on is None else self.on)
 
 
 class Seek(Command):
     time: Time
 
-    def apply(self, performance: "Playback", now: float) -> None:
-        performance.seek(now, self.time)
+    def apply(self, playback: "Playback", now: float) -> None:
+        playback.seek(now, self.time)
 
 
 class Speed(Command):
     factor: _Pace
 
-    def apply(self, performance: "Playback", now: float) -> None:
-        performance.transport.set_speed(now, self.factor)
+    def apply(self, playback: "Playback", now: float) -> None:
+        playback.transport.set_speed(now, self.factor)
 
 
 class SetTempo(Command):
     bpm: _Tempo
 
-    def apply(self, performance: "Playback", now: float) -> None:
-        performance.transport.set_tempo(now, self.bpm)
+    def apply(self, playback: "Playback", now: float) -> None:
+        playback.transport.set_tempo(now, self.bpm)
 
 
 class TapTempo(Command):
-    def apply(self, performance: "Playback", now: float) -> None:
-        performance.transport.tap(now)
+    def apply(self, playback: "Playback", now: float) -> None:
+        playback.transport.tap(now)
 
 
 class SyncBeat(Command):
     beat: Annotated[Number, Field(ge=0, le=1e11)] | None = None
     bpm: Annotated[Number, Field(ge=0, le=2000)]
 
-    def apply(self, performance: "Playback", now: float) -> None:
-        performance.transport.beat_is_led = True
-        performance.transport.sync_beat(now, self.beat, self.bpm)
+    def apply(self, playback: "Playback", now: float) -> None:
+        playback.transport.beat_is_led = True
+        playback.transport.sync_beat(now, self.beat, self.bpm)
 
 
 class SyncTime(Command):
     time: Time | None = None
     rate: _Pace = 1.0
 
-    def apply(self, performance: "Playback", now: float) -> None:
-        performance.transport.sync_time(now, self.time, self.rate)
+    def apply(self, playback: "Playback", now: float) -> None:
+        playback.transport.sync_time(now, self.time, self.rate)
 
 
 COMMANDS: dict[str, type[Command]] = {

@@ -23,16 +23,16 @@ _log = logging.getLogger("luxcue")
 
 class RenderContext:
     def __init__(
-        self, pixel_count: int, transport: Transport, kernels: Mapping[Clip, Kernel], *, forgiving: bool
+        self, pixel_count: int, transport: Transport, kernels: Mapping[Clip, Kernel], *, skip_errors: bool
     ) -> None:
-        """If `forgiving`, an effect that fails is logged and left out, and the rest plays on."""
+        """If `skip_errors`, an effect that fails is logged and left out, and the rest plays on."""
         self.canvas, self.beneath, self.before = (Canvas(pixel_count) for _ in range(3))
         self.transport = transport
         self.kernels = kernels
         """Played in place of these clips' own."""
-        self.knobs: defaultdict[Cue, Overrides] = defaultdict(Overrides)
+        self.overrides: defaultdict[Cue, Overrides] = defaultdict(Overrides)
         self.failed: set[Clip] = set()
-        self.on_failure = self._drop if forgiving else None
+        self.on_failure = self._drop if skip_errors else None
 
     def _drop(self, clip: Clip, error: EffectError) -> None:
         if clip not in self.failed:
@@ -43,51 +43,58 @@ class RenderContext:
 
 
 class CueInstance:
-    def __init__(self, cue: Cue, easel: RenderContext, now: float, level: float) -> None:
+    def __init__(self, cue: Cue, context: RenderContext, now: float, level: float) -> None:
         self.cue = cue
         self.level = level * cue.level
-        self._easel = easel
-        self._knobs = easel.knobs[cue]
-        self._origin = TimePair(*easel.transport.cues.read(now))
+        self._context = context
+        self._overrides = context.overrides[cue]
+        self._origin = TimePair(*context.transport.cues.read(now))
         self._counted: tuple[ClockPair, ClockPair] | None = None
-        self.stack = Compositor(
-            cue.timeline, lambda *time: self.clocks.convert(*time), easel.on_failure, easel.kernels
+        self.compositor = Compositor(
+            cue.timeline, lambda *time: self.clocks.convert(*time), context.on_failure, context.kernels
         )
-        for clip in easel.failed.intersection(cue.clips):
-            self.stack.replace(clip, None)
+        for clip in context.failed.intersection(cue.clips):
+            self.compositor.replace(clip, None)
 
     @property
     def clocks(self) -> ClockPair:
         """The cues' clocks, reading 0 when this began."""
-        shared = self._easel.transport.cues
+        shared = self._context.transport.cues
         if self._counted is None or self._counted[0] is not shared:
             self._counted = shared, shared.counted_from(self._origin)
         return self._counted[1]
 
     def set_age(self, now: float, seconds: float, musical: float) -> None:
-        shared = self._easel.transport.cues.read(now)
+        shared = self._context.transport.cues.read(now)
         self._origin, self._counted = TimePair(shared[0] - seconds, shared[1] - musical), None
 
     @property
     def ends_at(self) -> float:
         return self.clocks.last(self.cue.timeline.end)
 
-    def paint(self, now: float, retouch: ClipAdjustments) -> None:
-        for clip in self._knobs.turns.keys() - self._easel.failed if self._knobs.turns else ():
-            self.stack.replace(clip, self._knobs.kernel(clip, now))
-        self.stack.paint(
-            self._easel.canvas, *self.clocks.read(now), self.level * self._knobs.level.read(now), retouch
+    def paint(self, now: float, adjustments: ClipAdjustments) -> None:
+        for clip in (
+            self._overrides.parameters.keys() - self._context.failed if self._overrides.parameters else ()
+        ):
+            self.compositor.replace(clip, self._overrides.kernel(clip, now))
+        self.compositor.paint(
+            self._context.canvas,
+            *self.clocks.read(now),
+            self.level * self._overrides.level.read(now),
+            adjustments,
         )
 
     def steady_until(self, now: float, ignored: Collection[Clip]) -> float:
-        if self._knobs.is_moving(now):
+        if self._overrides.is_moving(now):
             return now
         clocks = self.clocks
-        return clocks.first(self.stack.steady_until(*clocks.read(now), ignored))
+        return clocks.first(self.compositor.steady_until(*clocks.read(now), ignored))
 
-    def add_to(self, outlook: LayerList, now: float, gain: float | None, sweep: Sweep | None = None) -> None:
-        level = self._knobs.level
+    def add_to(
+        self, layer_list: LayerList, now: float, gain: float | None, sweep: Sweep | None = None
+    ) -> None:
+        level = self._overrides.level
         if level.is_moving(now):
-            gain, outlook.until = None, min(outlook.until, level.end)
+            gain, layer_list.until = None, min(layer_list.until, level.end)
         own = None if gain is None else gain * self.level * level.new
-        outlook.add(self.cue.timeline, self.clocks, now, own, sweep, changed=self._knobs.turns)
+        layer_list.add(self.cue.timeline, self.clocks, now, own, sweep, changed=self._overrides.parameters)

@@ -26,19 +26,19 @@ class _Waiting(NamedTuple):
 class CueStack:
     """A cue runs once at most, so starting it again restarts it, and the desk cannot outgrow the show."""
 
-    def __init__(self, easel: RenderContext) -> None:
+    def __init__(self, context: RenderContext) -> None:
         self.order: list[RunningCue | RunningList] = []
         """From the bottom up: by priority, and among equals the latest on top."""
         self.cues: dict[Cue, RunningCue] = {}
         self.lists: dict[CueList, RunningList] = {}
         self.waiting: dict[Cue, _Waiting] = {}
-        self._easel = easel
+        self._context = context
 
     def is_on(self, cue: Cue) -> bool:
         return cue in self.waiting or (cue in self.cues and self.cues[cue].is_on)
 
     def start(self, now: float, cue: Cue, level: float, fade: float | None) -> None:
-        transport = self._easel.transport
+        transport = self._context.transport
         if cue.quantize:
             self.waiting[cue] = _Waiting(transport.next_multiple(now, cue.quantize), level, fade)
         else:
@@ -57,23 +57,23 @@ class CueStack:
 
     def step(self, cuelist: CueList, move: Callable[[RunningList], bool]) -> None:
         """If `move` takes the list anywhere, it comes to the top of its priority."""
-        running = self.lists.get(cuelist) or RunningList(cuelist, self._easel)
+        running = self.lists.get(cuelist) or RunningList(cuelist, self._context)
         if move(running):
             self.lists[cuelist] = running
             self._bring_up(running)
 
     def set(self, now: float, cue: Cue, values: list[tuple[Clip, str, Any]], fade: float) -> None:
-        knobs = self._easel.knobs[cue]
-        playings = [playing for each in self.order for playing in each.playings if playing.cue is cue]
+        overrides = self._context.overrides[cue]
+        instances = [instance for each in self.order for instance in each.instances if instance.cue is cue]
         for clip, name, value in values:
-            old = knobs.value(clip, name, now)
+            old = overrides.value(clip, name, now)
             if name in RATES and isinstance(old, float) and isinstance(value, float) and old:
-                for playing in playings:
-                    playing.stack.stretch(clip, value / old, *playing.clocks.read(now))
-            knobs.turn(clip, name, value, now, fade)
+                for instance in instances:
+                    instance.compositor.stretch(clip, value / old, *instance.clocks.read(now))
+            overrides.override(clip, name, value, now, fade)
 
     def next_event(self) -> TimedEvent:
-        musical = self._easel.transport.cues.musical
+        musical = self._context.transport.cues.musical
         events: list[TimedEvent] = [(each.due, each.fire) for each in self.order]
         events += [
             (musical.when(w.musical_time), partial(self._stop_waiting, cue))
@@ -95,7 +95,7 @@ class CueStack:
         self.start_at_once(cue, level, fade, now)
 
     def start_at_once(self, cue: Cue, level: float, fade: float | None, now: float) -> None:
-        running = self.cues.get(cue) or self.cues.setdefault(cue, RunningCue(cue, self._easel))
+        running = self.cues.get(cue) or self.cues.setdefault(cue, RunningCue(cue, self._context))
         running.start(now, level, fade)
         self._bring_up(running)
         self._pair(running, now)

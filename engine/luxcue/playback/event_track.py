@@ -21,7 +21,7 @@ class EventTrack:
     duration: float
     tempos: Sequence[TempoChange] = ()
     """The first is at time 0. With none, the show keeps its own tempo."""
-    letting_go: Sequence[Action] = ()
+    releases: Sequence[Action] = ()
     """Releases whatever the actions may be holding, for when the timeline jumps."""
 
     def tempo_at(self, time: float) -> TempoChange:

@@ -49,9 +49,9 @@ class LayerList:
         sweep: Sweep | None = None,
         changed: Collection[Clip] = (),
     ) -> None:
-        cast = timeline.cast(clocks.read(now))
-        self.until = min(self.until, clocks.first(cast.until))
-        for (clip, start, end), musical in cast.spans:
+        active_clips = timeline.active_clips(clocks.read(now))
+        self.until = min(self.until, clocks.first(active_clips.until))
+        for (clip, start, end), musical in active_clips.spans:
             # A chip keeps time in plain seconds, so it can only be given a clip whose clocks do the same.
             is_plain = clocks.seconds.rate == 1 and (not (musical or clip.in_beats) or clocks.agree)
             if is_plain and clip not in changed:

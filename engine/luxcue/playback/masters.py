@@ -48,8 +48,8 @@ class Masters:
     def paint(self, canvas: Canvas, now: float) -> None:
         for index, key in self._keys.items():
             mixing.light_pixel(canvas, index, key.color, key.level.read(now))
-        for group, glide in self.groups.items():
-            if (level := glide.read(now)) < 1:
+        for group, transition in self.groups.items():
+            if (level := transition.read(now)) < 1:
                 mixing.dim_pixels(canvas, group.indices, level)
         if (level := 0 if self.blackout else self.master.read(now)) < 1:
             mixing.dim(canvas, level)
@@ -57,18 +57,22 @@ class Masters:
     def steady_until(self, now: float) -> float:
         if not (self._keys or self.groups):
             return now if self.master.is_moving(now) else math.inf
-        glides = (self.master, *self.groups.values(), *(key.level for key in self._keys.values()))
-        return now if any(glide.is_moving(now) for glide in glides) else math.inf
+        transitions = (self.master, *self.groups.values(), *(key.level for key in self._keys.values()))
+        return now if any(transition.is_moving(now) for transition in transitions) else math.inf
 
-    def add_to(self, outlook: LayerList, now: float) -> float | None:
+    def add_to(self, layer_list: LayerList, now: float) -> float | None:
         """Returns the gain of everything beneath, unless that is changing."""
         if not (self._keys or self.groups or self.master.is_moving(now)):
             return 0.0 if self.blackout else self.master.new
         touching = [(key.target, key.level) for key in self._keys.values() if key.level.read(now)]
         touching += [
-            (group, glide) for group, glide in self.groups.items() if glide.new < 1 or glide.is_moving(now)
+            (group, transition)
+            for group, transition in self.groups.items()
+            if transition.new < 1 or transition.is_moving(now)
         ]
-        outlook.disturbed += dict.fromkeys(target for target, _ in touching)
-        glides = (self.master, *(glide for _, glide in touching))
-        outlook.until = min([outlook.until, *(glide.end for glide in glides if glide.is_moving(now))])
+        layer_list.disturbed += dict.fromkeys(target for target, _ in touching)
+        transitions = (self.master, *(transition for _, transition in touching))
+        layer_list.until = min(
+            [layer_list.until, *(transition.end for transition in transitions if transition.is_moving(now))]
+        )
         return 0.0 if self.blackout else None if self.master.is_moving(now) else self.master.new

@@ -32,23 +32,23 @@ class _Override(NamedTuple):
 class Overrides:
     def __init__(self) -> None:
         self.level = Transition.steady(1)
-        self.turns: dict[Clip, dict[str, _Override]] = {}
+        self.parameters: dict[Clip, dict[str, _Override]] = {}
         self._built: dict[Clip, tuple[dict[str, Any], Kernel]] = {}
 
     def value(self, clip: Clip, name: str, now: float) -> Any:
-        turn = self.turns.get(clip, {}).get(name)
-        return turn.read(now) if turn else clip.arguments[name]
+        override = self.parameters.get(clip, {}).get(name)
+        return override.read(now) if override else clip.arguments[name]
 
-    def turn(self, clip: Clip, name: str, value: Any, now: float, seconds: float) -> None:
+    def override(self, clip: Clip, name: str, value: Any, now: float, seconds: float) -> None:
         progress = Transition(now, now + (0 if name in RATES else seconds), 0, 1)
-        self.turns.setdefault(clip, {})[name] = _Override(progress, self.value(clip, name, now), value)
+        self.parameters.setdefault(clip, {})[name] = _Override(progress, self.value(clip, name, now), value)
 
     def is_moving(self, now: float) -> bool:
-        turns = (turn for own in self.turns.values() for turn in own.values())
-        return self.level.is_moving(now) or any(turn.progress.is_moving(now) for turn in turns)
+        parameters = (override for own in self.parameters.values() for override in own.values())
+        return self.level.is_moving(now) or any(override.progress.is_moving(now) for override in parameters)
 
     def kernel(self, clip: Clip, now: float) -> Kernel:
-        values = {name: turn.read(now) for name, turn in self.turns[clip].items()}
+        values = {name: override.read(now) for name, override in self.parameters[clip].items()}
         built_for, kernel = self._built.get(clip, (None, clip.kernel))
         if values != built_for:
             with suppress(InputError):  # values that the effect refuses together leave it as it was

@@ -32,40 +32,42 @@ from luxcue.values.time import TIME_EPSILON
 class Playback:
     def __init__(
         self,
-        score: ShowModel,
+        model: ShowModel,
         start: float = 0.0,
         duration: float = math.inf,
         *,
         script: EventTrack | None = None,
         actions: Iterable[Action] = (),
-        forgiving: bool = False,
+        skip_errors: bool = False,
         endless: bool = False,
         kernels: Mapping[Clip, Kernel] | None = None,
     ) -> None:
         """Starting part-way through a script, it first runs through what came before, without rendering."""
-        self.score = score
-        self.transport = Transport(score.settings.tempo, *((-start, 0.0) if script else (0.0, start)))
-        self.easel = RenderContext(score.rig.pixel_count, self.transport, kernels or {}, forgiving=forgiving)
-        self.desk = CueStack(self.easel)
-        self.faders = Masters()
+        self.model = model
+        self.transport = Transport(model.settings.tempo, *((-start, 0.0) if script else (0.0, start)))
+        self.context = RenderContext(
+            model.rig.pixel_count, self.transport, kernels or {}, skip_errors=skip_errors
+        )
+        self.cue_stack = CueStack(self.context)
+        self.masters = Masters()
         self._duration = duration
         self._replay = deque(
-            sorted(((action.at, bind(action, score)) for action in actions), key=lambda each: each[0])
+            sorted(((action.at, bind(action, model)) for action in actions), key=lambda each: each[0])
         )
-        self._prompter = Sequencer(script, score) if script else None
-        self._output = ChannelMapper(score.rig.fixtures.values(), score.rig.channel_count)
-        self.budget = Budget.of(score.rig)
+        self._sequencer = Sequencer(script, model) if script else None
+        self._output = ChannelMapper(model.rig.fixtures.values(), model.rig.channel_count)
+        self.budget = Budget.of(model.rig)
 
-        self.length = score.duration
+        self.length = model.duration
         """Of one pass, in seconds at the show's own pace."""
-        self.ends, laps = ENDLESS if endless else score.ends, None
-        if script and self._prompter:
-            self.length = self._prompter.length = self._length_with(script, self._prompter)
-            laps = TimePair(self.length, self._prompter.convert(self.length, True))
-            self.ends = TimePair(math.inf if score.settings.loop else self.length or TIME_EPSILON, 0.0)
-        self._timeline = score.timeline(laps)
-        convert = self._prompter.convert if self._prompter and script and script.tempos else self._convert
-        self._stack = Compositor(self._timeline, convert, self.easel.on_failure, self.easel.kernels)
+        self.ends, laps = ENDLESS if endless else model.ends, None
+        if script and self._sequencer:
+            self.length = self._sequencer.length = self._length_with(script, self._sequencer)
+            laps = TimePair(self.length, self._sequencer.convert(self.length, True))
+            self.ends = TimePair(math.inf if model.settings.loop else self.length or TIME_EPSILON, 0.0)
+        self._timeline = model.timeline(laps)
+        convert = self._sequencer.convert if self._sequencer and script and script.tempos else self._convert
+        self._compositor = Compositor(self._timeline, convert, self.context.on_failure, self.context.kernels)
         self._changed(-start if script else 0.0)
         self.advance(0.0)
 
@@ -73,7 +75,7 @@ class Playback:
         """All that the show can play."""
         return [
             *self._timeline.clips(),
-            *(clip for cue in self.score.book.cues.values() for clip in cue.clips),
+            *(clip for cue in self.model.book.cues.values() for clip in cue.clips),
         ]
 
     def show_time(self, now: float) -> float:
@@ -81,20 +83,20 @@ class Playback:
 
     def within_pass(self, time: float) -> float:
         """A time of a looping show, counted from the start of the pass that it falls in."""
-        return time % self.length if self.score.settings.loop and 0 < self.length < math.inf else time
+        return time % self.length if self.model.settings.loop and 0 < self.length < math.inf else time
 
-    def act(self, now: float, deed: Command) -> None:
+    def act(self, now: float, command: Command) -> None:
         self.advance(now)
-        deed.apply(self, now)
+        command.apply(self, now)
         self._changed(now)
         self.advance(now)
 
-    def schedule(self, now: float, time: float, deed: Command) -> None:
+    def schedule(self, now: float, time: float, command: Command) -> None:
         """Has a deed done at exactly `time`. If that has passed, all is as though it had been. Call within `act`."""
         if time > now:
-            insort(self._replay, (time, deed), key=lambda each: each[0])
+            insort(self._replay, (time, command), key=lambda each: each[0])
         else:
-            deed.apply(self, time)
+            command.apply(self, time)
             self._changed(time)
             self.advance(now)
 
@@ -107,15 +109,15 @@ class Playback:
 
     def seek(self, now: float, time: float) -> None:
         self.transport.seek(now, time, time)
-        if self._prompter:
-            self._prompter.jump(self, now, time)
+        if self._sequencer:
+            self._sequencer.jump(self, now, time)
 
-    def render(self, now: float, out: Light, retouch: ClipAdjustments = None) -> None:
-        canvas, order = self.easel.canvas, self.desk.order
-        self._stack.paint_afresh(canvas, *self.transport.timeline.read(now), retouch)
+    def render(self, now: float, out: Light, adjustments: ClipAdjustments = None) -> None:
+        canvas, order = self.context.canvas, self.cue_stack.order
+        self._compositor.paint_from_clear(canvas, *self.transport.timeline.read(now), adjustments)
         for index, running in enumerate(order):
-            running.paint(now, retouch, order[index + 1 :])
-        self.faders.paint(canvas, now)
+            running.paint(now, adjustments, order[index + 1 :])
+        self.masters.paint(canvas, now)
         self._output.write(canvas, out)
         if self.budget:
             self.budget.dim(out)
@@ -123,26 +125,27 @@ class Playback:
     def steady_until(self, now: float, ignored: Collection[Clip] = ()) -> float:
         clocks = self.transport.timeline
         until = min(
-            clocks.first(self._stack.steady_until(*clocks.read(now), ignored)), self.faders.steady_until(now)
+            clocks.first(self._compositor.steady_until(*clocks.read(now), ignored)),
+            self.masters.steady_until(now),
         )
-        for running in self.desk.order:
+        for running in self.cue_stack.order:
             until = min(until, running.steady_until(now, ignored))
         return until
 
-    def outlook(self, now: float) -> LayerList:
-        outlook = LayerList()
-        gain = self.faders.add_to(outlook, now)
-        outlook.add(self._timeline, self.transport.timeline, now, gain)
-        for running in self.desk.order:
-            running.add_to(outlook, now, gain)
-        return outlook
+    def layer_list(self, now: float) -> LayerList:
+        layer_list = LayerList()
+        gain = self.masters.add_to(layer_list, now)
+        layer_list.add(self._timeline, self.transport.timeline, now, gain)
+        for running in self.cue_stack.order:
+            running.add_to(layer_list, now, gain)
+        return layer_list
 
     def _changed(self, now: float) -> None:
-        self.desk.tidy(now)
-        self.faders.tidy(now)
-        events: list[TimedEvent] = [self.desk.next_event()]
-        if self._prompter:
-            events.append(self._prompter.next_event(self))
+        self.cue_stack.tidy(now)
+        self.masters.tidy(now)
+        events: list[TimedEvent] = [self.cue_stack.next_event()]
+        if self._sequencer:
+            events.append(self._sequencer.next_event(self))
         if self._replay:
             events.append((self._replay[0][0], self._replay_one))
         self.ends_at: float = max(min(self._duration, self.transport.timeline.last(self.ends)), now, 0.0)
@@ -155,8 +158,8 @@ class Playback:
     def _convert(self, time: float, to_musical: bool) -> float:
         return self.transport.timeline.convert(time, to_musical)
 
-    def _length_with(self, script: EventTrack, prompter: Sequencer) -> float:
+    def _length_with(self, script: EventTrack, sequencer: Sequencer) -> float:
         """The show's stated duration; otherwise up to the end of the script, or of the last clip that has one."""
-        ends = self.score.last_edges
-        seconds = max(ends.seconds, prompter.convert(ends.musical, False))
-        return seconds if self.score.settings.duration else max(seconds, script.duration)
+        ends = self.model.last_edges
+        seconds = max(ends.seconds, sequencer.convert(ends.musical, False))
+        return seconds if self.model.settings.duration else max(seconds, script.duration)

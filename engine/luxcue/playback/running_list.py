@@ -22,7 +22,7 @@ _MOST_FADES = 8
 class _Crossfade(NamedTuple):
     """From all that came before it, to one cue or to nothing."""
 
-    playing: CueInstance | None
+    instance: CueInstance | None
     up: Transition
     down: Transition
 
@@ -31,24 +31,24 @@ class _Crossfade(NamedTuple):
 
     def halted(self, time: float) -> "_Crossfade":
         return _Crossfade(
-            self.playing, Transition.steady(self.up.read(time)), Transition.steady(self.down.read(time))
+            self.instance, Transition.steady(self.up.read(time)), Transition.steady(self.down.read(time))
         )
 
 
 class RunningList:
-    def __init__(self, cuelist: CueList, easel: RenderContext) -> None:
+    def __init__(self, cuelist: CueList, context: RenderContext) -> None:
         self.cuelist = cuelist
         self.priority = cuelist.priority
         self.index: int | None = None
         """Of the current step."""
-        self._easel = easel
+        self._context = context
         self._fades = [_Crossfade(None, Transition.steady(1), Transition.steady(1))]
         self._follow: tuple[bool, float] | None = None
         """Whether the next step waits on the musical clock, and for which time."""
 
     @property
-    def playings(self) -> list[CueInstance]:
-        return [fade.playing for fade in self._fades if fade.playing]
+    def instances(self) -> list[CueInstance]:
+        return [fade.instance for fade in self._fades if fade.instance]
 
     def go(self, now: float, fade: float | None) -> bool:
         """Like `back` and `go_to`, returns whether there was a step to go to."""
@@ -70,7 +70,7 @@ class RunningList:
         self._begin(now, step if fade is None else step._replace(up=fade, down=fade))
         if step.follow:
             musical = isinstance(step.follow, Musical)
-            self._follow = musical, self._easel.transport.cues[musical].read(now) + step.follow
+            self._follow = musical, self._context.transport.cues[musical].read(now) + step.follow
         return True
 
     def release(self, now: float, fade: float | None) -> None:
@@ -83,76 +83,80 @@ class RunningList:
 
     @property
     def due(self) -> float:
-        return self._easel.transport.cues[self._follow[0]].when(self._follow[1]) if self._follow else math.inf
+        return (
+            self._context.transport.cues[self._follow[0]].when(self._follow[1]) if self._follow else math.inf
+        )
 
     def follows_in(self, now: float) -> float | None:
         """The time left until the next step, on the clock by which this one follows on."""
-        return self._follow and self._follow[1] - self._easel.transport.cues[self._follow[0]].read(now)
+        return self._follow and self._follow[1] - self._context.transport.cues[self._follow[0]].read(now)
 
     def follow_in(self, now: float, time: float | None) -> None:
         assert self.index is not None
         musical = isinstance(self.cuelist.steps[self.index].follow, Musical)
         self._follow = (
-            None if time is None else (musical, self._easel.transport.cues[musical].read(now) + time)
+            None if time is None else (musical, self._context.transport.cues[musical].read(now) + time)
         )
 
     def fire(self, now: float) -> None:
         self.go(now, None)
 
-    def paint(self, now: float, retouch: ClipAdjustments, above: Collection[object]) -> None:
+    def paint(self, now: float, adjustments: ClipAdjustments, above: Collection[object]) -> None:
         time = self._time(now)
         first, *later = fades = self._unfinished(time)
-        canvas, beneath, before = self._easel.canvas, self._easel.beneath, self._easel.before
-        extents = [fade.playing.cue.extent for fade in fades if fade.playing] if later else []
+        canvas, beneath, before = self._context.canvas, self._context.beneath, self._context.before
+        extents = [fade.instance.cue.extent for fade in fades if fade.instance] if later else []
         extent = min((low for low, _ in extents), default=0), max((high for _, high in extents), default=0)
         mixing.copy(beneath, canvas, extent)
-        if first.playing:
-            first.playing.paint(now, retouch)
+        if first.instance:
+            first.instance.paint(now, adjustments)
         for fade in later:
             mixing.copy(before, canvas, extent)
             mixing.copy(canvas, beneath, extent)
-            if fade.playing:
-                fade.playing.paint(now, retouch)
+            if fade.instance:
+                fade.instance.paint(now, adjustments)
             mixing.crossfade(canvas, before, extent, fade.up.read(time), fade.down.read(time))
 
     def steady_until(self, now: float, ignored: Collection[Clip]) -> float:
         fades = self._unfinished(self._time(now))
-        if len(fades) > 1 and self._easel.transport.cues.seconds.rate:
+        if len(fades) > 1 and self._context.transport.cues.seconds.rate:
             return now
         return min(
-            (fade.playing.steady_until(now, ignored) for fade in fades if fade.playing), default=math.inf
+            (fade.instance.steady_until(now, ignored) for fade in fades if fade.instance), default=math.inf
         )
 
-    def add_to(self, outlook: LayerList, now: float, gain: float | None) -> None:
-        time, clock = self._time(now), self._easel.transport.cues.seconds
+    def add_to(self, layer_list: LayerList, now: float, gain: float | None) -> None:
+        time, clock = self._time(now), self._context.transport.cues.seconds
         fades, sweep = self._unfinished(time), None
-        playings = [fade.playing for fade in fades if fade.playing]
+        instances = [fade.instance for fade in fades if fade.instance]
         if len(fades) > 1:
             last = fades[-1]
-            ends = [glide.end for glide in (last.up, last.down) if glide.is_moving(time)]
-            outlook.until = min(outlook.until, clock.when(min(ends)))
-            glide = last.up if last.playing else last.down
-            if len(fades) == 2 and len(playings) == 1 and glide.is_moving(time):
-                sweep = Sweep(clock.when(glide.start), clock.when(glide.end), rising=bool(last.playing))
+            ends = [transition.end for transition in (last.up, last.down) if transition.is_moving(time)]
+            layer_list.until = min(layer_list.until, clock.when(min(ends)))
+            transition = last.up if last.instance else last.down
+            if len(fades) == 2 and len(instances) == 1 and transition.is_moving(time):
+                sweep = Sweep(
+                    clock.when(transition.start), clock.when(transition.end), rising=bool(last.instance)
+                )
             else:
                 gain = None
-        for playing in playings:
-            playing.add_to(outlook, now, gain, sweep)
+        for instance in instances:
+            instance.add_to(layer_list, now, gain, sweep)
 
     def _begin(self, now: float, step: Step) -> None:
         """A fade that is under way stops where it is, and the new one starts from that."""
-        time, transport = self._time(now), self._easel.transport
-        old = self._fades[-1].playing
+        time, transport = self._time(now), self._context.transport
+        old = self._fades[-1].instance
         fades = [fade.halted(time) for fade in self._unfinished(time)]
         if len(fades) == _MOST_FADES:  # a flurry of GOs: the one that got least far is hardly seen
             fades.remove(min(fades[1:], key=lambda fade: fade.up.new + fade.down.new))
         up = step.up if step.up is not None else step.cue.fade_in if step.cue else 0.0
         down = step.down if step.down is not None else (old.cue.fade_out if old else 0.0) or up
         up = up if step.cue or step.up is not None else down
-        glides = (Transition(time, time + transport.seconds(length), 0, 1) for length in (up, down))
+        transitions = (Transition(time, time + transport.seconds(length), 0, 1) for length in (up, down))
         self._fades = [
             *fades,
-            _Crossfade(CueInstance(step.cue, self._easel, now, 1) if step.cue else None, *glides),
+            _Crossfade(CueInstance(step.cue, self._context, now, 1) if step.cue else None, *transitions),
         ]
         self._follow = None
 
@@ -160,4 +164,4 @@ class RunningList:
         return self._fades[-1:] if self._fades[-1].is_done(time) else self._fades
 
     def _time(self, now: float) -> float:
-        return self._easel.transport.cues.seconds.read(now)
+        return self._context.transport.cues.seconds.read(now)

@@ -16,15 +16,15 @@ if TYPE_CHECKING:
 
 
 class Sequencer:
-    def __init__(self, script: EventTrack, score: ShowModel) -> None:
+    def __init__(self, script: EventTrack, model: ShowModel) -> None:
         self._script = script
-        self._beat_s = 60 / score.settings.tempo
-        self._loops = score.settings.loop
+        self._beat_s = 60 / model.settings.tempo
+        self._loops = model.settings.loop
         # None stands for a change of tempo, which comes before the actions that share its time.
-        deeds: list[tuple[float, Command | None]] = [(tempo.time, None) for tempo in script.tempos]
-        deeds += [(action.at, bind(action, score)) for action in script.actions]
-        self._deeds = sorted(deeds, key=lambda deed: deed[0])
-        self._letting_go = [bind(action, score) for action in script.letting_go]
+        commands: list[tuple[float, Command | None]] = [(tempo.time, None) for tempo in script.tempos]
+        commands += [(action.at, bind(action, model)) for action in script.actions]
+        self._commands = sorted(commands, key=lambda command: command[0])
+        self._releases = [bind(action, model) for action in script.releases]
         self._lap = self._cursor = 0
         self.length = math.inf
         """Of one pass of the timeline, in seconds."""
@@ -39,23 +39,21 @@ class Sequencer:
         lap, rest = divmod(time, laps[not to_musical])
         return (lap and lap * laps[to_musical]) + self._within_lap(rest, to_musical)
 
-    def next_event(self, performance: "Playback") -> TimedEvent:
-        clock, start = performance.transport.timeline.seconds, self._lap and self._lap * self.length
-        time = self._deeds[self._cursor][0] if self._cursor < len(self._deeds) else math.inf
+    def next_event(self, playback: "Playback") -> TimedEvent:
+        clock, start = playback.transport.timeline.seconds, self._lap and self._lap * self.length
+        time = self._commands[self._cursor][0] if self._cursor < len(self._commands) else math.inf
         if self._is_looping and time >= self.length - TIME_EPSILON:
-            return clock.when(start + self.length), lambda now: self.jump(
-                performance, now, start + self.length
-            )
-        return clock.when(start + time), lambda now: self._fire(performance, now)
+            return clock.when(start + self.length), lambda now: self.jump(playback, now, start + self.length)
+        return clock.when(start + time), lambda now: self._fire(playback, now)
 
-    def jump(self, performance: "Playback", now: float, time: float) -> None:
+    def jump(self, playback: "Playback", now: float, time: float) -> None:
         """The timeline has gone to `time`."""
-        for deed in self._letting_go:
-            deed.apply(performance, now)
+        for command in self._releases:
+            command.apply(playback, now)
         self._lap = math.floor((time + TIME_EPSILON) / self.length) if self._is_looping else 0
         within = time - (self._lap and self._lap * self.length)
-        self._cursor = bisect_left(self._deeds, within - TIME_EPSILON, key=lambda deed: deed[0])
-        self._sync(performance, now, within)
+        self._cursor = bisect_left(self._commands, within - TIME_EPSILON, key=lambda command: command[0])
+        self._sync(playback, now, within)
 
     @property
     def _is_looping(self) -> bool:
@@ -67,16 +65,16 @@ class Sequencer:
             script.tempo_at(time).beat * self._beat_s if to_musical else script.time_of(time / self._beat_s)
         )
 
-    def _fire(self, performance: "Playback", now: float) -> None:
-        time, deed = self._deeds[self._cursor]
+    def _fire(self, playback: "Playback", now: float) -> None:
+        time, command = self._commands[self._cursor]
         self._cursor += 1
-        if deed:
-            deed.apply(performance, now)
+        if command:
+            command.apply(playback, now)
         else:
-            self._sync(performance, now, time)
+            self._sync(playback, now, time)
 
-    def _sync(self, performance: "Playback", now: float, within: float) -> None:
+    def _sync(self, playback: "Playback", now: float, within: float) -> None:
         if self._script.tempos:
             earlier = self._lap and self._lap * self._script.tempo_at(self.length).beat
             _, beat, bpm = self._script.tempo_at(max(within, 0))
-            performance.transport.sync_beat(now, earlier + beat, bpm)
+            playback.transport.sync_beat(now, earlier + beat, bpm)

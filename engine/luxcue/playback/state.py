@@ -60,20 +60,20 @@ class PlaybackState(_Data):
     lists: dict[str, _Step]
 
 
-def capture(performance: Playback, now: float, before: PlaybackState | None = None) -> PlaybackState:
+def capture(playback: Playback, now: float, before: PlaybackState | None = None) -> PlaybackState:
     """The cues and lists of `before` that this show lacks are passed on, for the shows that have them."""
-    transport, faders, desk = performance.transport, performance.faders, performance.desk
-    book = performance.score.book
+    transport, masters, cue_stack = playback.transport, playback.masters, playback.cue_stack
+    book = playback.model.book
     cues = {name: cue for name, cue in before.cues.items() if name not in book.cues} if before else {}
     lists = {name: step for name, step in before.lists.items() if name not in book.lists} if before else {}
-    for running in desk.order:
+    for running in cue_stack.order:
         if isinstance(running, RunningCue):
             if running.is_on:
-                age = _age(performance, running.playings[-1], now)
+                age = _age(playback, running.instances[-1], now)
                 cues[running.cue.name] = _Cue.model_construct(level=min(running.level, 1), **age)
         elif running.index is not None:
             step = running.cuelist.steps[running.index]
-            age = _age(performance, running.playings[-1], now) if step.cue else {}
+            age = _age(playback, running.instances[-1], now) if step.cue else {}
             lists[running.cuelist.name] = _Step.model_construct(
                 step=step.number, follows_in=running.follows_in(now), **age
             )
@@ -84,90 +84,92 @@ def capture(performance: Playback, now: float, before: PlaybackState | None = No
         rate=transport.time_rate,
         paused=transport.paused,
         tempo=transport.tempo,
-        master=faders.master.new,
-        blackout=faders.blackout,
-        groups={group.name: glide.new for group, glide in faders.groups.items() if glide.new < 1},
+        master=masters.master.new,
+        blackout=masters.blackout,
+        groups={
+            group.name: transition.new for group, transition in masters.groups.items() if transition.new < 1
+        },
         cues=cues,
-        waiting={cue.name: waiting.level for cue, waiting in desk.waiting.items()},
+        waiting={cue.name: waiting.level for cue, waiting in cue_stack.waiting.items()},
         lists=lists,
     )
 
 
-def differs(performance: Playback, then: float, snapshot: PlaybackState) -> bool:
-    own = capture(performance, then, snapshot)
+def differs(playback: Playback, then: float, snapshot: PlaybackState) -> bool:
+    own = capture(playback, then, snapshot)
     return not all(_alike(key, value, getattr(snapshot, key)) for key, value in own)
 
 
-def is_over(performance: Playback, snapshot: PlaybackState, age: float) -> bool:
+def is_over(playback: Playback, snapshot: PlaybackState, age: float) -> bool:
     """Whether this show would have ended, `age` seconds after the snapshot."""
     played = 0 if snapshot.paused else age * snapshot.speed
     position = snapshot.position + played * snapshot.rate
-    musical = performance.transport.musical(snapshot.beat + played * snapshot.tempo / 60)
-    return position >= performance.ends.seconds and musical >= performance.ends.musical
+    musical = playback.transport.musical(snapshot.beat + played * snapshot.tempo / 60)
+    return position >= playback.ends.seconds and musical >= playback.ends.musical
 
 
-def restore(snapshot: PlaybackState, performance: Playback, then: float) -> None:
+def restore(snapshot: PlaybackState, playback: Playback, then: float) -> None:
     """Leaves alone what is right already, so that its fades and its chips' programs run on."""
-    transport, own = performance.transport, capture(performance, then)
+    transport, own = playback.transport, capture(playback, then)
     if not _alike("seconds", own.position, snapshot.position):
-        performance.seek(then, max(snapshot.position, 0))
+        playback.seek(then, max(snapshot.position, 0))
     if not (_alike("seconds", own.position, snapshot.position) and _alike("beats", own.beat, snapshot.beat)):
         transport.seek(then, max(snapshot.position, 0), transport.musical(snapshot.beat))
     transport.tempo, transport.speed, transport.paused = snapshot.tempo, snapshot.speed, snapshot.paused
     transport.sync_time(then, None, snapshot.rate)
 
-    performance.faders.blackout = snapshot.blackout
+    playback.masters.blackout = snapshot.blackout
     if own.master != snapshot.master:
-        performance.faders.set_master(then, None, snapshot.master, 0)
+        playback.masters.set_master(then, None, snapshot.master, 0)
     for name in {**own.groups, **snapshot.groups}:
         if (level := snapshot.groups.get(name, 1)) != own.groups.get(name, 1):
             with suppress(InputError):  # this rig has no such group
-                bind(Action("master", level=level, target=name), performance.score).apply(performance, then)
+                bind(Action("master", level=level, target=name), playback.model).apply(playback, then)
 
-    own, book = capture(performance, then), performance.score.book  # a seek may have let cues go
+    own, book = capture(playback, then), playback.model.book  # a seek may have let cues go
     for name in {**own.lists, **snapshot.lists}:
         if cuelist := book.lists.get(name):
-            _restore_list(performance, then, cuelist, own.lists.get(name), snapshot.lists.get(name))
+            _restore_list(playback, then, cuelist, own.lists.get(name), snapshot.lists.get(name))
     for name in {**own.cues, **snapshot.cues}:
         if cue := book.cues.get(name):
-            _restore_cue(performance, then, cue, own.cues.get(name), snapshot.cues.get(name))
-    performance.desk.waiting.clear()
+            _restore_cue(playback, then, cue, own.cues.get(name), snapshot.cues.get(name))
+    playback.cue_stack.waiting.clear()
     for name, level in snapshot.waiting.items():
         if cue := book.cues.get(name):
-            performance.desk.start(then, cue, level, None)
+            playback.cue_stack.start(then, cue, level, None)
 
 
-def _restore_cue(performance: Playback, then: float, cue: Cue, own: _Cue | None, wanted: _Cue | None) -> None:
+def _restore_cue(playback: Playback, then: float, cue: Cue, own: _Cue | None, wanted: _Cue | None) -> None:
     if wanted is None:
-        performance.desk.release(then, cue, None)
+        playback.cue_stack.release(then, cue, None)
     elif not _alike("cue", own, wanted):
         if own is None or not _alike("level", own.level, wanted.level):
-            performance.desk.start_at_once(cue, wanted.level, 0, then)
-        _set_age(performance, performance.desk.cues[cue].playings[-1], then, wanted)
+            playback.cue_stack.start_at_once(cue, wanted.level, 0, then)
+        _set_age(playback, playback.cue_stack.cues[cue].instances[-1], then, wanted)
 
 
 def _restore_list(
-    performance: Playback, then: float, cuelist: CueList, own: _Step | None, wanted: _Step | None
+    playback: Playback, then: float, cuelist: CueList, own: _Step | None, wanted: _Step | None
 ) -> None:
-    desk = performance.desk
+    cue_stack = playback.cue_stack
     if wanted is None:
-        desk.lists[cuelist].release(then, None)
+        cue_stack.lists[cuelist].release(then, None)
     elif wanted.step in cuelist.numbers and not _alike("step", own, wanted):
         index = cuelist.numbers.index(wanted.step)
         if own is None or own.step != wanted.step:
-            desk.step(cuelist, lambda running: running.go_to(then, index, 0))
-        desk.lists[cuelist].follow_in(then, wanted.follows_in)
+            cue_stack.step(cuelist, lambda running: running.go_to(then, index, 0))
+        cue_stack.lists[cuelist].follow_in(then, wanted.follows_in)
         if cuelist.steps[index].cue:
-            _set_age(performance, desk.lists[cuelist].playings[-1], then, wanted)
+            _set_age(playback, cue_stack.lists[cuelist].instances[-1], then, wanted)
 
 
-def _age(performance: Playback, playing: CueInstance, now: float) -> dict[str, Any]:
-    seconds, musical = playing.clocks.read(now)
-    return {"seconds": seconds, "beats": musical / performance.transport.musical(1)}
+def _age(playback: Playback, instance: CueInstance, now: float) -> dict[str, Any]:
+    seconds, musical = instance.clocks.read(now)
+    return {"seconds": seconds, "beats": musical / playback.transport.musical(1)}
 
 
-def _set_age(performance: Playback, playing: CueInstance, now: float, age: _Age) -> None:
-    playing.set_age(now, age.seconds, performance.transport.musical(age.beats))
+def _set_age(playback: Playback, instance: CueInstance, now: float, age: _Age) -> None:
+    instance.set_age(now, age.seconds, playback.transport.musical(age.beats))
 
 
 def _alike(key: str, ours: Any, theirs: Any) -> bool:

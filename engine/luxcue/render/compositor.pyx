@@ -16,7 +16,7 @@ cdef class Compositor:
 
     cdef object timeline, convert, on_failure
     cdef dict kernels
-    cdef list voices
+    cdef list instances
     cdef double since[2]
     cdef double until[2]
 
@@ -27,76 +27,76 @@ cdef class Compositor:
         `kernels` are played in place of some clips' own.
         """
         self.timeline, self.convert, self.on_failure = timeline, convert, on_failure
-        self.kernels, self.voices = dict(kernels), []
+        self.kernels, self.instances = dict(kernels), []
 
-    cpdef paint(self, Canvas canvas, double t, double m, double gain=1, retouch=None):
-        """`retouch` may give some clips seconds to add to their effect's time, and a gain of their own."""
-        cdef _ClipInstance voice
+    cpdef paint(self, Canvas canvas, double t, double m, double gain=1, adjustments=None):
+        """`adjustments` may give some clips seconds to add to their effect's time, and a gain of their own."""
+        cdef _ClipInstance instance
         cdef double shift = 0, own_gain = 1
         cdef double[2] now = [t, m]
-        for voice in self.voices_at(t, m):
-            if retouch:
-                shift, own_gain = retouch.get(voice.clip, (0, 1))
+        for instance in self.instances_at(t, m):
+            if adjustments:
+                shift, own_gain = adjustments.get(instance.clip, (0, 1))
             try:
-                voice.paint(canvas, now, shift, gain * own_gain)
+                instance.paint(canvas, now, shift, gain * own_gain)
             except EffectError as error:
                 if self.on_failure is None:
                     raise
-                self.replace(voice.clip, None)
-                self.on_failure(voice.clip, error)
+                self.replace(instance.clip, None)
+                self.on_failure(instance.clip, error)
 
-    def paint_afresh(self, Canvas canvas, double t, double m, retouch=None):
+    def paint_from_clear(self, Canvas canvas, double t, double m, adjustments=None):
         """`paint` on a cleared canvas. The clearing is spared when the bottom clip will cover it all."""
-        voices = self.voices_at(t, m)
-        if not (voices and (<_ClipInstance>voices[0]).covers(canvas, m if (<_ClipInstance>voices[0]).placed_by else t)):
+        instances = self.instances_at(t, m)
+        if not (instances and (<_ClipInstance>instances[0]).covers(canvas, m if (<_ClipInstance>instances[0]).placed_by else t)):
             canvas.clear()
-        self.paint(canvas, t, m, 1, retouch)
+        self.paint(canvas, t, m, 1, adjustments)
 
     def steady_until(self, double t, double m, ignored=()):
         """The times up to which the picture stays as it is, but for `ignored` clips."""
-        cdef _ClipInstance voice
+        cdef _ClipInstance instance
         cdef double[2] now = [t, m]
-        voices = self.voices_at(t, m)
+        instances = self.instances_at(t, m)
         cdef double[2] until = [self.until[0], self.until[1]]
-        for voice in voices:
-            if not ignored or voice.clip not in ignored:
-                voice.bound(now, until)
+        for instance in instances:
+            if not ignored or instance.clip not in ignored:
+                instance.bound(now, until)
         return until[0], until[1]
 
     def covering(self, double t, double m):
         """The targets of the active clips that cover what lies beneath."""
-        return [(<_ClipInstance>voice).clip.target for voice in self.voices_at(t, m) if (<_ClipInstance>voice).is_opaque()]
+        return [(<_ClipInstance>instance).clip.target for instance in self.instances_at(t, m) if (<_ClipInstance>instance).is_opaque()]
 
     cpdef replace(self, clip, Kernel kernel):
         """Plays `kernel` for the clip from now on; nothing, if it is None."""
-        cdef _ClipInstance voice
+        cdef _ClipInstance instance
         self.kernels[clip] = kernel
-        for voice in self.voices:
-            if voice.clip is clip:
-                voice.kernel = kernel
+        for instance in self.instances:
+            if instance.clip is clip:
+                instance.kernel = kernel
 
     def stretch(self, clip, double factor, double t, double m):
         """Keeps the clip's phase, now that its period is `factor` times as long."""
-        cdef _ClipInstance voice
-        for voice in self.voices_at(t, m):
-            if voice.clip is clip:
-                now = m if voice.paced_by else t
-                voice.origin = now - (now - voice.origin) * factor
+        cdef _ClipInstance instance
+        for instance in self.instances_at(t, m):
+            if instance.clip is clip:
+                now = m if instance.paced_by else t
+                instance.origin = now - (now - instance.origin) * factor
 
-    cdef list voices_at(self, double t, double m):
+    cdef list instances_at(self, double t, double m):
         if self.since[0] <= t + TIME_EPSILON < self.until[0] and self.since[1] <= m + TIME_EPSILON < self.until[1]:
-            return self.voices
-        spans, since, until = self.timeline.cast((t, m))
-        playing = {(<_ClipInstance>voice).span: voice for voice in self.voices}
-        self.voices = [playing.get(span) or self.new_voice(span, musical) for span, musical in spans]
+            return self.instances
+        spans, since, until = self.timeline.active_clips((t, m))
+        playing = {(<_ClipInstance>instance).span: instance for instance in self.instances}
+        self.instances = [playing.get(span) or self.new_instance(span, musical) for span, musical in spans]
         self.since, self.until = since, until
-        return self.voices
+        return self.instances
 
-    cdef _ClipInstance new_voice(self, span, bint musical):
-        cdef _ClipInstance voice = _ClipInstance(span, musical, self.kernels.get(span.clip, span.clip.kernel))
-        if voice.paced_by != musical and span.start and self.convert is not None:
-            voice.origin = self.convert(span.start, voice.paced_by)
-        return voice
+    cdef _ClipInstance new_instance(self, span, bint musical):
+        cdef _ClipInstance instance = _ClipInstance(span, musical, self.kernels.get(span.clip, span.clip.kernel))
+        if instance.paced_by != musical and span.start and self.convert is not None:
+            instance.origin = self.convert(span.start, instance.paced_by)
+        return instance
 
 
 cdef class _ClipInstance:

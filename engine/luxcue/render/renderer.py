@@ -14,14 +14,14 @@ Light = NDArray[np.float32]
 
 
 class Renderer:
-    def __init__(self, score: ShowModel) -> None:
-        self._canvas = Canvas(score.rig.pixel_count)
-        self._timeline = Compositor(score.timeline())
-        self._output = ChannelMapper(score.rig.fixtures.values(), score.rig.channel_count)
-        self._budget = Budget.of(score.rig)
+    def __init__(self, model: ShowModel) -> None:
+        self._canvas = Canvas(model.rig.pixel_count)
+        self._timeline = Compositor(model.timeline())
+        self._output = ChannelMapper(model.rig.fixtures.values(), model.rig.channel_count)
+        self._budget = Budget.of(model.rig)
 
     def render(self, t: float, out: Light) -> None:
-        self._timeline.paint_afresh(self._canvas, t, t)
+        self._timeline.paint_from_clear(self._canvas, t, t)
         self._output.write(self._canvas, out)
         if self._budget:
             self._budget.dim(out)

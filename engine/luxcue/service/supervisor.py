@@ -18,7 +18,7 @@ from luxcue.service import systemd
 from luxcue.service.playlist import Playlist
 from luxcue.service.reload_signal import StopOrReload
 from luxcue.service.signals import Interrupted
-from luxcue.service.watcher import LOOK_EVERY_S, Watcher
+from luxcue.service.watcher import POLL_EVERY_S, Watcher
 from luxcue.values.time import format_time
 
 if TYPE_CHECKING:
@@ -49,13 +49,13 @@ class Supervisor:
         self._has_listed_keys = False
 
     def attend(self) -> None:
-        self._requests.wake = self._player._clock.wake
+        self._requests.wake = self._player._runner.wake
         with ExitStack() as chores:
             chores.callback(systemd.stopping)
             if patience_s := systemd.watchdog_s():
                 chores.enter_context(_every(patience_s / 2, self._feed_watchdog))
             if self._watcher:
-                chores.enter_context(_every(LOOK_EVERY_S, self._look_for_edits))
+                chores.enter_context(_every(POLL_EVERY_S, self._look_for_edits))
             while not self._requests.is_stopping:
                 began = time.monotonic()
                 if not self._take_turn():
@@ -68,7 +68,7 @@ class Supervisor:
         systemd.ready(f"Playing {entry.title}" + (f"; the reload failed: {problems[0]}" if problems else ""))
         if self._checked.get(entry.title) is not entry.show:  # only now, so that first light does not wait
             self._checked[entry.title] = entry.show
-            for warning in (*_why_dark(entry.show), *load_warnings(entry.show._score, quickly=True)):
+            for warning in (*_why_dark(entry.show), *load_warnings(entry.show._model, quickly=True)):
                 _log.warning("%s", warning)
         keyboard = self._keyboard()
         with keyboard.terminal if keyboard else nullcontext():
@@ -117,7 +117,7 @@ class Supervisor:
         return Keyboard(self._player, has_view=self._has_view)
 
     def _feed_watchdog(self) -> None:
-        if self._player._clock.is_alive():
+        if self._player._runner.is_alive():
             systemd.feed_watchdog()
 
     def _look_for_edits(self) -> None:
@@ -127,10 +127,10 @@ class Supervisor:
 
 def _why_dark(show: Show) -> Iterator[str]:
     """Warns of a show that has no mistake, and yet will light nothing by itself."""
-    score, has_midi = show._score, bool(show._midi.songs or show._midi.ports)
-    if score.has_clips or score.book.cues:
+    model, has_midi = show._model, bool(show._midi.midi_files or show._midi.ports)
+    if model.has_clips or model.book.cues:
         return
-    if not score.triggers:
+    if not model.triggers:
         yield f"this show has nothing to play; add {'`triggers` for its MIDI' if has_midi else 'a `timeline`'}"
     elif not has_midi:
         yield "this show's triggers have nothing to hear; give a MIDI file or port with --midi"

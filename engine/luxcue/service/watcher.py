@@ -8,7 +8,7 @@ from luxcue.errors import InputError
 from luxcue.loader.yaml_file import read_yaml
 from luxcue.values.node import checking
 
-LOOK_EVERY_S = 0.2
+POLL_EVERY_S = 0.2
 
 _Stamps = dict[Path, tuple[int, ...] | None]
 

@@ -171,7 +171,7 @@ class Node:
                 self._add(self._mark, problem if problem.place else Problem(self.place, problem.message))
             return None
 
-    def mended(self, keys: Collection[str], others: Iterable[str] = ()) -> "Node":
+    def respelled(self, keys: Collection[str], others: Iterable[str] = ()) -> "Node":
         """This mapping with slips for any of `keys` reported and put right, so that they cause nothing more.
 
         `others` are keys that it may have too.
@@ -183,16 +183,16 @@ class Node:
             return self
         known = [*keys, *others]
         folded = set(map(fold, known))
-        mended = copy(self.value) if isinstance(self.value, MarkedDict) else dict(self.value)
+        respelled = copy(self.value) if isinstance(self.value, MarkedDict) else dict(self.value)
         for own in self.value:
             if fold(str(own)) not in folded and (meant := _meant(own, known)) in absent:
                 self[own].report_key(unknown_key(own, known))
                 absent.remove(meant)
-                value = mended.pop(own)
-                mended[meant] = str(own).partition(":")[2] or value  # `{target:bar}` is all key
-                if isinstance(mended, MarkedDict):
-                    mended.put(meant, mended[meant], mended.key_marks[own], mended.marks[own])
-        return self.with_value(mended)
+                value = respelled.pop(own)
+                respelled[meant] = str(own).partition(":")[2] or value  # `{target:bar}` is all key
+                if isinstance(respelled, MarkedDict):
+                    respelled.put(meant, respelled[meant], respelled.key_marks[own], respelled.marks[own])
+        return self.with_value(respelled)
 
     def parse(
         self, model: type[M], *, skip: Iterable[str] = (), context: Mapping[str, Any] | None = None

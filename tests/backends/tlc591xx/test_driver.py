@@ -3,7 +3,7 @@ import pytest
 
 import luxcue
 from luxcue_backends.tlc591xx.registers import current_ma, nearest_iref
-from tests.support.simulation import fourteen, greys, i2c_rig, rehearse
+from tests.support.simulation import fourteen, greys, i2c_rig, simulate
 
 PARTS = [("tlc59108", 0x40), ("tlc59108f", 0x4F), ("tlc59116", 0x6A)]
 
@@ -16,14 +16,14 @@ def steady(rig, levels):
 
 @pytest.mark.parametrize("chip", PARTS)
 def test_duty_is_in_256ths_and_full_is_truly_full(chip):
-    with rehearse(steady(i2c_rig(chip), [0, 0.001, 0.002, 0.5, 0.997, 0.999, 1, 0.25])) as rehearsal:
-        assert (256 * rehearsal.at(0)[:8]).tolist() == [0, 0, 1, 128, 255, 256, 256, 64]
+    with simulate(steady(i2c_rig(chip), [0, 0.001, 0.002, 0.5, 0.997, 0.999, 1, 0.25])) as simulation:
+        assert (256 * simulation.at(0)[:8]).tolist() == [0, 0, 1, 128, 255, 256, 256, 64]
 
 
 @pytest.mark.parametrize(("chip", "all_call"), [(PARTS[0], 0x48), (PARTS[2], 0x68)])
 def test_a_reserved_all_call_address_is_given_up_and_stays_so(chip, all_call):
-    with rehearse(steady(i2c_rig(chip, reserved=[all_call]), [0.5])) as rehearsal:
-        wire = rehearsal.wire()
+    with simulate(steady(i2c_rig(chip, reserved=[all_call]), [0.5])) as simulation:
+        wire = simulation.wire()
     assert not wire.chips[0].start(all_call, False, wire.free_at)
 
 
@@ -40,8 +40,8 @@ def test_the_datasheets_three_iref_codes(iref, gain):
 @pytest.mark.parametrize("wanted_ma", [5, 7.7, 13, 20, 33, 39.9])
 def test_the_chip_sinks_the_current_asked_for(chip, wanted_ma):
     rig = i2c_rig((*chip, {"rext": "470 ohm", "current": f"{wanted_ma}mA"}))
-    with rehearse(steady(rig, [1])) as rehearsal:
-        assert rehearsal.wire().chips[0].current_ma(470) == pytest.approx(wanted_ma, rel=1 / 128)
+    with simulate(steady(rig, [1])) as simulation:
+        assert simulation.wire().chips[0].current_ma(470) == pytest.approx(wanted_ma, rel=1 / 128)
 
 
 @pytest.mark.parametrize(
@@ -63,11 +63,11 @@ def test_a_current_that_cannot_be_had_is_refused(kind, keys, message):
 
 
 def test_a_tlc59108f_that_lost_power_is_woken_before_any_other_write():
-    with rehearse(steady(i2c_rig(PARTS[1]), [0.5])) as rehearsal:
-        rehearsal.at(1)
-        rehearsal.wire().chips[0].power_cycle(rehearsal.epoch + 1)
-        heard = rehearsal.listen()
-        assert rehearsal.at(30)[0] == 0.5
+    with simulate(steady(i2c_rig(PARTS[1]), [0.5])) as simulation:
+        simulation.at(1)
+        simulation.wire().chips[0].power_cycle(simulation.epoch + 1)
+        heard = simulation.listen()
+        assert simulation.at(30)[0] == 0.5
         control, mode1 = heard[0].messages[0].data[:2]
     assert (control & 0x1F, mode1 & 0x10) == (0, 0)  # MODE1, with OSC clear
 
@@ -96,13 +96,13 @@ def one_channel(at, levels):
 )
 def test_between_a_frames_transactions_light_stays_between_its_old_and_new_levels(adapter, timeline):
     show = luxcue.Show(i2c_rig(*fourteen()[:3], adapter=adapter), timeline=timeline)
-    with rehearse(show) as rehearsal:
-        wire, seen = rehearsal.wire(), []
+    with simulate(show) as simulation:
+        wire, seen = simulation.wire(), []
         wire.tap = lambda _: seen.append([duty for chip in wire.chips for duty in chip.light(wire.free_at)])
-        before = rehearsal.at(0)
+        before = simulation.at(0)
         for frame in range(1, 90):
             seen.clear()
-            after = rehearsal.at(frame / 100)
+            after = simulation.at(frame / 100)
             for light in seen:
                 assert np.abs(np.clip(light, *np.sort([before, after], axis=0)) - light).max() <= 2 / 256
             before = after

@@ -6,16 +6,16 @@ from luxcue_backends.buses.i2c import bus
 from luxcue_backends.buses.i2c.wire import I2cWire
 from luxcue_backends.tlc591xx.simulator import Tlc591xxSimulator
 from tests.support.i2c_bench import Bench
-from tests.support.simulation import fourteen, greys, i2c_rig, rehearse, wire_bytes
+from tests.support.simulation import fourteen, greys, i2c_rig, simulate, wire_bytes
 
 FADE = {"effect": "fade", "from": "#101010", "to": "#f0f0f0", "duration": 1}
 
 
 def traffic(show):
     """The bytes of each frame's transactions while the show plays, having checked its light."""
-    with rehearse(show) as rehearsal:
-        heard = rehearsal.listen()
-        times, light = rehearsal.record(0, 0.99)
+    with simulate(show) as simulation:
+        heard = simulation.listen()
+        times, light = simulation.record(0, 0.99)
         assert np.abs(light - [show.render(t) for t in times]).max() <= 0.5 / 256 + 1e-6
         return list(heard)
 
@@ -76,8 +76,8 @@ def test_adapters_that_cannot_join_chips_still_use_groups_and_plan_says_so(adapt
 
 
 def test_group_addresses_are_given_up_at_exit():
-    with rehearse(luxcue.Show(i2c_rig(*fourteen()), timeline=[{"target": "all", **FADE}])) as rehearsal:
-        wire = rehearsal.wire()
+    with simulate(luxcue.Show(i2c_rig(*fourteen()), timeline=[{"target": "all", **FADE}])) as simulation:
+        wire = simulation.wire()
     assert not any(chip.start(0x68, False, wire.free_at) for chip in wire.chips)
 
 
@@ -90,17 +90,19 @@ def test_a_chip_outside_the_rig_is_not_reset_though_its_all_call_is_off(reserved
     stranger.send("00 00", "14 01")  # awake with no All Call, and OUT0 fully on
     monkeypatch.setattr(bus, "I2cWire", lambda chips, *rest: I2cWire([*chips, stranger.chip], *rest))
     monkeypatch.setattr(
-        bus.SimulatedPort, "light", lambda port, now: port.chips[0].light(max(now, port.free_at))
+        bus.SimulatedI2cPort, "light", lambda port, now: port.chips[0].light(max(now, port.free_at))
     )
-    with rehearse(luxcue.Show(i2c_rig(("tlc59116", 0x60), reserved=reserved), timeline=[BLINK])) as rehearsal:
-        _, light = rehearsal.record(0, 1)
-        assert stranger.light(rehearsal.epoch + 1)[0] == 1
-        assert (light[:, 0].tolist(), rehearsal.wire().hazards) == (([1] * 25 + [0] * 25) * 2, [])
+    with simulate(
+        luxcue.Show(i2c_rig(("tlc59116", 0x60), reserved=reserved), timeline=[BLINK])
+    ) as simulation:
+        _, light = simulation.record(0, 1)
+        assert stranger.light(simulation.epoch + 1)[0] == 1
+        assert (light[:, 0].tolist(), simulation.wire().hazards) == (([1] * 25 + [0] * 25) * 2, [])
 
 
 def test_another_chip_of_the_rig_among_the_familys_addresses_does_not_prevent_the_reset():
     rig = i2c_rig(("tlc59108", 0x40), ("tca6507", 0x45), reserved=[0x48, 0x63])
-    with rehearse(luxcue.Show(rig, timeline=[BLINK])) as rehearsal:
-        heard = rehearsal.listen()
-        _, light = rehearsal.record(0, 1)
+    with simulate(luxcue.Show(rig, timeline=[BLINK])) as simulation:
+        heard = simulation.listen()
+        _, light = simulation.record(0, 1)
         assert (heard, set(light[:, 0])) == ([], {0, 255 / 256})

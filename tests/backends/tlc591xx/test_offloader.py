@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import luxcue
-from tests.support.simulation import fourteen, greys, i2c_rig, rehearse, wire_bytes
+from tests.support.simulation import fourteen, greys, i2c_rig, simulate, wire_bytes
 
 BLINK = {"target": "f0[:2]", "effect": "blink", "period": 0.5, "duty": "25%"}
 PARTS = [("tlc59108", 0x40), ("tlc59108f", 0x40), ("tlc59116", 0x60)]
@@ -26,10 +26,10 @@ def assert_blinks(light, period, duty, level):
 @pytest.mark.parametrize("chip", PARTS)
 def test_a_blink_costs_no_write_and_no_frame_and_leaves_other_channels_alone(chip):
     steady = {"target": "f0[2:4]", "effect": "solid", "colors": greys([0.5, 1])}
-    with rehearse(on([chip], BLINK, steady)) as rehearsal:
-        heard = rehearsal.listen()
-        _, light = rehearsal.record(0, 20)
-        assert (heard, rehearsal.frames, rehearsal.wire().hazards) == ([], 1, [])
+    with simulate(on([chip], BLINK, steady)) as simulation:
+        heard = simulation.listen()
+        _, light = simulation.record(0, 20)
+        assert (heard, simulation.frames, simulation.wire().hazards) == ([], 1, [])
     assert_blinks(light[:, 0], 0.5, 0.25, 255 / 256)
     assert (light[:, 2:4] == [0.5, 1]).all()
 
@@ -38,32 +38,32 @@ def test_with_the_reset_address_reserved_a_blink_is_streamed_until_it_is_armed()
     show = on([PARTS[2]], BLINK, reserved=[0x6B])
     [row] = rows(show)
     assert (row["mode"], row["seconds"] - row["hardware_seconds"]) == ("partly", pytest.approx(11.3, abs=0.1))
-    with rehearse(show) as rehearsal:
-        times, light = rehearsal.record(0, 11)
-        rehearsal.at(12)
-        heard = rehearsal.listen()
-        assert_blinks(rehearsal.record(12, 20)[1][:, 0], 0.5, 0.25, 255 / 256)
-        assert (heard, rehearsal.wire().hazards) == ([], [])
+    with simulate(show) as simulation:
+        times, light = simulation.record(0, 11)
+        simulation.at(12)
+        heard = simulation.listen()
+        assert_blinks(simulation.record(12, 20)[1][:, 0], 0.5, 0.25, 255 / 256)
+        assert (heard, simulation.wire().hazards) == ([], [])
     assert (light[:, 0] == (np.round(times * 100) % 50 < 12.5)).all()
 
 
 def test_a_later_blink_is_armed_ahead_of_its_clip():
     show = on([PARTS[2]], BLINK | {"period": 2, "duration": 20}, BLINK | {"at": 32, "duration": 10})
     assert [row["mode"] for row in rows(show)] == ["hardware"] * 2
-    with rehearse(show) as rehearsal:
-        assert_blinks(rehearsal.record(32, 42)[1][:, 0], 0.5, 0.25, 255 / 256)
-        assert rehearsal.wire().hazards == []
+    with simulate(show) as simulation:
+        assert_blinks(simulation.record(32, 42)[1][:, 0], 0.5, 0.25, 255 / 256)
+        assert simulation.wire().hazards == []
 
 
 def test_a_second_blink_straight_after_the_first_waits_for_the_counter_to_wrap():
     show = on([PARTS[2]], BLINK | {"period": 2, "duration": 20}, BLINK | {"at": 20, "duration": 30})
     assert [row["mode"] for row in rows(show)] == ["hardware", "partly"]
-    with rehearse(show) as rehearsal:
-        assert_blinks(rehearsal.record(20, 31)[1][:, 0], 0.5, 0.25, 1)
-        rehearsal.at(35)
-        heard = rehearsal.listen()
-        assert_blinks(rehearsal.record(35, 49)[1][:, 0], 0.5, 0.25, 255 / 256)
-        assert (heard, rehearsal.wire().hazards) == ([], [])
+    with simulate(show) as simulation:
+        assert_blinks(simulation.record(20, 31)[1][:, 0], 0.5, 0.25, 1)
+        simulation.at(35)
+        heard = simulation.listen()
+        assert_blinks(simulation.record(35, 49)[1][:, 0], 0.5, 0.25, 255 / 256)
+        assert (heard, simulation.wire().hazards) == ([], [])
 
 
 @pytest.mark.parametrize(
@@ -84,9 +84,9 @@ def test_a_blink_is_streamed_when_phase_or_period_forbids(keys, reason):
 
 
 def test_hold_leaves_a_blink_running():
-    with rehearse(on([PARTS[2]], BLINK), duration=1, on_exit="hold") as rehearsal:
-        rehearsal.player.wait()
-    light = np.array([rehearsal.wire().chips[0].light(t)[0] for t in np.arange(100, 110, 0.01)])
+    with simulate(on([PARTS[2]], BLINK), duration=1, on_exit="hold") as simulation:
+        simulation.player.wait()
+    light = np.array([simulation.wire().chips[0].light(t)[0] for t in np.arange(100, 110, 0.01)])
     assert_blinks(light, 0.5, 0.25, 255 / 256)
 
 
@@ -95,13 +95,13 @@ LOOK = {"target": "all", "effect": "solid", "colors": greys(np.linspace(0.1, 1, 
 
 def test_a_rising_fade_of_any_look_on_fourteen_chips_takes_three_bytes_a_frame():
     show = on(fourteen(), LOOK | {"fade_in": 2}, gamma=2.2, speed="1MHz")
-    with rehearse(show) as rehearsal:
-        _, early = rehearsal.record(0, 0.3)
-        heard = rehearsal.listen()
-        _, later = rehearsal.record(0.3, 2)
+    with simulate(show) as simulation:
+        _, early = simulation.record(0, 0.3)
+        heard = simulation.listen()
+        _, later = simulation.record(0.3, 2)
         assert {wire_bytes(transaction) for transaction in heard} == {3}
-        _, after = rehearsal.record(2, 3)
-        assert rehearsal.wire().hazards == []
+        _, after = simulation.record(2, 3)
+        assert simulation.wire().hazards == []
     wanted = [show.render(k / 100) for k in range(300)]
     assert np.abs(np.concatenate([early, later, after]) - wanted).max() <= 2 / 256
 
@@ -109,29 +109,29 @@ def test_a_rising_fade_of_any_look_on_fourteen_chips_takes_three_bytes_a_frame()
 def test_a_falling_fade_uses_grppwm_only_when_preferred():
     [auto] = rows(on([PARTS[2]], LOOK | {"fade_out": 2}))
     assert (auto["mode"], auto["reason"]) == ("streamed", "lowering GRPPWM can flash the LEDs")
-    with rehearse(on(fourteen(), LOOK | {"fade_out": 2, "offload": "prefer"})) as rehearsal:
-        rehearsal.at(1.1)
-        heard = rehearsal.listen()
-        rehearsal.at(2.9)
+    with simulate(on(fourteen(), LOOK | {"fade_out": 2, "offload": "prefer"})) as simulation:
+        simulation.at(1.1)
+        heard = simulation.listen()
+        simulation.at(2.9)
         assert {wire_bytes(transaction) for transaction in heard} == {3}
-        assert "can flash" in rehearsal.wire().hazards[0].cause
+        assert "can flash" in simulation.wire().hazards[0].cause
 
 
 def test_one_rising_fade_after_another_never_flashes():
     fades = [{"target": "f0", "effect": "fade", "at": n / 2, "duration": 0.5} for n in range(4)]
     show = on([PARTS[2]], *fades)
-    with rehearse(show) as rehearsal:
-        times, light = rehearsal.record(0, 2)
-        assert rehearsal.wire().hazards == []
+    with simulate(show) as simulation:
+        times, light = simulation.record(0, 2)
+        assert simulation.wire().hazards == []
     assert np.abs(light - [show.render(t) for t in times]).max() <= 2 / 256
 
 
 @pytest.mark.parametrize("steps", [0.25, 0.5, 1.75, 20.25])
 def test_dithering_is_right_on_average_while_the_show_sleeps(steps):
-    look = {"target": "f0", "effect": "solid", "color": greys([steps / 256])[0]}
-    with rehearse(on([("tlc59116", 0x60, {"dither": True})], look)) as rehearsal:
-        light = np.array([rehearsal.at((k + 0.5) / 100) for k in range(200)])
-        assert rehearsal.frames == 1
+    levels = {"target": "f0", "effect": "solid", "color": greys([steps / 256])[0]}
+    with simulate(on([("tlc59116", 0x60, {"dither": True})], levels)) as simulation:
+        light = np.array([simulation.at((k + 0.5) / 100) for k in range(200)])
+        assert simulation.frames == 1
     assert 256 * light[:, 0].mean() == pytest.approx(steps)
     assert np.ptp(256 * light[:, 0]) == 1
 
@@ -139,8 +139,8 @@ def test_dithering_is_right_on_average_while_the_show_sleeps(steps):
 def test_min_on_keeps_a_dim_fade_lit_to_its_end():
     fade = {"target": "f0", "effect": "fade", "from": "white", "to": "black", "duration": 2}
     dark = {"target": "f0", "effect": "solid", "color": "black", "at": 2}
-    with rehearse(on([("tlc59116", 0x60, {"min_on": "0.8%"})], fade, dark, gamma=2.2)) as rehearsal:
-        _, light = rehearsal.record(0, 2.01)
+    with simulate(on([("tlc59116", 0x60, {"min_on": "0.8%"})], fade, dark, gamma=2.2)) as simulation:
+        _, light = simulation.record(0, 2.01)
     assert (256 * light[-3:, 0]).tolist() == [2, 2, 0]
 
 
@@ -154,6 +154,6 @@ def test_equal_blinks_share_the_counter_while_another_waits_for_it(durations):
         BLINK | {"target": "f0[3]", "at": 10, "duration": equal},
     )
     assert [row["mode"] for row in rows(show)[::2]] == ["hardware"] * 2
-    with rehearse(show) as rehearsal:
-        assert_blinks(rehearsal.record(10, 30)[1][:, 3], 0.5, 0.25, 255 / 256)
-        assert rehearsal.wire().hazards == []
+    with simulate(show) as simulation:
+        assert_blinks(simulation.record(10, 30)[1][:, 3], 0.5, 0.25, 255 / 256)
+        assert simulation.wire().hazards == []

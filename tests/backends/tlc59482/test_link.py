@@ -168,7 +168,7 @@ def test_the_send_after_a_failure_at_any_call_is_right(spi_hz, stride, arrives):
 @pytest.mark.parametrize("keys", [{"count": 1}, {"count": 5}, {"count": 2, "separate_latch": True}])
 def test_frame_cost_is_what_the_wire_takes(bus, keys):
     show = luxcue.Show(chain_rig(bus, **keys))
-    rig = show._score.rig
+    rig = show._model.rig
     size, seconds = rig.buses["wall"].frame_cost(rig.devices)
     with playing(show) as (_, link):
         link.write(random_light(keys["count"]), 10)

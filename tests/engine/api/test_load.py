@@ -10,7 +10,7 @@ from pytest import approx
 import luxcue
 from luxcue_backends.buses.i2c.bus import I2cBus
 from luxcue_backends.buses.i2c.link import I2cLink
-from tests.support.simulation import i2c_rig, rehearse
+from tests.support.simulation import i2c_rig, simulate
 
 CHIP = ("tlc59108", 0x40)
 STEP = 1 / 256
@@ -42,15 +42,15 @@ def sample_each_transfer(wire):
 
 
 def test_only_a_changed_bus_is_opened_again_and_the_other_never_dips():
-    with rehearse(solid(0.5, two_buses(0x40))) as rehearsal:
-        rehearsal.at(1)
-        before, levels = rehearsal.player._stage.links, sample_each_transfer(rehearsal.wire())
-        rehearsal.player.load(solid(0.75, two_buses(0x41)))
-        assert rehearsal.at(3) == approx([0.75] * 16, abs=STEP)
-        after = rehearsal.player._stage.links
+    with simulate(solid(0.5, two_buses(0x40))) as simulation:
+        simulation.at(1)
+        before, levels = simulation.player._outputs.links, sample_each_transfer(simulation.wire())
+        simulation.player.load(solid(0.75, two_buses(0x41)))
+        assert simulation.at(3) == approx([0.75] * 16, abs=STEP)
+        after = simulation.player._outputs.links
         assert (after["main"] is before["main"], after["other"] is before["other"]) == (True, False)
         assert min(levels) >= 0.5
-        assert not any(before["other"].simulated_light(rehearsal.clock.now()))
+        assert not any(before["other"].simulated_light(simulation.runner.now()))
 
 
 @pytest.mark.parametrize("failing", [(I2cBus, "open"), (I2cLink, "start")])
@@ -63,32 +63,32 @@ def test_a_rig_that_cannot_be_opened_leaves_the_old_show_playing(monkeypatch, fa
         monkeypatch.setattr(*failing, works)
         raise luxcue.DeviceError("not there")
 
-    with rehearse(old) as rehearsal:
-        rehearsal.at(1)
+    with simulate(old) as simulation:
+        simulation.at(1)
         monkeypatch.setattr(*failing, fail_once)
         with pytest.raises(luxcue.DeviceError, match="not there"):
-            rehearsal.player.load(solid(1, rig))
-        assert rehearsal.at(2) == approx([0.5] * 16, abs=STEP)
-        rehearsal.player.master = 0.5
-        assert rehearsal.at(3) == approx([0.25] * 16, abs=STEP)
-        assert (rehearsal.player.show, rehearsal.player.time) == (old, approx(3))
+            simulation.player.load(solid(1, rig))
+        assert simulation.at(2) == approx([0.5] * 16, abs=STEP)
+        simulation.player.master = 0.5
+        assert simulation.at(3) == approx([0.25] * 16, abs=STEP)
+        assert (simulation.player.show, simulation.player.time) == (old, approx(3))
 
 
 @pytest.mark.parametrize(("seconds", "from_", "place"), [(20, None, 4), (3, None, 0), (20, "7s", 7)])
 def test_the_place_in_the_pass_is_kept_if_there_is_one(seconds, from_, place):
-    with rehearse(ramp(loop=True)) as rehearsal:
-        rehearsal.at(24)
-        rehearsal.player.load(ramp(seconds), from_=from_)
-        assert rehearsal.at(25)[0] == approx((place + 1) / seconds, abs=2 * STEP)
+    with simulate(ramp(loop=True)) as simulation:
+        simulation.at(24)
+        simulation.player.load(ramp(seconds), from_=from_)
+        assert simulation.at(25)[0] == approx((place + 1) / seconds, abs=2 * STEP)
 
 
 def test_the_duration_runs_on_through_a_reload_and_starts_again_with_from():
-    with rehearse(solid(1), duration=5) as rehearsal:
+    with simulate(solid(1), duration=5) as simulation:
         for from_, end in [(None, 5), (0, 10)]:
-            rehearsal.at(2)
-            rehearsal.player.load(solid(0.5), from_=from_)
-            assert rehearsal.player.wait()
-            assert rehearsal.clock.now() - rehearsal.epoch == approx(end, abs=0.01)
+            simulation.at(2)
+            simulation.player.load(solid(0.5), from_=from_)
+            assert simulation.player.wait()
+            assert simulation.runner.now() - simulation.epoch == approx(end, abs=0.01)
 
 
 def desk(cues, steps):
@@ -100,12 +100,12 @@ def desk(cues, steps):
 
 
 def test_controls_cues_and_steps_that_still_exist_carry_on():
-    with rehearse(desk("abc", [1, 2])) as rehearsal:
-        player = rehearsal.player
+    with simulate(desk("abc", [1, 2])) as simulation:
+        player = simulation.player
         player.start("a", level=0.5)
         player.start("b")
         player.go_to(2)
-        rehearsal.at(4)
+        simulation.at(4)
         player.master, player.speed, player.tempo, player.paused, player.blackout = 0.5, 2, 90, True, True
         player.load(desk("ac", [1, 1.5, 2]))
         assert (player.master, player.speed, player.tempo) == (0.5, 2, 90)
@@ -116,30 +116,30 @@ def test_controls_cues_and_steps_that_still_exist_carry_on():
             {"main": 2},
         )
         player.blackout = player.paused = False
-        assert rehearsal.at(6)[:3] == approx([0.8 * 0.25, 0, 0.8 * 0.5], abs=2 * STEP)
+        assert simulation.at(6)[:3] == approx([0.8 * 0.25, 0, 0.8 * 0.5], abs=2 * STEP)
 
 
 def test_an_edited_tempo_counts_unless_the_operator_has_set_one():
-    with rehearse(solid(1, tempo=100)) as rehearsal:
-        rehearsal.player.load(solid(1, tempo=140))
-        assert rehearsal.player.tempo == 140
+    with simulate(solid(1, tempo=100)) as simulation:
+        simulation.player.load(solid(1, tempo=140))
+        assert simulation.player.tempo == 140
 
 
 def test_a_new_blink_on_a_kept_chip_is_armed_without_a_hazard():
     blink = luxcue.Show(i2c_rig(CHIP), timeline=[{"target": "all", "effect": "blink", "period": 0.5}])
-    with rehearse(solid(0.5)) as rehearsal:
-        rehearsal.at(1)
-        rehearsal.player.load(blink, from_=0)
-        assert [round(rehearsal.at(t)[0]) for t in (1.1, 1.35, 1.6, 1.85)] == [1, 0, 1, 0]
-        rehearsal.at(30)
-        assert rehearsal.wire().hazards == []
+    with simulate(solid(0.5)) as simulation:
+        simulation.at(1)
+        simulation.player.load(blink, from_=0)
+        assert [round(simulation.at(t)[0]) for t in (1.1, 1.35, 1.6, 1.85)] == [1, 0, 1, 0]
+        simulation.at(30)
+        assert simulation.wire().hazards == []
 
 
 def test_in_real_time_a_show_follows_one_that_has_ended_with_no_dark_frame():
     second = solid(0.75)
     with luxcue.Player(solid(0.5, duration=0.1), sim=True) as player:
         player.wait()
-        levels = sample_each_transfer(player._stage.links["main"].port.wire)
+        levels = sample_each_transfer(player._outputs.links["main"].port.wire)
         player.load(second, from_=0)
         assert not player.wait(0.15)
         assert (min(levels), player.light()[0]) == (0.75, 0.75)
@@ -161,7 +161,7 @@ def test_a_hung_bus_does_not_stop_a_load_and_catches_up_when_it_is_freed(monkeyp
     monkeypatch.setattr("luxcue.output.thread_runner._HUNG_S", 0.1)
     hung, freed = threading.Event(), threading.Event()
     with luxcue.Player(solid(0.5, two_buses(0x40)), sim=True) as player:
-        links = player._stage.links
+        links = player._outputs.links
         works = links["main"].port.transfer
         links["main"].port.transfer = lambda messages: (hung.set(), freed.wait(), works(messages))[-1]
         player.master = 0.5

@@ -51,7 +51,7 @@ def test_a_stated_duration_outlasts_the_file_and_a_loop_repeats_it(song):
 
 
 def test_a_seek_lets_go_of_the_files_notes(song):
-    with luxcue.Player(show_of(), midi=song, _clock=ManualRunner()) as player:
+    with luxcue.Player(show_of(), midi=song, _runner=ManualRunner()) as player:
         player.wait(1.5)
         assert player.cues == ("a",)
         player.seek(2.25)
@@ -105,7 +105,7 @@ def test_a_live_port_plays_cues_survives_a_refusal_and_releases_when_it_goes(tmp
 
 def test_a_port_keeps_a_show_open_after_its_last_clip(tmp_path):
     os.mkfifo(fifo := tmp_path / "port")
-    with luxcue.Player(live_show(timeline=[solid(duration=1)]), midi=fifo, _clock=ManualRunner()) as player:
+    with luxcue.Player(live_show(timeline=[solid(duration=1)]), midi=fifo, _runner=ManualRunner()) as player:
         assert not player.wait(5)
 
 

@@ -39,7 +39,7 @@ def run(capsys, monkeypatch, tmp_path):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("COLUMNS", "120")
     monkeypatch.setattr(registry, "_from_users", {})
-    monkeypatch.setattr("luxcue.cli.play.Player", lambda *a, **k: Player(*a, **k, _clock=ManualRunner()))
+    monkeypatch.setattr("luxcue.cli.play.Player", lambda *a, **k: Player(*a, **k, _runner=ManualRunner()))
     return lambda *words: Result(main([str(word) for word in words]), *capsys.readouterr())
 
 

@@ -10,7 +10,7 @@ from luxcue.render.picture import panels_of
 def draw(layouts, size, colors=(255, 255, 255), in_color=True):
     devices = {name: {"type": "virtual", "channels": 20_000} for name in layouts}
     fixtures = {name: {"device": name, **layout} for name, layout in layouts.items()}
-    rig = Show({"devices": devices, "fixtures": fixtures})._score.rig
+    rig = Show({"devices": devices, "fixtures": fixtures})._model.rig
     drawing = Drawing(panels_of(rig.fixtures.values()), size, in_color=in_color)
     return drawing.draw(np.broadcast_to(np.array(colors, np.uint8), (rig.pixel_count, 3))).segments
 

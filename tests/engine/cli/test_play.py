@@ -24,7 +24,7 @@ def test_the_lights_go_off_unless_they_are_to_hold(run, write_show, monkeypatch,
     players = []
 
     def remembered(*arguments, **keys):
-        players.append(Player(*arguments, **keys, _clock=ManualRunner()))
+        players.append(Player(*arguments, **keys, _runner=ManualRunner()))
         return players[0]
 
     monkeypatch.setattr("luxcue.cli.play.Player", remembered)

@@ -56,7 +56,7 @@ def player(monkeypatch):
 
     class Watched(luxcue.Player):
         def __init__(self, *arguments, **options):
-            super().__init__(*arguments, **options, _clock=ManualRunner())
+            super().__init__(*arguments, **options, _runner=ManualRunner())
             Watched.last, self.seen = self, []
 
         def wait(self, timeout):

@@ -14,9 +14,9 @@ HIDE_CURSOR, SHOW_CURSOR = b"\x1b[?25l", b"\x1b[?25h"
 
 IMPATIENT = """\
 import signal, sys
-from luxcue.output.outputs import Stage
+from luxcue.output.outputs import Outputs
 
-close = Stage.close
+close = Outputs.close
 
 def close_under_fire(*arguments, **keys):
     signal.raise_signal(signal.SIGINT)
@@ -24,7 +24,7 @@ def close_under_fire(*arguments, **keys):
     close(*arguments, **keys)
     print("closed", file=sys.stderr)
 
-Stage.close = close_under_fire
+Outputs.close = close_under_fire
 """
 
 

@@ -1,7 +1,7 @@
 import pytest
 
 import luxcue
-from tests.support.simulation import i2c_rig, rehearse
+from tests.support.simulation import i2c_rig, simulate
 
 pytestmark = pytest.mark.usefixtures("own_effects")
 RIG = i2c_rig(("tca6507", 0x45), ("tlc59116", 0x60))
@@ -23,8 +23,8 @@ def test_an_envelope_is_rendered_and_offloaded_like_a_built_in():
         [0.5, 1, 0.5, 0, 0.5, 0]
     )
     assert show.plan()["clips"][0]["mode"] == "hardware"
-    with rehearse(show) as rehearsal:
-        assert (rehearsal.at(38.4 + 0.128)[0], rehearsal.frames) == (pytest.approx(0.5, abs=0.01), 1)
+    with simulate(show) as simulation:
+        assert (simulation.at(38.4 + 0.128)[0], simulation.frames) == (pytest.approx(0.5, abs=0.01), 1)
 
 
 def test_an_envelope_worked_out_from_beats_keeps_its_phase():

@@ -9,7 +9,7 @@ import luxcue
 from luxcue.errors import EffectError
 from tests.support.fseq_files import ZLIB, ZSTD, counting, fseq_bytes, sizeless_zstd
 from tests.support.shows import RIG, assert_mistakes, load_text, rig_of, strip
-from tests.support.simulation import i2c_rig, rehearse
+from tests.support.simulation import i2c_rig, simulate
 
 FRAMES = counting(300, 12)
 FORMS = {
@@ -78,7 +78,7 @@ def test_a_clip_that_outlasts_its_file_shows_what_is_beneath(path):
 
 def test_a_player_renders_once_a_step(path):
     show = luxcue.Show(i2c_rig(("tlc59108", 0x40)))
-    with rehearse(playing(path, fseq_bytes(FRAMES, step_ms=100), show, target="f0")) as stage:
+    with simulate(playing(path, fseq_bytes(FRAMES, step_ms=100), show, target="f0")) as stage:
         assert 255 * stage.at(2.05) == pytest.approx(list(FRAMES[20][:8]), abs=0.5)
         assert 21 <= stage.frames <= 23
 
@@ -139,7 +139,7 @@ def test_a_block_that_runs_out_fails_there(path):
 def test_a_file_that_goes_bad_drops_its_clip(path, caplog):
     show = strip(4, "grb")
     show.add("solid", target="bar")
-    with rehearse(playing(path, RAW, show)) as stage:
+    with simulate(playing(path, RAW, show)) as stage:
         assert levels(stage.at(1)) == FRAMES[40]
         path.write_bytes(RAW[:100])
         assert levels(stage.at(2)) == b"\xff" * 12
@@ -149,5 +149,5 @@ def test_a_file_that_goes_bad_drops_its_clip(path, caplog):
 def test_no_action_can_choose_the_file(path):
     path.write_bytes(RAW)
     show = load_text(path.parent, RIG + "cues: {a: [{target: bar, effect: fseq, file: song.fseq}]}")
-    with rehearse(show) as stage, pytest.raises(luxcue.InputError, match="cannot be set while playing"):
+    with simulate(show) as stage, pytest.raises(luxcue.InputError, match="cannot be set while playing"):
         stage.player.do(luxcue.Action("set", cue="a", parameter="file", value="other.fseq"))

@@ -75,7 +75,7 @@ PARAMETERS = {
 targets = st.sampled_from(
     [grid(*size) for size in [(1, 1), (2, 1), (7, 1), (1, 5), (8, 8), (45, 25), (1100, 1)]]
 )
-moments = st.integers(0, 12_000).map(lambda ms: ms / 1000) | st.floats(0, 12)
+segments = st.integers(0, 12_000).map(lambda ms: ms / 1000) | st.floats(0, 12)
 durations = st.just(math.inf) | period
 seeded = settings(derandomize=True, max_examples=25, deadline=None, database=None)
 
@@ -94,7 +94,7 @@ def test_every_built_in_effect_has_a_reference():
 
 @pytest.mark.parametrize("name", PARAMETERS)
 @seeded
-@given(data=st.data(), pixels=targets, t=moments, duration=durations)
+@given(data=st.data(), pixels=targets, t=segments, duration=durations)
 def test_kernel_matches_its_reference_now_and_in_a_year(name, data, pixels, t, duration):
     parameters = data.draw(PARAMETERS[name])
     assert_matches_reference(name, pixels, parameters, t, duration)
@@ -124,7 +124,7 @@ def test_precision_holds_on_100_000_pixels_after_a_year(name, parameters):
     "name", ["solid", "fade", "blink", "pulse", "mix", "keyframes", "chase", "gradient", "wipe"]
 )
 @seeded
-@given(data=st.data(), t=moments, start=st.sampled_from([0, YEAR]), duration=durations)
+@given(data=st.data(), t=segments, start=st.sampled_from([0, YEAR]), duration=durations)
 def test_the_picture_stays_as_it_is_until_steady_until(name, data, t, start, duration):
     kernel, t = kernel_of(name, grid(9), **data.draw(PARAMETERS[name])), start + t
     until = kernel.steady_until(t, duration)
@@ -135,7 +135,7 @@ def test_the_picture_stays_as_it_is_until_steady_until(name, data, t, start, dur
 
 @pytest.mark.parametrize("name", ["chase", "comet", "blink"])
 @seeded
-@given(data=st.data(), n=st.integers(1, 24), t=moments)
+@given(data=st.data(), n=st.integers(1, 24), t=segments)
 def test_is_dark_says_of_every_run_of_pixels_whether_it_is_black(name, data, n, t):
     kernel = kernel_of(name, grid(n), **data.draw(PARAMETERS[name]) | {"color": "white"})
     values = kernel.values(n, t)

@@ -6,7 +6,7 @@ from luxcue import Action, InputError
 from luxcue.inputs.keys import KeyBindings, split_keys
 from tests.support.live_shows import live_show, solid
 
-KEYS = KeyBindings(live_show(cues={"red": [solid()], "blue": [solid()]})._score.book)
+KEYS = KeyBindings(live_show(cues={"red": [solid()], "blue": [solid()]})._model.book)
 PLAYING = SimpleNamespace(time=12, master=0.97)
 
 

@@ -19,7 +19,7 @@ def show():
 
 
 def test_a_performance_gives_the_same_light_after_the_trip_through_a_file(show, tmp_path):
-    performance = [
+    playback = [
         Action("tempo", bpm=np.float32(180)),
         Action("start", cue="wäsh", level="80%", fade=parse_time("2 beats", show.tempo)),
         Action("set", cue="wäsh", parameter="color", value=Color(0, 1, 1), fade=timedelta(seconds=0.2)),
@@ -30,22 +30,22 @@ def test_a_performance_gives_the_same_light_after_the_trip_through_a_file(show, 
         Action("blackout", on=np.True_),
     ]
     seen = []
-    with Player(show, record=True, _clock=ManualRunner()) as player:
-        for action in performance:
+    with Player(show, record=True, _runner=ManualRunner()) as player:
+        for action in playback:
             player.do(action)
             for _ in range(25):
                 seen.append(player.light())
                 player.wait(0.01)
     with (tmp_path / "take").open("wb") as sink:
         write_recording(player.recording, show.tempo, sink)
-    replayed = show.frames(actions=read_recording(tmp_path / "take", show._score), duration=2)
+    replayed = show.frames(actions=read_recording(tmp_path / "take", show._model), duration=2)
     assert np.ptp(seen) > 0.5
     np.testing.assert_allclose(list(replayed), seen, atol=1e-6)
 
 
 def test_a_recording_keeps_a_list_as_it_was_when_the_action_was_done(show):
     color = [255, 0, 0]
-    with Player(show, record=True, _clock=ManualRunner()) as player:
+    with Player(show, record=True, _runner=ManualRunner()) as player:
         player.set("wäsh", "color", color)
         color[0] = 0
     assert player.recording[0].arguments["value"] == [255, 0, 0]
@@ -69,7 +69,7 @@ def test_a_recording_keeps_a_list_as_it_was_when_the_action_was_done(show):
 def test_every_mistake_is_told_with_its_line(show, tmp_path, text, mistakes):
     (path := tmp_path / "take").write_text(text)
     with pytest.raises(InputError) as caught:
-        read_recording(path, show._score)
+        read_recording(path, show._model)
     for problem, (line, message) in zip(caught.value.problems, mistakes.items(), strict=True):
         assert problem.place == f"{path}:{line}:1"
         assert message in problem.message
@@ -77,7 +77,7 @@ def test_every_mistake_is_told_with_its_line(show, tmp_path, text, mistakes):
 
 def test_recording_stops_with_one_warning_at_the_most_actions_that_replay_takes(show, monkeypatch, caplog):
     monkeypatch.setattr("luxcue.limits.ACTIONS", 3)
-    with Player(show, record=True, actions=[Action("tap", at=1)], _clock=ManualRunner()) as player:
+    with Player(show, record=True, actions=[Action("tap", at=1)], _runner=ManualRunner()) as player:
         for level in (0.1, 0.2, 0.3, 0.4):
             player.do(Action("master", level=level))
         assert player.master == 0.4
@@ -90,6 +90,6 @@ def test_a_recording_is_cut_to_the_most_bytes_that_replay_takes(show, monkeypatc
     actions = [Action("tap", at=at) for at in range(4)]
     with (tmp_path / "take").open("wb") as sink:
         assert write_recording(actions, show.tempo, sink) == 2
-    assert read_recording(tmp_path / "take", show._score) == actions[:2]
+    assert read_recording(tmp_path / "take", show._model) == actions[:2]
     (warning,) = caplog.messages
     assert "actions from 2 s on are left out" in warning

@@ -22,7 +22,7 @@ def picked(target):
 def places(target, **fixtures):
     show = luxcue.Show(rig_of(100, **fixtures))
     show.add("solid", target=target)
-    [clip] = show._score.timeline().clips()
+    [clip] = show._model.timeline().clips()
     return clip.target.pixels.x.tolist(), clip.target.pixels.y.tolist()
 
 

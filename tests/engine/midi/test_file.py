@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from luxcue import InputError, limits
-from luxcue.midi.file import read_song
+from luxcue.midi.file import read_midi_file
 from tests.support.midi_files import chunk, midi_file, track
 
 # At 96 ticks a beat and 120 BPM, a delta of 60 (hexadecimal) is half a second.
@@ -22,7 +22,7 @@ def read(tmp_path_factory):
 
     def read(data):
         path.write_bytes(data)
-        return read_song(path)
+        return read_midi_file(path)
 
     return read
 

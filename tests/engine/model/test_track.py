@@ -47,14 +47,14 @@ def brute_force(track, t, offset=0, cut=math.inf):
 def test_a_scene_holds_what_brute_force_finds_for_as_long_as_it_says(track):
     expected = {eighths / 8: brute_force(track, eighths / 8) for eighths in range(120)}
     for t in expected:
-        spans, since, until = track.scene(t + TIME_EPSILON)
+        spans, since, until = track.clips_at(t + TIME_EPSILON)
         assert since <= t < until
         assert all(spans == active for other, active in expected.items() if since <= other < until)
 
 
 def test_a_scene_lasts_from_edge_to_edge():
     track = Track([clip(1, 4), clip(2, 1)])
-    assert [track.scene(t)[1:] for t in (0, 1, 2.5, 4, 9)] == [
+    assert [track.clips_at(t)[1:] for t in (0, 1, 2.5, 4, 9)] == [
         (-math.inf, 1),
         (1, 2),
         (2, 3),

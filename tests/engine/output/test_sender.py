@@ -6,7 +6,7 @@ import pytest
 import luxcue
 from luxcue.hal.link import Link
 from luxcue.output.sender import QUEUE_LENGTH, Sender, real_time
-from tests.support.simulation import fourteen, i2c_rig, rehearse
+from tests.support.simulation import fourteen, i2c_rig, simulate
 
 
 def step(sender, now):
@@ -73,11 +73,11 @@ def test_a_slow_bus_skips_frames_and_never_falls_behind_or_delays_another():
     }
     show = luxcue.Show(rig | {"groups": {}})
     show.add("rainbow", target=["slow", "quick"], period=0.7)
-    with rehearse(show) as rehearsal:
-        slow, quick = rehearsal.player._stage.senders.values()
-        heard = rehearsal.listen()
-        light = rehearsal.at(5)
-        started = heard[-1].start - rehearsal.epoch
+    with simulate(show) as simulation:
+        slow, quick = simulation.player._outputs.senders.values()
+        heard = simulation.listen()
+        light = simulation.at(5)
+        started = heard[-1].start - simulation.epoch
         assert (quick.sent, quick.skipped) == (501, 0)
         assert slow.skipped > 200
     newest_then = np.floor(started * 100 + 1e-6) / 100

@@ -62,13 +62,13 @@ def test_a_stopped_master_holds_the_timeline_while_cues_play_on():
 
 def scripted(show, start=0, seconds=8, actions=()):
     held = [luxcue.Action("start", at=1, cue="a"), luxcue.Action("release", at=3, cue="a")]
-    script = EventTrack(held, 4, [TempoChange(0, 0, 60), TempoChange(2, 2, 120)], letting_go=held[1:])
-    performance, rows = Playback(show._score, start, script=script, actions=actions), []
+    script = EventTrack(held, 4, [TempoChange(0, 0, 60), TempoChange(2, 2, 120)], releases=held[1:])
+    playback, rows = Playback(show._model, start, script=script, actions=actions), []
     for frame in range(100 * seconds):
-        performance.advance(frame / 100)
-        if frame / 100 < performance.ends_at:
+        playback.advance(frame / 100)
+        if frame / 100 < playback.ends_at:
             rows.append(np.empty(4, np.float32))
-            performance.render(frame / 100, rows[-1])
+            playback.render(frame / 100, rows[-1])
     return np.array(rows)
 
 

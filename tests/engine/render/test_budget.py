@@ -4,7 +4,7 @@ from pytest import approx
 
 import luxcue
 from luxcue.cli import main
-from tests.support.simulation import greys, i2c_rig, rehearse
+from tests.support.simulation import greys, i2c_rig, simulate
 
 # 18.75 V over 937.5 ohms is 20 mA a channel.
 TWENTY_MA = {"rext": 937.5}
@@ -30,8 +30,8 @@ def two_chips(first=None, whole=None):
 def test_a_frame_is_dimmed_evenly_to_its_budgets(budgets, factors):
     show, expected = two_chips(**budgets), np.tile([1, 0.5], 8) * np.repeat(factors, 8)
     assert show.render(0) == approx(expected, rel=1e-3)
-    with rehearse(show) as rehearsal:
-        assert rehearsal.at(0) == approx(expected, abs=0.5 / 256)
+    with simulate(show) as simulation:
+        assert simulation.at(0) == approx(expected, abs=0.5 / 256)
 
 
 @pytest.mark.parametrize(("budget", "mode"), [("100mA", "hardware"), ("90mA", "streamed")])
@@ -41,8 +41,8 @@ def test_offloaded_channels_count_at_their_peak(budget, mode):
     row = show.plan()["clips"][0]
     assert row["mode"] == mode
     assert mode == "hardware" or "budget" in row["reason"]
-    with rehearse(show) as rehearsal:
-        drawn_ma = 20 * rehearsal.record(0, 3)[1].sum(axis=1)
+    with simulate(show) as simulation:
+        drawn_ma = 20 * simulation.record(0, 3)[1].sum(axis=1)
     assert drawn_ma.max() == approx(int(budget[:-2]), abs=5 * 20 * 0.5 / 15 + 1e-3)
 
 

@@ -12,7 +12,7 @@ def show_of(**layouts):
 
 
 def fixtures_of(show):
-    return show._score.rig.fixtures.values()
+    return show._model.rig.fixtures.values()
 
 
 def reds(panel, pitch, values):

@@ -84,7 +84,7 @@ def test_random_shows_match_the_reference_at_times_in_any_order(seed, epoch):
 def test_light_does_not_change_while_it_is_said_to_be_steady(seed):
     chance = random.Random(seed)
     show, _ = random_show(chance)
-    renderer = Playback(show._score)
+    renderer = Playback(show._model)
     for t in (chance.uniform(0, 10) for _ in range(30)):
         until = min(renderer.steady_until(t), 20)
         assert show.render(t + 0.999 * (until - t)).tolist() == show.render(t).tolist()
@@ -93,7 +93,7 @@ def test_light_does_not_change_while_it_is_said_to_be_steady(seed):
 def test_a_solid_clip_is_steady_between_its_fades():
     show = strip()
     show.add("solid", target="bar", at=1, duration=9, fade_in=1, fade_out=2)
-    steady_until = Playback(show._score).steady_until
+    steady_until = Playback(show._model).steady_until
     assert [steady_until(t) for t in (0, 1.5, 3, 9, 10)] == [1, 1.5, 8, 9, math.inf]
 
 

@@ -14,7 +14,7 @@ cdef class Chip:
         self.needed = layout.everything
 
     @staticmethod
-    def organise(chips, survey):
+    def organise(chips, allocator):
         """Before `set_up`, lets the bus's chips of one class form groups. Returns those, largest first."""
         return []
 

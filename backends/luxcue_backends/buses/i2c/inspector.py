@@ -12,7 +12,7 @@ from luxcue.values.words import quote
 from luxcue_backends.buses.i2c.complaints import CHECK_THE_CHIP
 from luxcue_backends.buses.i2c.device import I2cDevice, ProbeResult
 from luxcue_backends.buses.i2c.port import Port, SimulatedI2cPort
-from luxcue_backends.buses.i2c.scan import NO_ANSWER, AddressMap, known_types, recognise, take_census
+from luxcue_backends.buses.i2c.scan import NO_ANSWER, AddressMap, known_types, map_addresses, recognise
 
 
 class I2cInspector:
@@ -26,28 +26,30 @@ class I2cInspector:
         self._now = (lambda: port.free_at) if isinstance(port, SimulatedI2cPort) else time.monotonic
 
     def survey(self, *, calibrate: bool) -> ScanResult:
-        census = self._census(self._reserved)
-        remarks = [*_others(census).values(), *_groups(census.groups)]
-        if not census.chips:
+        address_map = self._address_map(self._reserved)
+        remarks = [*_others(address_map).values(), *_groups(address_map.groups)]
+        if not address_map.chips:
             nothing = f"no LED driver was found on {self._path}; if there is one, {CHECK_THE_CHIP}"
             raise DeviceError("\n".join([*remarks, nothing]))
         keys = {"device": self._path if re.fullmatch(r"[\w/.-]+", self._path) else json.dumps(self._path)}
-        if reserved := self._reserved | _others(census).keys():
+        if reserved := self._reserved | _others(address_map).keys():
             keys["reserved"] = f"[{_listed(reserved)}]"
-        return ScanResult(keys, [self._found(*chip, calibrate) for chip in census.chips.items()], remarks)
+        return ScanResult(
+            keys, [self._found(*chip, calibrate) for chip in address_map.chips.items()], remarks
+        )
 
     def compare(self) -> list[Finding]:
         unknowable = {device.address for device in self._devices.values() if not device.recognisable}
-        census = self._census(self._reserved | unknowable)
+        address_map = self._address_map(self._reserved | unknowable)
         expected = {device.address for device in self._devices.values()}
         extra = {
             address: f"{address:#04x} is a {_either(chip)} that is not in the rig; add it, or reserve it"
-            for address, chip in census.chips.items()
-        } | {address: f"{what}; add it to `reserved`" for address, what in _others(census).items()}
+            for address, chip in address_map.chips.items()
+        } | {address: f"{what}; add it to `reserved`" for address, what in _others(address_map).items()}
         return [
-            *(_verdict(name, device, census) for name, device in self._devices.items()),
+            *(_verdict(name, device, address_map) for name, device in self._devices.items()),
             *(Finding(extra[address], differs=True) for address in sorted(extra.keys() - expected)),
-            *(Finding(remark, differs=False) for remark in _groups(census.groups - expected)),
+            *(Finding(remark, differs=False) for remark in _groups(address_map.groups - expected)),
         ]
 
     def calibrate(self, device: str) -> RigEntry:
@@ -60,9 +62,9 @@ class I2cInspector:
     def close(self) -> None:
         self._port.close()
 
-    def _census(self, skip: Collection[int]) -> AddressMap:
+    def _address_map(self, skip: Collection[int]) -> AddressMap:
         try:
-            return take_census(self._port, skip)
+            return map_addresses(self._port, skip)
         except OSError as error:
             raise DeviceError(
                 f"{self._path} failed ({error.strerror}); check the pull-ups, and that nothing holds SDA or SCL low"
@@ -103,21 +105,21 @@ class I2cInspector:
             ) from error
 
 
-def _verdict(name: str, device: I2cDevice, census: AddressMap) -> Finding:
+def _verdict(name: str, device: I2cDevice, address_map: AddressMap) -> Finding:
     address = device.address
     subject = f"{address:#04x} {quote(name)}"
     if not device.recognisable:
         return Finding(f"{subject} was not checked: its type cannot be told by reading", differs=False)
-    if chip := census.chips.get(address):
+    if chip := address_map.chips.get(address):
         if any(type(device) is known_types()[kind] for kind in chip.kinds):
             doubt = " (reads cannot tell which)" if len(chip.kinds) > 1 else ""
             return Finding(f"{subject} is there: a {_either(chip)}{doubt}", differs=False)
         problem = f"is the wrong kind: a {_either(chip)} is there; change its `type`"
-    elif address in census.kernel_owned:
+    elif address in address_map.kernel_owned:
         problem = "belongs to a kernel driver; remove that driver's overlay, or unbind it"
-    elif address in census.groups:
+    elif address in address_map.groups:
         problem = "cannot be seen: chips are set to answer there as a group; power them off and on"
-    elif address in census.strangers:
+    elif address in address_map.strangers:
         problem = (
             "is the wrong kind: what answers there is no LED driver that luxcue knows; check its `address`"
         )
@@ -126,10 +128,10 @@ def _verdict(name: str, device: I2cDevice, census: AddressMap) -> Finding:
     return Finding(f"{subject} {problem}", differs=True)
 
 
-def _others(census: AddressMap) -> dict[int, str]:
+def _others(address_map: AddressMap) -> dict[int, str]:
     """What is at each address that a rig should reserve."""
-    what = dict.fromkeys(census.strangers, "is some other chip")
-    what |= dict.fromkeys(census.kernel_owned, "belongs to a kernel driver")
+    what = dict.fromkeys(address_map.strangers, "is some other chip")
+    what |= dict.fromkeys(address_map.kernel_owned, "belongs to a kernel driver")
     return {address: f"{address:#04x} {what[address]}" for address in sorted(what)}
 
 

@@ -54,36 +54,36 @@ class I2cLink(FrameLink):
         self._told_early: list[str] = []
         self._use()
 
-    def start(self, now: float, briefing: LinkSetup) -> list[str]:
+    def start(self, now: float, setup: LinkSetup) -> list[str]:
         self.port.advance(now)
         silent = dict(self._unreachable())
         complaints = {name: self._about(name, error) for name, error in silent.items()}
         if silent and not (
-            briefing.allow_missing and all(error.errno in NO_ANSWER for error in silent.values())
+            setup.allow_missing and all(error.errno in NO_ANSWER for error in silent.values())
         ):
             raise DeviceError("\n".join(complaints.values()))
         for name, complaint in complaints.items():
             self._set_aside(name, complaint, now)
         present = self._present()
-        survey = AddressAllocator(
+        allocator = AddressAllocator(
             self.port,
             self._reserved,
             own=frozenset(chip.address for chip in self._chips.values()),
-            programs={self._chips[name]: program for name, program in briefing.programs.items()},
-            alike=[{self._chips[name] for name in names} for names in briefing.alike],
+            programs={self._chips[name]: program for name, program in setup.programs.items()},
+            alike=[{self._chips[name] for name in names} for names in setup.alike],
         )
         for kind in dict.fromkeys(type(chip) for chip in present):
-            self._groups += kind.organise([chip for chip in present if type(chip) is kind], survey)
+            self._groups += kind.organise([chip for chip in present if type(chip) is kind], allocator)
         for chip in present:
             chip.set_up(self.port)
         self._adapter = self._find_adapter()
         self._use()
         self.free_at = self._checked_at = max(now, self.port.free_at)
         if not isinstance(self.port, MeterPort):
-            self.tend_at = self.health.next_look(self.free_at)
-        return [name for name, chip in self._chips.items() if chip in survey.unready]
+            self.service_at = self.health.next_check(self.free_at)
+        return [name for name, chip in self._chips.items() if chip in allocator.unready]
 
-    def tend(self, now: float, failure: OSError | None) -> list[str]:
+    def service(self, now: float, failure: OSError | None) -> list[str]:
         self.port.advance(now)
         doubtful = [name for name, chip in self._chips.items() if chip.is_in_doubt] if failure else []
         doubtful += self._told_early
@@ -96,7 +96,7 @@ class I2cLink(FrameLink):
             doubtful += [
                 name
                 for name, chip in self._chips.items()
-                if (thorough or chip.is_aside) and self._mend(name, now)
+                if (thorough or chip.is_aside) and self._recover(name, now)
             ]
         except (OSError, DeviceError) as error:
             message = about_bus(self._name, self._path, error) if isinstance(error, OSError) else str(error)
@@ -111,7 +111,7 @@ class I2cLink(FrameLink):
         self.free_at = max(now, self.port.free_at)
         # A simulated wire reports a time-out as it begins, so what is planned next arrives late.
         self._told_early = doubtful if failure and self.free_at > now + CHECK_EVERY_S / 2 else []
-        self.tend_at = self.free_at if self._told_early else self.health.next_look(self.free_at)
+        self.service_at = self.free_at if self._told_early else self.health.next_check(self.free_at)
         return doubtful
 
     def write(self, light: Light, now: float) -> None:
@@ -146,7 +146,7 @@ class I2cLink(FrameLink):
             for chip in () if hold or self.is_down else self._present():
                 chip.shut_down(self.port)
 
-    def _mend(self, name: str, now: float) -> bool:
+    def _recover(self, name: str, now: float) -> bool:
         """Checks one chip, and sets it up again if it needs that. Returns whether it did."""
         chip = self._chips[name]
         try:

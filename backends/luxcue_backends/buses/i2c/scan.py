@@ -37,9 +37,9 @@ def known_types() -> dict[str, type[I2cDevice]]:
     }
 
 
-def take_census(port: Port, skip: Collection[int]) -> AddressMap:
+def map_addresses(port: Port, skip: Collection[int]) -> AddressMap:
     """Raises OSError if the bus itself fails."""
-    census, seen = AddressMap(), {}
+    address_map, seen = AddressMap(), {}
     models = known_types().values()
     for address in sorted({address for model in models for address in model.addresses} - set(skip)):
         possible = [model.model_construct(address=address) for model in models if address in model.addresses]
@@ -48,19 +48,19 @@ def take_census(port: Port, skip: Collection[int]) -> AddressMap:
             port.read(address, None if all(device.allows_bare_read for device in suspects) else 0)
         except OSError as error:
             if error.errno == errno.EBUSY:
-                census.kernel_owned.add(address)
+                address_map.kernel_owned.add(address)
             elif error.errno not in NO_ANSWER:
                 raise
             continue
-        if sighting := recognise(port, address, suspects):
-            seen[address] = sighting
+        if probe_result := recognise(port, address, suspects):
+            seen[address] = probe_result
         else:
-            census.strangers.add(address)
-    census.chips = _at_their_own_addresses(seen)
-    claimed = {group for chip in census.chips.values() for group in chip.group_addresses}
-    census.groups = seen.keys() - census.chips.keys() | census.strangers & claimed
-    census.strangers -= claimed
-    return census
+            address_map.strangers.add(address)
+    address_map.chips = _at_their_own_addresses(seen)
+    claimed = {group for chip in address_map.chips.values() for group in chip.group_addresses}
+    address_map.groups = seen.keys() - address_map.chips.keys() | address_map.strangers & claimed
+    address_map.strangers -= claimed
+    return address_map
 
 
 def recognise(port: Port, address: int, suspects: Collection[I2cDevice]) -> ProbeResult | None:

@@ -52,10 +52,10 @@ cdef class NetworkLink(Link):
         self.chosen = np.zeros(self.count + 1, np.intc)
         self.sent_at = np.full(self.count, -INFINITY)
 
-    def start(self, double now, briefing):
-        return self.tend(now, None)
+    def start(self, double now, setup):
+        return self.service(now, None)
 
-    def tend(self, double now, failure):
+    def service(self, double now, failure):
         """Hears of trouble, and keeps the stream alive while no frames come."""
         if trouble := self.port.trouble(now):
             self.failed_at = now
@@ -63,11 +63,11 @@ cdef class NetworkLink(Link):
             self.health.broke("", f"bus {quote(self.bus)} {trouble}; check `host`, `port` and the receiver", now)
         elif self.port.ready and now >= self.failed_at + HEALED_AFTER_S:
             self.health.healed("", f"bus {quote(self.bus)} works again")
-        self.tend_at = now + (KEEP_ALIVE_BY_S if self.port.ready else AWAIT_HOST_S)
+        self.service_at = now + (KEEP_ALIVE_BY_S if self.port.ready else AWAIT_HOST_S)
         if self.has_frame and self.port.ready:
             if self.keep_alive_at() <= now and self.free_at <= now:
                 self.send_due(now)
-            self.tend_at = max(self.keep_alive_at(), self.free_at)
+            self.service_at = max(self.keep_alive_at(), self.free_at)
         return []
 
     def notes(self):
@@ -114,7 +114,7 @@ cdef class NetworkLink(Link):
         if self.port.ready:
             self.send_due(now)
         if self.port.error:
-            self.tend_at = now
+            self.service_at = now
         return 0
 
     cdef bint fill(self, const float* light) noexcept nogil:

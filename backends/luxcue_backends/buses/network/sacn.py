@@ -11,7 +11,7 @@ from typing import Annotated, ClassVar
 from pydantic import Field
 
 from luxcue.values.numbers import Integer
-from luxcue.values.words import FlagBit as Switch
+from luxcue.values.words import Flag
 from luxcue_backends.buses.network.bus import NetworkBus, UdpPort
 from luxcue_backends.buses.network.hosts import MULTICAST
 from luxcue_backends.buses.network.simulator import SacnReceiver, SimulatedReceiver
@@ -38,7 +38,7 @@ class SacnBus(NetworkBus):
 
     port: UdpPort = 5568
     priority: Annotated[Integer, Field(ge=0, le=200)] = 100
-    sync: Switch = False
+    sync: Flag = False
 
     def stream(self, name: str, devices: Sequence[Dmx]) -> Stream:
         cid = _cid(name)

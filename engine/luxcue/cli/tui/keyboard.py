@@ -23,7 +23,7 @@ class Keyboard:
         self.complaint = ""
         """Why the last key did nothing."""
         self._player = player
-        self._keys = KeyBindings(player.show._score.book)
+        self._keys = KeyBindings(player.show._model.book)
         self._has_view = has_view
         self._shows_all_keys = False
 

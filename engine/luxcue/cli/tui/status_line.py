@@ -14,7 +14,7 @@ def status(player: Player) -> Iterator[str]:
         yield "PAUSED"
     yield f"master {player.master:.0%}"
     for name, number in player.steps.items():
-        yield _place(player.show._score.book.lists[name], number)
+        yield _place(player.show._model.book.lists[name], number)
     if cues := player.cues:
         yield f"on: {' + '.join(cues)}"
     if player.speed != 1:

@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from typing import Any, Self
 
-_LOOK_EVERY_S = 0.2  # no signal tells a running job that it has been brought to the foreground
+_POLL_EVERY_S = 0.2  # no signal tells a running job that it has been brought to the foreground
 _LOCAL_MODES, _CHARACTERS = 3, 6
 
 
@@ -78,7 +78,7 @@ class Terminal:
         signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGTTIN])
         while True:
             watched = [self._woken, self._descriptor] if self._take() else [self._woken]
-            if self._woken in select.select(watched, [], [], _LOOK_EVERY_S)[0]:
+            if self._woken in select.select(watched, [], [], _POLL_EVERY_S)[0]:
                 return
             if typed := self._read():
                 self._on_typed(typed)

@@ -46,7 +46,7 @@ def watch(player: Player, title: str, end: float, stop: StopRequest, keyboard: "
 
 class _View:
     def __init__(self, player: Player, title: str, end: float, keyboard: "Keyboard | None") -> None:
-        fixtures = player.show._score.rig.fixtures.values()
+        fixtures = player.show._model.rig.fixtures.values()
         self._player = player
         self._title = printable(title)
         self._end = end

@@ -80,10 +80,10 @@ def sacn(
     multicast: Annotated[bool, Field(description="join the universes' groups")] = False,
 ) -> Kernel:
     """Shows an sACN (E1.31) stream while there is one."""
-    feed = StreamSpec("sACN", listen, _channels(pixels, first), timeout, universe, per_universe, multicast)
-    if multicast and feed.address.host != "0.0.0.0":
-        raise InputError(f"multicast does not reach {feed.address.host}; use `listen: 0.0.0.0`")
-    return _tapping(pixels, _ending_by(_LAST_SACN_UNIVERSE, feed))
+    spec = StreamSpec("sACN", listen, _channels(pixels, first), timeout, universe, per_universe, multicast)
+    if multicast and spec.address.host != "0.0.0.0":
+        raise InputError(f"multicast does not reach {spec.address.host}; use `listen: 0.0.0.0`")
+    return _stream_kernel(pixels, _ending_by(_LAST_SACN_UNIVERSE, spec))
 
 
 @built_in_source
@@ -97,8 +97,8 @@ def artnet(
     timeout: _Timeout = 10.0,
 ) -> Kernel:
     """Shows an Art-Net stream while there is one."""
-    feed = StreamSpec("Art-Net", listen, _channels(pixels, first), timeout, universe, per_universe)
-    return _tapping(pixels, _ending_by(_LAST_ARTNET_UNIVERSE, feed))
+    spec = StreamSpec("Art-Net", listen, _channels(pixels, first), timeout, universe, per_universe)
+    return _stream_kernel(pixels, _ending_by(_LAST_ARTNET_UNIVERSE, spec))
 
 
 @built_in_source
@@ -110,18 +110,18 @@ def ddp(
     timeout: _Timeout = 2.5,
 ) -> Kernel:
     """Shows a DDP stream while there is one."""
-    return _tapping(pixels, StreamSpec("DDP", listen, _channels(pixels, first), timeout))
+    return _stream_kernel(pixels, StreamSpec("DDP", listen, _channels(pixels, first), timeout))
 
 
 def _channels(pixels: Pixels, first: int) -> range:
     return range(first - 1, first - 1 + pixels._layout.channel_count)
 
 
-def _ending_by(last: int, feed: StreamSpec) -> StreamSpec:
-    if (needed := feed.universes[-1]) > last:
+def _ending_by(last: int, spec: StreamSpec) -> StreamSpec:
+    if (needed := spec.universes[-1]) > last:
         raise InputError(f"the target runs on to universe {needed}, but the last is {last}; start lower")
-    return feed
+    return spec
 
 
-def _tapping(pixels: Pixels, feed: StreamSpec) -> Kernel:
-    return ChannelKernel(pixels._layout, StreamBuffer(feed))
+def _stream_kernel(pixels: Pixels, spec: StreamSpec) -> Kernel:
+    return ChannelKernel(pixels._layout, StreamBuffer(spec))

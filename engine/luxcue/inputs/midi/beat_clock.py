@@ -17,7 +17,7 @@ _LONGEST_TICK_S = _BPM_PER_TICK_RATE / _SLOWEST_BPM
 
 class BeatClock:
     def __init__(self, bpm: float) -> None:
-        self._wheel = ClockFollower(
+        self._follower = ClockFollower(
             *(each / _BPM_PER_TICK_RATE for each in (bpm, _SLOWEST_BPM, _FASTEST_BPM))
         )
         self._ticked_at = -math.inf
@@ -31,7 +31,7 @@ class BeatClock:
         self._awaits_tick = False
         self._located_s: float | None = None
 
-    def hear(self, message: Message, now: float) -> list[Action]:
+    def handle(self, message: Message, now: float) -> list[Action]:
         match message.type:
             case "clock":
                 return self._tick(now)
@@ -42,7 +42,7 @@ class BeatClock:
                 return self._locate(message.pos * _TICKS_PER_SIXTEENTH)
             case "continue" if not self._running:
                 self._running = self._awaits_tick = True
-                return [Action("sync_time", rate=1.0), self._sync(None, self._wheel.rate)]
+                return [Action("sync_time", rate=1.0), self._sync(None, self._follower.rate)]
             case "stop" if self._running:
                 self._running = False
                 return [Action("sync_time", rate=0.0), self._sync(None, 0)]
@@ -53,36 +53,36 @@ class BeatClock:
         if not self._knows_place:
             return []
         if self._running and not self._awaits_tick:
-            return [self._sync_to_wheel(now)]
-        return [self._sync(self._next, self._wheel.rate * self._running)]
+            return [self._sync_to_follower(now)]
+        return [self._sync(self._next, self._follower.rate * self._running)]
 
     def _locate(self, tick: int) -> list[Action]:
         """The song sets off at once, for a sender that has no clock, and is put right by the first tick."""
         self._next, self._knows_place, self._awaits_tick = tick, True, True
-        self._located_s = tick / self._wheel.rate
+        self._located_s = tick / self._follower.rate
         return [
             Action("seek", time=self._located_s),
             Action("sync_time", rate=float(self._running)),
-            self._sync(tick, self._wheel.rate * self._running),
+            self._sync(tick, self._follower.rate * self._running),
         ]
 
     def _tick(self, now: float) -> list[Action]:
         self._heard += 1
         follows_on, self._ticked_at = now - self._ticked_at <= _LONGEST_TICK_S, now
         if follows_on and not (self._running and self._awaits_tick):
-            changed = self._wheel.follow(now, self._heard)
+            changed = self._follower.follow(now, self._heard)
         else:
             changed = True
-            self._wheel.start(now, self._heard)
+            self._follower.start(now, self._heard)
         if not self._running:
             return []
         self._next += 1
         actions = [] if self._located_s is None else [Action("sync_time", time=self._located_s)]
         self._awaits_tick, self._located_s = False, None
-        return [*actions, self._sync_to_wheel(now)] if changed else actions
+        return [*actions, self._sync_to_follower(now)] if changed else actions
 
-    def _sync_to_wheel(self, now: float) -> Action:
-        line = self._wheel.line
+    def _sync_to_follower(self, now: float) -> Action:
+        line = self._follower.line
         return self._sync(max(self._next - 1 + line.read(now) - self._heard, 0), line.rate)
 
     def _sync(self, tick: float | None, rate: float) -> Action:

@@ -21,8 +21,8 @@ _WATCH_EVERY_S = 0.05
 class LiveMidi:
     """Each port has a thread, which does a message's actions itself: handing them on would only add a wait."""
 
-    def __init__(self, score: ShowModel, do: Callable[[Action], None], clock: Callable[[], float]) -> None:
-        self._score, self._interpreter = score, Interpreter(score)
+    def __init__(self, model: ShowModel, do: Callable[[Action], None], clock: Callable[[], float]) -> None:
+        self._model, self._interpreter = model, Interpreter(model)
         self._refusals = IgnoredActionLog()
         self._do, self._clock = do, clock
         self._lock = threading.Lock()
@@ -30,8 +30,8 @@ class LiveMidi:
         self._ports: dict[str, tuple[int, ExitStack]] = {}
         self._closing = threading.Event()
         self._watcher = threading.Thread(target=self._watch, name="luxcue time code", daemon=True)
-        for deed in COMMANDS.values():
-            deed.model_rebuild()  # or the first of each kind would wait milliseconds for its model
+        for command in COMMANDS.values():
+            command.model_rebuild()  # or the first of each kind would wait milliseconds for its model
 
     @property
     def ports(self) -> list[str]:
@@ -44,21 +44,21 @@ class LiveMidi:
         for port in ports:
             if port not in self._ports:
                 number, opened = next(self._numbers), ExitStack()
-                opened.enter_context(listen(port, partial(self.hear, number), partial(self.lose, number)))
+                opened.enter_context(listen(port, partial(self.handle, number), partial(self.lose, number)))
                 self._ports[port] = number, opened
         for port in self._ports.keys() - set(ports):
             number, opened = self._ports.pop(port)
             opened.close()
             self.lose(number)
 
-    def follow(self, score: ShowModel) -> None:
+    def follow(self, model: ShowModel) -> None:
         """Takes another show's triggers. Keys that are down stay down, and another machine's clock keeps its place."""
-        if score is self._score:
+        if model is self._model:
             return
-        new = Interpreter(score)
+        new = Interpreter(model)
         with self._lock:
             new.take_over(self._interpreter)
-            self._score, self._interpreter = score, new
+            self._model, self._interpreter = model, new
 
     def close(self) -> None:
         try:
@@ -69,10 +69,10 @@ class LiveMidi:
             if self._watcher.is_alive():
                 self._watcher.join()
 
-    def hear(self, port: int, message: Message) -> None:
+    def handle(self, port: int, message: Message) -> None:
         now = self._clock()
         with self._lock:
-            self._act(self._interpreter.hear(message, now, port))
+            self._act(self._interpreter.handle(message, now, port))
 
     def lose(self, port: int) -> None:
         with self._lock:

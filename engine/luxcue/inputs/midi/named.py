@@ -10,7 +10,7 @@ from luxcue.errors import DeviceError, InputError, printable
 from luxcue.inputs.midi.system import CLIENT_NAME, Client, connect
 from luxcue.values.words import quote
 
-LOOK_EVERY_S = 1.0
+POLL_EVERY_S = 1.0
 
 
 class NamedPort:
@@ -22,7 +22,7 @@ class NamedPort:
             raise InputError("the MIDI port has no name; give part of one that `luxcue midi` lists")
         self.name = self._wanted
         self._client: Client | None = None
-        self._next_look = 0.0
+        self._next_poll = 0.0
 
     def open(self) -> bool:
         client = self._client = self._client or connect()
@@ -41,8 +41,8 @@ class NamedPort:
     def receive(self) -> Iterator[mido.Message]:
         assert self._client is not None
         yield from self._client.receive()
-        if not self._virtual and time.monotonic() >= self._next_look:
-            self._next_look = time.monotonic() + LOOK_EVERY_S
+        if not self._virtual and time.monotonic() >= self._next_poll:
+            self._next_poll = time.monotonic() + POLL_EVERY_S
             # Twice, because a listing can skip a port if another leaves meanwhile.
             if all(self.name not in self._client.ports() for _ in range(2)):
                 raise DeviceError("it was unplugged or closed")

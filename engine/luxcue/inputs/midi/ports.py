@@ -17,7 +17,7 @@ from luxcue.midi.stream import plain
 from luxcue.values.words import quote
 
 RETRY_EVERY_S = 1.0
-_SONG_SUFFIXES = (".mid", ".midi", ".kar", ".rmi", ".smf")
+_MIDI_SUFFIXES = (".mid", ".midi", ".kar", ".rmi", ".smf")
 
 _log = logging.getLogger("luxcue")
 
@@ -40,9 +40,9 @@ def list_ports() -> list[str]:
         return client.ports()
 
 
-def is_song(spec: str) -> bool:
+def is_midi_file(spec: str) -> bool:
     """Whether `spec` means a MIDI file, even a missing one, and not something to listen to."""
-    named_like_one = spec.lower().endswith(_SONG_SUFFIXES)
+    named_like_one = spec.lower().endswith(_MIDI_SUFFIXES)
     return os.path.isfile(spec) or (named_like_one and not is_stream(spec))  # noqa: PTH113 (never raises)
 
 

@@ -17,7 +17,7 @@ class ShowControl:
         self._undo_at_go: dict[str, Action] = {}
         """A GO must be seen, so it ends a STOP or an ALL_OFF."""
 
-    def hear(self, data: Sequence[int]) -> list[Action]:
+    def handle(self, data: Sequence[int]) -> list[Action]:
         """`data` lies between a SysEx's first byte and its last."""
         if len(data) < 5 or (data[0], data[2]) != (_REAL_TIME, _SHOW_CONTROL):
             return []

@@ -31,13 +31,13 @@ class TimeCode:
         self.due = math.inf
         """When freewheeling ends. It is infinite while the timeline is not chasing."""
         self._offset = offset
-        self._wheel = ClockFollower(1.0, _SLOWEST, _FASTEST)
+        self._follower = ClockFollower(1.0, _SLOWEST, _FASTEST)
         self._nibbles: list[int] = []
         self._held_at: float | None = None
         self._last = self._doubted = (-math.inf, 0.0)
         """Readings, as when they came and what they said."""
 
-    def hear(self, message: Message, now: float) -> list[Action]:
+    def handle(self, message: Message, now: float) -> list[Action]:
         if message.type == "sysex":
             return self._locate(now, message.data[4:])
         if message.frame_type != len(self._nibbles):
@@ -55,7 +55,7 @@ class TimeCode:
     def expire(self, now: float) -> list[Action]:
         if now < self.due:
             return []
-        self.due, self._held_at = math.inf, self._wheel.line.read(now)
+        self.due, self._held_at = math.inf, self._follower.line.read(now)
         return [Action("sync_time", rate=0.0)]
 
     def _locate(self, now: float, fields: Sequence[int]) -> list[Action]:
@@ -70,22 +70,22 @@ class TimeCode:
         if self.due < math.inf:
             if position > self._last[1] and self._agrees(self._last, now, position):
                 self._last, self.due = (now, position), now + FREEWHEEL_S
-                return [self._sync()] if self._wheel.follow(now, position) else []
+                return [self._sync()] if self._follower.follow(now, position) else []
             # One odd reading may have been held up, or pieced together from both sides of a jump.
             if self._doubted[0] < self._last[0] or not self._agrees(self._doubted, now, position):
                 self._doubted = now, position
                 return []
         if position < 0:
             return self._hold(0.0)
-        reached = self._wheel.line.read(now) if self.due < math.inf else self._held_at
-        self._wheel.start(now, position)
+        reached = self._follower.line.read(now) if self.due < math.inf else self._held_at
+        self._follower.start(now, position)
         self._last, self.due, self._held_at = (now, position), now + FREEWHEEL_S, None
         # A seek lets go of a MIDI file's notes, and skips those on the way, so a short step is not one.
         is_near = reached is not None and abs(position - reached) < JUMP_S
         return [self._sync()] if is_near else [Action("seek", time=position), self._sync()]
 
     def _agrees(self, reading: tuple[float, float], now: float, position: float) -> bool:
-        return abs(reading[1] + (now - reading[0]) * self._wheel.rate - position) < _AGREES_S
+        return abs(reading[1] + (now - reading[0]) * self._follower.rate - position) < _AGREES_S
 
     def _hold(self, position: float) -> list[Action]:
         if position == self._held_at:
@@ -94,7 +94,7 @@ class TimeCode:
         return [Action("sync_time", rate=0.0), Action("seek", time=position)]
 
     def _sync(self) -> Action:
-        return Action("sync_time", time=max(self._wheel.line.value, 0.0), rate=self._wheel.line.rate)
+        return Action("sync_time", time=max(self._follower.line.value, 0.0), rate=self._follower.line.rate)
 
 
 def _seconds(fields: Sequence[int], later_frames: float) -> float | None:

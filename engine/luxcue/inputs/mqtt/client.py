@@ -25,9 +25,9 @@ _log = logging.getLogger("luxcue")
 class MessageHandler(Protocol):
     def connected(self) -> None: ...
 
-    def hear_action(self, payload: bytes, *, retained: bool) -> None: ...
+    def handle_action(self, payload: bytes, *, retained: bool) -> None: ...
 
-    def hear_state(self, payload: bytes) -> None: ...
+    def handle_state(self, payload: bytes) -> None: ...
 
 
 class MqttClient:
@@ -90,9 +90,9 @@ class MqttClient:
 
     def _on_message(self, _client: Client, _data: object, message: MQTTMessage) -> None:
         if message.topic == self._state_topic:
-            self._listener.hear_state(bytes(message.payload))
+            self._listener.handle_state(bytes(message.payload))
         else:
-            self._listener.hear_action(bytes(message.payload), retained=message.retain)
+            self._listener.handle_action(bytes(message.payload), retained=message.retain)
 
     def _went_down(self, cause: object) -> None:
         if self._is_up is not False and not self._closing:

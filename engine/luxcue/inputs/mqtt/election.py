@@ -17,35 +17,35 @@ class StateElection:
     def __init__(self, began: float) -> None:
         self.state: SharedState | None = None
         """The last one that this board took or gave."""
-        self.speak_at = math.inf
+        self.publish_at = math.inf
         self._revision, self._began, self._at = 0, began, -math.inf
 
-    def speak_soon(self, now: float) -> None:
-        self.speak_at = min(self.speak_at, now + _SETTLE_S)
+    def publish_soon(self, now: float) -> None:
+        self.publish_at = min(self.publish_at, now + _SETTLE_S)
 
     def connected(self, now: float) -> None:
         """Listens first."""
-        self.speak_at = now + _SETTLE_S
+        self.publish_at = now + _SETTLE_S
 
     def changed(self, now: float) -> None:
         self._revision += 1
-        self.speak_soon(now)
+        self.publish_soon(now)
 
     def clock_jumped(self, now: float, seconds: float) -> None:
         """Even the state that this board already has must then be taken again."""
         self._began = max(self._began + seconds, 0)
-        self._at, self.speak_at = -math.inf, now + _SETTLE_S
+        self._at, self.publish_at = -math.inf, now + _SETTLE_S
 
-    def hear(self, now: float, state: SharedState) -> bool:
+    def handle(self, now: float, state: SharedState) -> bool:
         """Whether to take it."""
         theirs, ours = (state.revision, -state.began, state.at), (self._revision, -self._began, self._at)
         if theirs < ours:
-            self.speak_soon(now)
+            self.publish_soon(now)
         else:
             self._keep(state)
         return theirs > ours
 
-    def speak(self, now: float, snapshot: PlaybackState) -> SharedState:
+    def publish(self, now: float, snapshot: PlaybackState) -> SharedState:
         state = SharedState.model_construct(
             at=now, began=self._began, revision=self._revision, **dict(snapshot)
         )
@@ -53,5 +53,5 @@ class StateElection:
         return state
 
     def _keep(self, state: SharedState) -> None:
-        self.state, self.speak_at = state, state.at + _REFRESH_S
+        self.state, self.publish_at = state, state.at + _REFRESH_S
         self._revision, self._began, self._at = state.revision, state.began, state.at

@@ -25,7 +25,7 @@ _LATEST_S, _EARLIEST_S = 2.0, 86_400.0
 _HAND_OVER_S = 0.1  # until then a timed action waits here, where it outlasts a change of show or of clock
 _STALE_S = 120.0  # boards refresh the state well within this, so nobody is playing an older one
 _SKEW_S = 1.0
-_TEND_EVERY_S, _STATUS_EVERY_S = 1.0, 5.0
+_SERVICE_EVERY_S, _STATUS_EVERY_S = 1.0, 5.0
 _SOON_S = 0.002
 
 _log = logging.getLogger("luxcue")
@@ -46,7 +46,7 @@ class Host(Protocol):
 
     def restore_at(self, time: float, snapshot: PlaybackState) -> None: ...
 
-    def hurry(self, seconds: float) -> None: ...
+    def slew(self, seconds: float) -> None: ...
 
     def status(self) -> dict[str, object]: ...
 
@@ -55,10 +55,10 @@ class SyncPeer:
     """Times here are Unix times, unless they are on their way to the host."""
 
     def __init__(self, host: Host, broker: MqttClient, clock: WallClock) -> None:
-        self._host, self._broker, self._clock = host, broker, clock
-        with host.held() as self._conductor:
-            clock.tie(self._conductor.epoch)
-        self._agreement = StateElection(clock.origin)
+        self._host, self._client, self._clock = host, broker, clock
+        with host.held() as self._scheduler:
+            clock.tie(self._scheduler.epoch)
+        self._election = StateElection(clock.origin)
         self._waiting: list[tuple[float, Action]] = []
         self._handed_over: list[float] = []
         self._states: deque[SharedState] = deque(maxlen=_MOST_STATES)
@@ -70,7 +70,7 @@ class SyncPeer:
 
     def start(self) -> None:
         self._thread.start()
-        self._broker.start(self)
+        self._client.start(self)
 
     def close(self) -> None:
         self._closing = True
@@ -81,14 +81,14 @@ class SyncPeer:
 
     def connected(self) -> None:
         with self._news() as now:
-            self._agreement.connected(now)
+            self._election.connected(now)
             self._status_at = -math.inf
 
     def acted_locally(self) -> None:
         with self._news() as now:
-            self._agreement.changed(now)
+            self._election.changed(now)
 
-    def hear_action(self, payload: bytes, *, retained: bool) -> None:
+    def handle_action(self, payload: bytes, *, retained: bool) -> None:
         if not payload:  # someone is clearing the topic
             return
         with self._dropping("an action"):
@@ -99,28 +99,28 @@ class SyncPeer:
                 self._host.check(action)
                 self._admit(now, now if at is None else at, action)
 
-    def hear_state(self, payload: bytes) -> None:
+    def handle_state(self, payload: bytes) -> None:
         if payload:
             with self._dropping("a state"):
                 state = read_state(payload)
                 with self._news():
                     self._states.append(state)
 
-    def tend(self) -> float:
+    def service(self) -> float:
         """Does all that is due. Returns the seconds until there is more."""
-        with self._host.held() as conductor:
-            now = self._now(conductor)
+        with self._host.held() as scheduler:
+            now = self._now(scheduler)
             self._hand_over(now)
             # A state from a clock slightly ahead may include an action that is still to come here.
             while self._states and not now < self._states[0].at <= now + _SKEW_S:
                 self._consider(now, self._states.popleft())
-            if now >= self._agreement.speak_at:
-                self._speak(now)
+            if now >= self._election.publish_at:
+                self._publish(now)
             if self._host.now() >= self._status_at:
                 self._report(now)
             due = min(
-                now + min(self._slew(), _TEND_EVERY_S),
-                self._agreement.speak_at,
+                now + min(self._slew(), _SERVICE_EVERY_S),
+                self._election.publish_at,
                 self._waiting[0][0] - _HAND_OVER_S if self._waiting else math.inf,
                 self._states[0].at if self._states else math.inf,
                 *self._handed_over,
@@ -129,39 +129,39 @@ class SyncPeer:
 
     def _run(self) -> None:
         while not self._closing:
-            self._wake.wait(self.tend())
+            self._wake.wait(self.service())
             self._wake.clear()
 
     @contextmanager
     def _news(self) -> Iterator[float]:
-        with self._host.held() as conductor:
-            yield self._now(conductor)
+        with self._host.held() as scheduler:
+            yield self._now(scheduler)
         self._wake.set()
 
-    def _now(self, conductor: FrameScheduler) -> float:
+    def _now(self, scheduler: FrameScheduler) -> float:
         """Notices first whether the show has been changed, or the wall clock set."""
-        clock, is_new, self._conductor = self._clock, conductor is not self._conductor, conductor
-        lag = 0.0 if is_new else clock.lag(conductor.epoch)
+        clock, is_new, self._scheduler = self._clock, scheduler is not self._scheduler, scheduler
+        lag = 0.0 if is_new else clock.lag(scheduler.epoch)
         has_jumped = slew_step(lag) is None
         if is_new or has_jumped:
-            clock.tie(conductor.epoch)
-        now = clock.origin + conductor.elapsed(self._host.now())
+            clock.tie(scheduler.epoch)
+        now = clock.origin + scheduler.elapsed(self._host.now())
         if is_new:
-            self._agreement.changed(now)
+            self._election.changed(now)
         if has_jumped and not self._closing:
             _log.warning("MQTT: the clock was set by %+.1f s; rejoining", lag)
-            self._agreement.clock_jumped(now, lag)
+            self._election.clock_jumped(now, lag)
             self._handed_over = [at + lag for at in self._handed_over]
-            self._broker.ask_for_state()
+            self._client.ask_for_state()
         return now
 
     def _slew(self) -> float:
         """Returns the seconds until the next step."""
-        if not (step := slew_step(self._clock.lag(self._conductor.epoch))):
+        if not (step := slew_step(self._clock.lag(self._scheduler.epoch))):
             return math.inf
         if (moment := self._host.now()) >= self._slew_at:
             self._slew_at = moment + SLEW_EVERY_S
-            self._host.hurry(step)
+            self._host.slew(step)
         return self._slew_at - moment
 
     def _admit(self, now: float, at: float, action: Action) -> None:
@@ -183,31 +183,31 @@ class SyncPeer:
                 insort(self._handed_over, at)
         while self._handed_over and self._handed_over[0] <= now:
             del self._handed_over[0]
-            self._agreement.changed(now)
+            self._election.changed(now)
 
     def _consider(self, now: float, state: SharedState) -> None:
-        performance, then = self._conductor.performance, state.at - self._clock.origin
-        if not 0 <= now - state.at <= _STALE_S or is_over(performance, state, now - state.at):
+        playback, then = self._scheduler.playback, state.at - self._clock.origin
+        if not 0 <= now - state.at <= _STALE_S or is_over(playback, state, now - state.at):
             return
-        if self._agreement.hear(now, state):
+        if self._election.handle(now, state):
             self._status_at = -math.inf
-            if differs(performance, then, state):
+            if differs(playback, then, state):
                 self._host.restore_at(then, state)
 
-    def _speak(self, now: float) -> None:
-        performance, time = self._conductor.performance, now - self._clock.origin
-        if time >= performance.ends_at:
-            self._agreement.speak_at = math.inf
-        elif time < performance.next_event:  # or else the conductor has yet to catch up
-            state = self._agreement.speak(now, capture(performance, time, self._agreement.state))
-            self._broker.publish_state(state.model_dump_json())
+    def _publish(self, now: float) -> None:
+        playback, time = self._scheduler.playback, now - self._clock.origin
+        if time >= playback.ends_at:
+            self._election.publish_at = math.inf
+        elif time < playback.next_event:  # or else the conductor has yet to catch up
+            state = self._election.publish(now, capture(playback, time, self._election.state))
+            self._client.publish_state(state.model_dump_json())
             self._status_at = -math.inf
 
     def _report(self, now: float) -> None:
         self._status_at = self._host.now() + _STATUS_EVERY_S
-        time = self._conductor.performance.show_time(now - self._clock.origin)
+        time = self._scheduler.playback.show_time(now - self._clock.origin)
         status = {"online": True, "at": now, "time": time, "dropped": self._drops.count}
-        self._broker.publish_status(json.dumps(status | self._host.status()))
+        self._client.publish_status(json.dumps(status | self._host.status()))
 
     @contextmanager
     def _dropping(self, what: str) -> Iterator[None]:

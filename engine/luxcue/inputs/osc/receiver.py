@@ -25,7 +25,7 @@ class OscInput:
         self._read_packet = read_packet
         self._do = do
         self._drops = DropCounter("OSC", clock)
-        self._listener = UdpListener("OSC", address, self._attend)
+        self._listener = UdpListener("OSC", address, self._poll)
         self.address = self._listener.address
 
     def start(self) -> None:
@@ -48,7 +48,7 @@ class OscInput:
             except Error as error:
                 self._drops.add(quote(address), error)
 
-    def _attend(self) -> None:
+    def _poll(self) -> None:
         if heard := self._listener.read():
             self.receive(heard[0])
         else:

@@ -52,26 +52,26 @@ class Display:
     def __init__(self) -> None:
         self._windows: dict[StreamSpec, _Window] = {}
 
-    def follow(self, feeds: Collection[StreamSpec]) -> None:
+    def follow(self, specs: Collection[StreamSpec]) -> None:
         self._windows = {
-            feed: self._windows.get(feed) or _Window(bytearray(len(feed.channels))) for feed in feeds
+            spec: self._windows.get(spec) or _Window(bytearray(len(spec.channels))) for spec in specs
         }
 
-    def hear(self, packet: bytes, sender: str, now: float) -> None:
+    def handle(self, packet: bytes, sender: str, now: float) -> None:
         if (write := read_ddp(packet)) is None:
             return
-        for feed, window in self._windows.items():
-            shift = write.offset - feed.channels.start
-            start, stop = max(shift, 0), min(shift + len(write.data), len(feed.channels))
+        for spec, window in self._windows.items():
+            shift = write.offset - spec.channels.start
+            start, stop = max(shift, 0), min(shift + len(write.data), len(spec.channels))
             if start < stop:
-                if now - window.written_at >= feed.timeout_s:  # nothing of an earlier stream may show
-                    window.written, window.shown = bytearray(len(feed.channels)), b""
+                if now - window.written_at >= spec.timeout_s:  # nothing of an earlier stream may show
+                    window.written, window.shown = bytearray(len(spec.channels)), b""
                 window.written[start:stop], window.written_at = write.data[start - shift : stop - shift], now
             if write.push:
                 window.shown, window.pushed_at = bytes(window.written), now
 
-    def frame(self, feed: StreamSpec, now: float) -> ChannelFrame:
-        window = self._windows[feed]
-        data = window.shown if now - window.pushed_at < feed.timeout_s else bytes(window.written)
-        is_live = data and now - window.written_at < feed.timeout_s
+    def frame(self, spec: StreamSpec, now: float) -> ChannelFrame:
+        window = self._windows[spec]
+        data = window.shown if now - window.pushed_at < spec.timeout_s else bytes(window.written)
+        is_live = data and now - window.written_at < spec.timeout_s
         return ChannelFrame(data, ((0, len(data)),)) if is_live else ChannelFrame()

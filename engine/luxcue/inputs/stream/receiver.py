@@ -38,19 +38,21 @@ class StreamReceiver:
     ) -> None:
         self._on_change, self._clock = on_change, clock
         self._decoder = DECODERS[protocol]()
-        self._taps: Sequence[StreamBuffer] = ()
+        self._buffers: Sequence[StreamBuffer] = ()
         self._joined: set[int] = set()
         self._lock = threading.Lock()
         self.drops = DropCounter(protocol, clock)
-        self._listener = UdpListener(protocol, address, self._attend, buffer_bytes=_BUFFER_BYTES)
+        self._listener = UdpListener(protocol, address, self._poll, buffer_bytes=_BUFFER_BYTES)
         self.address = self._listener.address
 
-    def follow(self, taps: Sequence[StreamBuffer]) -> None:
+    def follow(self, buffers: Sequence[StreamBuffer]) -> None:
         """Fills these taps from now on, starting with what has been heard already."""
-        self._join({number for tap in taps if tap.feed.multicast for number in tap.feed.universes})
+        self._join(
+            {number for buffer in buffers if buffer.spec.multicast for number in buffer.spec.universes}
+        )
         with self._lock:
-            self._taps = taps
-            self._decoder.follow({tap.feed for tap in taps})
+            self._buffers = buffers
+            self._decoder.follow({buffer.spec for buffer in buffers})
         self._fill()
 
     def start(self) -> None:
@@ -64,7 +66,7 @@ class StreamReceiver:
         now = self._clock()
         try:
             with self._lock:
-                self._decoder.hear(packet, sender, now)
+                self._decoder.handle(packet, sender, now)
         except InputError as error:
             self.drops.add(f"a packet from {sender}", error)
 
@@ -76,14 +78,16 @@ class StreamReceiver:
     def _fill(self) -> bool:
         with self._lock:
             now, changed = self._clock(), False
-            frames = {feed: self._decoder.frame(feed, now) for feed in {tap.feed for tap in self._taps}}
-            for tap in self._taps:
-                if frames[tap.feed] != tap.latest:
-                    tap.latest, changed = frames[tap.feed], True
+            frames = {
+                spec: self._decoder.frame(spec, now) for spec in {buffer.spec for buffer in self._buffers}
+            }
+            for buffer in self._buffers:
+                if frames[buffer.spec] != buffer.latest:
+                    buffer.latest, changed = frames[buffer.spec], True
             return changed
 
-    def _attend(self) -> None:
-        self._listener.wait(_NOTICE_LOSS_S if any(tap.latest.spans for tap in self._taps) else None)
+    def _poll(self) -> None:
+        self._listener.wait(_NOTICE_LOSS_S if any(buffer.latest.spans for buffer in self._buffers) else None)
         batch_ends = time.monotonic() + _BATCH_S
         for packet, sender in islice(iter(self._listener.read, None), _BATCH_PACKETS):
             self.receive(packet, sender)

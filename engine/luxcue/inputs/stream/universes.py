@@ -87,14 +87,14 @@ class Universes:
         self._read = read
         self._universes: dict[int, _Universe] = {}
 
-    def follow(self, feeds: Collection[StreamSpec]) -> None:
+    def follow(self, specs: Collection[StreamSpec]) -> None:
         before, self._universes = self._universes, {}
-        for feed in sorted(feeds, key=lambda feed: feed.timeout_s):
-            for number in feed.universes:
+        for spec in sorted(specs, key=lambda spec: spec.timeout_s):
+            for number in spec.universes:
                 sources = before[number].sources if number in before else {}
-                self._universes[number] = _Universe(feed.timeout_s, sources)
+                self._universes[number] = _Universe(spec.timeout_s, sources)
 
-    def hear(self, packet: bytes, sender: str, now: float) -> None:
+    def handle(self, packet: bytes, sender: str, now: float) -> None:
         message = self._read(packet, sender)
         if isinstance(message, Sync):
             for universe in self._universes.values():
@@ -102,13 +102,13 @@ class Universes:
         elif message and message.universe in self._universes:
             self._universes[message.universe].take(message, now)
 
-    def frame(self, feed: StreamSpec, now: float) -> ChannelFrame:
-        width, count = feed.per_universe, len(feed.channels)
-        skipped = feed.channels.start % width
+    def frame(self, spec: StreamSpec, now: float) -> ChannelFrame:
+        width, count = spec.per_universe, len(spec.channels)
+        skipped = spec.channels.start % width
         parts: list[bytes] = []
         spans: list[tuple[int, int]] = []
-        for index, number in enumerate(feed.universes):
-            slots = self._universes[number].slots(now - feed.timeout_s)
+        for index, number in enumerate(spec.universes):
+            slots = self._universes[number].slots(now - spec.timeout_s)
             parts.append((slots or b"")[:width].ljust(width, b"\0"))
             if slots is not None:
                 start, stop = max(index * width - skipped, 0), min((index + 1) * width - skipped, count)

@@ -25,16 +25,16 @@ class Catalogue(TypedDict):
     devices: dict[str, DeviceEntry]
 
 
-def catalogue(score: ShowModel) -> Catalogue:
-    rig = score.rig
+def catalogue(model: ShowModel) -> Catalogue:
+    rig = model.rig
     buses = {device: bus for bus in rig.buses for device in rig.devices_on(bus)}
     return Catalogue(
-        cues=list(score.book.cues),
+        cues=list(model.book.cues),
         cuelists={
             name: [
                 StepEntry(number=step.number, cue=step.cue.name if step.cue else None) for step in each.steps
             ]
-            for name, each in score.book.lists.items()
+            for name, each in model.book.lists.items()
         },
         fixtures=list(rig.fixtures),
         groups=rig.targets.group_names,

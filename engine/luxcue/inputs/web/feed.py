@@ -103,34 +103,34 @@ class _Reporter:
 
     def news(self) -> _News:
         """The frame comes last: the time as a float64, then the dots' colours."""
-        score, seconds, light = self._subject.glimpse()
-        if score is not self._drawn:
-            self._dots = PreviewLayout(score.rig)
-            self._show = _message("show", {**catalogue(score), **self._dots.layout})
-            self._drawn, self._status_due = score, 0.0
+        model, seconds, light = self._subject.sample()
+        if model is not self._drawn:
+            self._dots = PreviewLayout(model.rig)
+            self._show = _message("show", {**catalogue(model), **self._dots.layout})
+            self._drawn, self._status_due = model, 0.0
         if (now := time.monotonic()) >= self._status_due:
             self._status = _message("status", {**self._subject.status(), "clock": now})
             self._status_due = now + _STATUS_S
-        if score is not self._charted and not (self._charting and self._charting.is_alive()):
+        if model is not self._charted and not (self._charting and self._charting.is_alive()):
             # A daemon, so that a long plan holds up neither the picture nor the player's closing.
-            self._charted = score
+            self._charted = model
             self._charting = threading.Thread(
-                target=self._plan, args=[score], name="luxcue plan", daemon=True
+                target=self._plan, args=[model], name="luxcue plan", daemon=True
             )
             self._charting.start()
         charted, bars = self._chart
         return {
             "show": self._show,
-            **({"chart": bars} if charted is score else {}),
+            **({"chart": bars} if charted is model else {}),
             "status": self._status,
             "frame": struct.pack("<d", seconds) + self._dots.colors(light),
         }
 
     @collector_paused()  # a full collection would stop every thread, and frames would be skipped
-    def _plan(self, score: ShowModel) -> None:
+    def _plan(self, model: ShowModel) -> None:
         length, plan = self._subject.plan()
-        if self._subject.score() is score:
-            self._chart = score, _message("chart", chart(score.timeline().items, length, plan))
+        if self._subject.model() is model:
+            self._chart = model, _message("chart", chart(model.timeline().items, length, plan))
         else:
             self._charted = None
 

@@ -33,13 +33,13 @@ _ADVICE = {401: {"WWW-Authenticate": "Bearer"}, 429: {"Retry-After": "1"}}
 _log = logging.getLogger("luxcue")
 
 
-def make_app(subject: Subject, guard: AccessControl, feed: PageFeed) -> web.Application:
+def make_app(subject: Subject, access: AccessControl, feed: PageFeed) -> web.Application:
     page = _page()
 
     @web.middleware
     async def guarded(request: web.Request, handler: Handler) -> web.StreamResponse:
         try:
-            guard.check(request, needs_token=request.path not in page and request.path != "/healthz")
+            access.check(request, needs_token=request.path not in page and request.path != "/healthz")
             return await handler(request)
         except RequestRefused as refusal:
             return _error(refusal.status, str(refusal))
@@ -103,7 +103,7 @@ async def _status(subject: Subject, _: web.Request) -> web.Response:
 
 
 async def _show(subject: Subject, _: web.Request) -> web.Response:
-    return web.json_response(catalogue(await to_thread(subject.score)))
+    return web.json_response(catalogue(await to_thread(subject.model)))
 
 
 async def _health(subject: Subject, _: web.Request) -> web.Response:
@@ -116,6 +116,6 @@ async def _health(subject: Subject, _: web.Request) -> web.Response:
 
 
 async def _metrics(subject: Subject, _: web.Request) -> web.Response:
-    text = await to_thread(lambda: metrics(subject.status(), catalogue(subject.score()), subject.is_alive()))
+    text = await to_thread(lambda: metrics(subject.status(), catalogue(subject.model()), subject.is_alive()))
     headers = {"Content-Type": "text/plain; version=0.0.4; charset=utf-8"}
     return web.Response(body=text.encode(errors="replace"), headers=headers)

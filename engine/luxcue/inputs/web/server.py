@@ -28,7 +28,7 @@ class WebServer:
     """Takes the port at once, so that a clash is found before any light comes on. `start` begins to answer."""
 
     def __init__(self, address: Address, subject: Subject) -> None:
-        self._guard = AccessControl(address, os.environ.get(TOKEN_VARIABLE, ""))
+        self._access = AccessControl(address, os.environ.get(TOKEN_VARIABLE, ""))
         self._subject = subject
         self._socket = _listen(address)
         self._loop = asyncio.new_event_loop()
@@ -39,7 +39,7 @@ class WebServer:
 
     def start(self) -> None:
         _log.info("The page is at http://%s/", self.address)
-        if self._guard.is_exposed:
+        if self._access.is_exposed:
             _log.warning("HTTP is not encrypted: anyone who can watch this network can read the token")
         self._thread.start()
 
@@ -57,7 +57,7 @@ class WebServer:
     async def _serve(self) -> None:
         feed = PageFeed(self._subject)
         runner = web.AppRunner(
-            make_app(self._subject, self._guard, feed),
+            make_app(self._subject, self._access, feed),
             access_log=None,
             logger=_unheard,
             auto_decompress=False,
@@ -75,7 +75,7 @@ class WebServer:
             connection.abort()
         await runner.cleanup()
 
-    async def _accept(self, handlers: web.WebServer, feed: PageFeed) -> None:
+    async def _accept(self, handlers: web.Server, feed: PageFeed) -> None:
         while True:
             try:
                 client, _ = await self._loop.sock_accept(self._socket)

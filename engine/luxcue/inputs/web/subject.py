@@ -46,9 +46,9 @@ class Subject(Protocol):
     def is_alive(self) -> bool:
         """Whether frames are being rendered when they should be."""
 
-    def score(self) -> ShowModel: ...
+    def model(self) -> ShowModel: ...
 
-    def glimpse(self) -> tuple[ShowModel, float, Light]:
+    def sample(self) -> tuple[ShowModel, float, Light]:
         """The show that is playing, the time within its pass, and its light."""
 
     def plan(self) -> tuple[float, list[ClipPlan]]:

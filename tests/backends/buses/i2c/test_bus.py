@@ -34,4 +34,4 @@ def test_a_mistake_is_told_once_in_its_place(chips, bus, place, message):
 
 def test_a_decimal_address_that_can_only_mean_one_thing_is_taken():
     show = luxcue.Show(i2c_rig(("tlc59108", "64"), ("tlc59116", "96"), reserved=["104"]))
-    assert [device.address for device in show._score.rig.devices.values()] == [0x40, 0x60]
+    assert [device.address for device in show._model.rig.devices.values()] == [0x40, 0x60]

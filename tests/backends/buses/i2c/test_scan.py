@@ -3,7 +3,7 @@ import errno
 import pytest
 
 from luxcue_backends.buses.i2c.port import SimulatedI2cPort
-from luxcue_backends.buses.i2c.scan import AddressMap, take_census
+from luxcue_backends.buses.i2c.scan import AddressMap, map_addresses
 from luxcue_backends.buses.i2c.wire import Adapter, I2cWire
 from luxcue_backends.tca6507.simulator import Tca6507Simulator
 from luxcue_backends.tlc591xx.simulator import Tlc591xxSimulator as Tlc
@@ -19,22 +19,22 @@ def census_of(*chips, after=(), skip=(), adapter=Adapter.MIXED):
         port.transfer([(address, bytes.fromhex(data))])
     heard = []
     port.wire.tap = lambda transaction: heard.extend(transaction.messages)
-    return take_census(port, skip), heard
+    return map_addresses(port, skip), heard
 
 
-def kinds(census):
-    return {address: chip.kinds for address, chip in census.chips.items()}
+def kinds(address_map):
+    return {address: chip.kinds for address, chip in address_map.chips.items()}
 
 
 @pytest.mark.parametrize("adapter", Adapter)
 def test_every_kind_is_found_with_no_data_byte_written(adapter):
     chips = [Tlc("tlc59108", 0x40), Tlc("tlc59108f", 0x49), Tca6507Simulator(), Tlc("tlc59116", 0x6F)]
-    census, heard = census_of(*chips, skip=[0x41], adapter=adapter)
-    assert kinds(census) == {0x40: EITHER, 0x45: ("tca6507",), 0x49: EITHER, 0x6F: ("tlc59116",)}
-    assert (census.groups, census.strangers) == ({0x48, 0x68}, set())
+    address_map, heard = census_of(*chips, skip=[0x41], adapter=adapter)
+    assert kinds(address_map) == {0x40: EITHER, 0x45: ("tca6507",), 0x49: EITHER, 0x6F: ("tlc59116",)}
+    assert (address_map.groups, address_map.strangers) == ({0x48, 0x68}, set())
     assert {message.address for message in heard} == {*range(0x40, 0x50), *range(0x60, 0x70)} - {0x41}
     assert {(m.address, len(m.data)) for m in heard if not m.read} == {
-        (address, 1) for address in census.chips
+        (address, 1) for address in address_map.chips
     }
 
 
@@ -45,8 +45,8 @@ def test_a_tlc59108_at_the_tca6507s_address_is_not_taken_for_one(part):
 
 @pytest.mark.parametrize("state", ["10 11 00 00", "10 7f 7f 7f", "18 ff 0f"])
 def test_a_tca6507_in_any_state_meets_only_registers_that_it_can_give(state):
-    census, heard = census_of(Tca6507Simulator(), after=[(0x45, state)])
-    assert kinds(census) == {0x45: ("tca6507",)}
+    address_map, heard = census_of(Tca6507Simulator(), after=[(0x45, state)])
+    assert kinds(address_map) == {0x45: ("tca6507",)}
     assert max(message.data[0] & 0xF for message in heard if not message.read) <= 9
 
 
@@ -55,22 +55,26 @@ def test_efclr_proves_that_a_tlc59108_is_no_f():
 
 
 def test_sub_call_addresses_are_not_chips_even_in_another_familys_range():
-    census, _ = census_of(Tlc("tlc59116", 0x6E), after=[(0x6E, "98 c0 8a 84 c2"), (0x6E, "00 0f")])
-    assert (list(census.chips), census.groups, census.strangers) == ([0x6E], {0x42, 0x45, 0x60, 0x61}, set())
+    address_map, _ = census_of(Tlc("tlc59116", 0x6E), after=[(0x6E, "98 c0 8a 84 c2"), (0x6E, "00 0f")])
+    assert (list(address_map.chips), address_map.groups, address_map.strangers) == (
+        [0x6E],
+        {0x42, 0x45, 0x60, 0x61},
+        set(),
+    )
 
 
 def test_the_blurred_answer_of_a_group_hides_no_chip():
     # Through their Sub Call 0x69, the SUBADR2s 0x65 and 0x66 read as 0x64.
     after = [(0x60, "19 ca"), (0x61, "19 cc"), (0x60, "00 0c"), (0x61, "00 0c")]
-    census, _ = census_of(*(Tlc("tlc59116", address) for address in (0x60, 0x61, 0x64)), after=after)
-    assert (list(census.chips), census.groups) == ([0x60, 0x61, 0x64], {0x65, 0x66, 0x68, 0x69})
+    address_map, _ = census_of(*(Tlc("tlc59116", address) for address in (0x60, 0x61, 0x64)), after=after)
+    assert (list(address_map.chips), address_map.groups) == ([0x60, 0x61, 0x64], {0x65, 0x66, 0x68, 0x69})
 
 
 @pytest.mark.parametrize("byte", [0x00, 0x08, 0x80, 0xFF])
 def test_other_chips_are_strangers_and_get_no_pointer_at_a_shared_address(byte):
     addresses = {0x40, 0x45, 0x48, 0x4B, 0x60, 0x68, 0x6B}
-    census, heard = census_of(*(Stranger(address, byte) for address in addresses))
-    assert census == AddressMap(strangers=addresses)
+    address_map, heard = census_of(*(Stranger(address, byte) for address in addresses))
+    assert address_map == AddressMap(strangers=addresses)
     assert {message.address for message in heard if not message.read} == {0x40, 0x45, 0x60}
 
 
@@ -81,5 +85,5 @@ def test_a_stuck_bus_ends_the_scan():
     wire = I2cWire([], 100e3)
     wire.tap = time_out
     with pytest.raises(TimeoutError):
-        take_census(SimulatedI2cPort(wire), ())
+        map_addresses(SimulatedI2cPort(wire), ())
     assert wire.stops == 1

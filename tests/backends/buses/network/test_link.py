@@ -8,7 +8,7 @@ import pytest
 import luxcue
 from luxcue_backends.simulation import Violation
 from tests.support.network import light, network_rig, open_link, tap
-from tests.support.simulation import rehearse
+from tests.support.simulation import simulate
 
 KINDS = ["sacn", "artnet", "ddp"]
 SOLID = {"target": "all", "effect": "solid"}
@@ -18,10 +18,10 @@ MOVING = {"target": "all", "effect": "fade", "duration": 2}
 def timed_packets(kind, clip, seconds, **bus):
     show = luxcue.Show(network_rig(kind, (2, 16), **bus), fps=100, timeline=[{**clip, "at": 0.1}])
     heard = []
-    with rehearse(show) as rehearsal:
-        rehearsal.at(0.099)
-        rehearsal.player._stage.links["net"].port.tap = lambda *_: heard.append(rehearsal.clock.now())
-        rehearsal.at(0.1 + seconds)
+    with simulate(show) as simulation:
+        simulation.at(0.099)
+        simulation.player._outputs.links["net"].port.tap = lambda *_: heard.append(simulation.runner.now())
+        simulation.at(0.1 + seconds)
         return np.array(heard)
 
 
@@ -32,9 +32,9 @@ def test_a_simulated_show_gives_its_light_and_opens_no_socket(kind, keys, monkey
     monkeypatch.delattr(socket, "socket")
     rig = network_rig(kind, (800, 16), (701, 8), universe=250, **keys)
     show = luxcue.Show(rig, fps=40, timeline=[{"target": "all", "effect": "noise", "period": 0.3}])
-    with rehearse(show) as rehearsal:
+    with simulate(show) as simulation:
         for t in (0.5, 1, 8):  # by when every sequence number has wrapped
-            error = abs(rehearsal.at(t + 0.001) - show.render(t))
+            error = abs(simulation.at(t + 0.001) - show.render(t))
             assert error[:800].max() < 0.51 / 65535
             assert error[800:].max() < 0.51 / 255
 

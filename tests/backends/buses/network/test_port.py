@@ -117,14 +117,14 @@ def test_a_refusing_host_is_reported_once_and_heals(caplog):
         link = open_link(network_rig("artnet", (4, 8), port=listener.port, per_universe=2), sim=False)
         for second in range(10):
             link.write(light([second] * 4), second)
-            link.tend(second, None)
+            link.service(second, None)
         assert [record.message for record in caplog.records] == [
             f"bus 'net' cannot reach 127.0.0.1:{listener.port} (Connection refused); "
             "check `host`, `port` and the receiver"
         ]
     with listening(listener.port) as listener:
         for second in range(10, 16):
-            link.tend(second, None)
+            link.service(second, None)
         assert listener.drain()[0][18:] == b"\x09\x09"
         assert not link.health.faults
         link.close(False)
@@ -132,7 +132,7 @@ def test_a_refusing_host_is_reported_once_and_heals(caplog):
 
 def tend_until(link, now, done):
     for _ in range(2000):
-        link.tend(now, None)
+        link.service(now, None)
         if done():
             return
         time.sleep(0.005)
@@ -146,7 +146,7 @@ def test_a_slow_name_server_holds_nothing_up_and_the_newest_frame_follows(monkey
         link = open_link(network_rig("ddp", (1, 8), host="node.test", port=listener.port), sim=False)
         link.write(light([1]), 0)
         link.write(light([2]), 1)
-        link.tend(3, None)
+        link.service(3, None)
         assert "name server does not answer" in link.health.faults[""]
         answer.set()
         tend_until(link, 4, lambda: link.free_at > 0)

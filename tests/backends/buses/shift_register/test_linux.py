@@ -20,7 +20,7 @@ pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="spidev and gpio
 PLAY = """
 import contextlib, json, sys
 import luxcue
-from luxcue.output.runner import ManualClock
+from luxcue.output.runner import ManualRunner
 
 rigs, on_exit, players = json.loads(sys.argv[1])
 for rig in rigs:
@@ -29,7 +29,7 @@ for rig in rigs:
     try:
         with contextlib.ExitStack() as stack:
             for _ in range(players):
-                stack.enter_context(luxcue.Player(show, on_exit=on_exit, _clock=ManualClock()))
+                stack.enter_context(luxcue.Player(show, on_exit=on_exit, _runner=ManualRunner()))
         print("played")
     except luxcue.DeviceError as error:
         print(error)

@@ -28,5 +28,5 @@ class Ear:
 def ear(monkeypatch, caplog):
     caplog.set_level(logging.INFO, "luxcue")
     monkeypatch.setattr("luxcue.inputs.midi.ports.RETRY_EVERY_S", 0.01)
-    monkeypatch.setattr("luxcue.inputs.midi.named.LOOK_EVERY_S", 0.01)
+    monkeypatch.setattr("luxcue.inputs.midi.named.POLL_EVERY_S", 0.01)
     return Ear()

@@ -22,9 +22,9 @@ def drain(backlog):
 
 
 def test_a_flood_is_dropped_but_for_one_of_each_message_that_lets_go(full):
-    letting_go = ["80 3c 40", "81 3c 40", "90 3d 00", "b0 40 00", "b0 7b 7f", "ff"]
-    put(full, *["90 3e 40", "b0 40 7f", "f8", "c0 01", "", *letting_go] * 100)
-    assert drain(full)[3:] == letting_go
+    releases = ["80 3c 40", "81 3c 40", "90 3d 00", "b0 40 00", "b0 7b 7f", "ff"]
+    put(full, *["90 3e 40", "b0 40 7f", "f8", "c0 01", "", *releases] * 100)
+    assert drain(full)[3:] == releases
 
 
 def test_a_note_that_gets_in_again_is_let_go_again(full):

@@ -9,7 +9,7 @@ from luxcue.inputs.midi.interpreter import Interpreter
 from luxcue.playback.actions import bind
 from luxcue.playback.playback import Playback
 from tests.support.live_shows import live_show, solid
-from tests.support.midi_bench import midi_desk
+from tests.support.midi_bench import midi_bench
 
 TICK = 1 / 24
 CLOCK, START, CONTINUE, STOP = "f8", "fa", "fb", "fc"
@@ -17,16 +17,16 @@ CLOCK, START, CONTINUE, STOP = "f8", "fa", "fb", "fc"
 
 def follow(times, lateness, *, start=True):
     """The beat's error at each tick's true time, its greatest step, and how many actions it took."""
-    score, tick = live_show(timeline=[solid()])._score, Message("clock")
-    interpreter, performance = Interpreter(score), Playback(score)
-    beat, errors, steps = performance.transport.beat, [], []
-    for action in interpreter.hear(Message("start"), 0) if start else ():
-        performance.act(0, bind(action, score))
+    model, tick = live_show(timeline=[solid()])._model, Message("clock")
+    interpreter, playback = Interpreter(model), Playback(model)
+    beat, errors, steps = playback.transport.beat, [], []
+    for action in interpreter.handle(Message("start"), 0) if start else ():
+        playback.act(0, bind(action, model))
     arrivals = np.maximum.accumulate(times + lateness).tolist()
     for count, (time, now) in enumerate(zip(times.tolist(), arrivals, strict=True)):
-        for action in interpreter.hear(tick, now):
+        for action in interpreter.handle(tick, now):
             before = beat(now)
-            performance.act(now, bind(action, score))
+            playback.act(now, bind(action, model))
             steps.append(abs(beat(now) - before) if count else 0)
         errors.append(beat(time) - count * TICK)
     return np.array(errors), max(steps), len(steps)
@@ -70,40 +70,40 @@ def test_ticks_that_are_held_up_and_come_together_hardly_move_the_beat():
     assert np.abs(errors).max() < TICK / 4
 
 
-def run(desk, since, beats, bpm=120, port=0):
+def run(bench, since, beats, bpm=120, port=0):
     for count in range(24 * beats):
-        desk.send(CLOCK, at=since + count * 2.5 / bpm, port=port)
+        bench.send(CLOCK, at=since + count * 2.5 / bpm, port=port)
 
 
 def test_start_stop_song_position_and_continue():
-    with midi_desk(live_show(timeline=[solid()])) as desk:
-        desk.send(START, at=5)
-        run(desk, 5.01, 2)
-        desk.send(STOP, at=6.01)
-        run(desk, 6.01, 2)
-        assert (desk.beat, desk.player.time) == approx((2, 1))
-        desk.send(CONTINUE, at=7.01)
-        run(desk, 7.01, 1)
-        desk.send(STOP, at=7.51)
-        assert (desk.beat, desk.player.time) == approx((3, 1.5))
-        desk.send("f2 00 01", at=8)  # 128 sixteenths
-        desk.send(CONTINUE, at=9)
-        assert (desk.beat, desk.player.time) == approx((32, 16))
-        run(desk, 9.02, 1)
-        desk.wait_until(9.52)
-        assert (desk.beat, desk.player.time) == approx((33, 16.5))
+    with midi_bench(live_show(timeline=[solid()])) as bench:
+        bench.send(START, at=5)
+        run(bench, 5.01, 2)
+        bench.send(STOP, at=6.01)
+        run(bench, 6.01, 2)
+        assert (bench.beat, bench.player.time) == approx((2, 1))
+        bench.send(CONTINUE, at=7.01)
+        run(bench, 7.01, 1)
+        bench.send(STOP, at=7.51)
+        assert (bench.beat, bench.player.time) == approx((3, 1.5))
+        bench.send("f2 00 01", at=8)  # 128 sixteenths
+        bench.send(CONTINUE, at=9)
+        assert (bench.beat, bench.player.time) == approx((32, 16))
+        run(bench, 9.02, 1)
+        bench.wait_until(9.52)
+        assert (bench.beat, bench.player.time) == approx((33, 16.5))
 
 
 def test_a_second_ports_clock_is_ignored():
-    with midi_desk(live_show(timeline=[solid()])) as desk:
-        desk.send(START)
+    with midi_bench(live_show(timeline=[solid()])) as bench:
+        bench.send(START)
         for count in range(49):
-            desk.send(CLOCK, at=count / 48)
-            desk.send(CLOCK, port=1)
-        assert desk.beat == approx(2)
+            bench.send(CLOCK, at=count / 48)
+            bench.send(CLOCK, port=1)
+        assert bench.beat == approx(2)
 
 
 def test_clock_can_be_turned_off():
-    with midi_desk(live_show(timeline=[solid()], midi={"clock": False})) as desk:
-        desk.send(START, CLOCK, STOP)
-        assert desk.actions == []
+    with midi_bench(live_show(timeline=[solid()], midi={"clock": False})) as bench:
+        bench.send(START, CLOCK, STOP)
+        assert bench.actions == []

@@ -7,7 +7,7 @@ import pytest
 from mido import Message
 
 from luxcue import DeviceError, InputError
-from luxcue.inputs.midi.ports import is_song, list_ports, listen
+from luxcue.inputs.midi.ports import is_midi_file, list_ports, listen
 from tests.support import fake_midi
 from tests.support.jack import jack, wait_until  # noqa: F401
 
@@ -101,8 +101,10 @@ def test_songs_are_told_from_ports(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "tune").touch()
     os.mkfifo("live.mid")
-    assert all(map(is_song, ["tune", "missing.mid", "a/B.MIDI", "x.rmi", "x.kar"]))
-    assert not any(map(is_song, ["Launchpad", "virtual", "live.mid", str(tmp_path / "midi1"), "x" * 5000]))
+    assert all(map(is_midi_file, ["tune", "missing.mid", "a/B.MIDI", "x.rmi", "x.kar"]))
+    assert not any(
+        map(is_midi_file, ["Launchpad", "virtual", "live.mid", str(tmp_path / "midi1"), "x" * 5000])
+    )
 
 
 @pytest.mark.parametrize(("spec", "port"), [("virtual", "luxcue:luxcue"), ("Virtual:Stage", "luxcue:Stage")])

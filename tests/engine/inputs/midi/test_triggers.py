@@ -2,114 +2,114 @@ import pytest
 from pytest import approx
 
 from tests.support.live_shows import live_show, solid
-from tests.support.midi_bench import midi_desk
+from tests.support.midi_bench import midi_bench
 
 CUES = {name: [solid(target=f"bar[{pixel}]")] for pixel, name in enumerate("abc")}
 HOLD = {"note": "60..61", "cue": "a", "mode": "hold"}
 
 
 def desk_of(*triggers, cues=CUES, **keys):
-    return midi_desk(live_show(cues=cues, triggers=list(triggers), **keys))
+    return midi_bench(live_show(cues=cues, triggers=list(triggers), **keys))
 
 
-def firsts(desk, *messages):
+def firsts(bench, *messages):
     """The first channel's light after each message."""
-    return [desk.send(message)[0] for message in messages]
+    return [bench.send(message)[0] for message in messages]
 
 
 @pytest.mark.parametrize(
     ("mode", "light"), [("once", [1, 1, 1, 1]), ("hold", [1, 0, 1, 0]), ("toggle", [1, 1, 0, 0])]
 )
 def test_modes_and_both_kinds_of_note_off(mode, light):
-    with desk_of({"note": "C4", "cue": "a", "mode": mode}) as desk:
-        assert firsts(desk, "90 3c 20", "80 3c 40", "90 3c 20", "90 3c 00") == light
+    with desk_of({"note": "C4", "cue": "a", "mode": mode}) as bench:
+        assert firsts(bench, "90 3c 20", "80 3c 40", "90 3c 20", "90 3c 00") == light
 
 
 def test_only_the_triggers_channel_and_notes_count():
-    with desk_of({"note": "36..37", "channel": 10, "cue": "a", "velocity": True}) as desk:
-        assert firsts(desk, "90 24 7f", "99 23 7f", "99 26 7f", "99 25 40") == approx([0, 0, 0, 64 / 127])
+    with desk_of({"note": "36..37", "channel": 10, "cue": "a", "velocity": True}) as bench:
+        assert firsts(bench, "90 24 7f", "99 23 7f", "99 26 7f", "99 25 40") == approx([0, 0, 0, 64 / 127])
 
 
 def test_a_cue_is_held_until_the_last_key_lets_go():
-    with desk_of(HOLD) as desk:
-        assert firsts(desk, "90 3c 7f", "90 3d 7f", "80 3c 00", "80 3c 00", "80 3d 00") == [1, 1, 1, 1, 0]
-        assert firsts(desk, "90 3c 7f", "90 3c 7f", "80 3c 00", "80 3c 00") == [1, 1, 1, 0]
+    with desk_of(HOLD) as bench:
+        assert firsts(bench, "90 3c 7f", "90 3d 7f", "80 3c 00", "80 3c 00", "80 3d 00") == [1, 1, 1, 1, 0]
+        assert firsts(bench, "90 3c 7f", "90 3c 7f", "80 3c 00", "80 3c 00") == [1, 1, 1, 0]
 
 
 def test_the_pedal_sustains_its_own_channel():
-    with desk_of(HOLD) as desk:
-        assert firsts(desk, "b0 40 7f", "91 3c 7f", "81 3c 00") == [0, 1, 0]
-        assert firsts(desk, "90 3c 7f", "80 3c 00", "b1 40 00", "b0 40 3f") == [1, 1, 1, 0]
+    with desk_of(HOLD) as bench:
+        assert firsts(bench, "b0 40 7f", "91 3c 7f", "81 3c 00") == [0, 1, 0]
+        assert firsts(bench, "90 3c 7f", "80 3c 00", "b1 40 00", "b0 40 3f") == [1, 1, 1, 0]
         struck_again = "b0 40 7f", "90 3c 7f", "80 3c 00", "90 3c 7f", "b0 40 00", "80 3c 00"
-        assert firsts(desk, *struck_again) == [0, 1, 1, 1, 1, 0]
+        assert firsts(bench, *struck_again) == [0, 1, 1, 1, 1, 0]
 
 
 def test_all_notes_off_fades_and_all_sound_off_does_not():
-    with desk_of(HOLD, cues={"a": {"fade_out": 1, "clips": [solid()]}}) as desk:
-        desk.send("b0 40 7f", "90 3c 7f", "b1 7b 00")
-        assert desk.send("b0 7b 00", at=1)[0] == 1
-        assert desk.wait_until(1.5)[0] == approx(0.5)
-        assert desk.send("90 3c 7f", "b0 78 00")[0] == 0
+    with desk_of(HOLD, cues={"a": {"fade_out": 1, "clips": [solid()]}}) as bench:
+        bench.send("b0 40 7f", "90 3c 7f", "b1 7b 00")
+        assert bench.send("b0 7b 00", at=1)[0] == 1
+        assert bench.wait_until(1.5)[0] == approx(0.5)
+        assert bench.send("90 3c 7f", "b0 78 00")[0] == 0
 
 
 def test_a_lost_port_releases_only_what_it_alone_held():
-    with desk_of(HOLD, {"cc": 1, "cue": "b", "mode": "hold"}, {"note": 0, "cue": "c"}) as desk:
-        desk.send("90 3c 7f", port=1)
-        assert desk.send("90 3c 7f", "b0 01 7f", "90 00 7f", "b0 40 7f") == [1, 1, 1, 0]
-        assert desk.lose(0) == [1, 0, 1, 0]
-        assert desk.lose(1) == [0, 0, 1, 0]
-        assert firsts(desk, "90 3c 7f", "80 3c 00") == [1, 0]  # its pedal has gone too
+    with desk_of(HOLD, {"cc": 1, "cue": "b", "mode": "hold"}, {"note": 0, "cue": "c"}) as bench:
+        bench.send("90 3c 7f", port=1)
+        assert bench.send("90 3c 7f", "b0 01 7f", "90 00 7f", "b0 40 7f") == [1, 1, 1, 0]
+        assert bench.lose(0) == [1, 0, 1, 0]
+        assert bench.lose(1) == [0, 0, 1, 0]
+        assert firsts(bench, "90 3c 7f", "80 3c 00") == [1, 0]  # its pedal has gone too
 
 
 def test_keys_light_pixels_by_velocity_and_fade_on_release():
-    with desk_of({"note": "C4..F4", "pixels": "bar", "fade_out": 1}) as desk:
-        assert desk.send("90 3c 7f", "90 3e 40", "90 41 7f") == approx([1, 1, 64 / 127, 0])
-        desk.send("80 3c 00")
-        assert desk.wait_until(0.25) == approx([0.75, 1, 64 / 127, 0])
+    with desk_of({"note": "C4..F4", "pixels": "bar", "fade_out": 1}) as bench:
+        assert bench.send("90 3c 7f", "90 3e 40", "90 41 7f") == approx([1, 1, 64 / 127, 0])
+        bench.send("80 3c 00")
+        assert bench.wait_until(0.25) == approx([0.75, 1, 64 / 127, 0])
 
 
 def test_a_controller_is_a_switch_at_64():
-    with desk_of({"cc": 20, "cue": "a", "mode": "toggle"}) as desk:
+    with desk_of({"cc": 20, "cue": "a", "mode": "toggle"}) as bench:
         values = 0x3F, 0x40, 0x50, 0x7F, 0x00, 0x7F, 0x7F
-        assert firsts(desk, *(f"b0 14 {value:02x}" for value in values)) == [0, 1, 1, 1, 1, 0, 1]
+        assert firsts(bench, *(f"b0 14 {value:02x}" for value in values)) == [0, 1, 1, 1, 1, 0, 1]
 
 
 def test_a_program_picks_one_cue_of_its_list():
-    with desk_of({"program": "5..7", "cue": ["a", "b", "c"]}) as desk:
-        assert desk.send("c0 06") == [0, 1, 0, 0]
-        assert desk.send("c0 07", "c0 08") == [0, 0, 1, 0]
+    with desk_of({"program": "5..7", "cue": ["a", "b", "c"]}) as bench:
+        assert bench.send("c0 06") == [0, 1, 0, 0]
+        assert bench.send("c0 07", "c0 08") == [0, 0, 1, 0]
 
 
 def test_buttons():
     does = {"go": "main"}, {"back": "main"}, {"do": "blackout"}, {"cue": "c"}, {"release": "c"}
-    with desk_of(*({"note": n, **do} for n, do in enumerate(does)), cuelists={"main": ["a", "b"]}) as desk:
-        assert desk.send("90 00 01", "80 00 00", "90 00 01", "90 03 01") == [0, 1, 1, 0]
-        assert desk.send("90 01 01", "90 04 01") == [1, 0, 0, 0]
-        assert desk.send("90 02 01") == [0, 0, 0, 0]
+    with desk_of(*({"note": n, **do} for n, do in enumerate(does)), cuelists={"main": ["a", "b"]}) as bench:
+        assert bench.send("90 00 01", "80 00 00", "90 00 01", "90 03 01") == [0, 1, 1, 0]
+        assert bench.send("90 01 01", "90 04 01") == [1, 0, 0, 0]
+        assert bench.send("90 02 01") == [0, 0, 0, 0]
 
 
 def test_a_fader_glides_to_its_value():
-    with desk_of({"cc": 7, "set": "master"}, {"cc": 8, "set": "bar[1]"}, timeline=[solid()]) as desk:
-        assert desk.send("b0 07 40", "b0 08 00")[0] == 1
-        assert 64 / 127 < desk.wait_until(0.02)[0] < 1
-        assert desk.settle() == approx([64 / 127, 0, 64 / 127, 64 / 127])
+    with desk_of({"cc": 7, "set": "master"}, {"cc": 8, "set": "bar[1]"}, timeline=[solid()]) as bench:
+        assert bench.send("b0 07 40", "b0 08 00")[0] == 1
+        assert 64 / 127 < bench.wait_until(0.02)[0] < 1
+        assert bench.settle() == approx([64 / 127, 0, 64 / 127, 64 / 127])
 
 
 def test_bend_centres_on_the_shows_own_pace():
-    with desk_of({"bend": True, "set": "speed"}, {"bend": True, "set": "tempo"}, tempo=100) as desk:
+    with desk_of({"bend": True, "set": "speed"}, {"bend": True, "set": "tempo"}, tempo=100) as bench:
         for message, pace in ("e0 00 00", (0, 50)), ("e0 00 40", (1, 100)), ("e0 7f 7f", (2, 150)):
-            desk.send(message)
-            assert (desk.player.speed, desk.player.tempo) == pace
+            bench.send(message)
+            assert (bench.player.speed, bench.player.tempo) == pace
 
 
 def test_pressure_moves_a_colour():
     trigger = {"pressure": True, "set": "a.color", "range": ["red", "blue"]}
-    with desk_of(trigger, order="rgb") as desk:
-        desk.player.start("a")
-        desk.send("d0 20")
-        assert desk.settle()[:3] == approx([95 / 127, 0, 32 / 127])
-        desk.send("a0 3c 7f")
-        assert desk.settle()[:3] == [0, 0, 1]
+    with desk_of(trigger, order="rgb") as bench:
+        bench.player.start("a")
+        bench.send("d0 20")
+        assert bench.settle()[:3] == approx([95 / 127, 0, 32 / 127])
+        bench.send("a0 3c 7f")
+        assert bench.settle()[:3] == [0, 0, 1]
 
 
 @pytest.mark.parametrize(
@@ -123,6 +123,6 @@ def test_pressure_moves_a_colour():
     ],
 )
 def test_ranges(effect, keys, ends):
-    with desk_of({"cc": 1, **keys}, cues={"a": [{"target": "bar", "effect": effect}]}) as desk:
-        desk.send("b0 01 00", "b0 01 40", "b0 01 7f")
-        assert [action.arguments["value"] for action in desk.actions] == approx(ends)
+    with desk_of({"cc": 1, **keys}, cues={"a": [{"target": "bar", "effect": effect}]}) as bench:
+        bench.send("b0 01 00", "b0 01 40", "b0 01 7f")
+        assert [action.arguments["value"] for action in bench.actions] == approx(ends)

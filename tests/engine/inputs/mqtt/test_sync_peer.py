@@ -28,41 +28,41 @@ LISTS = {"main": {"loop": True, "steps": [{"cue": "flash", "follow": 1}, {"cue":
 
 
 class Member:
-    def __init__(self, hall, show):
-        self._hall, self._booted, self.clock_error = hall, hall.now, 0.0
+    def __init__(self, network, show):
+        self._network, self._booted, self.clock_error = network, network.now, 0.0
         self.inbox, self.is_connected = [], False
-        self.player = hall.players.enter_context(
-            luxcue.Player(show, sim=True, record=True, _clock=ManualRunner())
+        self.player = network.players.enter_context(
+            luxcue.Player(show, sim=True, record=True, _runner=ManualRunner())
         )
         membership = self.player._membership = Membership(self.player, "mqtt://127.0.0.1")
         clock = WallClock(membership.now, lambda: self._booted + membership.now() + self.clock_error)
-        self.board = membership._board = SyncPeer(membership, self, clock)
-        self._tend_at = 0
+        self.peer = membership._peer = SyncPeer(membership, self, clock)
+        self._service_at = 0
 
     def connect(self):
         self.is_connected = True
         self.ask_for_state()
-        self.board.connected()
+        self.peer.connected()
 
-    def hear(self, action, /, **fields):
-        self.board.hear_action(json.dumps({"action": action, **fields}).encode(), retained=False)
+    def handle(self, action, /, **fields):
+        self.peer.handle_action(json.dumps({"action": action, **fields}).encode(), retained=False)
 
     def run(self):
-        self.player._clock._now = self._hall.now - self._booted
+        self.player._runner._now = self._network.now - self._booted
         self.player.wait(0)
         while self.inbox:
-            self.board.hear_state(self.inbox.pop(0))
-        if self.board._wake.is_set() or self._hall.now >= self._tend_at:
-            self.board._wake.clear()
-            self._tend_at = self._hall.now + self.board.tend() - 1e-6
+            self.peer.handle_state(self.inbox.pop(0))
+        if self.peer._wake.is_set() or self._network.now >= self._service_at:
+            self.peer._wake.clear()
+            self._service_at = self._network.now + self.peer.service() - 1e-6
 
     def ask_for_state(self):
-        self.inbox += self._hall.states[-1:]
+        self.inbox += self._network.states[-1:]
 
     def publish_state(self, payload):
         if self.is_connected:
-            self._hall.states.append(payload.encode())
-            for member in self._hall.members:
+            self._network.states.append(payload.encode())
+            for member in self._network.members:
                 member.inbox += [payload.encode()] * member.is_connected
 
     def publish_status(self, payload):
@@ -83,7 +83,7 @@ class Network:
     def send(self, action, **fields):
         for member in self.members:
             if member.is_connected:
-                member.hear(action, **fields)
+                member.handle(action, **fields)
 
     def run(self, seconds):
         began = self.now
@@ -94,7 +94,7 @@ class Network:
 
 
 @pytest.fixture
-def hall():
+def network():
     with ExitStack() as players:
         yield Network(players)
 
@@ -103,166 +103,166 @@ def close(value):
     return approx(value, abs=1e-4)
 
 
-def test_boards_that_start_together_take_the_time_of_the_first_and_fall_quiet(hall):
+def test_boards_that_start_together_take_the_time_of_the_first_and_fall_quiet(network):
     for _ in range(3):
-        hall.boot()
-        hall.run(0.05)
-    hall.run(1)
-    said = len(hall.states)
-    hall.run(9)
-    assert [member.player.time for member in hall.members] == close([10.15] * 3)
-    assert len(hall.states) == said
+        network.boot()
+        network.run(0.05)
+    network.run(1)
+    said = len(network.states)
+    network.run(9)
+    assert [member.player.time for member in network.members] == close([10.15] * 3)
+    assert len(network.states) == said
 
 
-def test_a_timed_action_counts_from_its_time_whether_it_comes_early_or_late(hall):
-    early, late = hall.boot(), hall.boot(connect=False)
-    early.hear("start", cue="rise", at=NOON + 1.003)
-    hall.run(1)
+def test_a_timed_action_counts_from_its_time_whether_it_comes_early_or_late(network):
+    early, late = network.boot(), network.boot(connect=False)
+    early.handle("start", cue="rise", at=NOON + 1.003)
+    network.run(1)
     assert early.player.cues == ()
-    hall.run(0.5)
-    late.hear("start", cue="rise", at=NOON + 1.003)
-    hall.run(4.5)
+    network.run(0.5)
+    late.handle("start", cue="rise", at=NOON + 1.003)
+    network.run(4.5)
     for member in (early, late):
         assert member.player.light()[0] == close((6 - 1.003) / 10)
         assert member.player.recording[0].at == close(1.003)
 
 
-def test_a_late_board_takes_the_transport_the_masters_and_the_cues(hall):
-    first = hall.boot()
-    hall.send("seek", time=60)
-    hall.send("tempo", bpm=90)
-    hall.send("speed", factor=2)
-    hall.send("master", level=0.5)
-    hall.send("master", level=0.5, target="bar")
-    hall.send("start", cue="flash", level=0.8)
-    hall.send("start", cue="brief")
-    hall.run(5)
-    hall.members.remove(first)  # the retained state is all that is left
-    late = hall.boot().player
-    hall.run(0.1)
+def test_a_late_board_takes_the_transport_the_masters_and_the_cues(network):
+    first = network.boot()
+    network.send("seek", time=60)
+    network.send("tempo", bpm=90)
+    network.send("speed", factor=2)
+    network.send("master", level=0.5)
+    network.send("master", level=0.5, target="bar")
+    network.send("start", cue="flash", level=0.8)
+    network.send("start", cue="brief")
+    network.run(5)
+    network.members.remove(first)  # the retained state is all that is left
+    late = network.boot().player
+    network.run(0.1)
     assert (late.time, late.tempo, late.cues) == (close(60 + 2 * 5.1), 90, ("flash",))
-    assert late._performance.transport.beat(0.1) == close(120 + 5.1 * 2 * 1.5)
+    assert late._playback.transport.beat(0.1) == close(120 + 5.1 * 2 * 1.5)
     assert late.light()[0] == close(0.8 * 0.5 * 0.5)
 
 
-def test_a_late_board_follows_a_list_on_and_starts_a_cue_that_was_waiting_for_its_bar(hall):
-    hall.boot()
-    hall.run(0.5)
-    hall.send("go")
-    hall.send("start", cue="on_the_bar")
-    hall.run(4)
-    late = hall.boot().player
-    hall.run(1.9)
+def test_a_late_board_follows_a_list_on_and_starts_a_cue_that_was_waiting_for_its_bar(network):
+    network.boot()
+    network.run(0.5)
+    network.send("go")
+    network.send("start", cue="on_the_bar")
+    network.run(4)
+    late = network.boot().player
+    network.run(1.9)
     assert (late.cues, late.steps) == (("on_the_bar",), {"main": 2})
-    hall.run(0.2)
+    network.run(0.2)
     assert late.steps == {"main": 1}
 
 
-def test_a_paused_show_is_rejoined_where_it_stands_however_long_ago(hall):
-    hall.boot()
-    hall.send("pause", on=True, at=NOON + 1)
-    hall.run(130)
-    late = hall.boot().player
-    hall.run(0.1)
+def test_a_paused_show_is_rejoined_where_it_stands_however_long_ago(network):
+    network.boot()
+    network.send("pause", on=True, at=NOON + 1)
+    network.run(130)
+    late = network.boot().player
+    network.run(0.1)
     assert (late.time, late.paused) == (close(1), True)
 
 
-def test_the_state_is_put_back_after_a_broker_restart_even_if_a_newcomer_speaks_first(hall):
-    old = hall.boot()
-    hall.send("seek", time=60)
-    hall.run(1)
-    old.is_connected, hall.states = False, []
-    new = hall.boot()
-    hall.run(1)
+def test_the_state_is_put_back_after_a_broker_restart_even_if_a_newcomer_speaks_first(network):
+    old = network.boot()
+    network.send("seek", time=60)
+    network.run(1)
+    old.is_connected, network.states = False, []
+    new = network.boot()
+    network.run(1)
     old.connect()
-    hall.run(1)
+    network.run(1)
     assert [old.player.time, new.player.time] == close([63, 63])
 
 
 @pytest.mark.parametrize(("away_s", "keys"), [(200, {}), (5, {"duration": 4})])
-def test_the_state_of_a_show_that_was_left_or_has_ended_is_not_rejoined(hall, away_s, keys):
-    hall.boot(**keys)
-    hall.run(1)
-    hall.members.clear()
-    hall.run(away_s)
-    player = hall.boot(**keys).player
-    hall.run(1)
+def test_the_state_of_a_show_that_was_left_or_has_ended_is_not_rejoined(network, away_s, keys):
+    network.boot(**keys)
+    network.run(1)
+    network.members.clear()
+    network.run(away_s)
+    player = network.boot(**keys).player
+    network.run(1)
     assert player.time == close(1)
 
 
-def test_what_is_done_on_one_board_reaches_the_others_and_a_missing_cue_is_passed_on(hall):
-    full, bare = hall.boot(), hall.boot(cues={"other": [solid()]}, cuelists={})
-    hall.send("start", cue="flash")
-    hall.run(1)
+def test_what_is_done_on_one_board_reaches_the_others_and_a_missing_cue_is_passed_on(network):
+    full, bare = network.boot(), network.boot(cues={"other": [solid()]}, cuelists={})
+    network.send("start", cue="flash")
+    network.run(1)
     bare.player.master = 0.25
-    hall.run(1)
+    network.run(1)
     assert (full.player.master, full.player.cues) == (0.25, ("flash",))
 
 
-def test_a_timed_action_outlasts_a_change_of_show(hall):
-    member = hall.boot()
-    hall.send("seek", time=50, at=NOON + 2)
-    hall.run(1)
+def test_a_timed_action_outlasts_a_change_of_show(network):
+    member = network.boot()
+    network.send("seek", time=50, at=NOON + 2)
+    network.run(1)
     member.player.load(live_show(cues=CUES))
-    hall.run(2)
+    network.run(2)
     assert member.player.time == close(51)
 
 
-def test_a_board_in_step_renders_nothing_while_the_light_is_steady(hall):
-    members = hall.boot(), hall.boot()
-    hall.send("start", cue="flash")
-    hall.run(1)
-    frames, said = [member.player._conductor.frames for member in members], len(hall.states)
-    hall.run(35)
-    assert len(hall.states) > said
-    assert [member.player._conductor.frames for member in members] == frames
+def test_a_board_in_step_renders_nothing_while_the_light_is_steady(network):
+    members = network.boot(), network.boot()
+    network.send("start", cue="flash")
+    network.run(1)
+    frames, said = [member.player._scheduler.frames for member in members], len(network.states)
+    network.run(35)
+    assert len(network.states) > said
+    assert [member.player._scheduler.frames for member in members] == frames
 
 
 @pytest.mark.parametrize("step_s", [0.1, -0.1])
-def test_a_small_step_of_the_wall_clock_is_made_up_at_two_percent(hall, step_s):
-    member = hall.boot()
-    hall.run(1)
+def test_a_small_step_of_the_wall_clock_is_made_up_at_two_percent(network, step_s):
+    member = network.boot()
+    network.run(1)
     member.clock_error = step_s
     for _ in range(16):
         before = member.player.time
-        hall.run(0.5)
+        network.run(0.5)
         assert member.player.time - before == approx(0.5, abs=0.0111)
     assert member.player.time == approx(9 + step_s, abs=0.001)
-    assert member.player._performance.transport.timeline.seconds.rate == 1  # or no chip could take a clip
+    assert member.player._playback.transport.timeline.seconds.rate == 1  # or no chip could take a clip
 
 
-def test_a_board_that_boots_with_the_wrong_date_disturbs_nobody_and_jumps_in_when_it_is_set(hall):
-    right = hall.boot()
-    hall.run(10)
-    hall.now -= 1e6
-    wrong = hall.boot(connect=False)
-    hall.now += 1e6
-    wrong._booted, wrong.clock_error = hall.now, -1e6
+def test_a_board_that_boots_with_the_wrong_date_disturbs_nobody_and_jumps_in_when_it_is_set(network):
+    right = network.boot()
+    network.run(10)
+    network.now -= 1e6
+    wrong = network.boot(connect=False)
+    network.now += 1e6
+    wrong._booted, wrong.clock_error = network.now, -1e6
     wrong.connect()
-    hall.run(2)
+    network.run(2)
     assert [right.player.time, wrong.player.time] == close([12, 2])
     wrong.clock_error = 0
-    hall.run(2)
+    network.run(2)
     assert [right.player.time, wrong.player.time] == close([14, 14])
 
 
-def test_bad_and_retained_messages_are_counted_and_logged_once_in_a_while(hall, caplog):
-    member = hall.boot()
-    member.board.hear_action(b'{"action": "start", "cue": "flash"}', retained=True)
+def test_bad_and_retained_messages_are_counted_and_logged_once_in_a_while(network, caplog):
+    member = network.boot()
+    member.peer.handle_action(b'{"action": "start", "cue": "flash"}', retained=True)
     for at in (NOON - 3, NOON * 1000, NOON + 1e5, "soon", True, float("nan")):
-        member.hear("start", cue="flash", at=at)
-    member.hear("start", cue="flush")
-    member.hear("start", cue="flash", padding=" " * 20_000)
-    member.board.hear_state(b'{"position": 3}')
-    hall.run(1)
+        member.handle("start", cue="flash", at=at)
+    member.handle("start", cue="flush")
+    member.handle("start", cue="flash", padding=" " * 20_000)
+    member.peer.handle_state(b'{"position": 3}')
+    network.run(1)
     assert (member.player.cues, member.status["dropped"], len(caplog.messages)) == ((), 10, 1)
 
 
-def test_only_a_thousand_timed_actions_wait(hall):
-    member = hall.boot()
+def test_only_a_thousand_timed_actions_wait(network):
+    member = network.boot()
     for _ in range(1005):
-        member.hear("tap", at=NOON + 100)
-    hall.run(0.1)
+        member.handle("tap", at=NOON + 100)
+    network.run(0.1)
     assert member.status["dropped"] == 5
 
 
@@ -286,15 +286,15 @@ KEYS = st.sampled_from(
 @given(st.binary(), st.sampled_from(sorted(COMMANDS)), st.dictionaries(KEYS, VALUES, max_size=2), st.data())
 def test_no_message_stops_a_board(noise, name, fields, data):
     with ExitStack() as players:
-        hall = Network(players)
-        member = hall.boot()
-        hall.send("go")
-        hall.run(0.3)
-        state = json.loads(hall.states[-1]) | {"revision": 9}
+        network = Network(players)
+        member = network.boot()
+        network.send("go")
+        network.run(0.3)
+        state = json.loads(network.states[-1]) | {"revision": 9}
         state[data.draw(st.sampled_from(sorted(state)))] = data.draw(VALUES)
-        member.board.hear_action(noise, retained=False)
+        member.peer.handle_action(noise, retained=False)
         member.inbox += [noise, json.dumps(state).encode()]
-        member.hear(name, **fields)
-        hall.run(0.3)
+        member.handle(name, **fields)
+        network.run(0.3)
         assert member.status["online"]
         assert 0 <= member.player.light()[0] <= 1

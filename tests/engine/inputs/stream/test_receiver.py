@@ -11,7 +11,7 @@ from luxcue.export.frames import Frames
 from luxcue.inputs.stream.receiver import StreamReceiver
 from luxcue.values.address import Address
 from tests.support.shows import RIG, assert_mistakes, load_text, strip
-from tests.support.simulation import i2c_rig, rehearse
+from tests.support.simulation import i2c_rig, simulate
 from tests.support.stream_packets import art_dmx, ddp, sacn_data
 
 ANY_PORT = "127.0.0.1:0"
@@ -54,11 +54,11 @@ def unthreaded(monkeypatch):
 @pytest.mark.parametrize(("effect", "encode"), [("sacn", sacn_data), ("artnet", art_dmx), ("ddp", ddp)])
 def test_a_packet_lights_the_chips_until_silence(effect, encode, caplog):
     show = over_a_local_show(effect, timeout=0.5)
-    with luxcue.Player(show, sim=True, record=True) as player, socket.socket(type=socket.SOCK_DGRAM) as desk:
+    with luxcue.Player(show, sim=True, record=True) as player, socket.socket(type=socket.SOCK_DGRAM) as bench:
         assert comes_to(player, [129] * 8)  # 128 / 255 is 128.502 / 256
         local = registers(player.light())
         for packet in (b"noise", b"", encode(LEVELS)):
-            desk.sendto(packet, receiver_of(player).address)
+            bench.sendto(packet, receiver_of(player).address)
         assert comes_to(player, LEVELS)
         assert show.render(0) == pytest.approx(128 / 255)
         assert comes_to(player, local)
@@ -73,7 +73,7 @@ def test_only_live_universes_cover(unthreaded):
     show = strip(8)
     show.add("solid", target="bar")
     show.add("sacn", target="bar[::-1]", listen=ANY_PORT, universe=5, per_universe=3, first=2)
-    with rehearse(show) as stage:
+    with simulate(show) as stage:
         deliver(stage, sacn_data([1, 2, 3, 4], universe=5))
         deliver(stage, sacn_data([7, 8, 9], universe=7))
         assert np.round(255 * stage.at(0.1)).tolist() == [9, 8, 7, 255, 255, 255, 3, 2]
@@ -82,7 +82,7 @@ def test_only_live_universes_cover(unthreaded):
 
 
 def test_a_blink_beneath_a_silent_stream_plays_and_gives_way(unthreaded):
-    with rehearse(over_a_local_show("ddp", "blink")) as stage:
+    with simulate(over_a_local_show("ddp", "blink")) as stage:
         assert [round(float(stage.at(t)[0])) for t in (1.25, 1.75)] == [1, 0]
         deliver(stage, ddp(LEVELS))
         assert registers(stage.at(1.76)) == registers(stage.at(2.25)) == LEVELS
@@ -92,7 +92,7 @@ def test_a_chip_s_own_blink_never_shows_through_a_stream(unthreaded):
     show = luxcue.Show(i2c_rig(("tca6507", 0x45)))
     show.add("blink", target="f0", period=1.024, offload="prefer")
     show.add("ddp", target="f0", listen=ANY_PORT, timeout=60)
-    with rehearse(show) as stage:
+    with simulate(show) as stage:
         assert stage.at(2.3).min() == 1
         deliver(stage, ddp([0] * 7))
         assert not stage.record(2.32, 5)[1].any()
@@ -100,7 +100,7 @@ def test_a_chip_s_own_blink_never_shows_through_a_stream(unthreaded):
 
 def test_a_cue_shows_a_stream_only_while_it_runs(unthreaded, tmp_path):
     show = load_text(tmp_path, RIG + f"cues: {{desk: [{{target: bar, effect: ddp, listen: '{ANY_PORT}'}}]}}")
-    with rehearse(show) as stage:
+    with simulate(show) as stage:
         deliver(stage, ddp([255]))
         assert stage.at(0.1)[0] == 0
         stage.player.do(luxcue.Action("start", cue="desk"))
@@ -108,7 +108,7 @@ def test_a_cue_shows_a_stream_only_while_it_runs(unthreaded, tmp_path):
 
 
 def test_a_stream_carries_across_a_load_and_closes_with_its_last_clip(unthreaded):
-    with rehearse(over_a_local_show("sacn")) as stage:
+    with simulate(over_a_local_show("sacn")) as stage:
         receiver = receiver_of(stage.player)
         deliver(stage, sacn_data(LEVELS))
         stage.player.load(over_a_local_show("sacn", first=2))
@@ -119,7 +119,7 @@ def test_a_stream_carries_across_a_load_and_closes_with_its_last_clip(unthreaded
 
 
 def test_a_port_in_use_leaves_the_old_show_playing(unthreaded):
-    with rehearse(over_a_local_show("ddp")) as stage:
+    with simulate(over_a_local_show("ddp")) as stage:
         clashing = strip()
         clashing.add("sacn", target="bar", listen=str(receiver_of(stage.player).address))
         with pytest.raises(luxcue.Error, match="cannot listen for sACN"):

@@ -9,37 +9,37 @@ from tests.support.stream_packets import art_dmx, art_sync, ddp, sacn_data, sacn
 
 def listener(protocol, timeout_s=2.5):
     """A function that takes a packet, and gives the two channels that then show, or None."""
-    decoder, feed = (
+    decoder, spec = (
         DECODERS[protocol](),
         StreamSpec(protocol, Address("127.0.0.1", 0), range(2), timeout_s, 1, 510),
     )
-    decoder.follow([feed])
+    decoder.follow([spec])
 
-    def hear(packet=None, at=0.0, sender="127.0.0.1"):
+    def handle(packet=None, at=0.0, sender="127.0.0.1"):
         if packet is not None:
-            decoder.hear(packet, sender, at)
-        data, spans = decoder.frame(feed, at)
+            decoder.handle(packet, sender, at)
+        data, spans = decoder.frame(spec, at)
         return list(data) if spans else None
 
-    return hear
+    return handle
 
 
 def test_the_highest_priority_wins_and_equals_merge():
-    hear = listener("sACN")
-    assert hear(sacn_data([9, 1])) == [9, 1]
-    assert hear(sacn_data([2, 5], source=2)) == [9, 5]
-    assert hear(sacn_data([99, 99], source=3, priority=99), 1) == [9, 5]
-    assert hear(sacn_data([1, 1], source=4, priority=101)) == [1, 1]
-    assert hear(sacn_data([7, 7], source=4, sequence=1, streamTerminated=True), 1) == [9, 5]
-    assert [hear(at=at) for at in (2.49, 2.5, 3.5)] == [[9, 5], [99, 99], None]
+    handle = listener("sACN")
+    assert handle(sacn_data([9, 1])) == [9, 1]
+    assert handle(sacn_data([2, 5], source=2)) == [9, 5]
+    assert handle(sacn_data([99, 99], source=3, priority=99), 1) == [9, 5]
+    assert handle(sacn_data([1, 1], source=4, priority=101)) == [1, 1]
+    assert handle(sacn_data([7, 7], source=4, sequence=1, streamTerminated=True), 1) == [9, 5]
+    assert [handle(at=at) for at in (2.49, 2.5, 3.5)] == [[9, 5], [99, 99], None]
 
 
 @pytest.mark.parametrize(("step", "taken"), [(1, True), (0, False), (-19, False), (-20, True), (127, True)])
 @pytest.mark.parametrize("before", [5, 255])
 def test_late_packets_are_left_out(before, step, taken):
-    hear = listener("sACN")
-    hear(sacn_data([1, 1], sequence=before))
-    assert hear(sacn_data([2, 2], sequence=(before + step) % 256)) == ([2, 2] if taken else [1, 1])
+    handle = listener("sACN")
+    handle(sacn_data([1, 1], sequence=before))
+    assert handle(sacn_data([2, 2], sequence=(before + step) % 256)) == ([2, 2] if taken else [1, 1])
 
 
 @pytest.mark.parametrize("fields", [{"previewData": True}, {"dmxStartCode": 0xDD}, {"universe": 2}])
@@ -49,46 +49,48 @@ def test_what_is_not_our_live_levels_shows_nothing(fields):
 
 @pytest.mark.parametrize(("force", "once_lost"), [(False, [2, 2]), (True, [4, 4])])
 def test_levels_wait_for_sync_once_it_has_come(force, once_lost):
-    hear = listener("sACN")
+    handle = listener("sACN")
 
     def levels(n, at=0):
-        return hear(sacn_data([n, n], sequence=n, sync_universe=7, forceSync=force), at)
+        return handle(sacn_data([n, n], sequence=n, sync_universe=7, forceSync=force), at)
 
-    assert levels(1) == hear(sacn_sync(7, 1)) == levels(2) == [1, 1]
-    assert hear(sacn_sync(8, 2)) == hear(sacn_sync(7, 0)) == [1, 1]
-    assert hear(sacn_sync(7, 2)) == levels(3, at=2) == [2, 2]
+    assert levels(1) == handle(sacn_sync(7, 1)) == levels(2) == [1, 1]
+    assert handle(sacn_sync(8, 2)) == handle(sacn_sync(7, 0)) == [1, 1]
+    assert handle(sacn_sync(7, 2)) == levels(3, at=2) == [2, 2]
     assert levels(4, at=3) == once_lost
-    assert hear(sacn_data([5, 5], sequence=5), 3) == [5, 5]
+    assert handle(sacn_data([5, 5], sequence=5), 3) == [5, 5]
 
 
 def test_sources_are_bounded_but_a_higher_priority_gets_in():
-    hear = listener("sACN")
+    handle = listener("sACN")
     for source in range(limits.STREAM_SOURCES):
-        hear(sacn_data([1, 1], source=source))
+        handle(sacn_data([1, 1], source=source))
     with pytest.raises(InputError, match="sources already"):
-        hear(sacn_data([2, 2], source=99))
-    assert hear(sacn_data([0, 3], source=99, priority=150)) == [0, 3]
+        handle(sacn_data([2, 2], source=99))
+    assert handle(sacn_data([0, 3], source=99, priority=150)) == [0, 3]
 
 
 def test_art_sync_holds_its_own_sender_for_four_seconds():
-    hear = listener("Art-Net", 10)
-    hear(art_dmx([1, 1], 1))
-    assert hear(art_sync()) == hear(art_dmx([2, 2], 1)) == hear(art_sync(), sender="127.0.0.2") == [1, 1]
-    assert hear(art_sync()) == hear(art_dmx([3, 3], 1), 3.9) == [2, 2]
-    assert hear(art_dmx([4, 4], 1), 4) == [4, 4]
+    handle = listener("Art-Net", 10)
+    handle(art_dmx([1, 1], 1))
+    assert (
+        handle(art_sync()) == handle(art_dmx([2, 2], 1)) == handle(art_sync(), sender="127.0.0.2") == [1, 1]
+    )
+    assert handle(art_sync()) == handle(art_dmx([3, 3], 1), 3.9) == [2, 2]
+    assert handle(art_dmx([4, 4], 1), 4) == [4, 4]
 
 
 def test_art_net_merges_without_sync():
-    hear = listener("Art-Net")
-    hear(art_dmx([1, 1], 1))
-    hear(art_sync())
-    assert hear(art_dmx([0, 5], 1), sender="127.0.0.2") == [1, 5]
-    assert hear(art_dmx([2, 2], 1)) == [2, 5]
+    handle = listener("Art-Net")
+    handle(art_dmx([1, 1], 1))
+    handle(art_sync())
+    assert handle(art_dmx([0, 5], 1), sender="127.0.0.2") == [1, 5]
+    assert handle(art_dmx([2, 2], 1)) == [2, 5]
 
 
 def test_art_net_sequence_0_is_always_in_order():
-    hear = listener("Art-Net")
-    assert [hear(art_dmx([n, n], 1, n))[0] for n in (5, 4, 0, 3)] == [5, 5, 0, 3]
+    handle = listener("Art-Net")
+    assert [handle(art_dmx([n, n], 1, n))[0] for n in (5, 4, 0, 3)] == [5, 5, 0, 3]
 
 
 def test_art_poll_is_passed_over():
@@ -96,14 +98,14 @@ def test_art_poll_is_passed_over():
 
 
 def test_ddp_waits_for_a_push_once_one_has_come():
-    hear = listener("DDP")
-    assert hear(ddp([1], flags=0)) == [1, 0]
-    assert hear(ddp([2, 9], offset=1)) == hear(ddp([3, 4], flags=0)) == [1, 2]
-    assert hear(ddp([])) == [3, 4]
-    assert hear(ddp([5, 6], flags=0x11, timecode=bytes(4))) == [5, 6]
-    assert hear(ddp([7, 7], destination=250)) == hear(ddp([7, 7], flags=0x03)) == [5, 6]
-    assert hear(at=2.5) is None
-    assert hear(ddp([8]), 3) == [8, 0]
+    handle = listener("DDP")
+    assert handle(ddp([1], flags=0)) == [1, 0]
+    assert handle(ddp([2, 9], offset=1)) == handle(ddp([3, 4], flags=0)) == [1, 2]
+    assert handle(ddp([])) == [3, 4]
+    assert handle(ddp([5, 6], flags=0x11, timecode=bytes(4))) == [5, 6]
+    assert handle(ddp([7, 7], destination=250)) == handle(ddp([7, 7], flags=0x03)) == [5, 6]
+    assert handle(at=2.5) is None
+    assert handle(ddp([8]), 3) == [8, 0]
 
 
 @pytest.mark.parametrize(
@@ -112,8 +114,8 @@ def test_ddp_waits_for_a_push_once_one_has_come():
     ids=["sACN", "sync", "Art-Net", "DDP"],
 )
 def test_a_packet_cut_anywhere_is_malformed(protocol, packet):
-    hear = listener(protocol)
+    handle = listener(protocol)
     for length in range(len(packet)):
         with pytest.raises(InputError):
-            hear(packet[:length])
-    assert hear() is None
+            handle(packet[:length])
+    assert handle() is None

@@ -12,5 +12,5 @@ def no_token(monkeypatch):
 
 @pytest.fixture
 def player():
-    with luxcue.Player(small_show(), sim=True, web=0, _clock=ManualRunner()) as player:
+    with luxcue.Player(small_show(), sim=True, web=0, _runner=ManualRunner()) as player:
         yield player

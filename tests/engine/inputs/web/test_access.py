@@ -95,10 +95,10 @@ def test_a_large_request_is_refused(player):
 
 
 def test_after_a_burst_requests_are_held_to_a_rate(player):
-    guard = player._inputs.web._guard
-    guard._clock = lambda: 0.0
+    access = player._inputs.web._access
+    access._clock = lambda: 0.0
     assert [ask(player, "/icon.svg").status for _ in range(BURST + 1)] == [200] * BURST + [429]
-    guard._clock = lambda: 3 / REQUESTS_A_SECOND
+    access._clock = lambda: 3 / REQUESTS_A_SECOND
     assert [ask(player, "/icon.svg").status for _ in range(4)] == [200, 200, 200, 429]
 
 

@@ -7,7 +7,7 @@ from luxcue.inputs.web.preview import MOST_DOTS, MOST_PANELS, PreviewLayout
 
 def dots_of(channels, fixtures):
     rig = {"devices": {"d": {"type": "virtual", "channels": channels}}, "fixtures": fixtures}
-    return PreviewLayout(luxcue.Show(rig)._score.rig)
+    return PreviewLayout(luxcue.Show(rig)._model.rig)
 
 
 @pytest.mark.parametrize("shape", [{"grid": "300x200"}, {"count": 60_000}])

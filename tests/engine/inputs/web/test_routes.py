@@ -81,7 +81,7 @@ def samples(player):
 def test_a_fault_shows_in_the_health_and_the_metrics(player):
     assert ask(player, "/healthz")[::2] == (200, "ok\n")
     assert samples(player)['luxcue_device_up{device="chip"}'] == 1
-    player._stage.links["main"].health.broke("chip", "no answer", 0)
+    player._outputs.links["main"].health.broke("chip", "no answer", 0)
     assert ask(player, "/healthz")[::2] == (503, "faulty\n")
     assert ask(player, "/api/status").json["faults"] == {"chip": "no answer"}
     now = samples(player)
@@ -89,7 +89,7 @@ def test_a_fault_shows_in_the_health_and_the_metrics(player):
 
 
 def test_a_player_that_renders_nothing_is_unhealthy(player):
-    player._clock.is_alive = lambda: False
+    player._runner.is_alive = lambda: False
     assert ask(player, "/healthz")[::2] == (503, "stalled\n")
     assert samples(player)["luxcue_rendering"] == 0
 
@@ -97,7 +97,7 @@ def test_a_player_that_renders_nothing_is_unhealthy(player):
 def test_busy_time_is_that_of_the_bytes_on_the_wire():
     show = luxcue.Show(RIG | {"fixtures": {"lamp": {"device": "chip", "count": 1, "gamma": 1}}})
     show.add("fade", target="lamp", duration=2, offload="never")
-    with luxcue.Player(show, sim=True, web=0, _clock=ManualRunner()) as player:
+    with luxcue.Player(show, sim=True, web=0, _runner=ManualRunner()) as player:
         player.wait(0.5)
         before = samples(player)
         player.wait(1)
