@@ -12,8 +12,7 @@ from functools import lru_cache
 from itertools import accumulate, combinations
 from typing import NamedTuple
 
-from luxcue.effects.shapes import Pulse
-from luxcue.hal.offloader import Fade, Job, OtherChannels, Request, Window
+from luxcue.hal.offloader import Fade, Job, OtherChannels, Pulse, Request, Window
 from luxcue_backends.tca6507.levels import errors
 
 BANKS, INTENSITIES = 2, 3

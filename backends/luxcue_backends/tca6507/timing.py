@@ -3,8 +3,7 @@
 from bisect import bisect_left
 from typing import NamedTuple
 
-from luxcue.effects.shapes import Pulse
-from luxcue.hal.offloader import Fade, Job, Refusal
+from luxcue.hal.offloader import Fade, Job, Pulse, Refusal
 from luxcue.hal.phase import FALL, RISE
 from luxcue.values.time import format_time
 from luxcue_backends.tca6507.registers import FULL, OSCILLATOR_HZ, OSCILLATOR_RANGE_HZ, TIMES_MS

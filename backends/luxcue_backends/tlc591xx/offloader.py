@@ -10,8 +10,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from luxcue.effects.shapes import Pulse
-from luxcue.hal.offloader import Fade, Grant, Job, Refusal, Request, Window
+from luxcue.hal.offloader import Fade, Grant, Job, Pulse, Refusal, Request, Window
 from luxcue.values.time import TIME_EPSILON, format_time
 from luxcue_backends.tlc591xx.registers import ARMING_S, BLINK_TICKS_PER_S
 

@@ -4,8 +4,7 @@ cimport cython
 from libc.stdint cimport uint8_t
 from libc.string cimport memcpy
 
-from luxcue.effects.kernel cimport hot
-from luxcue.hal.quantise cimport to_16_bits
+from luxcue.hal.quantise cimport hot, to_16_bits
 
 cdef extern from *:
     ctypedef uint16_t* words "uint16_t *__restrict__"

@@ -25,7 +25,7 @@ from luxcue.output.scheduler import FrameScheduler
 from luxcue.output.thread_runner import ThreadRunner
 from luxcue.playback.actions import Action
 from luxcue.playback.playback import Playback
-from luxcue.render.renderer import Light
+from luxcue.values.light import Light
 from luxcue.values.time import parse_time
 from luxcue.values.words import pick
 

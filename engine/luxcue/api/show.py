@@ -20,7 +20,8 @@ from luxcue.loader.yaml_file import read_yaml
 from luxcue.output.plan import Plan, make_plan
 from luxcue.playback.actions import Action
 from luxcue.playback.playback import Playback
-from luxcue.render.renderer import Light, Renderer
+from luxcue.render.renderer import Renderer
+from luxcue.values.light import Light
 from luxcue.values.node import Node, checking
 from luxcue.values.time import TIME_EPSILON, parse_time
 from luxcue.values.words import quote

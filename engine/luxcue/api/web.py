@@ -9,8 +9,8 @@ from luxcue.loader.show import ShowModel
 from luxcue.offload.report import ClipPlan
 from luxcue.output.plan import plan_timeline
 from luxcue.playback.actions import Action
-from luxcue.render.renderer import Light
 from luxcue.values.address import parse_address
+from luxcue.values.light import Light
 
 if TYPE_CHECKING:
     from luxcue.api.player import Player

@@ -13,7 +13,8 @@ from luxcue.cli.channel_test import read_step, walk_channels
 from luxcue.cli.console import complain, counted, say
 from luxcue.cli.options import Plugins, load_plugins
 from luxcue.errors import DeviceError, InputError, Problem
-from luxcue.hal.hardware import Bus, part_types
+from luxcue.hal.hardware import Bus
+from luxcue.hal.registry import installed_types
 from luxcue.hal.scan import Inspector, RigEntry, ScanResult
 from luxcue.loader.rig import Rig
 from luxcue.service.signals import Interrupted, StopRequest
@@ -82,7 +83,7 @@ def _is_a_node(path: Path) -> bool:
 
 
 def _print_rig(node: Path | None, reserved: list[str], calibrate: bool) -> None:
-    for kind, model in part_types(Bus).items():
+    for kind, model in installed_types(Bus).items():
         bus = model.to_scan(node, reserved)
         if bus and (inspector := bus.inspect(_NEW_BUS, {}, sim=False)):
             with closing(inspector):

@@ -9,7 +9,7 @@ from luxcue.api.player import Player
 from luxcue.api.show import Show
 from luxcue.output.runner import ManualRunner
 from luxcue.playback.actions import Action
-from luxcue.render.renderer import Light
+from luxcue.values.light import Light
 from luxcue.values.time import TIME_EPSILON
 
 

@@ -1,22 +1,14 @@
-"""What the engine knows of buses and devices. The types themselves come from entry points."""
+"""The base classes of a rig's devices and buses. Backends subclass them, and offer them through entry points."""
 
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
-from functools import cache
-from importlib.metadata import EntryPoint
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, ClassVar, Self, TypeVar
+from typing import ClassVar, Self
 
-from luxcue.errors import InputError
-from luxcue.installed import entry_points_in
+from luxcue.hal.link import Link
+from luxcue.hal.offloader import Offloader
+from luxcue.hal.scan import Inspector
 from luxcue.values.node import KeysModel, Node
 from luxcue.values.numbers import Budget, Count, Milliamps
-from luxcue.values.words import pick, quote
-
-if TYPE_CHECKING:
-    from luxcue.hal.link import Link
-    from luxcue.hal.offloader import Offloader
-    from luxcue.hal.scan import Inspector
 
 
 class Device(KeysModel):
@@ -43,19 +35,19 @@ class Device(KeysModel):
         return self.current
 
     def excesses(self, channels_used: int, budget_ma: float) -> list[str]:
-        """How it would go beyond its datasheet, with this many channels lit and this much current allowed."""
+        """The datasheet's limits that it would exceed, with this many channels lit and this much current allowed."""
         return []
 
     def check(self, node: Node) -> None:
         """Reports settings that are wrong together."""
 
-    def offloader(self, bus: "Bus | None") -> "Offloader | None":
+    def offloader(self, bus: "Bus | None") -> Offloader | None:
         """A new planner for what the device can do by itself, if it can do anything."""
         return None
 
 
 class Virtual(Device):
-    """Channels that go nowhere: for designing, tests and benchmarks."""
+    """Channels with no hardware behind them: for designing, tests and benchmarks."""
 
     channels: Count
 
@@ -77,14 +69,14 @@ class Bus(KeysModel):
         """Reports what is wrong with these devices sharing this bus."""
 
     def extent(self, devices: Mapping[str, Device]) -> tuple[str, range] | None:
-        """Numbered things that these devices take up and no other bus may: what they are, and which."""
+        """A numbered resource that no other bus may share, such as universes: its name, and the numbers used."""
         return None
 
-    def open(self, name: str, devices: Mapping[str, Device], *, sim: bool) -> "Link":
+    def open(self, name: str, devices: Mapping[str, Device], *, sim: bool) -> Link:
         """Opens the bus, or a simulation of it. The link takes the devices' channels one after another."""
         raise NotImplementedError
 
-    def inspect(self, name: str, devices: Mapping[str, Device], *, sim: bool) -> "Inspector | None":
+    def inspect(self, name: str, devices: Mapping[str, Device], *, sim: bool) -> Inspector | None:
         """Opens the bus, or a simulation of it, for `luxcue scan`. None if nothing can be read from it."""
         return None
 
@@ -97,44 +89,6 @@ class Bus(KeysModel):
         """The bytes and the seconds of a frame in which everything changes."""
         raise NotImplementedError
 
-    def meter(self, name: str, devices: Mapping[str, Device]) -> "Link | None":
+    def meter(self, name: str, devices: Mapping[str, Device]) -> Link | None:
         """A link that only counts what it would send. None if every change costs `frame_cost`."""
         return None
-
-
-Hardware = TypeVar("Hardware", Device, Bus)
-
-
-def read_part(node: Node, kind: type[Hardware]) -> tuple[str, Hardware] | None:
-    """A bus or a device with the name of its type, or None once its mistakes are reported."""
-    offered = _offered(kind.entry_points)
-    if "type" not in node:
-        node.report(f"'type' is missing; write {{type: ...}} with one of: {', '.join(offered)}")
-        return None
-    name = node["type"].attempt(pick, node["type"].value, offered, f"{kind.__name__.lower()} type")
-    model: type[Hardware] | None = node["type"].attempt(_load, offered[name]) if name else None
-    part = node.parse(model, skip=["type"]) if model else None
-    return (name, part) if name and part else None
-
-
-def part_types(kind: type[Hardware]) -> dict[str, type[Hardware]]:
-    """Every type of bus or device that is installed and can be loaded."""
-    types = {}
-    for name, entry in _offered(kind.entry_points).items():
-        with suppress(InputError):
-            types[name] = _load(entry)
-    return types
-
-
-@cache
-def _offered(group: str) -> dict[str, EntryPoint]:
-    return {entry.name: entry for entry in entry_points_in(group)}
-
-
-def _load(entry: EntryPoint) -> Any:
-    try:
-        return entry.load()
-    except ImportError as error:
-        raise InputError(
-            f"type {quote(entry.name)} cannot be loaded ({error}); reinstall its package"
-        ) from error

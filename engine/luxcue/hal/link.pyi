@@ -7,6 +7,8 @@ from luxcue.hal.health import Health
 from luxcue.hal.link_setup import LinkSetup
 from luxcue.hal.trace import Trace
 
+def real_time() -> float: ...
+
 class Link:
     free_at: float
     service_at: float

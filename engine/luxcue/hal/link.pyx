@@ -6,6 +6,10 @@ from luxcue.errors import DeviceError
 from luxcue.hal.health import Health
 
 
+def real_time():
+    return monotonic()
+
+
 cdef class Link:
     """One thread uses a link at a time. Times are the player's clock, in seconds.
 

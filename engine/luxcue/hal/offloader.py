@@ -1,17 +1,34 @@
-"""What the planner and a device say to each other. Times are seconds since playing began."""
+"""The interface between the planner and a device that can run some clips by itself.
+
+The planner describes the coming part of the show as a `Window` of `Request`s. The device's `Offloader` answers each
+with a `Grant` or a `Refusal`, and later turns the grants that are in force into a program for its driver.
+Times are seconds since playing began.
+"""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, Protocol
 
 from luxcue.effects.curves import ease
-from luxcue.effects.shapes import Pulse
+from luxcue.effects.shapes import Pulse as Pulse
 from luxcue.hal.phase import PhaseModel
-from luxcue.model.track import Clip
+
+
+class OffloadOptions(Protocol):
+    """The keys of a clip that a device may read."""
+
+    @property
+    def offload(self) -> str: ...
+
+    @property
+    def tolerance(self) -> float: ...
+
+    @property
+    def sync(self) -> bool: ...
 
 
 class Fade(NamedTuple):
-    """A fixed look that comes up from black, or goes down to it."""
+    """A steady picture that fades up from black, or down to black."""
 
     start: float
     end: float
@@ -24,7 +41,7 @@ class Fade(NamedTuple):
 
 
 class ChannelLevels(NamedTuple):
-    """The channels of one device that a clip lights, and their light at its peak."""
+    """The channels of one device that a clip lights, and their light at the clip's peak."""
 
     channels: tuple[int, ...]
     lights: tuple[float, ...]
@@ -36,9 +53,9 @@ class ChannelLevels(NamedTuple):
 
 
 class Job(NamedTuple):
-    """What a clip would have one device do."""
+    """The part of one clip that lies on one device."""
 
-    clip: Clip
+    clip: OffloadOptions
     origin: float
     """When the clip started."""
     length: float
@@ -46,12 +63,12 @@ class Job(NamedTuple):
     device: str
     levels: ChannelLevels
     phased: str | None
-    """Why the motion must keep in step with the show, if it must."""
+    """The reason why the motion must stay in phase with the show. None if it may run freely."""
 
 
 @dataclass(eq=False)
 class Request:
-    """A stretch of time in which nothing but a job's clip touches its channels."""
+    """A span of time in which only the job's clip affects the job's channels, so the device could run it."""
 
     job: Job
     start: float
@@ -60,25 +77,25 @@ class Request:
 
 @dataclass(eq=False)
 class Grant:
-    """A stretch of time in which a device does a job."""
+    """A span of time in which a device runs a job."""
 
     job: Job
     start: float
     end: float
     setting: Any
-    """The device's own note of how."""
+    """The device's own data, such as register values. The planner does not read it."""
     achieved: str
-    """What the device really does, in users' words."""
+    """What the device really does, in words for `luxcue plan`."""
     timing_error: float
-    """The largest share by which one of the motion's times is out."""
+    """The largest relative error in one of the motion's times."""
     level_error: float
-    """The most by which light differs from the show's, timing aside."""
+    """The largest difference from the show's light, apart from timing."""
     unattended: bool = True
-    """Whether it goes on with no frames."""
+    """Whether the device keeps running the job when no frames are sent."""
     phase_model: PhaseModel | None = None
     """Where the chip is in its motion, if that can be known."""
     origin_after: float | None = field(default=None, init=False)
-    """Where a seek that ended the grant has moved the clip's start."""
+    """The clip's new start time, if a seek ended the grant."""
 
 
 class Refusal(NamedTuple):
@@ -88,7 +105,7 @@ class Refusal(NamedTuple):
 
 
 class OtherChannels(NamedTuple):
-    """A device's channels that are in no wish: the light of those that are steady, and how many move."""
+    """A device's channels that are in no request: the light of the steady ones, and the number that change."""
 
     steady: tuple[float, ...]
     moving: int
@@ -96,7 +113,7 @@ class OtherChannels(NamedTuple):
 
 @dataclass(frozen=True)
 class Window:
-    """The next stretch of a show, for one device."""
+    """The coming part of a show, for one device."""
 
     now: float
     frame: float
@@ -106,30 +123,30 @@ class Window:
     earlier: Sequence[Grant]
     """Grants that are running, or have just ended."""
     changes: Sequence[float]
-    """Every time at which a wish or the backdrop may change, from `now` to the window's end."""
+    """Every time at which a request or the other channels may change, from `now` to the window's end."""
     other_channels: Callable[[int], OtherChannels]
-    """For the stretch that begins with the change of this number."""
+    """For the segment that begins at this index of `changes`."""
     expected: Sequence[Job]
-    """Pulses that a cue may ask for at any moment."""
+    """Pulses of cues, which may be started at any moment."""
 
     def running(self, request: Request) -> Grant | None:
-        """The grant that `request` could simply carry on."""
+        """The running grant that already serves `request`, if there is one."""
         if request.start > self.now:
             return None
         return next((old for old in self.earlier if old.end > self.now and old.job == request.job), None)
 
 
 class Offloader(Protocol):
-    """A device's side of planning. The planner reads a clip's shape, and never its effect's name."""
+    """A device's side of planning."""
 
     def plan(self, window: Window) -> list[Grant | Refusal]:
-        """A wish that gets no grant is streamed. A running grant goes on if one with its `start` is returned."""
+        """A request with no grant is streamed. To continue a running grant, return one with the same `start`."""
 
     def program(self, active: Sequence[Grant], t: float) -> tuple[bytes, float]:
-        """What the driver is to do at `t`, in up to 32 bytes, and until when that holds.
+        """What the driver must do at `t`, in up to 32 bytes, and the time until which that is valid.
 
-        It states the whole of what is wanted, not a change, so that any frame can be skipped.
+        A program states everything that is wanted, not a change, so that any frame can be skipped.
         """
 
     def forget(self) -> None:
-        """The chip has lost what it was set up to do."""
+        """Called when the chip has lost its settings."""

@@ -3,7 +3,7 @@
 from libc.stdint cimport uint16_t
 from libc.string cimport memcpy
 
-from luxcue.effects.kernel cimport const_floats, hot, saturate
+from luxcue.effects.kernel cimport const_floats, saturate
 
 cdef extern from "<arpa/inet.h>" nogil:
     uint16_t htons(uint16_t word)

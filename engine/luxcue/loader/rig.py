@@ -10,7 +10,8 @@ import numpy as np
 
 from luxcue import limits
 from luxcue.errors import Problem
-from luxcue.hal.hardware import Bus, Device, read_part
+from luxcue.hal.hardware import Bus, Device
+from luxcue.hal.registry import read_hardware
 from luxcue.loader.fixture import Fixture, FixtureKeys, build_fixture
 from luxcue.loader.size_checks import count_rig
 from luxcue.loader.targets import Targets
@@ -98,7 +99,7 @@ class Rig:
         types: dict[str, str] = {}
         claimed: dict[str, str] = {}
         for name, node in section.named():
-            if part := read_part(node, Bus):
+            if part := read_hardware(node, Bus):
                 types[name], self.buses[name] = part
                 for key, claim in self.buses[name].claims().items():
                     if claim in claimed:
@@ -123,7 +124,7 @@ class Rig:
 
     def _read_devices(self, section: Node, buses: Node, bus_types: Mapping[str, str]) -> None:
         for name, node in section.named():
-            part = read_part(node, Device)
+            part = read_hardware(node, Device)
             if part is None:
                 continue
             kind, device = part

@@ -3,7 +3,8 @@
 from collections.abc import Mapping
 
 from luxcue.effects.registry import all_effects
-from luxcue.hal.hardware import Bus, Device, Hardware, part_types
+from luxcue.hal.hardware import Bus, Device
+from luxcue.hal.registry import Hardware, installed_types
 from luxcue.loader.clips import ClipKeys, RepeatKeys, SequenceKeys
 from luxcue.loader.cues import CueKeys, ListKeys, StepKeys
 from luxcue.loader.fixture import FixtureKeys
@@ -61,7 +62,7 @@ def _rig(known: Definitions) -> Schema:
 
 
 def _part(known: Definitions, kind: type[Hardware]) -> Schema:
-    models = sorted(part_types(kind).items())
+    models = sorted(installed_types(kind).items())
     return _chosen_by("type", {name: known.mapping(model, type={}) for name, model in models})
 
 

@@ -14,7 +14,7 @@ from luxcue.loader.targets import Target
 from luxcue.model.track import Clip
 from luxcue.render.canvas import Canvas
 from luxcue.render.channel_mapper import ChannelMapper
-from luxcue.render.renderer import Light
+from luxcue.values.light import Light
 
 _REMEMBERED = 4096
 

@@ -5,9 +5,19 @@ from bisect import bisect_right
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import partial
+from typing import Any
 
 from luxcue.hal.handover import Takeover, takeover
-from luxcue.hal.offloader import Grant, Job, Offloader, OtherChannels, Refusal, Request, Window
+from luxcue.hal.offloader import (
+    Grant,
+    Job,
+    Offloader,
+    OffloadOptions,
+    OtherChannels,
+    Refusal,
+    Request,
+    Window,
+)
 from luxcue.model.track import Clip
 from luxcue.offload.channel_index import ChannelIndex
 from luxcue.offload.headroom import Headroom
@@ -88,7 +98,7 @@ class Planner:
         )
         return now if easing else min(self.replan_at, self._grants_change_at, *self._program_ends.values())
 
-    def adjustments(self, now: float) -> Iterator[tuple[Mapping[Clip, tuple[float, float]], list[int]]]:
+    def adjustments(self, now: float) -> Iterator[tuple[Mapping[Any, tuple[float, float]], list[int]]]:
         """For each job that the stream has lately taken over: its clip's shift and gain, and the rig's channels."""
         for job, eased in self._takeovers:
             if eased.start <= now + TIME_EPSILON < eased.end:
@@ -108,7 +118,7 @@ class Planner:
             self._changes, self._segments = [now, math.inf], [self._reader.segment(layer_list, now)]
             possible = set(self._segments[0].jobs)
             still_seen = {(job.clip, job.device) for job in possible}
-            origins = {layer.clip: layer.start for layer in layer_list.layers}
+            origins: dict[OffloadOptions, float] = {layer.clip: layer.start for layer in layer_list.layers}
             for grant in running:
                 if grant.job not in possible:
                     origin = origins.get(grant.job.clip)

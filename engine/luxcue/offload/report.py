@@ -8,7 +8,7 @@ from typing import Literal, TypedDict
 import numpy as np
 
 from luxcue.effects.shapes import Ramp, Steady
-from luxcue.hal.offloader import Grant, Refusal
+from luxcue.hal.offloader import Grant, OffloadOptions, Refusal
 from luxcue.loader.rig import Rig
 from luxcue.loader.targets import Target
 from luxcue.model.track import Clip
@@ -38,8 +38,8 @@ def report_clips(playback: Playback, length: float, most_changes: int) -> list[C
     """Covers the first `length` seconds of `playback`, or less if the clips change too often."""
     layer_list = cache(playback.layer_list)  # nobody acts, so it depends on the time alone
     played, length = _played(layer_list, length, most_changes)
-    grants: defaultdict[tuple[Clip, str], list[tuple[Grant, float]]] = defaultdict(list)
-    refusals: dict[tuple[Clip, str], Refusal] = {}
+    grants: defaultdict[tuple[OffloadOptions, str], list[tuple[Grant, float]]] = defaultdict(list)
+    refusals: dict[tuple[OffloadOptions, str], Refusal] = {}
     planner, now = Planner(playback, layer_list), 0.0
     while planner.replan_at < length:
         planner.replan(now)

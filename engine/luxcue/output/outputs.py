@@ -16,7 +16,7 @@ from luxcue.offload.alike import alike_devices
 from luxcue.offload.planner import PROGRAM_BYTES, Planner
 from luxcue.output.meter import WholeFrameMeter
 from luxcue.output.sender import Sender
-from luxcue.render.renderer import Light
+from luxcue.values.light import Light
 
 Mode = Literal["real", "simulated", "metered"]
 

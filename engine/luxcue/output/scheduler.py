@@ -10,7 +10,7 @@ from luxcue.output.outputs import Outputs
 from luxcue.output.sender import QUEUE_LENGTH
 from luxcue.playback.commands import Command
 from luxcue.playback.playback import Playback
-from luxcue.render.renderer import Light
+from luxcue.values.light import Light
 from luxcue.values.time import TIME_EPSILON
 
 # Rendering needs the GIL, and one busy Python thread withholds it for 5 ms at a time. So frames are rendered

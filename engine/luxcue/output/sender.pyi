@@ -7,8 +7,6 @@ from luxcue.hal.link import Link
 
 QUEUE_LENGTH: int
 
-def real_time() -> float: ...
-
 class Sender:
     link: Link
     sent: int

@@ -31,10 +31,6 @@ cdef struct Frame:
     Program* programs
 
 
-def real_time():
-    return monotonic()
-
-
 cdef class Sender:
     """Of the frames that are due, only the newest is sent: a slow bus skips frames and never falls behind."""
 

@@ -8,9 +8,10 @@ from collections.abc import Callable
 from contextlib import AbstractContextManager
 from functools import partial
 
+from luxcue.hal.link import real_time
 from luxcue.output.outputs import Outputs
 from luxcue.output.scheduler import FrameScheduler
-from luxcue.output.sender import Sender, real_time
+from luxcue.output.sender import Sender
 from luxcue.playback.commands import Command
 
 # A frame for every action of a flood would take longer than the flood. So a handful, such as a chord, are each

@@ -25,7 +25,7 @@ from luxcue.playback.transport import Transport
 from luxcue.render.budget import Budget
 from luxcue.render.channel_mapper import ChannelMapper
 from luxcue.render.compositor import Compositor
-from luxcue.render.renderer import Light
+from luxcue.values.light import Light
 from luxcue.values.time import TIME_EPSILON
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from luxcue.loader.fixture import EMITTERS, Fixture
-from luxcue.render.renderer import Light
+from luxcue.values.light import Light
 
 Colors = NDArray[np.uint8]
 """Red, green and blue from 0 to 255, along the last axis."""

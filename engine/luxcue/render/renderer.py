@@ -1,16 +1,11 @@
 """The light of a show's timeline at any time."""
 
-import numpy as np
-from numpy.typing import NDArray
-
 from luxcue.loader.show import ShowModel
 from luxcue.render.budget import Budget
 from luxcue.render.canvas import Canvas
 from luxcue.render.channel_mapper import ChannelMapper
 from luxcue.render.compositor import Compositor
-
-Light = NDArray[np.float32]
-"""One duty cycle from 0 to 1 for each channel of the rig."""
+from luxcue.values.light import Light
 
 
 class Renderer:

@@ -12,7 +12,7 @@ from luxcue.errors import DeviceError
 from luxcue.hal.health import CHECK_EVERY_S
 from luxcue.hal.link_setup import LinkSetup
 from luxcue.hal.trace import Trace
-from luxcue.render.renderer import Light
+from luxcue.values.light import Light
 from luxcue_backends.buses.i2c.address_allocator import AddressAllocator
 from luxcue_backends.buses.i2c.chip import Chip
 from luxcue_backends.buses.i2c.complaints import NO_ANSWER, about_bus, about_chip

@@ -9,7 +9,7 @@ from typing import Protocol
 
 from smbus2 import I2cFunc, SMBus, i2c_msg
 
-from luxcue.output.sender import real_time
+from luxcue.hal.link import real_time
 from luxcue_backends.buses.i2c.wire import Adapter, I2cWire, Message
 from luxcue_backends.buses.nodes import lock, opening
 from luxcue_backends.simulation import I2cTarget

@@ -10,7 +10,8 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from functools import cache, partial
 
-from luxcue.hal.hardware import Device, part_types
+from luxcue.hal.hardware import Device
+from luxcue.hal.registry import installed_types
 from luxcue_backends.buses.i2c.device import I2cDevice, ProbeResult
 from luxcue_backends.buses.i2c.port import Port
 
@@ -32,7 +33,7 @@ def known_types() -> dict[str, type[I2cDevice]]:
     """The types of device that can be told by their registers."""
     return {
         name: model
-        for name, model in part_types(Device).items()
+        for name, model in installed_types(Device).items()
         if issubclass(model, I2cDevice) and model.recognisable
     }
 

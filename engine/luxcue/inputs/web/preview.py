@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from luxcue.loader.rig import Rig
 from luxcue.render.picture import Panel, Screen, panels_of
-from luxcue.render.renderer import Light
+from luxcue.values.light import Light
 
 MOST_DOTS, MOST_PANELS = 4096, 256
 _LONGEST_ROW = 64

@@ -5,7 +5,7 @@ from typing import Protocol, TypedDict
 from luxcue.loader.show import ShowModel
 from luxcue.offload.report import ClipPlan
 from luxcue.playback.actions import Action
-from luxcue.render.renderer import Light
+from luxcue.values.light import Light
 
 
 class BusStatus(TypedDict):
