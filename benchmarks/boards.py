@@ -27,7 +27,7 @@ def play(url: str) -> None:
     """A board. For each line on its input, prints when its show began, and when it posted each change of light."""
     changes: list[float] = []
     with luxcue.Player(live_show(cues={"flash": [solid()]}), sim=True, mqtt=url) as player:
-        scheduler, lit = player._scheduler, False
+        scheduler, lit = player._engine._scheduler, False
         post = scheduler._post
 
         def watched(t: float, due: float) -> float:
@@ -39,7 +39,7 @@ def play(url: str) -> None:
 
         scheduler._post = watched  # type: ignore[method-assign]
         for _ in sys.stdin:
-            with player._runner.frame_lock():
+            with player._engine.frame_lock:
                 began = scheduler.epoch + scheduler.playback.transport.timeline.seconds.when(0)
             print(json.dumps({"began": began, "changes": changes}), flush=True)
             changes.clear()

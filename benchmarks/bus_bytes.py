@@ -124,7 +124,7 @@ def play(show: luxcue.Show, seconds: float, *, health_checks: bool = True) -> di
     """The health checks, once a second, are transactions of their own and no part of a frame."""
     runner = ManualRunner()
     with luxcue.Player(show, sim=True, duration=seconds, on_exit="hold", _runner=runner) as player:
-        links = {name: sender.link for name, sender in player._outputs.senders.items()}
+        links = {name: sender.link for name, sender in player._engine._outputs.senders.items()}
         for link in () if health_checks else links.values():
             link.service_at = math.inf
         counters = {name: link.port.wire for name, link in links.items() if isinstance(link, I2cLink)}
@@ -133,7 +133,7 @@ def play(show: luxcue.Show, seconds: float, *, health_checks: bool = True) -> di
         }
         traffic = {name: Traffic([], []) for name in counters}
         for frame in range(round(seconds * show.fps)):
-            runner.wait(player._scheduler.epoch + (frame + 0.5) / show.fps)
+            runner.wait(player._engine._scheduler.epoch + (frame + 0.5) / show.fps)
             for name, counter in counters.items():
                 traffic[name].bytes.append(counter.bytes_sent)
                 traffic[name].stops.append(counter.stops)

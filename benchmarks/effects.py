@@ -20,7 +20,7 @@ def run() -> Iterator[Result]:
 
 
 def built_in() -> Iterator[Result]:
-    names = [effect.name for effect in all_effects() if not effect._is_source]
+    names = [effect.name for effect in all_effects() if not effect.is_source]
     seconds = seconds_per_frame({name: alone(name, PIXELS, **NEEDED.get(name, {})) for name in names})
     rainbow = seconds.pop("rainbow")
     yield Result(f"Render {PIXELS:,} pixels of rainbow", f"{1e9 * rainbow / PIXELS:.3g} ns a pixel")

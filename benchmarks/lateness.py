@@ -31,7 +31,7 @@ def lateness_ms(busy: bool) -> NDArray[np.float64]:
         threading.Thread(target=_spin, args=[done], daemon=True).start()
     with luxcue.Player(show) as player:
         player.wait(SETTLING_S + SECONDS + 0.2)
-        deadlines = player._scheduler.epoch + SETTLING_S + np.arange(SECONDS * FPS) / FPS
+        deadlines = player._engine._scheduler.epoch + SETTLING_S + np.arange(SECONDS * FPS) / FPS
     done.set()
     stamps = take_stamps()
     return 1e3 * (stamps[np.searchsorted(stamps, deadlines)] - deadlines)

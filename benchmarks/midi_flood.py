@@ -14,6 +14,7 @@ import numpy as np
 import luxcue
 from benchmarks.measure import Result, at_most
 from benchmarks.midi_rig import RIG, BarePort, playing
+from luxcue.engine import Engine
 
 RATE, SECONDS, WARM_UP_S = 3000, 60, 10
 ROUNDS = RATE * SECONDS // 3
@@ -31,14 +32,14 @@ def run() -> Iterator[Result]:
     show.add_trigger(bend=True, set="pad0.length")
 
     done: Counter[str] = Counter()
-    do = luxcue.Player.do
+    do = Engine.do
 
-    def counting(player: luxcue.Player, action: luxcue.Action) -> None:
-        do(player, action)
+    def counting(engine: Engine, action: luxcue.Action) -> None:
+        do(engine, action)
         done[action.name] += 1
 
     with (
-        mock.patch.object(luxcue.Player, "do", counting),
+        mock.patch.object(Engine, "do", counting),
         playing(show, BarePort()) as (player, fifo),
         fifo.open("wb"),  # outlasts the sender, or losing the port would release any stuck notes
     ):
@@ -51,7 +52,7 @@ def run() -> Iterator[Result]:
         load = (time.process_time() - cpu) / (time.monotonic() - began)
         time.sleep(1)
         growth = _resident_mb() - memory
-        stuck = int(np.count_nonzero(player._scheduler.light(player._runner.now())))
+        stuck = int(np.count_nonzero(player._engine._scheduler.light(player._engine.now())))
     lost = ROUNDS - done["release"] - done["lift"]
     yield at_most(f"Note-offs lost, of {ROUNDS:,} in {3 * ROUNDS:,} messages", lost, 0, "")
     yield at_most("Channels left lit", stuck, 0, "")

@@ -28,7 +28,7 @@ def injected() -> Iterator[Result]:
     runner, show = ManualRunner(), sawtooth(fps=0.3)
     with luxcue.Player(show, sim=True, _runner=runner) as player:
         # Thirty days of reading back, once a second, would take far longer than the frames.
-        player._outputs.senders["main"].link.service_at = float("inf")
+        player._engine._outputs.senders["main"].link.service_at = float("inf")
         yield from soak(f"{DAYS} days, injected clock", player, DAYS * 86_400, runner.wait)
 
 
@@ -56,7 +56,7 @@ def sawtooth(fps: float) -> luxcue.Show:
 
 
 def soak(name: str, player: luxcue.Player, seconds: float, wait: Callable[[float], None]) -> Iterator[Result]:
-    fps, epoch = player.show.fps, player._scheduler.epoch
+    fps, epoch = player.show.fps, player._engine._scheduler.epoch
     lags, resident = [], []
     for sample in range(1, SAMPLES + 1):
         frame = round(sample * seconds * fps / SAMPLES)
@@ -69,7 +69,7 @@ def soak(name: str, player: luxcue.Player, seconds: float, wait: Callable[[float
     tenth = SAMPLES // 10
     drift = abs(statistics.median(lags[-tenth:]) - statistics.median(lags[:tenth]))
     behind = sum(abs(lag) > 0.75 for lag in lags)
-    note = f"({behind} of {SAMPLES} samples off their frame; {player._scheduler.frames:,} frames)"
+    note = f"({behind} of {SAMPLES} samples off their frame; {player._engine._scheduler.frames:,} frames)"
     yield at_most(f"{name}: drift", drift, 32 / STEPS, " frames", note)
     yield at_most(f"{name}: memory growth", resident[1] - resident[0], 512, " KiB", "after the first tenth")
 

@@ -64,7 +64,7 @@ def briefly_simulated(words):
 @each_page
 def test_the_examples_work(page, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr("luxcue.api.player.ThreadRunner", ManualRunner)
+    monkeypatch.setattr("luxcue.engine.ThreadRunner", ManualRunner)
     monkeypatch.setattr(registry, "_from_users", {})
     # --watch goes round until it is stopped.
     monkeypatch.setattr("luxcue.service.playlist.Playlist.advance", lambda *_: False)

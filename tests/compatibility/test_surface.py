@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import get_args, get_type_hints, is_typeddict
 from unittest.mock import Mock
 
+import numpy as np
 import typer
 
 import luxcue
@@ -15,9 +16,9 @@ from luxcue.effects.built_in.uniform import blink
 from luxcue.inputs.osc.addresses import _HELD, _ROOT, _keys
 from luxcue.inputs.web.catalogue import Catalogue
 from luxcue.inputs.web.routes import make_app
-from luxcue.inputs.web.subject import Status
 from luxcue.output.plan import Plan
 from luxcue.playback.commands import COMMANDS
+from luxcue.status import Status
 from luxcue_backends import i2c
 from tests.support.samples import ROOT
 
@@ -56,7 +57,7 @@ def python():
         yield f"luxcue.{name}" + (" is an Error" if luxcue.Error in getattr(thing, "__mro__", ()) else "")
         if inspect.isfunction(thing) or thing in map(type, made):
             yield from parameters(f"luxcue.{name}", thing)
-    for instance in (*made, show._model.rig.targets.any().pixels):
+    for instance in (*made, luxcue.Pixels(np.zeros((1, 2)))):
         yield from members(f"luxcue.{type(instance).__name__}", instance)
     for path, instance in {"problem": error.problems[0], "effect": blink, "effect()": blink()}.items():
         yield from members(path, instance)

@@ -12,7 +12,8 @@ from pythonosc.osc_message_builder import OscMessageBuilder
 import luxcue
 import luxcue.effects.fseq_source  # luxcue would import it on first use, too late for the fuzzer to trace it
 from luxcue.effects.stream_buffer import StreamSpec
-from luxcue.inputs.midi.live import LiveMidi
+from luxcue.engine import Engine, EngineOptions
+from luxcue.inputs.midi.live import MidiInput
 from luxcue.inputs.osc.addresses import action_for
 from luxcue.inputs.osc.packets import read_packet
 from luxcue.inputs.recording import read_recording
@@ -26,7 +27,7 @@ from luxcue.values.numbers import parse_integer, parse_level
 from luxcue.values.time import parse_time
 from tests.support.fseq_files import ZLIB, ZSTD, counting, fseq_bytes
 from tests.support.samples import SHOWS, SONGS
-from tests.support.shows import strip
+from tests.support.shows import prepared, strip
 from tests.support.stream_packets import art_dmx, art_sync, ddp, sacn_data, sacn_sync
 
 PLAYED_S = 0.05
@@ -82,12 +83,12 @@ def live_show():
 @contextmanager
 def playing(show, **options):
     """On simulated chips and the injected clock, with no MIDI or network port whatever the show names."""
-    show._midi = show._midi.replaced(None, offline=True)
-    runner = ManualRunner()
-    with luxcue.Player(show, sim=True, _runner=runner, _offline=True, **options) as player:
-        yield player, runner
-        player.wait(PLAYED_S)
-        assert_is_light(player.light())
+    engine = Engine(EngineOptions(sim=True), ManualRunner())
+    engine.open(prepared(show), **options)
+    with closing(engine):
+        yield engine
+        engine.wait(PLAYED_S)
+        assert_is_light(engine.light())
 
 
 def assert_is_light(light):
@@ -102,9 +103,9 @@ def show_text(data):
     for t in (0.0, 2.7, 9.1, 1e9):
         assert_is_light(show.render(t))
     show.plan(duration=PLAYED_S)
-    with playing(show) as (player, _):
-        for cue in show._model.book.cues:
-            player.do(luxcue.Action("start", cue=cue))
+    with playing(show) as engine:
+        for cue in show._model.cues:
+            engine.do(luxcue.Action("start", cue=cue))
 
 
 def values(data):
@@ -119,18 +120,18 @@ def midi_file(data):
 
 
 def midi_stream(data):
-    with playing(live_show()) as (player, runner):
-        midi = LiveMidi(player.show._model, player.do, runner.now)
+    with playing(live_show()) as engine, closing(MidiInput(engine.model, engine.do, engine.now)) as midi:
+        midi.follow(engine.model)
         for message in Splitter().feed(data):
             midi.handle(0, plain(Message.from_bytes(message)))
-            player.wait(0.001)
+            engine.wait(0.001)
 
 
 def osc_packet(data):
     if actions := [action for message in read_packet(data) if (action := action_for(*message))]:
-        with playing(live_show()) as (player, _):
+        with playing(live_show()) as engine:
             for action in actions:
-                player.do(action)
+                engine.do(action)
 
 
 def recording(data):

@@ -24,7 +24,7 @@ def chain_rig(bus="spi", bus_keys=(), **keys):
 def playing(show):
     """A simulated player on an injected clock, and its chain's link."""
     with luxcue.Player(show, sim=True, _runner=ManualRunner()) as player:
-        yield player, player._outputs.senders["wall"].link
+        yield player, player._engine._outputs.senders["wall"].link
 
 
 def pwm_chip(directory):

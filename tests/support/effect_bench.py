@@ -2,22 +2,22 @@
 
 import numpy as np
 
-from luxcue.effects.pixels import Pixels
+from luxcue.effects.pixels import Geometry
 from luxcue.effects.registry import find_effect
 from luxcue.values.node import checking
 
 
 def grid(columns, rows=1):
     y, x = np.divmod(np.arange(columns * rows), columns)
-    return Pixels(np.column_stack([x, y]).astype(float))
+    return Geometry(np.column_stack([x, y]).astype(float))
 
 
 def arguments_of(name, **parameters):
     effect = find_effect(name)
     with checking(parameters, path=name) as node:
-        parsed = node.parse(effect._model)
-    return effect._arguments(parsed)
+        parsed = node.parse(effect.keys_model)
+    return effect.arguments(parsed)
 
 
 def kernel_of(name, pixels, **parameters):
-    return find_effect(name)._kernel(pixels, arguments_of(name, **parameters))
+    return find_effect(name).kernel(pixels, arguments_of(name, **parameters))

@@ -23,8 +23,8 @@ class MidiBench:
             self._do(self._interpreter.handle(Message.from_hex(message), self._runner.now(), port))
         return self.light
 
-    def lose(self, port=0):
-        self._do(self._interpreter.lose(port))
+    def lose_port(self, port=0):
+        self._do(self._interpreter.lose_port(port))
         return self.light
 
     def wait_until(self, time):
@@ -41,7 +41,7 @@ class MidiBench:
 
     @property
     def beat(self):
-        return self.player._playback.transport.beat(self._runner.now())
+        return self.player._engine._scheduler.playback.transport.beat(self._runner.now())
 
     def _do(self, actions):
         self.actions += actions

@@ -64,7 +64,7 @@ def streamed_clips(draw, rig):
     all_effects()
     clip = {
         "target": draw(targets(rig)),
-        "effect": draw(st.sampled_from(sorted(name for name in _built_in if not _built_in[name]._is_source))),
+        "effect": draw(st.sampled_from(sorted(name for name in _built_in if not _built_in[name].is_source))),
         "at": draw(st.integers(0, 10)) / 10,
         "duration": draw(st.integers(3, 15)) / 10,
         "level": draw(st.sampled_from([1, 1, 0.7, 0.2])),

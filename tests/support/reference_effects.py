@@ -61,7 +61,7 @@ def palette(colors, place):
 
 
 def along(pixels, direction):
-    width, height = pixels._size
+    width, height = pixels.size
     radius = np.hypot((pixels.x - 0.5) * width, (pixels.y - 0.5) * height)
     x, y = pixels.x, pixels.y
     place = {"forward": x, "backward": -x, "down": y, "up": -y, "outward": radius, "inward": -radius}[
@@ -252,7 +252,7 @@ def twinkle(t, duration, pixels, color, colors, period, density, seed):
 
 @reference
 def fire(t, duration, pixels, colors, period, height, direction, seed):
-    n, (wide, tall) = len(pixels), pixels._size
+    n, (wide, tall) = len(pixels), pixels.size
     direction = direction or ("up" if tall else "forward")
     side, breadth, length = (pixels.x, wide, tall) if direction in ("up", "down") else (pixels.y, tall, wide)
     height = max(height, 1 / n)
@@ -264,7 +264,7 @@ def fire(t, duration, pixels, colors, period, height, direction, seed):
 
 @reference
 def noise(t, duration, pixels, colors, period, size, seed):
-    wide, tall = pixels._size
+    wide, tall = pixels.size
     patch = max(size, 1 / len(pixels)) * (max(wide, tall) or 1)
     p, q, z = pixels.x * wide / patch, pixels.y * tall / patch, t / period
     field = value_noise(seed, (2 * p - q + 2 * z) / 3, (2 * p + 2 * q - z) / 3, (2 * q - p + 2 * z) / 3)

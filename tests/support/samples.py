@@ -16,15 +16,13 @@ def everything_played(show):
     """The timeline's light and each cue's, to 12 bits, and the settings that give no light."""
     model = show._model
     light = [show.render(t) for t in np.arange(0.013, 20, 0.37)]
-    for cue in model.book.cues:
+    for cue in model.cues:
         light += list(show.frames(actions=[Action("start", cue=cue)], duration=0.2))[::5]
     steps = [
         (name, step.number, step.cue and step.cue.name, *step[2:])
-        for name, cuelist in model.book.lists.items()
+        for name, cuelist in model.cuelists.items()
         for step in cuelist.steps
     ]
-    cues = [
-        (cue.name, cue.fade_in, cue.fade_out, cue.priority, cue.quantize) for cue in model.book.cues.values()
-    ]
+    cues = [(cue.name, cue.fade_in, cue.fade_out, cue.priority, cue.quantize) for cue in model.cues.values()]
     digest = hashlib.sha256(np.round(np.array(light) * 4095).tobytes()).hexdigest()
     return digest, model.settings, model.rig.buses, model.rig.devices, cues, steps, model.triggers, model.midi

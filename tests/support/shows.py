@@ -6,6 +6,7 @@ from textwrap import dedent
 import pytest
 
 import luxcue
+from luxcue.inputs.setup import prepare_show
 
 YEAR = 365 * 86400.0
 
@@ -32,6 +33,10 @@ def rig_of(channels, groups=None, **fixtures):
 def strip(count=1, order="w", **keys):
     """A show on one fixture, `bar`, with a gamma of 1."""
     return luxcue.Show(rig_of(count * len(order), bar={"count": count, "order": order}), **keys)
+
+
+def prepared(show):
+    return prepare_show(show._model)
 
 
 def levels(show, *times):

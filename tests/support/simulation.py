@@ -42,15 +42,15 @@ class Simulation:
     def __init__(self, player, runner):
         self.player = player
         self.runner = runner
-        self.epoch = player._scheduler.epoch
+        self.epoch = player._engine._scheduler.epoch
 
     @property
     def frames(self):
         """How many have been rendered."""
-        return self.player._scheduler.frames
+        return self.player._engine._scheduler.frames
 
     def wire(self, bus="main"):
-        return self.player._outputs.senders[bus].link.port.wire
+        return self.player._engine._outputs.senders[bus].link.port.wire
 
     def listen(self, bus="main"):
         """A list that gathers the bus's transactions from now on, apart from those that only read."""

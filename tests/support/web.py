@@ -6,6 +6,8 @@ from http.client import HTTPConnection
 from typing import NamedTuple
 
 import luxcue
+from luxcue.inputs.web.server import WebServer
+from tests.support.inputs import input_of
 
 TOKEN = "0123456789abcdef-Secret"
 RIG = {
@@ -27,7 +29,7 @@ def small_show(title="Small", cue="flash"):
 
 
 def address_of(player):
-    return player._inputs.web.address
+    return input_of(player, WebServer).address
 
 
 class Answer(NamedTuple):

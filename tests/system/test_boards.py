@@ -67,7 +67,9 @@ def test_three_boards_start_together_and_outlive_a_reboot_and_a_broker_restart(t
         broker.start()
         with broker.watched() as (latest, send):
             wait_until(lambda: all_have(["flash"], at - 100) and "state" in latest)
-            assert latest["state"]["at"] - latest["state"]["position"] == approx(at - 100, abs=0.1)
+            assert latest["state"]["at"] - latest["state"]["playback"]["transport"]["position"] == approx(
+                at - 100, abs=0.1
+            )
             send("release", cue="flash")
             wait_until(lambda: all_have([], at - 100))
 
@@ -87,7 +89,9 @@ def test_a_show_plays_without_its_broker_and_finds_it_later(tmp_path, caplog):
         player.start("flash")
         assert player.light().all()
         with broker, broker.watched() as (latest, _):
-            wait_until(lambda: "flash" in latest.get("state", {}).get("cues", {}))
+            wait_until(
+                lambda: "state" in latest and "flash" in latest["state"]["playback"]["cue_stack"]["cues"]
+            )
             assert ["no broker" in line for line in caplog.messages] == [True, False]
 
 

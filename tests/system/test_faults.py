@@ -49,7 +49,7 @@ def assert_right(simulation, show, start):
 def test_ten_thousand_faults_each_mended_within_two_seconds(seed, adapter):
     chance, show, faults = random.Random(seed), all_five(adapter=adapter), 0
     with simulate(show) as simulation:
-        wire, wall = simulation.wire(), simulation.player._outputs.senders["wall"].link.wire
+        wire, wall = simulation.wire(), simulation.player._engine._outputs.senders["wall"].link.wire
         chips, i2c, serial = list(wire.chips), FaultyI2c(wire, chance), FaultyShiftRegisters(wall, chance)
         t = 0.0
         while faults < 2500:
@@ -132,7 +132,7 @@ def test_with_allow_missing_a_show_starts_without_a_chip_and_takes_it_in_later(m
         pass
     with simulate(show, allow_missing=True) as simulation:
         assert (simulation.at(3.584)[7] > 0.9, list(simulation.player.faults)) == (True, ["d4"])
-        port = simulation.player._outputs.senders["main"].link.port
+        port = simulation.player._engine._outputs.senders["main"].link.port
         port.wire.chips.append(port.chips[4])
         assert_right(simulation, show, 5)
 
@@ -149,7 +149,7 @@ def test_a_hung_bus_holds_up_no_other_and_not_the_exit(monkeypatch, caplog):
     show, hung, released = all_five(), threading.Event(), threading.Event()
     show.add("rainbow", target="panel", period=0.3)
     with luxcue.Player(show, sim=True) as player:
-        main, wall = player._outputs.senders.values()
+        main, wall = player._engine._outputs.senders.values()
         main.link.port.transfer = lambda messages: (hung.set(), released.wait())
         hung.wait()
         sent = wall.sent

@@ -147,9 +147,12 @@ def test_real_time_priority_is_asked_for_each_bus_thread_or_warned_of_once(monke
     monkeypatch.setattr(os, "sched_setscheduler", set_scheduler)
     show = luxcue.Show(i2c_rig(("tlc59108", 0x40)), timeline=[{"target": "all", "effect": "solid"}])
     with luxcue.Player(show, sim=True) as player:
-        player._runner.set_priority(30)
+        player._engine._runner.set_priority(30)
         player.load(show)
-        assert asked[1:] == [(player._runner._threads["main"].native_id, os.SCHED_FIFO, 30)] * allowed
+        assert (
+            asked[1:]
+            == [(player._engine._runner._bus_threads["main"].native_id, os.SCHED_FIFO, 30)] * allowed
+        )
     assert len(caplog.messages) == (not allowed)
 
 

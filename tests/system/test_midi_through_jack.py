@@ -59,7 +59,7 @@ def test_clock(playing):
     # Six beats of ticks have carried the song through the clip, which at the show's own tempo would still be lit.
     send("fb", "f8", "fc", "99 24 7f")
     shows(player, PAD, 1)
-    assert player._playback.transport.beat(0) == approx(206, abs=0.5)
+    assert player._engine._scheduler.playback.transport.beat(0) == approx(206, abs=0.5)
     assert player.light()[BY_BEAT] == 0
     send("f2 28 06")
     shows(player, BY_BEAT, 1)
@@ -72,5 +72,5 @@ def test_time_code(playing):
     assert player.light()[BY_TIME] == 0
     pace(send, [piece for frame in range(0, 24, 2) for piece in quarter_frames(1, 0, 0, frame, 1)], 0.01)
     shows(player, BY_TIME, 1)
-    wait_until(lambda: player._playback.transport.timeline.seconds.rate == 0)
+    wait_until(lambda: player._engine._scheduler.playback.transport.timeline.seconds.rate == 0)
     assert player.time == approx(3600.96 + 1, abs=0.75)  # held after a second's freewheel

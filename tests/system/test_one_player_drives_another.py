@@ -4,6 +4,8 @@ import numpy as np
 import pytest
 
 import luxcue
+from luxcue.inputs.stream.streams import StreamInput
+from tests.support.inputs import input_of
 from tests.support.shows import strip
 
 PIXELS = 600  # four universes, or two DDP packets
@@ -26,7 +28,7 @@ def test_the_follower_shows_the_leader_s_light_and_then_its_own(protocol, keys):
     local.add("solid", target="bar")
     local.add(protocol, target="bar", listen="127.0.0.1:0", timeout=1)
     with luxcue.Player(local, sim=True) as follower:
-        [receiver] = follower._streams.receivers.values()
+        [receiver] = input_of(follower, StreamInput).receivers.values()
         bus = {"type": protocol, "host": "127.0.0.1", "port": receiver.address.port, **keys}
         sent = luxcue.Show(
             {

@@ -98,7 +98,7 @@ def test_behind_a_token_names_and_faults_are_shown_as_text(page, monkeypatch):
             expect(page.get_by_text(outcome, exact=True)).to_be_visible()
         button(page, markup).click()
         see(page, RED)
-        player._outputs.faults = lambda: {"chip": markup}
+        player._engine._outputs.faults = lambda: {"chip": markup}
         expect(page.locator(".device.faulty")).to_have_text("chip")
         expect(page.locator("#title, #faults")).to_have_text([markup, markup])
 

@@ -1,1 +1,1 @@
-"""The two objects that programs use: a Show, and a Player for it."""
+"""The public classes. They convert their arguments, and call the loader and the engine."""

@@ -3,20 +3,19 @@
 from typing import Any
 
 from luxcue.playback.actions import Action
-from luxcue.playback.playback import Playback
+from luxcue.status import Status
 
 _Time = float | str
 _Level = float | str
 
 
 class Controls:
-    """Any thread may use these. A `fade` stands in for the cue's or the step's own."""
+    """Any thread may use these. A `fade` replaces the cue's or the step's own."""
 
     def do(self, action: Action) -> None:
         raise NotImplementedError
 
-    @property
-    def _playback(self) -> Playback:
+    def _status(self) -> Status:
         raise NotImplementedError
 
     def start(self, cue: str, *, level: _Level = 1.0, fade: _Time | None = None) -> None:
@@ -58,22 +57,17 @@ class Controls:
     @property
     def cues(self) -> tuple[str, ...]:
         """The cues that have been started and not released."""
-        playback = self._playback
-        return tuple(name for name, cue in playback.model.book.cues.items() if playback.cue_stack.is_on(cue))
+        return tuple(self._status()["cues"])
 
     @property
     def steps(self) -> dict[str, float | None]:
         """The number of each cue list's current step."""
-        playback, steps = self._playback, {}
-        for name, cuelist in playback.model.book.lists.items():
-            index = getattr(playback.cue_stack.lists.get(cuelist), "index", None)
-            steps[name] = None if index is None else cuelist.steps[index].number
-        return steps
+        return self._status()["steps"]
 
     @property
     def master(self) -> float:
         """The grand master, from 0 to 1, which scales every value."""
-        return self._playback.masters.master.new
+        return self._status()["master"]
 
     @master.setter
     def master(self, level: _Level) -> None:
@@ -81,7 +75,7 @@ class Controls:
 
     @property
     def blackout(self) -> bool:
-        return self._playback.masters.blackout
+        return self._status()["blackout"]
 
     @blackout.setter
     def blackout(self, on: bool) -> None:
@@ -90,7 +84,7 @@ class Controls:
     @property
     def paused(self) -> bool:
         """A pause holds the timeline, the cues and their fades where they are."""
-        return self._playback.transport.paused
+        return self._status()["paused"]
 
     @paused.setter
     def paused(self, on: bool) -> None:
@@ -98,7 +92,7 @@ class Controls:
 
     @property
     def speed(self) -> float:
-        return self._playback.transport.speed
+        return self._status()["speed"]
 
     @speed.setter
     def speed(self, factor: float) -> None:
@@ -107,7 +101,7 @@ class Controls:
     @property
     def tempo(self) -> float:
         """In beats a minute."""
-        return self._playback.transport.tempo
+        return self._status()["tempo"]
 
     @tempo.setter
     def tempo(self, bpm: float) -> None:

@@ -1,44 +1,33 @@
 """Plays a show in the background."""
 
-import logging
 import math
-import threading
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from contextlib import ExitStack
-from copy import deepcopy
 from functools import partial
-from typing import TYPE_CHECKING, Literal, Self
+from typing import Literal, Self
 
-from luxcue import limits
-from luxcue.api.billing import Billing
 from luxcue.api.controls import Controls
-from luxcue.api.inputs import Inputs
-from luxcue.api.midi import MidiInputs, MidiSources
-from luxcue.api.show import Show
-from luxcue.api.sigterm import catch_sigterm, release_sigterm
-from luxcue.api.streams import Redraw, Streams
-from luxcue.errors import Error, Problem
-from luxcue.output.outputs import Outputs
-from luxcue.output.production import Production
+from luxcue.api.show import Show, model_of
+from luxcue.api.sigterm import sigterm_as_exit
+from luxcue.engine import Engine, EngineOptions
+from luxcue.errors import Error, InputError
+from luxcue.inputs.recording import Recorder
+from luxcue.inputs.setup import make_inputs, prepare_show
+from luxcue.loader.midi import MidiSources, read_midi_choice
+from luxcue.model.show import ShowModel
 from luxcue.output.runner import Runner
-from luxcue.output.scheduler import FrameScheduler
-from luxcue.output.thread_runner import ThreadRunner
 from luxcue.playback.actions import Action
-from luxcue.playback.playback import Playback
+from luxcue.playback.prepared import PreparedShow
+from luxcue.status import Status
 from luxcue.values.light import Light
 from luxcue.values.time import parse_time
 from luxcue.values.words import pick
 
-if TYPE_CHECKING:
-    from luxcue.api.membership import Membership
-
-_log = logging.getLogger("luxcue")
-
 
 class Player(Controls):
-    """Plays a show, as it stood when the player opened, on the rig's devices or on simulated ones.
+    """Plays a show, as it was when the player opened or loaded it, on the rig's devices or on simulated ones.
 
-    Use it in a `with` block. Leaving the block, by any road, turns the lights off unless `on_exit` is "hold".
+    Use it in a `with` block. Leaving the block in any way turns the lights off unless `on_exit` is "hold".
     """
 
     def __init__(
@@ -57,7 +46,6 @@ class Player(Controls):
         web: int | str | None = None,
         allow_missing: bool = False,
         _runner: Runner | None = None,
-        _offline: bool = False,
     ) -> None:
         """`actions` are done at their times. With `record`, all that `do` is given is kept in `recording`.
 
@@ -66,181 +54,102 @@ class Player(Controls):
         `mqtt` is the URL of a broker, through which it keeps in step with other boards.
         With `allow_missing`, it starts without chips that do not answer, and takes them in when they do.
         """
-        self._bill = partial(Billing, midi=MidiInputs().replaced(midi), duration=duration, offline=_offline)
-        self._billing = self._bill(show)
-        self._sim = sim
-        self._from = parse_time(from_, show.tempo)
-        self._hold = pick(on_exit, ("off", "hold"), "on_exit") == "hold"
+        self._midi = read_midi_choice(midi)
+        self._show = _checked(show)
+        self._duration = duration
+        self._span = parse_time(from_, show.tempo), _seconds(duration, show)
         self._actions = list(actions)
-        self._records = record
-        self.recording: list[Action] = []
-        self._mqtt = mqtt
-        self._membership: Membership | None = None
-        self._osc, self._web = osc, web
-        self._reload_problems: Callable[[], Iterable[Problem]] = tuple
-        """For the page to show. Whoever reloads the player replaces it."""
-        self._allows_missing = allow_missing
-        self._runner = _runner or ThreadRunner()
-        self._streams = Streams(self._redraw, self._runner.now)
-        self._production: Production | None = None
-        self._closed = False
-        self._same_show = threading.RLock()
-        """Keeps the show from changing under an action."""
-        self._one_change = threading.RLock()
-        """Keeps loading and closing apart. Both wait for the inputs' threads, which never take this lock."""
+        hold = pick(on_exit, ("off", "hold"), "on_exit") == "hold"
+        self._engine = Engine(EngineOptions(sim=sim, hold=hold, allow_missing=allow_missing), _runner)
+        self._inputs = partial(make_inputs, osc=osc, web=web, mqtt=mqtt)
+        self._prepared: tuple[ShowModel, PreparedShow] | None = None
+        self._cleanup: ExitStack | None = None
+        """None until the player has been opened."""
+        recorder = Recorder(len(self._actions))
+        self.recording: list[Action] = recorder.actions
+        if record:
+            self._engine.listeners.append(recorder)
 
     def __enter__(self) -> Self:
-        if self._production:
+        if self._cleanup is not None:
             raise Error("this Player has been opened before; make a new one")
-        playback = self._billing.perform(self._from, self._actions)
-        if self._mqtt is not None:
-            from luxcue.api import membership
-
-            self._membership = membership.Membership(self, self._mqtt)
-        self._inputs = Inputs(self.do, self._runner.now, self._osc)
-        with ExitStack() as on_failure:
-            on_failure.callback(self._inputs.close)
-            on_failure.callback(self._streams.close)
-            self._streams.open(self._billing.streams)
-            if self._web is not None:
-                from luxcue.api.web import open_server
-
-                self._inputs.add_web(open_server(self, self._web))
-            self._production = Production(
-                playback,
-                self._runner,
-                "simulated" if self._sim else "real",
-                hold=self._hold,
-                allow_missing=self._allows_missing,
-            )
-            on_failure.pop_all()
-            self._began_at, self._catches_sigterm = self._scheduler.epoch, catch_sigterm()
-            on_failure.callback(self.close)
-            self._production.start()
-            self._inputs.start(playback.model, self._billing.midi.ports)
-            self._streams.start()
-            if self._membership:
-                self._membership.start()
-            on_failure.pop_all()
+        show = self._prepare(self._show)
+        with ExitStack() as cleanup:
+            cleanup.enter_context(sigterm_as_exit())
+            self._engine.open(show, *self._span, self._actions, self._inputs(self._engine))
+            self._cleanup = cleanup.pop_all()
         return self
 
     def __exit__(self, kind: type[BaseException] | None, *_: object) -> None:
         self.close()
         if kind is None:
-            self._runner.wait(-math.inf)  # raises a failure that no call to `wait` has met
+            self._engine.raise_failure()
 
     def close(self) -> None:
         """Stops playing and releases the devices. Leaving the `with` block does this."""
-        with self._one_change, ExitStack() as tidying:
-            if self._production is None or self._closed:
-                return
-            self._closed = True
-            if self._catches_sigterm:
-                tidying.callback(release_sigterm)
-            if self._membership:
-                tidying.callback(self._membership.close)
-            tidying.callback(self._inputs.close)
-            tidying.callback(self._streams.close)
-            self._production.close()
+        if self._cleanup is not None:
+            with self._cleanup:
+                self._engine.close()
 
     def load(self, show: Show, *, from_: float | str | None = None) -> None:
         """Plays another show in place of this one, with no blackout. If that raises, this one plays on.
 
-        With `from_`, it starts afresh there. Without, it takes over the place, the controls and the running cues.
+        With `from_`, it starts afresh there. Without, it takes over the position, the controls and the running cues.
         """
-        production, billing = self._opened(), self._bill(show)
+        engine, show = self._opened(), _checked(show)
+        if engine.is_closed:
+            raise Error("this Player has been closed; make a new one")
         start = None if from_ is None else parse_time(from_, show.tempo)
-        with self._one_change:
-            if self._closed:
-                raise Error("this Player has been closed; make a new one")
-            self._runner.wait(-math.inf)  # raises a failure that has stopped the show
-            with (
-                self._streams.changing_to(billing.streams),
-                self._inputs.changing_to(show._model, billing.midi.ports),
-                self._same_show,
-            ):
-                if start is None:
-                    production.change(partial(billing.take_over, self._billing), seamless=True)
-                else:
-                    production.change(lambda *_: billing.perform(start), seamless=False)
-                self._billing = billing
+        engine.load(self._prepare(show), start, _seconds(self._duration, show))
+        self._show = show
 
     @property
     def show(self) -> Show:
-        return self._billing.show
+        return self._show
 
     @property
     def time(self) -> float:
         """Where the show is, in seconds."""
-        scheduler = self._scheduler
-        return scheduler.playback.show_time(scheduler.elapsed(self._runner.now()))
+        return self._opened().position
 
     @property
     def faults(self) -> dict[str, str]:
-        """What is wrong now, by the name of the bus or the device. The show plays on around it."""
-        return self._outputs.faults()
+        """What is wrong now, by the name of the bus, the device or the clip. The rest of the show plays on."""
+        return self._opened().faults()
 
     def do(self, action: Action) -> None:
-        """Does an action now, whatever its `at`. Once the show is over, nothing comes of it."""
-        self._opened()
-        with self._same_show:
-            command = self._billing.binder.bind(action)
-            with self._runner.frame_lock():
-                done_at = None if self._closed else self._runner.act(command)
-                if done_at is not None:
-                    self._record(action, done_at)
-                    if self._membership:
-                        self._membership.acted_locally()
-
-    def _record(self, action: Action, done_at: float) -> None:
-        if not self._records:
-            return
-        if len(self._actions) + len(self.recording) >= limits.ACTIONS:  # a recording holds both
-            self._records = False
-            _log.warning(
-                "the recording is full at %s actions; the show plays on unrecorded", f"{limits.ACTIONS:,}"
-            )
-            return
-        at = max(self._scheduler.epoch - self._began_at + done_at, 0.0)
-        self.recording.append(Action(action.name, at=at, **deepcopy(dict(action.arguments))))
+        """Does an action now, whatever its `at`. Once the show is over, it has no effect."""
+        self._opened().do(action)
 
     def light(self) -> Light:
         """The light now, one for each of `show.channels`. With `sim`, it is what the simulated chips give."""
-        with self._same_show:
-            with self._runner.frame_lock():
-                now = self._runner.now()
-                light = self._scheduler.light(now)
-            if self._closed and not self._hold:
-                light.fill(0)
-            self._outputs.overlay_simulated(light, now)
-        return light
+        return self._opened().light()
 
     def wait(self, timeout: float | str | None = None) -> bool:
         """Waits for the show to end, or for `timeout`. Returns whether it has ended."""
-        self._opened()
-        seconds = math.inf if timeout is None else parse_time(timeout, self.show.tempo)
-        if not self._closed:
-            self._runner.wait(self._runner.now() + seconds)
-        return self._closed or self._runner.now() >= self._scheduler.ends_at
+        return self._opened().wait(_seconds(timeout, self._show))
 
-    @property
-    def _playback(self) -> Playback:
-        return self._scheduler.playback
+    def _status(self) -> Status:
+        return self._opened().status()
 
-    @property
-    def _outputs(self) -> Outputs:
-        return self._opened().outputs
+    def _prepare(self, show: Show) -> PreparedShow:
+        """The last result is kept, because preparing a long MIDI file is slow."""
+        model = model_of(show)
+        if self._prepared is None or self._prepared[0] is not model:
+            self._prepared = model, prepare_show(self._midi.apply_to(model))
+        return self._prepared[1]
 
-    @property
-    def _scheduler(self) -> FrameScheduler:
-        return self._opened().scheduler
-
-    def _redraw(self) -> None:
-        with self._same_show, self._runner.frame_lock():
-            if not self._closed:
-                self._runner.act(Redraw())
-
-    def _opened(self) -> Production:
-        if self._production is None:
+    def _opened(self) -> Engine:
+        if self._cleanup is None:
             raise Error("this Player is not playing; open it first: `with luxcue.Player(show) as player:`")
-        return self._production
+        return self._engine
+
+
+def _seconds(time: float | str | None, show: Show) -> float:
+    return math.inf if time is None else parse_time(time, show.tempo)
+
+
+def _checked(show: Show) -> Show:
+    if not isinstance(show, Show):
+        raise InputError("a Player takes a Show; read a file with luxcue.load(path)")
+    return show

@@ -1,29 +1,26 @@
 """A show, from a file or built in Python."""
 
-import math
 import os
 from collections.abc import Iterable, Iterator, Mapping
-from copy import copy
-from itertools import count
+from contextlib import contextmanager
 from pathlib import Path
-from typing import Any, Self
+from typing import Any
 
 import numpy as np
 
 from luxcue import limits
-from luxcue.api.midi import MidiSources, read_inputs
-from luxcue.effects.definition import BoundEffect, Effect
+from luxcue.effects.effect import BoundEffect, Effect
 from luxcue.errors import InputError
-from luxcue.garbage import collector_paused
-from luxcue.loader.show import ShowModel, read_show
-from luxcue.loader.yaml_file import read_yaml
+from luxcue.inputs.setup import prepare_show
+from luxcue.loader.midi import MidiSources, read_midi_choice
+from luxcue.loader.show import ShowBuilder, read_show_file, read_show_keys
+from luxcue.model.show import ShowModel
 from luxcue.output.plan import Plan, make_plan
 from luxcue.playback.actions import Action
-from luxcue.playback.playback import Playback
 from luxcue.render.renderer import Renderer
 from luxcue.values.light import Light
 from luxcue.values.node import Node, checking
-from luxcue.values.time import TIME_EPSILON, parse_time
+from luxcue.values.time import parse_time
 from luxcue.values.words import quote
 
 
@@ -31,92 +28,83 @@ class Show:
     """A rig, and what plays on it. Keywords are a show file's keys, and take the same values."""
 
     def __init__(self, /, rig: Mapping[str, Any] | str | os.PathLike[str], **keys: Any) -> None:
-        with collector_paused(), checking({"rig": rig, **keys}) as node:
-            self._read(node, Path())
+        self._start_from(read_show_keys({"rig": rig, **keys}))
 
-    @classmethod
-    def _load(cls, path: Path) -> Self:
-        show = cls.__new__(cls)
-        with collector_paused(), checking(None) as node:
-            show._read(read_yaml(path, node), path.parent)
-        return show
-
-    def _read(self, node: Node, folder: Path) -> None:
-        if model := read_show(node, folder):
-            self._model: ShowModel = model
-            self._midi = read_inputs(node["midi"], model.midi, folder)
+    def _start_from(self, builder: ShowBuilder) -> None:
+        self._builder = builder
+        self._built: ShowModel | None = None
         self._renderer: Renderer | None = None
 
     @property
+    def _model(self) -> ShowModel:
+        if self._built is None:
+            self._built = self._builder.build()
+        return self._built
+
+    @contextmanager
+    def _adding(self, keys: Mapping[str, Any], path: str = "") -> Iterator[Node]:
+        with checking(keys, path=path) as node:
+            yield node
+        self._built = self._renderer = None
+
+    def _offline(self, midi: MidiSources) -> ShowModel:
+        return read_midi_choice(midi, offline=True).apply_to(self._model)
+
+    @property
     def title(self) -> str:
-        return self._model.settings.title or ""
+        return self._builder.settings.title or ""
 
     @property
     def fps(self) -> float:
-        return self._model.settings.fps
+        return self._builder.settings.fps
 
     @property
     def tempo(self) -> float:
-        return self._model.settings.tempo
+        return self._builder.settings.tempo
 
     @property
     def loop(self) -> bool:
-        return self._model.settings.loop
+        return self._builder.settings.loop
 
     @property
     def duration(self) -> float:
         """The seconds that one playing takes; `math.inf` if the show has no end."""
-        timing = self._midi.timing()
-        return Playback(self._model, script=timing).length if timing else self._model.duration
-
-    @property
-    def _end(self) -> float:
-        """When playing stops by itself, at the show's own pace."""
-        duration = self.duration
-        return math.inf if (self.loop and duration) or self._midi.keep_open(self._model) else duration
+        return self._model.duration
 
     @property
     def rig(self) -> Mapping[str, Any]:
         """The rig as it was given, to start another show from."""
-        return self._model.rig.source
+        return self._builder.rig.source
 
     @property
     def channels(self) -> tuple[str, ...]:
         """Each channel's name, such as `left.0`, with devices in rig order."""
-        return self._model.rig.channel_names
+        return self._builder.rig.channel_names
 
     def add(self, /, effect: str | Effect | BoundEffect | None = None, **keys: Any) -> None:
         """Lays a clip on top of the timeline. With `sequence=` in place of an effect, plays that sequence."""
-        with checking(keys if effect is None else {"effect": effect, **keys}) as node:
-            self._model.add_clip(node)
-        self._renderer = None
+        with self._adding(keys if effect is None else {"effect": effect, **keys}) as node:
+            self._builder.add_clip(node)
 
     def add_sequence(self, /, name: str, clips: Iterable[Mapping[str, Any]], **keys: Any) -> None:
         """Names a list of clips, for `add(sequence=name)` to play."""
-        with checking(
-            {_name(name, "sequence"): {"clips": _snapshot(clips), **keys}}, path="sequences"
-        ) as node:
-            self._model.add_sequences(node)
+        with self._adding({_name(name, "sequence"): {"clips": _copied(clips), **keys}}, "sequences") as node:
+            self._builder.add_sequences(node)
 
     def add_cue(self, /, name: str, clips: Iterable[Mapping[str, Any]], **keys: Any) -> None:
         """Names a list of clips that a player can start and release."""
-        with checking({_name(name, "cue"): {"clips": _snapshot(clips), **keys}}, path="cues") as node:
-            self._model.add_cues(node)
-        self._renderer = None
+        with self._adding({_name(name, "cue"): {"clips": _copied(clips), **keys}}, "cues") as node:
+            self._builder.add_cues(node)
 
     def add_cuelist(self, /, name: str, steps: Iterable[Mapping[str, Any] | str], **keys: Any) -> None:
         """Names a list of cues to step through with GO."""
-        with checking(
-            {_name(name, "cue list"): {"steps": _snapshot(steps), **keys}}, path="cuelists"
-        ) as node:
-            self._model.book.read_lists(node)
-        self._renderer = None
+        with self._adding({_name(name, "cue list"): {"steps": _copied(steps), **keys}}, "cuelists") as node:
+            self._builder.add_cuelists(node)
 
     def add_trigger(self, /, **keys: Any) -> None:
         """Has a MIDI message do something, as in `add_trigger(note="C4", cue="flash")`."""
-        with checking(keys) as node:
-            self._model.add_trigger(node)
-        self._renderer = None
+        with self._adding(keys) as node:
+            self._builder.add_trigger(node)
 
     def frames(
         self,
@@ -132,17 +120,16 @@ class Show:
         """
         length = None if duration is None else parse_time(duration, self.tempo)
         start = float(parse_time(from_, self.tempo))
-        script = self._midi.replaced(midi, offline=True).script(self._model)
-        return _frames(Playback(self._model, start, script=script, actions=actions), length)
+        return prepare_show(self._offline(midi)).frames(start, length, actions)
 
     def render(self, t: float | str, out: Light | None = None) -> Light:
         """The timeline's light at `t`: a float32 from 0 to 1 for each of `channels`."""
         if type(t) is not float or not 0 <= t <= limits.SECONDS:
             t = parse_time(t, self.tempo)
         if out is None:
-            out = np.empty(self._model.rig.channel_count, np.float32)
+            out = np.empty(self._builder.rig.channel_count, np.float32)
         if self._renderer is None:
-            self._renderer = Renderer(self._model)
+            self._renderer = Renderer(self._model.without_midi())
         self._renderer.render(t, out)
         return out
 
@@ -157,38 +144,30 @@ class Show:
         actions: Iterable[Action] = (),
     ) -> None:
         """Writes the file that `luxcue render` would, in the format that its suffix names."""
-        from luxcue.export.to_file import export  # which builds on this module
+        from luxcue.export.to_file import export
 
-        show = copy(self)
-        show._midi = self._midi.replaced(midi, offline=True)
-        export(show, path, from_, duration, chips, list(actions))
+        export(self._offline(midi), path, from_, duration, chips, list(actions))
 
     def plan(
         self, *, from_: float | str = 0, duration: float | str | None = None, midi: MidiSources = None
     ) -> Plan:
         """What runs in hardware, what is streamed and why, and each bus's load, as `luxcue plan --json` gives it."""
         length = None if duration is None else parse_time(duration, self.tempo)
-        script = self._midi.replaced(midi, offline=True).script(self._model)
-        return make_plan(self._model, float(parse_time(from_, self.tempo)), length, script)
+        return make_plan(prepare_show(self._offline(midi)), float(parse_time(from_, self.tempo)), length)
 
 
 def load(path: str | os.PathLike[str]) -> Show:
     """Reads a show file. Raises `InputError`, with every mistake in it, if there are any."""
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"{quote(path)} is not a path; name a show file, or build a show with luxcue.Show")
-    return Show._load(Path(os.fsdecode(path)))
+    show = Show.__new__(Show)
+    show._start_from(read_show_file(Path(os.fsdecode(path))))
+    return show
 
 
-def _frames(playback: Playback, length: float | None) -> Iterator[Light]:
-    fps = playback.model.settings.fps
-    for t in (frame / fps for frame in count()):
-        playback.advance(t)
-        if t + TIME_EPSILON >= (playback.ends_at if length is None else length):
-            return
-        light = np.zeros(playback.model.rig.channel_count, np.float32)
-        if t + TIME_EPSILON < playback.ends_at:
-            playback.render(t, light)
-        yield light
+def model_of(show: Show) -> ShowModel:
+    """The show as it is now. Later additions to `show` do not change the result."""
+    return show._model
 
 
 def _name(name: object, kind: str) -> str:
@@ -197,8 +176,8 @@ def _name(name: object, kind: str) -> str:
     return name
 
 
-def _snapshot(clips: object) -> object:
-    """A sequence is read again for each target, by when its caller may have changed or used up `clips`."""
+def _copied(clips: object) -> object:
+    """A sequence is read again for each target. By then the caller may have changed or used up `clips`."""
     if not np.iterable(clips) or isinstance(clips, str | Mapping):
         return clips
     return [dict(clip) if isinstance(clip, Mapping) else clip for clip in clips]

@@ -1,25 +1,35 @@
-"""By default SIGTERM ends Python on the spot, with the lights still on."""
+"""By default, SIGTERM ends Python at once, with the lights still on."""
 
 import signal
 import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
 from types import FrameType
 
-
-def catch_sigterm() -> bool:
-    """Makes it raise SystemExit, unless the program has a handler of its own. Returns whether it did."""
-    return _swap_handler(signal.SIG_DFL, _exit)
+_open_blocks: list[object] = []
 
 
-def release_sigterm() -> None:
-    _swap_handler(_exit, signal.SIG_DFL)
+@contextmanager
+def sigterm_as_exit() -> Iterator[None]:
+    """Makes SIGTERM raise SystemExit, unless the program has its own handler.
+
+    Blocks may overlap, and end in any order. The default comes back when the last one ends.
+    """
+    _open_blocks.append(block := object())
+    try:
+        _swap_handler(signal.SIG_DFL, _exit)
+        yield
+    finally:
+        _open_blocks.remove(block)
+        if not _open_blocks:
+            _swap_handler(_exit, signal.SIG_DFL)
 
 
 def _exit(number: int, _frame: FrameType | None) -> None:
     raise SystemExit(128 + number)
 
 
-def _swap_handler(old: object, new: "signal._HANDLER") -> bool:
-    if threading.current_thread() is not threading.main_thread() or signal.getsignal(signal.SIGTERM) != old:
-        return False
-    signal.signal(signal.SIGTERM, new)
-    return True
+def _swap_handler(old: object, new: "signal._HANDLER") -> None:
+    """Python lets only the main thread set a handler."""
+    if threading.current_thread() is threading.main_thread() and signal.getsignal(signal.SIGTERM) == old:
+        signal.signal(signal.SIGTERM, new)

@@ -1,12 +1,9 @@
 """Effects written in Python."""
 
 import inspect
-import runpy
-import traceback
 from collections.abc import Callable
 from functools import partial
 from inspect import Parameter
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -14,13 +11,15 @@ from numpy.typing import ArrayLike, NDArray
 from pydantic import ValidationError
 
 from luxcue.effects.callback import CallbackKernel
-from luxcue.effects.definition import Effect, key_of
+from luxcue.effects.definition import EffectDefinition, key_of
+from luxcue.effects.effect import Effect
 from luxcue.effects.envelope import kernel_from
 from luxcue.effects.kernel import Kernel
-from luxcue.effects.pixels import Pixels
+from luxcue.effects.pixels import Geometry, Pixels
 from luxcue.effects.registry import register
-from luxcue.errors import EffectError, InputError, Problem, printable
+from luxcue.errors import EffectError, InputError, printable
 from luxcue.loader.clips import CLIP_KEYS
+from luxcue.user_code import last_line_in, raise_if_from_signal
 from luxcue.values.complaints import describe
 from luxcue.values.words import fold, quote
 
@@ -33,28 +32,13 @@ def effect(function: Callable[..., Any]) -> Effect:
     """
     draws = _check_signature(function)
 
-    def build(pixels: Pixels, /, **arguments: Any) -> Kernel:
-        return CallbackKernel(_Picture(function, pixels, arguments))
+    def build(geometry: Geometry, /, **arguments: Any) -> Kernel:
+        return CallbackKernel(_Picture(function, geometry.pixels, arguments))
 
-    defined = Effect(function, build if draws else partial(kernel_from, function))
+    defined = EffectDefinition(function, build if draws else partial(kernel_from, function))
     _check_parameters(defined)
     register(defined)
-    return defined
-
-
-def load_plugin(path: Path) -> None:
-    """Runs a file for the effects that it defines."""
-    if not path.is_file():
-        raise InputError(f"there is no plugin file {path}; check the path")
-    try:
-        runpy.run_path(str(path), run_name=f"luxcue_plugin_{path.stem}")
-    except SyntaxError as error:
-        place = f"{error.filename or path}:{error.lineno or 1}:{error.offset or 1}"
-        raise InputError([Problem(place, f"{error.msg}; mend the plugin's Python")]) from error
-    except (Exception, SystemExit) as error:
-        cause = str(error) if isinstance(error, InputError) else repr(error)
-        place = f"{path}:{_line_in(str(path), error) or 1}:1"
-        raise InputError([Problem(place, f"the plugin failed to load: {cause}")]) from error
+    return Effect(defined)
 
 
 def _check_signature(function: Callable[..., object]) -> bool:
@@ -83,12 +67,12 @@ def _check_signature(function: Callable[..., object]) -> bool:
     return bool(leading)
 
 
-def _check_parameters(defined: Effect) -> None:
+def _check_parameters(defined: EffectDefinition) -> None:
     """Finds a bad annotation or default now, and not in the first show that uses the effect."""
     try:
-        defined._model.model_validate({})
+        defined.keys_model.model_validate({})
     except ValidationError as failure:
-        keys = {name: field.alias for name, field in defined._model.model_fields.items()}
+        keys = {name: field.alias for name, field in defined.keys_model.model_fields.items()}
         for error in failure.errors():
             if error["type"] != "missing":
                 key = keys.get(str(error["loc"][0]), error["loc"][0])
@@ -105,7 +89,7 @@ def _check_parameters(defined: Effect) -> None:
 
 
 class _Picture:
-    """Calls the user's function, and gives its result the one form that the kernel takes."""
+    """Calls the user's function, and converts its result to the (n, 3) float32 array that the kernel takes."""
 
     def __init__(self, function: Callable[..., ArrayLike], pixels: Pixels, arguments: dict[str, Any]) -> None:
         self._function = function
@@ -117,8 +101,9 @@ class _Picture:
     def __call__(self, t: float) -> NDArray[np.float32]:
         try:
             returned = self._function(t, self._pixels, **self._arguments)
-        except Exception as error:
-            line = _line_in(self._code.co_filename, error)
+        except BaseException as error:
+            raise_if_from_signal(error)
+            line = last_line_in(self._code.co_filename, error)
             raise self.failure(f"raised {error!r} at t = {t:g} s", line) from error
         # A new array each frame, because a player's thread and `Show.render` may both be here.
         values = np.empty(self._shape, np.float32)
@@ -142,11 +127,3 @@ class _Picture:
     def failure(self, cause: str, line: int | None = None) -> EffectError:
         place = f"{self._code.co_filename}:{line or self._code.co_firstlineno}:1"
         return EffectError(printable(f"{place}: effect '{self._function.__name__}' {cause}"))
-
-
-def _line_in(file: str, error: BaseException) -> int | None:
-    """The last line of `file` that `error` passed through."""
-    lines = [
-        line for frame, line in traceback.walk_tb(error.__traceback__) if frame.f_code.co_filename == file
-    ]
-    return lines[-1] if lines else None

@@ -9,7 +9,7 @@ from typing import Annotated
 import typer
 
 from luxcue.cli.check import check
-from luxcue.cli.console import complain, standard_streams
+from luxcue.cli.console import print_errors, standard_streams
 from luxcue.cli.effects import effects
 from luxcue.cli.midi import midi
 from luxcue.cli.new import new
@@ -72,16 +72,16 @@ def _take_debug(words: list[str]) -> tuple[list[str], bool]:
 
 def _report(error: Exception) -> int:
     if isinstance(error, InputError):
-        complain(*error.problems)
+        print_errors(*error.problems)
         return _BAD_INPUT
     # Typer does not export the class of its usage errors, and has moved it between releases.
     if hasattr(error, "format_message"):
         context = getattr(error, "ctx", None)
         cause = error.format_message().replace(": Value error, ", ": ")  # pydantic's prefix, through Typer
-        complain(cause, f"See `{context.command_path if context else 'luxcue'} --help`.")
+        print_errors(cause, f"See `{context.command_path if context else 'luxcue'} --help`.")
         return _BAD_INPUT
     if isinstance(error, Error | OSError):
-        complain(*str(error).split("\n"))
+        print_errors(*str(error).split("\n"))
     else:
-        complain(f"luxcue failed unexpectedly with {error!r}; --debug shows where")
+        print_errors(f"luxcue failed unexpectedly with {error!r}; --debug shows where")
     return _FAILURE

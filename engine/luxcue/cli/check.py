@@ -6,10 +6,11 @@ from typing import Annotated
 
 import typer
 
-from luxcue.api.show import Show
-from luxcue.cli.console import complain, counted, say
-from luxcue.cli.options import Plugins, load_plugins, load_show
+from luxcue.cli.console import counted, print_errors, print_lines
+from luxcue.cli.options import Plugins, load_show
 from luxcue.errors import InputError, Problem
+from luxcue.loader.plugins import load_plugins
+from luxcue.model.show import ShowModel
 from luxcue.output.plan import load_warnings
 from luxcue.values.time import format_time
 
@@ -23,24 +24,24 @@ def check(
     problems: list[Problem] = []
     for file in files:
         try:
-            show = load_show(file)
+            model = load_show(file)
         except InputError as error:
             problems += error.problems
             continue
         warnings = [
-            *show._model.rig.warnings(),
-            *(f"{file}: warning: {line}" for line in load_warnings(show._model)),
+            *model.rig.warnings(),
+            *(f"{file}: warning: {line}" for line in load_warnings(model)),
         ]
-        complain(*warnings)
-        say(f"{file} {'can play' if warnings else 'is fine'}: {_summary(show)}")
+        print_errors(*warnings)
+        print_lines(f"{file} {'can play' if warnings else 'is fine'}: {_summary(model)}")
     if problems:
         raise InputError(dict.fromkeys(problems))  # shows that share a rig share its mistakes
 
 
-def _summary(show: Show) -> str:
-    rig = show._model.rig
-    length = "endless" if show.duration == math.inf else format_time(show.duration)
+def _summary(model: ShowModel) -> str:
+    rig, settings = model.rig, model.settings
+    length = "endless" if model.duration == math.inf else format_time(model.duration)
     return (
         f"{counted(len(rig.devices), 'device')}, {counted(len(rig.fixtures), 'fixture')}, "
-        f"{counted(rig.pixel_count, 'pixel')}, {length}{' looping' if show.loop else ''} at {show.fps:g} fps"
+        f"{counted(rig.pixel_count, 'pixel')}, {length}{' looping' if settings.loop else ''} at {settings.fps:g} fps"
     )

@@ -1,4 +1,4 @@
-"""Where the commands' words go. Nothing printed here is wrapped or can steer a terminal."""
+"""Prints the commands' output. Lines are never wrapped, and control characters are escaped."""
 
 import io
 import logging
@@ -14,13 +14,13 @@ if TYPE_CHECKING:
     from rich.console import Console
 
 
-def say(*lines: object) -> None:
+def print_lines(*lines: object) -> None:
     for line in lines:
         print(printable(str(line)), flush=True)
 
 
-def complain(*lines: object) -> None:
-    with suppress(OSError):  # there is nowhere left to say so, and the show must go on
+def print_errors(*lines: object) -> None:
+    with suppress(OSError):  # standard error is closed, and that must not stop the show
         for line in lines:
             print(printable(str(line)), file=sys.stderr)
 
@@ -43,7 +43,7 @@ def can_animate(stream: TextIO) -> bool:
 
 @contextmanager
 def standard_streams(*, debug: bool) -> Iterator[None]:
-    """Sends the log to standard error, and lets neither an odd character nor a closed pipe raise an alarm."""
+    """Sends the log to standard error, and keeps an unusual character or a closed pipe from causing an error."""
     if sys.stdout is None or sys.stderr is None:  # closed by whoever started the process
         sink = io.TextIOWrapper(io.FileIO(os.devnull, "w"))
         sys.stdout, sys.stderr = sys.stdout or sink, sys.stderr or sink
@@ -65,11 +65,11 @@ def standard_streams(*, debug: bool) -> Iterator[None]:
 class _PlainLines(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
         label = f"{record.levelname.lower()}: " if record.levelno >= logging.WARNING else ""
-        complain(label + record.getMessage())
+        print_errors(label + record.getMessage())
 
 
 def _flush_or_discard(stream: TextIO) -> None:
-    """Python flushes again as it exits, and makes a fuss if it cannot."""
+    """Python flushes again as it exits, and prints an error if it cannot."""
     try:
         stream.flush()
     except OSError:

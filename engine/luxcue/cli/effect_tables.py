@@ -6,7 +6,7 @@ from rich.console import Group, RenderableType
 from rich.table import Column, Table
 from rich.text import Text
 
-from luxcue.effects.definition import Effect
+from luxcue.effects.definition import EffectDefinition
 from luxcue.effects.descriptions import Parameter, parameters_of
 from luxcue.effects.palettes import PALETTES
 from luxcue.errors import printable
@@ -19,7 +19,7 @@ _HOW_TO_WRITE = {
 }
 
 
-def overview(effects: Iterable[Effect]) -> RenderableType:
+def overview(effects: Iterable[EffectDefinition]) -> RenderableType:
     table = Table.grid(Column(style="bold cyan", no_wrap=True), Column(overflow="fold"), padding=(0, 2))
     for effect in sorted(effects, key=lambda effect: effect.name):
         keys = Text(printable(", ".join(map(_with_default, parameters_of(effect)))), "dim")
@@ -28,7 +28,7 @@ def overview(effects: Iterable[Effect]) -> RenderableType:
     return Group(table, "", "`luxcue effects NAME` describes one in full.")
 
 
-def details(effect: Effect) -> RenderableType:
+def details(effect: EffectDefinition) -> RenderableType:
     parts: list[RenderableType] = [Text(printable(effect.name), "bold cyan"), *_paragraphs(effect), ""]
     parameters = parameters_of(effect)
     if not parameters:
@@ -51,5 +51,5 @@ def _with_default(parameter: Parameter) -> str:
     return f"{parameter.key} ({note})" if note else parameter.key
 
 
-def _paragraphs(effect: Effect) -> list[str]:
-    return [printable(" ".join(text.split())) for text in (effect.__doc__ or "").split("\n\n") if text]
+def _paragraphs(effect: EffectDefinition) -> list[str]:
+    return [printable(" ".join(text.split())) for text in effect.description.split("\n\n") if text]

@@ -5,8 +5,9 @@ from typing import Annotated
 import typer
 
 from luxcue.cli.console import rich_console
-from luxcue.cli.options import Plugins, load_plugins
+from luxcue.cli.options import Plugins
 from luxcue.effects.registry import all_effects, find_effect
+from luxcue.loader.plugins import load_plugins
 
 
 def effects(

@@ -9,8 +9,9 @@ from typing import Annotated, Any
 import typer
 
 from luxcue import limits
-from luxcue.cli.console import complain, counted, say
+from luxcue.cli.console import counted, print_errors, print_lines
 from luxcue.cli.midi_lines import Monitor, as_data, describe
+from luxcue.midi.paths import is_midi_file
 from luxcue.service.signals import Interrupted, StopRequest
 
 
@@ -25,8 +26,6 @@ def midi(
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
 ) -> None:
     """List MIDI ports, show what one sends, or list a file's events."""
-    from luxcue.inputs.midi.ports import is_midi_file
-
     if source is None:
         _list_ports(as_json)
     elif is_midi_file(source):
@@ -41,11 +40,11 @@ def _list_ports(as_json: bool) -> None:
 
     ports = list_ports()
     if as_json:
-        say(json.dumps({"ports": ports}))
+        print_lines(json.dumps({"ports": ports}))
     elif ports:
-        say(*ports)
+        print_lines(*ports)
     else:
-        complain(
+        print_errors(
             "There are no MIDI ports. Plug a device in, or make one for a DAW with `luxcue midi virtual`."
         )
 
@@ -60,10 +59,10 @@ def _list_events(path: str, as_json: bool) -> None:
         ]
         print(json.dumps({"duration": midi_file.duration, "events": events}))
         return
-    say(f"{'seconds':>9} {'beat':>9}  event")
+    print_lines(f"{'seconds':>9} {'beat':>9}  event")
     for time, beat, message in midi_file.events:
-        say(f"{time:9.3f} {beat:9.3f}  {describe(message)}")
-    say(f"{counted(len(midi_file.events), 'event')} in {midi_file.duration:.3f} s")
+        print_lines(f"{time:9.3f} {beat:9.3f}  {describe(message)}")
+    print_lines(f"{counted(len(midi_file.events), 'event')} in {midi_file.duration:.3f} s")
 
 
 def _monitor(port: str, as_json: bool, stop: StopRequest) -> None:
@@ -77,11 +76,11 @@ def _monitor(port: str, as_json: bool, stop: StopRequest) -> None:
         heard.put_nowait((monotonic() - start, message))  # the listener logs an overflow
 
     with listen(port, handle, on_lost=lambda: None), stop.interruptible():
-        complain("Listening. Press Ctrl-C to stop.")
+        print_errors("Listening. Press Ctrl-C to stop.")
         while True:
             with suppress(Empty):
                 time, message = heard.get(timeout=0.1)  # a signal may reach another thread, and wake nobody
                 if as_json:
-                    say(json.dumps({"time": round(time, 6), **as_data(message)}))
+                    print_lines(json.dumps({"time": round(time, 6), **as_data(message)}))
                 elif line := monitor.line(time, message):
-                    say(line)
+                    print_lines(line)

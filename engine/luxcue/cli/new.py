@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from luxcue.cli.console import say
+from luxcue.cli.console import print_lines
 from luxcue.errors import InputError
 from luxcue.export.whole_file import whole_file
 
@@ -25,7 +25,7 @@ def new(
     with whole_file(path) as file:
         file.write(files("luxcue.cli").joinpath("starter.yaml").read_bytes())
     name = shlex.quote(f"./{path}" if str(path).startswith("-") else str(path))
-    say(
+    print_lines(
         f"Wrote {path}. Watch it on simulated chips:",
         "",
         f"    luxcue play --sim {name}",

@@ -1,13 +1,18 @@
-"""The arguments that several commands take, and their reading."""
+"""The arguments that several commands take, and the functions that read them."""
 
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from luxcue.api.show import Show, load
-from luxcue.api.user_effects import load_plugin
 from luxcue.errors import InputError, Problem
+from luxcue.inputs.recording import read_recording
+from luxcue.loader.midi import read_midi_choice
+from luxcue.loader.plugins import load_plugins
+from luxcue.loader.show import read_show_file
+from luxcue.model.show import ShowModel
+from luxcue.playback.actions import Action
+from luxcue.values.input_files import InputFiles
 from luxcue.values.time import TIME_EPSILON, format_time, parse_time
 
 ShowFile = Annotated[Path, typer.Argument(metavar="SHOW", help="The show file.", readable=False)]
@@ -26,48 +31,44 @@ Midi = Annotated[
 MidiFiles = Annotated[
     list[str] | None, typer.Option("--midi", metavar="FILE", help="Play from a MIDI file. May be repeated.")
 ]
+Replay = Annotated[
+    Path | None, typer.Option(metavar="FILE", readable=False, help="Do a recording's actions again.")
+]
 
 _OPTION_FOR_SUFFIX = {".mid": "--midi", ".midi": "--midi", ".py": "--plugin"}
 
 
-def load_show(file: Path) -> Show:
+def load_show(file: Path, files: InputFiles | None = None) -> ShowModel:
     if option := _OPTION_FOR_SUFFIX.get(file.suffix.lower()):
         raise InputError(f"{file} is not a show; name a show, and give this as `{option} {file}`")
-    return load(file)
+    return read_show_file(file, files).build()
 
 
-def load_with_midi(file: Path, midi: list[str] | None, *, offline: bool = False) -> Show:
-    """The show, with --midi in place of what its `midi` key names."""
-    show = load_show(file)
-    show._midi = show._midi.replaced(midi, offline=offline)
-    return show
-
-
-def load_offline(file: Path, midi: list[str] | None, plugins: list[Path] | None) -> Show:
+def load_offline(file: Path, midi: list[str] | None, plugins: list[Path] | None) -> ShowModel:
     """The show, for a command that works through it without playing it."""
     load_plugins(plugins)
-    return load_with_midi(file, midi, offline=True)
+    model = load_show(file, InputFiles(plugins or ()))
+    return read_midi_choice(midi, offline=True).apply_to(model)
 
 
-def load_plugins(paths: list[Path] | None) -> None:
-    for path in paths or ():
-        load_plugin(path)
+def read_replay(path: Path | None, model: ShowModel) -> list[Action]:
+    return [] if path is None else read_recording(path, model)
 
 
-def read_span(show: Show, from_: str, duration: str | None) -> tuple[float, float | None]:
+def read_span(model: ShowModel, from_: str, duration: str | None) -> tuple[float, float | None]:
     """--from and --duration in seconds."""
-    start = _read_time("--from", from_, show)
-    if start and start > show._end - TIME_EPSILON:
-        raise _mistake("--from", f"the show ends at {format_time(show.duration)}; start before that")
-    length = None if duration is None else _read_time("--duration", duration, show)
+    start = _read_time("--from", from_, model)
+    if start and start > model.end - TIME_EPSILON:
+        raise _mistake("--from", f"the show ends at {format_time(model.duration)}; start before that")
+    length = None if duration is None else _read_time("--duration", duration, model)
     if length == 0:
         raise _mistake("--duration", "this time cannot be zero; give a longer one, or leave it out")
     return start, length
 
 
-def _read_time(option: str, text: str, show: Show) -> float:
+def _read_time(option: str, text: str, model: ShowModel) -> float:
     try:
-        return float(parse_time(text, show.tempo))
+        return float(parse_time(text, model.settings.tempo))
     except InputError as error:
         raise _mistake(option, str(error)) from error
 

@@ -7,11 +7,12 @@ from typing import Annotated
 
 import typer
 
-from luxcue.cli.console import counted, say
+from luxcue.cli.console import counted, print_lines
 from luxcue.cli.options import Duration, From, MidiFiles, Plugins, ShowFile, load_offline, read_span
+from luxcue.inputs.setup import prepare_show
 from luxcue.offload.report import ClipPlan
 from luxcue.output.bus_load import BusPlan
-from luxcue.output.plan import overload_warning
+from luxcue.output.plan import make_plan, overload_warning
 from luxcue.values.time import format_time
 
 
@@ -24,23 +25,22 @@ def plan(
     plugins: Plugins = None,
 ) -> None:
     """Tell what runs in hardware, what is streamed and why, and each bus's load."""
-    show = load_offline(file, midi, plugins)
-    start, length = read_span(show, from_, duration)
-    planned = show.plan(from_=start, duration=length)
+    model = load_offline(file, midi, plugins)
+    start, length = read_span(model, from_, duration)
+    planned = make_plan(prepare_show(model), start, length)
     if as_json:
         print(json.dumps(planned, indent=2))
         return
-    say(
-        f"{show.title or file}: {format_time(start)} to {format_time(start + planned['duration'])} at {show.fps:g} fps"
-    )
+    title, fps = model.settings.title or file, model.settings.fps
+    print_lines(f"{title}: {format_time(start)} to {format_time(start + planned['duration'])} at {fps:g} fps")
     for (place, cue, effect, target), rows in groupby(
         planned["clips"], itemgetter("place", "cue", "effect", "target")
     ):
-        say("", f"{place}: {effect} on {target}{f' in cue {cue}' if cue else ''}")
+        print_lines("", f"{place}: {effect} on {target}{f' in cue {cue}' if cue else ''}")
         for verdict, alike in groupby(rows, _verdict):
-            say(f"  {_names([row['device'] for row in alike])}: {verdict}")
+            print_lines(f"  {_names([row['device'] for row in alike])}: {verdict}")
     for bus in planned["buses"]:
-        say("", *_bus_lines(bus, show.fps))
+        print_lines("", *_bus_lines(bus, fps))
 
 
 def _verdict(row: ClipPlan) -> str:

@@ -1,22 +1,32 @@
 """`luxcue play`"""
 
 import logging
-from contextlib import nullcontext, suppress
+import math
+import os
+from contextlib import ExitStack, closing, suppress
 from enum import StrEnum
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from luxcue.api.player import Player
-from luxcue.cli.options import Duration, From, Midi, Plugins
-from luxcue.cli.recorder import Record, Replay, check_record, read_replay, recording
+from luxcue.cli.console import counted
+from luxcue.cli.options import Duration, From, Midi, Plugins, Replay, load_show, read_replay, read_span
+from luxcue.cli.progress import Progress
+from luxcue.engine import Engine, EngineOptions
 from luxcue.errors import InputError, Problem
-from luxcue.service.playlist import Playlist
+from luxcue.inputs.setup import make_inputs
+from luxcue.loader.midi import read_midi_choice
+from luxcue.loader.plugins import load_plugins
+from luxcue.log import background_log, flush_log
+from luxcue.midi.paths import is_midi_file
+from luxcue.service.playlist import Entry, Playlist
+from luxcue.service.recording_file import RecordingFile, check_recording_path
 from luxcue.service.reload_signal import StopOrReload
 from luxcue.service.signals import Interrupted
 from luxcue.service.supervisor import Supervisor
-from luxcue.service.watcher import Watcher
+from luxcue.values.input_files import InputFiles
 from luxcue.values.time import format_time
 
 _PRIORITIES = range(1, 100)
@@ -57,7 +67,10 @@ def play(
         str | None,
         typer.Option(metavar="[HOST:]PORT", help="Serve a live page, by default on this machine only."),
     ] = None,
-    record: Record = None,
+    record: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", readable=False, help="Write down every action, for --replay."),
+    ] = None,
     replay: Replay = None,
     loop: Annotated[
         bool, typer.Option("--loop", help="After the last show, start again from the first.")
@@ -80,39 +93,74 @@ def play(
     if (record or replay) and (len(files) > 1 or loop):
         option = "--record" if record else "--replay"
         raise InputError([Problem(option, "a recording is of one playing; name one show, without --loop")])
-    playlist = Playlist(files, plugins, midi, from_, duration, goes_round=loop or watch)
-    watcher = Watcher(files, [*(plugins or ()), *map(Path, midi or ())]) if watch else None
+    playlist = Playlist(partial(_read_shows, files, plugins, midi, from_, duration), repeats=loop or watch)
     hold = on_exit is OnExit.HOLD
+    engine = Engine(EngineOptions(sim=sim, hold=hold, allow_missing=allow_missing))
 
-    with StopOrReload() as requests, suppress(Interrupted):
+    with StopOrReload() as requests, background_log(), suppress(Interrupted):
         with requests.interruptible():
-            if watcher:
-                watcher.note()
-            playlist.open()
-            actions = read_replay(replay, playlist.current.show)
+            playlist.entries = playlist.read()
+            first = playlist.current
+            actions = read_replay(replay, first.model)
         if record:
-            check_record(record, files[0])
-        player = Player(
-            playlist.current.show,
-            sim=sim,
-            from_=playlist.current.start,
-            duration=duration,
-            on_exit="hold" if hold else "off",
-            actions=actions,
-            record=record is not None,
-            osc=osc,
-            mqtt=mqtt,
-            web=web,
-            allow_missing=allow_missing,
-        )
-        player._reload_problems = lambda: playlist.latest.problems
-        with player, recording(record, player, actions) if record else nullcontext():
+            check_recording_path(record, playlist.files.stamps)
+        recording = RecordingFile(record, engine, actions) if record else None
+        inputs = make_inputs(engine, osc=osc, web=web, mqtt=mqtt)
+        engine.open(first.prepare(), first.start, first.duration, actions, inputs)
+        with ExitStack() as after_closing, closing(engine):
+            if recording:
+                after_closing.enter_context(recording.writing())
             if priority:
-                player._runner.set_priority(priority)
-            Supervisor(player, playlist, requests, watcher, sim=sim).attend()
-            reached = format_time(player.time)
-        how = "Stopped" if requests.is_stopping else "Ended"
-        _log.info("%s at %s; lights %s", how, reached, "held" if hold else "off")
+                engine.set_priority(priority)
+            progress = after_closing.enter_context(Progress(engine, requests, sim=sim))
+            Supervisor(engine, playlist, requests, progress.wait, watch=watch).run()
+            reached = format_time(engine.position)
+        engine.raise_failure()
+        if recording:
+            _log.info("Recorded %s in %s", counted(recording.count, "action"), record)
+        _log.info(
+            "%s at %s; lights %s",
+            "Stopped" if requests.signal else "Ended",
+            reached,
+            "held" if hold else "off",
+        )
+        _exit_if_blocked(engine, requests)
+
+
+def _read_shows(
+    paths: list[Path],
+    plugins: list[Path] | None,
+    midi: list[str] | None,
+    from_: str,
+    duration: str | None,
+    files: InputFiles,
+) -> list[Entry]:
+    """Raises the mistakes of all the shows together."""
+    for path in (*paths, *(plugins or ()), *(Path(spec) for spec in midi or () if is_midi_file(spec))):
+        files.add(path)
+    load_plugins(plugins)
+    choice = read_midi_choice(midi)
+    entries: list[Entry] = []
+    problems: list[Problem] = []
+    for number, path in enumerate(paths):
+        try:
+            model = choice.apply_to(load_show(path, files))
+            start, length = read_span(model, "0" if number else from_, duration)
+        except InputError as error:
+            problems += error.problems
+        else:
+            entries.append(Entry(model, model.settings.title or str(path), start, length or math.inf))
+    if problems:
+        raise InputError(dict.fromkeys(problems))
+    return entries
+
+
+def _exit_if_blocked(engine: Engine, requests: StopOrReload) -> None:
+    """A normal exit would wait for ever for a thread that is inside an effect, or is writing to a blocked log."""
+    with suppress(Interrupted), requests.interruptible():
+        flush_log(None)  # unless asked to stop, wait for a slow reader
+    if not flush_log() or engine.is_blocked:
+        os._exit(0)
 
 
 def _take_priority(words: list[Path]) -> tuple[list[Path], int]:

@@ -9,14 +9,25 @@ from typing import Annotated
 
 import typer
 
-from luxcue.cli.console import can_animate, counted, rich_console, say
-from luxcue.cli.options import Duration, From, MidiFiles, Plugins, ShowFile, load_offline, read_span
-from luxcue.cli.recorder import Replay, read_replay
+from luxcue.cli.console import can_animate, counted, print_lines, rich_console
+from luxcue.cli.options import (
+    Duration,
+    From,
+    MidiFiles,
+    Plugins,
+    Replay,
+    ShowFile,
+    load_offline,
+    read_replay,
+    read_span,
+)
 from luxcue.export.formats import FORMATS, writer_for
 from luxcue.export.frames import Frames
 from luxcue.export.length import natural_length
 from luxcue.export.whole_file import whole_file
+from luxcue.inputs.setup import prepare_show
 from luxcue.service.signals import Interrupted, StopRequest
+from luxcue.values.input_files import refuse_to_overwrite
 from luxcue.values.time import format_time
 
 
@@ -40,17 +51,18 @@ def render(
 ) -> None:
     """Write a show's light to a file, faster than real time."""
     write = writer_for(output)
-    show = load_offline(file, midi, plugins)
-    start, length = read_span(show, from_, duration)
-    actions = read_replay(replay, show)
+    model = load_offline(file, midi, plugins)
+    refuse_to_overwrite(output, [*model.files, *([replay] if replay else ())])
+    start, length = read_span(model, from_, duration)
+    actions, show = read_replay(replay, model), prepare_show(model)
     length = length or natural_length(show, start, actions, name=str(file), example="--duration 10s")
     frames = Frames(show, start, length, chips, actions=actions)
 
     with StopRequest() as stop, suppress(Interrupted):
         with whole_file(output) as sink, _with_progress(frames) as tracked, stop.interruptible():
             write(tracked, sink)
-        size = f"{counted(frames.count, 'frame')} of {counted(len(show.channels), 'channel')}"
-        say(f"Wrote {output}: {size}, {format_time(frames.duration)}")
+        size = f"{counted(frames.count, 'frame')} of {counted(model.rig.channel_count, 'channel')}"
+        print_lines(f"Wrote {output}: {size}, {format_time(frames.duration)}")
     if stop.signal:
         raise typer.Exit(128 + stop.signal)
 

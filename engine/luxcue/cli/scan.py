@@ -8,15 +8,16 @@ from typing import Annotated
 
 import typer
 
-from luxcue.api.show import load
-from luxcue.cli.channel_test import read_step, walk_channels
-from luxcue.cli.console import complain, counted, say
-from luxcue.cli.options import Plugins, load_plugins
+from luxcue.cli.channel_test import light_each_channel, read_step
+from luxcue.cli.console import counted, print_errors, print_lines
+from luxcue.cli.options import Plugins
 from luxcue.errors import DeviceError, InputError, Problem
 from luxcue.hal.hardware import Bus
 from luxcue.hal.registry import installed_types
 from luxcue.hal.scan import Inspector, RigEntry, ScanResult
-from luxcue.loader.rig import Rig
+from luxcue.loader.plugins import load_plugins
+from luxcue.loader.show import read_show_file
+from luxcue.model.rig import Rig
 from luxcue.service.signals import Interrupted, StopRequest
 from luxcue.values.words import quote
 
@@ -65,12 +66,12 @@ def scan(
             return
         with stop.interruptible():
             load_plugins(plugins)
-            show = load(file)
+            model = read_show_file(file).build()
         if test:
-            walk_channels(show, read_step(step, show), stop, sim=sim)
+            light_each_channel(model.rig, read_step(step, model), stop, sim=sim)
         else:
             with stop.interruptible():
-                (_calibrate if calibrate else _compare)(show._model.rig, sim)
+                (_calibrate if calibrate else _compare)(model.rig, sim)
     if stop.signal:
         raise typer.Exit(128 + stop.signal)
 
@@ -87,7 +88,7 @@ def _print_rig(node: Path | None, reserved: list[str], calibrate: bool) -> None:
         bus = model.to_scan(node, reserved)
         if bus and (inspector := bus.inspect(_NEW_BUS, {}, sim=False)):
             with closing(inspector):
-                say(*_rig_lines(kind, inspector.survey(calibrate=calibrate)))
+                print_lines(*_rig_lines(kind, inspector.survey(calibrate=calibrate)))
 
 
 def _rig_lines(bus_type: str, survey: ScanResult) -> Iterator[str]:
@@ -115,11 +116,13 @@ def _compare(rig: Rig, sim: bool) -> None:
     for name, inspector in _inspectors(rig, sim):
         with closing(inspector):
             findings = inspector.compare()
-        say(f"Bus {quote(name)}{' (simulated)' if sim else ''}:", *(f"  {each.text}" for each in findings))
+        print_lines(
+            f"Bus {quote(name)}{' (simulated)' if sim else ''}:", *(f"  {each.text}" for each in findings)
+        )
         differences += sum(each.differs for each in findings)
     if differences:
         raise DeviceError(f"{counted(differences, 'difference')} from the rig")
-    say("No differences from the rig")
+    print_lines("No differences from the rig")
 
 
 def _calibrate(rig: Rig, sim: bool) -> None:
@@ -128,10 +131,12 @@ def _calibrate(rig: Rig, sim: bool) -> None:
         with closing(inspector):
             for device in rig.devices_on(name):
                 for key, value in inspector.calibrate(device).items():
-                    say(f"{key}: {value}  # for device {quote(device)}{' (simulated)' if sim else ''}")
+                    print_lines(
+                        f"{key}: {value}  # for device {quote(device)}{' (simulated)' if sim else ''}"
+                    )
                     measured = True
     if not measured:
-        complain("No device in this rig needs calibrating")
+        print_errors("No device in this rig needs calibrating")
 
 
 def _inspectors(rig: Rig, sim: bool) -> Iterator[tuple[str, Inspector]]:
@@ -142,6 +147,6 @@ def _inspectors(rig: Rig, sim: bool) -> Iterator[tuple[str, Inspector]]:
             any_opened = True
             yield name, inspector
         else:
-            complain(f"Bus {quote(name)} cannot be read, so it is left out")
+            print_errors(f"Bus {quote(name)} cannot be read, so it is left out")
     if not any_opened:
         raise InputError("this rig has no bus that can be read; try its LEDs with --test")

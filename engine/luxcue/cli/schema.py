@@ -2,7 +2,8 @@
 
 import json
 
-from luxcue.cli.options import Plugins, load_plugins
+from luxcue.cli.options import Plugins
+from luxcue.loader.plugins import load_plugins
 
 
 def schema(plugins: Plugins = None) -> None:

@@ -2,7 +2,6 @@
 
 import inspect
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
 from functools import cached_property
 from types import NoneType, UnionType
 from typing import Annotated, Any, Literal, Optional, Union, get_args, get_origin, get_type_hints
@@ -10,93 +9,97 @@ from typing import Annotated, Any, Literal, Optional, Union, get_args, get_origi
 from pydantic import BeforeValidator, Field, PlainValidator, create_model
 
 from luxcue.effects.kernel import Kernel
-from luxcue.effects.pixels import Pixels
+from luxcue.effects.pixels import Geometry
 from luxcue.errors import InputError
 from luxcue.values.color import Color
 from luxcue.values.node import KeysModel, checking
 from luxcue.values.numbers import Integer, Number
+from luxcue.values.time import Time
 from luxcue.values.words import Flag, fold, keyword
 
 # Plain annotations get the show file's own readers, so that `1,5` and `yes` work for every effect.
 _READERS: dict[object, object] = {float: Number, int: Integer, bool: Flag}
 
 
-class Effect:
-    """An effect that shows can use by name. Call it with parameters to get something for `Show.add`."""
-
-    def __init__(self, function: Callable[..., Any], build: Callable[..., Kernel]) -> None:
+class EffectDefinition:
+    def __init__(
+        self, function: Callable[..., Any], build: Callable[..., Kernel], *, is_source: bool = False
+    ) -> None:
+        """`function` gives the name, the description and the parameters. `build` makes the kernel."""
         self.name = function.__name__
-        self.__doc__ = inspect.getdoc(function)
-        self._function = function
+        self.description = inspect.getdoc(function) or ""
+        self.function = function
+        self.is_source = is_source
+        """Whether it plays a file or a stream. Such an effect may leave pixels unpainted, and cannot be `set`."""
         self._build = build
-        self._is_source = False
-        """Whether it plays a file or a stream, which may leave pixels uncovered, and which no action may choose."""
-
-    def __call__(self, **parameters: object) -> "BoundEffect":
-        with checking(parameters, path=self.name) as node:
-            node.parse(self._model)
-        return BoundEffect(self, parameters)
-
-    def __repr__(self) -> str:
-        return f"<effect {self.name}>"
 
     @cached_property
-    def _parameters(self) -> list[inspect.Parameter]:
+    def parameters(self) -> list[inspect.Parameter]:
         """The function's keyword-only parameters, with their annotations resolved."""
         try:
-            hints = get_type_hints(self._function, include_extras=True)
+            hints = get_type_hints(self.function, include_extras=True)
         except NameError as error:
             raise InputError(
                 f"effect '{self.name}' has an annotation that cannot be read: {error}"
             ) from error
         return [
             parameter.replace(annotation=hints.get(name, _type_of_default(parameter)))
-            for name, parameter in inspect.signature(self._function).parameters.items()
+            for name, parameter in inspect.signature(self.function).parameters.items()
             if parameter.kind is parameter.KEYWORD_ONLY
         ]
 
     @cached_property
-    def _model(self) -> type[KeysModel]:
+    def time_parameters(self) -> set[str]:
+        reader = get_args(Time)[1]
+        return {each.name for each in self.parameters if reader in unwrap_annotation(each.annotation)[1]}
+
+    @cached_property
+    def keys_model(self) -> type[KeysModel]:
         # Numbered fields, so that a parameter may share its name with one of pydantic's attributes.
         fields: dict[str, Any] = {
-            f"p{index}": _field(parameter) for index, parameter in enumerate(self._parameters)
+            f"p{index}": _field(parameter) for index, parameter in enumerate(self.parameters)
         }
         return create_model(self.name, __base__=KeysModel, **fields)
 
-    def _arguments(self, parsed: KeysModel) -> dict[str, Any]:
+    def arguments(self, parsed: KeysModel) -> dict[str, Any]:
+        """The values of a parsed `keys_model`, by the names of the function's parameters."""
         values = vars(parsed).values()
-        return {parameter.name: value for parameter, value in zip(self._parameters, values, strict=True)}
+        return {parameter.name: value for parameter, value in zip(self.parameters, values, strict=True)}
 
-    def _read(self, key: str, value: object, context: Mapping[str, Any] | None) -> tuple[str, Any] | None:
-        """One parameter's name and value, if the effect has it."""
-        if fold(key) not in self._single:
+    def read_parameter(self, key: str, value: object, tempo: float) -> tuple[str, Any] | None:
+        """One parameter's name and parsed value, or None if the effect has no such parameter."""
+        if fold(key) not in self._single_models:
             return None
-        name, model = self._single[fold(key)]
-        if self._is_source:
+        name, model = self._single_models[fold(key)]
+        if self.is_source:
             raise InputError(f"the '{name}' of {self.name} cannot be set while playing; use another cue")
         with checking({key: value}) as node:
-            parsed = node.parse(model, context=context)
+            parsed = node.parse(model, context={"tempo": tempo})
         return name, dict(parsed or ())["only"]
 
+    def kernel(self, geometry: Geometry, arguments: Mapping[str, Any]) -> Kernel:
+        return self._build(geometry, **arguments)
+
     @cached_property
-    def _single(self) -> dict[str, tuple[str, type[KeysModel]]]:
-        """A model for each parameter by itself."""
-        fields: dict[str, Any] = {each.name: _field(each) for each in self._parameters}
+    def _single_models(self) -> dict[str, tuple[str, type[KeysModel]]]:
+        """For each parameter, its name and a model that has only that parameter."""
+        fields: dict[str, Any] = {each.name: _field(each) for each in self.parameters}
         return {
             fold(name): (name, create_model(self.name, __base__=KeysModel, only=fields[name]))
             for name in fields
         }
 
-    def _kernel(self, pixels: Pixels, arguments: Mapping[str, Any]) -> Kernel:
-        return self._build(pixels, **arguments)
 
-
-@dataclass(frozen=True)
-class BoundEffect:
-    """An effect with its parameters as they were written; times in beats wait for the show's tempo."""
-
-    _effect: Effect
-    _parameters: Mapping[str, object]
+def unwrap_annotation(annotation: Any) -> tuple[Any, list[object]]:
+    """The type inside any `Annotated` and `| None`, and the metadata of those `Annotated`."""
+    origin, arguments = get_origin(annotation), get_args(annotation)
+    if origin is Annotated:
+        bare, notes = unwrap_annotation(arguments[0])
+        return bare, [*notes, *arguments[1:]]
+    choices = [argument for argument in arguments if argument is not NoneType]
+    if origin in (Union, UnionType) and len(choices) == 1:
+        return unwrap_annotation(choices[0])
+    return annotation, []
 
 
 def key_of(parameter: inspect.Parameter) -> str:

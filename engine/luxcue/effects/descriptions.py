@@ -3,13 +3,12 @@
 import inspect
 from collections.abc import Callable
 from dataclasses import dataclass
-from types import NoneType, UnionType
-from typing import Annotated, Any, Literal, Union, get_args, get_origin
+from typing import Any, Literal, get_args, get_origin
 
 import webcolors
 from pydantic.fields import FieldInfo
 
-from luxcue.effects.definition import Effect, key_of
+from luxcue.effects.definition import EffectDefinition, key_of, unwrap_annotation
 from luxcue.effects.palettes import Colors, Palette
 from luxcue.values.address import Address
 from luxcue.values.color import Color
@@ -44,30 +43,18 @@ class Parameter:
     description: str
 
 
-def parameters_of(effect: Effect) -> list[Parameter]:
-    return [_describe(parameter) for parameter in effect._parameters]
+def parameters_of(effect: EffectDefinition) -> list[Parameter]:
+    return [_describe(parameter) for parameter in effect.parameters]
 
 
 def _describe(parameter: inspect.Parameter) -> Parameter:
-    bare, notes = _unwrap(parameter.annotation)
+    bare, notes = unwrap_annotation(parameter.annotation)
     kind = _kind(bare, notes)
     required = parameter.default is parameter.empty
     default = "" if required or parameter.default is None else written(parameter.default, kind)
     texts = [note.description if isinstance(note, FieldInfo) else note for note in notes]
     description = next((text for text in reversed(texts) if isinstance(text, str)), "")
     return Parameter(key_of(parameter), kind, default, required, description)
-
-
-def _unwrap(annotation: Any) -> tuple[Any, list[object]]:
-    """The type inside any `Annotated` and `| None`, and the notes found on the way."""
-    origin, arguments = get_origin(annotation), get_args(annotation)
-    if origin is Annotated:
-        bare, notes = _unwrap(arguments[0])
-        return bare, [*notes, *arguments[1:]]
-    choices = [argument for argument in arguments if argument is not NoneType]
-    if origin in (Union, UnionType) and len(choices) == 1:
-        return _unwrap(choices[0])
-    return annotation, []
 
 
 def _kind(bare: Any, notes: list[object]) -> str:

@@ -1,12 +1,14 @@
-"""Effects of users' own that are described, not drawn, so that a chip can run them."""
+"""Users' effects that return a description of a pulse instead of pixels, so that a chip can run them."""
 
 from collections.abc import Callable
 from dataclasses import KW_ONLY, dataclass, fields
 from typing import Any
 
+from luxcue.effects.effect import definition_of
 from luxcue.effects.kernel import Kernel
-from luxcue.effects.pixels import Pixels
+from luxcue.effects.pixels import Geometry
 from luxcue.errors import InputError
+from luxcue.user_code import raise_if_from_signal
 from luxcue.values.color import WHITE, Color
 from luxcue.values.node import checking
 
@@ -25,14 +27,15 @@ class Envelope:
     curve: str | None = None
 
 
-def kernel_from(describe: Callable[..., object], pixels: Pixels, /, **arguments: Any) -> Kernel:
+def kernel_from(describe: Callable[..., object], geometry: Geometry, /, **arguments: Any) -> Kernel:
     """The envelope is the whole effect, so what a chip is given cannot differ from what is rendered."""
-    from luxcue.effects.built_in.uniform import pulse
+    from luxcue.effects.built_in import uniform
 
-    name = describe.__name__
+    name, pulse = describe.__name__, definition_of(uniform.pulse)
     try:
         envelope = describe(**arguments)
-    except Exception as error:
+    except BaseException as error:
+        raise_if_from_signal(error)
         raise InputError(
             f"effect '{name}' raised {error!r}; check these parameters, or mend the effect"
         ) from error
@@ -45,8 +48,8 @@ def kernel_from(describe: Callable[..., object], pixels: Pixels, /, **arguments:
         )
     try:
         with checking(values) as node:
-            parsed = node.parse(pulse._model)
+            parsed = node.parse(pulse.keys_model)
     except InputError as error:
         raise InputError(f"effect '{name}' gave a faulty envelope: {error.problems[0]}") from error
     assert parsed
-    return pulse._kernel(pixels, pulse._arguments(parsed))
+    return pulse.kernel(geometry, pulse.arguments(parsed))

@@ -7,39 +7,53 @@ from pathlib import Path
 from luxcue import limits
 from luxcue.effects.channel_source import ChannelFrame
 from luxcue.errors import EffectError, InputError, printable
-from luxcue.fseq.file import FseqFile, open_fseq
+from luxcue.fseq.file import FseqFile, ReadFailed, open_fseq
 from luxcue.fseq.header import Block, Compression
 from luxcue.fseq.unpacking import Unpacker
 
-# A player renders ahead, and comes back at each action. Frames are kept for longer than its lead.
+# A player renders ahead, and goes back to the present at each action. Frames are kept for longer than that lead.
 _KEPT_MS = 100
 
 
 class FseqSource:
+    """Reads the file that is at the path now, so a file that is touched or replaced plays on."""
+
     def __init__(self, path: Path, channels: range) -> None:
         try:
-            self._file = open_fseq(path)
+            header = open_fseq(path).header
         except InputError as error:
             raise InputError(f"cannot play {path}: {error}; check the file, or export it again") from error
-        header = self._file.header
         if channels.start >= (last := max(run.stop for run in header.ranges)):
             raise InputError(f"{path} ends at channel {last}; use a lower `first`")
-        self._path, self._channels = path, channels
         self.step_s = header.step_ms / 1000
         self.length_s = header.frame_count * header.step_ms / 1000
+        self._path, self._channels, self._step_ms = path, channels, header.step_ms
+        self._damage: tuple[FseqFile, range, str] | None = None
+        """Frames of a file that could not be unpacked, and why. Trying again for each frame could take seconds."""
 
     def frame(self, number: int) -> ChannelFrame:
-        if number >= self._file.header.frame_count:
-            return ChannelFrame()
         try:
-            data = _cursor(self._file, self._channels).frame(number)
+            data = self._read(open_fseq(self._path), number)
         except InputError as error:
             raise EffectError(printable(f"cannot play frame {number} of {self._path}: {error}")) from error
-        return ChannelFrame(data, ((0, len(data)),))
+        return ChannelFrame(data, ((0, len(data)),)) if data else ChannelFrame()
+
+    def _read(self, file: FseqFile, number: int) -> bytes:
+        number = number * self._step_ms // file.header.step_ms  # a new file may have another frame rate
+        if number >= file.header.frame_count:
+            return b""
+        if self._damage and self._damage[0] is file and number in self._damage[1]:
+            raise InputError(self._damage[2])
+        try:
+            return _cursor(file, self._channels).frame(number)
+        except InputError as error:
+            if not isinstance(error, ReadFailed):
+                self._damage = file, range(number, file.block_with(number).frames.stop), str(error)
+            raise
 
 
 class _Cursor:
-    """A place in a file, so that playing on costs one frame's unpacking."""
+    """A position in a file, so that reading the next frame unpacks only that frame."""
 
     def __init__(self, file: FseqFile, channels: range) -> None:
         self._file, self._channel_count = file, len(channels)

@@ -1,43 +1,70 @@
-"""The effects known by name: built in, defined in this process, or offered by installed packages."""
+"""The effects known by name: built in, offered by installed packages, defined by the program, or from plugins."""
 
 import logging
-from collections.abc import Callable
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import cache
 from importlib import import_module
 
-from luxcue.effects.definition import Effect
+from luxcue.effects.definition import EffectDefinition
+from luxcue.effects.effect import Effect, definition_of
 from luxcue.effects.kernel import Kernel
 from luxcue.errors import InputError
 from luxcue.installed import entry_points_in
+from luxcue.user_code import raise_if_from_signal
 from luxcue.values.words import fold, quote, suggest
 
 _ENTRY_POINTS = "luxcue.effects"
 
 _log = logging.getLogger("luxcue")
 
-_built_in: dict[str, Effect] = {}
-_from_users: dict[str, Effect] = {}
+_built_in: dict[str, EffectDefinition] = {}
+_from_users: dict[str, EffectDefinition] = {}
+_from_plugins: dict[EffectDefinition, EffectDefinition | None] = {}
+"""The entries of `_from_users` that plugin files made, each with the entry that it replaced."""
 
 
-def built_in(function: Callable[..., Kernel]) -> Effect:
-    """Registers `function(pixels, *, parameters) -> Kernel` under its own name."""
-    effect = _built_in[fold(function.__name__)] = Effect(function, function)
-    return effect
+def built_in(function: Callable[..., Kernel], *, is_source: bool = False) -> Effect:
+    """Registers `function(geometry, *, parameters) -> Kernel` under its own name."""
+    definition = EffectDefinition(function, function, is_source=is_source)
+    _built_in[fold(definition.name)] = definition
+    return Effect(definition)
 
 
 def built_in_source(function: Callable[..., Kernel]) -> Effect:
-    """A built-in effect that plays channels made elsewhere."""
-    effect = built_in(function)
-    effect._is_source = True
-    return effect
+    """Registers a built-in effect that plays a file or a stream."""
+    return built_in(function, is_source=True)
 
 
-def register(effect: Effect) -> None:
+def register(definition: EffectDefinition) -> None:
     """A user's effect hides a built-in one, so that a new release's effects never break a show."""
-    _from_users[fold(effect.name)] = effect
+    _from_users[fold(definition.name)] = definition
 
 
-def find_effect(name: str) -> Effect:
+@contextmanager
+def replacing_plugins() -> Iterator[None]:
+    """Removes the effects of the plugins that ran before. Effects registered in the block take their place.
+
+    Python runs an imported module only once, so the effects of a module that a plugin imports are never removed.
+    """
+    _load()
+    for definition, replaced in _from_plugins.items():
+        if _from_users.get(name := fold(definition.name)) is definition:
+            del _from_users[name]
+            if replaced:
+                register(replaced)
+    _from_plugins.clear()
+    before = dict(_from_users)
+    try:
+        yield
+    finally:
+        for name, definition in _from_users.items():
+            if definition is not before.get(name) and not _is_from_a_module(definition):
+                _from_plugins[definition] = before.get(name)
+
+
+def find_effect(name: str) -> EffectDefinition:
     _load()
     if effect := _from_users.get(fold(name)) or _built_in.get(fold(name)):
         return effect
@@ -45,9 +72,14 @@ def find_effect(name: str) -> Effect:
     raise InputError(f"unknown effect {quote(name)}; {fix} (load effects of your own with --plugin FILE.py)")
 
 
-def all_effects() -> list[Effect]:
+def all_effects() -> list[EffectDefinition]:
     _load()
     return list((_built_in | _from_users).values())
+
+
+def _is_from_a_module(definition: EffectDefinition) -> bool:
+    effect = getattr(sys.modules.get(definition.function.__module__), definition.name, None)
+    return isinstance(effect, Effect) and definition_of(effect) is definition
 
 
 @cache
@@ -57,6 +89,7 @@ def _load() -> None:
     for entry in entry_points_in(_ENTRY_POINTS):
         try:
             entry.load()  # importing runs the package's @luxcue.effect decorators
-        except Exception as error:
+        except BaseException as error:
+            raise_if_from_signal(error)
             _log.warning("the installed effects in %s cannot be loaded: %r", entry.value, error)
-    _from_users.update(own)  # the program's own effects win, although they came first
+    _from_users.update(own)  # the program's own effects win, although they were registered first

@@ -1,4 +1,4 @@
-"""What a clip wants of a network stream, and the place where a player's receiver leaves it."""
+"""The channels that a clip takes from a network stream, and the buffer that passes them from receiver to clip."""
 
 import math
 from dataclasses import dataclass

@@ -20,8 +20,8 @@ _CELL = np.dtype([("thousandths", _THOUSANDTHS.dtype), ("millionths", _MILLIONTH
 
 
 def write(frames: Frames, file: BinaryIO) -> None:
-    file.write(_header(frames.show.channels))
-    cells = np.empty(len(frames.show.channels), _CELL)
+    file.write(_header(frames.model.rig.channel_names))
+    cells = np.empty(frames.model.rig.channel_count, _CELL)
     for t, light in frames:
         high, low = np.divmod(np.rint(light.astype(np.float64) * 1e6).astype(np.int32), 1000)
         cells["thousandths"], cells["millionths"] = _THOUSANDTHS.take(high), _MILLIONTHS.take(low)

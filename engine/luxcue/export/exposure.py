@@ -7,12 +7,12 @@ import numpy as np
 
 from luxcue.errors import InputError
 from luxcue.export.frames import Frames
-from luxcue.loader.fixture import Fixture
+from luxcue.model.fixture import Fixture
 from luxcue.render.picture import Colors, Screen
 
 
 def fixtures_of(frames: Frames) -> list[Fixture]:
-    if not (fixtures := list(frames.show._model.rig.fixtures.values())):
+    if not (fixtures := list(frames.model.rig.fixtures.values())):
         raise InputError("this rig has no fixtures to draw; add some under `fixtures`, or render to .csv")
     return fixtures
 

@@ -1,23 +1,24 @@
-"""A stretch of a show, frame by frame and faster than real time."""
+"""A part of a show, frame by frame and faster than real time."""
 
 import math
 from collections.abc import Callable, Iterator, Sequence
-from copy import copy
+from contextlib import closing, contextmanager
 from dataclasses import dataclass
 
-from luxcue.api.player import Player
-from luxcue.api.show import Show
+from luxcue.engine import Engine, EngineOptions
+from luxcue.model.show import ShowModel
 from luxcue.output.runner import ManualRunner
 from luxcue.playback.actions import Action
+from luxcue.playback.prepared import PreparedShow
 from luxcue.values.light import Light
 from luxcue.values.time import TIME_EPSILON
 
 
 @dataclass(frozen=True)
 class Frames:
-    """Frame k is at `start + k / fps`. Iterating gives each one's time, and light that is good until the next."""
+    """Frame k is at `start + k / fps`. Iterating gives each one's time, and light that is valid until the next."""
 
-    show: Show
+    show: PreparedShow
     start: float
     duration: float
     chips: bool = False
@@ -26,31 +27,40 @@ class Frames:
     actions: Sequence[Action] = ()
 
     @property
+    def model(self) -> ShowModel:
+        return self.show.model
+
+    @property
+    def fps(self) -> float:
+        return self.model.settings.fps
+
+    @property
     def count(self) -> int:
-        return max(math.ceil((self.duration - TIME_EPSILON) * self.show.fps), 1)
+        return max(math.ceil((self.duration - TIME_EPSILON) * self.fps), 1)
 
     def __iter__(self) -> Iterator[tuple[float, Light]]:
-        for frame in self._simulated() if self.chips else self._performed():
-            yield frame
+        lights = (
+            self._simulated()
+            if self.chips
+            else self.show.frames(self.start, self.count / self.fps, self.actions)
+        )
+        for frame, light in enumerate(lights):
+            yield self.start + frame / self.fps, light
             self.on_frame()
 
-    def _offsets(self) -> Iterator[float]:
-        fps = self.show.fps
-        return (k / fps for k in range(self.count))
+    @contextmanager
+    def playing(self, options: EngineOptions) -> Iterator[tuple[Engine, ManualRunner]]:
+        """An engine with no inputs that plays these frames, and the runner that moves its time."""
+        runner = ManualRunner()
+        engine = Engine(options, runner)
+        engine.open(self.show, self.start, actions=self.actions)
+        with closing(engine):
+            yield engine, runner
 
-    def _performed(self) -> Iterator[tuple[float, Light]]:
-        lights = self.show.frames(from_=self.start, duration=self.count / self.show.fps, actions=self.actions)
-        return zip((self.start + offset for offset in self._offsets()), lights, strict=False)
-
-    def _simulated(self) -> Iterator[tuple[float, Light]]:
-        runner, unplugged = ManualRunner(), copy(self.show)
-        unplugged._midi = self.show._midi.replaced(None, offline=True)
-        with Player(
-            unplugged, sim=True, from_=self.start, actions=self.actions, _runner=runner, _offline=True
-        ) as player:
-            scheduler = player._scheduler
-            for offset in self._offsets():
-                runner.wait(scheduler.epoch + offset)
-                if runner.now() >= scheduler.ends_at:
-                    player.close()  # the clock stops here, perhaps before a slow bus has gone dark
-                yield self.start + offset, player.light()
+    def _simulated(self) -> Iterator[Light]:
+        with self.playing(EngineOptions(sim=True)) as (engine, runner):
+            for frame in range(self.count):
+                runner.wait(engine.epoch + frame / self.fps)
+                if engine.has_ended:
+                    engine.close()  # the runner's time stops at the end, perhaps before a slow bus has gone dark
+                yield engine.light()

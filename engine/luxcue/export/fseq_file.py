@@ -16,7 +16,7 @@ _log = logging.getLogger("luxcue")
 
 
 def write(frames: Frames, file: BinaryIO) -> None:
-    fps, levels = frames.show.fps, bytearray(len(frames.show.channels))
+    fps, levels = frames.fps, bytearray(frames.model.rig.channel_count)
     step_ms = min(max(round(1000 / fps), 1), _LONGEST_STEP_MS)
     count = max(_steps_before(frames.duration, step_ms), 1)
     if count > _MOST_FRAMES:

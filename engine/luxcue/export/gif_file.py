@@ -37,7 +37,7 @@ def write(frames: Frames, file: BinaryIO) -> None:
 
 def _stills(frames: Frames) -> Iterator[tuple[Colors, int]]:
     """Each picture that differs from the one before, and how long it stays."""
-    ticks_per_frame = _TICKS_PER_S / frames.show.fps
+    ticks_per_frame = _TICKS_PER_S / frames.fps
     step = _SHORTEST_TICKS if ticks_per_frame < _SHORTEST_TICKS else 1
     end = max(round(frames.duration * _TICKS_PER_S), _SHORTEST_TICKS)
     pictures = exposures(

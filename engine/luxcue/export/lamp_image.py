@@ -9,7 +9,7 @@ from PIL import Image, ImageDraw
 
 from luxcue.errors import InputError
 from luxcue.export import style
-from luxcue.loader.fixture import Fixture
+from luxcue.model.fixture import Fixture
 from luxcue.render.picture import Colors, Panel, Raster, panels_of
 
 _MOST_PANELS = 200

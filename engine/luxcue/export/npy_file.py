@@ -9,7 +9,7 @@ from luxcue.export.frames import Frames
 
 
 def write(frames: Frames, file: BinaryIO) -> None:
-    shape = (frames.count, len(frames.show.channels))
+    shape = (frames.count, frames.model.rig.channel_count)
     write_array_header_1_0(file, {"descr": np.dtype(np.float32).str, "fortran_order": False, "shape": shape})
     for _, light in frames:
         file.write(light.data)

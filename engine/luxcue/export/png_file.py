@@ -12,7 +12,7 @@ from PIL import Image, ImageDraw
 from luxcue.export import style
 from luxcue.export.exposure import exposures, fixtures_of
 from luxcue.export.frames import Frames
-from luxcue.loader.fixture import Fixture
+from luxcue.model.fixture import Fixture
 from luxcue.render.picture import Colors
 from luxcue.values.time import TIME_EPSILON
 
@@ -82,7 +82,7 @@ def _bands(fixtures: list[Fixture]) -> Iterator[_Band]:
 def _charts(frames: Frames, bands: list[_Band]) -> list[Colors]:
     rows = np.concatenate([band.rows for band in bands])
     chart = np.zeros((len(rows), _COLUMNS, 3), np.uint8)
-    columns_per_frame = _COLUMNS / (frames.duration * frames.show.fps)
+    columns_per_frame = _COLUMNS / (frames.duration * frames.fps)
     for column, colors in exposures(
         frames, lambda k: min(int(k * columns_per_frame + TIME_EPSILON), _COLUMNS - 1)
     ):
@@ -92,10 +92,10 @@ def _charts(frames: Frames, bands: list[_Band]) -> list[Colors]:
 
 
 def _draw_heading(draw: ImageDraw.ImageDraw, frames: Frames, left: int) -> None:
-    baseline, note = _HEADING - _MARGIN, f"{frames.show.fps:g} fps"
+    baseline, note = _HEADING - _MARGIN, f"{frames.fps:g} fps"
     if frames.count > _COLUMNS:
         note += f"; each column has the brightest of up to {math.ceil(frames.count / _COLUMNS)} frames"
-    title = style.fitted(frames.show.title, _COLUMNS / 2, _TITLE_SIZE)
+    title = style.fitted(frames.model.settings.title or "", _COLUMNS / 2, _TITLE_SIZE)
     draw.text((left, baseline), title, style.TEXT, style.font(_TITLE_SIZE), "ls")
     draw.text((left + _COLUMNS, baseline), note, style.FAINT_TEXT, style.font(), "rs")
 

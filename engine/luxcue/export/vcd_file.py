@@ -9,13 +9,10 @@ from typing import IO, BinaryIO, cast
 
 from vcd.writer import VCDWriter
 
+from luxcue.engine import EngineOptions
 from luxcue.errors import InputError
 from luxcue.export.frames import Frames
 from luxcue.hal.trace import Trace
-from luxcue.output.outputs import Outputs
-from luxcue.output.runner import ManualRunner
-from luxcue.output.scheduler import FrameScheduler
-from luxcue.playback.playback import Playback
 from luxcue.values.time import TIME_EPSILON
 
 # PulseView makes a sample of every tick, so ticks are no finer than the fastest clock, 25 MHz, needs.
@@ -25,25 +22,16 @@ _TAIL_TICKS = 1000  # a decoder sees an edge only if time goes on after it
 
 
 def write(frames: Frames, file: BinaryIO) -> None:
-    show, runner = frames.show, ManualRunner()
-    script = show._midi.replaced(None, offline=True).script(show._model)
-    playback = Playback(show._model, frames.start, script=script, actions=frames.actions)
-    outputs = Outputs(show._model.rig, show.fps, "simulated")
-    try:
-        traces = {bus: trace for bus, link in outputs.links.items() if (trace := link.trace())}
-        if not traces:
+    with frames.playing(EngineOptions(sim=True, skip_errors=False, trace=True)) as (engine, runner):
+        if not engine.traces:
             raise InputError(
                 "this rig has no wires to trace; put a chip on an i2c, spi or gpio bus, or render another format"
             )
-        scheduler = FrameScheduler(playback, outputs, runner.now, hold=False)
-        dump = _Dump(traces, file, f"The first frame is due at {scheduler.epoch:.8f} s.")
-        runner.start(scheduler, outputs)
+        dump = _Dump(engine.traces, file, f"The first frame is due at {engine.epoch:.8f} s.")
         for frame in range(1, frames.count + 1):
-            runner.wait(scheduler.epoch + min(frame / show.fps, frames.duration) - TIME_EPSILON)
+            runner.wait(engine.epoch + min(frame / frames.fps, frames.duration) - TIME_EPSILON)
             dump.write(before=runner.now())
             frames.on_frame()
-    finally:
-        outputs.close(runner.now(), hold=False)
     dump.finish()
 
 

@@ -11,9 +11,13 @@ from luxcue.fseq.header import MOST_BYTES, Block, Compression, read_header
 from luxcue.fseq.unpacking import Unpacker
 
 
+class ReadFailed(InputError):
+    """The bytes could not be read. This says nothing about whether the file is valid."""
+
+
 class FseqFile:
-    def __init__(self, path: Path, size: int, changed_ns: int) -> None:
-        self._path, self._stamp = path, (size, changed_ns)
+    def __init__(self, path: Path, size: int, changed_ns: int, inode: int) -> None:
+        self._path, self._stamp = path, (size, changed_ns, inode)
         self.header = read_header(self.read(range(min(size, MOST_BYTES))), size)
         if self.header.compression is not Compression.NONE:
             self.unpack(self.header.blocks[0]).read(self.header.frame_bytes)
@@ -33,9 +37,9 @@ class FseqFile:
             finally:
                 os.close(descriptor)
         except OSError as error:
-            raise InputError(str(error.strerror)) from error
-        if (status.st_size, status.st_mtime_ns) != self._stamp or len(data) < len(extent):
-            raise InputError("it has changed since the show was loaded")
+            raise ReadFailed(str(error.strerror)) from error
+        if (status.st_size, status.st_mtime_ns, status.st_ino) != self._stamp or len(data) < len(extent):
+            raise ReadFailed("it changed while it was being read")
         return data
 
 
@@ -47,7 +51,7 @@ def open_fseq(path: Path) -> FseqFile:
         raise InputError(str(error.strerror if isinstance(error, OSError) else error)) from error
     if not stat.S_ISREG(status.st_mode):
         raise InputError("it is not a file")
-    return _checked(path, status.st_size, status.st_mtime_ns)
+    return _checked(path, status.st_size, status.st_mtime_ns, status.st_ino)
 
 
 _checked = lru_cache(64)(FseqFile)

@@ -1,1 +1,1 @@
-"""Live control: each kind of input becomes the same few Player actions."""
+"""Live control. Each kind of input makes the same actions, and is imported only when it is used."""

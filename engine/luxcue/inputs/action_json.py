@@ -1,21 +1,17 @@
 """An action as a JSON object, which is the same in a recording, over MQTT and over HTTP."""
 
 import json
-from datetime import timedelta
 from typing import Any
-
-import numpy as np
 
 from luxcue.errors import InputError
 from luxcue.playback.actions import Action
-from luxcue.values.color import Color
-from luxcue.values.time import Musical
+from luxcue.values.plain import color_or_mapping, to_plain
 
 
 def json_fields(text: bytes) -> dict[str, Any]:
-    """None at all, unless the text is a JSON object."""
+    """The fields of a JSON object. Empty if the text is anything else."""
     try:
-        fields = json.loads(text, object_hook=_revived)
+        fields = json.loads(text, object_hook=color_or_mapping)
     except (ValueError, RecursionError):
         return {}
     return fields if isinstance(fields, dict) else {}
@@ -28,24 +24,5 @@ def action_from(fields: dict[str, Any]) -> Action:
 
 
 def fields_of(action: Action, tempo: float) -> dict[str, Any]:
-    arguments = {key: _plain(value, tempo) for key, value in action.arguments.items()}
+    arguments = {key: to_plain(value, tempo) for key, value in action.arguments.items()}
     return {"at": action.at, "action": action.name, **arguments}
-
-
-def _plain(value: object, tempo: float) -> object:
-    """Left to JSON, a time in beats would stop following the tempo, and a colour would be read as running to 255."""
-    if isinstance(value, Musical):
-        return f"{value * tempo / 60!r} beats"
-    if isinstance(value, Color):
-        return {part: float(level) for part, level in value._asdict().items()}
-    if isinstance(value, timedelta):
-        return value.total_seconds()
-    if isinstance(value, np.ndarray | np.generic):
-        return value.tolist()
-    if isinstance(value, list | tuple):
-        return [_plain(item, tempo) for item in value]
-    return value
-
-
-def _revived(fields: dict[str, Any]) -> object:
-    return Color(**fields) if fields.keys() == set(Color._fields) else fields

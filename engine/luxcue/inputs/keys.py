@@ -1,10 +1,9 @@
 """What the keys of a terminal do to a playing show."""
 
 import re
-from typing import Protocol
 
 from luxcue.errors import InputError
-from luxcue.loader.cues import CueBook
+from luxcue.model.show import ShowModel
 from luxcue.playback.actions import Action
 
 QUIT, HELP = "q", "?"
@@ -23,30 +22,23 @@ _SYNONYMS = {"\x7f": "b", "\b": "b", "=": "+", "_": "-"} | {
 _KEY = re.compile(r"\x1b+(?:\[\[?[0-?]*[ -/]*[@-~]?|O.|.)?|.", re.DOTALL)
 
 
-class Position(Protocol):
-    @property
-    def time(self) -> float: ...
-
-    @property
-    def master(self) -> float: ...
-
-
 def split_keys(typed: bytes) -> list[str]:
     return [_SYNONYMS.get(key, key.lower()) for key in _KEY.findall(typed.decode("ascii", "replace"))]
 
 
 class KeyBindings:
-    def __init__(self, book: CueBook) -> None:
-        self._cues = dict(zip(_CUE_KEYS, book.cues, strict=False))
-        self._has_list = bool(book.lists)
+    def __init__(self, model: ShowModel) -> None:
+        self._cues = dict(zip(_CUE_KEYS, model.cues, strict=False))
+        self._has_list = bool(model.cuelists)
 
-    def action(self, key: str, playing: Position) -> Action | None:
+    def action(self, key: str, position: float, master: float) -> Action | None:
+        """Some keys move the timeline or the grand master from where it is now."""
         if key in _PLAIN:
             return Action(_PLAIN[key])
         if key in _MASTER_STEPS:
-            return Action("master", level=min(max(round(playing.master + _MASTER_STEPS[key], 6), 0), 1))
+            return Action("master", level=min(max(round(master + _MASTER_STEPS[key], 6), 0), 1))
         if key in _SEEK_STEPS_S:
-            return Action("seek", time=max(playing.time + _SEEK_STEPS_S[key], 0))
+            return Action("seek", time=max(position + _SEEK_STEPS_S[key], 0))
         if key in self._cues:
             return Action("toggle", cue=self._cues[key])
         if key in _CUE_KEYS:

@@ -2,16 +2,17 @@
 
 import json
 import logging
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from copy import deepcopy
 from pathlib import Path
 from typing import Any, BinaryIO
 
 from luxcue import limits
 from luxcue.errors import InputError, Problem
 from luxcue.inputs.action_json import action_from, fields_of, json_fields
-from luxcue.loader.show import ShowModel
-from luxcue.loader.text import read_bytes
-from luxcue.playback.actions import Action, bind
+from luxcue.model.show import ShowModel
+from luxcue.playback.actions import Action, CommandCache
+from luxcue.values.input_files import read_bytes
 from luxcue.values.words import quote
 
 _MARKER, _VERSION = "luxcue_recording", 1
@@ -20,11 +21,40 @@ _EXAMPLE = '{"at": 1.5, "action": "start", "cue": "flash"}'
 _log = logging.getLogger("luxcue")
 
 
+class Recorder:
+    """An `ActionListener` that keeps the actions, up to the most that a recording can have."""
+
+    def __init__(self, replayed: int = 0, on_added: Callable[[], None] = lambda: None) -> None:
+        """`replayed` is the number of actions that the recording has besides these."""
+        self.actions: list[Action] = []
+        self._room = limits.ACTIONS - replayed
+        self._on_added = on_added
+        self._is_full = False
+
+    def __call__(self, action: Action, time: float, is_timed: bool) -> None:
+        if len(self.actions) < self._room:
+            self.actions.append(Action(action.name, at=max(time, 0.0), **deepcopy(dict(action.arguments))))
+            self._on_added()
+        elif not self._is_full:
+            self._is_full = True
+            _log.warning(
+                "the recording is full at %s actions; the show plays on unrecorded", f"{limits.ACTIONS:,}"
+            )
+
+
+def is_recording(first_line: bytes) -> bool:
+    return _MARKER in json_fields(first_line)
+
+
+def line_of(action: Action, tempo: float) -> bytes:
+    return _line(fields_of(action, tempo))
+
+
 def write_recording(actions: Iterable[Action], tempo: float, sink: BinaryIO) -> int:
     """Returns how many it wrote: all, unless that would be more bytes than can be read back."""
     size, count = sink.write(_line({_MARKER: _VERSION})), 0
     for action in actions:
-        line = _line(fields_of(action, tempo))
+        line = line_of(action, tempo)
         if size + len(line) > limits.RECORDING_BYTES:
             _log.warning(
                 "the recording is full at %s bytes; actions from %g s on are left out", f"{size:,}", action.at
@@ -42,12 +72,16 @@ def read_recording(path: Path, model: ShowModel) -> list[Action]:
     first, *lines = data.splitlines() or [b""]
     if mistake := _mistake_in_marker(first):
         raise InputError([Problem(f"{path}:1:1", mistake)])
+    if lines and not data.endswith((b"\n", b"\r")) and _is_cut_off(lines[-1]):
+        _log.warning("%s:%d:1: this last line is cut off, so it is left out", path, len(lines) + 1)
+        lines.pop()
+    commands = CommandCache(model)
     actions: list[Action] = []
     problems: list[Problem] = []
     for number, line in enumerate(lines, 2):
         try:
             if line.strip():
-                actions.append(_action(line, model))
+                actions.append(_action(line, commands))
         except InputError as error:
             problems += [Problem(f"{path}:{number}:1", str(problem)) for problem in error.problems]
             if len(problems) >= limits.PROBLEMS:
@@ -68,12 +102,17 @@ def _mistake_in_marker(line: bytes) -> str | None:
     return None
 
 
-def _action(line: bytes, model: ShowModel) -> Action:
+def _is_cut_off(line: bytes) -> bool:
+    """Whether a power cut may have left this. It leaves the start of a line, zero bytes, or both."""
+    return line.startswith((b"{", b"\0")) and line.count(b"{") + line.count(b"\0") > line.count(b"}")
+
+
+def _action(line: bytes, commands: CommandCache) -> Action:
     fields = json_fields(line)
     if "action" not in fields or "at" not in fields:
         raise InputError(f"this line is not an action; write it like {_EXAMPLE}")
     action = action_from(fields)
-    bind(action, model)
+    commands.resolve(action)
     return action
 
 

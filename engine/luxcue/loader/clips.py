@@ -11,19 +11,19 @@ from pydantic import PlainValidator
 
 from luxcue import limits
 from luxcue.effects.channels import ChannelKernel
-from luxcue.effects.definition import BoundEffect, Effect
+from luxcue.effects.definition import EffectDefinition
+from luxcue.effects.effect import BoundEffect, Effect, clip_keys_of, definition_of
 from luxcue.effects.registry import find_effect
 from luxcue.effects.shapes import Ramp
 from luxcue.errors import InputError
 from luxcue.loader.size_checks import check_period, keep_within
-from luxcue.loader.targets import Target, Targets
-from luxcue.model.track import Clip, Repeat, Track
+from luxcue.loader.targets import TargetReader
+from luxcue.model.target import Target
+from luxcue.model.track import BLENDS, Clip, Repeat, Track
 from luxcue.values.node import KeysModel, Node, keys_of
 from luxcue.values.numbers import Level, parse_integer, written_as
 from luxcue.values.time import Musical, Period, Time
 from luxcue.values.words import Flag, fold, keyword, quote, suggest
-
-BLENDS = ("over", "add", "max", "multiply")
 
 
 class ClipKeys(KeysModel):
@@ -78,9 +78,9 @@ class ClipList:
 
 
 class ClipReader:
-    """With no `targets`, because the rig cannot be read, it still checks all that it can."""
+    """`targets` is None if the rig cannot be read. Everything but the targets is then still checked."""
 
-    def __init__(self, targets: Targets | None, context: Mapping[str, Any]) -> None:
+    def __init__(self, targets: TargetReader | None, context: Mapping[str, Any]) -> None:
         self._targets = targets
         self._context = context
         self._sequences: dict[str, Node] = {}
@@ -93,7 +93,7 @@ class ClipReader:
         self._clips_read = self._clips_placed = self._values_listed = 0
 
     def define_sequences(self, section: Node) -> None:
-        """Checks each sequence, as if aimed at some fixture: its clips may leave their target to its user."""
+        """Checks each sequence with a placeholder target, as the real one may be given where it is played."""
         self._sequences_are_known = section.holds_names()
         new = {}
         for name, node in section.named():
@@ -102,14 +102,14 @@ class ClipReader:
             else:
                 new[name] = node
         self._sequences |= new
-        stand_in = self._targets.any() if self._targets else None
+        placeholder = self._targets.placeholder() if self._targets else None
         for name, node in new.items():
-            if self._sequence(name, node, stand_in) is None:
+            if self._sequence(name, node, placeholder) is None:
                 self._faulty.add(name)
 
     @contextmanager
     def undoing_mistakes(self, node: Node) -> Iterator[None]:
-        """Forgets what was read meanwhile if `node` had a mistake, so that Python can try again."""
+        """If `node` had a mistake, undoes what the block read, so that a program can call again with a correction."""
         defined, played = len(self._sequences), len(self._played)
         counts = self._clips_read, self._clips_placed, self._values_listed
         try:
@@ -152,12 +152,13 @@ class ClipReader:
     def _clip(self, node: Node, clips: ClipList) -> Clip | None:
         named = node["effect"].value
         if isinstance(named, BoundEffect):
-            node = node.with_value({**named._parameters, **node.value, "effect": named._effect})
-            named = named._effect
+            bound = clip_keys_of(named)
+            named = bound["effect"]
+            node = node.with_value({**bound, **node.value, "effect": named})
         effect = _effect(named, node)
         if not clips.target and "target" not in node:
             node = node.respelled(
-                ["target"], [*CLIP_KEYS.values(), *(keys_of(effect._model) if effect else ())]
+                ["target"], [*CLIP_KEYS.values(), *(keys_of(effect.keys_model) if effect else ())]
             )
         target = self._target(node, clips)
         if target is None and "target" not in node and self._targets:
@@ -167,11 +168,11 @@ class ClipReader:
         keys = node.parse(ClipKeys, skip=others, context=self._context)
         if effect is None:
             return None
-        parsed = node.parse(effect._model, skip=CLIP_KEYS.values(), context=self._context)
+        parsed = node.parse(effect.keys_model, skip=CLIP_KEYS.values(), context=self._context)
         if keys is None or parsed is None or target is None:
             return None
-        arguments = effect._arguments(parsed)
-        kernel = node.attempt(effect._kernel, target.pixels, arguments)
+        arguments = effect.arguments(parsed)
+        kernel = node.attempt(effect.kernel, target.geometry, arguments)
         if kernel is None:
             return None
         at = _start(node, keys.at, clips)
@@ -198,7 +199,7 @@ class ClipReader:
         if keys is None:
             return None
         if self._targets and target is None and "target" in node:
-            target = self._targets.any()  # in place of a faulty one, so that checking goes on
+            target = self._targets.placeholder()  # in place of a faulty one, so that checking goes on
         once = self._sequence(keys.sequence, node["sequence"], target)
         if once is None:
             return None
@@ -228,7 +229,7 @@ class ClipReader:
         elif name not in self._faulty:
             if (name, target) not in self._played:
                 self._played[name, target] = self._read_sequence(
-                    name, node.adopt(self._sequences[name]), target
+                    name, self._sequences[name].reporting_with(node), target
                 )
             return self._played[name, target]
         return None
@@ -250,9 +251,9 @@ class ClipReader:
         return Repeat(track, 0.0, period, period) if track.items and node.mistakes == mistakes else None
 
 
-def _effect(named: object, node: Node) -> Effect | None:
+def _effect(named: object, node: Node) -> EffectDefinition | None:
     if isinstance(named, Effect):
-        return named
+        return definition_of(named)
     if named is None:
         node.report("'effect' is missing; add one, like `effect: solid` (`luxcue effects` lists them)")
     elif callable(named):

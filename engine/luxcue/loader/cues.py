@@ -1,10 +1,8 @@
-"""Cues, and the lists that step through them."""
+"""Reads cues and cue lists."""
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
-from functools import cached_property
-from typing import Annotated, Any, NamedTuple, TypeVar
+from typing import Annotated, Any, TypeVar
 
 from pydantic import Field
 
@@ -12,12 +10,11 @@ from luxcue import limits
 from luxcue.errors import InputError
 from luxcue.loader.clips import ClipList, ClipReader
 from luxcue.loader.size_checks import keep_within
-from luxcue.model.timeline import Timeline
-from luxcue.model.track import Clip, Repeat
+from luxcue.model.cues import Cue, CueList, Step, find_cue
 from luxcue.values.node import KeysModel, Node, keys_of
 from luxcue.values.numbers import Integer, Level, Number
 from luxcue.values.time import Musical, Period, Time, parse_time
-from luxcue.values.words import Flag, fold, quote, suggest
+from luxcue.values.words import Flag, fold, quote
 
 _Priority = Annotated[Integer, Field(ge=-1_000_000, le=1_000_000)]
 _Keys = TypeVar("_Keys", bound=KeysModel)
@@ -45,78 +42,12 @@ class ListKeys(KeysModel):
     priority: _Priority = 0
 
 
-@dataclass(frozen=True, eq=False)
-class Cue:
-    name: str
-    items: tuple[Clip | Repeat, ...]
-    fade_in: float
-    fade_out: float
-    level: float
-    priority: int
-    quantize: float | None
-    """A start waits for the next multiple of this much musical time."""
-
-    @cached_property
-    def timeline(self) -> Timeline:
-        return Timeline(self.items)
-
-    @cached_property
-    def clips(self) -> list[Clip]:
-        return list(dict.fromkeys(self.timeline.clips()))
-
-    @cached_property
-    def extent(self) -> tuple[int, int]:
-        """The first pixel that it can touch, and one past the last."""
-        targets = {clip.target for clip in self.clips}
-        return min(int(each.indices.min()) for each in targets), max(
-            int(each.indices.max()) for each in targets
-        ) + 1
-
-
-class Step(NamedTuple):
-    number: float
-    cue: Cue | None
-    """None fades to whatever lies beneath the list."""
-    up: float | None
-    down: float | None
-    follow: float | None
-
-
-@dataclass(frozen=True, eq=False)
-class CueList:
-    name: str
-    steps: tuple[Step, ...]
-    loop: bool
-    priority: int
-
-    @property
-    def numbers(self) -> list[float]:
-        return [step.number for step in self.steps]
-
-
-class CueBook:
-    """A show's cues and cue lists, by name."""
-
+class CueReader:
     def __init__(self, reader: ClipReader, context: Mapping[str, Any]) -> None:
         self.cues: dict[str, Cue] = {}
         self.lists: dict[str, CueList] = {}
         self._reader = reader
         self._context = context
-
-    def cue(self, name: object) -> Cue:
-        if not isinstance(name, str) or name not in self.cues:
-            raise InputError(f"no cue is named {quote(name)}; {suggest(name, self.cues)}")
-        return self.cues[name]
-
-    def cuelist(self, name: object) -> CueList:
-        """With no name, the show's first."""
-        if name is None and self.lists:
-            return next(iter(self.lists.values()))
-        if name is None:
-            raise InputError("this show has no cue list; add one under `cuelists`")
-        if not isinstance(name, str) or name not in self.lists:
-            raise InputError(f"no cue list is named {quote(name)}; {suggest(name, self.lists)}")
-        return self.lists[name]
 
     def read_cues(self, section: Node) -> None:
         keep_within(section, len(self.cues) + len(section.names()), limits.CUES, "cues")
@@ -144,7 +75,7 @@ class CueBook:
         quantize = node["quantize"].attempt(self._grid, keys.quantize) if keys else None
         if keys is None or not items or node.mistakes > mistakes:
             return None
-        return Cue(name, items, keys.fade_in, keys.fade_out, keys.level, keys.priority, quantize)
+        return Cue(name, tuple(items), keys.fade_in, keys.fade_out, keys.level, keys.priority, quantize)
 
     def _grid(self, value: object) -> float | None:
         if value is None:
@@ -187,12 +118,12 @@ class CueBook:
         if keys.follow and keys.follow < limits.SHORTEST_PERIOD_S:
             node["follow"].report("this is too soon to follow on; use 10ms or more")
         is_faulty = cue_names is not None and keys.cue in cue_names.names() and keys.cue not in self.cues
-        cue = None if keys.cue is None or is_faulty else node["cue"].attempt(self.cue, keys.cue)
+        cue = None if keys.cue is None or is_faulty else node["cue"].attempt(find_cue, self.cues, keys.cue)
         up, down = (keys.fade if time is None else time for time in (keys.up, keys.down))
         return Step(number if keys.number is None else keys.number, cue, up, down, keys.follow)
 
     def _split(self, node: Node, model: type[_Keys], list_key: str) -> tuple[_Keys | None, Node]:
-        """Settings and a list. The list may stand alone."""
+        """The settings at `node`, and its list. The list may be written alone, with no settings."""
         if not isinstance(node.value, Mapping):
             return model(), node
         node = node.respelled([list_key], keys_of(model))

@@ -1,8 +1,7 @@
-"""Fixtures: runs of pixels, each pixel on a few of a device's channels."""
+"""Reads a rig's fixtures."""
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass
 from typing import Annotated
 
 import numpy as np
@@ -10,11 +9,10 @@ from numpy.typing import NDArray
 from pydantic import BeforeValidator, Field, PlainValidator, WithJsonSchema
 
 from luxcue.errors import InputError
+from luxcue.model.fixture import EMITTERS, Fixture
 from luxcue.values.node import KeysModel, Node
 from luxcue.values.numbers import Count, Integer, Level, Number
 from luxcue.values.words import Flag, as_list, fold, quote
-
-EMITTERS = "rgbwa"
 
 
 def _parse_order(value: object) -> str:
@@ -75,24 +73,6 @@ class FixtureKeys(KeysModel):
     ) = None
     gamma: Annotated[Number, Field(ge=0.1, le=10)] = 2.2
     balance: Balance | None = None
-
-
-@dataclass(frozen=True, eq=False)
-class Fixture:
-    name: str
-    first_pixel: int
-    """Pixels are numbered through the whole rig, fixture after fixture."""
-    channels: NDArray[np.int32]
-    """The rig's channel numbers, a row for each pixel and a column for each letter of `order`."""
-    order: str
-    gamma: float
-    gains: tuple[float, ...]
-    positions: NDArray[np.float64]
-    placed: bool
-    """Whether `positions` were given, and so share one space with other placed fixtures."""
-
-    def __len__(self) -> int:
-        return len(self.channels)
 
 
 def build_fixture(

@@ -1,22 +1,23 @@
-"""The rig: buses, the devices on them, and the fixtures on those."""
+"""Reads a rig: its buses, devices, fixtures and groups."""
 
-import math
 import os
 from collections.abc import Mapping
-from functools import cached_property
 from pathlib import Path
 
 import numpy as np
 
 from luxcue import limits
-from luxcue.errors import Problem
 from luxcue.hal.hardware import Bus, Device
 from luxcue.hal.registry import read_hardware
-from luxcue.loader.fixture import Fixture, FixtureKeys, build_fixture
+from luxcue.loader.fixture import FixtureKeys, build_fixture
 from luxcue.loader.size_checks import count_rig
-from luxcue.loader.targets import Targets
+from luxcue.loader.targets import TargetReader
 from luxcue.loader.version import is_known_format
 from luxcue.loader.yaml_file import read_yaml
+from luxcue.model.fixture import Fixture
+from luxcue.model.rig import Rig
+from luxcue.model.target import PixelLayout
+from luxcue.values.input_files import InputFiles
 from luxcue.values.node import KeysModel, Node
 from luxcue.values.numbers import Budget
 from luxcue.values.words import quote, suggest
@@ -28,13 +29,13 @@ class RigKeys(KeysModel):
     budget: Budget | None = None
 
 
-def read_rig(node: Node, folder: Path) -> "Rig | None":
+def read_rig(node: Node, folder: Path, files: InputFiles) -> "RigReader | None":
     """The rig written at `node`, or in the file that it names. None if there is no rig to be found."""
     if isinstance(node.value, str | os.PathLike):
-        file = node.attempt(read_yaml, folder / node.value, node)
+        file = node.attempt(read_yaml, files.add(folder / node.value), node)
         if file is None or not is_known_format(file):
             return None
-        is_a_show = "rig" in file  # whose rig will do
+        is_a_show = "rig" in file  # then that show's rig is used
         node = file["rig"] if is_a_show else file
     node = node.respelled(_SECTIONS, ["budget"])
     keys = node.parse(RigKeys, skip=[*_SECTIONS, "luxcue"]) if isinstance(node.value, Mapping) else None
@@ -44,64 +45,57 @@ def read_rig(node: Node, folder: Path) -> "Rig | None":
         node.report("the rig has no devices; add `rig:` with `devices:` and `fixtures:`, or name a rig file")
         return None
     count_rig(node)
-    return Rig(node, keys.budget if keys else None)
+    return RigReader(node, keys.budget if keys else None)
 
 
-class Rig:
-    """Channels are numbered through the whole rig, device after device.
-
-    An entry with a mistake is reported and left out, and what refers to it is let be, so that one mistake
-    gives one message.
-    """
+class RigReader:
+    """An entry with a mistake is reported and left out. References to it are not reported too."""
 
     def __init__(self, node: Node, budget: float | None) -> None:
-        self.budget = budget
-        self.source: Mapping[str, object] = node.value
-        self.buses: dict[str, Bus] = {}
-        self.devices: dict[str, Device] = {}
-        self.types: dict[str, str] = {}
-        """Each device's type."""
-        self.channels: dict[str, range] = {}
-        self.fixtures: dict[str, Fixture] = {}
-        self.channel_count = self.pixel_count = 0
+        self._buses: dict[str, Bus] = {}
+        self._devices: dict[str, Device] = {}
+        self._types: dict[str, str] = {}
         self._places: dict[str, str] = {}
+        self._channels: dict[str, range] = {}
+        self._fixtures: dict[str, Fixture] = {}
+        self._budget = budget
+        self._channel_count = self._pixel_count = 0
 
         bus_types = self._read_buses(node["buses"])
         self._read_devices(node["devices"], node["buses"], bus_types)
-        for name, bus in self.buses.items():
-            devices = self.devices_on(name)
+        for name, bus in self._buses.items():
+            devices = self._devices_on(name)
             bus.check(node["buses"][name], {key: (devices[key], node["devices"][key]) for key in devices})
         self._check_extents(node["buses"])
         self._read_fixtures(node["fixtures"], node["devices"])
-        self.targets = self._read_groups(node["groups"], node["fixtures"])
+        layout = PixelLayout(self._fixtures)
+        self.targets = TargetReader(layout)
+        self._read_groups(node["groups"], node["fixtures"])
+        self.rig = Rig(
+            source=node.value,
+            budget=budget,
+            buses=self._buses,
+            devices=self._devices,
+            types=self._types,
+            places=self._places,
+            channels=self._channels,
+            channel_count=self._channel_count,
+            fixtures=self._fixtures,
+            groups=self.targets.groups,
+            layout=layout,
+            pixel_count=self._pixel_count,
+        )
 
-    @cached_property
-    def channel_names(self) -> tuple[str, ...]:
-        return tuple(f"{name}.{number}" for name, run in self.channels.items() for number in range(len(run)))
-
-    def warnings(self) -> list[Problem]:
-        """Where devices would go beyond their datasheets."""
-        used = np.zeros(self.channel_count, bool)
-        for fixture in self.fixtures.values():
-            used[fixture.channels] = True
-        return [
-            Problem(self._places[name], f"warning: {quote(name)} would draw {excess}")
-            for name, device in self.devices.items()
-            for excess in device.excesses(
-                int(used[self.channels[name]].sum()), min(device.budget or math.inf, self.budget or math.inf)
-            )
-        ]
-
-    def devices_on(self, bus: str) -> dict[str, Device]:
-        return {name: device for name, device in self.devices.items() if device.bus == bus}
+    def _devices_on(self, bus: str) -> dict[str, Device]:
+        return {name: device for name, device in self._devices.items() if device.bus == bus}
 
     def _read_buses(self, section: Node) -> dict[str, str]:
         types: dict[str, str] = {}
         claimed: dict[str, str] = {}
         for name, node in section.named():
             if part := read_hardware(node, Bus):
-                types[name], self.buses[name] = part
-                for key, claim in self.buses[name].claims().items():
+                types[name], self._buses[name] = part
+                for key, claim in self._buses[name].claims().items():
                     if claim in claimed:
                         node[key].report(f"{claim} is already used by {claimed[claim]}; use another")
                     claimed[claim] = f"`{key}` of bus {quote(name)}"
@@ -109,12 +103,12 @@ class Rig:
 
     def _check_extents(self, section: Node) -> None:
         taken: dict[str, dict[str, range]] = {}
-        for name, bus in self.buses.items():
-            if not (extent := bus.extent(self.devices_on(name))):
+        for name, bus in self._buses.items():
+            if not (extent := bus.extent(self._devices_on(name))):
                 continue
             things, own = extent
             for other, run in taken.setdefault(things, {}).items():
-                # Two that start alike make the same claim, which has been reported.
+                # Two ranges with the same start have already been reported by `_read_buses`.
                 if own.start != run.start and max(own.start, run.start) < min(own.stop, run.stop):
                     section[name].report(
                         f"this bus takes {things} from {own[0]} to {own[-1]}, "
@@ -130,39 +124,39 @@ class Rig:
             kind, device = part
             device.check(node)
             self._places[name] = node.place
-            if (device.budget or (self.budget and device.bus_types)) and device.channel_ma is None:
+            if (device.budget or (self._budget and device.bus_types)) and device.channel_ma is None:
                 node.report(f"a budget needs the current of each channel here; add `{device.current_key}`")
-            if self.channel_count + device.channel_count > limits.CHANNELS:
+            if self._channel_count + device.channel_count > limits.CHANNELS:
                 node.give_up(f"the rig has over {limits.CHANNELS:,} channels; share it among several players")
-            self.channels[name] = range(self.channel_count, self.channel_count + device.channel_count)
-            self.channel_count += device.channel_count
+            self._channels[name] = range(self._channel_count, self._channel_count + device.channel_count)
+            self._channel_count += device.channel_count
             if _fits_its_bus(kind, device, node, buses, bus_types):
-                self.types[name], self.devices[name] = kind, device
+                self._types[name], self._devices[name] = kind, device
 
     def _read_fixtures(self, section: Node, devices: Node) -> None:
-        owners = np.full(self.channel_count, -1, np.int32)
+        owners = np.full(self._channel_count, -1, np.int32)
         for name, node in section.named():
             keys = node.parse(FixtureKeys)
             channels = self._channels_of(node["device"], devices)
             if keys is None or channels is None:
                 continue
-            fixture = build_fixture(name, keys, node, channels, self.pixel_count)
+            fixture = build_fixture(name, keys, node, channels, self._pixel_count)
             if fixture is None:
                 continue
             taken = fixture.channels[owners[fixture.channels] >= 0]
             if taken.size:
-                other = list(self.fixtures)[owners[taken[0]]]
+                other = list(self._fixtures)[owners[taken[0]]]
                 node["channel"].report(
                     f"{quote(name)} overlaps {quote(other)} on channel {self._channel_name(int(taken[0]))}; "
                     "move one of them, or target a slice or a group instead"
                 )
                 continue
-            owners[fixture.channels] = len(self.fixtures)
-            self.fixtures[name] = fixture
-            self.pixel_count += len(fixture)
+            owners[fixture.channels] = len(self._fixtures)
+            self._fixtures[name] = fixture
+            self._pixel_count += len(fixture)
 
     def _channels_of(self, listed: Node, devices: Node) -> dict[str, range] | None:
-        """The channels of each device that a fixture names, if all are sound."""
+        """The channels of each device that a fixture names, if all are valid."""
         members = listed.one_or_more()
         seen = set()
         for member in members:
@@ -173,21 +167,21 @@ class Rig:
             elif name in seen:
                 member.report(f"{quote(name)} is listed twice; list each device once")
             seen.add(name)
-        if len(seen & self.channels.keys()) < len(members):
+        if len(seen & self._channels.keys()) < len(members):
             return None
-        return {member.value: self.channels[member.value] for member in members}
+        return {member.value: self._channels[member.value] for member in members}
 
-    def _read_groups(self, section: Node, fixtures: Node) -> Targets:
+    def _read_groups(self, section: Node, fixtures: Node) -> None:
         groups = {}
         for name, node in section.named():
             if name in fixtures.names():
                 node.report_key(f"{quote(name)} is also the name of a fixture; rename one")
             else:
                 groups[name] = node
-        return Targets(self.fixtures, groups, broken=set(fixtures.names()) - set(self.fixtures))
+        self.targets.read_groups(groups, set(fixtures.names()) - set(self._fixtures))
 
     def _channel_name(self, channel: int) -> str:
-        return next(f"{name}.{run.index(channel)}" for name, run in self.channels.items() if channel in run)
+        return next(f"{name}.{run.index(channel)}" for name, run in self._channels.items() if channel in run)
 
 
 def _fits_its_bus(kind: str, device: Device, node: Node, buses: Node, bus_types: Mapping[str, str]) -> bool:

@@ -9,12 +9,11 @@ from luxcue.loader.clips import ClipKeys, RepeatKeys, SequenceKeys
 from luxcue.loader.cues import CueKeys, ListKeys, StepKeys
 from luxcue.loader.fixture import FixtureKeys
 from luxcue.loader.keys_schema import NOTHING, TEXT, Definitions, Schema, either, list_of, one_or_more
-from luxcue.loader.midi import MidiSettings
 from luxcue.loader.rig import RigKeys
-from luxcue.loader.show import ShowSettings
-from luxcue.loader.trigger_sources import SOURCES
-from luxcue.loader.triggers import BUTTONS, RESPONSES, TriggerOptions
+from luxcue.loader.trigger_sources import SOURCE_KEYS, SOURCES
+from luxcue.loader.triggers import DO_ACTIONS, RESPONSES, TriggerOptions
 from luxcue.loader.version import FORMAT
+from luxcue.model.show import MidiSettings, ShowSettings
 
 _TARGET = one_or_more(TEXT)
 _VERSION = {"const": FORMAT}
@@ -70,8 +69,8 @@ def _clips(known: Definitions) -> Schema:
     common = known.mapping(ClipKeys, target=_TARGET)["properties"]
     elsewhere: dict[str, Schema] = {key: {} for key in ("effect", *common)}
     effects = {
-        effect.name: known.mapping(effect._model, **elsewhere)
-        | {"description": (effect.__doc__ or "").partition("\n")[0]}
+        effect.name: known.mapping(effect.keys_model, **elsewhere)
+        | {"description": effect.description.partition("\n")[0]}
         for effect in sorted(all_effects(), key=lambda effect: effect.name)
     }
     clip = _chosen_by("effect", effects)
@@ -81,14 +80,14 @@ def _clips(known: Definitions) -> Schema:
 
 
 def _trigger(known: Definitions) -> Schema:
-    keys = dict.fromkeys([*SOURCES, *RESPONSES], TEXT) | {
+    keys = dict.fromkeys([*SOURCES, *RESPONSES, *SOURCE_KEYS], TEXT) | {
         "channel": {"enum": ["any", *range(1, 17)], "default": "any"},
         "cue": one_or_more(TEXT),
         "go": either(TEXT, NOTHING),
         "back": either(TEXT, NOTHING),
         "pixels": _TARGET,
         "set": _TARGET,
-        "do": {"enum": [*BUTTONS]},
+        "do": {"enum": [*DO_ACTIONS]},
         "range": {"type": "array", "minItems": 2, "maxItems": 2},
     }
     one_of_each = [{"oneOf": [{"required": [key]} for key in choices]} for choices in (SOURCES, RESPONSES)]

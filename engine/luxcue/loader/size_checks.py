@@ -49,6 +49,6 @@ def _length(node: Node) -> int:
 
 
 def _listed(section: Node, key: str) -> int:
-    """The items of each named thing's list, which stands alone or under `key`."""
+    """The total length of the lists in a section. Each list is written alone, or under `key`."""
     things = (section[name] for name in section.names())
     return sum(_length(thing[key]) or _length(thing) for thing in things)

@@ -1,58 +1,52 @@
-"""Targets: the pixels that fixtures, groups, slices and lists of those pick out."""
+"""Reads targets: the names of fixtures and groups, slices of those, and lists."""
 
 import re
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
-from functools import cached_property, partial
+from collections.abc import Iterable, Mapping, MutableMapping, Sequence
+from contextlib import suppress
+from typing import Self
+from weakref import WeakValueDictionary
 
 import numpy as np
 from numpy.typing import NDArray
 
 from luxcue import limits
-from luxcue.effects.pixels import Pixels
-from luxcue.loader.fixture import EMITTERS, Fixture
-from luxcue.values.node import Node
+from luxcue.errors import InputError
+from luxcue.model.rig import Rig
+from luxcue.model.target import PixelLayout, Target
+from luxcue.values.node import Node, checking
 from luxcue.values.words import quote, suggest
 
 _INDEX = r"\s*(-?\d{1,9})?\s*"
 _SLICE = re.compile(rf"([^\[]*)\[{_INDEX}(?:(:){_INDEX}(?::{_INDEX})?)?\]")
 
 
-@dataclass(frozen=True, eq=False)
-class Target:
-    name: str
-    indices: NDArray[np.int32]
-    """The rig's pixel numbers, in the target's order and without repeats."""
-    layout: "Targets"
+class TargetReader:
+    """Equal spellings give one shared `Target`. The pixels of all its targets together are limited."""
 
-    @cached_property
-    def first(self) -> int:
-        """The first pixel if the rest follow it without a gap; otherwise -1."""
-        return int(self.indices[0]) if (np.diff(self.indices) == 1).all() else -1
-
-    @cached_property
-    def pixels(self) -> Pixels:
-        return Pixels(self.layout.positions(self.indices), partial(self.layout.columns, self.indices))
-
-
-class Targets:
-    """Resolves targets, and gives equal spellings one shared object."""
-
-    def __init__(
-        self, fixtures: Mapping[str, Fixture], groups: Mapping[str, Node], broken: Iterable[str]
-    ) -> None:
-        self._fixtures = fixtures
-        self._groups = groups
-        self._broken = set(broken)
+    def __init__(self, layout: PixelLayout) -> None:
+        self.groups: dict[str, Target] = {}
+        self._layout = layout
+        self._group_nodes: Mapping[str, Node] = {}
+        self._broken: set[str] = set()
+        """Fixtures and groups whose mistakes have been reported."""
         self._entered: list[str] = []
-        self._known: dict[tuple[str, ...], Target] = {}
-        self._pixels_held = 0
-        for name, node in groups.items():
-            self._named(name, node)
+        """The groups that are being read, outermost first."""
+        self._known: MutableMapping[tuple[str, ...], Target] = {}
+        self._pixel_total = 0
 
-    @property
-    def group_names(self) -> list[str]:
-        return list(self._groups)
+    @classmethod
+    def for_actions(cls, rig: Rig) -> Self:
+        """A reader for a playing show. It keeps a target, and counts its pixels, only while something uses it."""
+        reader = cls(rig.layout)
+        reader.groups = dict(rig.groups)
+        reader._known = WeakValueDictionary({group.parts: group for group in rig.groups.values()})
+        return reader
+
+    def read_groups(self, nodes: Mapping[str, Node], broken_fixtures: Iterable[str]) -> None:
+        self._group_nodes, self._broken = nodes, set(broken_fixtures)
+        for name, node in nodes.items():
+            self._named(name, node)
+        self.groups = {name: self.groups[name] for name in nodes if name in self.groups}  # in written order
 
     def read(self, node: Node) -> Target | None:
         """The target that `node` names, or None once its mistakes are reported."""
@@ -68,50 +62,21 @@ class Targets:
         key = tuple(part.name for part in found)
         return self._known.get(key) or self._join(key, found, node)
 
+    def find(self, parts: Sequence[str]) -> Target | None:
+        """The target with these `Target.parts`, or None if this rig has no such target."""
+        if known := self._known.get(tuple(parts)):
+            return known
+        with suppress(InputError), checking(parts) as node:
+            return self.read(node)
+        return None
+
     def names(self) -> list[str]:
-        """Of every fixture and group, those with mistakes included."""
-        return [*self._fixtures, *self._groups, *self._broken]
+        """The names of every fixture and group, including those with mistakes."""
+        return [*self._layout.fixtures, *self._group_nodes, *self._broken]
 
-    def any(self) -> Target:
-        """Some pixel, to stand in for a target that is not known yet."""
-        return Target("", np.zeros(1, np.int32), self)
-
-    def positions(self, indices: NDArray[np.int32]) -> NDArray[np.float64]:
-        """Where pixels lie: as placed, if all their fixtures are; otherwise the fixtures side by side."""
-        if len(indices) == 1:
-            return np.zeros((1, 2))
-        positions = self._all_positions[indices]
-        owners = np.searchsorted(self._first_pixels, indices, side="right") - 1
-        if self._placed[owners].all():
-            return positions
-        edge = 0.0
-        for run in np.split(positions, np.flatnonzero(np.diff(owners)) + 1):
-            if run[0, 0] > run[-1, 0] and not np.ptp(run[:, 1]):  # a reversed strip runs the other way
-                run[:, 0] *= -1
-            run[:, 0] += edge - run[:, 0].min()
-            edge = run[:, 0].max() + 1
-        return positions
-
-    def columns(self, indices: NDArray[np.int32]) -> NDArray[np.int32]:
-        """Which of each pixel's channels has each emitter, or -1. A lone channel counts as white."""
-        return self._fixture_columns[np.searchsorted(self._first_pixels, indices, side="right") - 1]
-
-    @cached_property
-    def _fixture_columns(self) -> NDArray[np.int32]:
-        orders = (fixture.order if len(fixture.order) > 1 else "w" for fixture in self._fixtures.values())
-        return np.array([[order.find(emitter) for emitter in EMITTERS] for order in orders], np.int32)
-
-    @cached_property
-    def _all_positions(self) -> NDArray[np.float64]:
-        return np.concatenate([fixture.positions for fixture in self._fixtures.values()])
-
-    @cached_property
-    def _first_pixels(self) -> NDArray[np.int64]:
-        return np.array([fixture.first_pixel for fixture in self._fixtures.values()])
-
-    @cached_property
-    def _placed(self) -> NDArray[np.bool_]:
-        return np.array([fixture.placed for fixture in self._fixtures.values()])
+    def placeholder(self) -> Target:
+        """One pixel, for checking a clip whose real target is not known."""
+        return Target(("",), np.zeros(1, np.int32), self._layout)
 
     def _member(self, node: Node) -> Target | None:
         if not isinstance(node.value, str):
@@ -121,19 +86,21 @@ class Targets:
             return None
         text = node.value.strip()
         match = _SLICE.fullmatch(text)
-        if (text,) in self._known or not match:
+        if not match:
             return self._named(text, node)
+        if known := self._known.get((text,)):
+            return known
         whole = self._named(match[1].strip(), node)
         return self._slice(text, whole, match, node) if whole else None
 
     def _named(self, name: str, node: Node) -> Target | None:
-        if (name,) in self._known or name in self._broken:
-            return self._known.get((name,))
-        if fixture := self._fixtures.get(name):
+        if (known := self._known.get((name,))) or name in self._broken:
+            return known
+        if fixture := self._layout.fixtures.get(name):
             indices = np.arange(len(fixture), dtype=np.int32) + fixture.first_pixel
-            return self._keep(name, indices, node)
-        if name not in self._groups:
-            fix = suggest(name, [*self._fixtures, *self._groups])
+            return self._keep((name,), indices, node)
+        if name not in self._group_nodes:
+            fix = suggest(name, [*self._layout.fixtures, *(self._group_nodes or self.groups)])
             node.report(f"no fixture or group is named {quote(name)}; {fix}")
         elif name in self._entered:
             node.report(f"group {quote(name)} contains itself; take it out of {quote(self._entered[-1])}")
@@ -145,13 +112,13 @@ class Targets:
 
     def _group(self, name: str) -> Target | None:
         self._entered.append(name)
-        members = self.read(self._groups[name])
+        members = self.read(self._group_nodes[name])
         self._entered.pop()
         if members is None:
             self._broken.add(name)
             return None
-        self._known[name,] = Target(name, members.indices, self)
-        return self._known[name,]
+        group = self.groups[name] = self._known[name,] = Target((name,), members.indices, self._layout)
+        return group
 
     def _slice(self, text: str, whole: Target, match: re.Match[str], node: Node) -> Target | None:
         start, stop, step = (int(number) if number else None for number in match.group(2, 4, 5))
@@ -160,27 +127,30 @@ class Targets:
         if step == 0:
             node.report(f"{quote(text)} has a step of 0; use 1 or more, or -1 to go backward")
         elif (indices := whole.indices[start:stop:step]).size:
-            return self._keep(text, np.ascontiguousarray(indices), node)
+            return self._keep((text,), np.ascontiguousarray(indices), node)
         else:
             last = len(whole.indices) - 1
             node.report(f"{quote(text)} picks no pixel; those of {quote(whole.name)} are 0 to {last}")
         return None
 
     def _join(self, key: tuple[str, ...], parts: list[Target], node: Node) -> Target:
-        self._hold(sum(len(part.indices) for part in parts), node)
+        self._count(sum(len(part.indices) for part in parts), node)
         indices = np.concatenate([part.indices for part in parts])
         _, firsts = np.unique(indices, return_index=True)
-        self._known[key] = Target(", ".join(key), indices[np.sort(firsts)], self)
-        return self._known[key]
+        target = self._known[key] = Target(key, indices[np.sort(firsts)], self._layout)
+        return target
 
-    def _keep(self, name: str, indices: NDArray[np.int32], node: Node) -> Target:
-        self._hold(len(indices), node)
-        self._known[name,] = Target(name, indices, self)
-        return self._known[name,]
+    def _keep(self, key: tuple[str, ...], indices: NDArray[np.int32], node: Node) -> Target:
+        self._count(len(indices), node)
+        target = self._known[key] = Target(key, indices, self._layout)
+        return target
 
-    def _hold(self, pixels: int, node: Node) -> None:
-        if self._pixels_held + pixels > limits.TARGET_PIXELS:
-            node.give_up(
-                f"the targets add up to over {limits.TARGET_PIXELS:,} pixels; use fewer different ones"
-            )
-        self._pixels_held += pixels
+    def _count(self, pixels: int, node: Node) -> None:
+        fix = "use fewer different ones"
+        if self._pixel_total + pixels > limits.TARGET_PIXELS and isinstance(self._known, WeakValueDictionary):
+            in_use = (target for target in self._known.values() if target.name not in self.groups)
+            self._pixel_total = sum(len(target.indices) for target in in_use)
+            fix = "set some masters back to 100%, or lift some pixels"
+        if self._pixel_total + pixels > limits.TARGET_PIXELS:
+            node.give_up(f"the targets add up to over {limits.TARGET_PIXELS:,} pixels; {fix}")
+        self._pixel_total += pixels

@@ -1,13 +1,11 @@
 """Reads a text file however it was saved."""
 
 import codecs
-import os
 import re
-import stat
 from pathlib import Path
 
-from luxcue import limits
 from luxcue.errors import InputError, Problem
+from luxcue.values.input_files import read_bytes
 
 # UTF-32's little-endian mark begins with UTF-16's, so it comes first.
 _BYTE_ORDER_MARKS = (
@@ -24,28 +22,6 @@ _NOT_WESTERN = re.compile(
     re.MULTILINE,
 )
 _PLAIN_SPACING = str.maketrans({"\xa0": " ", "\u202f": " ", "\u2009": " ", "\ufeff": None, "\u200b": None})
-
-
-def read_bytes(path: Path, limit: int = limits.FILE_BYTES) -> bytes:
-    """A whole file of at most `limit` bytes."""
-    try:
-        mode = path.stat().st_mode
-        if not (stat.S_ISREG(mode) or stat.S_ISFIFO(mode)):
-            raise InputError(f"{path} is not a file; name a file, not a folder or a device")
-        # Opened the usual way, a pipe that nothing writes to would be waited on for ever.
-        with os.fdopen(os.open(path, os.O_RDONLY | os.O_NONBLOCK), "rb") as file:
-            os.set_blocking(file.fileno(), True)
-            data = file.read(limit + 1)
-    except InputError:
-        raise
-    except (OSError, ValueError) as error:
-        cause = error.strerror if isinstance(error, OSError) else error
-        raise InputError(f"cannot read {path}: {cause}; check the path and its permissions") from error
-    if len(data) > limit:
-        raise InputError(
-            [Problem(f"{path}:1:1", f"the file is over {limit // 1_000_000} MB; make it smaller")]
-        )
-    return data
 
 
 def read_text(path: Path) -> str:

@@ -1,52 +1,55 @@
-"""What a trigger listens for."""
+"""The kinds of control that a trigger can listen to. The trigger reader and the JSON Schema both follow `SOURCES`."""
 
 import re
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 from luxcue.errors import InputError
+from luxcue.model.triggers import CHANNELS, TriggerSource, marker_text
 from luxcue.values.node import Node
 from luxcue.values.notes import parse_note
 from luxcue.values.numbers import parse_integer
 from luxcue.values.words import fold, parse_flag, quote
 
-SOURCES = ("note", "cc", "program", "bend", "pressure", "marker")
-CHANNELS = range(16)
-
 _DASHED_RANGE = re.compile(r"\s*(\w[#b]?\d*)\s*[-–]\s*(\w[#b]?\d+|\d)\s*")
 
 
-class TriggerSource(NamedTuple):
-    kind: str
-    channels: range = CHANNELS
-    """Counted from 0, as on the wire."""
-    numbers: range = range(1)
-    """Notes, controllers or programs. Other kinds have only number 0."""
-    text: str = ""
+class SourceKind(NamedTuple):
+    read: Callable[[Node, str], TriggerSource]
+    """Takes the trigger and the kind's name, and reports mistakes in the source's keys."""
+    keys: tuple[str, ...] = ()
+    """Further keys that go with this kind."""
+    has_press: bool = True
+    has_release: bool = False
+    has_value: bool = False
+    has_velocity: bool = False
+    is_selector: bool = False
+    """Whether only one of its numbers is in effect at a time."""
 
 
-def marker_text(text: str) -> str:
-    """The form in which markers are compared."""
-    return " ".join(text.casefold().split())
+def _read_numbered(parse: Callable[[object], int], trigger: Node, kind: str) -> TriggerSource:
+    numbers = trigger[kind].attempt(_parse_range, trigger[kind].value, parse)
+    return TriggerSource(kind, _read_channels(trigger), numbers or range(1))
 
 
-def read_source(node: Node, kind: str) -> TriggerSource | None:
-    """The source of the trigger at `node`, or None once its mistakes are reported."""
-    mistakes, own = node.mistakes, node[kind]
-    channels = node["channel"].attempt(_parse_channels, node["channel"].value) if "channel" in node else None
-    source = TriggerSource(kind, channels or CHANNELS)
-    if kind == "marker":
-        source = source._replace(text=marker_text(own.value) if isinstance(own.value, str) else "")
-        if not source.text:
-            own.report(f"{quote(own.value)} is not a marker's text; write it as the MIDI file has it")
-        if "channel" in node:
-            node["channel"].report_key("a marker has no channel; remove this")
-    elif kind in ("bend", "pressure"):
-        if own.attempt(parse_flag, own.value) is False:
-            own.report(f"this trigger would hear nothing; write `{kind}: true`, or remove it")
-    elif numbers := own.attempt(_parse_range, own.value, parse_note if kind == "note" else _parse_data):
-        source = source._replace(numbers=numbers)
-    return source if node.mistakes == mistakes else None
+def _read_flag(trigger: Node, kind: str) -> TriggerSource:
+    if trigger[kind].attempt(parse_flag, trigger[kind].value) is False:
+        trigger[kind].report(f"this trigger would hear nothing; write `{kind}: true`, or remove it")
+    return TriggerSource(kind, _read_channels(trigger))
+
+
+def _read_marker(trigger: Node, kind: str) -> TriggerSource:
+    own = trigger[kind]
+    text = marker_text(own.value) if isinstance(own.value, str) else ""
+    if not text:
+        own.report(f"{quote(own.value)} is not a marker's text; write it as the MIDI file has it")
+    return TriggerSource(kind, text=text)
+
+
+def _read_channels(trigger: Node) -> range:
+    node = trigger["channel"]
+    return (node.attempt(_parse_channels, node.value) if "channel" in trigger else None) or CHANNELS
 
 
 def _parse_channels(value: object) -> range:
@@ -82,3 +85,27 @@ def _parse_range(value: object, parse: Callable[[object], int]) -> range:
     if low > high:
         raise InputError(f"{quote(value)} runs backwards; write {last}..{first}")
     return range(low, high + 1)
+
+
+_MIDI = ("channel",)
+SOURCES = {
+    "note": SourceKind(
+        partial(_read_numbered, parse_note), _MIDI, has_release=True, has_value=True, has_velocity=True
+    ),
+    "cc": SourceKind(partial(_read_numbered, _parse_data), _MIDI, has_release=True, has_value=True),
+    "program": SourceKind(partial(_read_numbered, _parse_data), _MIDI, is_selector=True),
+    "bend": SourceKind(_read_flag, _MIDI, has_press=False, has_value=True),
+    "pressure": SourceKind(_read_flag, _MIDI, has_press=False, has_value=True),
+    "marker": SourceKind(_read_marker),
+}
+SOURCE_KEYS = tuple(dict.fromkeys(key for kind in SOURCES.values() for key in kind.keys))
+
+
+def read_source(trigger: Node, kind: str) -> TriggerSource | None:
+    """The trigger's source, or None once its mistakes are reported."""
+    mistakes = trigger.mistakes
+    source = SOURCES[kind].read(trigger, kind)
+    for key in SOURCE_KEYS:
+        if key in trigger and key not in SOURCES[kind].keys:
+            trigger[key].report_key(f"a {kind} has no {key}; remove this")
+    return source if trigger.mistakes == mistakes else None

@@ -1,18 +1,22 @@
-"""Triggers: which MIDI message does what."""
+"""Reads triggers."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
-from typing import Annotated, Any, Literal, NamedTuple, TypeVar
+from functools import partial
+from typing import Annotated, Any, Literal, TypeVar
 
-from luxcue.loader.cues import CueBook
-from luxcue.loader.rig import Rig
-from luxcue.loader.trigger_sources import SOURCES, TriggerSource, read_source
-from luxcue.loader.value_mappings import (
-    OWN_NAMES,
+from luxcue.loader.cues import CueReader
+from luxcue.loader.targets import TargetReader
+from luxcue.loader.trigger_sources import SOURCE_KEYS, SOURCES, read_source
+from luxcue.loader.value_mappings import OWN_NAMES, master_mapping, own_mapping, parameter_mapping
+from luxcue.model.cues import find_cue, find_cuelist
+from luxcue.model.triggers import (
+    FixedAction,
+    PressPixels,
+    Response,
+    StartCues,
+    Trigger,
+    TriggerSource,
     ValueMapping,
-    master_mapping,
-    own_mapping,
-    parameter_mapping,
 )
 from luxcue.values.color import WHITE, Color
 from luxcue.values.complaints import unknown_key
@@ -33,10 +37,8 @@ RESPONSES = {
 }
 """What a trigger can do, and the keys that go with each."""
 _OPTIONS = tuple(dict.fromkeys(key for keys in RESPONSES.values() for key in keys))
-_KEYS = (*SOURCES, "channel", *RESPONSES, *_OPTIONS)
-BUTTONS = ("tap", "blackout", "pause", "release_all")
-_ENDLESS = ("program", "marker")
-"""Sources that are never let go of."""
+_KEYS = (*SOURCES, *SOURCE_KEYS, *RESPONSES, *_OPTIONS)
+DO_ACTIONS = ("tap", "blackout", "pause", "release_all")
 
 
 class TriggerOptions(KeysModel):
@@ -46,49 +48,21 @@ class TriggerOptions(KeysModel):
     fade_out: Time = 0.0
 
 
-@dataclass(frozen=True)
-class StartCues:
-    cues: tuple[str, ...]
-    """One for all the source's numbers, or one for each."""
-    mode: str
-    velocity: bool
-
-
-@dataclass(frozen=True)
-class PressPixels:
-    target: object
-    """As it was written."""
-    pixels: tuple[int, ...]
-    """The rig's numbers for the first pixels of the target."""
-    color: Color
-    fade_out: float
-    velocity: bool
-
-
-@dataclass(frozen=True)
-class FixedAction:
-    action: str
-    arguments: Mapping[str, object]
-
-
-Response = StartCues | PressPixels | FixedAction | ValueMapping
-
-
-class Trigger(NamedTuple):
-    source: TriggerSource
-    response: Response
-
-
 class TriggerReader:
     def __init__(
-        self, rig: Rig | None, book: CueBook, context: Mapping[str, Any], show: Node | None = None
+        self,
+        targets: TargetReader | None,
+        cues: CueReader,
+        context: Mapping[str, Any],
+        show: Node | None = None,
     ) -> None:
         """`show` is given if the cues were read along with these triggers, and so may have had mistakes."""
-        self._rig = rig
-        self._book = book
+        self._targets = targets
+        self._cues = cues.cues
+        self._find_cue, self._find_list = partial(find_cue, cues.cues), partial(find_cuelist, cues.lists)
         self._context = context
-        self._faulty_cues = set(show["cues"].names()) - book.cues.keys() if show else set()
-        self._faulty_lists = set(show["cuelists"].names()) - book.lists.keys() if show else set()
+        self._faulty_cues = set(show["cues"].names()) - cues.cues.keys() if show else set()
+        self._faulty_lists = set(show["cuelists"].names()) - cues.lists.keys() if show else set()
 
     def read(self, node: Node) -> Trigger | None:
         """The trigger at `node`, or None once its mistakes are reported."""
@@ -97,11 +71,11 @@ class TriggerReader:
             return None
         mistakes = node.mistakes
         node = node.respelled(_KEYS)
-        strange = [key for key in map(str, node.value) if fold(key) not in map(fold, _KEYS)]
-        for key in strange:
+        unknown = [key for key in map(str, node.value) if fold(key) not in map(fold, _KEYS)]
+        for key in unknown:
             node[key].report_key(unknown_key(key, _KEYS))
-        kind = _one_of(node, SOURCES, "listens for", excused=bool(strange))
-        does = _one_of(node, tuple(RESPONSES), "does", excused=bool(strange))
+        kind = _one_of(node, tuple(SOURCES), "listens for", has_unknown_key=bool(unknown))
+        does = _one_of(node, tuple(RESPONSES), "does", has_unknown_key=bool(unknown))
         source = read_source(node, kind) if kind else None
         response = self._response(node, does, source) if does else None
         return Trigger(source, response) if source and response and node.mistakes == mistakes else None
@@ -119,83 +93,96 @@ class TriggerReader:
             _check_fit(node, source.kind, does, options)
         match does:
             case "cue":
-                return self._pads(own, source, options)
+                return self._start_cues(own, source, options)
             case "pixels":
-                return self._keyboard(own, options)
+                return self._press_pixels(own, source, options)
             case "set":
                 return self._value_mapping(node)
             case "release":
-                cue = _find(own, own.value, self._book.cue, self._faulty_cues)
+                cue = _find(own, own.value, self._find_cue, self._faulty_cues)
                 return FixedAction(does, {"cue": cue.name}) if cue else None
             case "go" | "back":
-                cuelist = _find(own, own.value, self._book.cuelist, self._faulty_lists)
+                cuelist = _find(own, own.value, self._find_list, self._faulty_lists)
                 return FixedAction(does, {"cuelist": cuelist.name}) if cuelist else None
-        button = own.attempt(pick, own.value, BUTTONS, "action")
-        return FixedAction(button, {}) if button else None
+        action = own.attempt(pick, own.value, DO_ACTIONS, "action")
+        return FixedAction(action, {}) if action else None
 
-    def _pads(self, node: Node, source: TriggerSource | None, options: TriggerOptions) -> StartCues:
+    def _start_cues(self, node: Node, source: TriggerSource | None, options: TriggerOptions) -> StartCues:
         names = node.one_or_more()
         if source and len(names) not in (1, count := len(source.numbers)):
             fix = f"name one cue, or list {count}" if count > 1 else "name one cue, or give it a range"
             node.report(f"{len(names)} cues do not match this trigger's `{source.kind}`; {fix}")
-        cues = [_find(name, name.value, self._book.cue, self._faulty_cues) for name in names]
-        return StartCues(tuple(cue.name for cue in cues if cue), options.mode, bool(options.velocity))
+        cues = [_find(name, name.value, self._find_cue, self._faulty_cues) for name in names]
+        exclusive = source is not None and SOURCES[source.kind].is_selector and len(cues) > 1
+        return StartCues(
+            tuple(cue.name for cue in cues if cue), options.mode, bool(options.velocity), exclusive
+        )
 
-    def _keyboard(self, node: Node, options: TriggerOptions) -> PressPixels | None:
-        if not (target := self._rig.targets.read(node) if self._rig else None):
+    def _press_pixels(
+        self, node: Node, source: TriggerSource | None, options: TriggerOptions
+    ) -> PressPixels | None:
+        if not (target := self._targets.read(node) if self._targets else None):
             return None
         pixels = tuple(target.indices[:128].tolist())
-        return PressPixels(
-            _written(node), pixels, options.color, options.fade_out, options.velocity is not False
-        )
+        velocity = source is not None and SOURCES[source.kind].has_velocity and options.velocity is not False
+        return PressPixels(_written(node), pixels, options.color, options.fade_out, velocity)
 
     def _value_mapping(self, node: Node) -> ValueMapping | None:
         own, ends = node["set"], node["range"]
         text = own.value.strip() if isinstance(own.value, str) else ""
         if fold(text) in OWN_NAMES:
             return own_mapping(fold(text), ends, self._context["tempo"])
-        if self._rig is None:
+        if self._targets is None:
             return None
-        if text and text.partition("[")[0].strip() not in self._rig.targets.names():
+        if text and text.partition("[")[0].strip() not in self._targets.names():
             name, dot, parameter = text.rpartition(".")
             if dot:
-                cue = _find(own, name, self._book.cue, self._faulty_cues)
+                cue = _find(own, name, self._find_cue, self._faulty_cues)
                 return parameter_mapping(cue, parameter, node, self._context) if cue else None
-            known = [*OWN_NAMES, *self._rig.targets.names()]
+            known = [*OWN_NAMES, *self._targets.names()]
             fix = "use master, speed, tempo, a fixture, a group or CUE.PARAMETER"
-            if text in self._book.cues:
+            if text in self._cues:
                 fix = f"name one of the cue's parameters too, like {quote(f'{text}.level')}"
             elif nearest(text, known):
                 fix = suggest(text, known)
             own.report(f"{quote(text)} cannot be set; {fix}")
             return None
-        return master_mapping(_written(own), ends) if self._rig.targets.read(own) else None
+        return master_mapping(_written(own), ends) if self._targets.read(own) else None
 
 
-def _one_of(node: Node, keys: tuple[str, ...], verb: str, *, excused: bool) -> str | None:
-    """The one of `keys` that the trigger has. It is `excused` from having any by a key already reported."""
+def _one_of(node: Node, keys: tuple[str, ...], verb: str, *, has_unknown_key: bool) -> str | None:
+    """The one of `keys` that the trigger has. Having none is not reported if an unknown key already was."""
     order = [fold(str(key)) for key in node.value]
     present = sorted((key for key in keys if key in order), key=order.index)
     for extra in present[1:]:
         node[extra].report_key(
             f"a trigger {verb} one thing, and this has `{present[0]}`; move `{extra}` to a trigger of its own"
         )
-    if not present and not excused:
+    if not present and not has_unknown_key:
         node.report(f"this trigger {verb} nothing; add one of: {', '.join(keys)}")
     return present[0] if len(present) == 1 else None
 
 
-def _check_fit(node: Node, kind: str, does: str, options: TriggerOptions) -> None:
-    if kind in ("bend", "pressure") and does != "set":
-        node[does].report_key(f"`{kind}` gives a value, not a press; use it with `set`")
-    elif kind in _ENDLESS and does == "set":
-        node[does].report_key(f"a {kind} has no value to set; use `cc`, `bend`, `pressure` or `note`")
-    elif kind in _ENDLESS and does == "pixels":
-        node[does].report_key(f"a {kind} is never let go of, so its pixel would stay lit; use `note` or `cc`")
-    elif kind in _ENDLESS and options.mode == "hold":
-        node["mode"].report(f"a {kind} is never let go of; use once or toggle")
-    elif kind != "note" and options.velocity:
+def _check_fit(node: Node, name: str, does: str, options: TriggerOptions) -> None:
+    """Reports a response that needs something which this kind of source does not give."""
+    kind = SOURCES[name]
+    if not kind.has_press and does != "set":
+        node[does].report_key(f"`{name}` gives a value, not a press; use it with `set`")
+    elif not kind.has_value and does == "set":
+        node[does].report_key(f"a {name} has no value to set; use {_kinds_with('has_value')}")
+    elif not kind.has_release and does == "pixels":
+        node[does].report_key(
+            f"a {name} is never let go of, so its pixel would stay lit; use {_kinds_with('has_release')}"
+        )
+    elif not kind.has_release and options.mode == "hold":
+        node["mode"].report(f"a {name} is never let go of; use once or toggle")
+    elif not kind.has_velocity and options.velocity:
         node["velocity"].report_key("only a note has a velocity; remove this")
+
+
+def _kinds_with(quality: str) -> str:
+    *others, last = (f"`{name}`" for name, kind in SOURCES.items() if getattr(kind, quality))
+    return f"{', '.join(others)} or {last}"
 
 
 def _find(node: Node, name: object, find: Callable[[object], T], faulty: set[str]) -> T | None:

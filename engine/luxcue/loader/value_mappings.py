@@ -1,13 +1,13 @@
-"""A trigger's `set` and `range`: what a controller moves, and between which values."""
+"""Reads a trigger's `set` and `range`: what a controller moves, and between which values."""
 
 from collections.abc import Callable, Mapping
 from contextlib import suppress
-from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
 from luxcue.errors import InputError
-from luxcue.loader.cues import Cue
+from luxcue.model.cues import Cue
+from luxcue.model.triggers import ValueMapping
 from luxcue.values.color import BLACK, WHITE, Color
 from luxcue.values.node import Node
 from luxcue.values.numbers import parse_fraction, parse_level
@@ -23,40 +23,20 @@ _FASTEST, _TEMPOS = 100, (1, 1000)
 _Reader = Callable[[object], Any]
 
 
-@dataclass(frozen=True)
-class ValueMapping:
-    """An action, whose argument `key` takes a value between `low` and `high`."""
-
-    action: str
-    arguments: Mapping[str, object]
-    key: str
-    low: Any
-    high: Any
-
-    def value(self, share: float) -> object:
-        low, high = self.low, self.high
-        if isinstance(low, Color):
-            return Color(*(_between(a, b, share) for a, b in zip(low, high, strict=True)))
-        value = _between(low, high, share)
-        if isinstance(low, Musical) or isinstance(high, Musical):
-            return Musical(value)
-        return round(value) if isinstance(low, int) else value
-
-
 def own_mapping(name: str, ends: Node, tempo: float) -> ValueMapping | None:
     """One of `OWN_NAMES`. By default, speed and tempo are the show's own at the centre."""
     if name == "master":
         return master_mapping(None, ends)
     if name == "speed":
-        found = _read_ends(ends, partial(_parse_within, 0, _FASTEST), (0.0, 2.0))
+        found = _read_range(ends, partial(_parse_within, 0, _FASTEST), (0.0, 2.0))
         return found and ValueMapping("speed", {}, "factor", *found)
     usual = max(tempo / 2, _TEMPOS[0]), min(tempo * 1.5, _TEMPOS[1])
-    found = _read_ends(ends, partial(_parse_within, *_TEMPOS), usual)
+    found = _read_range(ends, partial(_parse_within, *_TEMPOS), usual)
     return found and ValueMapping("tempo", {}, "bpm", *found)
 
 
 def master_mapping(target: object, ends: Node) -> ValueMapping | None:
-    found = _read_ends(ends, parse_level, (0.0, 1.0))
+    found = _read_range(ends, parse_level, (0.0, 1.0))
     return found and ValueMapping("master", {"target": target, **_SMOOTHING}, "level", *found)
 
 
@@ -75,21 +55,17 @@ def parameter_mapping(
             return None
         own = uses[0][0].arguments[uses[0][1]]
         read = partial(_parse_parameter, cue, parameter, context)
-    usual = _usual_ends(own, read)
-    if own is not None and not _can_slide(own):
+    usual = _default_range(own, read)
+    if own is not None and not _can_interpolate(own):
         node["set"].report(f"{quote(parameter)} is not a number, a time or a colour; set one that is")
     elif usual is None and "range" not in node:
         node["set"].report(f"{quote(parameter)} has no natural range; add `range: [LOW, HIGH]`")
-    elif found := _read_ends(node["range"], read, usual):
+    elif found := _read_range(node["range"], read, usual):
         return ValueMapping("set", {"cue": cue.name, "parameter": parameter, **_SMOOTHING}, "value", *found)
     return None
 
 
-def _between(low: float, high: float, share: float) -> float:
-    return high if share == 1 else low + (high - low) * share
-
-
-def _can_slide(value: object) -> bool:
+def _can_interpolate(value: object) -> bool:
     return isinstance(value, Color | float | int) and not isinstance(value, bool)
 
 
@@ -102,14 +78,14 @@ def _parse_within(lowest: float, highest: float, value: object) -> float:
 def _parse_parameter(cue: Cue, parameter: str, context: Mapping[str, Any], value: object) -> object:
     """`value` must suit every effect of the cue that has the parameter."""
     try:
-        found = [clip.effect._read(parameter, value, context) for clip in cue.clips]
+        found = [clip.effect.read_parameter(parameter, value, context["tempo"]) for clip in cue.clips]
     except InputError as error:
         raise InputError(error.problems[0].message) from None  # to be reported where the value is written
     return next(each[1] for each in found if each)
 
 
-def _usual_ends(own: object, read: _Reader) -> tuple[Any, Any] | None:
-    """The first that the parameter takes of: black to its colour; a whole level; half its value either way."""
+def _default_range(own: object, read: _Reader) -> tuple[Any, Any] | None:
+    """For a colour, black to that colour. For a level, 0 to 100%. Otherwise 0.5 to 1.5 times the value."""
     choices: list[tuple[object, object]] = []
     if own is None or isinstance(own, Color):
         choices = [(BLACK, WHITE if own in (None, BLACK) else own)]
@@ -117,12 +93,12 @@ def _usual_ends(own: object, read: _Reader) -> tuple[Any, Any] | None:
         choices = [("0%", "100%"), (type(own)(own / 2), type(own)(own * 1.5))]
     for low, high in choices:
         with suppress(InputError):
-            if _can_slide(first := read(low)) and first != (last := read(high)):
+            if _can_interpolate(first := read(low)) and first != (last := read(high)):
                 return first, last
     return None
 
 
-def _read_ends(node: Node, read: _Reader, usual: tuple[Any, Any] | None) -> tuple[Any, Any] | None:
+def _read_range(node: Node, read: _Reader, usual: tuple[Any, Any] | None) -> tuple[Any, Any] | None:
     if node.value is None and usual:
         return usual
     if not isinstance(node.value, list | tuple) or len(node.value) != 2:
@@ -132,7 +108,9 @@ def _read_ends(node: Node, read: _Reader, usual: tuple[Any, Any] | None) -> tupl
     low, high = (end.attempt(read, end.value) for end in node.items())
     if node.mistakes > mistakes:
         return None
-    if not (_can_slide(low) and _can_slide(high)) or isinstance(low, Color) != isinstance(high, Color):
+    if not (_can_interpolate(low) and _can_interpolate(high)) or isinstance(low, Color) != isinstance(
+        high, Color
+    ):
         node.report("nothing lies between these; use two numbers, two times or two colours")
     elif low and high and isinstance(low, Musical) != isinstance(high, Musical):
         node.report("this range mixes beats with clock time; use one or the other")

@@ -12,11 +12,12 @@ from mido import Message, MetaMessage
 from luxcue import limits
 from luxcue.errors import InputError, Problem, printable
 from luxcue.garbage import collector_paused
-from luxcue.loader.text import read_bytes
 from luxcue.midi.chunks import FileLayout, MidiFileError, read_layout
 from luxcue.midi.meta import decode_meta
 from luxcue.midi.stream import plain
 from luxcue.midi.tracks import META, TrackReader
+from luxcue.values.input_files import read_bytes
+from luxcue.values.tempo_map import TempoChange
 
 _log = logging.getLogger("luxcue")
 
@@ -32,12 +33,6 @@ class MidiEvent(NamedTuple):
     """Quarter notes. A file with SMPTE division has none of its own, and is counted at 120 a minute."""
     message: Message | MetaMessage
     """Equal messages are one object, so copy one to change it."""
-
-
-class TempoChange(NamedTuple):
-    time: float
-    beat: float
-    bpm: float
 
 
 @dataclass(frozen=True)
@@ -66,7 +61,7 @@ def read_midi_file(path: str | Path) -> MidiFile:
 
 
 def _merge_tracks(data: bytes, layout: FileLayout) -> tuple[list[tuple[int, bytes]], int]:
-    """Every event with its tick, and the tick at which the song ends."""
+    """Every event with its tick, and the tick at which the file ends."""
     reader, end = TrackReader(data), 0
     for chunk in layout.tracks:
         start = end if layout.sequential else 0

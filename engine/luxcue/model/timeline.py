@@ -15,14 +15,14 @@ T = TypeVar("T")
 
 
 class TimePair(NamedTuple, Generic[T]):
-    """Something for each clock. Index it with whether the clock is the musical one."""
+    """One value for each clock. Index it with False for seconds, or True for musical time."""
 
     seconds: T
     musical: T
 
 
 class ActiveClips(NamedTuple):
-    """The active clips from the bottom up, each with whether the beat places it, and how long that holds."""
+    """The active clips from the bottom up, each with whether it is on the musical clock; and for when that holds."""
 
     spans: list[tuple[Span, bool]]
     since: TimePair[float]
@@ -62,9 +62,7 @@ class Timeline:
                 since[musical] = length
                 continue
             layers, began, until[musical] = self._tracks[musical].layers(max(t, start), start, start + length)
-            since[musical] = (
-                max(began, start) or -math.inf
-            )  # a clock that is set back a little stays at the start
+            since[musical] = max(began, start) or -math.inf  # times before 0 count as 0
             ranked += [(self._ranks[musical][index], musical, spans) for index, spans in layers]
         ranked.sort(key=lambda layer: layer[0])
         spans = [(span, musical) for _, musical, own in ranked for span in own]

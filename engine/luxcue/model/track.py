@@ -7,12 +7,14 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from luxcue.effects.definition import Effect
+from luxcue.effects.definition import EffectDefinition
 from luxcue.effects.kernel import Kernel
 from luxcue.effects.shapes import Ramp
-from luxcue.loader.targets import Target
+from luxcue.model.target import Target
 from luxcue.values.node import KeysModel
 from luxcue.values.time import Musical
+
+BLENDS = ("over", "add", "max", "multiply")
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,7 +22,7 @@ class Clip:
     place: str
     """Where it was written, for messages."""
     target: Target
-    effect: Effect
+    effect: EffectDefinition
     arguments: Mapping[str, Any]
     kernel: Kernel
     at: float
@@ -36,9 +38,13 @@ class Clip:
     @cached_property
     def in_beats(self) -> bool | None:
         """Whether its effect's times are in beats; None if the effect is timed by the clip's own duration."""
-        if isinstance(self.kernel.shape, Ramp) or self.arguments.get("period", 0) is None:
+        return self.in_beats_with(self.arguments)
+
+    def in_beats_with(self, arguments: Mapping[str, Any]) -> bool | None:
+        """What `in_beats` would be if the effect had these arguments."""
+        if isinstance(self.kernel.shape, Ramp) or arguments.get("period", 0) is None:
             return None
-        return _has_beats(list(self.arguments.values()))
+        return _has_beats(list(arguments.values()))
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,16 +65,8 @@ class Span(NamedTuple):
     end: float
 
 
-class TrackClips(NamedTuple):
-    """The active clips from the bottom up, which stay the same for since <= t < until."""
-
-    spans: list[Span]
-    since: float
-    until: float
-
-
 class Track:
-    """Clips and repeated tracks, later ones on top. A scene costs what is active, not what is here."""
+    """Clips and repeated tracks, later ones on top. Finding the active clips does not scan the others."""
 
     def __init__(self, items: Iterable[Clip | Repeat] = ()) -> None:
         self.items = tuple(items)
@@ -81,14 +79,13 @@ class Track:
         for item in self.items:
             yield from item.track.clips() if isinstance(item, Repeat) else [item]
 
-    def clips_at(self, t: float, offset: float = 0.0, cut: float = math.inf) -> TrackClips:
-        layers, since, until = self.layers(t, offset, cut)
-        return TrackClips([span for _, spans in layers for span in spans], since, until)
-
     def layers(
         self, t: float, offset: float, cut: float
     ) -> tuple[list[tuple[int, list[Span]]], float, float]:
-        """A scene, item by item. `offset` and `cut` are where this track starts and stops in the outermost one."""
+        """The index and the spans of each item that is active at `t`, and since and until when that holds.
+
+        `offset` and `cut` are the times, on the outermost track, at which this track starts and is cut off.
+        """
         edges, local = self._edges, t - offset
         after = bisect_right(edges, local)
         since, until = edges[after - 1] + offset, min(edges[after] + offset, cut)
@@ -102,9 +99,9 @@ class Track:
                 continue
             if item.period < math.inf:
                 start += max(t - start, 0) // item.period * item.period
-            inner = item.track.clips_at(max(t, start), start, min(start + item.period, end))
-            layers.append((index, inner.spans))
-            since, until = max(since, start, inner.since), min(until, inner.until)
+            inner, began, ends = item.track.layers(max(t, start), start, min(start + item.period, end))
+            layers.append((index, [span for _, spans in inner for span in spans]))
+            since, until = max(since, start, began), min(until, ends)
         return layers, since, until
 
     def _active(self, t: float) -> list[int]:
@@ -122,7 +119,7 @@ class Track:
 
     @cached_property
     def _by_length(self) -> list[tuple[float, list[float], list[int]]]:
-        """Items in classes of like length, each sorted by start: only a recent start can still be active."""
+        """Items grouped by similar length, and sorted by start. In a group, only recent starts can be active."""
         classes: dict[float, list[int]] = {}
         for index, item in sorted(enumerate(self.items), key=lambda entry: entry[1].at):
             bound = (

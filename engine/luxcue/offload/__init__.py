@@ -1,1 +1,1 @@
-"""The planner: gives each chip the work that it can do alone. What is left is streamed."""
+"""Finds the clips that chips can run by themselves. Everything else is streamed."""

@@ -3,15 +3,15 @@
 from collections import defaultdict
 from collections.abc import Iterable
 
-from luxcue.loader.rig import Rig
-from luxcue.loader.targets import Target
+from luxcue.model.rig import Rig
+from luxcue.model.target import Target
 from luxcue.model.track import Clip
 from luxcue.offload.channel_index import ChannelIndex
 
 _PROBE = (0.9, 0.6, 0.3)  # any colour that tells the emitters apart
 _MOST_TARGETS = 64
 _LONGEST_S = 3600.0
-_UNDESCRIBED_WEIGHT = 0.2  # an effect with no shape may well differ from pixel to pixel
+_SHAPELESS_WEIGHT = 0.2  # an effect with no shape may differ from pixel to pixel
 
 
 def alike_devices(rig: Rig, devices: Iterable[str], clips: Iterable[Clip]) -> list[frozenset[str]]:
@@ -19,7 +19,7 @@ def alike_devices(rig: Rig, devices: Iterable[str], clips: Iterable[Clip]) -> li
     seconds: defaultdict[Target, float] = defaultdict(float)
     for clip in clips:
         seconds[clip.target] += min(clip.duration, _LONGEST_S) * (
-            1 if clip.kernel.shape else _UNDESCRIBED_WEIGHT
+            1 if clip.kernel.shape else _SHAPELESS_WEIGHT
         )
     index = ChannelIndex(rig, devices)
     savings: defaultdict[frozenset[str], float] = defaultdict(float)

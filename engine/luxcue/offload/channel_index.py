@@ -1,29 +1,30 @@
-"""Which channels a clip touches, and what light it gives them, on the devices that the planner cares about."""
+"""Finds which channels a clip affects on a chosen set of devices, and what light it gives them."""
 
 from collections.abc import Iterable
 from functools import lru_cache
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from luxcue.effects.shapes import Pulse, Ramp
 from luxcue.hal.offloader import ChannelLevels
-from luxcue.loader.rig import Rig
-from luxcue.loader.targets import Target
+from luxcue.model.rig import Rig
+from luxcue.model.target import Target
 from luxcue.model.track import Clip
 from luxcue.render.canvas import Canvas
 from luxcue.render.channel_mapper import ChannelMapper
 from luxcue.values.light import Light
 
-_REMEMBERED = 4096
+_CACHED = 4096
 
 
 class Peak(NamedTuple):
     """A clip at its brightest."""
 
     lit: int
-    """A mask."""
+    """The mask of the channels that it lights."""
     light: list[float]
     elsewhere: bool
     """Whether it also lights channels of other devices."""
@@ -47,10 +48,11 @@ class ChannelIndex:
         self._canvas = Canvas(rig.pixel_count)
         self._output = ChannelMapper(rig.fixtures.values(), rig.channel_count)
         self._light = np.empty(rig.channel_count, np.float32)
-        self.mask = lru_cache(_REMEMBERED)(self._mask)
-        self.peak = lru_cache(_REMEMBERED)(self._peak)
-        self.split = lru_cache(_REMEMBERED)(self._split)
-        self._by_device = lru_cache(_REMEMBERED)(self._sort_by_device)
+        self.mask = lru_cache(_CACHED)(self._mask)
+        self.peak = lru_cache(_CACHED)(self._peak)
+        self.split = lru_cache(_CACHED)(self._split)
+        self._weak_masks: WeakKeyDictionary[Target, int] = WeakKeyDictionary()
+        self._by_device = lru_cache(_CACHED)(self._sort_by_device)
 
     def light(self, target: Target, values: ArrayLike) -> Light:
         """What `values`, one colour or one for each pixel, give on these devices' channels."""
@@ -58,6 +60,12 @@ class ChannelIndex:
         self._canvas.planes.T[target.indices] = values
         self._output.write(self._canvas, self._light)
         return self._light[self._channels]
+
+    def weakly_cached_mask(self, target: Target) -> int:
+        """Like `mask`, for a target that an action named, which must be freed when it is no longer used."""
+        if (mask := self._weak_masks.get(target)) is None:
+            mask = self._weak_masks[target] = self._mask(target)
+        return mask
 
     def part(self, mask: int, device: str) -> int:
         """The bits of `mask` that are on `device`, counted from its first channel."""
@@ -83,7 +91,7 @@ class ChannelIndex:
         return Peak(lit, light.tolist(), bool(np.count_nonzero(self._light) > lit.bit_count()))
 
     def _split(self, clip: Clip, gain: float, mask: int) -> dict[str, ChannelLevels]:
-        """The clip's look on each device that has a lit channel in `mask`."""
+        """The clip's channel levels on each device that has a lit channel in `mask`."""
         lit, light, _ = self.peak(clip, gain)
         return {
             device: ChannelLevels(channels, tuple(map(light.__getitem__, numbers)), gammas)
@@ -91,7 +99,7 @@ class ChannelIndex:
         }
 
     def _sort_by_device(self, mask: int) -> list[tuple[str, tuple[int, ...], list[int], frozenset[float]]]:
-        """Each device in `mask`, with its channels there by its own numbers and by ours, and their gammas."""
+        """Each device in `mask`, with those channels by its numbers and by this index's, and their gammas."""
         parts = []
         for device, own in self.ranges.items():
             if bits := self.part(mask, device):

@@ -1,9 +1,9 @@
-"""A chip that runs by itself cannot be dimmed, so it gets work only while no current budget can come into play."""
+"""A chip that runs by itself cannot be dimmed, so it gets a job only while no current budget can be exceeded."""
 
 import numpy as np
 
 from luxcue.hal.offloader import ChannelLevels, Job
-from luxcue.loader.rig import Rig
+from luxcue.model.rig import Rig
 from luxcue.offload.channel_index import ChannelIndex
 from luxcue.render.budget import Budget
 
@@ -13,7 +13,7 @@ class Headroom:
         self._rig = rig
         self._budget = budget
         self._index = index
-        # Nothing is known here of the devices that only stream, so every channel of theirs in use counts in full.
+        # The light of devices that only stream is not known here, so each of their used channels counts as full.
         self._elsewhere = np.zeros(rig.channel_count, np.float32)
         for fixture in rig.fixtures.values():
             self._elsewhere[fixture.channels] = 1

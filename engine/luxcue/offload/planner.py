@@ -1,4 +1,36 @@
-"""Reads the show ahead a window at a time, and keeps each device's program up to date."""
+"""Decides which clips the chips run by themselves, and keeps each device's program up to date.
+
+Some chips can blink, pulse or fade a set of channels with no further bus traffic. The planner finds the times at
+which that gives the light that the show asks for. It knows nothing about any chip: each device has an `Offloader`,
+which knows the chip's limits and decides what fits. Clips are chosen by their shape (`Steady`, `Ramp` or `Pulse`),
+never by the name of their effect.
+
+The model
+    The coming part of the show is cut into segments. Within a segment, the same clips are active and the same fades
+    are under way. In each segment, a clip gives a `Job` for each device on which it has channels to itself: no other
+    clip blends with it there, and no master of a target or pressed pixel changes them. Consecutive segments with an
+    equal job are joined into a `Request`. The offloader answers each request with a `Grant` or a `Refusal`, and turns
+    the grants in force into a program of up to 32 bytes, which is sent with every frame.
+
+    Frames always hold the full light too, so a driver can stream a channel whenever its program is not safe.
+    A clip that unattended grants cover completely is in `offloaded`, and causes no frames.
+
+How far it reads ahead
+    A window has 48 to 256 segments, and tries to cover 60 s, because some chips must be given a blink's settings
+    seconds before it starts. The next window is planned three quarters of the way through. For a second after an
+    action, a window has only 6 segments, because another action would probably make the rest wrong.
+
+When something unplanned happens
+    An action calls `interrupt`. That ends the running grants whose jobs no longer exist, drops the grants that have
+    not begun, and leaves new planning to the next frame, so that the action is shown without delay. A chip that has
+    lost its settings calls `forget`, which drops all its grants.
+
+    When a grant ends early, the chip's light differs a little from the show's. `adjustments` then shifts and scales
+    the clip so that the streamed light starts from the chip's, and returns to the show's; see `hal.handover`.
+
+Current budgets
+    A chip that runs by itself cannot be dimmed. So a job is refused if a budget could be exceeded at its peak.
+"""
 
 import math
 from bisect import bisect_right
@@ -28,7 +60,6 @@ from luxcue.values.time import TIME_EPSILON
 
 PROGRAM_BYTES = 32
 
-# A window is measured in moments, the stretches between changes. It tries to reach far enough to arm a blink.
 _FEWEST_SEGMENTS, _MOST_SEGMENTS, _REACH_S = 48, 256, 60.0
 _SEGMENTS_AFTER_AN_ACTION = 6
 _KEPT_S = 1.0
@@ -40,12 +71,12 @@ _OVER_BUDGET = (
 
 class Planner:
     def __init__(self, playback: Playback, layer_list: Callable[[float], LayerList] | None = None) -> None:
-        """`layer_list` may stand in for the performance's own, to share the work with another reader."""
+        """`layer_list` may replace the playback's method, so that a caller can share cached results."""
         rig = playback.model.rig
         self.programs = bytearray(PROGRAM_BYTES * len(rig.devices))
         """For each device in rig order. All zeros asks for nothing."""
-        self.carried: set[Clip] = set()
-        """Clips that need no frames."""
+        self.offloaded: set[Clip] = set()
+        """Clips that chips run completely, so that they need no frames."""
         self.refusals: list[Refusal] = []
         self._playback = playback
         self._layer_list = layer_list or playback.layer_list
@@ -64,9 +95,11 @@ class Planner:
         self._acted_at = self._grants_change_at = self._programmed_at = -math.inf
         self._expected: dict[str, list[Job]] = {}
         self.replan_at = math.inf
-        cues = playback.model.book.cues.values()
+        cues = playback.model.cues.values()
         if self._offloaders and (
-            candidates := [clip for clip in playback.clips() if could_offload(clip, swept=bool(cues))]
+            candidates := [
+                clip for clip in playback.model.clips if could_offload(clip, with_cue_fade=bool(cues))
+            ]
         ):
             self._index = ChannelIndex(rig, self._offloaders)
             headroom = Headroom(rig, playback.budget, self._index) if playback.budget else None
@@ -81,7 +114,7 @@ class Planner:
         return bytes(self.programs[self._offsets[device] :][:PROGRAM_BYTES])
 
     def advance(self, now: float) -> float:
-        """Brings `programs` and `carried` to `now`. Returns when they next change."""
+        """Brings `programs` and `offloaded` to `now`. Returns when they next change."""
         if self._is_idle:
             return math.inf
         if now + TIME_EPSILON >= self.replan_at:
@@ -93,20 +126,23 @@ class Planner:
                 program, self._program_ends[name] = self._offloaders[name].program(self._active[name], now)
                 offset, self._programmed_at = self._offsets[name], now
                 self.programs[offset : offset + PROGRAM_BYTES] = program.ljust(PROGRAM_BYTES, b"\0")
-        easing = self._takeovers and any(
-            eased.start <= now + TIME_EPSILON < eased.end for _, eased in self._takeovers
+        is_easing = self._takeovers and any(
+            easing.start <= now + TIME_EPSILON < easing.end for _, easing in self._takeovers
         )
-        return now if easing else min(self.replan_at, self._grants_change_at, *self._program_ends.values())
+        return now if is_easing else min(self.replan_at, self._grants_change_at, *self._program_ends.values())
 
     def adjustments(self, now: float) -> Iterator[tuple[Mapping[Any, tuple[float, float]], list[int]]]:
-        """For each job that the stream has lately taken over: its clip's shift and gain, and the rig's channels."""
-        for job, eased in self._takeovers:
-            if eased.start <= now + TIME_EPSILON < eased.end:
+        """For each job that has just gone from a chip to the stream: its clip's shift and gain, and its channels."""
+        for job, easing in self._takeovers:
+            if easing.start <= now + TIME_EPSILON < easing.end:
                 channels = self._playback.model.rig.channels[job.device]
-                yield {job.clip: eased.adjustments(now)}, [channels[number] for number in job.levels.channels]
+                yield (
+                    {job.clip: easing.adjustments(now)},
+                    [channels[number] for number in job.levels.channels],
+                )
 
     def interrupt(self, now: float) -> None:
-        """Someone has acted. Ends the grants that this has spoiled, and if it can, leaves planning for later."""
+        """Call this after an action. Ends the grants that no longer fit, and plans later if that is safe."""
         if self._is_idle:
             return
         self._acted_at, self.replan_at = now, now + 2 * TIME_EPSILON
@@ -164,8 +200,8 @@ class Planner:
             )
             granted = [verdict for verdict in verdicts if isinstance(verdict, Grant)]
             self.refusals += [verdict for verdict in verdicts if isinstance(verdict, Refusal)]
-            carried_on = {(grant.job, grant.start) for grant in granted if grant.start <= now}
-            ended = [grant for grant in earlier if (grant.job, grant.start) not in carried_on]
+            continued = {(grant.job, grant.start) for grant in granted if grant.start <= now}
+            ended = [grant for grant in earlier if (grant.job, grant.start) not in continued]
             for grant in ended:
                 grant.end = min(grant.end, now)
             self.grants[name] = ended + granted
@@ -173,7 +209,6 @@ class Planner:
         self._changed()
 
     def _read_ahead(self, now: float) -> tuple[list[float], list[Segment]]:
-        # While someone is playing on the show, most of a long window would be thrown away.
         most = _SEGMENTS_AFTER_AN_ACTION if now < self._acted_at + _KEPT_S else _MOST_SEGMENTS
         changes: list[float] = [now]
         segments: list[Segment] = []
@@ -194,24 +229,24 @@ class Planner:
 
     def _changed(self) -> None:
         self._grants_change_at = -math.inf
-        self._takeovers = [(grant.job, eased) for grant in self._all_grants() if (eased := takeover(grant))]
+        self._takeovers = [(grant.job, easing) for grant in self._all_grants() if (easing := takeover(grant))]
 
     def _find_active(self, now: float) -> None:
         now += TIME_EPSILON
         for name, grants in self.grants.items():
             active = [grant for grant in grants if grant.start <= now < grant.end]
-            # An action leaves most programs as they were, unless they were made for a frame that lay ahead.
+            # After an action, a program is kept unless its grants changed, or it was made for a later frame.
             if active != self._active.get(name) or now < self._programmed_at:
                 self._active[name], self._program_ends[name] = active, -math.inf
         edges = (edge for grant in self._all_grants() for edge in (grant.start, grant.end) if edge > now)
         self._grants_change_at = min(edges, default=math.inf)
-        self.carried = set()
+        self.offloaded = set()
         if self._segments:
             counts = Counter(
                 grant.job.clip for own in self._active.values() for grant in own if grant.unattended
             )
             following = bisect_right(self._changes, now)
-            self.carried = {
+            self.offloaded = {
                 clip for clip, parts in self._segments[following - 1].parts.items() if counts[clip] == parts
             }
             self._grants_change_at = min(self._grants_change_at, self._changes[following])
@@ -221,7 +256,7 @@ class Planner:
 
 
 def _requests(changes: list[float], segments: list[Segment]) -> dict[str, list[Request]]:
-    """Joins each job's consecutive moments, by device."""
+    """Joins the consecutive segments of each job into requests, by device."""
     requests: dict[str, list[Request]] = {}
     before: dict[Job, Request] = {}
     for start, end, segment in zip(changes, changes[1:], segments, strict=False):
@@ -236,6 +271,6 @@ def _requests(changes: list[float], segments: list[Segment]) -> dict[str, list[R
 
 
 def _still_matters(grant: Grant, now: float) -> bool:
-    """Frames are rendered ahead, so an action may yet fall a little before `now`."""
-    eased = takeover(grant) if grant.end <= now else None
-    return (eased.end if eased else grant.end) > now - _KEPT_S
+    """A grant is kept for a while after its end: frames are rendered ahead, so an action may come before `now`."""
+    easing = takeover(grant) if grant.end <= now else None
+    return (easing.end if easing else grant.end) > now - _KEPT_S

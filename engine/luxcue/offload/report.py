@@ -9,8 +9,8 @@ import numpy as np
 
 from luxcue.effects.shapes import Ramp, Steady
 from luxcue.hal.offloader import Grant, OffloadOptions, Refusal
-from luxcue.loader.rig import Rig
-from luxcue.loader.targets import Target
+from luxcue.model.rig import Rig
+from luxcue.model.target import Target
 from luxcue.model.track import Clip
 from luxcue.offload.jobs import could_offload
 from luxcue.offload.planner import Planner
@@ -36,7 +36,7 @@ class ClipPlan(TypedDict):
 
 def report_clips(playback: Playback, length: float, most_changes: int) -> list[ClipPlan]:
     """Covers the first `length` seconds of `playback`, or less if the clips change too often."""
-    layer_list = cache(playback.layer_list)  # nobody acts, so it depends on the time alone
+    layer_list = cache(playback.layer_list)  # there are no actions, so it depends only on the time
     played, length = _played(layer_list, length, most_changes)
     grants: defaultdict[tuple[OffloadOptions, str], list[tuple[Grant, float]]] = defaultdict(list)
     refusals: dict[tuple[OffloadOptions, str], Refusal] = {}
@@ -63,7 +63,7 @@ def report_clips(playback: Playback, length: float, most_changes: int) -> list[C
             refusals.get((clip, device)),
             device in planner.grants,
         )
-        for clip in dict.fromkeys(playback.clips())
+        for clip in dict.fromkeys(playback.model.clips)
         if clip in played
         for device in devices_of(clip.target)
     ]
@@ -72,7 +72,7 @@ def report_clips(playback: Playback, length: float, most_changes: int) -> list[C
 def _played(
     layer_list_at: Callable[[float], LayerList], length: float, most_changes: int
 ) -> tuple[dict[Clip, float], float]:
-    """How long each clip plays, and how far that was followed."""
+    """How long each clip plays, and the time up to which that was counted."""
     played: defaultdict[Clip, float] = defaultdict(float)
     now = 0.0
     for _ in range(most_changes):

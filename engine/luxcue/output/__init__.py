@@ -1,1 +1,1 @@
-"""From frames to buses: the frame clock, and a sender for each bus."""
+"""From frames to buses: the frame scheduler, and a sender for each bus."""

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import TypedDict
 
 from luxcue.hal.link import Link
-from luxcue.loader.show import ShowModel
+from luxcue.model.show import ShowModel
 from luxcue.output.outputs import Outputs
 from luxcue.output.runner import ManualRunner
 from luxcue.output.scheduler import FrameScheduler
@@ -29,7 +29,7 @@ class BusPlan(TypedDict):
 
 
 @dataclass
-class _Tally:
+class _BusCounter:
     link: Link
     frame: float
     spent: tuple[int, float]
@@ -38,7 +38,7 @@ class _Tally:
     overruns: int = 0
 
     def read(self) -> int:
-        """Takes in what has been sent since the last reading, as one frame. Returns its bytes."""
+        """Counts what has been sent since the last reading as one frame. Returns its bytes."""
         before, self.spent = self.spent, self.link.spent()
         size, seconds = self.spent[0] - before[0], self.spent[1] - before[1]
         self.peak = max(self.peak, (seconds, size))
@@ -49,52 +49,53 @@ class _Tally:
 def worst_case_fps(model: ShowModel) -> dict[str, float]:
     """The rate at which each bus can carry frames in which everything changes."""
     rig = model.rig
-    carried = {name: devices for name in rig.buses if (devices := rig.devices_on(name))}
-    return {name: 1 / rig.buses[name].frame_cost(devices)[1] for name, devices in carried.items()}
+    offloaded = {name: devices for name in rig.buses if (devices := rig.devices_on(name))}
+    return {name: 1 / rig.buses[name].frame_cost(devices)[1] for name, devices in offloaded.items()}
 
 
 def measure_load(playback: Playback, length: float, most_frames: int) -> list[BusPlan]:
-    """If the first `length` seconds need over `most_frames`, the start of each twentieth stands for its rest."""
+    """Plays `length` seconds in twenty parts. Beyond `most_frames`, only the start of each part is measured."""
     model, runner = playback.model, ManualRunner()
     fps = model.settings.fps
     outputs = Outputs(model.rig, fps, "metered")
     if not outputs.senders:
         return []
     scheduler = FrameScheduler(playback, outputs, runner.now, hold=True)
-    tallies = {
-        name: _Tally(sender.link, 1 / fps, sender.link.spent()) for name, sender in outputs.senders.items()
+    counters = {
+        name: _BusCounter(sender.link, 1 / fps, sender.link.spent())
+        for name, sender in outputs.senders.items()
     }
     runner.start(scheduler, outputs)
 
-    sampled, first, frames = False, playback.show_time(0), 0
+    sampled, first, frames = False, playback.position(0), 0
     for part in range(_PARTS):
         began, seconds = runner.now(), length / _PARTS
-        sizes, budget = dict.fromkeys(tallies, 0), frames + (most_frames - frames) // (_PARTS - part)
+        sizes, budget = dict.fromkeys(counters, 0), frames + (most_frames - frames) // (_PARTS - part)
         going = True
         while going and frames < budget:
             going = runner.skip(began + seconds)
-            read = {name: tally.read() for name, tally in tallies.items()}
+            read = {name: counter.read() for name, counter in counters.items()}
             sizes = {name: sizes[name] + size for name, size in read.items()}
             frames = max(sender.sent for sender in outputs.senders.values())
         covered = max(runner.now() - began, 1 / fps) if going else seconds
-        for name, tally in tallies.items():
-            tally.size += sizes[name] * seconds / covered
+        for name, counter in counters.items():
+            counter.size += sizes[name] * seconds / covered
         if going:
             sampled = True
-            runner.act(Seek(time=first + (part + 1) * seconds))
+            runner.act(Seek(time=first + (part + 1) * seconds).apply)
 
     worst = worst_case_fps(model)
     return [
         BusPlan(
             name=name,
-            bytes_per_second=round(tally.size / length, 1),
-            peak_bytes=tally.peak[1],
-            peak_load=round(tally.peak[0] * fps, 4),
-            max_fps=math.floor(10 / tally.peak[0]) / 10 if tally.peak[0] else None,
+            bytes_per_second=round(counter.size / length, 1),
+            peak_bytes=counter.peak[1],
+            peak_load=round(counter.peak[0] * fps, 4),
+            max_fps=math.floor(10 / counter.peak[0]) / 10 if counter.peak[0] else None,
             worst_case_fps=math.floor(10 * worst[name]) / 10,
-            overloaded=tally.overruns > max(_OVERRUNS_THAT_MATTER * frames, 2),
+            overloaded=counter.overruns > max(_OVERRUNS_THAT_MATTER * frames, 2),
             sampled=sampled,
-            notes=tally.link.notes(),
+            notes=counter.link.notes(),
         )
-        for name, tally in tallies.items()
+        for name, counter in counters.items()
     ]

@@ -10,10 +10,10 @@ import numpy as np
 from luxcue.errors import DeviceError
 from luxcue.hal.link import Link
 from luxcue.hal.link_setup import LinkSetup
-from luxcue.loader.rig import Rig
+from luxcue.model.rig import Rig
 from luxcue.model.track import Clip
 from luxcue.offload.alike import alike_devices
-from luxcue.offload.planner import PROGRAM_BYTES, Planner
+from luxcue.offload.planner import Planner
 from luxcue.output.meter import WholeFrameMeter
 from luxcue.output.sender import Sender
 from luxcue.values.light import Light
@@ -24,35 +24,37 @@ _log = logging.getLogger("luxcue")
 
 
 class Outputs:
+    """A `Link` and a `Sender` for each bus that has devices.
+
+    Opening has two steps. The constructor opens every bus and touches no chip, so a missing node leaves the lights
+    as they were. `start` then sets the chips up. If either step fails, the buses that it opened are closed again.
+    """
+
     def __init__(
         self,
         rig: Rig,
         fps: float,
         mode: Mode,
         *,
-        kept: Mapping[str, Link] | None = None,
+        kept: Mapping[str, Sender] | None = None,
         opened: Mapping[str, Link] | None = None,
     ) -> None:
-        """Opens every bus and touches no chip, so that a missing node leaves the lights as they were.
-
-        It takes over the links in `kept`, which are playing, and those in `opened`, which are yet to be set up.
-        """
-        self._kept = set(kept or ())
-        links = {**(kept or {}), **(opened or {})}
+        """It takes over the links of the stopped senders in `kept`, and those in `opened`, which are not yet set up."""
+        kept, opened = kept or {}, opened or {}
         self.senders: dict[str, Sender] = {}
-        self._rig = rig
-        self._mode = mode
+        self._kept = set(kept)
+        self._rig, self._fps, self._mode = rig, fps, mode
         self._channels: dict[str, list[range]] = {}
         numbers = {name: number for number, name in enumerate(rig.devices)}
         with ExitStack() as on_failure:
-            for link in (opened or {}).values():
+            for link in opened.values():
                 on_failure.callback(link.close, True)
             for name, bus in rig.buses.items():
                 if not (devices := rig.devices_on(name)):
                     continue
                 channels = self._channels[name] = [rig.channels[device] for device in devices]
-                if name in links:
-                    link = links[name]
+                if name in kept or name in opened:
+                    link = opened[name] if name in opened else kept[name].link
                 elif mode == "metered":
                     count = sum(map(len, channels))
                     link = bus.meter(name, devices) or WholeFrameMeter(count, bus.frame_cost(devices))
@@ -60,15 +62,19 @@ class Outputs:
                     link = bus.open(name, devices, sim=mode == "simulated")
                     on_failure.callback(link.close, True)
                 self.senders[name] = Sender(link, channels, [numbers[device] for device in devices], 1 / fps)
-            self._release = on_failure.pop_all()
+                if name in kept:
+                    self.senders[name].take_last_frame(kept[name])
+            self._on_failure = on_failure.pop_all()
 
     def start(self, now: float, planner: Planner, clips: list[Clip], *, allow_missing: bool) -> None:
         """Sets the devices up for the start of a show."""
-        with self._release as on_failure:
+        with self._on_failure as on_failure:
             planner.advance(0)
             for name, sender in self.senders.items():
                 devices = self._rig.devices_on(name)
-                if name in self._kept:  # no reset is sent, so nothing is ready for the new programs
+                if (
+                    name in self._kept
+                ):  # these chips are not reset, so they are not ready for the new programs
                     planner.forget(devices, 0)
                     continue
                 alike = alike_devices(self._rig, devices, clips) if len(devices) > 1 else []
@@ -81,14 +87,40 @@ class Outputs:
                     raise DeviceError(sender.link.explain(error)) from error
             on_failure.pop_all()
 
+    def for_rig(self, rig: Rig, fps: float, now: float, hung: Collection[str]) -> "Outputs":
+        """Outputs for another rig. Buses that are the same in both stay open; the others are turned off and closed.
+
+        The senders must have stopped, apart from those of the `hung` buses. If this fails, use `reopened`.
+        """
+        changed = [name for name in self.senders if _wiring(self._rig, name) != _wiring(rig, name)]
+        owners = {claim: name for name in changed for claim in self._rig.buses[name].claims().values()}
+        with ExitStack() as on_failure:
+            # Buses on free nodes are opened first, so that most failures happen before any light goes out.
+            opened = {}
+            for name, bus in rig.buses.items():
+                if (name in self.senders and name not in changed) or not (devices := rig.devices_on(name)):
+                    continue
+                in_the_way = [owners[claim] for claim in bus.claims().values() if claim in owners]
+                if not in_the_way:
+                    opened[name] = bus.open(name, devices, sim=self._mode == "simulated")
+                    on_failure.callback(opened[name].close, True)
+                for old in in_the_way:
+                    if old in hung or self.senders[old].link.is_down:
+                        raise DeviceError(f"bus '{old}' cannot be changed while it is down; mend it first")
+            try:
+                self._close(changed, now, False, hung)
+            finally:
+                self.senders = {name: sender for name, sender in self.senders.items() if name not in changed}
+            on_failure.pop_all()
+        return Outputs(rig, fps, self._mode, kept=self.senders, opened=opened)
+
+    def reopened(self) -> "Outputs":
+        """Outputs for the same rig, with the buses that `for_rig` closed opened again."""
+        return Outputs(self._rig, self._fps, self._mode, kept=self.senders)
+
     @property
     def links(self) -> dict[str, Link]:
         return {name: sender.link for name, sender in self.senders.items()}
-
-    def bridge(self, now: float, light: Light) -> None:
-        """Gives the kept links a frame at once, since one that wants a repeat would otherwise be sent darkness."""
-        for name in self._kept:
-            self.senders[name].post(now, light, bytes(PROGRAM_BYTES * len(self._rig.devices)))
 
     @property
     def ready_at(self) -> float:
@@ -114,30 +146,33 @@ class Outputs:
         healths = ((bus, sender.link.health) for bus, sender in self.senders.items())
         return {name or bus: fault for bus, health in healths for name, fault in health.faults.items()}
 
-    def close(self, now: float, *, hold: bool, stuck: Collection[str] = ()) -> None:
-        """Turns the lights off unless they are to hold. The senders must have stopped, but for `stuck` ones."""
-        self._close(self.senders.keys(), now, hold, stuck)
+    def close(self, now: float, *, hold: bool, hung: Collection[str] = ()) -> None:
+        """Turns the lights off, unless `hold` is set. The senders must have stopped, apart from the `hung` ones."""
+        self._close(self.senders.keys(), now, hold, hung)
 
-    def close_only(self, names: Collection[str], now: float, *, stuck: Collection[str]) -> None:
-        """Turns these buses off, and has nothing more to do with them."""
-        self._close(names, now, False, stuck)
-        self.senders = {name: sender for name, sender in self.senders.items() if name not in names}
-
-    def _close(self, names: Collection[str], now: float, hold: bool, stuck: Collection[str]) -> None:
-        for name in set(names) & set(stuck):
+    def _close(self, names: Collection[str], now: float, hold: bool, hung: Collection[str]) -> None:
+        """Every bus is closed even if a driver raises. The exception is raised at the end."""
+        for name in set(names) & set(hung):
             _log.warning("bus '%s' is hung, so its lights may still be on", name)
-        # Sound buses go first, as each try on a faulty one may take a second.
-        for name in sorted(set(names) - set(stuck), key=lambda name: self.senders[name].link.is_down):
-            link = self.senders[name].link
-            try:
-                self._last_frame(name, now, hold=hold)
-            except OSError as error:
-                _log.warning("the lights may still be on: %s", link.explain(error))
-            finally:
-                with suppress(OSError):
-                    link.close(hold)
+        # Working buses go first, because each attempt on a faulty one may take a second.
+        in_order = sorted(
+            (name for name in names if name not in hung), key=lambda name: self.senders[name].link.is_down
+        )
+        with ExitStack() as closing:
+            for name in reversed(in_order):
+                closing.callback(self._close_bus, name, now, hold=hold)
 
-    def _last_frame(self, name: str, now: float, *, hold: bool) -> None:
+    def _close_bus(self, name: str, now: float, *, hold: bool) -> None:
+        link = self.senders[name].link
+        try:
+            self._send_last_frame(name, now, hold=hold)
+        except OSError as error:
+            _log.warning("the lights may still be on: %s", link.explain(error))
+        finally:
+            with suppress(OSError):
+                link.close(hold)
+
+    def _send_last_frame(self, name: str, now: float, *, hold: bool) -> None:
         sender = self.senders[name]
         if hold:
             sender.flush(now)
@@ -151,3 +186,7 @@ class Outputs:
             with suppress(DeviceError):
                 sender.link.service(now, error)
             sender.link.write(dark, now)
+
+
+def _wiring(rig: Rig, bus: str) -> object:
+    return rig.buses.get(bus), list(rig.devices_on(bus).items())

@@ -1,17 +1,16 @@
 """A show's plan as plain data."""
 
 import math
-from collections.abc import Callable
-from dataclasses import replace
 from typing import TypedDict
 
 from luxcue.garbage import collector_paused
-from luxcue.loader.show import ShowModel
+from luxcue.model.cues import Cue
+from luxcue.model.show import ShowModel
 from luxcue.model.timeline import Timeline
 from luxcue.offload.report import ClipPlan, report_clips
 from luxcue.output.bus_load import BusPlan, measure_load, worst_case_fps
-from luxcue.playback.event_track import EventTrack
 from luxcue.playback.playback import Playback
+from luxcue.playback.prepared import PreparedShow
 
 _FRAMES_FOR_A_PLAN, _FRAMES_FOR_A_WARNING = 12_000, 400
 _FRAMES_FOR_A_CUE = 100
@@ -25,53 +24,59 @@ Plan = TypedDict(
 
 
 @collector_paused()
-def make_plan(
-    model: ShowModel, start: float, duration: float | None, script: EventTrack | None = None
-) -> Plan:
-    """Each cue is accounted for by itself. The buses' load is that of all that the script plays together."""
-    perform, length = _stretch(model, start, duration, script)
-    _, clips = plan_timeline(model, start, duration, script)
-    share = _REPEATS_FOR_A_PLAN // (len(model.book.cues) or 1)
-    for cue in model.book.cues.values():
-        alone, seconds = _stretch(model.playing_only(cue), 0, None)
-        clips += [
-            row | {"cue": cue.name}
-            for row in report_clips(alone(), seconds, _changes_to_follow(cue.timeline, share))
-        ]
-    buses = _loads(model, perform(), length, _FRAMES_FOR_A_PLAN)
+def make_plan(show: PreparedShow, start: float, duration: float | None) -> Plan:
+    """Each cue is planned as if it played alone. The buses' load includes what the MIDI files start."""
+    model = show.model
+    length, clips = plan_timeline(model, start, duration)
+    share = _REPEATS_FOR_A_PLAN // (len(model.cues) or 1)
+    for cue in model.cues.values():
+        alone = _cue_playback(model, cue)
+        rows = report_clips(alone, alone.duration, _changes_to_follow(cue.timeline, share))
+        clips += [row | {"cue": cue.name} for row in rows]
+    buses = _loads(show.playback(start, length), _FRAMES_FOR_A_PLAN)
     return {"from": start, "duration": length, "fps": model.settings.fps, "clips": clips, "buses": buses}
 
 
 def plan_timeline(
-    model: ShowModel, start: float, duration: float | None, script: EventTrack | None
+    model: ShowModel, start: float = 0, duration: float | None = None
 ) -> tuple[float, list[ClipPlan]]:
-    """The part of a plan that renders nothing: how long a stretch it covers, and the timeline's clips."""
-    alone, length = _stretch(model, start, duration, script and replace(script, actions=()))
-    return length, report_clips(alone(), length, _changes_to_follow(model.timeline(), _REPEATS_FOR_A_PLAN))
+    """The part of a plan that needs no rendering: the seconds that it covers, and the timeline's clips."""
+    length = _length(model, start, duration)
+    playback = PreparedShow(model).playback(start, length)
+    return length, report_clips(playback, length, _changes_to_follow(model.timeline, _REPEATS_FOR_A_PLAN))
 
 
 def load_warnings(model: ShowModel, *, quickly: bool = False) -> list[str]:
-    """A line for each bus that cannot carry the show."""
-    fps = model.settings.fps
+    """A line for each bus that is too slow for the show."""
+    fps, model = model.settings.fps, model.without_midi()
     if min(worst_case_fps(model).values(), default=math.inf) >= fps:
         return []
-    perform, length = _stretch(model, 0, None)
-    buses = _loads(model, perform(), length, _FRAMES_FOR_A_WARNING if quickly else _FRAMES_FOR_A_PLAN)
+    buses = _loads(
+        Playback(model, 0, _length(model)), _FRAMES_FOR_A_WARNING if quickly else _FRAMES_FOR_A_PLAN
+    )
     return [overload_warning(bus, fps) for bus in buses if bus["overloaded"]]
 
 
+def overload_warning(bus: BusPlan, fps: float) -> str:
+    return (
+        f"bus '{bus['name']}' carries this show's busiest frames at {bus['max_fps']:g} fps, not {fps:g}, and will "
+        "skip some; lower `fps`, let the bus run faster, or move devices to another"
+    )
+
+
 def _changes_to_follow(timeline: Timeline, in_repeats: int) -> int:
-    """Enough for every clip to start and end, and for so many more changes as sequences repeat."""
+    """Two for each clip, which starts and ends, and `in_repeats` more for sequences that repeat."""
     return in_repeats + 2 * sum(1 for _ in timeline.clips())
 
 
-def _loads(model: ShowModel, playback: Playback, length: float, most_frames: int) -> list[BusPlan]:
-    """The timeline's load, with its peaks raised to those of the cues, each played alone."""
-    buses = measure_load(playback, length, most_frames)
-    cues = list(model.book.cues.values())[: most_frames // _FRAMES_FOR_A_CUE]
+def _loads(playback: Playback, most_frames: int) -> list[BusPlan]:
+    """The playback's load on each bus. A peak is raised to that of any cue that, played alone, has a higher one."""
+    model = playback.model
+    buses = measure_load(playback, playback.duration, most_frames)
+    cues = list(model.cues.values())[: most_frames // _FRAMES_FOR_A_CUE]
     for cue in cues if buses else ():
-        alone, seconds = _stretch(model.playing_only(cue), 0, None)
-        for bus, own in zip(buses, measure_load(alone(), seconds, _FRAMES_FOR_A_CUE), strict=True):
+        alone = _cue_playback(model, cue)
+        for bus, own in zip(buses, measure_load(alone, alone.duration, _FRAMES_FOR_A_CUE), strict=True):
             bus["overloaded"] |= own["overloaded"]
             if own["peak_load"] > bus["peak_load"]:
                 bus["peak_load"], bus["peak_bytes"], bus["max_fps"] = (
@@ -82,25 +87,17 @@ def _loads(model: ShowModel, playback: Playback, length: float, most_frames: int
     return buses
 
 
-def overload_warning(bus: BusPlan, fps: float) -> str:
-    return (
-        f"bus '{bus['name']}' carries this show's busiest frames at {bus['max_fps']:g} fps, not {fps:g}, and will "
-        "skip some; lower `fps`, let the bus run faster, or move devices to another"
-    )
+def _cue_playback(model: ShowModel, cue: Cue) -> Playback:
+    alone = model.cue_as_show(cue)
+    return Playback(alone, 0, _length(alone))
 
 
-def _stretch(
-    model: ShowModel, start: float, duration: float | None, script: EventTrack | None = None
-) -> tuple[Callable[[], Playback], float]:
-    """By default one pass of the show, or for an endless one, up to a minute past its last change."""
-    lap = Playback(model, script=replace(script, actions=())).length if script else model.duration
-    end = math.inf if model.settings.loop and lap else lap
-    if duration is None:
-        is_finite = 0 < lap < math.inf
-        duration = (
-            lap - start % lap
-            if is_finite
-            else max(max(model.last_edges) - start, 0) + _BEYOND_THE_LAST_CHANGE_S
-        )
-    length = max(min(duration, end - start), 1 / model.settings.fps)
-    return lambda: Playback(model, start, length, script=script), length
+def _length(model: ShowModel, start: float = 0, duration: float | None = None) -> float:
+    """By default, to the end of the pass; or for an endless show, to a minute after its last change."""
+    one_pass = model.duration
+    if duration is None and 0 < one_pass < math.inf:
+        duration = one_pass - start % one_pass
+    elif duration is None:
+        duration = max(max(model.last_edges) - start, 0) + _BEYOND_THE_LAST_CHANGE_S
+    end = math.inf if model.is_looping else one_pass
+    return max(min(duration, end - start), 1 / model.settings.fps)

@@ -1,49 +1,57 @@
-"""What drives the conductor and the senders, and its plainest form: one loop in injected time."""
+"""A runner calls the frame scheduler and the senders at the right times. This one uses an injected clock."""
 
 import math
-from contextlib import AbstractContextManager, nullcontext
 from typing import Protocol
 
+from luxcue.output.frame_lock import FrameLock
 from luxcue.output.outputs import Outputs
 from luxcue.output.scheduler import FrameScheduler
-from luxcue.playback.commands import Command
+from luxcue.playback.playback import Change
 
 
 class Runner(Protocol):
+    has_threads: bool
+
     def now(self) -> float: ...
 
-    def start(self, scheduler: FrameScheduler, outputs: Outputs) -> None: ...
+    def start(self, scheduler: FrameScheduler, outputs: Outputs, frame_lock: FrameLock) -> None:
+        """Starts, or continues after `suspend`. The runner holds `frame_lock` whenever it calls the scheduler."""
 
-    def frame_lock(self) -> AbstractContextManager[object]:
-        """Keeps the conductor from rendering meanwhile."""
-
-    def act(self, command: Command) -> float | None:
-        """Has the conductor act now."""
+    def act(self, change: Change) -> float | None:
+        """Calls `FrameScheduler.act` with the present time. The caller holds the frame lock."""
 
     def wait(self, until: float) -> None:
         """Lets the show run to the time `until`, or to its end. Raises any failure that stopped it."""
 
+    def raise_failure(self) -> None:
+        """Raises a failure that stopped the show, unless it has been raised already."""
+
     def wake(self) -> None:
-        """Cuts one `wait` short."""
+        """Makes one `wait` return early."""
 
     def is_alive(self) -> bool:
-        """Whether frames are being rendered when they should be."""
+        """Whether frames are being rendered on time."""
 
     def set_priority(self, priority: int) -> None:
         """Gives the buses' threads a real-time priority from now on, or warns that it cannot."""
 
-    def fail(self, error: Exception) -> None:
+    def fail(self, error: BaseException) -> None:
         """Ends the show with this failure."""
 
     def suspend(self) -> list[str]:
-        """Like `stop`, but `start` follows, so whoever waits goes on waiting."""
+        """Stops the senders until the next `start`. The caller holds the frame lock. Returns the hung buses."""
 
     def stop(self) -> list[str]:
-        """Returns the buses that are stuck in a transfer, which nothing else may touch."""
+        """Stops for good, without waiting for the frame lock. Returns the hung buses, which must not be touched."""
+
+    def join(self) -> None:
+        """Waits for the frame thread to end. Call this after `stop`, when the frame lock is free."""
 
 
 class ManualRunner:
-    """Time moves only in `wait`, from one piece of work straight to the next, so an hour takes a moment."""
+    """Runs everything on the caller's thread. Time moves only in `wait`, straight to the next piece of work."""
+
+    has_threads = False
 
     def __init__(self) -> None:
         self._now = 0.0
@@ -51,17 +59,14 @@ class ManualRunner:
     def now(self) -> float:
         return self._now
 
-    def start(self, scheduler: FrameScheduler, outputs: Outputs) -> None:
+    def start(self, scheduler: FrameScheduler, outputs: Outputs, frame_lock: object = None) -> None:
         self._scheduler = scheduler
         self._senders = list(outputs.senders.values())
         self._now = max(self._now, scheduler.epoch)
         self.wait(self._now)
 
-    def frame_lock(self) -> AbstractContextManager[object]:
-        return nullcontext()
-
-    def act(self, command: Command) -> float | None:
-        done_at = self._scheduler.act(self._now, command)
+    def act(self, change: Change) -> float | None:
+        done_at = self._scheduler.act(self._now, change)
         self.wait(self._now)
         return done_at
 
@@ -73,9 +78,12 @@ class ManualRunner:
         """Does what is due, then moves to the next piece of work. Returns False if that lies beyond `until`."""
         due, until = self._step(), min(until, self._scheduler.ends_at)
         if until == self._scheduler.wake_at == math.inf:
-            return False  # nothing will ever happen again but the tending of buses
+            return False  # only the servicing of buses is left, and that never ends
         self._now = max(self._now, min(due, until))
         return due <= until
+
+    def raise_failure(self) -> None:
+        pass
 
     def wake(self) -> None:
         pass
@@ -86,7 +94,7 @@ class ManualRunner:
     def set_priority(self, priority: int) -> None:
         pass
 
-    def fail(self, error: Exception) -> None:
+    def fail(self, error: BaseException) -> None:
         raise error
 
     def suspend(self) -> list[str]:
@@ -94,6 +102,9 @@ class ManualRunner:
 
     def stop(self) -> list[str]:
         return []
+
+    def join(self) -> None:
+        pass
 
     def _step(self) -> float:
         if self._scheduler.wake_at <= self._now:

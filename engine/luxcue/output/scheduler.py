@@ -1,4 +1,4 @@
-"""The frame clock: renders each frame a little ahead of its deadline, and posts it to the senders."""
+"""Decides which frames to render and when, and posts them to the senders."""
 
 import math
 from collections.abc import Callable
@@ -8,8 +8,7 @@ import numpy as np
 from luxcue.offload.planner import Planner
 from luxcue.output.outputs import Outputs
 from luxcue.output.sender import QUEUE_LENGTH
-from luxcue.playback.commands import Command
-from luxcue.playback.playback import Playback
+from luxcue.playback.playback import Change, Playback
 from luxcue.values.light import Light
 from luxcue.values.time import TIME_EPSILON
 
@@ -17,11 +16,18 @@ from luxcue.values.time import TIME_EPSILON
 # in batches, each beginning while half of the lead is still queued.
 _LEAD_S = 0.06
 _LEAD_AFTER_ACTION_S = 0.002
-_GRACE_S = 0.05  # before a show that has ended goes dark, so that another can follow with no gap
+_DARK_AFTER_S = 0.05  # the delay before an ended show goes dark, so that another can follow with no gap
 
 
 class FrameScheduler:
-    """Frame k is due k / fps after `epoch`, however late the frames before it were."""
+    """Frame k is due k / fps after `epoch`, however late the frames before it were, so the show never drifts.
+
+    Frames are rendered up to 60 ms before they are due, and only while the light changes: while it is steady, or
+    chips run every moving clip, the scheduler sleeps. An action, or an event such as a step that follows on, gets
+    an extra frame at once, which replaces the frames that were rendered ahead.
+
+    It has no thread. A `Runner` calls `step` at `wake_at`. `now` is the runner's time, and `t` is the playback's.
+    """
 
     def __init__(
         self,
@@ -35,7 +41,7 @@ class FrameScheduler:
         self.playback = playback
         self.planner = Planner(playback)
         self.frames = 0
-        outputs.start(clock(), self.planner, playback.clips(), allow_missing=allow_missing)
+        outputs.start(clock(), self.planner, playback.model.clips, allow_missing=allow_missing)
         self.epoch = self.wake_at = max(clock(), outputs.ready_at)
         self._outputs = outputs
         self._fps = playback.model.settings.fps
@@ -46,20 +52,20 @@ class FrameScheduler:
         self._next: float = 0
         """The number of the next frame to render; infinite when there is none."""
         self._acted_at = 0.0
-        self._owes_frame = False
+        self._needs_frame = False
 
     @property
     def ends_at(self) -> float:
         return self.epoch + self.playback.ends_at
 
     def elapsed(self, now: float) -> float:
-        """`now` as the performance counts it."""
+        """The playback's time at `now`. It is never before the last action."""
         return max(now - self.epoch, self._acted_at)
 
     def step(self, now: float) -> None:
         """Renders what will soon be due, and sets `wake_at` to when there is more."""
         playback = self.playback
-        if self._owes_frame:
+        if self._needs_frame:
             self._show_change(min(self.elapsed(now), playback.next_event, playback.ends_at), now)
         if self.epoch + playback.next_event <= now:
             t = max(self.elapsed(now), playback.next_event)
@@ -78,17 +84,17 @@ class FrameScheduler:
             self._next = max(self._next + 1, self._frame_from(self._post(t, self.epoch + t)))
         if self.ends_at < math.inf and not self._hold and event >= self.ends_at:
             self._light.fill(0)
-            self._outputs.post(self.ends_at + _GRACE_S, self._light, bytes(len(self.planner.programs)))
+            self._outputs.post(self.ends_at + _DARK_AFTER_S, self._light, bytes(len(self.planner.programs)))
         self.wake_at = event if event < self.ends_at else math.inf
 
-    def act(self, now: float, command: Command, show_by: float = -math.inf) -> float | None:
-        """Shows the result at once, or by `show_by`. Returns when it was done, unless the show is over."""
+    def act(self, now: float, change: Change, show_by: float = -math.inf) -> float | None:
+        """Makes the change, and shows it at once or by `show_by`. Returns its time, or None if the show is over."""
         if now >= self.ends_at:
             return None
         t = self.elapsed(now)
-        self.playback.act(t, command)
+        self.playback.act(t, change)
         if show_by > now:
-            self._acted_at, self._owes_frame = t, True
+            self._acted_at, self._needs_frame = t, True
             self.wake_at = min(self.wake_at, show_by)
             return t
         self._show_change(t, now)
@@ -108,13 +114,13 @@ class FrameScheduler:
             self.wake_at = now
 
     def resume(self, now: float, outputs: Outputs) -> None:
-        """Plays on, on another stage of the same rig."""
-        outputs.start(now, self.planner, self.playback.clips(), allow_missing=True)
+        """Continues on new outputs for the same rig."""
+        outputs.start(now, self.planner, self.playback.model.clips, allow_missing=True)
         self._outputs, self.wake_at = outputs, now
-        self._owes_frame = now < self.ends_at
+        self._needs_frame = now < self.ends_at
 
     def _show_change(self, t: float, now: float) -> None:
-        self._acted_at, self._owes_frame = t, False
+        self._acted_at, self._needs_frame = t, False
         self.planner.interrupt(t)
         self._post(t, min(now, self.epoch + t))
         self._next = math.floor((t + TIME_EPSILON) * self._fps) + 1
@@ -136,7 +142,7 @@ class FrameScheduler:
             self._light[channels] = self._adjusted[channels]
         self._outputs.post(due, self._light, self.planner.programs)
         self.frames += 1
-        return min(planned_until, self.playback.steady_until(t, self.planner.carried))
+        return min(planned_until, self.playback.steady_until(t, self.planner.offloaded))
 
     def _last_frame(self) -> float:
         return self._frame_from(self.playback.ends_at) - 1

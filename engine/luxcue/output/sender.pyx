@@ -71,6 +71,11 @@ cdef class Sender:
         PyThread_free_lock(self.mutex)
         PyThread_free_lock(self.alarm)
 
+    def take_last_frame(self, Sender previous not None):
+        """Copies the frame that a stopped sender sent last on the same link, in case the link wants it repeated."""
+        memcpy(self.sending.light, previous.sending.light, sizeof(float) * self.storage.shape[1])
+        memcpy(self.sending.programs, previous.sending.programs, self.program_storage.shape[1])
+
     def post(self, double due, const float[::1] light, const unsigned char[::1] programs):
         """Queues a frame for the whole rig, in place of any that were queued for `due` or later."""
         PyThread_acquire_lock(self.mutex, WAIT_LOCK)
@@ -112,7 +117,7 @@ cdef class Sender:
         PyThread_release_lock(self.mutex)
 
     def step(self, double now, on_loss):
-        """What `run` does at one instant of an injected clock."""
+        """Does the work of `run` for one instant of an injected clock."""
         try:
             if self.next_due() <= now and self.work(now):
                 self.service(now, None, on_loss)
@@ -134,7 +139,7 @@ cdef class Sender:
             on_loss(lost)
 
     cdef int work(self, double now) except -1 nogil:
-        """Returns whether it is time to tend the link."""
+        """Returns whether it is time to service the link."""
         self.send_newest(now)
         return self.link.service_at <= now
 
@@ -144,7 +149,7 @@ cdef class Sender:
             self.skip()
         cdef bint due = True
         if self.length and self.queued(0).due <= now:
-            # Trading buffers lets `post` reuse the slot while this frame is on the wire.
+            # Swapping buffers lets `post` reuse the slot while this frame is on the wire.
             self.sending, self.queue[self.head] = self.queue[self.head], self.sending
             self.pop()
         elif self.repeat_at() <= now:
@@ -194,7 +199,7 @@ cdef class Sender:
         cdef double due = self.queued(0).due if self.length else INFINITY
         if self.repeat_at() < due - self.interval / 2:
             due = self.repeat_at()
-        # Tending waits for a frame that is close, so as to take the idle time after it and delay none.
+        # If a frame is due soon, servicing waits until after it, so that the frame is not delayed.
         if due > self.link.service_at + self.interval:
             due = self.link.service_at
         return max(due, self.link.free_at)

@@ -1,114 +1,115 @@
-"""Drives the conductor and the senders in real time."""
+"""Runs the frame scheduler and the senders in real time."""
 
 import logging
 import math
 import os
 import threading
 from collections.abc import Callable
-from contextlib import AbstractContextManager
+from contextlib import suppress
 from functools import partial
+from queue import Empty, SimpleQueue
 
+from luxcue.errors import Error
 from luxcue.hal.link import real_time
+from luxcue.output.frame_lock import FrameLock, Stopped
 from luxcue.output.outputs import Outputs
 from luxcue.output.scheduler import FrameScheduler
 from luxcue.output.sender import Sender
-from luxcue.playback.commands import Command
+from luxcue.playback.playback import Change
 
-# A frame for every action of a flood would take longer than the flood. So a handful, such as a chord, are each
-# shown at once, and after that they share frames.
+# Rendering a frame for every action of a flood would take longer than the flood. So the first few, such as a
+# chord, are each shown at once, and later ones share frames.
 _ACTIONS_SHOWN_AT_ONCE, _SHARED_FRAME_S = 10, 0.004
 _SHORTEST_WAIT_S, _LONGEST_WAIT_S = 2e-4, 3600.0
 _HUNG_S = 2.5  # Linux gives up on an I2C transfer after one second
 _OVERDUE_S = 1.0
+_NEW_FRAME_WAIT_S = 0.1
 
 _log = logging.getLogger("luxcue")
 
 
 class ThreadRunner:
-    """A thread for the conductor and one for each bus."""
+    """One thread renders frames, and one thread for each bus sends them.
+
+    A bus thread never takes the frame lock and never runs an effect. So the buses can be stopped and turned off
+    even while an effect blocks.
+    """
+
+    has_threads = True
 
     def __init__(self) -> None:
-        self._lock = threading.Condition(threading.RLock())
-        self._threads: dict[str, threading.Thread] = {}
-        self._frames: threading.Thread | None = None
+        self._bus_threads: dict[str, threading.Thread] = {}
+        self._frame_thread: threading.Thread | None = None
         self._senders: list[Sender] = []
-        self._end_moved = threading.Condition()
-        self._stopping = self._woken = False
-        self._suspended = threading.Event()
+        self._frame_calls: SimpleQueue[Callable[[], None] | None] = SimpleQueue()
+        """The frame thread sleeps on this. It calls what it gets; None only wakes it."""
+        self._end_changed = threading.Condition()
+        self._is_stopping = self._is_suspended = self._is_woken = False
         self._priority: int | None = None
-        self._calm_at = -math.inf
-        """When the frames that actions have had so far would be over, at one every `_SHARED_FRAME_S`."""
-        self._failure: Exception | None = None
+        self._busy_until = -math.inf
+        """When the frames of recent actions would be over, if each took `_SHARED_FRAME_S`."""
+        self._failure: BaseException | None = None
 
     def now(self) -> float:
         return real_time()
 
-    def start(self, scheduler: FrameScheduler, outputs: Outputs) -> None:
-        self._scheduler, self._suspended = scheduler, threading.Event()
+    def start(self, scheduler: FrameScheduler, outputs: Outputs, frame_lock: FrameLock) -> None:
+        self._scheduler, self._frame_lock = scheduler, frame_lock
         self._senders = list(outputs.senders.values())
-        self._threads = {
-            name: self._spawn(f"bus {name}", partial(self._send, sender, self._threads.get(name)))
+        self._bus_threads = {
+            name: self._spawn(f"bus {name}", partial(self._send, sender, self._bus_threads.get(name)))
             for name, sender in outputs.senders.items()
         }
-        self._frames = self._spawn("frames", partial(self._conduct, self._suspended))
+        self._is_suspended = False
+        self._frame_thread = self._frame_thread or self._spawn("frames", self._render)
+        self._frame_calls.put(None)
         if self._priority:
             self.set_priority(self._priority)
-        with self._end_moved:
-            self._end_moved.notify_all()
+        self._notify_waiters()
 
-    def frame_lock(self) -> AbstractContextManager[object]:
-        return self._lock
-
-    def act(self, command: Command) -> float | None:
-        with self._lock:
-            scheduler = self._scheduler
-            wake_at, ends_at = scheduler.wake_at, scheduler.ends_at
-            now = real_time()
-            calm_at = max(self._calm_at, now) + _SHARED_FRAME_S
-            if calm_at - now <= _ACTIONS_SHOWN_AT_ONCE * _SHARED_FRAME_S:
-                self._calm_at, done_at = calm_at, scheduler.act(now, command)
-            else:
-                done_at = scheduler.act(now, command, show_by=now + _SHARED_FRAME_S)
-            if scheduler.wake_at < wake_at:
-                self._lock.notify()
-        self._tell_if_moved(ends_at)
+    def act(self, change: Change) -> float | None:
+        scheduler, now = self._scheduler, real_time()
+        wake_at, ends_at = scheduler.wake_at, scheduler.ends_at
+        busy_until = max(self._busy_until, now) + _SHARED_FRAME_S
+        if busy_until - now <= _ACTIONS_SHOWN_AT_ONCE * _SHARED_FRAME_S:
+            self._busy_until, done_at = busy_until, scheduler.act(now, change)
+        else:
+            done_at = scheduler.act(now, change, show_by=now + _SHARED_FRAME_S)
+        if scheduler.wake_at < wake_at:
+            self._frame_calls.put(None)
+        if scheduler.ends_at != ends_at:
+            self._notify_waiters()
         return done_at
 
-    def _tell_if_moved(self, ends_at: float) -> None:
-        if self._scheduler.ends_at != ends_at:
-            with self._end_moved:
-                self._end_moved.notify_all()
-
     def wait(self, until: float) -> None:
-        with self._end_moved:
-            while not (self._stopping or self._woken):
-                # While one show gives way to another, the end of the old one means nothing.
-                ends_at = math.inf if self._suspended.is_set() else self._scheduler.ends_at
+        with self._end_changed:
+            while not (self._is_stopping or self._is_woken):
+                # During a change of show, the end of the old show does not count.
+                ends_at = math.inf if self._is_suspended else self._scheduler.ends_at
                 if (wait := min(until, ends_at) - real_time()) <= 0:
                     break
-                self._end_moved.wait(min(wait, _LONGEST_WAIT_S))
-            self._woken = False
+                self._end_changed.wait(min(wait, _LONGEST_WAIT_S))
+            self._is_woken = False
+        self.raise_failure()
+
+    def raise_failure(self) -> None:
         if self._failure:
             failure, self._failure = self._failure, None
             raise failure
 
     def wake(self) -> None:
-        with self._end_moved:
-            self._woken = True
-            self._end_moved.notify_all()
+        with self._end_changed:
+            self._is_woken = True
+            self._end_changed.notify_all()
 
     def is_alive(self) -> bool:
-        if not self._lock.acquire(timeout=_OVERDUE_S):
-            return False
-        try:
-            return not self._stopping and real_time() < self._scheduler.wake_at + _OVERDUE_S
-        finally:
-            self._lock.release()
+        with self._frame_lock.unless_blocked() as is_locked:
+            return is_locked and not self._is_stopping and real_time() < self._scheduler.wake_at + _OVERDUE_S
 
     def set_priority(self, priority: int) -> None:
         self._priority = priority
         try:
-            for thread in self._threads.values():
+            for thread in self._bus_threads.values():
                 os.sched_setscheduler(thread.native_id or 0, os.SCHED_FIFO, os.sched_param(priority))
         except (OSError, AttributeError):  # not every system has the call
             self._priority = None
@@ -118,60 +119,86 @@ class ThreadRunner:
                 priority,
             )
 
-    def fail(self, error: Exception) -> None:
+    def fail(self, error: BaseException) -> None:
+        if not isinstance(error, Exception):  # SystemExit from a driver must not look like a normal end
+            error = Error(f"playing has stopped, because a driver raised {error!r}")
         self._failure = self._failure or error
-        self._stopping = True
-        self._halt()
-
-    def stop(self) -> list[str]:
-        self._stopping = True
-        return self.suspend()
+        self._signal_stop()
 
     def suspend(self) -> list[str]:
-        self._halt()
-        deadline = real_time() + _HUNG_S
-        for thread in [*self._threads.values(), *filter(None, [self._frames])]:
-            thread.join(max(deadline - real_time(), 0))
-        return [name for name, thread in self._threads.items() if thread.is_alive()]
-
-    def _forget(self, devices: list[str]) -> None:
-        with self._lock:
-            self._scheduler.forget(real_time(), devices)
-            self._lock.notify()
-
-    def _halt(self) -> None:
-        self._suspended.set()
+        self._is_suspended = True
         for sender in self._senders:
             sender.stop()
-        for condition in (self._end_moved, self._lock):
-            if condition.acquire(timeout=_HUNG_S):  # an effect that never returns must not keep the lights on
-                condition.notify_all()
-                condition.release()
+        return self._join_buses()
 
-    def _send(self, sender: Sender, before: threading.Thread | None) -> None:
-        if before:
-            before.join()  # it may be stuck in a transfer on the same link
-        sender.run(self._forget)
+    def stop(self) -> list[str]:
+        self._signal_stop()
+        return self._join_buses()
 
-    def _conduct(self, suspended: threading.Event) -> None:
-        with self._lock:
-            while not suspended.is_set():
-                if self._scheduler.wake_at <= real_time():
-                    ends_at = self._scheduler.ends_at
-                    self._scheduler.step(real_time())
-                    self._tell_if_moved(ends_at)
-                # Even when rendering cannot keep up, actions get their turn.
-                self._lock.wait(
-                    min(max(self._scheduler.wake_at - real_time(), _SHORTEST_WAIT_S), _LONGEST_WAIT_S)
-                )
+    def join(self) -> None:
+        if self._frame_thread and self._frame_thread is not threading.current_thread():
+            self._frame_thread.join(_OVERDUE_S)
+
+    def _signal_stop(self) -> None:
+        self._is_stopping = True
+        for sender in self._senders:
+            sender.stop()
+        self._frame_calls.put(None)
+        self._notify_waiters()
+
+    def _join_buses(self) -> list[str]:
+        deadline = real_time() + _HUNG_S
+        for thread in self._bus_threads.values():
+            thread.join(max(deadline - real_time(), 0))
+        return [name for name, thread in self._bus_threads.items() if thread.is_alive()]
+
+    def _notify_waiters(self) -> None:
+        with self._end_changed:
+            self._end_changed.notify_all()
+
+    def _send(self, sender: Sender, previous: threading.Thread | None) -> None:
+        if previous:
+            previous.join()  # it may be hung in a transfer on the same link
+        sender.run(self._on_lost_programs)
+
+    def _on_lost_programs(self, devices: list[str]) -> None:
+        """Has the frame thread replace the queued frames, whose programs are now wrong, and waits briefly for that."""
+        replaced = threading.Event()
+
+        def replace_frames() -> None:
+            self._scheduler.forget(real_time(), devices)
+            replaced.set()
+
+        self._frame_calls.put(replace_frames)
+        replaced.wait(_NEW_FRAME_WAIT_S)
+
+    def _render(self) -> None:
+        call = None
+        while True:
+            with self._frame_lock:
+                if self._is_stopping:
+                    return
+                scheduler, ends_at = self._scheduler, self._scheduler.ends_at
+                if call:
+                    call()
+                if scheduler.wake_at <= real_time():
+                    scheduler.step(real_time())
+                if scheduler.ends_at != ends_at:
+                    self._notify_waiters()
+                # The shortest wait lets actions take the lock even when rendering cannot keep up.
+                wait = min(max(scheduler.wake_at - real_time(), _SHORTEST_WAIT_S), _LONGEST_WAIT_S)
+            call = None
+            with suppress(Empty):
+                call = self._frame_calls.get(timeout=wait)
 
     def _spawn(self, name: str, work: Callable[[], None]) -> threading.Thread:
-        def guarded() -> None:
+        def run() -> None:
             try:
-                work()
-            except Exception as error:
+                with suppress(Stopped):
+                    work()
+            except BaseException as error:
                 self.fail(error)
 
-        thread = threading.Thread(target=guarded, name=f"luxcue {name}", daemon=True)
+        thread = threading.Thread(target=run, name=f"luxcue {name}", daemon=True)
         thread.start()
         return thread

@@ -1,22 +1,28 @@
-"""Every kind of input becomes actions, so any performance can be written down and played again."""
+"""Every input is turned into actions, so anything that is done to a show can be recorded and replayed."""
 
+import logging
 import math
 from collections.abc import Mapping
+from dataclasses import dataclass
 from functools import lru_cache
 from types import MappingProxyType, NoneType
 from typing import Any
 
+from luxcue import limits
 from luxcue.errors import InputError
-from luxcue.loader.show import ShowModel
+from luxcue.loader.targets import TargetReader
+from luxcue.model.show import ShowModel
 from luxcue.playback.commands import COMMANDS, Command
+from luxcue.playback.playback import Playback
 from luxcue.values.color import Color
 from luxcue.values.node import checking
 from luxcue.values.time import parse_time
 from luxcue.values.words import pick, quote
 
-_REMEMBERED = 2048
-_PLAIN = frozenset([str, float, int, bool, NoneType, Color])
-"""Arguments that can be hashed, and cannot change."""
+_CACHED = 2048
+_HASHABLE = frozenset([str, float, int, bool, NoneType, Color])
+
+_log = logging.getLogger("luxcue")
 
 
 class Action:
@@ -44,29 +50,48 @@ class Action:
         return f"Action({self.name!r}, at={self.at!r}{arguments})"
 
 
-def bind(action: Action, model: ShowModel) -> Command:
-    """Checks an action against a show, and finds what it names."""
-    if not isinstance(action, Action):
-        raise InputError(
-            f"{quote(action)} is not an action; make one like luxcue.Action('start', cue='flash')"
-        )
-    with checking(dict(action.arguments), path=action.name) as node:
-        command = node.parse(COMMANDS[action.name], context={"tempo": model.settings.tempo, "score": model})
-    assert command
-    return command
-
-
 class CommandCache:
-    """`bind` with a memory, as a performer does the same few things again and again, and is waiting."""
+    """Checks actions against one show, and turns them into commands.
+
+    It caches the results, because live input repeats a few actions and latency matters.
+    """
 
     def __init__(self, model: ShowModel) -> None:
-        self._model = model
-        self._remembered = lru_cache(_REMEMBERED, typed=True)(self._bind)
+        targets = TargetReader.for_actions(model.rig)
+        self._context = {"tempo": model.settings.tempo, "model": model, "targets": targets}
+        self._cached = lru_cache(_CACHED, typed=True)(self._resolve)
+        # A cached command keeps its target in use. On a large rig, a full cache would use up the limit on targets.
+        self._caches_targets = _CACHED * model.rig.pixel_count <= limits.TARGET_PIXELS // 2
 
-    def bind(self, action: Action) -> Command:
-        if isinstance(action, Action) and all(type(value) in _PLAIN for value in action.arguments.values()):
-            return self._remembered(action.name, **action.arguments)
-        return bind(action, self._model)
+    def resolve(self, action: Action) -> Command:
+        if not isinstance(action, Action):
+            raise InputError(
+                f"{quote(action)} is not an action; make one like luxcue.Action('start', cue='flash')"
+            )
+        arguments = action.arguments
+        is_hashable = _HASHABLE.issuperset(map(type, arguments.values()))
+        if is_hashable and (self._caches_targets or arguments.get("target") is None):
+            return self._cached(action.name, **arguments)
+        return self._resolve(action.name, **arguments)
 
-    def _bind(self, name: str, /, **arguments: object) -> Command:
-        return bind(Action(name, at=0.0, **arguments), self._model)
+    def _resolve(self, name: str, /, **arguments: object) -> Command:
+        with checking(arguments, path=name) as node:
+            command = node.parse(COMMANDS[name], context=self._context)
+        assert command
+        return command
+
+
+@dataclass(frozen=True, slots=True)
+class ScheduledAction:
+    """A `Change` that resolves its action only when it is due, so the action can wait through a reload."""
+
+    action: Action
+    commands: CommandCache
+
+    def __call__(self, playback: Playback, now: float) -> None:
+        try:
+            command = self.commands.resolve(self.action)
+        except InputError as error:
+            _log.warning("a timed action is skipped: %s", error.problems[0])
+        else:
+            command.apply(playback, now)

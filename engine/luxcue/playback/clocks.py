@@ -1,4 +1,4 @@
-"""Things that change in a straight line with time, so that any moment can be worked out from the last action."""
+"""Clocks that run at a constant rate between actions, so that they can be read at any time, also ahead."""
 
 import math
 from typing import NamedTuple
@@ -20,12 +20,15 @@ class LinearClock(NamedTuple):
         return self.value + (now - self.at) * self.rate
 
     def when(self, value: float) -> float:
-        """The time at which it reads `value`. A clock that stands still never gets there, unless it is past it."""
+        """The time at which it reads `value`. A stopped clock gives infinity, negative if it has passed `value`."""
         if self.rate:
             return self.at + (value - self.value) / self.rate
         return math.inf if value > self.value - TIME_EPSILON else -math.inf
 
-    def paced(self, now: float, rate: float) -> "LinearClock":
+    def set_to(self, now: float, value: float) -> "LinearClock":
+        return LinearClock(now, value, self.rate)
+
+    def with_rate(self, now: float, rate: float) -> "LinearClock":
         return self if rate == self.rate else LinearClock(now, self.read(now), rate)
 
 
@@ -43,15 +46,20 @@ class ClockPair(NamedTuple):
         return min(self.seconds.when(times[0]), self.musical.when(times[1]))
 
     def last(self, times: TimePair[float]) -> float:
-        """When both have reached their times, of which 0 needs no reaching."""
+        """When both have reached their times. A time of 0 is ignored."""
         return max(
             (line.when(time) for line, time in zip(self, times, strict=True) if time), default=-math.inf
         )
 
-    def convert(self, time: float, to_musical: bool) -> float:
-        """What one clock reads when the other reads `time`, as they now run."""
+    def convert(self, time: float, to_musical: bool, readings: tuple[float, float]) -> float:
+        """What one clock reads when the other reads `time`, at their present rates.
+
+        If the other clock is stopped, this counts from `readings`, which is what both read now.
+        """
         source, target = self[not to_musical], self[to_musical]
-        return target.read(source.when(time)) if source.rate else target.value + time - source.value
+        if source.rate:
+            return target.read(source.when(time))
+        return readings[to_musical] + time - readings[not to_musical]
 
     def counted_from(self, origin: TimePair[float]) -> "ClockPair":
         return ClockPair(
@@ -63,33 +71,9 @@ class ClockPair(NamedTuple):
 
     @property
     def agree(self) -> bool:
+        """Whether both clocks have the same reading and the same rate."""
         seconds, musical = self
         return (
             abs(musical.rate - seconds.rate) < _SAME_S
             and abs(musical.read(seconds.at) - seconds.value) < _SAME_S
         )
-
-
-class Transition(NamedTuple):
-    """A level on its way from `old` to `new`."""
-
-    start: float
-    end: float
-    old: float
-    new: float
-
-    @classmethod
-    def steady(cls, level: float) -> "Transition":
-        return cls(-math.inf, -math.inf, level, level)
-
-    def is_moving(self, t: float) -> bool:
-        return max(t + TIME_EPSILON, self.start) < self.end and self.old != self.new
-
-    def read(self, t: float) -> float:
-        if not self.is_moving(t):
-            return self.new
-        return self.old + (self.new - self.old) * max(t - self.start, 0) / (self.end - self.start)
-
-    def toward(self, t: float, level: float, seconds: float) -> "Transition":
-        """Goes on from wherever this one has got to."""
-        return Transition(t, t + seconds, self.read(t), level)

@@ -1,51 +1,53 @@
-"""Each kind of action: its arguments, and what it does to a performance."""
+"""Each kind of action: its arguments, and what it does to a playback.
 
-from collections.abc import Callable
-from typing import TYPE_CHECKING, Annotated, Any, Self
+The fields of a command are the action's arguments for Python, OSC, MQTT, HTTP and recordings alike.
+"""
+
+from typing import Annotated, Any, Self
 
 from pydantic import Field, PlainValidator, PrivateAttr, ValidationInfo, model_validator
 
 from luxcue.errors import InputError
-from luxcue.loader.cues import Cue, CueList
-from luxcue.loader.show import ShowModel
-from luxcue.loader.targets import Target
-from luxcue.model.track import Clip
+from luxcue.model.cues import Cue, CueList, find_cue, find_cuelist
+from luxcue.model.show import ShowModel
+from luxcue.model.target import Target
+from luxcue.playback.overrides import ParameterValue
+from luxcue.playback.playback import Playback
 from luxcue.values.color import WHITE, Color
 from luxcue.values.node import KeysModel, checking
 from luxcue.values.numbers import Integer, Level, Number, parse_level
 from luxcue.values.time import Time
 from luxcue.values.words import Flag, fold, quote, suggest
 
-if TYPE_CHECKING:
-    from luxcue.playback.playback import Playback
+
+def _model(info: ValidationInfo) -> ShowModel:
+    assert info.context
+    model: ShowModel = info.context["model"]
+    return model
 
 
-def _in_score(find: Callable[[ShowModel, Any], object]) -> PlainValidator:
-    def validate(value: object, info: ValidationInfo) -> object:
-        assert info.context
-        return find(info.context["score"], value)
-
-    return PlainValidator(validate)
-
-
-def _find_target(model: ShowModel, value: object) -> Target | None:
+def _read_target(value: object, info: ValidationInfo) -> Target | None:
+    assert info.context
     with checking(value) as node:
-        return model.rig.targets.read(node)
+        target: Target | None = info.context["targets"].read(node)
+    return target
 
 
-_Cue = Annotated[Cue, _in_score(lambda model, name: model.book.cue(name))]
+_Cue = Annotated[Cue, PlainValidator(lambda name, info: find_cue(_model(info).cues, name))]
 _List = Annotated[
-    CueList, _in_score(lambda model, name: model.book.cuelist(name)), Field(validate_default=True)
+    CueList,
+    PlainValidator(lambda name, info: find_cuelist(_model(info).cuelists, name)),
+    Field(validate_default=True),
 ]
-_Target = Annotated[Target, _in_score(_find_target)]
+_Target = Annotated[Target, PlainValidator(_read_target)]
 _Tempo = Annotated[Number, Field(ge=1, le=1000)]
-_Pace = Annotated[Number, Field(ge=0, le=100)]
+_Rate = Annotated[Number, Field(ge=0, le=100)]
 
 
 class Command(KeysModel):
     """An action that has been checked against its show."""
 
-    def apply(self, playback: "Playback", now: float) -> None:
+    def apply(self, playback: Playback, now: float) -> None:
         raise NotImplementedError
 
 
@@ -54,7 +56,7 @@ class Start(Command):
     level: Level = 1.0
     fade: Time | None = None
 
-    def apply(self, playback: "Playback", now: float) -> None:
+    def apply(self, playback: Playback, now: float) -> None:
         playback.cue_stack.start(now, self.cue, self.level, self.fade)
 
 
@@ -62,12 +64,12 @@ class Release(Command):
     cue: _Cue
     fade: Time | None = None
 
-    def apply(self, playback: "Playback", now: float) -> None:
+    def apply(self, playback: Playback, now: float) -> None:
         playback.cue_stack.release(now, self.cue, self.fade)
 
 
 class Toggle(Start):
-    def apply(self, playback: "Playback", now: float) -> None:
+    def apply(self, playback: Playback, now: float) -> None:
         if playback.cue_stack.is_on(self.cue):
             playback.cue_stack.release(now, self.cue, self.fade)
         else:
@@ -77,21 +79,21 @@ class Toggle(Start):
 class ReleaseAll(Command):
     fade: Time | None = None
 
-    def apply(self, playback: "Playback", now: float) -> None:
+    def apply(self, playback: Playback, now: float) -> None:
         playback.cue_stack.release_all(now, self.fade)
-        playback.masters.lift(now, None, None, self.fade or 0)
+        playback.pixels.lift(now, None, None, self.fade or 0)
 
 
 class Go(Command):
     cuelist: _List = None  # type: ignore[assignment]
     fade: Time | None = None
 
-    def apply(self, playback: "Playback", now: float) -> None:
+    def apply(self, playback: Playback, now: float) -> None:
         playback.cue_stack.step(self.cuelist, lambda running: running.go(now, self.fade))
 
 
 class Back(Go):
-    def apply(self, playback: "Playback", now: float) -> None:
+    def apply(self, playback: Playback, now: float) -> None:
         playback.cue_stack.step(self.cuelist, lambda running: running.back(now, self.fade))
 
 
@@ -105,15 +107,14 @@ class GoTo(Go):
             raise InputError(f"cue list {quote(self.cuelist.name)} has no step {self.step:g}; {fix}")
         return self
 
-    def apply(self, playback: "Playback", now: float) -> None:
+    def apply(self, playback: Playback, now: float) -> None:
         index = self.cuelist.numbers.index(self.step)
         playback.cue_stack.step(self.cuelist, lambda running: running.go_to(now, index, self.fade))
 
 
 class ReleaseCuelist(Go):
-    def apply(self, playback: "Playback", now: float) -> None:
-        if running := playback.cue_stack.lists.get(self.cuelist):
-            running.release(now, self.fade)
+    def apply(self, playback: Playback, now: float) -> None:
+        playback.cue_stack.release_list(now, self.cuelist, self.fade)
 
 
 class Set(Command):
@@ -123,28 +124,25 @@ class Set(Command):
     parameter: str
     value: Any
     fade: Time = 0.0
-    _values: list[tuple[Clip, str, Any]] = PrivateAttr(default_factory=list)
+    _parsed: ParameterValue | float = PrivateAttr()
 
     @model_validator(mode="after")
     def _read_value(self, info: ValidationInfo) -> Self:
         if fold(self.parameter) == "level":
-            parse_level(self.value)
+            self._parsed = parse_level(self.value)
             return self
-        for clip in self.cue.clips:
-            if found := clip.effect._read(self.parameter, self.value, info.context):
-                self._values.append((clip, *found))
-        if not self._values:
+        self._parsed = ParameterValue.read(self.cue, self.parameter, self.value, _model(info).settings.tempo)
+        if not self._parsed.by_clip:
             known = ["level", *(key.rstrip("_") for clip in self.cue.clips for key in clip.arguments)]
             fix = suggest(self.parameter, known)
             raise InputError(f"no effect of cue {quote(self.cue.name)} has a {quote(self.parameter)}; {fix}")
         return self
 
-    def apply(self, playback: "Playback", now: float) -> None:
-        if self._values:
-            playback.cue_stack.set(now, self.cue, self._values, self.fade)
+    def apply(self, playback: Playback, now: float) -> None:
+        if isinstance(value := self._parsed, ParameterValue):
+            playback.cue_stack.set_parameter(now, self.cue, value, self.fade)
         else:
-            overrides = playback.context.overrides[self.cue]
-            overrides.level = overrides.level.toward(now, parse_level(self.value), self.fade)
+            playback.cue_stack.set_level(now, self.cue, value, self.fade)
 
 
 class Master(Command):
@@ -152,15 +150,15 @@ class Master(Command):
     target: _Target | None = None
     fade: Time = 0.0
 
-    def apply(self, playback: "Playback", now: float) -> None:
-        playback.masters.set_master(now, self.target, self.level, self.fade)
+    def apply(self, playback: Playback, now: float) -> None:
+        playback.masters.set(now, self.target, self.level, self.fade)
 
 
 class Blackout(Command):
     on: Flag | None = None
     """None toggles."""
 
-    def apply(self, playback: "Playback", now: float) -> None:
+    def apply(self, playback: Playback, now: float) -> None:
         playback.masters.blackout = not playback.masters.blackout if self.on is None else self.on
 
 
@@ -175,12 +173,12 @@ class Lift(Command):
             _check_pixel(self.target, self.pixel)
         return self
 
-    def apply(self, playback: "Playback", now: float) -> None:
-        playback.masters.lift(now, self.target, self.pixel, self.fade)
+    def apply(self, playback: Playback, now: float) -> None:
+        playback.pixels.lift(now, self.target, self.pixel, self.fade)
 
 
 class Press(Command):
-    """Lights one pixel, as a key does, until it is lifted."""
+    """Lights one pixel until it is lifted."""
 
     target: _Target
     pixel: Annotated[Integer, Field(ge=0)]
@@ -192,8 +190,8 @@ class Press(Command):
         _check_pixel(self.target, self.pixel)
         return self
 
-    def apply(self, playback: "Playback", now: float) -> None:
-        playback.masters.press(self.target, self.pixel, self.color, self.level)
+    def apply(self, playback: Playback, now: float) -> None:
+        playback.pixels.press(self.target, self.pixel, self.color, self.level)
 
 
 def _check_pixel(target: Target | None, pixel: int) -> None:
@@ -207,33 +205,33 @@ class Pause(Command):
     on: Flag | None = None
     """None toggles."""
 
-    def apply(self, playback: "Playback", now: float) -> None:
+    def apply(self, playback: Playback, now: float) -> None:
         playback.transport.pause(now, not playback.transport.paused if self.on is None else self.on)
 
 
 class Seek(Command):
     time: Time
 
-    def apply(self, playback: "Playback", now: float) -> None:
+    def apply(self, playback: Playback, now: float) -> None:
         playback.seek(now, self.time)
 
 
 class Speed(Command):
-    factor: _Pace
+    factor: _Rate
 
-    def apply(self, playback: "Playback", now: float) -> None:
+    def apply(self, playback: Playback, now: float) -> None:
         playback.transport.set_speed(now, self.factor)
 
 
 class SetTempo(Command):
     bpm: _Tempo
 
-    def apply(self, playback: "Playback", now: float) -> None:
+    def apply(self, playback: Playback, now: float) -> None:
         playback.transport.set_tempo(now, self.bpm)
 
 
 class TapTempo(Command):
-    def apply(self, playback: "Playback", now: float) -> None:
+    def apply(self, playback: Playback, now: float) -> None:
         playback.transport.tap(now)
 
 
@@ -241,16 +239,16 @@ class SyncBeat(Command):
     beat: Annotated[Number, Field(ge=0, le=1e11)] | None = None
     bpm: Annotated[Number, Field(ge=0, le=2000)]
 
-    def apply(self, playback: "Playback", now: float) -> None:
-        playback.transport.beat_is_led = True
+    def apply(self, playback: Playback, now: float) -> None:
+        playback.transport.beat_is_external = True
         playback.transport.sync_beat(now, self.beat, self.bpm)
 
 
 class SyncTime(Command):
     time: Time | None = None
-    rate: _Pace = 1.0
+    rate: _Rate = 1.0
 
-    def apply(self, playback: "Playback", now: float) -> None:
+    def apply(self, playback: Playback, now: float) -> None:
         playback.transport.sync_time(now, self.time, self.rate)
 
 

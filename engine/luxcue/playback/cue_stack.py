@@ -1,115 +1,212 @@
-"""The cues and cue lists that are running, in the order in which they lie."""
+"""The cues and cue lists that are running, in the order in which they are painted."""
 
 import math
 from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass, field
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple, TypeVar
 
-from luxcue.loader.cues import Cue, CueList
-from luxcue.model.track import Clip
-from luxcue.playback.cue_instance import RenderContext
-from luxcue.playback.overrides import RATES
-from luxcue.playback.running_cue import RunningCue
-from luxcue.playback.running_list import RunningList
-from luxcue.values.time import TIME_EPSILON
+from luxcue.errors import InputError
+from luxcue.model.cues import Cue, CueList
+from luxcue.playback.context import RenderContext
+from luxcue.playback.overrides import Overrides, OverridesState, ParameterValue
+from luxcue.playback.running_cue import RunningCue, RunningCueState
+from luxcue.playback.running_list import RunningList, RunningListState
+from luxcue.playback.state_fields import Elapsed, Fraction, Length
+from luxcue.values.plain import to_plain
+from luxcue.values.time import TIME_EPSILON, parse_time
 
 TimedEvent = tuple[float, Callable[[float], None]]
-"""When something will happen by itself, and what."""
+"""The time at which something will happen by itself, and the function that does it."""
+
+_Running = TypeVar("_Running", RunningCue, RunningList)
 
 
-class _Waiting(NamedTuple):
+@dataclass(frozen=True)
+class WaitingCueState:
+    beats_left: Elapsed
+    level: Fraction = 1.0
+    fade: Length | str | None = None
+
+
+@dataclass(frozen=True)
+class CueStackState:
+    cues: dict[str, RunningCueState] = field(default_factory=dict)
+    lists: dict[str, RunningListState] = field(default_factory=dict)
+    order: tuple[tuple[Literal["cue", "list"], str], ...] = ()
+    """From the bottom up."""
+    waiting: dict[str, WaitingCueState] = field(default_factory=dict)
+    overrides: dict[str, OverridesState] = field(default_factory=dict)
+
+
+class _WaitingCue(NamedTuple):
+    """A cue with `quantize` that has been started, and waits for its beat."""
+
     musical_time: float
     level: float
     fade: float | None
 
 
 class CueStack:
-    """A cue runs once at most, so starting it again restarts it, and the desk cannot outgrow the show."""
+    """Higher priorities are painted on top, and among equals the one that was started last.
+
+    A cue or a list runs at most once: starting it again restarts it. So the stack cannot grow beyond the show's size.
+    """
 
     def __init__(self, context: RenderContext) -> None:
         self.order: list[RunningCue | RunningList] = []
-        """From the bottom up: by priority, and among equals the latest on top."""
-        self.cues: dict[Cue, RunningCue] = {}
-        self.lists: dict[CueList, RunningList] = {}
-        self.waiting: dict[Cue, _Waiting] = {}
+        """From the bottom up."""
+        self._cues: dict[Cue, RunningCue] = {}
+        self._lists: dict[CueList, RunningList] = {}
+        self._waiting: dict[Cue, _WaitingCue] = {}
         self._context = context
 
+    def save(self, now: float) -> CueStackState:
+        transport, tempo = self._context.transport, self._context.model.settings.tempo
+        musical_now = transport.cues.musical.read(now)
+        overrides = {cue.name: each.save(now) for cue, each in self._context.overrides.items()}
+        return CueStackState(
+            cues={cue.name: running.save(now) for cue, running in self._cues.items()},
+            lists={cuelist.name: running.save(now) for cuelist, running in self._lists.items()},
+            order=tuple(map(_order_key, self.order)),
+            waiting={
+                cue.name: WaitingCueState(transport.beats(time - musical_now), level, to_plain(fade, tempo))
+                for cue, (time, level, fade) in self._waiting.items()
+            },
+            overrides={name: state for name, state in overrides.items() if state != OverridesState()},
+        )
+
+    def restore(self, now: float, state: CueStackState) -> None:
+        """Cues, lists and steps that this show lacks are left out."""
+        model, context = self._context.model, self._context
+        self._restore_overrides(now, state.overrides)
+        self._cues = {
+            cue: self._restored(now, self._cues.get(cue), RunningCue(cue, context), saved)
+            for name, saved in state.cues.items()
+            if (cue := model.cues.get(name))
+        }
+        self._lists = {
+            cuelist: self._restored(now, self._lists.get(cuelist), RunningList(cuelist, context), saved)
+            for name, saved in state.lists.items()
+            if (cuelist := model.cuelists.get(name)) and saved.step in (None, *cuelist.numbers)
+        }
+        ranks = {key: rank for rank, key in enumerate(state.order)}
+        running: list[RunningCue | RunningList] = [*self._cues.values(), *self._lists.values()]
+        self.order = sorted(running, key=lambda each: (each.priority, ranks.get(_order_key(each), 0)))
+        self._restore_waiting(now, state.waiting)
+
     def is_on(self, cue: Cue) -> bool:
-        return cue in self.waiting or (cue in self.cues and self.cues[cue].is_on)
+        return cue in self._waiting or (cue in self._cues and self._cues[cue].is_on)
 
     def start(self, now: float, cue: Cue, level: float, fade: float | None) -> None:
-        transport = self._context.transport
         if cue.quantize:
-            self.waiting[cue] = _Waiting(transport.next_multiple(now, cue.quantize), level, fade)
+            self._waiting[cue] = _WaitingCue(
+                self._context.transport.next_multiple(now, cue.quantize), level, fade
+            )
         else:
-            self.start_at_once(cue, level, fade, now)
+            self._start_now(now, cue, level, fade)
 
     def release(self, now: float, cue: Cue, fade: float | None) -> None:
-        self.waiting.pop(cue, None)
-        if (running := self.cues.get(cue)) and running.is_on:
+        self._waiting.pop(cue, None)
+        if (running := self._cues.get(cue)) and running.is_on:
             running.release(now, fade)
-            self._pair(running, now)
+            self._find_crossfades(running, now)
+
+    def release_list(self, now: float, cuelist: CueList, fade: float | None) -> None:
+        if running := self._lists.get(cuelist):
+            running.release(now, fade)
 
     def release_all(self, now: float, fade: float | None) -> None:
-        self.waiting.clear()
+        self._waiting.clear()
         for each in self.order:
             each.release(now, fade)
 
     def step(self, cuelist: CueList, move: Callable[[RunningList], bool]) -> None:
-        """If `move` takes the list anywhere, it comes to the top of its priority."""
-        running = self.lists.get(cuelist) or RunningList(cuelist, self._context)
+        """If `move` returns True, the list has gone to a step, and comes to the top of its priority."""
+        running = self._lists.get(cuelist) or RunningList(cuelist, self._context)
         if move(running):
-            self.lists[cuelist] = running
-            self._bring_up(running)
+            self._lists[cuelist] = running
+            self._bring_to_top(running)
 
-    def set(self, now: float, cue: Cue, values: list[tuple[Clip, str, Any]], fade: float) -> None:
-        overrides = self._context.overrides[cue]
-        instances = [instance for each in self.order for instance in each.instances if instance.cue is cue]
-        for clip, name, value in values:
-            old = overrides.value(clip, name, now)
-            if name in RATES and isinstance(old, float) and isinstance(value, float) and old:
-                for instance in instances:
-                    instance.compositor.stretch(clip, value / old, *instance.clocks.read(now))
-            overrides.override(clip, name, value, now, fade)
+    def set_level(self, now: float, cue: Cue, level: float, fade: float) -> None:
+        overrides = self._context.overrides_of(cue)
+        overrides.level = overrides.level.toward(now, level, fade)
+
+    def set_parameter(self, now: float, cue: Cue, value: ParameterValue, fade: float) -> None:
+        context = self._context
+        for retiming in context.overrides_of(cue).set(now, value, fade, context.transport.tempo_factor):
+            for instance in (instance for each in self.order for instance in each.instances):
+                if instance.cue is cue:
+                    instance.compositor.retime(*retiming, *instance.clocks.read(now))
 
     def next_event(self) -> TimedEvent:
         musical = self._context.transport.cues.musical
         events: list[TimedEvent] = [(each.due, each.fire) for each in self.order]
         events += [
-            (musical.when(w.musical_time), partial(self._stop_waiting, cue))
-            for cue, w in self.waiting.items()
+            (musical.when(waiting.musical_time), partial(self._start_waiting, cue))
+            for cue, waiting in self._waiting.items()
         ]
-        return min(events, key=lambda event: event[0], default=(math.inf, self.tidy))
+        return min(events, key=lambda event: event[0], default=(math.inf, self.remove_finished))
 
-    def tidy(self, now: float) -> None:
-        """Forgets what has faded out."""
+    def remove_finished(self, now: float) -> None:
+        """Removes the cues and lists that have faded out."""
         if over := [each for each in self.order if each.is_over(now - TIME_EPSILON)]:
             self.order = [each for each in self.order if each not in over]
-            self.cues = {cue: running for cue, running in self.cues.items() if running not in over}
-            self.lists = {cuelist: running for cuelist, running in self.lists.items() if running not in over}
-            for running in self.cues.values():
-                running.partners.difference_update(over)
+            self._cues = {cue: running for cue, running in self._cues.items() if running not in over}
+            self._lists = {
+                cuelist: running for cuelist, running in self._lists.items() if running not in over
+            }
+            for running in self._cues.values():
+                running.crossfades_with &= self._cues.keys()
 
-    def _stop_waiting(self, cue: Cue, now: float) -> None:
-        _, level, fade = self.waiting.pop(cue)
-        self.start_at_once(cue, level, fade, now)
+    def _start_waiting(self, cue: Cue, now: float) -> None:
+        _, level, fade = self._waiting.pop(cue)
+        self._start_now(now, cue, level, fade)
 
-    def start_at_once(self, cue: Cue, level: float, fade: float | None, now: float) -> None:
-        running = self.cues.get(cue) or self.cues.setdefault(cue, RunningCue(cue, self._context))
+    def _start_now(self, now: float, cue: Cue, level: float, fade: float | None) -> None:
+        running = self._cues.get(cue) or self._cues.setdefault(cue, RunningCue(cue, self._context))
         running.start(now, level, fade)
-        self._bring_up(running)
-        self._pair(running, now)
+        self._bring_to_top(running)
+        self._find_crossfades(running, now)
 
-    def _bring_up(self, running: RunningCue | RunningList) -> None:
-        self.order = sorted([*(each for each in self.order if each is not running), running], key=_priority)
+    def _bring_to_top(self, running: RunningCue | RunningList) -> None:
+        others = (each for each in self.order if each is not running)
+        self.order = sorted([*others, running], key=lambda each: each.priority)
 
-    def _pair(self, running: RunningCue, now: float) -> None:
-        """Cues that fade opposite ways at once are a crossfade."""
-        for other in self.cues.values() if running.is_fading(now) else ():
+    def _find_crossfades(self, running: RunningCue, now: float) -> None:
+        """Two cues that fade in opposite directions at the same time are a crossfade."""
+        for other in self._cues.values() if running.is_fading(now) else ():
             if other.is_on != running.is_on and other.is_fading(now):
-                running.partners.add(other)
-                other.partners.add(running)
+                running.crossfades_with.add(other.cue)
+                other.crossfades_with.add(running.cue)
+
+    def _restored(self, now: float, old: _Running | None, new: _Running, saved: Any) -> _Running:
+        """Keeps `old` if it is in the saved state already, so that chips can keep running its clips."""
+        if old and old.save(now) == saved:
+            overrides = self._context.overrides
+            if all(instance.overrides is overrides.get(instance.cue) for instance in old.instances):
+                return old
+        new.restore(now, saved)
+        return new
+
+    def _restore_overrides(self, now: float, states: dict[str, OverridesState]) -> None:
+        model, overrides = self._context.model, self._context.overrides
+        for cue in {*overrides, *(model.cues[name] for name in states if name in model.cues)}:
+            saved = states.get(cue.name, OverridesState())
+            if cue not in overrides or overrides[cue].save(now) != saved:
+                overrides[cue] = Overrides.restored(cue, model.settings.tempo, now, saved)
+
+    def _restore_waiting(self, now: float, states: dict[str, WaitingCueState]) -> None:
+        model, transport = self._context.model, self._context.transport
+        self._waiting = {}
+        for name in (name for name in states if name in model.cues):
+            saved, fade = states[name], None
+            with suppress(InputError):
+                fade = None if saved.fade is None else parse_time(saved.fade, model.settings.tempo)
+            time = transport.cues.musical.read(now) + transport.musical(saved.beats_left)
+            self._waiting[model.cues[name]] = _WaitingCue(time, saved.level, fade)
 
 
-def _priority(running: RunningCue | RunningList) -> int:
-    return running.priority
+def _order_key(running: RunningCue | RunningList) -> tuple[Literal["cue", "list"], str]:
+    return ("cue", running.cue.name) if isinstance(running, RunningCue) else ("list", running.cuelist.name)

@@ -1,78 +1,91 @@
-"""What acts on the whole picture, after the timeline and the cues: keys on pixels, then the masters."""
+"""The grand master, the masters of targets, and blackout. They scale the picture after everything is painted."""
 
 import math
+from dataclasses import dataclass
 from typing import NamedTuple
 
-from luxcue.loader.targets import Target
-from luxcue.playback.clocks import Transition
+from luxcue.loader.targets import TargetReader
+from luxcue.model.target import Target
 from luxcue.playback.layers import LayerList
+from luxcue.playback.transition import Transition, TransitionState
 from luxcue.render import mixing
 from luxcue.render.canvas import Canvas
-from luxcue.values.color import Color
 
 
-class _PressedPixel(NamedTuple):
+@dataclass(frozen=True)
+class TargetMasterState:
+    target: tuple[str, ...]
+    level: TransitionState
+
+
+@dataclass(frozen=True)
+class MastersState:
+    grand: TransitionState
+    blackout: bool = False
+    targets: tuple[TargetMasterState, ...] = ()
+
+
+class _TargetMaster(NamedTuple):
     target: Target
-    color: Color
     level: Transition
 
 
 class Masters:
+    """Their fades run in real time, so they also work while the show is paused."""
+
     def __init__(self) -> None:
-        self.master = Transition.steady(1)
         self.blackout = False
-        self.groups: dict[Target, Transition] = {}
-        self._keys: dict[int, _PressedPixel] = {}
+        self._grand = Transition.steady(1)
+        self._targets: dict[tuple[str, ...], _TargetMaster] = {}
 
-    def set_master(self, now: float, group: Target | None, level: float, fade: float) -> None:
-        if group is None:
-            self.master = self.master.toward(now, level, fade)
+    def save(self, now: float) -> MastersState:
+        targets = (
+            TargetMasterState(parts, self._targets[parts].level.save(now)) for parts in sorted(self._targets)
+        )
+        return MastersState(self._grand.save(now), self.blackout, tuple(targets))
+
+    def restore(self, now: float, state: MastersState, targets: TargetReader) -> None:
+        self._grand, self.blackout = Transition.restored(now, state.grand), state.blackout
+        self._targets = {
+            target.parts: _TargetMaster(target, Transition.restored(now, saved.level))
+            for saved in state.targets
+            if (target := targets.find(saved.target))
+        }
+
+    def set(self, now: float, target: Target | None, level: float, fade: float) -> None:
+        """With no target, sets the grand master."""
+        if target is None:
+            self._grand = self._grand.toward(now, level, fade)
         else:
-            self.groups[group] = self.groups.get(group, Transition.steady(1)).toward(now, level, fade)
+            master = self._targets.get(target.parts) or _TargetMaster(target, Transition.steady(1))
+            self._targets[target.parts] = master._replace(level=master.level.toward(now, level, fade))
 
-    def press(self, target: Target, pixel: int, color: Color, level: float) -> None:
-        self._keys[int(target.indices[pixel])] = _PressedPixel(target, color, Transition.steady(level))
-
-    def lift(self, now: float, target: Target | None, pixel: int | None, fade: float) -> None:
-        """With no pixel, all of the target's; with no target, all there are."""
-        one = None if target is None or pixel is None else int(target.indices[pixel])
-        for index in list(self._keys) if one is None else self._keys.keys() & {one}:
-            key = self._keys[index]
-            if key.level.new and (one is not None or target is None or index in target.indices):
-                self._keys[index] = key._replace(level=key.level.toward(now, 0, fade))
-
-    def tidy(self, now: float) -> None:
-        """Forgets the keys that have faded out."""
-        self._keys = {index: key for index, key in self._keys.items() if key.level.new or now < key.level.end}
+    def remove_finished(self, now: float) -> None:
+        """Removes the masters of slices and lists that are back at full. There is no limit to how many can be named."""
+        for parts, (target, level) in list(self._targets.items()):
+            if level.new == 1 and not level.is_moving(now) and not target.is_named:
+                del self._targets[parts]
 
     def paint(self, canvas: Canvas, now: float) -> None:
-        for index, key in self._keys.items():
-            mixing.light_pixel(canvas, index, key.color, key.level.read(now))
-        for group, transition in self.groups.items():
+        for target, transition in self._targets.values():
             if (level := transition.read(now)) < 1:
-                mixing.dim_pixels(canvas, group.indices, level)
-        if (level := 0 if self.blackout else self.master.read(now)) < 1:
+                mixing.dim_pixels(canvas, target.indices, level)
+        if (level := 0 if self.blackout else self._grand.read(now)) < 1:
             mixing.dim(canvas, level)
 
     def steady_until(self, now: float) -> float:
-        if not (self._keys or self.groups):
-            return now if self.master.is_moving(now) else math.inf
-        transitions = (self.master, *self.groups.values(), *(key.level for key in self._keys.values()))
-        return now if any(transition.is_moving(now) for transition in transitions) else math.inf
+        for _, level in self._targets.values():
+            if level.is_moving(now):
+                return now
+        return now if self._grand.is_moving(now) else math.inf
 
     def add_to(self, layer_list: LayerList, now: float) -> float | None:
-        """Returns the gain of everything beneath, unless that is changing."""
-        if not (self._keys or self.groups or self.master.is_moving(now)):
-            return 0.0 if self.blackout else self.master.new
-        touching = [(key.target, key.level) for key in self._keys.values() if key.level.read(now)]
-        touching += [
-            (group, transition)
-            for group, transition in self.groups.items()
-            if transition.new < 1 or transition.is_moving(now)
-        ]
-        layer_list.disturbed += dict.fromkeys(target for target, _ in touching)
-        transitions = (self.master, *(transition for _, transition in touching))
-        layer_list.until = min(
-            [layer_list.until, *(transition.end for transition in transitions if transition.is_moving(now))]
-        )
-        return 0.0 if self.blackout else None if self.master.is_moving(now) else self.master.new
+        """Returns the gain that applies to every layer, or None while it is changing."""
+        for target, level in self._targets.values():
+            if level.is_moving(now):
+                layer_list.until = min(layer_list.until, level.end)
+            if level.new < 1 or level.is_moving(now):
+                layer_list.modified.append(target)
+        if is_moving := self._grand.is_moving(now):
+            layer_list.until = min(layer_list.until, self._grand.end)
+        return 0.0 if self.blackout else None if is_moving else self._grand.new

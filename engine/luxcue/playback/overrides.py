@@ -1,57 +1,192 @@
-"""Parameters of a cue's effects that have been set while playing. They stay set, as a fader stays where it is."""
+"""The values that the `set` action has given to a cue. They last while the show plays, also between its starts."""
 
 from contextlib import suppress
-from typing import Any, NamedTuple
+from dataclasses import dataclass, field
+from typing import Annotated, Any, NamedTuple
+
+from pydantic import Field
 
 from luxcue.effects.kernel import Kernel
 from luxcue.errors import InputError
+from luxcue.model.cues import Cue
 from luxcue.model.track import Clip
-from luxcue.playback.clocks import Transition
+from luxcue.playback.transition import Transition, TransitionState
 from luxcue.values.color import Color
+from luxcue.values.plain import from_plain, to_plain
+from luxcue.values.time import Musical
+from luxcue.values.words import fold
 
-RATES = ("period", "step")
-"""Parameters that set an effect's pace. A change to one takes effect at once, and keeps the effect's phase."""
+_PERIODS = ("period", "step")
+"""Parameters that set an effect's pace. A change to one does not fade, and keeps the effect's phase."""
+
+
+class ParameterValue(NamedTuple):
+    """A value for one parameter of a cue."""
+
+    key: str
+    """The parameter's folded name."""
+    written: Any
+    """The value as it was given, in JSON's types."""
+    by_clip: dict[Clip, tuple[str, Any]]
+    """For each clip that has the parameter, the effect's own name for it and the parsed value."""
+
+    @classmethod
+    def read(cls, cue: Cue, parameter: str, value: object, tempo: float) -> "ParameterValue":
+        """Raises InputError if an effect that has the parameter does not take the value."""
+        found = {clip: clip.effect.read_parameter(parameter, value, tempo) for clip in cue.clips}
+        return cls(
+            fold(parameter), to_plain(value, tempo), {clip: each for clip, each in found.items() if each}
+        )
+
+
+@dataclass(frozen=True)
+class ParameterState:
+    value: Any
+    tempo_factor: Annotated[float, Field(gt=0, le=1e8)] = 1.0
+    progress: TransitionState = TransitionState(1.0)  # noqa: RUF009 (it is immutable)
+    from_values: tuple[Any, ...] = ()
+    """During a fade, the value that each clip started from."""
+
+
+@dataclass(frozen=True)
+class OverridesState:
+    level: TransitionState = TransitionState(1.0)  # noqa: RUF009 (it is immutable)
+    parameters: dict[str, ParameterState] = field(default_factory=dict)
+
+
+class Retiming(NamedTuple):
+    """How a new value changes the timing of a clip's effect."""
+
+    clip: Clip
+    in_beats: bool | None
+    period_factor: float
 
 
 class _Override(NamedTuple):
-    progress: Transition
     old: Any
     new: Any
-
-    def read(self, now: float) -> Any:
-        share = self.progress.read(now)
-        if share == 1:
-            return self.new
-        if isinstance(self.old, Color) and isinstance(self.new, Color):
-            return Color(*(a + (b - a) * share for a, b in zip(self.old, self.new, strict=True)))
-        if isinstance(self.old, float) and isinstance(self.new, float):
-            return self.old + (self.new - self.old) * share
-        return self.new
+    progress: Transition
+    tempo_factor: float
+    """`Transport.tempo_factor` when the value was set."""
 
 
 class Overrides:
-    def __init__(self) -> None:
+    """An effect runs on one clock, which is the musical one if any of its times is in beats.
+
+    Values that are set count for that choice, so `1s` or `2 beats` can move an effect to the other clock. If its
+    other times keep it on the musical clock, a value in seconds is converted at the tempo at which it was set.
+    """
+
+    def __init__(self, cue: Cue, tempo: float) -> None:
         self.level = Transition.steady(1)
-        self.parameters: dict[Clip, dict[str, _Override]] = {}
-        self._built: dict[Clip, tuple[dict[str, Any], Kernel]] = {}
+        self.in_beats: dict[Clip, bool | None] = {}
+        """For each clip that has a value set, what replaces `Clip.in_beats`."""
+        self.clips = self.in_beats.keys()
+        """The clips that have a value set."""
+        self._cue, self._tempo = cue, tempo
+        self._values: dict[str, ParameterValue] = {}
+        self._overrides: dict[Clip, dict[str, _Override]] = {}
+        self._kernels: dict[Clip, tuple[dict[str, Any], Kernel]] = {}
+        """The last kernel built for each clip, with the values that it was built for."""
 
-    def value(self, clip: Clip, name: str, now: float) -> Any:
-        override = self.parameters.get(clip, {}).get(name)
-        return override.read(now) if override else clip.arguments[name]
+    def save(self, now: float) -> OverridesState:
+        parameters = {}
+        for key, value in self._values.items():
+            overrides = [self._overrides[clip][name] for clip, (name, _) in value.by_clip.items()]
+            _, _, progress, tempo_factor = overrides[0]
+            fading = overrides if progress.is_moving(now) else ()
+            olds = (to_plain(each.old, self._tempo) if _can_fade(each.old) else None for each in fading)
+            parameters[key] = ParameterState(value.written, tempo_factor, progress.save(now), tuple(olds))
+        return OverridesState(self.level.save(now), parameters)
 
-    def override(self, clip: Clip, name: str, value: Any, now: float, seconds: float) -> None:
-        progress = Transition(now, now + (0 if name in RATES else seconds), 0, 1)
-        self.parameters.setdefault(clip, {})[name] = _Override(progress, self.value(clip, name, now), value)
+    @classmethod
+    def restored(cls, cue: Cue, tempo: float, now: float, state: OverridesState) -> "Overrides":
+        """Values that the cue's effects do not take are left out."""
+        overrides = cls(cue, tempo)
+        overrides.level = Transition.restored(now, state.level)
+        for key, saved in state.parameters.items():
+            with suppress(InputError):
+                overrides._restore_parameter(now, key, saved)
+        return overrides
+
+    def set(self, now: float, value: ParameterValue, fade: float, tempo_factor: float) -> list[Retiming]:
+        retimings = []
+        for clip, (name, new) in value.by_clip.items():
+            old_period, old_in_beats = self._period(clip, now), self.in_beats.get(clip, clip.in_beats)
+            progress = Transition(now, now + (0 if name in _PERIODS else fade), 0, 1)
+            self._put(clip, name, _Override(self._value(clip, name, now), new, progress, tempo_factor))
+            period = self._period(clip, now)
+            factor = period / old_period if period and old_period else 1.0
+            if factor != 1 or self.in_beats[clip] != old_in_beats:
+                retimings.append(Retiming(clip, self.in_beats[clip], factor))
+        self._values[value.key] = value
+        return retimings
 
     def is_moving(self, now: float) -> bool:
-        parameters = (override for own in self.parameters.values() for override in own.values())
-        return self.level.is_moving(now) or any(override.progress.is_moving(now) for override in parameters)
+        overrides = (override for own in self._overrides.values() for override in own.values())
+        return self.level.is_moving(now) or any(override.progress.is_moving(now) for override in overrides)
 
     def kernel(self, clip: Clip, now: float) -> Kernel:
-        values = {name: override.read(now) for name, override in self.parameters[clip].items()}
-        built_for, kernel = self._built.get(clip, (None, clip.kernel))
+        """The clip's kernel, with the values that are set."""
+        values = {name: self._value(clip, name, now) for name in self._overrides[clip]}
+        built_for, kernel = self._kernels.get(clip, (None, clip.kernel))
         if values != built_for:
-            with suppress(InputError):  # values that the effect refuses together leave it as it was
-                kernel = clip.effect._kernel(clip.target.pixels, {**clip.arguments, **values})
-            self._built[clip] = values, kernel
+            with suppress(InputError):  # if the effect refuses this combination, the last kernel stays
+                kernel = clip.effect.kernel(clip.target.geometry, {**clip.arguments, **values})
+            self._kernels[clip] = values, kernel
         return kernel
+
+    def _restore_parameter(self, now: float, key: str, saved: ParameterState) -> None:
+        value = ParameterValue.read(self._cue, key, from_plain(saved.value), self._tempo)
+        if not value.by_clip:
+            return
+        progress = Transition.restored(now, saved.progress)
+        olds = (
+            saved.from_values if len(saved.from_values) == len(value.by_clip) else [None] * len(value.by_clip)
+        )
+        for (clip, (name, new)), written in zip(value.by_clip.items(), olds, strict=True):
+            old = None
+            with suppress(InputError):
+                if written is not None and (
+                    found := clip.effect.read_parameter(key, from_plain(written), self._tempo)
+                ):
+                    old = found[1]
+            self._put(clip, name, _Override(old, new, progress, saved.tempo_factor))
+        self._values[value.key] = value
+
+    def _put(self, clip: Clip, name: str, override: _Override) -> None:
+        own = self._overrides.setdefault(clip, {})
+        own[name] = override
+        if clip not in self.in_beats or not isinstance(
+            override.new, Color
+        ):  # a colour cannot change the clock
+            self.in_beats[clip] = clip.in_beats_with(
+                {**clip.arguments, **{key: each.new for key, each in own.items()}}
+            )
+
+    def _value(self, clip: Clip, name: str, now: float) -> Any:
+        """The parameter's value at `now`. A time is in the units of the clock that the effect runs on."""
+        if (override := self._overrides.get(clip, {}).get(name)) is None:
+            return clip.arguments[name]
+        old, new, progress, tempo_factor = override
+        if self.in_beats[clip] and _is_seconds(clip, name, new):
+            new *= tempo_factor
+        if (share := progress.read(now)) == 1:
+            return new
+        if isinstance(old, Color) and isinstance(new, Color):
+            return Color(*(a + (b - a) * share for a, b in zip(old, new, strict=True)))
+        return old + (new - old) * share if isinstance(old, float) and isinstance(new, float) else new
+
+    def _period(self, clip: Clip, now: float) -> float | None:
+        for name in _PERIODS:
+            if name in clip.arguments and isinstance(period := self._value(clip, name, now), float):
+                return period
+        return None
+
+
+def _can_fade(value: object) -> bool:
+    return isinstance(value, Color | float)
+
+
+def _is_seconds(clip: Clip, name: str, value: object) -> bool:
+    return isinstance(value, float) and not isinstance(value, Musical) and name in clip.effect.time_parameters

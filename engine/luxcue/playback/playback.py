@@ -1,131 +1,169 @@
-"""A show being played. Times here are seconds since playing began.
-
-Only `act` and `advance` change anything, and only ever at the present moment. From then until `next_event`,
-every frame is a pure function of time, so frames can be rendered ahead and thrown away again.
-"""
+"""A show being played."""
 
 import math
 from bisect import insort
 from collections import deque
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 
 from luxcue.effects.kernel import Kernel
-from luxcue.loader.show import ShowModel
-from luxcue.model.timeline import ENDLESS, TimePair
+from luxcue.loader.targets import TargetReader
+from luxcue.model.show import ShowModel
 from luxcue.model.track import Clip
-from luxcue.playback.actions import Action, bind
-from luxcue.playback.commands import Command
-from luxcue.playback.cue_instance import ClipAdjustments, RenderContext
+from luxcue.playback.context import ClipAdjustments, RenderContext
 from luxcue.playback.cue_stack import CueStack, TimedEvent
-from luxcue.playback.event_track import EventTrack
 from luxcue.playback.layers import LayerList
 from luxcue.playback.masters import Masters
-from luxcue.playback.sequencer import Sequencer
-from luxcue.playback.transport import Transport
+from luxcue.playback.phases import restore_phases, save_phases
+from luxcue.playback.pixel_layer import PixelLayer
+from luxcue.playback.sequencer import EventTrack, Sequencer
+from luxcue.playback.state import PlaybackState
+from luxcue.playback.transport import Transport, TransportState
 from luxcue.render.budget import Budget
 from luxcue.render.channel_mapper import ChannelMapper
 from luxcue.render.compositor import Compositor
+from luxcue.render.failures import ClipFailures
 from luxcue.values.light import Light
 from luxcue.values.time import TIME_EPSILON
 
+Change = Callable[["Playback", float], None]
+"""Changes a playback at a time. `Command.apply` is one."""
+
 
 class Playback:
+    """A `ShowModel` and everything that actions have done to it. Times are seconds since playing began.
+
+    The picture is painted in this order: the timeline, the running cues and lists, pressed pixels, then the masters.
+
+    Only `act` and `advance` change the state, and only at the present time. From then until `next_event`, a frame
+    is a pure function of its time. So frames can be rendered ahead, and discarded when an action arrives.
+    A playback has no clock, thread or lock. Its caller gives it the time, from one thread at a time.
+    """
+
     def __init__(
         self,
         model: ShowModel,
-        start: float = 0.0,
+        position: float = 0.0,
         duration: float = math.inf,
         *,
-        script: EventTrack | None = None,
-        actions: Iterable[Action] = (),
-        skip_errors: bool = False,
-        endless: bool = False,
+        track: EventTrack[Change] | None = None,
+        failures: ClipFailures | None = None,
         kernels: Mapping[Clip, Kernel] | None = None,
     ) -> None:
-        """Starting part-way through a script, it first runs through what came before, without rendering."""
-        self.model = model
-        self.transport = Transport(model.settings.tempo, *((-start, 0.0) if script else (0.0, start)))
-        self.context = RenderContext(
-            model.rig.pixel_count, self.transport, kernels or {}, skip_errors=skip_errors
-        )
-        self.cue_stack = CueStack(self.context)
-        self.masters = Masters()
-        self._duration = duration
-        self._replay = deque(
-            sorted(((action.at, bind(action, model)) for action in actions), key=lambda each: each[0])
-        )
-        self._sequencer = Sequencer(script, model) if script else None
-        self._output = ChannelMapper(model.rig.fixtures.values(), model.rig.channel_count)
-        self.budget = Budget.of(model.rig)
+        """With `failures`, an effect that fails is left out and does not raise. `kernels` replace some clips' own.
 
-        self.length = model.duration
-        """Of one pass, in seconds at the show's own pace."""
-        self.ends, laps = ENDLESS if endless else model.ends, None
-        if script and self._sequencer:
-            self.length = self._sequencer.length = self._length_with(script, self._sequencer)
-            laps = TimePair(self.length, self._sequencer.convert(self.length, True))
-            self.ends = TimePair(math.inf if model.settings.loop else self.length or TIME_EPSILON, 0.0)
-        self._timeline = model.timeline(laps)
-        convert = self._sequencer.convert if self._sequencer and script and script.tempos else self._convert
-        self._compositor = Compositor(self._timeline, convert, self.context.on_failure, self.context.kernels)
-        self._changed(-start if script else 0.0)
+        With a `track`, `position` must be 0: `PreparedShow.playback` starts such a show part-way.
+        """
+        self.model = model
+        self.duration = duration
+        """Playing stops after this long, even if the show has not ended."""
+        self.failures = failures
+        self.transport = Transport(model.settings.tempo, position)
+        self._context = RenderContext(model, self.transport, kernels or {}, failures)
+        self.cue_stack = CueStack(self._context)
+        self.pixels = PixelLayer()
+        self.masters = Masters()
+        self.scheduled: deque[tuple[float, Change]] = deque()
+        """Changes that wait for their times, in order."""
+        self.revision = 0
+        """Goes up with every change of the state."""
+        self.budget = Budget.of(model.rig)
+        self._targets = TargetReader.for_actions(model.rig)
+        self._sequencer = Sequencer(model, track, self.transport, self._apply) if track else None
+        self._compositor = Compositor(model.timeline, self._convert, failures, self._context.kernels)
+        self._mapper = ChannelMapper(model.rig.fixtures.values(), model.rig.channel_count)
+        self._update(0.0)
         self.advance(0.0)
 
-    def clips(self) -> list[Clip]:
-        """All that the show can play."""
-        return [
-            *self._timeline.clips(),
-            *(clip for cue in self.model.book.cues.values() for clip in cue.clips),
-        ]
+    def save(self, now: float) -> PlaybackState:
+        return PlaybackState(
+            transport=self.transport.save(now),
+            masters=self.masters.save(now),
+            cue_stack=self.cue_stack.save(now),
+            phases=save_phases(self._compositor, self.transport.timeline.read(now), self.transport),
+            pixels=self.pixels.save(now),
+            sequencer=self._sequencer.save() if self._sequencer else None,
+        )
 
-    def show_time(self, now: float) -> float:
+    def restore(self, now: float, state: PlaybackState) -> None:
+        """Call this within `act`. Clocks and cues that are in that state already are not disturbed."""
+        has_moved = state.transport.position != self.transport.timeline.seconds.read(now)
+        if has_moved:
+            self._compositor.reset()
+        if self._sequencer and not self._sequencer.restore(state.sequencer) and has_moved:
+            self._sequencer.jump(now, max(state.transport.position, 0))
+        self.transport.restore(now, state.transport)
+        restore_phases(self._compositor, self.transport.timeline.read(now), self.transport, state.phases)
+        self.cue_stack.restore(now, state.cue_stack)
+        self.masters.restore(now, state.masters, self._targets)
+        if state.pixels is not None:
+            self.pixels.restore(now, state.pixels, self._targets)
+
+    def position(self, now: float) -> float:
+        """Where the timeline is."""
         return self.transport.timeline.seconds.read(min(now, self.ends_at))
 
-    def within_pass(self, time: float) -> float:
-        """A time of a looping show, counted from the start of the pass that it falls in."""
-        return time % self.length if self.model.settings.loop and 0 < self.length < math.inf else time
+    def is_past_end(self, transport: TransportState, later: float = 0.0) -> bool:
+        """Whether this show would be over, `later` seconds after the transport was in that state."""
+        played = 0 if transport.paused else later * transport.speed
+        position = transport.position + played * transport.time_rate
+        musical = self.transport.musical(transport.beat + played * transport.tempo / 60)
+        ends = self.model.ends
+        return position + TIME_EPSILON >= ends.seconds and musical + TIME_EPSILON >= ends.musical
 
-    def act(self, now: float, command: Command) -> None:
+    def act(self, now: float, change: Change) -> None:
         self.advance(now)
-        command.apply(self, now)
-        self._changed(now)
+        self._apply(change, now)
+        self._update(now)
         self.advance(now)
 
-    def schedule(self, now: float, time: float, command: Command) -> None:
-        """Has a deed done at exactly `time`. If that has passed, all is as though it had been. Call within `act`."""
+    def schedule(self, now: float, time: float, change: Change) -> None:
+        """Makes the change at exactly `time`. If that has passed, the result is as if it had been made then.
+
+        Call this within `act`.
+        """
         if time > now:
-            insort(self._replay, (time, command), key=lambda each: each[0])
+            insort(self.scheduled, (time, change), key=lambda each: each[0])
         else:
-            command.apply(self, time)
-            self._changed(time)
+            change(self, time)
+            self._update(time)
             self.advance(now)
 
+    def schedule_all(self, changes: Iterable[tuple[float, Change]]) -> None:
+        """Adds many changes to a playback that is at time 0."""
+        self.scheduled = deque(sorted([*self.scheduled, *changes], key=lambda each: each[0]))
+        self._update(0.0)
+        self.advance(0.0)
+
     def advance(self, now: float) -> None:
-        """Lets all happen that is due by `now`, each thing at its own time."""
+        """Does everything that is due by `now`, each thing at its own time."""
         while self.next_event <= now + TIME_EPSILON:
             time = min(self.next_event, now)
             self._fire(time)
-            self._changed(time)
+            self._update(time)
 
     def seek(self, now: float, time: float) -> None:
         self.transport.seek(now, time, time)
+        self._compositor.reset()
         if self._sequencer:
-            self._sequencer.jump(self, now, time)
+            self._sequencer.jump(now, time)
 
     def render(self, now: float, out: Light, adjustments: ClipAdjustments = None) -> None:
-        canvas, order = self.context.canvas, self.cue_stack.order
+        canvas, order = self._context.canvas, self.cue_stack.order
         self._compositor.paint_from_clear(canvas, *self.transport.timeline.read(now), adjustments)
         for index, running in enumerate(order):
             running.paint(now, adjustments, order[index + 1 :])
+        self.pixels.paint(canvas, now)
         self.masters.paint(canvas, now)
-        self._output.write(canvas, out)
+        self._mapper.write(canvas, out)
         if self.budget:
             self.budget.dim(out)
 
     def steady_until(self, now: float, ignored: Collection[Clip] = ()) -> float:
+        """The time until which the light does not change, apart from `ignored` clips."""
         clocks = self.transport.timeline
         until = min(
             clocks.first(self._compositor.steady_until(*clocks.read(now), ignored)),
+            self.pixels.steady_until(now),
             self.masters.steady_until(now),
         )
         for running in self.cue_stack.order:
@@ -134,32 +172,36 @@ class Playback:
 
     def layer_list(self, now: float) -> LayerList:
         layer_list = LayerList()
+        self.pixels.add_to(layer_list, now)
         gain = self.masters.add_to(layer_list, now)
-        layer_list.add(self._timeline, self.transport.timeline, now, gain)
+        layer_list.add(self.model.timeline, self.transport.timeline, now, gain)
         for running in self.cue_stack.order:
             running.add_to(layer_list, now, gain)
         return layer_list
 
-    def _changed(self, now: float) -> None:
-        self.cue_stack.tidy(now)
-        self.masters.tidy(now)
+    def _update(self, now: float) -> None:
+        """After a change: removes what has finished, and works out `ends_at` and `next_event` again."""
+        self.revision += 1
+        self.cue_stack.remove_finished(now)
+        self.pixels.remove_finished(now)
+        self.masters.remove_finished(now)
         events: list[TimedEvent] = [self.cue_stack.next_event()]
         if self._sequencer:
-            events.append(self._sequencer.next_event(self))
-        if self._replay:
-            events.append((self._replay[0][0], self._replay_one))
-        self.ends_at: float = max(min(self._duration, self.transport.timeline.last(self.ends)), now, 0.0)
+            events.append(self._sequencer.next_event())
+        if self.scheduled:
+            events.append((self.scheduled[0][0], self._apply_scheduled))
+        self.ends_at: float = max(min(self.duration, self.transport.timeline.last(self.model.ends)), now, 0.0)
         due, self._fire = min(events, key=lambda event: event[0])
         self.next_event: float = max(due, now) if due <= self.ends_at else math.inf
 
-    def _replay_one(self, now: float) -> None:
-        self._replay.popleft()[1].apply(self, now)
+    def _apply(self, change: Change, now: float) -> None:
+        self._compositor.drop_ended(*self.transport.timeline.read(now))
+        change(self, now)
 
-    def _convert(self, time: float, to_musical: bool) -> float:
-        return self.transport.timeline.convert(time, to_musical)
+    def _apply_scheduled(self, now: float) -> None:
+        self._apply(self.scheduled.popleft()[1], now)
 
-    def _length_with(self, script: EventTrack, sequencer: Sequencer) -> float:
-        """The show's stated duration; otherwise up to the end of the script, or of the last clip that has one."""
-        ends = self.model.last_edges
-        seconds = max(ends.seconds, sequencer.convert(ends.musical, False))
-        return seconds if self.model.settings.duration else max(seconds, script.duration)
+    def _convert(self, time: float, to_musical: bool, readings: tuple[float, float]) -> float:
+        if self._sequencer and self.model.tempo_map:
+            return self._sequencer.convert(time, to_musical)
+        return self.transport.timeline.convert(time, to_musical, readings)

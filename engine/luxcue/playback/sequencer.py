@@ -1,80 +1,95 @@
-"""Follows a script along the timeline, through seeks and loops."""
+"""Plays the actions and the tempo changes of a show's MIDI files along the timeline, through seeks and loops."""
 
 import math
 from bisect import bisect_left
-from typing import TYPE_CHECKING
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Annotated, Generic, TypeVar
 
-from luxcue.loader.show import ShowModel
-from luxcue.playback.actions import bind
-from luxcue.playback.commands import Command
-from luxcue.playback.cue_stack import TimedEvent
-from luxcue.playback.event_track import EventTrack
+from pydantic import Field
+
+from luxcue.model.show import ShowModel
+from luxcue.playback.transport import Transport
 from luxcue.values.time import TIME_EPSILON
 
-if TYPE_CHECKING:
-    from luxcue.playback.playback import Playback
+T = TypeVar("T")
 
 
-class Sequencer:
-    def __init__(self, script: EventTrack, model: ShowModel) -> None:
-        self._script = script
-        self._beat_s = 60 / model.settings.tempo
-        self._loops = model.settings.loop
-        # None stands for a change of tempo, which comes before the actions that share its time.
-        commands: list[tuple[float, Command | None]] = [(tempo.time, None) for tempo in script.tempos]
-        commands += [(action.at, bind(action, model)) for action in script.actions]
-        self._commands = sorted(commands, key=lambda command: command[0])
-        self._releases = [bind(action, model) for action in script.releases]
-        self._lap = self._cursor = 0
-        self.length = math.inf
-        """Of one pass of the timeline, in seconds."""
+@dataclass(frozen=True)
+class EventTrack(Generic[T]):
+    events: Sequence[tuple[float, T | None]]
+    """In order of their times on the timeline. None is a change of tempo."""
+    releases: Sequence[T]
+    """These release everything that the events can hold. They are applied when the timeline jumps."""
+    digest: str
+    """Equal for two tracks that do the same things at the same times."""
+
+
+@dataclass(frozen=True)
+class SequencerState:
+    digest: str
+    passes: Annotated[int, Field(ge=0, le=10**14)]
+    """The passes of a looping show that are complete."""
+    next_event: Annotated[int, Field(ge=0)]
+
+
+class Sequencer(Generic[T]):
+    """A jump of the timeline releases what the track holds, and skips the events in between."""
+
+    def __init__(
+        self, model: ShowModel, track: EventTrack[T], transport: Transport, apply: Callable[[T, float], None]
+    ) -> None:
+        self._model, self._track = model, track
+        self._transport, self._apply = transport, apply
+        self._passes = self._next = 0
+
+    def save(self) -> SequencerState:
+        return SequencerState(self._track.digest, self._passes, self._next)
+
+    def restore(self, state: SequencerState | None) -> bool:
+        """Returns False, and changes nothing, unless the state is from the same track."""
+        if state is None or state.digest != self._track.digest:
+            return False
+        self._passes, self._next = state.passes, state.next_event
+        return True
 
     def convert(self, time: float, to_musical: bool) -> float:
-        """From seconds to musical time or back, by the script's tempos."""
-        if not self._script.tempos or time == math.inf:
+        """Converts a time on the timeline from seconds to musical time or back, by the show's tempo map."""
+        tempo_map, beat_s = self._model.tempo_map, self._transport.musical(1)
+        if tempo_map is None or time == math.inf:
             return time
-        laps = (
-            [self.length, self._within_lap(self.length, True)] if self._is_looping else [math.inf, math.inf]
-        )
-        lap, rest = divmod(time, laps[not to_musical])
-        return (lap and lap * laps[to_musical]) + self._within_lap(rest, to_musical)
+        length = self._model.pass_length
+        passes, rest = divmod(time, length[not to_musical]) if self._model.is_looping else (0, time)
+        within = tempo_map.at(rest).beat * beat_s if to_musical else tempo_map.time_of(rest / beat_s)
+        return passes * length[to_musical] + within
 
-    def next_event(self, playback: "Playback") -> TimedEvent:
-        clock, start = playback.transport.timeline.seconds, self._lap and self._lap * self.length
-        time = self._commands[self._cursor][0] if self._cursor < len(self._commands) else math.inf
-        if self._is_looping and time >= self.length - TIME_EPSILON:
-            return clock.when(start + self.length), lambda now: self.jump(playback, now, start + self.length)
-        return clock.when(start + time), lambda now: self._fire(playback, now)
+    def next_event(self) -> tuple[float, Callable[[float], None]]:
+        clock, events, length = self._transport.timeline.seconds, self._track.events, self._model.duration
+        pass_start = self._passes * length
+        time = events[self._next][0] if self._next < len(events) else math.inf
+        if self._model.is_looping and time >= length - TIME_EPSILON:
+            return clock.when(pass_start + length), lambda now: self.jump(now, pass_start + length)
+        return clock.when(pass_start + time), self._fire
 
-    def jump(self, playback: "Playback", now: float, time: float) -> None:
-        """The timeline has gone to `time`."""
-        for command in self._releases:
-            command.apply(playback, now)
-        self._lap = math.floor((time + TIME_EPSILON) / self.length) if self._is_looping else 0
-        within = time - (self._lap and self._lap * self.length)
-        self._cursor = bisect_left(self._commands, within - TIME_EPSILON, key=lambda command: command[0])
-        self._sync(playback, now, within)
+    def jump(self, now: float, time: float) -> None:
+        """Call this when the timeline has gone to `time`."""
+        for release in self._track.releases:
+            self._apply(release, now)
+        length = self._model.duration
+        self._passes = math.floor((time + TIME_EPSILON) / length) if self._model.is_looping else 0
+        within = time - self._passes * length
+        self._next = bisect_left(self._track.events, within - TIME_EPSILON, key=lambda event: event[0])
+        self._follow_tempo(now, within)
 
-    @property
-    def _is_looping(self) -> bool:
-        return self._loops and 0 < self.length < math.inf
-
-    def _within_lap(self, time: float, to_musical: bool) -> float:
-        script = self._script
-        return (
-            script.tempo_at(time).beat * self._beat_s if to_musical else script.time_of(time / self._beat_s)
-        )
-
-    def _fire(self, playback: "Playback", now: float) -> None:
-        time, command = self._commands[self._cursor]
-        self._cursor += 1
-        if command:
-            command.apply(playback, now)
+    def _fire(self, now: float) -> None:
+        time, event = self._track.events[self._next]
+        self._next += 1
+        if event is None:
+            self._follow_tempo(now, time)
         else:
-            self._sync(playback, now, time)
+            self._apply(event, now)
 
-    def _sync(self, playback: "Playback", now: float, within: float) -> None:
-        if self._script.tempos:
-            earlier = self._lap and self._lap * self._script.tempo_at(self.length).beat
-            _, beat, bpm = self._script.tempo_at(max(within, 0))
-            playback.transport.sync_beat(now, earlier + beat, bpm)
+    def _follow_tempo(self, now: float, within_pass: float) -> None:
+        if tempo_map := self._model.tempo_map:
+            _, beat, bpm = tempo_map.at(max(within_pass, 0))
+            self._transport.sync_beat(now, self._passes * tempo_map.at(self._model.duration).beat + beat, bpm)

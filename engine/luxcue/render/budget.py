@@ -5,7 +5,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from luxcue.loader.rig import Rig
+from luxcue.model.rig import Rig
 
 
 class Budget:

@@ -3,7 +3,7 @@ from collections.abc import Collection
 import numpy as np
 from numpy.typing import NDArray
 
-from luxcue.loader.fixture import Fixture
+from luxcue.model.fixture import Fixture
 from luxcue.render.canvas import Canvas
 
 class ChannelMapper:

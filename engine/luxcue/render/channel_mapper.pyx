@@ -11,7 +11,7 @@ import numpy as np
 
 from luxcue.errors import InputError
 from luxcue.render.gamma_fit import gamma_polynomial
-from luxcue.loader.fixture import EMITTERS
+from luxcue.model.fixture import EMITTERS
 
 cdef enum:
     RED, GREEN, BLUE, WHITE, AMBER, EMITTER_COUNT

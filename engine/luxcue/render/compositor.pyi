@@ -2,22 +2,32 @@ from collections.abc import Callable, Collection, Mapping
 from typing import TypeAlias
 
 from luxcue.effects.kernel import Kernel
-from luxcue.errors import EffectError
-from luxcue.loader.targets import Target
+from luxcue.model.target import Target
 from luxcue.model.timeline import Timeline
 from luxcue.model.track import Clip
 from luxcue.render.canvas import Canvas
+from luxcue.render.failures import ClipFailures
 
 _ClipAdjustments: TypeAlias = Mapping[Clip, tuple[float, float]]
+
+class ClipInstance:
+    clip: Clip
+    start: float
+    paced_by: bool
+    origin: float
+    @property
+    def has_own_phase(self) -> bool: ...
 
 class Compositor:
     def __init__(
         self,
         timeline: Timeline,
-        convert: Callable[[float, bool], float] | None = None,
-        on_failure: Callable[[Clip, EffectError], None] | None = None,
+        convert: Callable[[float, bool, tuple[float, float]], float] | None = None,
+        failures: ClipFailures | None = None,
         kernels: Mapping[Clip, Kernel] = ...,
+        in_beats: Mapping[Clip, bool | None] = ...,
     ) -> None: ...
+    def reset(self) -> None: ...
     def paint(
         self, canvas: Canvas, t: float, m: float, gain: float = 1, adjustments: _ClipAdjustments | None = None
     ) -> None: ...
@@ -26,5 +36,8 @@ class Compositor:
     ) -> None: ...
     def steady_until(self, t: float, m: float, ignored: Collection[Clip] = ()) -> tuple[float, float]: ...
     def covering(self, t: float, m: float) -> list[Target]: ...
-    def replace(self, clip: Clip, kernel: Kernel | None) -> None: ...
-    def stretch(self, clip: Clip, factor: float, t: float, m: float) -> None: ...
+    def replace(self, clip: Clip, kernel: Kernel) -> None: ...
+    def retime(self, clip: Clip, in_beats: bool | None, factor: float, t: float, m: float) -> None: ...
+    def drop_ended(self, t: float, m: float) -> None: ...
+    def painted_at(self, t: float, m: float) -> list[ClipInstance]: ...
+    def instances_at(self, t: float, m: float) -> list[ClipInstance]: ...

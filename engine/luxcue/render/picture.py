@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from luxcue.loader.fixture import EMITTERS, Fixture
+from luxcue.model.fixture import EMITTERS, Fixture
 from luxcue.values.light import Light
 
 Colors = NDArray[np.uint8]

@@ -1,6 +1,6 @@
 """The light of a show's timeline at any time."""
 
-from luxcue.loader.show import ShowModel
+from luxcue.model.show import ShowModel
 from luxcue.render.budget import Budget
 from luxcue.render.canvas import Canvas
 from luxcue.render.channel_mapper import ChannelMapper
@@ -11,7 +11,7 @@ from luxcue.values.light import Light
 class Renderer:
     def __init__(self, model: ShowModel) -> None:
         self._canvas = Canvas(model.rig.pixel_count)
-        self._timeline = Compositor(model.timeline())
+        self._timeline = Compositor(model.timeline)
         self._output = ChannelMapper(model.rig.fixtures.values(), model.rig.channel_count)
         self._budget = Budget.of(model.rig)
 

@@ -2,106 +2,91 @@
 
 import logging
 import math
+from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, field
-from pathlib import Path
-from typing import NamedTuple
 
-from luxcue.api.player import Player
-from luxcue.api.show import Show
-from luxcue.cli.options import load_plugins, load_with_midi, read_span
+from luxcue.engine import Engine
 from luxcue.errors import Error, InputError, Problem
+from luxcue.inputs.setup import prepare_show
+from luxcue.model.show import ShowModel
+from luxcue.output.frame_lock import Stopped
+from luxcue.playback.prepared import PreparedShow
+from luxcue.values.input_files import InputFiles
 
 _log = logging.getLogger("luxcue")
 
 
-class Entry(NamedTuple):
-    show: Show
+@dataclass(eq=False)
+class Entry:
+    model: ShowModel
     title: str
-    start: float
-    end: float
+    start: float = 0.0
+    duration: float = math.inf
+    _prepared: PreparedShow | None = field(default=None, init=False)
+
+    @property
+    def end(self) -> float:
+        return min(self.model.end, self.start + self.duration)
+
+    def prepare(self) -> PreparedShow:
+        """The first call is slow for a long MIDI file. Later rounds of the playlist reuse its result."""
+        if self._prepared is None:
+            self._prepared = prepare_show(self.model)
+            self._prepared.chase(self.start)
+        return self._prepared
 
 
-class Reload(NamedTuple):
-    """How the latest reload went."""
-
-    number: int = 0
-    problems: tuple[Problem, ...] = ()
-    """Why the old show is still playing."""
-
-
-@dataclass
 class Playlist:
-    files: list[Path]
-    plugins: list[Path] | None
-    midi: list[str] | None
-    from_: str
-    """Where the first show starts."""
-    duration: str | None
-    goes_round: bool
-    latest: Reload = field(default=Reload(), init=False)
-    """Replaced whole, so any thread may read it."""
-    _entries: list[Entry] = field(default_factory=list, init=False)
-    _index: int = field(default=0, init=False)
+    def __init__(self, read: Callable[[InputFiles], list[Entry]], *, repeats: bool) -> None:
+        """`read` reads all the shows, and adds each file to its argument before it reads it."""
+        self.files = InputFiles()
+        """The files that the last `read` used, even if it failed."""
+        self.index = 0
+        self.entries: list[Entry] = []
+        self._read, self._repeats = read, repeats
 
     @property
     def current(self) -> Entry:
-        return self._entries[self._index]
+        return self.entries[self.index]
 
-    def open(self) -> None:
-        """Raises the mistakes of all the shows together."""
-        self._entries = self._read()
+    def read(self) -> list[Entry]:
+        """Reads the shows, and prepares the one at the present index. It does not change `entries`."""
+        self.files = InputFiles()
+        entries = self._read(self.files)
+        entries[self.index].prepare()
+        return entries
 
-    def reload(self, player: Player) -> None:
-        problems: tuple[Problem, ...] = ()
-        try:
-            entries = self._read()
-            player.load(entries[self._index].show)
-            self._entries = entries
-        except Error as error:
-            problems = _report(error)
-            _log.warning("the reload failed, so the old show plays on")
-        else:
-            _log.info("Reloaded %s", self.current.title)
-        self.latest = Reload(self.latest.number + 1, problems)
+    def prepare_next(self) -> None:
+        """Call this while a show plays, so that the next one can follow it with no pause."""
+        with suppress(Error):  # `advance` reports it
+            for index in self._coming()[:1]:
+                self.entries[index].prepare()
 
-    def advance(self, player: Player) -> bool:
+    def advance(self, engine: Engine) -> bool:
         """Plays the next show whose rig can be opened. Returns False at the end of the list."""
-        count = len(self._entries)
-        coming = range(self._index + 1, self._index + 1 + count if self.goes_round else count)
-        for turn in coming:
-            entry = self._entries[turn % count]
+        coming = self._coming()
+        for index in coming:
+            entry = self.entries[index]
+            keeps_state = len(self.entries) == 1 and not entry.start  # a single show that starts again
             try:
-                # A lone show that starts again keeps its masters.
-                player.load(entry.show, from_=entry.start if count > 1 or entry.start else None)
+                engine.load(entry.prepare(), None if keeps_state else entry.start, entry.duration)
             except Error as error:
-                if turn == coming[-1]:
+                if index == coming[-1] or isinstance(error, Stopped):
                     raise
-                _report(error)
+                log_problems(error)
                 _log.warning("%s is skipped", entry.title)
             else:
-                self._index = turn % count
+                self.index = index
                 return True
         return False
 
-    def _read(self) -> list[Entry]:
-        load_plugins(self.plugins)
-        entries: list[Entry] = []
-        problems: list[Problem] = []
-        for number, file in enumerate(self.files):
-            try:
-                show = load_with_midi(file, self.midi)
-                start, length = read_span(show, "0" if number else self.from_, self.duration)
-            except InputError as error:
-                problems += error.problems
-            else:
-                end = min(show._end, start + (length or math.inf))
-                entries.append(Entry(show, show.title or str(file), start, end))
-        if problems:
-            raise InputError(dict.fromkeys(problems))
-        return entries
+    def _coming(self) -> list[int]:
+        later = range(self.index + 1, len(self.entries))
+        return [*later, *range(self.index + 1)] if self._repeats else [*later]
 
 
-def _report(error: Error) -> tuple[Problem, ...]:
+def log_problems(error: Error) -> tuple[Problem, ...]:
     lines = tuple(Problem("", line) for line in str(error).split("\n"))
     problems = error.problems if isinstance(error, InputError) else lines
     for problem in problems:

@@ -1,7 +1,7 @@
-"""Ctrl-C and SIGTERM as a request to stop, which never cuts the tidying up short."""
+"""Ctrl-C and SIGTERM as a request to stop. They never interrupt the clean-up."""
 
 import signal
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from types import FrameType
 from typing import Self
@@ -10,7 +10,7 @@ _SIGNALS = (signal.SIGINT, signal.SIGTERM)
 
 
 class Interrupted(BaseException):
-    """Like KeyboardInterrupt it is no Exception, so that no handler of errors takes it for one."""
+    """Like KeyboardInterrupt, it is not an Exception, so that error handlers do not catch it."""
 
 
 class StopRequest:
@@ -18,6 +18,8 @@ class StopRequest:
 
     def __init__(self) -> None:
         self.signal: int | None = None
+        self.on_stop: Callable[[], None] = lambda: None
+        """Called in the signal handler, so it must not take a lock."""
         self._interruptible = False
 
     def __enter__(self) -> Self:
@@ -26,7 +28,7 @@ class StopRequest:
 
     def __exit__(self, *_: object) -> None:
         for number, handler in self._handlers.items():
-            # After one signal the process is on its way out, and another must not change how it ends.
+            # After one signal the process is already stopping, and another must not change how it ends.
             signal.signal(number, signal.SIG_IGN if self.signal else handler)
 
     @contextmanager
@@ -43,5 +45,6 @@ class StopRequest:
     def _note(self, number: int, _frame: FrameType | None) -> None:
         if self.signal is None:
             self.signal = number
+            self.on_stop()
             if self._interruptible:
                 raise Interrupted

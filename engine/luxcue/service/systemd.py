@@ -22,7 +22,7 @@ def stopping() -> None:
     _notify("STOPPING=1")
 
 
-def feed_watchdog() -> None:
+def notify_watchdog() -> None:
     _notify("WATCHDOG=1")
 
 
@@ -38,7 +38,7 @@ def _notify(*lines: str) -> None:
     address = os.environ.get("NOTIFY_SOCKET", "")
     if not address.startswith(("/", "@")):
         return
-    # The show matters more than the news of it, so this neither waits nor fails.
+    # This never waits and never raises, so that systemd cannot hold up the show.
     with suppress(OSError), socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM) as sender:
         sender.setblocking(False)
         sender.sendto("\n".join(lines).encode(), "\0" + address[1:] if address[0] == "@" else address)

@@ -5,8 +5,9 @@ from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from copy import copy
-from functools import cache, lru_cache, reduce
+from functools import lru_cache, reduce
 from typing import Any, NoReturn, TypeVar, get_args
+from weakref import WeakKeyDictionary
 
 from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 from pydantic_core import ErrorDetails
@@ -34,9 +35,9 @@ class KeysModel(BaseModel):
     def _respell_keys(cls, data: object) -> object:
         if not isinstance(data, _MAPPINGS):
             return data
-        keys = keys_of(cls)
         if data.keys() <= _spellings(cls):
             return dict(data)
+        keys = keys_of(cls)
         respelled = {keys.get(fold(str(key)), str(key)): value for key, value in data.items()}
         if len(respelled) < len(data):
             [(twice, _)] = Counter(fold(str(key)) for key in data).most_common(1)
@@ -44,14 +45,27 @@ class KeysModel(BaseModel):
         return respelled
 
 
-@cache
+def _cached_by_class(function: Callable[[type[BaseModel]], T]) -> Callable[[type[BaseModel]], T]:
+    """Unlike `functools.cache`, this lets a class be freed. Each reload of a plugin makes new ones."""
+    results: WeakKeyDictionary[type[BaseModel], T] = WeakKeyDictionary()
+
+    def cached(model: type[BaseModel]) -> T:
+        try:
+            return results[model]
+        except KeyError:
+            return results.setdefault(model, function(model))
+
+    return cached
+
+
+@_cached_by_class
 def keys_of(model: type[BaseModel]) -> dict[str, str]:
     """A model's keys, by their folded form."""
     keys = (field.alias or name for name, field in model.model_fields.items())
     return {fold(key): key for key in keys}
 
 
-@cache
+@_cached_by_class
 def _spellings(model: type[BaseModel]) -> frozenset[str]:
     return frozenset(keys_of(model).values())
 
@@ -102,19 +116,19 @@ class Node:
         wanted = fold(str(key))
         return next((own for own in self.value if fold(str(own)) == wanted), key)
 
-    def beside(self, value: object, mark: Mark) -> "Node":
-        """The top of another file that belongs to the same input."""
-        return Node(value, self._found, mark, "")
+    def beside(self, value: object, mark: Mark | None, path: str = "") -> "Node":
+        """A node at another place, such as the top of another file, whose mistakes are reported with this one's."""
+        return Node(value, self._found, mark, path)
 
     def with_value(self, value: object) -> "Node":
         return Node(value, self._found, self._mark, self.path)
 
-    def adopt(self, other: "Node") -> "Node":
-        """A node kept from earlier input, reporting its mistakes with this input's."""
-        return Node(other.value, self._found, other._mark, other.path)
+    def reporting_with(self, other: "Node") -> "Node":
+        """A copy of this node from earlier input, whose mistakes are reported with those of `other`."""
+        return other.beside(self.value, self._mark, self.path)
 
     def give_up(self, message: str) -> NoReturn:
-        """Reports a mistake after which checking on would take too long."""
+        """Reports a mistake and stops checking, because going on would take too long."""
         self.report(message)
         raise _GaveUp
 
@@ -163,7 +177,7 @@ class Node:
         return list(self.items()) if isinstance(self.value, list | tuple) else [self]
 
     def attempt(self, action: Callable[..., T], *arguments: Any) -> T | None:
-        """The result of `action`, or None once its complaints are reported, here if they name no place."""
+        """The result of `action`. If that raises InputError, reports it (here, if it has no place) and returns None."""
         try:
             return action(*arguments)
         except InputError as error:
@@ -172,9 +186,9 @@ class Node:
             return None
 
     def respelled(self, keys: Collection[str], others: Iterable[str] = ()) -> "Node":
-        """This mapping with slips for any of `keys` reported and put right, so that they cause nothing more.
+        """This mapping with misspellings of `keys` reported and corrected, so that each gives only one message.
 
-        `others` are keys that it may have too.
+        `others` are the other keys that it may have.
         """
         if len(self.names()) > limits.KEYS:
             self.give_up(f"this has over {limits.KEYS:,} keys; check the indentation")
@@ -197,7 +211,7 @@ class Node:
     def parse(
         self, model: type[M], *, skip: Iterable[str] = (), context: Mapping[str, Any] | None = None
     ) -> M | None:
-        """The value as a `model`, or None once its mistakes are reported. Keys in `skip` are let be."""
+        """The value as a `model`, or None once its mistakes are reported. Keys in `skip` are ignored."""
         skipped = _by_folded_form(tuple(skip))
         data = self._without(skipped) if isinstance(self.value, _MAPPINGS) else self.value
         try:
@@ -218,7 +232,7 @@ class Node:
         return kept
 
     def _explain(self, errors: list[ErrorDetails], model: type[BaseModel], skipped: Collection[str]) -> None:
-        misspelled = set()  # a key that is missing because of a slip needs no message of its own
+        misspelled = set()  # a key that is missing because it is misspelled needs no message of its own
         for error in sorted(errors, key=lambda error: error["type"] == "missing"):
             node = reduce(Node.__getitem__, error["loc"], self)
             if error["type"] == "extra_forbidden":

@@ -28,7 +28,7 @@ def test_the_datasheets_blink_example_is_programmed_as_it_shows():
         PULSE | {"target": "f0[0]", "rise": "64ms"}, {"target": "f0[1]", "effect": "pulse", **times}
     )
     with simulate(show) as simulation:
-        port = simulation.player._outputs.senders["main"].link.port
+        port = simulation.player._engine._outputs.senders["main"].link.port
         registers = [port.read(0x45, register) for register in range(8)]
     assert [select & 0x02 for select in registers[:3]] == [0x02] * 3  # P1 blinks with bank 1
     assert [time >> 4 for time in registers[3:]] == [3, 5, 3, 6, 8]
@@ -185,7 +185,9 @@ def test_the_plan_says_why_a_pulse_that_starts_part_way_is_streamed_at_first():
 )
 def test_a_pulse_is_in_step_and_asleep_after_a_year(start, played):
     with simulate(status({"target": "f0[0]", **PULSE}), from_=start) as simulation:
-        simulation.player._outputs.senders["main"].link.service_at = np.inf  # spares 31 million read-backs
+        simulation.player._engine._outputs.senders[
+            "main"
+        ].link.service_at = np.inf  # spares 31 million read-backs
         simulation.at(played + 3)
         frames = simulation.frames
         times, light = simulation.record(played + 3, played + 8)

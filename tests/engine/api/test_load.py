@@ -44,10 +44,10 @@ def sample_each_transfer(wire):
 def test_only_a_changed_bus_is_opened_again_and_the_other_never_dips():
     with simulate(solid(0.5, two_buses(0x40))) as simulation:
         simulation.at(1)
-        before, levels = simulation.player._outputs.links, sample_each_transfer(simulation.wire())
+        before, levels = simulation.player._engine._outputs.links, sample_each_transfer(simulation.wire())
         simulation.player.load(solid(0.75, two_buses(0x41)))
         assert simulation.at(3) == approx([0.75] * 16, abs=STEP)
-        after = simulation.player._outputs.links
+        after = simulation.player._engine._outputs.links
         assert (after["main"] is before["main"], after["other"] is before["other"]) == (True, False)
         assert min(levels) >= 0.5
         assert not any(before["other"].simulated_light(simulation.runner.now()))
@@ -135,14 +135,28 @@ def test_a_new_blink_on_a_kept_chip_is_armed_without_a_hazard():
         assert simulation.wire().hazards == []
 
 
-def test_in_real_time_a_show_follows_one_that_has_ended_with_no_dark_frame():
-    second = solid(0.75)
-    with luxcue.Player(solid(0.5, duration=0.1), sim=True) as player:
-        player.wait()
-        levels = sample_each_transfer(player._outputs.links["main"].port.wire)
-        player.load(second, from_=0)
-        assert not player.wait(0.15)
-        assert (min(levels), player.light()[0]) == (0.75, 0.75)
+def pass_time(simulation, seconds):
+    """The runner's `wait` stops at the show's end, but real time goes on."""
+    simulation.runner._now += seconds
+    simulation.player.wait(0)
+
+
+def test_a_show_that_has_ended_goes_dark_while_its_player_is_open():
+    with simulate(solid(0.5, duration=1)) as simulation:
+        assert simulation.player.wait()
+        pass_time(simulation, 0.04)
+        assert simulation.player.light()[0] == 0.5
+        pass_time(simulation, 0.02)
+        assert simulation.player.light()[0] == 0
+
+
+def test_a_show_follows_one_that_has_ended_with_no_dark_frame():
+    with simulate(solid(0.5, duration=1)) as simulation:
+        assert simulation.player.wait()
+        levels = sample_each_transfer(simulation.wire())
+        pass_time(simulation, 0.04)
+        simulation.player.load(solid(0.75), from_=0)
+        assert (simulation.at(2)[0], min(levels)) == (0.75, 0.75)
 
 
 def test_a_wait_in_another_thread_outlasts_a_load():
@@ -161,7 +175,7 @@ def test_a_hung_bus_does_not_stop_a_load_and_catches_up_when_it_is_freed(monkeyp
     monkeypatch.setattr("luxcue.output.thread_runner._HUNG_S", 0.1)
     hung, freed = threading.Event(), threading.Event()
     with luxcue.Player(solid(0.5, two_buses(0x40)), sim=True) as player:
-        links = player._outputs.links
+        links = player._engine._outputs.links
         works = links["main"].port.transfer
         links["main"].port.transfer = lambda messages: (hung.set(), freed.wait(), works(messages))[-1]
         player.master = 0.5

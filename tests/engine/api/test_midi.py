@@ -12,6 +12,7 @@ from luxcue.output.runner import ManualRunner
 from tests.support.jack import wait_until
 from tests.support.live_shows import at, live_show, solid
 from tests.support.midi_files import midi_file, track
+from tests.support.shows import prepared
 from tests.support.simulation import i2c_rig
 
 # At 60 BPM and then 120: a note from 1 s to 2 s, the marker "Up" at 2.5 s, and the end at 3 s.
@@ -82,7 +83,7 @@ def test_chips_and_the_plan_follow_the_file_and_open_no_port(song):
         "fixtures": {"bar": {"device": "chip", "count": 2}},
     }
     show = luxcue.Show(rig, cues=CUES, triggers=TRIGGERS, midi={"file": song, "ports": str(song.parent)})
-    light = np.array([light.copy() for _, light in Frames(show, 0, 3, chips=True)])
+    light = np.array([light.copy() for _, light in Frames(prepared(show), 0, 3, chips=True)])
     assert at(light, 0.5, 1.5, 2.5) == approx([0, 1, 0], abs=1 / 255)
     assert show.plan()["duration"] == 3
     assert show.plan()["buses"][0]["bytes_per_second"] > 0

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import luxcue
+from luxcue_backends.buses.i2c.link import I2cLink
 from tests.support.simulation import i2c_rig, simulate
 
 
@@ -56,3 +57,41 @@ def test_a_player_must_be_opened_once(show):
         luxcue.Player(show, sim=True).wait()
     with simulate(show) as simulation, pytest.raises(luxcue.Error, match="make a new one"):
         simulation.player.__enter__()
+
+
+@pytest.mark.parametrize("first_closed", [0, 1])
+def test_sigterm_is_caught_until_the_last_of_two_players_closes(show, first_closed):
+    with simulate(show) as one, simulate(show) as two:
+        (one, two)[first_closed].player.close()
+        assert signal.getsignal(signal.SIGTERM) != signal.SIG_DFL
+    assert signal.getsignal(signal.SIGTERM) == signal.SIG_DFL
+
+
+@pytest.mark.parametrize("failing", ["write", "close"])
+def test_a_driver_that_raises_at_closing_leaves_no_other_bus_lit(monkeypatch, failing):
+    rig = i2c_rig(("tlc59108", 0x40), ("tlc59108", 0x41))
+    rig["buses"]["other"] = {"type": "i2c", "device": "/dev/i2c-92"}
+    rig["devices"]["d1"]["bus"] = "other"
+    works, calls = getattr(I2cLink, failing), []
+
+    def fail_once(*arguments):
+        calls.append(arguments)
+        return works(*arguments) if len(calls) > 1 else 1 / 0
+
+    show = luxcue.Show(rig, timeline=[{"target": "all", "effect": "solid"}])
+    with simulate(show) as simulation:
+        assert simulation.at(1).all()
+        monkeypatch.setattr(I2cLink, failing, fail_once)
+        with pytest.raises(ZeroDivisionError):
+            simulation.player.close()
+    assert simulation.wire("other").chips[0].light(10) == [0] * 8
+
+
+def test_a_player_has_the_show_as_it_was_until_it_loads_it_again(show):
+    with simulate(show) as simulation:
+        show.add_cue("late", [{"target": "all", "effect": "solid"}])
+        with pytest.raises(luxcue.InputError, match="no cue is named 'late'"):
+            simulation.player.start("late")
+        simulation.player.load(show)
+        simulation.player.start("late")
+        assert simulation.at(1)[0] == 1

@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 
 import luxcue
-from luxcue.api.user_effects import load_plugin
 from luxcue.effects import registry
+from luxcue.loader.plugins import load_plugins
 from tests.support.shows import RIG, YEAR, levels, load_text, problems_of, strip
 
 PLUGIN = """\
@@ -142,7 +142,7 @@ def test_a_plugins_effects_can_be_named_in_a_file(tmp_path):
     text = RIG + "timeline: [{target: bar, effect: Dim, amount: .25}]"
     assert "--plugin FILE.py" in problems_of(load_text, tmp_path, text)[0]
     (tmp_path / "mine.py").write_text(PLUGIN)
-    load_plugin(tmp_path / "mine.py")
+    load_plugins([tmp_path / "mine.py"])
     assert levels(load_text(tmp_path, text), 0) == [0.25]
 
 
@@ -157,11 +157,13 @@ def test_a_plugins_effects_can_be_named_in_a_file(tmp_path):
 )
 def test_a_faulty_plugin_is_reported_at_its_line(tmp_path, source, problem):
     (tmp_path / "mine.py").write_text(source)
-    assert problems_of(load_plugin, tmp_path / "mine.py")[0].startswith(f"{tmp_path / 'mine.py'}:{problem}")
+    assert problems_of(load_plugins, [tmp_path / "mine.py"])[0].startswith(
+        f"{tmp_path / 'mine.py'}:{problem}"
+    )
 
 
 def test_a_missing_plugin_is_reported(tmp_path):
-    assert "there is no plugin file" in problems_of(load_plugin, tmp_path / "absent.py")[0]
+    assert "there is no plugin file" in problems_of(load_plugins, [tmp_path / "absent.py"])[0]
 
 
 @pytest.fixture

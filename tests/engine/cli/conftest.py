@@ -2,7 +2,6 @@ from typing import NamedTuple
 
 import pytest
 
-from luxcue import Player
 from luxcue.cli import main
 from luxcue.effects import registry
 from luxcue.output.runner import ManualRunner
@@ -39,7 +38,7 @@ def run(capsys, monkeypatch, tmp_path):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("COLUMNS", "120")
     monkeypatch.setattr(registry, "_from_users", {})
-    monkeypatch.setattr("luxcue.cli.play.Player", lambda *a, **k: Player(*a, **k, _runner=ManualRunner()))
+    monkeypatch.setattr("luxcue.engine.ThreadRunner", ManualRunner)
     return lambda *words: Result(main([str(word) for word in words]), *capsys.readouterr())
 
 

@@ -31,10 +31,10 @@ def test_wrong_usage_is_status_2_and_points_to_the_help(run, words):
 
 
 def test_a_failure_of_several_devices_keeps_a_line_for_each(run, monkeypatch):
-    def fail(_):
+    def fail(*_):
         raise DeviceError("left is silent\nright is silent")
 
-    monkeypatch.setattr("luxcue.cli.options.load", fail)
+    monkeypatch.setattr("luxcue.cli.options.read_show_file", fail)
     assert run("play", "show.yaml") == (1, "", "left is silent\nright is silent\n")
 
 

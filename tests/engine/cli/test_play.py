@@ -2,8 +2,7 @@ from pathlib import Path
 
 import pytest
 
-from luxcue import Player
-from luxcue.output.runner import ManualRunner
+from luxcue.engine import Engine
 
 DEMO = Path(__file__).parents[3] / "shows/demo.yaml"
 
@@ -21,15 +20,15 @@ def test_a_long_show_logs_its_progress_every_ten_minutes(run, write_show):
 
 @pytest.mark.parametrize(("options", "light"), [([], 0), (["--on-exit", "hold"], 1)])
 def test_the_lights_go_off_unless_they_are_to_hold(run, write_show, monkeypatch, options, light):
-    players = []
+    engines = []
 
-    def remembered(*arguments, **keys):
-        players.append(Player(*arguments, **keys, _runner=ManualRunner()))
-        return players[0]
+    def remembered(options):
+        engines.append(Engine(options))
+        return engines[0]
 
-    monkeypatch.setattr("luxcue.cli.play.Player", remembered)
+    monkeypatch.setattr("luxcue.cli.play.Engine", remembered)
     assert run("play", "--sim", write_show("effect: solid, duration: 1s"), *options).status == 0
-    assert players[0].light()[0] == light
+    assert engines[0].light()[0] == light
 
 
 def test_an_effect_that_fails_is_told_of_once_and_the_show_plays_on(run, write_show, plugin):

@@ -3,6 +3,10 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+import luxcue
+from tests.support.fseq_files import counting, fseq_bytes
+from tests.support.midi_files import notes
+
 TAKE = '{"luxcue_recording": 1}\n{"at": 1.0, "action": "master", "level": 0.5}\n'
 
 
@@ -41,3 +45,58 @@ def test_a_wrong_option_is_refused_before_anything_plays(run, write_show, option
     status, _, err = run("play", write_show(), *options.split())
     assert (status, "Playing" in err) == (2, False)
     assert [path.name for path in Path().iterdir()] == ["show.yaml"]
+
+
+def contents():
+    return {path: path.read_bytes() for path in Path().iterdir()}
+
+
+@pytest.fixture
+def project(run, plugin):
+    """Two shows, and a file of each kind that a show can be read from."""
+    Path("rig.yaml").write_text("devices: {d: {type: virtual, channels: 1}}\nfixtures: {lamp: {device: d}}\n")
+    Path("song.fseq").write_bytes(fseq_bytes(counting(4, 1)))
+    Path("link.fseq").symlink_to("song.fseq")
+    for name in ("a.yaml", "b.yaml"):
+        Path(name).write_text("rig: rig.yaml\ntimeline: [{target: lamp, effect: fseq, file: song.fseq}]\n")
+    for name in ("song.mid", "midi.npy"):
+        Path(name).write_bytes(notes(1))
+    Path("take.csv").write_text(TAKE)
+    Path("notes.txt").write_text("Buy more LEDs\n")
+
+
+@pytest.mark.parametrize(
+    ("command", "cause"),
+    [
+        ("play --record b.yaml a.yaml", "b.yaml exists and is not a recording"),
+        ("play a.yaml --record notes.txt", "notes.txt exists and is not a recording"),
+        ("play a.yaml --record rig.yaml", "rig.yaml is one of this show's input files"),
+        ("play a.yaml --record song.fseq", "input files"),
+        ("play a.yaml --plugin mine.py --record mine.py", "input files"),
+        ("play a.yaml --midi song.mid --record song.mid", "input files"),
+        ("render a.yaml -o song.fseq", "song.fseq is one of this show's input files"),
+        ("render a.yaml -o link.fseq", "input files"),
+        ("render a.yaml --midi midi.npy -o midi.npy", "input files"),
+        ("render a.yaml --replay take.csv -o take.csv", "input files"),
+    ],
+)
+def test_no_command_writes_over_a_users_file(run, project, command, cause):
+    before = contents()
+    status, _, err = run(*command.split())
+    assert (status, cause in err) == (2, True), err
+    assert contents() == before
+
+
+def test_export_does_not_write_over_a_file_that_the_show_plays(project):
+    before, show = contents(), luxcue.Show("rig.yaml")
+    show.add("fseq", target="lamp", file="song.fseq")
+    with pytest.raises(luxcue.InputError, match="input files"):
+        show.export("song.fseq")
+    assert contents() == before
+
+
+@pytest.mark.parametrize("old", ["", TAKE])
+def test_an_empty_file_or_an_old_recording_may_be_recorded_over(run, write_show, old):
+    Path("take").write_text(old)
+    assert run("play", write_show(), "--record", "take").status == 0
+    assert Path("take").read_text() == '{"luxcue_recording": 1}\n'

@@ -1,3 +1,4 @@
+import os
 import struct
 import sys
 import tracemalloc
@@ -143,7 +144,35 @@ def test_a_file_that_goes_bad_drops_its_clip(path, caplog):
         assert levels(stage.at(1)) == FRAMES[40]
         path.write_bytes(RAW[:100])
         assert levels(stage.at(2)) == b"\xff" * 12
-    assert caplog.text.count("has changed since") == 1
+    assert caplog.text.count("it is cut short") == 1
+
+
+def test_a_touched_file_plays_on(path):
+    with simulate(playing(path, PACKED)) as simulation:
+        simulation.at(1)
+        os.utime(path, (1, 1))
+        assert levels(simulation.at(2)) == FRAMES[80]
+        assert simulation.player.faults == {}
+
+
+def test_a_replaced_file_is_a_fault_until_it_is_whole_and_then_plays_at_its_own_rate(path):
+    other = [bytes(reversed(frame)) for frame in FRAMES]
+    with simulate(playing(path, RAW)) as simulation:
+        simulation.at(1)
+        path.write_bytes(RAW[:100])
+        simulation.at(2)
+        [(name, fault)] = simulation.player.faults.items()
+        assert (name, "song.fseq: it is cut short" in fault) == ("clip fseq on bar", True)
+        path.write_bytes(fseq_bytes(other, step_ms=50))
+        assert levels(simulation.at(3)) == other[60]
+        assert simulation.player.faults == {}
+
+
+def test_a_file_that_fails_on_every_pass_does_not_fill_the_log(path, caplog):
+    show = playing(path, patched(PACKED, 14, "<I", 400), strip(4, "grb", loop=True, fps=4))
+    with simulate(show) as simulation:
+        assert levels(simulation.at(101)) == FRAMES[40]
+    assert caplog.text.count("is dropped") == 3
 
 
 def test_no_action_can_choose_the_file(path):

@@ -6,11 +6,12 @@ import pytest
 from luxcue import Show
 from luxcue.export import csv_file
 from luxcue.export.frames import Frames
+from tests.support.shows import prepared
 
 
 def rows_of(show):
     file = io.BytesIO()
-    csv_file.write(Frames(show, 0.0, 0.05), file)
+    csv_file.write(Frames(prepared(show), 0.0, 0.05), file)
     return list(csv.reader(io.StringIO(file.getvalue().decode())))
 
 

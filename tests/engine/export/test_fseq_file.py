@@ -5,12 +5,12 @@ import pytest
 
 from luxcue.export.formats import writer_for
 from luxcue.export.frames import Frames
-from tests.support.shows import strip
+from tests.support.shows import prepared, strip
 
 
 def exported(show, path):
     with path.open("wb") as file:
-        writer_for(path)(Frames(show, 0, show.duration), file)
+        writer_for(path)(Frames(prepared(show), 0, show.duration), file)
     again = strip(5, "rgb", fps=show.fps)
     again.add("fseq", target="bar", file=path)
     return again

@@ -1,13 +1,11 @@
-from types import SimpleNamespace
-
 import pytest
 
 from luxcue import Action, InputError
 from luxcue.inputs.keys import KeyBindings, split_keys
 from tests.support.live_shows import live_show, solid
 
-KEYS = KeyBindings(live_show(cues={"red": [solid()], "blue": [solid()]})._model.book)
-PLAYING = SimpleNamespace(time=12, master=0.97)
+KEYS = KeyBindings(live_show(cues={"red": [solid()], "blue": [solid()]})._model)
+POSITION, MASTER = 12, 0.97
 
 
 @pytest.mark.parametrize(
@@ -22,12 +20,12 @@ PLAYING = SimpleNamespace(time=12, master=0.97)
     ],
 )
 def test_keys_become_actions(typed, actions):
-    assert list(filter(None, (KEYS.action(key, PLAYING) for key in split_keys(typed)))) == actions
+    assert list(filter(None, (KEYS.action(key, POSITION, MASTER) for key in split_keys(typed)))) == actions
 
 
 def test_a_digit_with_no_cue_says_so():
     with pytest.raises(InputError, match="no cue for key 3"):
-        KEYS.action("3", PLAYING)
+        KEYS.action("3", POSITION, MASTER)
 
 
 def test_the_legend_names_the_cues_and_offers_no_go_without_a_list():

@@ -75,6 +75,13 @@ def test_every_mistake_is_told_with_its_line(show, tmp_path, text, mistakes):
         assert message in problem.message
 
 
+@pytest.mark.parametrize("rest", ['{"at": 2.5, "act', '{"at": 2, "value": {"r": 1}', '{"at"\0\0\0', "\0\0\0"])
+def test_a_last_line_that_a_power_cut_left_unfinished_is_left_out(show, tmp_path, caplog, rest):
+    (path := tmp_path / "take").write_text(MARKER + '{"at": 1, "action": "tap"}\n' + rest)
+    assert read_recording(path, show._model) == [Action("tap", at=1)]
+    assert caplog.messages == [f"{path}:3:1: this last line is cut off, so it is left out"]
+
+
 def test_recording_stops_with_one_warning_at_the_most_actions_that_replay_takes(show, monkeypatch, caplog):
     monkeypatch.setattr("luxcue.limits.ACTIONS", 3)
     with Player(show, record=True, actions=[Action("tap", at=1)], _runner=ManualRunner()) as player:

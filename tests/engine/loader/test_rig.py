@@ -5,7 +5,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from luxcue.hal import hardware
+from luxcue.hal import hardware, registry
 from tests.support.shows import assert_mistakes, load_text
 
 RIG = """\
@@ -39,7 +39,7 @@ def _offer_types(monkeypatch):
         "luxcue.buses": {"wire": port, "radio": port},
         "luxcue.devices": {"lamp": lamp, "gone": EntryPoint("gone", "absent_module:Gone", "luxcue.devices")},
     }
-    monkeypatch.setattr(hardware, "_offered", offered.get)
+    monkeypatch.setattr(registry, "_offered", offered.get)
 
 
 def test_a_device_on_a_bus_renders_like_any_other(tmp_path):

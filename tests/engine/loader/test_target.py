@@ -22,8 +22,8 @@ def picked(target):
 def places(target, **fixtures):
     show = luxcue.Show(rig_of(100, **fixtures))
     show.add("solid", target=target)
-    [clip] = show._model.timeline().clips()
-    return clip.target.pixels.x.tolist(), clip.target.pixels.y.tolist()
+    [clip] = show._model.timeline.clips()
+    return clip.target.geometry.x.tolist(), clip.target.geometry.y.tolist()
 
 
 @pytest.mark.parametrize("name", PIXELS)

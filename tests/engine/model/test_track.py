@@ -44,17 +44,18 @@ def brute_force(track, t, offset=0, cut=math.inf):
 
 @settings(derandomize=True, database=None, deadline=None, max_examples=80)
 @given(tracks_of(clips | repeats_of(clips | repeats_of(clips))))
-def test_a_scene_holds_what_brute_force_finds_for_as_long_as_it_says(track):
+def test_the_active_clips_are_those_that_brute_force_finds_for_as_long_as_is_said(track):
     expected = {eighths / 8: brute_force(track, eighths / 8) for eighths in range(120)}
     for t in expected:
-        spans, since, until = track.clips_at(t + TIME_EPSILON)
+        layers, since, until = track.layers(t + TIME_EPSILON, 0, math.inf)
+        spans = [span for _, own in layers for span in own]
         assert since <= t < until
         assert all(spans == active for other, active in expected.items() if since <= other < until)
 
 
-def test_a_scene_lasts_from_edge_to_edge():
+def test_the_active_clips_last_from_edge_to_edge():
     track = Track([clip(1, 4), clip(2, 1)])
-    assert [track.clips_at(t)[1:] for t in (0, 1, 2.5, 4, 9)] == [
+    assert [track.layers(t, 0, math.inf)[1:] for t in (0, 1, 2.5, 4, 9)] == [
         (-math.inf, 1),
         (1, 2),
         (2, 3),

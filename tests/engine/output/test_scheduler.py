@@ -48,10 +48,10 @@ def test_actions_that_may_wait_share_one_frame():
     show.add("solid", target="all")
     with luxcue.Player(show, sim=True, _runner=runner) as player:
         player.wait(1)
-        scheduler, now = player._scheduler, runner.now()
+        scheduler, now = player._engine._scheduler, runner.now()
         frames = scheduler.frames
         for level in (0.25, 0.5, 0):
-            scheduler.act(now, Master(level=level), show_by=now + 0.004)
+            scheduler.act(now, Master(level=level).apply, show_by=now + 0.004)
         assert scheduler.frames == frames
         player.wait(0.005)
         assert not player.light().any()

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import luxcue
-from luxcue.hal.link import Link
-from luxcue.output.sender import QUEUE_LENGTH, Sender, real_time
+from luxcue.hal.link import Link, real_time
+from luxcue.output.sender import QUEUE_LENGTH, Sender
 from tests.support.simulation import fourteen, i2c_rig, simulate
 
 
@@ -74,7 +74,7 @@ def test_a_slow_bus_skips_frames_and_never_falls_behind_or_delays_another():
     show = luxcue.Show(rig | {"groups": {}})
     show.add("rainbow", target=["slow", "quick"], period=0.7)
     with simulate(show) as simulation:
-        slow, quick = simulation.player._outputs.senders.values()
+        slow, quick = simulation.player._engine._outputs.senders.values()
         heard = simulation.listen()
         light = simulation.at(5)
         started = heard[-1].start - simulation.epoch

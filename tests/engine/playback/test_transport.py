@@ -1,10 +1,13 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from pytest import approx
 
 import luxcue
-from luxcue.playback.event_track import EventTrack, TempoChange
-from luxcue.playback.playback import Playback
+from luxcue.midi.file import MidiFile
+from luxcue.playback.prepared import PreparedShow
+from luxcue.values.tempo_map import TempoChange
 from tests.support.live_shows import at, live_show, perform, solid
 
 RAMP = {"target": "bar[0]", "effect": "fade", "duration": 10}
@@ -60,10 +63,11 @@ def test_a_stopped_master_holds_the_timeline_while_cues_play_on():
     assert rises(light, 1) == [2, 2.5, 3]
 
 
-def scripted(show, start=0, seconds=8, actions=()):
+def with_midi_file(show, start=0, seconds=8, actions=()):
     held = [luxcue.Action("start", at=1, cue="a"), luxcue.Action("release", at=3, cue="a")]
-    script = EventTrack(held, 4, [TempoChange(0, 0, 60), TempoChange(2, 2, 120)], releases=held[1:])
-    playback, rows = Playback(show._model, start, script=script, actions=actions), []
+    midi_file = MidiFile([], 4, [TempoChange(0, 0, 60), TempoChange(2, 2, 120)])
+    prepared = PreparedShow(replace(show._model, midi_files=(midi_file,)), held, releases=held[1:])
+    playback, rows = prepared.playback(start, actions=actions), []
     for frame in range(100 * seconds):
         playback.advance(frame / 100)
         if frame / 100 < playback.ends_at:
@@ -72,27 +76,27 @@ def scripted(show, start=0, seconds=8, actions=()):
     return np.array(rows)
 
 
-def test_a_script_drives_the_beat_and_cues_and_ends_the_show():
+def test_a_midi_file_drives_the_beat_and_cues_and_ends_the_show():
     show = live_show(
         timeline=[BEAT, solid(target="bar[2]", at="1 bar")], cues={"a": [solid(target="bar[1]")]}
     )
-    light = scripted(show)
+    light = with_midi_file(show)
     assert (rises(light, 0), rises(light, 1), rises(light, 2), len(light)) == (
         [0, 1, 2, 2.5, 3, 3.5],
         [1],
         [3],
         400,
     )
-    assert scripted(show, start=1.5) == approx(light[150:])
+    assert with_midi_file(show, start=1.5) == approx(light[150:])
 
 
-def test_a_script_loops_with_its_show_and_lets_go_on_a_seek():
+def test_a_midi_file_loops_with_its_show_and_releases_on_a_seek():
     show = live_show(
         loop=True, timeline=[solid(target="bar[2]", at="1 bar")], cues={"a": [solid(target="bar[1]")]}
     )
-    light = scripted(show)
+    light = with_midi_file(show)
     assert (rises(light, 1), rises(light, 2)) == ([1, 5], [3, 7])
-    light = scripted(show, actions=[luxcue.Action("seek", at=2, time=0.5)])
+    light = with_midi_file(show, actions=[luxcue.Action("seek", at=2, time=0.5)])
     assert at(light, 1.99, 2, 2.5, channel=1) == [1, 0, 1]
 
 

@@ -1,26 +1,28 @@
-"""How a performance stands, in a few words."""
+"""The status of a playing show, in a few words."""
 
 from collections.abc import Iterator
 
-from luxcue.api.player import Player
-from luxcue.loader.cues import CueList, Step
+from luxcue.engine import Engine
+from luxcue.model.cues import CueList, Step
 
 
-def status(player: Player) -> Iterator[str]:
+def status_words(engine: Engine) -> Iterator[str]:
     """The most urgent comes first, as a narrow terminal cuts off the rest."""
-    if player.blackout:
+    with engine.frame_lock:
+        model, status = engine.model, engine.status()
+    if status["blackout"]:
         yield "BLACKOUT"
-    if player.paused:
+    if status["paused"]:
         yield "PAUSED"
-    yield f"master {player.master:.0%}"
-    for name, number in player.steps.items():
-        yield _place(player.show._model.book.lists[name], number)
-    if cues := player.cues:
+    yield f"master {status['master']:.0%}"
+    for name, number in status["steps"].items():
+        yield _place(model.cuelists[name], number)
+    if cues := status["cues"]:
         yield f"on: {' + '.join(cues)}"
-    if player.speed != 1:
-        yield f"speed {player.speed:.3g}x"
-    if player.tempo != player.show.tempo:
-        yield f"{player.tempo:.1f} bpm"
+    if status["speed"] != 1:
+        yield f"speed {status['speed']:.3g}x"
+    if status["tempo"] != model.settings.tempo:
+        yield f"{status['tempo']:.1f} bpm"
 
 
 def _place(cuelist: CueList, number: float | None) -> str:

@@ -11,20 +11,21 @@ from contextlib import contextmanager, suppress
 from typing import Any, Self
 
 _POLL_EVERY_S = 0.2  # no signal tells a running job that it has been brought to the foreground
+_JOIN_S = 1.0  # the thread may be inside an effect that never returns
 _LOCAL_MODES, _CHARACTERS = 3, 6
 
 
 class Terminal:
-    """Inside its `with` block, and while the process is in the foreground, a thread hands on all that is typed."""
+    """Inside its `with` block, and while the process is in the foreground, a thread passes on what is typed."""
 
     def __init__(self, descriptor: int, on_typed: Callable[[bytes], None]) -> None:
         self.is_suspending = False
         self._descriptor = descriptor
         self._on_typed = on_typed
-        self._found: list[Any] | None = None
+        self._saved_modes: list[Any] | None = None
         """The modes to go back to, while the terminal is in cbreak mode."""
         self._lock = threading.RLock()
-        self._puts_off = False
+        self._delays_suspension = False
         self._thread = threading.Thread(target=self._listen, name="luxcue keys", daemon=True)
 
     def __enter__(self) -> Self:
@@ -36,9 +37,9 @@ class Terminal:
 
     def __exit__(self, *_: object) -> None:
         os.close(self._waker)
-        self._thread.join()
+        self._thread.join(_JOIN_S)
         os.close(self._woken)
-        self._give_back()
+        self._restore()
         signal.signal(signal.SIGTSTP, self._handler)
 
     @property
@@ -49,24 +50,24 @@ class Terminal:
             return error.errno == errno.ENOTTY  # it is not the controlling terminal, so it has no background
 
     @contextmanager
-    def putting_off_suspension(self) -> Iterator[None]:
+    def delaying_suspension(self) -> Iterator[None]:
         """In this block Ctrl-Z only sets `is_suspending`, so that the screen can be tidied first."""
-        self._puts_off = True
+        self._delays_suspension = True
         try:
             yield
         finally:
-            self._puts_off = False
+            self._delays_suspension = False
             if self.is_suspending:
                 self._suspend()
 
     def _on_ctrl_z(self, *_: object) -> None:
         self.is_suspending = True
-        if not self._puts_off:
+        if not self._delays_suspension:
             self._suspend()
 
     def _suspend(self) -> None:
         with self._lock:
-            self._give_back()
+            self._restore()
             signal.signal(signal.SIGTSTP, signal.SIG_DFL)
             signal.raise_signal(signal.SIGTSTP)
             self.is_suspending = False
@@ -94,17 +95,19 @@ class Terminal:
             if not self.is_ours:
                 return False
             modes = termios.tcgetattr(self._descriptor)
-            if self._found is None or modes[_LOCAL_MODES] & termios.ICANON:
-                self._found = termios.tcgetattr(self._descriptor)
+            if self._saved_modes is None or modes[_LOCAL_MODES] & termios.ICANON:
+                self._saved_modes = termios.tcgetattr(self._descriptor)
                 modes[_LOCAL_MODES] &= ~(termios.ICANON | termios.ECHO)
                 modes[_CHARACTERS][termios.VMIN] = modes[_CHARACTERS][termios.VTIME] = 0  # reads never wait
                 termios.tcsetattr(self._descriptor, termios.TCSANOW, modes)
-                termios.tcflush(self._descriptor, termios.TCIFLUSH)  # a space typed earlier is no GO
+                termios.tcflush(
+                    self._descriptor, termios.TCIFLUSH
+                )  # a space typed earlier must not act as GO
             return True
         return False
 
-    def _give_back(self) -> None:
+    def _restore(self) -> None:
         with self._lock, suppress(termios.error):
-            found, self._found = self._found, None
+            found, self._saved_modes = self._saved_modes, None
             if found and self.is_ours:
                 termios.tcsetattr(self._descriptor, termios.TCSANOW, found)

@@ -1,4 +1,4 @@
-"""The view of a playing show that `play --sim` keeps up on a terminal."""
+"""The view of a playing show that `play --sim` draws on a terminal."""
 
 import math
 import sys
@@ -13,13 +13,14 @@ from rich.progress_bar import ProgressBar
 from rich.table import Column, Table
 from rich.text import Text
 
-from luxcue.api.player import Player
 from luxcue.cli.console import rich_console
 from luxcue.cli.tui.drawing import Drawing
-from luxcue.cli.tui.status_line import status
+from luxcue.cli.tui.status_line import status_words
+from luxcue.engine import Engine
 from luxcue.errors import printable
 from luxcue.render.picture import Screen, panels_of
-from luxcue.service.signals import StopRequest
+from luxcue.service.playlist import Entry
+from luxcue.service.reload_signal import StopOrReload
 
 if TYPE_CHECKING:
     from luxcue.cli.tui.keyboard import Keyboard
@@ -31,33 +32,35 @@ _MARGIN = 1
 _GAP = "   "
 
 
-def watch(player: Player, title: str, end: float, stop: StopRequest, keyboard: "Keyboard | None") -> None:
-    """Draws the player's light until the show reaches `end`, or a stop is requested."""
-    view = _View(player, title, end, keyboard)
+def show_view(engine: Engine, entry: Entry, requests: StopOrReload, keyboard: "Keyboard | None") -> None:
+    """Draws the light until the show ends, or a request is pending."""
+    view = _View(engine, entry.title, entry.end, keyboard)
     if keyboard is None:
-        view.keep_up(lambda: not stop.signal)
+        view.draw_while(lambda: not requests.is_pending)
         return
     terminal = keyboard.terminal
-    while not (stop.signal or player.wait(0 if terminal.is_ours else _BACKGROUND_WAIT_S)):
+    while not (requests.is_pending or engine.wait(0 if terminal.is_ours else _BACKGROUND_WAIT_S)):
         if terminal.is_ours:
-            with terminal.putting_off_suspension():
-                view.keep_up(lambda: terminal.is_ours and not (stop.signal or terminal.is_suspending))
+            with terminal.delaying_suspension():
+                view.draw_while(
+                    lambda: terminal.is_ours and not (requests.is_pending or terminal.is_suspending)
+                )
 
 
 class _View:
-    def __init__(self, player: Player, title: str, end: float, keyboard: "Keyboard | None") -> None:
-        fixtures = player.show._model.rig.fixtures.values()
-        self._player = player
+    def __init__(self, engine: Engine, title: str, end: float, keyboard: "Keyboard | None") -> None:
+        fixtures = engine.model.rig.fixtures.values()
+        self._engine = engine
         self._title = printable(title)
         self._end = end
-        self._pass_s = player.show.duration
+        self._pass_s = engine.model.duration
         self._keyboard = keyboard
         self._console = rich_console()
         self._screen = Screen(fixtures)
         self._panels = panels_of(fixtures)
         self._drawing: Drawing | None = None
 
-    def keep_up(self, is_wanted: Callable[[], bool]) -> None:
+    def draw_while(self, is_wanted: Callable[[], bool]) -> None:
         # The log goes above the picture if it shares the terminal, and otherwise stays where it was sent.
         with Live(
             console=self._console, auto_refresh=False, transient=True, redirect_stderr=sys.stderr.isatty()
@@ -66,7 +69,7 @@ class _View:
                 began = time.monotonic()
                 live.update(self._now(), refresh=True)
                 spent = time.monotonic() - began
-                if self._player.wait(max(_REDRAW_S - spent, spent)):  # a large picture leaves the show half
+                if self._engine.wait(max(_REDRAW_S - spent, spent)):  # drawing takes half a core at most
                     break
 
     def _now(self) -> RenderableType:
@@ -76,7 +79,7 @@ class _View:
         if self._drawing is None or self._drawing.size != size:
             in_color = self._console.color_system is not None and not self._console.no_color
             self._drawing = Drawing(self._panels, size, in_color=in_color)
-        picture = self._drawing.draw(self._screen.colors(self._player.light()))
+        picture = self._drawing.draw(self._screen.colors(self._engine.light()))
         parts = self._heading(), "", picture, "", self._progress(), self._status(), *legend
         return Padding(Group(*parts), (0, _MARGIN))
 
@@ -84,14 +87,14 @@ class _View:
         return _one_line(Text.assemble((self._title, "bold"), ("  simulated chips · Ctrl-C stops", "dim")))
 
     def _status(self) -> RenderableType:
-        line = Text(printable(" · ".join(status(self._player))))
+        line = Text(printable(" · ".join(status_words(self._engine))))
         line.highlight_regex("^(BLACKOUT|PAUSED)( · PAUSED)?", "bold reverse")
-        if self._keyboard and self._keyboard.complaint:
-            line = Text.assemble((printable(self._keyboard.complaint), "yellow"), " · ", line)
+        if self._keyboard and self._keyboard.error:
+            line = Text.assemble((printable(self._keyboard.error), "yellow"), " · ", line)
         return _one_line(line)
 
     def _legend(self, columns: int) -> list[Text]:
-        """As many lines as it takes, with no key parted from its meaning."""
+        """As many lines as it takes, with each key on the same line as its meaning."""
         lines: list[Text] = []
         for key, meaning in self._keyboard.legend() if self._keyboard else ():
             entry = Text.assemble((key, "cyan"), (f" {printable(meaning)}", "dim"))
@@ -102,7 +105,7 @@ class _View:
         return lines
 
     def _progress(self) -> RenderableType:
-        t, end, note = self._player.time, self._end, ""
+        t, end, note = self._engine.position, self._end, ""
         if end == math.inf:
             if self._pass_s == math.inf:
                 return _clock(t)

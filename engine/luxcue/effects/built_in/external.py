@@ -11,7 +11,7 @@ from pydantic import Field, PlainValidator, ValidationInfo, WithJsonSchema
 from luxcue import limits
 from luxcue.effects.channels import ChannelKernel
 from luxcue.effects.kernel import Kernel
-from luxcue.effects.pixels import Pixels
+from luxcue.effects.pixels import Geometry
 from luxcue.effects.registry import built_in_source
 from luxcue.effects.stream_buffer import StreamBuffer, StreamSpec
 from luxcue.errors import InputError
@@ -26,7 +26,11 @@ _LAST_SACN_UNIVERSE, _LAST_ARTNET_UNIVERSE = 63_999, 32_767
 def _beside_the_show(value: object, info: ValidationInfo) -> str:
     if not isinstance(value, str | os.PathLike):
         raise InputError(f"{quote(value)} is not a path; name a file, like `file: song.fseq`")
-    return str(Path((info.context or {}).get("folder", ""), os.fsdecode(value)).absolute())
+    context = info.context or {}
+    path = Path(context.get("folder", ""), os.fsdecode(value)).absolute()
+    if files := context.get("files"):
+        files.add(path)
+    return str(path)
 
 
 def _parse_listen(usual_port: int, value: object) -> Address:
@@ -57,7 +61,7 @@ _Timeout = Annotated[Period, Field(description="the silence after which a source
 
 @built_in_source
 def fseq(
-    pixels: Pixels,
+    geometry: Geometry,
     *,
     file: Annotated[str, PlainValidator(_beside_the_show), _TEXT, Field(description="beside the show")],
     first: _First = 1,
@@ -65,12 +69,12 @@ def fseq(
     """Plays a sequence from xLights or Falcon Player."""
     from luxcue.effects.fseq_source import FseqSource
 
-    return ChannelKernel(pixels._layout, FseqSource(Path(file), _channels(pixels, first)))
+    return ChannelKernel(geometry.channel_layout, FseqSource(Path(file), _channels(geometry, first)))
 
 
 @built_in_source
 def sacn(
-    pixels: Pixels,
+    geometry: Geometry,
     *,
     listen: Annotated[_Listen, PlainValidator(partial(_parse_listen, 5568)), _TEXT],
     universe: Annotated[Integer, Field(ge=1, le=_LAST_SACN_UNIVERSE)] = 1,
@@ -80,15 +84,15 @@ def sacn(
     multicast: Annotated[bool, Field(description="join the universes' groups")] = False,
 ) -> Kernel:
     """Shows an sACN (E1.31) stream while there is one."""
-    spec = StreamSpec("sACN", listen, _channels(pixels, first), timeout, universe, per_universe, multicast)
+    spec = StreamSpec("sACN", listen, _channels(geometry, first), timeout, universe, per_universe, multicast)
     if multicast and spec.address.host != "0.0.0.0":
         raise InputError(f"multicast does not reach {spec.address.host}; use `listen: 0.0.0.0`")
-    return _stream_kernel(pixels, _ending_by(_LAST_SACN_UNIVERSE, spec))
+    return _stream_kernel(geometry, _ending_by(_LAST_SACN_UNIVERSE, spec))
 
 
 @built_in_source
 def artnet(
-    pixels: Pixels,
+    geometry: Geometry,
     *,
     listen: Annotated[_Listen, PlainValidator(partial(_parse_listen, 6454)), _TEXT],
     universe: Annotated[Integer, Field(ge=0, le=_LAST_ARTNET_UNIVERSE)] = 1,
@@ -97,24 +101,24 @@ def artnet(
     timeout: _Timeout = 10.0,
 ) -> Kernel:
     """Shows an Art-Net stream while there is one."""
-    spec = StreamSpec("Art-Net", listen, _channels(pixels, first), timeout, universe, per_universe)
-    return _stream_kernel(pixels, _ending_by(_LAST_ARTNET_UNIVERSE, spec))
+    spec = StreamSpec("Art-Net", listen, _channels(geometry, first), timeout, universe, per_universe)
+    return _stream_kernel(geometry, _ending_by(_LAST_ARTNET_UNIVERSE, spec))
 
 
 @built_in_source
 def ddp(
-    pixels: Pixels,
+    geometry: Geometry,
     *,
     listen: Annotated[_Listen, PlainValidator(partial(_parse_listen, 4048)), _TEXT],
     first: _First = 1,
     timeout: _Timeout = 2.5,
 ) -> Kernel:
     """Shows a DDP stream while there is one."""
-    return _stream_kernel(pixels, StreamSpec("DDP", listen, _channels(pixels, first), timeout))
+    return _stream_kernel(geometry, StreamSpec("DDP", listen, _channels(geometry, first), timeout))
 
 
-def _channels(pixels: Pixels, first: int) -> range:
-    return range(first - 1, first - 1 + pixels._layout.channel_count)
+def _channels(geometry: Geometry, first: int) -> range:
+    return range(first - 1, first - 1 + geometry.channel_layout.channel_count)
 
 
 def _ending_by(last: int, spec: StreamSpec) -> StreamSpec:
@@ -123,5 +127,5 @@ def _ending_by(last: int, spec: StreamSpec) -> StreamSpec:
     return spec
 
 
-def _stream_kernel(pixels: Pixels, spec: StreamSpec) -> Kernel:
-    return ChannelKernel(pixels._layout, StreamBuffer(spec))
+def _stream_kernel(geometry: Geometry, spec: StreamSpec) -> Kernel:
+    return ChannelKernel(geometry.channel_layout, StreamBuffer(spec))

@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from luxcue.effects.curves import Curve
-from luxcue.effects.pixels import Pixels
+from luxcue.effects.pixels import Geometry
 from luxcue.errors import InputError
 from luxcue.values.color import WHITE, Color
 
@@ -21,5 +21,5 @@ def color_or_colors(color: Color | None, colors: tuple[Color, ...] | None) -> tu
     return colors or (color or WHITE,)
 
 
-def at_least_a_pixel(fraction: float, pixels: Pixels) -> float:
-    return max(fraction, 1 / len(pixels))
+def at_least_a_pixel(fraction: float, geometry: Geometry) -> float:
+    return max(fraction, 1 / len(geometry))

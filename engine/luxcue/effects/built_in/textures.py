@@ -8,7 +8,7 @@ from luxcue.effects.built_in.parameters import at_least_a_pixel, color_or_colors
 from luxcue.effects.built_in.textures_kernels import Noise, Twinkle
 from luxcue.effects.kernel import Kernel
 from luxcue.effects.palettes import PALETTES, Colors
-from luxcue.effects.pixels import Pixels
+from luxcue.effects.pixels import Geometry
 from luxcue.effects.registry import built_in
 from luxcue.values.color import Color
 from luxcue.values.numbers import Integer, Level
@@ -19,7 +19,7 @@ Seed = Annotated[Integer, Field(ge=0, le=2**32 - 1, description="another number 
 
 @built_in
 def twinkle(
-    pixels: Pixels,
+    geometry: Geometry,
     *,
     color: Annotated[Color | None, Field(description="white, unless this or colors is given")] = None,
     colors: Annotated[Colors | None, Field(description="each twinkle takes one at random")] = None,
@@ -33,7 +33,7 @@ def twinkle(
 
 @built_in
 def fire(
-    pixels: Pixels,
+    geometry: Geometry,
     *,
     colors: Annotated[Colors, Field(description="from cold to hot")] = PALETTES["fire"],
     period: Annotated[Period, Field(description="the time for a flame to rise")] = 1.0,
@@ -45,22 +45,22 @@ def fire(
     seed: Seed = 0,
 ) -> Kernel:
     """Flames that rise and flicker."""
-    breadth, length = pixels._size
+    breadth, length = geometry.size
     direction = direction or ("up" if length else "forward")
     sideways = "forward"
     if direction in ("forward", "backward"):
         breadth, length, sideways = length, breadth, "down"
-    cooling = 1 / at_least_a_pixel(height, pixels)
-    flames = min(5 * breadth * cooling / length, len(pixels)) if length else len(pixels)
+    cooling = 1 / at_least_a_pixel(height, geometry)
+    flames = min(5 * breadth * cooling / length, len(geometry)) if length else len(geometry)
     # The noise is stretched along the flames, rises with them, and changes as it rises.
     axes = ((flames, 0, 0), (0, 2.5 * cooling, -2.5), (flames / 2, cooling / 2, 1.5))
     heat = (0.55, 0.6, -1.15 * cooling)
-    return Noise(colors, pixels._along(sideways), pixels._along(direction), axes, heat, period, seed)
+    return Noise(colors, geometry.along(sideways), geometry.along(direction), axes, heat, period, seed)
 
 
 @built_in
 def noise(
-    pixels: Pixels,
+    geometry: Geometry,
     *,
     colors: Colors = PALETTES["aurora"],
     period: Annotated[Period, Field(description="about the time in which the picture is renewed")] = 3.0,
@@ -68,8 +68,8 @@ def noise(
     seed: Seed = 0,
 ) -> Kernel:
     """Soft patches of colour that melt into each other."""
-    patch = at_least_a_pixel(size, pixels) * (max(pixels._size) or 1)
-    x, y = (side / patch / 3 for side in pixels._size)
+    patch = at_least_a_pixel(size, geometry) * (max(geometry.size) or 1)
+    x, y = (side / patch / 3 for side in geometry.size)
     # The lattice is turned askew to x, y and time, so that neither a grid nor a beat shows.
     axes = ((2 * x, -y, 2 / 3), (2 * x, 2 * y, -1 / 3), (-x, 2 * y, 2 / 3))
-    return Noise(colors, pixels.x, pixels.y, axes, (-0.25, 1.5, 0), period, seed)
+    return Noise(colors, geometry.x, geometry.y, axes, (-0.25, 1.5, 0), period, seed)

@@ -7,7 +7,7 @@ from pydantic import Field
 from luxcue import limits
 from luxcue.effects.built_in.trails_kernels import Chase, Comet
 from luxcue.effects.kernel import Kernel
-from luxcue.effects.pixels import Pixels
+from luxcue.effects.pixels import Geometry
 from luxcue.effects.registry import built_in
 from luxcue.values.color import WHITE, Color
 from luxcue.values.numbers import Integer, Level
@@ -16,7 +16,7 @@ from luxcue.values.time import Period
 
 @built_in
 def chase(
-    pixels: Pixels,
+    geometry: Geometry,
     *,
     color: Color = WHITE,
     step: Annotated[Period, Field(description="the time on each pixel")] = 0.1,
@@ -25,12 +25,12 @@ def chase(
     direction: Literal["forward", "backward", "bounce"] = "forward",
 ) -> Kernel:
     """A light that steps from pixel to pixel."""
-    return Chase(len(pixels), color, direction, step, width, tail)
+    return Chase(len(geometry), color, direction, step, width, tail)
 
 
 @built_in
 def comet(
-    pixels: Pixels,
+    geometry: Geometry,
     *,
     color: Color = WHITE,
     period: Annotated[Period, Field(description="the time for one lap")] = 2.0,
@@ -38,4 +38,4 @@ def comet(
     direction: Literal["forward", "backward"] = "forward",
 ) -> Kernel:
     """A head with a fading tail, gliding between pixels."""
-    return Comet(len(pixels), color, direction, period, max(length * len(pixels), 1))
+    return Comet(len(geometry), color, direction, period, max(length * len(geometry), 1))

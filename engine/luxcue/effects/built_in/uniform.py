@@ -10,7 +10,7 @@ from luxcue.effects.built_in.uniform_kernels import FadeKernel, Keyframes, Trape
 from luxcue.effects.curves import CURVES
 from luxcue.effects.kernel import Kernel
 from luxcue.effects.palettes import PALETTES, Colors
-from luxcue.effects.pixels import Pixels
+from luxcue.effects.pixels import Geometry
 from luxcue.effects.registry import built_in
 from luxcue.effects.shapes import Pulse, Ramp
 from luxcue.errors import InputError
@@ -22,14 +22,14 @@ from luxcue.values.words import keyword
 
 
 @built_in
-def fade(pixels: Pixels, *, from_: Color = BLACK, to: Color = WHITE, curve: RampCurve = None) -> Kernel:
+def fade(geometry: Geometry, *, from_: Color = BLACK, to: Color = WHITE, curve: RampCurve = None) -> Kernel:
     """One colour to another across the clip's duration."""
     return FadeKernel(Ramp(from_, to, curve))
 
 
 @built_in
 def blink(
-    pixels: Pixels,
+    geometry: Geometry,
     *,
     color: Color = WHITE,
     period: Period = 1.0,
@@ -42,7 +42,7 @@ def blink(
 
 @built_in
 def pulse(
-    pixels: Pixels,
+    geometry: Geometry,
     *,
     color: Color = WHITE,
     rise: Time = 0.25,
@@ -62,7 +62,9 @@ def pulse(
 
 
 @built_in
-def breathe(pixels: Pixels, *, color: Color = WHITE, period: Period = 4.0, curve: RampCurve = None) -> Kernel:
+def breathe(
+    geometry: Geometry, *, color: Color = WHITE, period: Period = 4.0, curve: RampCurve = None
+) -> Kernel:
     """Up from black and back."""
     half = _part_of(period, 0.5)
     return Trapezoid(Pulse(color, half, 0.0, half, 0.0, 0.0, curve))
@@ -70,7 +72,7 @@ def breathe(pixels: Pixels, *, color: Color = WHITE, period: Period = 4.0, curve
 
 @built_in
 def mix(
-    pixels: Pixels,
+    geometry: Geometry,
     *,
     colors: Colors = PALETTES["rainbow"],
     period: Annotated[Period, Field(description="the time to go through all the colours")] = 10.0,
@@ -94,7 +96,7 @@ class Keyframe(KeysModel):
 
 @built_in
 def keyframes(
-    pixels: Pixels,
+    geometry: Geometry,
     *,
     keys: Annotated[
         list[Keyframe], Field(min_length=1, description="a list of {at, color, curve}, in time order")

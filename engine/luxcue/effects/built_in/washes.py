@@ -10,7 +10,7 @@ from luxcue.effects.built_in.washes_kernels import Gradient, Pattern, Rainbow, W
 from luxcue.effects.curves import Curve
 from luxcue.effects.kernel import Kernel
 from luxcue.effects.palettes import PALETTES, Colors
-from luxcue.effects.pixels import Pixels
+from luxcue.effects.pixels import Geometry
 from luxcue.effects.registry import built_in
 from luxcue.values.color import BLACK, WHITE, Color
 from luxcue.values.numbers import Level
@@ -19,7 +19,7 @@ from luxcue.values.time import Period
 
 @built_in
 def solid(
-    pixels: Pixels,
+    geometry: Geometry,
     *,
     color: Annotated[Color | None, Field(description="white, unless this or colors is given")] = None,
     colors: Annotated[Colors | None, Field(description="one to a pixel, repeating")] = None,
@@ -30,14 +30,14 @@ def solid(
 
 
 @built_in
-def rainbow(pixels: Pixels, *, period: Period = 5.0) -> Kernel:
+def rainbow(geometry: Geometry, *, period: Period = 5.0) -> Kernel:
     """One turn of hue across the target, moving."""
-    return Rainbow(pixels._x32, (pixels._columns - 1) / pixels._columns, period)
+    return Rainbow(geometry.x32, (geometry.column_count - 1) / geometry.column_count, period)
 
 
 @built_in
 def gradient(
-    pixels: Pixels,
+    geometry: Geometry,
     *,
     colors: Colors = PALETTES["sunset"],
     period: Annotated[
@@ -46,12 +46,12 @@ def gradient(
     direction: Direction = "forward",
 ) -> Kernel:
     """Colours spread evenly across the target, still or scrolling."""
-    return Gradient(colors, pixels._along(direction), period)
+    return Gradient(colors, geometry.along(direction), period)
 
 
 @built_in
 def wipe(
-    pixels: Pixels,
+    geometry: Geometry,
     *,
     color: Color = WHITE,
     from_: Annotated[Color, Field(description="the colour that is wiped away")] = BLACK,
@@ -65,13 +65,13 @@ def wipe(
 ) -> Kernel:
     """An edge crosses the target and leaves a colour behind it."""
     return Wipe(
-        pixels._along(direction), from_, color, period, at_least_a_pixel(softness, pixels), curve, loop
+        geometry.along(direction), from_, color, period, at_least_a_pixel(softness, geometry), curve, loop
     )
 
 
 @built_in
 def wave(
-    pixels: Pixels,
+    geometry: Geometry,
     *,
     color: Color = WHITE,
     period: Period = 2.0,
@@ -79,4 +79,4 @@ def wave(
     direction: Direction = "forward",
 ) -> Kernel:
     """A sine wave of brightness, travelling."""
-    return Wave(pixels._along(direction), color, period, at_least_a_pixel(length, pixels))
+    return Wave(geometry.along(direction), color, period, at_least_a_pixel(length, geometry))

@@ -1,66 +1,45 @@
-"""Keeps count of the keys that are down, so that a cue or a pixel is released when the last one lets go."""
+"""Decides when a MIDI note ends: at its last note-off, unless the sustain pedal is down."""
 
-from collections.abc import Callable, Hashable
-from typing import NamedTuple
-
-from luxcue.playback.actions import Action
-
-
-class Control(NamedTuple):
-    """A note, or a controller that acts as a switch."""
-
-    port: int
-    channel: int
-    kind: str
-    number: int
-
-
-Held = dict[Hashable, Action]
-"""Cues and pixels, each with the action that releases it."""
+from luxcue.inputs.trigger_map import Control
 
 
 class HeldNotes:
+    """Methods that return notes give those that have now ended."""
+
     def __init__(self) -> None:
-        self._held: dict[Control, Held] = {}
-        self._strikes: dict[Control, int] = {}
-        """Note-ons that await their note-offs. A key that is held with none is held by the pedal."""
-        self._holders: dict[Hashable, int] = {}
+        self._note_ons: dict[Control, int] = {}
+        """How many note-offs each note still needs. A note with 0 is held by the pedal."""
         self._pedals: set[tuple[int, int]] = set()
+        """The ports and channels whose pedal is down."""
 
-    def press(self, key: Control, held: Held) -> None:
-        if key not in self._held:
-            self._held[key] = held
-            for thing in held:
-                self._holders[thing] = self._holders.get(thing, 0) + 1
-        self._strikes[key] = self._strikes.get(key, 0) + 1 if key.kind == "note" else 1
+    def note_on(self, note: Control) -> None:
+        self._note_ons[note] = self._note_ons.get(note, 0) + 1
 
-    def lift(self, key: Control) -> list[Action]:
-        if (strikes := self._strikes.pop(key, 0)) > 1:
-            self._strikes[key] = strikes - 1
-        is_sustained = key.kind == "note" and (key.port, key.channel) in self._pedals
-        return self._let_go(key) if strikes == 1 and not is_sustained else []
+    def note_off(self, note: Control) -> list[Control]:
+        if not self._note_ons.get(note):
+            return []
+        self._note_ons[note] -= 1
+        return [] if self._note_ons[note] or (note.port, note.channel) in self._pedals else self._end([note])
 
-    def pedal(self, port: int, channel: int, *, down: bool) -> list[Action]:
+    def pedal(self, port: int, channel: int, *, down: bool) -> list[Control]:
         if down:
             self._pedals.add((port, channel))
             return []
         self._pedals.discard((port, channel))
-        return self._let_go_of(lambda key: key[:2] == (port, channel) and key not in self._strikes)
+        return self._end([note for note in self._on(port, channel) if not self._note_ons[note]])
 
-    def silence(self, port: int, channel: int) -> list[Action]:
-        """Ends a channel's notes, even those under the pedal."""
-        return self._let_go_of(lambda key: key[:3] == (port, channel, "note"))
+    def all_off(self, port: int, channel: int) -> list[Control]:
+        """Ends a channel's notes, even those that the pedal holds."""
+        return self._end(self._on(port, channel))
 
-    def lose(self, port: int) -> list[Action]:
+    def forget_port(self, port: int) -> None:
         self._pedals = {pedal for pedal in self._pedals if pedal[0] != port}
-        return self._let_go_of(lambda key: key.port == port)
+        self._end([note for note in self._note_ons if note.port == port])
 
-    def _let_go_of(self, is_chosen: Callable[[Control], bool]) -> list[Action]:
-        return [action for key in list(filter(is_chosen, self._held)) for action in self._let_go(key)]
+    def _on(self, port: int, channel: int) -> list[Control]:
+        return [note for note in self._note_ons if (note.port, note.channel) == (port, channel)]
 
-    def _let_go(self, key: Control) -> list[Action]:
-        self._strikes.pop(key, None)
-        held = self._held.pop(key)
-        for thing in held:
-            self._holders[thing] -= 1
-        return [release for thing, release in held.items() if not self._holders[thing]]
+    def _end(self, notes: list[Control]) -> list[Control]:
+        for note in notes:
+            del self._note_ons[note]
+        return notes

@@ -1,4 +1,4 @@
-"""A message may ask for what the show lacks. That is worth one line of the log, and never stops the show."""
+"""A MIDI message may name a cue or a step that the show lacks. It is then logged once and ignored."""
 
 import logging
 from collections.abc import Callable
@@ -6,23 +6,23 @@ from collections.abc import Callable
 from luxcue.errors import InputError, printable
 from luxcue.playback.actions import Action
 
-_MOST_TOLD = 100
+_MOST_LOGGED = 100
 
 _log = logging.getLogger("luxcue")
 
 
 class IgnoredActionLog:
     def __init__(self) -> None:
-        self._told: set[str] = set()
+        self._logged: set[str] = set()
 
     def attempt(self, do: Callable[[Action], object], action: Action) -> bool:
-        """Whether `do` took the action."""
+        """Returns whether `do` accepted the action."""
         try:
             do(action)
         except InputError as error:
             cause = error.problems[0].message
-            if cause not in self._told and len(self._told) < _MOST_TOLD:
-                self._told.add(cause)
+            if cause not in self._logged and len(self._logged) < _MOST_LOGGED:
+                self._logged.add(cause)
                 _log.warning("a MIDI message is ignored: %s", printable(cause))
             return False
         return True

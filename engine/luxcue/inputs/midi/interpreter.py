@@ -1,83 +1,103 @@
-"""Turns MIDI messages into actions. It has no thread and no clock: its caller says what time it is."""
+"""Turns MIDI messages into actions. It has no thread and no clock: its caller gives the time."""
 
 import math
 
 from mido import Message
 
 from luxcue.inputs.midi import beat_clock
+from luxcue.inputs.midi.controls import MidiControls
 from luxcue.inputs.midi.show_control import ShowControl
 from luxcue.inputs.midi.timecode import FREEWHEEL_S, TimeCode, is_time_code
 from luxcue.inputs.trigger_map import TriggerMap
-from luxcue.loader.show import ShowModel
+from luxcue.model.show import ShowModel
 from luxcue.playback.actions import Action
 
 
 class Interpreter:
-    """Ports are told apart by number. Every action is for now, and its `at` means nothing."""
+    """Ports are identified by number. The actions are to be done at once, so their `at` is not set."""
 
     def __init__(self, model: ShowModel, *, follows_time: bool = True) -> None:
-        settings = model.midi
-        self.trigger_map = TriggerMap(model.triggers)
-        self._show_control = ShowControl(settings.device_id, model.book.lists)
+        """Without `follows_time`, MIDI clock and time code are ignored."""
+        self.trigger_map = TriggerMap(())
+        self._controls = MidiControls(self.trigger_map)
+        self._show_control = ShowControl()
         self._clock = beat_clock.BeatClock(model.settings.tempo)
-        self._timecode = TimeCode(settings.offset)
-        self._clock_leader = _ClockSource(follows_time and settings.clock)
-        self._timecode_leader = _ClockSource(follows_time and settings.timecode)
-        self._timing = model.settings.tempo, settings.clock, settings.timecode, settings.offset
+        self._timecode = TimeCode(model.midi.offset)
+        self._clock_source, self._timecode_source = _ClockSource(), _ClockSource()
+        self._follows_time = follows_time
+        self.set_model(model)
 
-    def take_over(self, old: "Interpreter") -> None:
-        """Goes on from `old`: with its held keys, and with its clocks if the two shows keep time alike."""
-        self.trigger_map.take_over(old.trigger_map)
-        if self._timing == old._timing:
-            self._clock, self._clock_leader = old._clock, old._clock_leader
-            self._timecode, self._timecode_leader = old._timecode, old._timecode_leader
+    def set_model(self, model: ShowModel, *, has_ports: bool = True) -> list[Action]:
+        """Takes another show's triggers and settings. Held keys, selected programs and the sender's clock are kept.
+
+        Returns the actions that let the timeline run freely again, if the show stops following a sender.
+        """
+        settings, follows, actions = model.midi, self._follows_time and has_ports, []
+        self.trigger_map.set_triggers(model.triggers)
+        self._show_control.set_show(settings.device_id, model.cuelists)
+        self._timecode.offset = settings.offset
+        if self._clock_source.enable(follows and settings.clock):
+            self._clock = beat_clock.BeatClock(model.settings.tempo)
+            actions += [Action("sync_time", rate=1.0), Action("sync_beat", bpm=model.settings.tempo)]
+        if self._timecode_source.enable(follows and settings.timecode):
+            self._timecode = TimeCode(settings.offset)
+            actions.append(Action("sync_time", rate=1.0))
+        return actions
 
     def handle(self, message: Message, now: float, port: int = 0) -> list[Action]:
         if message.type in beat_clock.MESSAGES:
-            return self._follow_clock(message, now) if self._clock_leader.admits(port, now) else []
+            return self._follow_clock(message, now) if self._clock_source.accepts(port, now) else []
         if is_time_code(message):
-            return self._follow_timecode(message, now) if self._timecode_leader.admits(port, now) else []
+            return self._follow_timecode(message, now) if self._timecode_source.accepts(port, now) else []
         if message.type == "sysex":
             return self._show_control.handle(message.data)
-        return self.trigger_map.handle(message, port)
+        return self._controls.handle(message, port)
 
-    def lose(self, port: int = 0) -> list[Action]:
+    def lose_port(self, port: int = 0) -> list[Action]:
         """The port has gone. The beat runs on at its last tempo, and time code freewheels."""
-        self._clock_leader.lose(port)
-        self._timecode_leader.lose(port)
-        return self.trigger_map.lose(port)
+        self._clock_source.lose_port(port)
+        self._timecode_source.lose_port(port)
+        return self._controls.release_port(port)
 
     def expire(self, now: float) -> list[Action]:
-        """What follows from silence. Call it every so often."""
+        """The actions that are due because time code has stopped arriving. Call this often."""
         return self._timecode.expire(now)
 
     def _follow_clock(self, message: Message, now: float) -> list[Action]:
         actions = self._clock.handle(message, now)
-        if self._timecode_leader.port is None:
+        if self._timecode_source.port is None:
             return actions
-        return [action for action in actions if action.name == "sync_beat"]  # the seconds are time code's
+        return [action for action in actions if action.name == "sync_beat"]  # time code gives the position
 
     def _follow_timecode(self, message: Message, now: float) -> list[Action]:
         actions = self._timecode.handle(message, now)
-        if self._clock_leader.port is not None and any(action.name == "seek" for action in actions):
+        if self._clock_source.port is not None and any(action.name == "seek" for action in actions):
             actions += self._clock.restate(now)
         return actions
 
 
 class _ClockSource:
-    """Two clocks would count double, so the first port to send one is followed until it falls silent."""
+    """Two ports that both send a clock would count double, so the first is followed until it falls silent."""
 
-    def __init__(self, is_wanted: bool) -> None:
+    def __init__(self) -> None:
         self.port: int | None = None
-        self._is_wanted = is_wanted
-        self._heard_at = -math.inf
+        self._is_enabled = False
+        self._received_at = -math.inf
 
-    def admits(self, port: int, now: float) -> bool:
-        if not self._is_wanted or (self.port not in (None, port) and now < self._heard_at + FREEWHEEL_S):
+    def enable(self, is_enabled: bool) -> bool:
+        """Returns True if this turns off a clock that has been followed."""
+        self._is_enabled = is_enabled
+        if is_enabled or self._received_at == -math.inf:
             return False
-        self.port, self._heard_at = port, now
+        self.port, self._received_at = None, -math.inf
         return True
 
-    def lose(self, port: int) -> None:
+    def accepts(self, port: int, now: float) -> bool:
+        if not self._is_enabled or (self.port not in (None, port) and now < self._received_at + FREEWHEEL_S):
+            return False
+        self.port, self._received_at = port, now
+        return True
+
+    def lose_port(self, port: int) -> None:
         if port == self.port:
             self.port = None

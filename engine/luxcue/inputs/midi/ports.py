@@ -1,7 +1,6 @@
-"""Live MIDI input that outlasts unplugging."""
+"""Listens to one MIDI port, and opens it again after it has been unplugged."""
 
 import logging
-import os
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
@@ -11,13 +10,13 @@ import mido
 
 from luxcue.errors import Error, InputError, printable
 from luxcue.inputs.midi.named import NamedPort
-from luxcue.inputs.midi.raw import RawDevice, is_stream, split_baud
+from luxcue.inputs.midi.raw import RawDevice, split_baud
 from luxcue.inputs.midi.system import connect
+from luxcue.midi.paths import is_stream
 from luxcue.midi.stream import plain
 from luxcue.values.words import quote
 
 RETRY_EVERY_S = 1.0
-_MIDI_SUFFIXES = (".mid", ".midi", ".kar", ".rmi", ".smf")
 
 _log = logging.getLogger("luxcue")
 
@@ -26,24 +25,21 @@ class _Port(Protocol):
     name: str
 
     def open(self) -> bool:
-        """False while it is absent."""
+        """Returns False if the port is absent."""
 
     def receive(self) -> Iterator[mido.Message]:
-        """What comes within a moment. EOFError says that a sender has left; any other, that the source has."""
+        """The messages that arrive within a short wait.
+
+        EOFError means that a sender has left. Any other error means that the port is gone.
+        """
 
     def close(self) -> None:
-        """Also tidies up after an `open` that failed."""
+        """Also cleans up after an `open` that failed."""
 
 
 def list_ports() -> list[str]:
     with closing(connect()) as client:
         return client.ports()
-
-
-def is_midi_file(spec: str) -> bool:
-    """Whether `spec` means a MIDI file, even a missing one, and not something to listen to."""
-    named_like_one = spec.lower().endswith(_MIDI_SUFFIXES)
-    return os.path.isfile(spec) or (named_like_one and not is_stream(spec))  # noqa: PTH113 (never raises)
 
 
 @contextmanager
@@ -80,13 +76,13 @@ class _PortThread(threading.Thread):
         self._handler_failed = False
         self._open = source.open()
         if not self._open:
-            self._tell(logging.WARNING, "is not there; waiting for it")
+            self._log(logging.WARNING, "is not there; waiting for it")
 
     def run(self) -> None:
         if self._open:
             self._receive()
         while self._reopen():
-            self._tell(logging.INFO, "is connected")
+            self._log(logging.INFO, "is connected")
             self._receive()
 
     def _receive(self) -> None:
@@ -99,7 +95,7 @@ class _PortThread(threading.Thread):
             except EOFError:
                 self._call(self._on_lost)
             except Exception as error:  # each backend has errors of its own
-                self._tell(logging.WARNING, f"is lost ({error}); waiting for it")
+                self._log(logging.WARNING, f"is lost ({error}); waiting for it")
                 self._call(self._on_lost)
                 self._source.close()
                 return
@@ -114,7 +110,7 @@ class _PortThread(threading.Thread):
             except Error as error:
                 self._source.close()
                 if not explained:
-                    self._tell(logging.WARNING, f"is still waited for: {error}")
+                    self._log(logging.WARNING, f"is still waited for: {error}")
                 explained = True
         return False
 
@@ -123,10 +119,8 @@ class _PortThread(threading.Thread):
             handler(*arguments)
         except Exception as error:
             if not self._handler_failed:
-                self._tell(
-                    logging.ERROR, f"could not be handled ({error!r}); further failures are not logged"
-                )
+                self._log(logging.ERROR, f"could not be handled ({error!r}); further failures are not logged")
             self._handler_failed = True
 
-    def _tell(self, level: int, news: str) -> None:
-        _log.log(level, "%s", printable(f"MIDI input '{self._source.name}' {news}"))
+    def _log(self, level: int, text: str) -> None:
+        _log.log(level, "%s", printable(f"MIDI input '{self._source.name}' {text}"))

@@ -14,6 +14,7 @@ from pathlib import Path
 import mido
 
 from luxcue.errors import DeviceError, InputError, printable
+from luxcue.midi.paths import is_stream
 from luxcue.midi.stream import Splitter
 from luxcue.values.words import quote
 
@@ -35,16 +36,8 @@ def split_baud(spec: str) -> tuple[str, str]:
     return (path, baud) if at and "/" not in baud and not os.path.lexists(spec) else (spec, "")
 
 
-def is_stream(path: str) -> bool:
-    try:
-        mode = Path(path).stat().st_mode
-    except (OSError, ValueError):
-        return False
-    return stat.S_ISCHR(mode) or stat.S_ISFIFO(mode)
-
-
 def _is_known_as_other(status: os.stat_result) -> bool:
-    """Whether sysfs calls it neither sound nor a terminal. Merely opening a watchdog, say, would start it."""
+    """Whether sysfs says that it is neither a sound device nor a terminal. Opening a watchdog device would start it."""
     subsystem = Path(f"/sys/dev/char/{os.major(status.st_rdev)}:{os.minor(status.st_rdev)}/subsystem")
     return subsystem.exists() and subsystem.resolve().name not in ("sound", "tty")
 

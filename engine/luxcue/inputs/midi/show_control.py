@@ -10,12 +10,15 @@ _GO, _STOP, _RESUME, _ALL_OFF, _RESTORE, _GO_OFF = 0x01, 0x02, 0x03, 0x08, 0x09,
 
 
 class ShowControl:
-    def __init__(self, device_id: int | None, cuelists: Iterable[str]) -> None:
+    def __init__(self) -> None:
+        self.set_show(None, ())
+        self._undo_at_go: dict[str, Action] = {}
+        """A GO must be seen, so it ends a STOP or an ALL_OFF."""
+
+    def set_show(self, device_id: int | None, cuelists: Iterable[str]) -> None:
         self._device_id = device_id
         names = list(cuelists)
         self._lists = {str(n): name for n, name in enumerate(names, 1)} | {name: name for name in names}
-        self._undo_at_go: dict[str, Action] = {}
-        """A GO must be seen, so it ends a STOP or an ALL_OFF."""
 
     def handle(self, data: Sequence[int]) -> list[Action]:
         """`data` lies between a SysEx's first byte and its last."""

@@ -30,12 +30,13 @@ class TimeCode:
     def __init__(self, offset: float) -> None:
         self.due = math.inf
         """When freewheeling ends. It is infinite while the timeline is not chasing."""
-        self._offset = offset
+        self.offset = offset
+        """The time code at which the timeline starts."""
         self._follower = ClockFollower(1.0, _SLOWEST, _FASTEST)
         self._nibbles: list[int] = []
         self._held_at: float | None = None
-        self._last = self._doubted = (-math.inf, 0.0)
-        """Readings, as when they came and what they said."""
+        self._last = self._unconfirmed = (-math.inf, 0.0)
+        """Readings, each as its time of arrival and its position."""
 
     def handle(self, message: Message, now: float) -> list[Action]:
         if message.type == "sysex":
@@ -50,7 +51,7 @@ class TimeCode:
         fields = [nibbles[low] | nibbles[low + 1] << 4 for low in (6, 4, 2, 0)]
         # The pieces spell the frame in which the first was sent, and take two frames: the last begins 7/4 in.
         seconds = _seconds(fields, (_PIECES - 1) / 4)
-        return [] if seconds is None else self._read(now, seconds - self._offset)
+        return [] if seconds is None else self._read(now, seconds - self.offset)
 
     def expire(self, now: float) -> list[Action]:
         if now < self.due:
@@ -59,12 +60,12 @@ class TimeCode:
         return [Action("sync_time", rate=0.0)]
 
     def _locate(self, now: float, fields: Sequence[int]) -> list[Action]:
-        """The sender has moved, and stands still until quarter frames come. Some also send these as they run."""
+        """A full frame means that the sender has moved and stopped. Some senders also send them while running."""
         seconds = _seconds(fields, 0)
-        if seconds is None or (self.due < math.inf and self._agrees(self._last, now, seconds - self._offset)):
+        if seconds is None or (self.due < math.inf and self._agrees(self._last, now, seconds - self.offset)):
             return []
         self._nibbles.clear()
-        return self._hold(max(seconds - self._offset, 0.0))
+        return self._hold(max(seconds - self.offset, 0.0))
 
     def _read(self, now: float, position: float) -> list[Action]:
         if self.due < math.inf:
@@ -72,15 +73,15 @@ class TimeCode:
                 self._last, self.due = (now, position), now + FREEWHEEL_S
                 return [self._sync()] if self._follower.follow(now, position) else []
             # One odd reading may have been held up, or pieced together from both sides of a jump.
-            if self._doubted[0] < self._last[0] or not self._agrees(self._doubted, now, position):
-                self._doubted = now, position
+            if self._unconfirmed[0] < self._last[0] or not self._agrees(self._unconfirmed, now, position):
+                self._unconfirmed = now, position
                 return []
         if position < 0:
             return self._hold(0.0)
         reached = self._follower.line.read(now) if self.due < math.inf else self._held_at
         self._follower.start(now, position)
         self._last, self.due, self._held_at = (now, position), now + FREEWHEEL_S, None
-        # A seek lets go of a MIDI file's notes, and skips those on the way, so a short step is not one.
+        # A seek releases a MIDI file's notes and skips those in between, so a short step does not use one.
         is_near = reached is not None and abs(position - reached) < JUMP_S
         return [self._sync()] if is_near else [Action("seek", time=position), self._sync()]
 

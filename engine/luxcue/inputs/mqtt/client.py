@@ -1,4 +1,4 @@
-"""The connection to the broker. It is made and remade in the background, and no call waits for it."""
+"""The connection to the broker. It connects and reconnects in the background, and no call waits for it."""
 
 import json
 import logging
@@ -16,7 +16,7 @@ from luxcue.inputs.mqtt.settings import MqttSettings
 
 _KEEP_ALIVE_S = 10
 _RETRY_S = 1, 4
-_PARTING_S = 1.5
+_DISCONNECT_S = 1.5
 _OFFLINE = json.dumps({"online": False})
 
 _log = logging.getLogger("luxcue")
@@ -31,7 +31,7 @@ class MessageHandler(Protocol):
 
 
 class MqttClient:
-    """Sessions are clean and at QoS 0, so nothing is queued during an outage, to arrive when it is stale."""
+    """Sessions are clean and at QoS 0, so the broker does not queue messages during an outage and deliver them late."""
 
     def __init__(self, settings: MqttSettings) -> None:
         self._address = settings.address
@@ -46,8 +46,8 @@ class MqttClient:
         if settings.tls:
             client.tls_set_context(_tls_context(settings.ca_file))
 
-    def start(self, listener: MessageHandler) -> None:
-        self._listener, client = listener, self._client
+    def start(self, handler: MessageHandler) -> None:
+        self._handler, client = handler, self._client
         client.on_connect, client.on_message = self._on_connect, self._on_message
         client.on_connect_fail = lambda *_: self._went_down(sys.exception())
         client.on_disconnect = lambda *_: self._went_down("the connection was lost")
@@ -58,10 +58,12 @@ class MqttClient:
         self.publish_status(_OFFLINE)
         self._closing = True
         # The client's thread may be waiting on a host that does not answer.
-        parting = threading.Thread(target=_part, args=[self._client], name="luxcue mqtt parting", daemon=True)
+        disconnecting = threading.Thread(
+            target=_disconnect, args=[self._client], name="luxcue mqtt disconnecting", daemon=True
+        )
         del self._client  # it closes its last sockets only when it is freed
-        parting.start()
-        parting.join(_PARTING_S)
+        disconnecting.start()
+        disconnecting.join(_DISCONNECT_S)
 
     def publish_state(self, payload: str) -> None:
         self._retain(self._state_topic, payload)
@@ -86,13 +88,13 @@ class MqttClient:
             client.subscribe([(self._state_topic, 0), (self._action_topic, 0)])
             self._is_up = True
             _log.info("MQTT: connected to %s", self._address)
-            self._listener.connected()
+            self._handler.connected()
 
     def _on_message(self, _client: Client, _data: object, message: MQTTMessage) -> None:
         if message.topic == self._state_topic:
-            self._listener.handle_state(bytes(message.payload))
+            self._handler.handle_state(bytes(message.payload))
         else:
-            self._listener.handle_action(bytes(message.payload), retained=message.retain)
+            self._handler.handle_action(bytes(message.payload), retained=message.retain)
 
     def _went_down(self, cause: object) -> None:
         if self._is_up is not False and not self._closing:
@@ -101,7 +103,7 @@ class MqttClient:
         self._is_up = False
 
 
-def _part(client: Client) -> None:
+def _disconnect(client: Client) -> None:
     client.disconnect()
     client.loop_stop()
 

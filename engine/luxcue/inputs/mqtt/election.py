@@ -1,7 +1,7 @@
-"""How boards come to share one state with no leader. Times here are Unix times.
+"""Chooses the one state that all boards share, with no leader. Times here are Unix times.
 
-Every board ranks states alike: the one that has been through most changes, then the one whose show began
-first, then the freshest. A board takes a better state than its own, and answers a worse one with its own.
+Every board ranks states in the same way: first the one with most changes, then the one whose show began
+first, then the newest. A board takes a better state than its own, and answers a worse one with its own.
 """
 
 import math
@@ -16,7 +16,7 @@ _REFRESH_S = 30.0
 class StateElection:
     def __init__(self, began: float) -> None:
         self.state: SharedState | None = None
-        """The last one that this board took or gave."""
+        """The last one that this board took or published."""
         self.publish_at = math.inf
         self._revision, self._began, self._at = 0, began, -math.inf
 
@@ -24,7 +24,7 @@ class StateElection:
         self.publish_at = min(self.publish_at, now + _SETTLE_S)
 
     def connected(self, now: float) -> None:
-        """Listens first."""
+        """Waits before publishing, so that a retained state can arrive first."""
         self.publish_at = now + _SETTLE_S
 
     def changed(self, now: float) -> None:
@@ -32,12 +32,12 @@ class StateElection:
         self.publish_soon(now)
 
     def clock_jumped(self, now: float, seconds: float) -> None:
-        """Even the state that this board already has must then be taken again."""
+        """After a jump, even the state that this board already has must be restored again."""
         self._began = max(self._began + seconds, 0)
         self._at, self.publish_at = -math.inf, now + _SETTLE_S
 
     def handle(self, now: float, state: SharedState) -> bool:
-        """Whether to take it."""
+        """Returns whether this board should take the state."""
         theirs, ours = (state.revision, -state.began, state.at), (self._revision, -self._began, self._at)
         if theirs < ours:
             self.publish_soon(now)
@@ -45,10 +45,8 @@ class StateElection:
             self._keep(state)
         return theirs > ours
 
-    def publish(self, now: float, snapshot: PlaybackState) -> SharedState:
-        state = SharedState.model_construct(
-            at=now, began=self._began, revision=self._revision, **dict(snapshot)
-        )
+    def publish(self, now: float, playback: PlaybackState) -> SharedState:
+        state = SharedState(playback, now, self._began, self._revision)
         self._keep(state)
         return state
 

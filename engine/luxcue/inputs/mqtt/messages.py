@@ -1,8 +1,10 @@
-"""What arrives from the broker: actions, and the state that boards share."""
+"""The messages on the broker: actions, and the state that boards share."""
 
+import json
+from dataclasses import dataclass
 from typing import Annotated
 
-from pydantic import Field, ValidationError
+from pydantic import Field, TypeAdapter, ValidationError
 
 from luxcue.errors import InputError
 from luxcue.inputs.action_json import action_from, json_fields
@@ -16,13 +18,18 @@ _LATEST_UNIX_S = 1e11
 _UnixTime = Annotated[float, Field(ge=0, le=_LATEST_UNIX_S)]
 
 
-class SharedState(PlaybackState):
+@dataclass(frozen=True)
+class SharedState:
+    playback: PlaybackState
     at: _UnixTime
-    """When the snapshot was taken."""
+    """When `playback` was saved."""
     began: _UnixTime
-    """When the board from which it descends began to play."""
+    """When the board that first published this state began to play."""
     revision: Annotated[int, Field(ge=0, lt=2**53)]
     """How many changes it has been through."""
+
+
+_STATE = TypeAdapter(SharedState)
 
 
 def read_action(payload: bytes) -> tuple[Action, float | None]:
@@ -38,9 +45,18 @@ def read_action(payload: bytes) -> tuple[Action, float | None]:
 def read_state(payload: bytes) -> SharedState:
     _check_size(payload, _STATE_BYTES)
     try:
-        return SharedState.model_validate_json(payload)
+        return _STATE.validate_json(payload)
     except ValidationError as error:
-        raise InputError("this is not a board's state; leave that topic to the boards") from error
+        raise InputError(
+            "this is not a board's state; leave that topic to the boards, and give them all the same release"
+        ) from error
+
+
+def write_state(state: SharedState) -> str:
+    """A parameter that a program has set to an object with no JSON form is sent as null."""
+    return json.dumps(
+        _STATE.dump_python(state, exclude_defaults=True), separators=(",", ":"), default=lambda _: None
+    )
 
 
 def _check_size(payload: bytes, most: int) -> None:

@@ -1,4 +1,4 @@
-"""One board among several: does the actions that it hears, and keeps in step with the shared state."""
+"""One board among several: it does the actions that it receives, and keeps in step with the shared state."""
 
 import json
 import logging
@@ -7,23 +7,26 @@ import threading
 from bisect import insort
 from collections import deque
 from collections.abc import Iterator
-from contextlib import AbstractContextManager, contextmanager
-from typing import Protocol
+from contextlib import contextmanager, suppress
 
+from luxcue.engine import Engine
 from luxcue.errors import Error, InputError
 from luxcue.inputs.drops import DropCounter
 from luxcue.inputs.mqtt.client import MqttClient
+from luxcue.inputs.mqtt.comparison import shared_part, snapped_to
 from luxcue.inputs.mqtt.election import StateElection
-from luxcue.inputs.mqtt.messages import SharedState, read_action, read_state
+from luxcue.inputs.mqtt.messages import SharedState, read_action, read_state, write_state
 from luxcue.inputs.mqtt.wall_clock import SLEW_EVERY_S, WallClock, slew_step
-from luxcue.output.scheduler import FrameScheduler
+from luxcue.output.frame_lock import Stopped
 from luxcue.playback.actions import Action
-from luxcue.playback.state import PlaybackState, capture, differs, is_over
+from luxcue.playback.partial_state import merge, split
 
 _MOST_WAITING, _MOST_STATES = 1000, 64
 _LATEST_S, _EARLIEST_S = 2.0, 86_400.0
-_HAND_OVER_S = 0.1  # until then a timed action waits here, where it outlasts a change of show or of clock
-_STALE_S = 120.0  # boards refresh the state well within this, so nobody is playing an older one
+_SCHEDULE_AHEAD_S = (
+    0.1  # until then a timed action waits here, in Unix time, so a step of the clock moves it too
+)
+_STALE_S = 120.0  # boards refresh the state well within this, so no board is playing an older one
 _SKEW_S = 1.0
 _SERVICE_EVERY_S, _STATUS_EVERY_S = 1.0, 5.0
 _SOON_S = 0.002
@@ -31,61 +34,34 @@ _SOON_S = 0.002
 _log = logging.getLogger("luxcue")
 
 
-class Host(Protocol):
-    """The player. Its times are the performance's."""
-
-    def now(self) -> float:
-        """On the monotonic clock."""
-
-    def held(self) -> AbstractContextManager[FrameScheduler]:
-        """Keeps all else from the show and from the board. The other calls are made within it."""
-
-    def check(self, action: Action) -> None: ...
-
-    def do_at(self, time: float, action: Action) -> None: ...
-
-    def restore_at(self, time: float, snapshot: PlaybackState) -> None: ...
-
-    def slew(self, seconds: float) -> None: ...
-
-    def status(self) -> dict[str, object]: ...
-
-
 class SyncPeer:
-    """Times here are Unix times, unless they are on their way to the host."""
+    """It has no thread: call `service` when it asks, and when `has_work` is set.
 
-    def __init__(self, host: Host, broker: MqttClient, clock: WallClock) -> None:
-        self._host, self._client, self._clock = host, broker, clock
-        with host.held() as self._scheduler:
-            clock.tie(self._scheduler.epoch)
-        self._election = StateElection(clock.origin)
+    Its fields are guarded by the engine's frame lock. Times are Unix times unless a comment says otherwise.
+    """
+
+    def __init__(self, engine: Engine, client: MqttClient, clock: WallClock) -> None:
+        self.has_work = threading.Event()
+        self.drops = DropCounter("MQTT", engine.now)
+        self._engine, self._client, self._clock = engine, client, clock
         self._waiting: list[tuple[float, Action]] = []
-        self._handed_over: list[float] = []
+        self._scheduled: list[float] = []
+        """The times of the actions that the engine has been given, and has not done yet."""
         self._states: deque[SharedState] = deque(maxlen=_MOST_STATES)
-        self._drops = DropCounter("MQTT", host.now)
-        self._status_at = self._slew_at = -math.inf  # these two are monotonic
-        self._wake = threading.Event()
-        self._closing = False
-        self._thread = threading.Thread(target=self._run, name="luxcue mqtt", daemon=True)
-
-    def start(self) -> None:
-        self._thread.start()
-        self._client.start(self)
-
-    def close(self) -> None:
-        self._closing = True
-        self._wake.set()
-        if self._thread.is_alive():
-            self._thread.join()
-        self._drops.sum_up()
+        self._status_at = self._slew_at = -math.inf  # these two are on the monotonic clock
+        with engine.frame_lock:
+            clock.tie(engine.epoch)
+            self._election = StateElection(clock.origin)
+            engine.listeners.append(self._on_action)
 
     def connected(self) -> None:
-        with self._news() as now:
+        with suppress(Stopped), self._updating() as now:
             self._election.connected(now)
             self._status_at = -math.inf
 
-    def acted_locally(self) -> None:
-        with self._news() as now:
+    def count_change(self) -> None:
+        """Call this when the state has been changed on this board, so that the others take it."""
+        with self._updating() as now:
             self._election.changed(now)
 
     def handle_action(self, payload: bytes, *, retained: bool) -> None:
@@ -95,123 +71,122 @@ class SyncPeer:
             if retained:
                 raise InputError("it was retained, so it is not new; publish actions without the retain flag")
             action, at = read_action(payload)
-            with self._news() as now:
-                self._host.check(action)
-                self._admit(now, now if at is None else at, action)
+            with self._updating() as now:
+                self._engine.show.commands.resolve(action)
+                self._queue(now, now if at is None else at, action)
 
     def handle_state(self, payload: bytes) -> None:
         if payload:
             with self._dropping("a state"):
                 state = read_state(payload)
-                with self._news():
+                with self._updating():
                     self._states.append(state)
 
     def service(self) -> float:
         """Does all that is due. Returns the seconds until there is more."""
-        with self._host.held() as scheduler:
-            now = self._now(scheduler)
-            self._hand_over(now)
-            # A state from a clock slightly ahead may include an action that is still to come here.
+        with self._engine.frame_lock:
+            now = self._now()
+            self._schedule_due(now)
+            # A state from a clock that is slightly ahead may include an action that is still to come here.
             while self._states and not now < self._states[0].at <= now + _SKEW_S:
                 self._consider(now, self._states.popleft())
             if now >= self._election.publish_at:
-                self._publish(now)
-            if self._host.now() >= self._status_at:
-                self._report(now)
+                self._publish_state(now)
+            if self._engine.now() >= self._status_at:
+                self._publish_status(now)
             due = min(
                 now + min(self._slew(), _SERVICE_EVERY_S),
                 self._election.publish_at,
-                self._waiting[0][0] - _HAND_OVER_S if self._waiting else math.inf,
+                self._waiting[0][0] - _SCHEDULE_AHEAD_S if self._waiting else math.inf,
                 self._states[0].at if self._states else math.inf,
-                *self._handed_over,
+                *self._scheduled,
             )
         return max(due - now, _SOON_S)
 
-    def _run(self) -> None:
-        while not self._closing:
-            self._wake.wait(self.service())
-            self._wake.clear()
+    def _on_action(self, action: Action, time: float, is_timed: bool) -> None:
+        if not is_timed:  # a timed one is counted when its time comes
+            self.count_change()
 
     @contextmanager
-    def _news(self) -> Iterator[float]:
-        with self._host.held() as scheduler:
-            yield self._now(scheduler)
-        self._wake.set()
+    def _updating(self) -> Iterator[float]:
+        with self._engine.frame_lock:
+            yield self._now()
+        self.has_work.set()
 
-    def _now(self, scheduler: FrameScheduler) -> float:
-        """Notices first whether the show has been changed, or the wall clock set."""
-        clock, is_new, self._scheduler = self._clock, scheduler is not self._scheduler, scheduler
-        lag = 0.0 if is_new else clock.lag(scheduler.epoch)
-        has_jumped = slew_step(lag) is None
-        if is_new or has_jumped:
-            clock.tie(scheduler.epoch)
-        now = clock.origin + scheduler.elapsed(self._host.now())
-        if is_new:
-            self._election.changed(now)
-        if has_jumped and not self._closing:
+    def _now(self) -> float:
+        """The Unix time. If the wall clock has been set, this first asks for the shared state again."""
+        clock, engine = self._clock, self._engine
+        lag = clock.lag(engine.epoch)
+        if slew_step(lag) is None and not engine.is_closed:
             _log.warning("MQTT: the clock was set by %+.1f s; rejoining", lag)
-            self._election.clock_jumped(now, lag)
-            self._handed_over = [at + lag for at in self._handed_over]
+            clock.tie(engine.epoch)
+            self._election.clock_jumped(clock.origin + engine.time, lag)
+            self._scheduled = [at + lag for at in self._scheduled]
             self._client.ask_for_state()
-        return now
+        return clock.origin + engine.time
 
     def _slew(self) -> float:
-        """Returns the seconds until the next step."""
-        if not (step := slew_step(self._clock.lag(self._scheduler.epoch))):
+        """Moves engine time one step towards the wall clock. Returns the seconds until the next step."""
+        if not (step := slew_step(self._clock.lag(self._engine.epoch))):
             return math.inf
-        if (moment := self._host.now()) >= self._slew_at:
-            self._slew_at = moment + SLEW_EVERY_S
-            self._host.slew(step)
-        return self._slew_at - moment
+        if (monotonic := self._engine.now()) >= self._slew_at:
+            self._slew_at = monotonic + SLEW_EVERY_S
+            self._engine.slew(step)
+        return self._slew_at - monotonic
 
-    def _admit(self, now: float, at: float, action: Action) -> None:
+    def _queue(self, now: float, at: float, action: Action) -> None:
         if not -_LATEST_S <= at - now <= _EARLIEST_S:
             when = f"{now - at:.1f} s ago" if at < now else "over a day away"
             raise InputError(f"its time is {when}; give `at` in Unix seconds, and check both clocks")
-        if at > now and len(self._waiting) + len(self._handed_over) >= _MOST_WAITING:
+        if at > now and len(self._waiting) + len(self._scheduled) >= _MOST_WAITING:
             raise InputError(f"{_MOST_WAITING:,} timed actions are waiting already; send it later")
         insort(self._waiting, (at, action), key=lambda each: each[0])
-        self._hand_over(now)
+        self._schedule_due(now)
 
-    def _hand_over(self, now: float) -> None:
-        while self._waiting and self._waiting[0][0] - _HAND_OVER_S <= now:
+    def _schedule_due(self, now: float) -> None:
+        while self._waiting and self._waiting[0][0] - _SCHEDULE_AHEAD_S <= now:
             at, action = self._waiting.pop(0)
             with self._dropping("an action"):  # the show may have changed since it was checked
                 if at < now - _LATEST_S:
                     raise InputError("the clock was set past its time")
-                self._host.do_at(at - self._clock.origin, action)
-                insort(self._handed_over, at)
-        while self._handed_over and self._handed_over[0] <= now:
-            del self._handed_over[0]
+                self._engine.do_at(at - self._clock.origin, action)
+                insort(self._scheduled, at)
+        while self._scheduled and self._scheduled[0] <= now:
+            del self._scheduled[0]
             self._election.changed(now)
 
     def _consider(self, now: float, state: SharedState) -> None:
-        playback, then = self._scheduler.playback, state.at - self._clock.origin
-        if not 0 <= now - state.at <= _STALE_S or is_over(playback, state, now - state.at):
+        engine, age, then = self._engine, now - state.at, state.at - self._clock.origin
+        if not 0 <= age <= _STALE_S or engine.would_have_ended(state.playback, age):
             return
         if self._election.handle(now, state):
             self._status_at = -math.inf
-            if differs(playback, then, state):
-                self._host.restore_at(then, state)
+            own = shared_part(engine.save(then))
+            wanted = snapped_to(own, split(shared_part(state.playback), engine.model)[0])
+            if wanted != own:
+                engine.restore(then, wanted)
 
-    def _publish(self, now: float) -> None:
-        playback, time = self._scheduler.playback, now - self._clock.origin
-        if time >= playback.ends_at:
+    def _publish_state(self, now: float) -> None:
+        if self._engine.has_ended:
             self._election.publish_at = math.inf
-        elif time < playback.next_event:  # or else the conductor has yet to catch up
-            state = self._election.publish(now, capture(playback, time, self._election.state))
-            self._client.publish_state(state.model_dump_json())
-            self._status_at = -math.inf
+            return
+        state = shared_part(self._engine.save(now - self._clock.origin))
+        # What this show lacks is passed on from the last state, for the boards that have it.
+        if (last := self._election.state) and (others := split(last.playback, self._engine.model)[1]):
+            state = merge(state, others)
+        self._client.publish_state(write_state(self._election.publish(now, state)))
+        self._status_at = -math.inf
 
-    def _report(self, now: float) -> None:
-        self._status_at = self._host.now() + _STATUS_EVERY_S
-        time = self._scheduler.playback.show_time(now - self._clock.origin)
-        status = {"online": True, "at": now, "time": time, "dropped": self._drops.count}
-        self._client.publish_status(json.dumps(status | self._host.status()))
+    def _publish_status(self, now: float) -> None:
+        self._status_at = self._engine.now() + _STATUS_EVERY_S
+        status = self._engine.status()
+        own = {"online": True, "at": now, "time": self._engine.position, "dropped": self.drops.count}
+        shown = {key: value for key, value in status.items() if key in ("paused", "cues", "steps", "faults")}
+        self._client.publish_status(json.dumps(own | shown))
 
     @contextmanager
     def _dropping(self, what: str) -> Iterator[None]:
         try:
             yield
         except Error as error:
-            self._drops.add(what, error)
+            self.drops.add(what, error)

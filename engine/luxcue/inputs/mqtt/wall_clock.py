@@ -1,6 +1,6 @@
-"""Ties a performance to Unix time. This is the only module that reads the wall clock.
+"""Relates engine time to Unix time. This is the only module that reads the wall clock.
 
-The monotonic clock follows chrony's slewing by itself, so the two part only when the wall clock is stepped.
+The monotonic clock follows chrony's slewing by itself, so the two differ only when the wall clock is stepped.
 """
 
 import time
@@ -16,19 +16,19 @@ class WallClock:
     def __init__(self, monotonic: Callable[[], float], wall: Callable[[], float] = time.time) -> None:
         self._monotonic, self._wall = monotonic, wall
         self.origin = 0.0
-        """The Unix time at which the performance's own time is 0."""
+        """The Unix time at which engine time is 0."""
 
     def tie(self, epoch: float) -> None:
         """`epoch` is the same moment as `origin`, on the monotonic clock."""
         self.origin = epoch + self._offset()
 
     def lag(self, epoch: float) -> float:
-        """How far the performance has fallen behind the wall clock; 0 if too little to matter."""
+        """How far engine time is behind the wall clock; 0 if too little to matter."""
         lag = epoch + self._offset() - self.origin
         return lag if abs(lag) > _IN_STEP_S else 0.0
 
     def _offset(self) -> float:
-        """From the quickest of a few readings, as a thread may be put aside between two clocks."""
+        """Uses the quickest of a few readings, because the thread may be preempted between the two clocks."""
         readings = [(self._monotonic(), self._wall(), self._monotonic()) for _ in range(_READINGS)]
         before, wall, after = min(readings, key=lambda reading: reading[2] - reading[0])
         return wall - (before + after) / 2

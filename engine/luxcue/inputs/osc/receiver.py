@@ -7,13 +7,14 @@ from luxcue.errors import Error, InputError, install_advice
 from luxcue.inputs.drops import DropCounter
 from luxcue.inputs.osc.addresses import action_for
 from luxcue.inputs.udp import UdpListener
+from luxcue.model.show import ShowModel
 from luxcue.playback.actions import Action
 from luxcue.values.address import Address
 from luxcue.values.words import quote
 
 
 class OscInput:
-    """Takes the port at once, so that a clash is found before any light comes on. `start` begins to act."""
+    """An `Input` that takes its port at once, and acts from the first `follow` on."""
 
     def __init__(
         self, address: Address, do: Callable[[Action], None], clock: Callable[[], float] = time.monotonic
@@ -28,12 +29,15 @@ class OscInput:
         self._listener = UdpListener("OSC", address, self._poll)
         self.address = self._listener.address
 
-    def start(self) -> None:
+    def prepare(self, model: ShowModel) -> None:
+        pass
+
+    def follow(self, model: ShowModel) -> None:
         self._listener.start(anyone_can="run the show")
 
     def close(self) -> None:
         self._listener.close()
-        self._drops.sum_up()
+        self._drops.log_total()
 
     def receive(self, packet: bytes) -> None:
         try:
@@ -49,7 +53,7 @@ class OscInput:
                 self._drops.add(quote(address), error)
 
     def _poll(self) -> None:
-        if heard := self._listener.read():
-            self.receive(heard[0])
+        if received := self._listener.read():
+            self.receive(received[0])
         else:
             self._listener.wait()

@@ -1,4 +1,4 @@
-"""Listens for one protocol on one UDP port, and fills the taps that want it."""
+"""Listens for one protocol on one UDP port, and fills the stream buffers that use it."""
 
 import socket
 import threading
@@ -31,7 +31,7 @@ _NOTICE_LOSS_S = 0.05
 
 
 class StreamReceiver:
-    """Takes the port at once, so that a clash is found before any light comes on. `start` begins to hear."""
+    """Takes the port at once, so that a clash is found before any light comes on. `start` begins to receive."""
 
     def __init__(
         self, protocol: str, address: Address, on_change: Callable[[], None], clock: Callable[[], float]
@@ -46,7 +46,7 @@ class StreamReceiver:
         self.address = self._listener.address
 
     def follow(self, buffers: Sequence[StreamBuffer]) -> None:
-        """Fills these taps from now on, starting with what has been heard already."""
+        """Fills these buffers from now on, starting with what has already been received."""
         self._join(
             {number for buffer in buffers if buffer.spec.multicast for number in buffer.spec.universes}
         )
@@ -60,7 +60,7 @@ class StreamReceiver:
 
     def close(self) -> None:
         self._listener.close()
-        self.drops.sum_up()
+        self.drops.log_total()
 
     def receive(self, packet: bytes, sender: str) -> None:
         now = self._clock()
@@ -71,7 +71,7 @@ class StreamReceiver:
             self.drops.add(f"a packet from {sender}", error)
 
     def publish(self) -> None:
-        """Has the player show whatever packets, or silence, have changed."""
+        """Updates the buffers, and calls `on_change` if packets or a timeout have changed any."""
         if self._fill():
             self._on_change()
 
@@ -95,7 +95,7 @@ class StreamReceiver:
         time.sleep(max(batch_ends - time.monotonic(), 0))
 
     def _join(self, universes: set[int]) -> None:
-        """Is in the multicast groups of these sACN universes, and in no others."""
+        """Joins the multicast groups of these sACN universes, and leaves all others."""
         for universe in sorted(self._joined ^ universes):
             group = bytes([239, 255, *universe.to_bytes(2)])
             change = socket.IP_ADD_MEMBERSHIP if universe in universes else socket.IP_DROP_MEMBERSHIP

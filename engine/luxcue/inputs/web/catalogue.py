@@ -2,7 +2,7 @@
 
 from typing import TypedDict
 
-from luxcue.loader.show import ShowModel
+from luxcue.model.show import ShowModel
 
 
 class StepEntry(TypedDict):
@@ -29,14 +29,14 @@ def catalogue(model: ShowModel) -> Catalogue:
     rig = model.rig
     buses = {device: bus for bus in rig.buses for device in rig.devices_on(bus)}
     return Catalogue(
-        cues=list(model.book.cues),
+        cues=list(model.cues),
         cuelists={
             name: [
                 StepEntry(number=step.number, cue=step.cue.name if step.cue else None) for step in each.steps
             ]
-            for name, each in model.book.lists.items()
+            for name, each in model.cuelists.items()
         },
         fixtures=list(rig.fixtures),
-        groups=rig.targets.group_names,
+        groups=list(rig.groups),
         devices={name: DeviceEntry(type=rig.types[name], bus=buses.get(name)) for name in rig.devices},
     )

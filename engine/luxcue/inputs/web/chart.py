@@ -25,7 +25,7 @@ def chart(items: Sequence[Clip | Repeat], length: float, plan: list[ClipPlan]) -
 
 
 def _spans(items: Sequence[Clip | Repeat], offset: float, cut: float, budget: float) -> Iterator[Span]:
-    """Where a sequence repeats too often for its share of `budget`, each of its clips is one long bar."""
+    """`budget` is the most bars for repeats. A sequence that would exceed its share gets one long bar for each clip."""
     share = budget / (sum(isinstance(item, Repeat) for item in items) or 1)
     for item in items:
         start = offset + item.at

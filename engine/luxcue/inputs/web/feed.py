@@ -1,6 +1,6 @@
 """Keeps the open pages up to date, over WebSockets.
 
-There is one set of news, which holds the newest message of each kind. A page asks when it is ready to draw, and is
+One dictionary holds the newest message of each kind. A page asks when it is ready to draw, and is
 sent what it has not seen. So nothing queues for a slow page, and nothing is sampled unless a page is asking.
 """
 
@@ -14,46 +14,47 @@ from typing import Any
 
 from aiohttp import web
 
+from luxcue.engine import Engine
 from luxcue.garbage import collector_paused
 from luxcue.inputs.web.access import RequestRefused
 from luxcue.inputs.web.catalogue import catalogue
 from luxcue.inputs.web.chart import chart
 from luxcue.inputs.web.preview import PreviewLayout
-from luxcue.inputs.web.subject import Subject
-from luxcue.loader.show import ShowModel
+from luxcue.model.show import ShowModel
+from luxcue.output.plan import plan_timeline
 
 MOST_VIEWERS = 16
 _PROTOCOL = "luxcue"
 _FRAME_S, _STATUS_S, _HEARTBEAT_S = 1 / 30, 0.1, 20.0
 _REST_PER_WORK = 4  # so that a huge rig's picture takes a fifth of a core at most
 
-_News = dict[str, str | bytes]
+_Messages = dict[str, str | bytes]
 
 _log = logging.getLogger("luxcue")
 
 
 class PageFeed:
-    def __init__(self, subject: Subject) -> None:
+    def __init__(self, engine: Engine) -> None:
         self.viewers: set[object] = set()
         """Their connections."""
-        self._reporter = _Reporter(subject)
+        self._sampler = _Sampler(engine)
         self._wanted = asyncio.Event()
-        self._next: asyncio.Future[_News] = asyncio.Future()
+        self._next: asyncio.Future[_Messages] = asyncio.Future()
 
     async def run(self) -> None:
         has_failed = False
         while await self._wanted.wait():
             began = time.monotonic()
             try:
-                news = await asyncio.to_thread(self._reporter.news)
-            except Exception as error:  # the next show may be sound, so the feed goes on
+                messages = await asyncio.to_thread(self._sampler.messages)
+            except Exception as error:  # the next show may work, so the feed goes on
                 if not has_failed:
                     _log.warning("the page cannot be drawn: %s", error)
                 has_failed = True
             else:
                 has_failed = False
                 self._wanted.clear()
-                self._next.set_result(news)
+                self._next.set_result(messages)
                 self._next = asyncio.Future()
             spent = time.monotonic() - began
             await asyncio.sleep(max(_FRAME_S - spent, min(_REST_PER_WORK * spent, 1)))
@@ -79,37 +80,39 @@ class PageFeed:
         return page
 
     async def _answer(self, page: web.WebSocketResponse) -> None:
-        seen: _News = {}
+        seen: _Messages = {}
         async for _ in page:
             self._wanted.set()
-            news = await asyncio.shield(self._next)
+            messages = await asyncio.shield(self._next)
             async with asyncio.timeout(_HEARTBEAT_S):
-                for kind, message in news.items():
+                for kind, message in messages.items():
                     if message is not seen.get(kind):
                         await (
                             page.send_str(message) if isinstance(message, str) else page.send_bytes(message)
                         )
-            seen = news
+            seen = messages
 
 
-class _Reporter:
-    def __init__(self, subject: Subject) -> None:
-        self._subject = subject
+class _Sampler:
+    def __init__(self, engine: Engine) -> None:
+        self._engine = engine
         self._drawn: ShowModel | None = None
         self._charting: threading.Thread | None = None
         self._charted: ShowModel | None = None
         self._chart: tuple[ShowModel | None, str] = (None, "")
         self._status_due = 0.0
 
-    def news(self) -> _News:
+    def messages(self) -> _Messages:
         """The frame comes last: the time as a float64, then the dots' colours."""
-        model, seconds, light = self._subject.sample()
+        with self._engine.frame_lock:
+            model, light = self._engine.model, self._engine.light()
+            seconds = model.within_pass(self._engine.position)
         if model is not self._drawn:
-            self._dots = PreviewLayout(model.rig)
-            self._show = _message("show", {**catalogue(model), **self._dots.layout})
+            self._preview = PreviewLayout(model.rig)
+            self._show = _message("show", {**catalogue(model), **self._preview.layout})
             self._drawn, self._status_due = model, 0.0
         if (now := time.monotonic()) >= self._status_due:
-            self._status = _message("status", {**self._subject.status(), "clock": now})
+            self._status = _message("status", {**self._engine.status(), "clock": now})
             self._status_due = now + _STATUS_S
         if model is not self._charted and not (self._charting and self._charting.is_alive()):
             # A daemon, so that a long plan holds up neither the picture nor the player's closing.
@@ -123,14 +126,14 @@ class _Reporter:
             "show": self._show,
             **({"chart": bars} if charted is model else {}),
             "status": self._status,
-            "frame": struct.pack("<d", seconds) + self._dots.colors(light),
+            "frame": struct.pack("<d", seconds) + self._preview.colors(light),
         }
 
     @collector_paused()  # a full collection would stop every thread, and frames would be skipped
     def _plan(self, model: ShowModel) -> None:
-        length, plan = self._subject.plan()
-        if self._subject.model() is model:
-            self._chart = model, _message("chart", chart(model.timeline().items, length, plan))
+        length, plan = plan_timeline(model)
+        if self._engine.model is model:
+            self._chart = model, _message("chart", chart(model.items, length, plan))
         else:
             self._charted = None
 

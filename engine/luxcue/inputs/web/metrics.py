@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 
 from luxcue.inputs.web.catalogue import Catalogue
-from luxcue.inputs.web.subject import Status
+from luxcue.status import Status
 
 _ESCAPES = str.maketrans({"\\": r"\\", '"': r"\"", "\n": r"\n"})
 _BUS_COUNTERS = (

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from luxcue.loader.rig import Rig
+from luxcue.model.rig import Rig
 from luxcue.render.picture import Panel, Screen, panels_of
 from luxcue.values.light import Light
 

@@ -1,4 +1,4 @@
-"""What each path answers."""
+"""What each path answers. A call to the engine may wait for a lock, so it is made on another thread."""
 
 import logging
 from asyncio import to_thread
@@ -8,13 +8,13 @@ from importlib.resources import files
 from aiohttp import web
 from aiohttp.typedefs import Handler
 
+from luxcue.engine import Engine
 from luxcue.errors import InputError
 from luxcue.inputs.action_json import action_from, json_fields
 from luxcue.inputs.web.access import AccessControl, RequestRefused
 from luxcue.inputs.web.catalogue import catalogue
 from luxcue.inputs.web.feed import PageFeed
 from luxcue.inputs.web.metrics import metrics
-from luxcue.inputs.web.subject import Subject
 
 LARGEST_BODY = 16_384
 _TYPES = {"html": "text/html", "css": "text/css", "js": "text/javascript", "svg": "image/svg+xml"}
@@ -33,7 +33,7 @@ _ADVICE = {401: {"WWW-Authenticate": "Bearer"}, 429: {"Retry-After": "1"}}
 _log = logging.getLogger("luxcue")
 
 
-def make_app(subject: Subject, access: AccessControl, feed: PageFeed) -> web.Application:
+def make_app(engine: Engine, access: AccessControl, feed: PageFeed) -> web.Application:
     page = _page()
 
     @web.middleware
@@ -55,11 +55,11 @@ def make_app(subject: Subject, access: AccessControl, feed: PageFeed) -> web.App
     app.on_response_prepare.append(_add_headers)
     app.add_routes(
         [
-            web.post("/api/actions", partial(_act, subject)),
-            web.get("/api/status", partial(_status, subject)),
-            web.get("/api/show", partial(_show, subject)),
-            web.get("/healthz", partial(_health, subject)),
-            web.get("/metrics", partial(_metrics, subject)),
+            web.post("/api/actions", partial(_act, engine)),
+            web.get("/api/status", partial(_status, engine)),
+            web.get("/api/show", partial(_show, engine)),
+            web.get("/healthz", partial(_health, engine)),
+            web.get("/metrics", partial(_metrics, engine)),
             web.get("/feed", feed.serve),
             *(web.get(path, partial(_file, *file)) for path, file in page.items()),
         ]
@@ -68,7 +68,7 @@ def make_app(subject: Subject, access: AccessControl, feed: PageFeed) -> web.App
 
 
 def _page() -> dict[str, tuple[bytes, str]]:
-    """Read beforehand, so that no request names a file."""
+    """The page's files are read in advance, so that a request never chooses a path on disk."""
     return {
         f"/{file.name.removesuffix('index.html')}": (file.read_bytes(), kind)
         for file in (files("luxcue.inputs.web") / "static").iterdir()
@@ -88,34 +88,34 @@ async def _file(body: bytes, kind: str, _: web.Request) -> web.Response:
     return web.Response(body=body, content_type=kind, charset="utf-8")
 
 
-async def _act(subject: Subject, request: web.Request) -> web.Response:
+async def _act(engine: Engine, request: web.Request) -> web.Response:
     if request.content_type != "application/json":  # which no form can send
         raise RequestRefused(415, "send the action with `Content-Type: application/json`")
     fields = json_fields(await request.read())
     if "at" in fields:
         raise InputError("an action is done when it arrives; leave out `at`")
-    await to_thread(subject.do, action_from(fields))
+    await to_thread(engine.do, action_from(fields))
     return web.Response(status=204)
 
 
-async def _status(subject: Subject, _: web.Request) -> web.Response:
-    return web.json_response(await to_thread(subject.status))
+async def _status(engine: Engine, _: web.Request) -> web.Response:
+    return web.json_response(await to_thread(engine.status))
 
 
-async def _show(subject: Subject, _: web.Request) -> web.Response:
-    return web.json_response(catalogue(await to_thread(subject.model)))
+async def _show(engine: Engine, _: web.Request) -> web.Response:
+    return web.json_response(catalogue(engine.model))
 
 
-async def _health(subject: Subject, _: web.Request) -> web.Response:
-    """It needs no token, so it names nothing."""
-    if not await to_thread(subject.is_alive):
+async def _health(engine: Engine, _: web.Request) -> web.Response:
+    """This path needs no token, so its answer gives no names."""
+    if not await to_thread(engine.is_alive):
         return web.Response(status=503, text="stalled\n")
-    if (await to_thread(subject.status))["faults"]:
+    if engine.faults():
         return web.Response(status=503, text="faulty\n")
     return web.Response(text="ok\n")
 
 
-async def _metrics(subject: Subject, _: web.Request) -> web.Response:
-    text = await to_thread(lambda: metrics(subject.status(), catalogue(subject.model()), subject.is_alive()))
+async def _metrics(engine: Engine, _: web.Request) -> web.Response:
+    text = await to_thread(lambda: metrics(engine.status(), catalogue(engine.model), engine.is_alive()))
     headers = {"Content-Type": "text/plain; version=0.0.4; charset=utf-8"}
     return web.Response(body=text.encode(errors="replace"), headers=headers)

@@ -9,11 +9,12 @@ from contextlib import suppress
 
 from aiohttp import web
 
+from luxcue.engine import Engine
 from luxcue.errors import Error
 from luxcue.inputs.web.access import TOKEN_VARIABLE, AccessControl
 from luxcue.inputs.web.feed import PageFeed
 from luxcue.inputs.web.routes import make_app
-from luxcue.inputs.web.subject import Subject
+from luxcue.model.show import ShowModel
 from luxcue.values.address import Address
 
 MOST_CONNECTIONS = 64
@@ -21,15 +22,15 @@ _ACCEPT_EVERY_S, _RETRY_S = 0.002, 0.5
 
 _log = logging.getLogger("luxcue")
 # aiohttp quotes malformed requests in its log, and they may hold the token.
-_unheard = logging.Logger("luxcue web", logging.CRITICAL + 1)
+_silent_log = logging.Logger("luxcue web", logging.CRITICAL + 1)
 
 
 class WebServer:
-    """Takes the port at once, so that a clash is found before any light comes on. `start` begins to answer."""
+    """An `Input` that takes its port at once, and answers from the first `follow` on."""
 
-    def __init__(self, address: Address, subject: Subject) -> None:
+    def __init__(self, address: Address, engine: Engine) -> None:
         self._access = AccessControl(address, os.environ.get(TOKEN_VARIABLE, ""))
-        self._subject = subject
+        self._engine = engine
         self._socket = _listen(address)
         self._loop = asyncio.new_event_loop()
         self._closing = asyncio.Event()
@@ -37,7 +38,12 @@ class WebServer:
         self._thread = threading.Thread(target=self._run, name="luxcue web", daemon=True)
         self.address = Address(*self._socket.getsockname()[:2])
 
-    def start(self) -> None:
+    def prepare(self, model: ShowModel) -> None:
+        pass
+
+    def follow(self, model: ShowModel) -> None:
+        if self._thread.ident is not None:
+            return
         _log.info("The page is at http://%s/", self.address)
         if self._access.is_exposed:
             _log.warning("HTTP is not encrypted: anyone who can watch this network can read the token")
@@ -55,22 +61,22 @@ class WebServer:
         self._loop.run_until_complete(self._loop.shutdown_default_executor())
 
     async def _serve(self) -> None:
-        feed = PageFeed(self._subject)
+        feed = PageFeed(self._engine)
         runner = web.AppRunner(
-            make_app(self._subject, self._access, feed),
+            make_app(self._engine, self._access, feed),
             access_log=None,
-            logger=_unheard,
+            logger=_silent_log,
             auto_decompress=False,
             handler_cancellation=True,
             shutdown_timeout=1,
         )
         await runner.setup()
         assert runner.server
-        chores = [asyncio.create_task(work) for work in (self._accept(runner.server, feed), feed.run())]
+        tasks = [asyncio.create_task(work) for work in (self._accept(runner.server, feed), feed.run())]
         await self._closing.wait()
-        for chore in chores:
-            chore.cancel()
-        await asyncio.wait(chores)
+        for task in tasks:
+            task.cancel()
+        await asyncio.wait(tasks)
         for connection in self._connections:
             connection.abort()
         await runner.cleanup()
@@ -89,7 +95,7 @@ class WebServer:
             await asyncio.sleep(_ACCEPT_EVERY_S)
 
     def _make_room(self, feed: PageFeed) -> None:
-        """The oldest goes, not the newest, or a few silent connections would lock everyone out."""
+        """Closes the oldest connection. Refusing the newest would let a few idle ones lock everyone out."""
         self._connections = [each for each in self._connections if each.get_protocol() is not None]
         if len(self._connections) >= MOST_CONNECTIONS:
             oldest = next(each for each in self._connections if each not in feed.viewers)

@@ -50,7 +50,7 @@ def test_any_change_on_fourteen_chips_takes_one_stop(seed):
 
 def test_after_a_failed_transfer_all_that_it_carried_is_sent_again():
     with simulate(two_looks(i2c_rig(("tlc59108", 0x40), ("tlc59108", 0x41)), [0], [0])) as simulation:
-        link, wire = simulation.player._outputs.senders["main"].link, simulation.wire()
+        link, wire = simulation.player._engine._outputs.senders["main"].link, simulation.wire()
         unplugged = wire.chips.pop()
         with pytest.raises(OSError, match=rf"\[Errno {errno.EREMOTEIO}\]"):
             link.write(np.arange(16, dtype=np.float32) / 16, 1.0)

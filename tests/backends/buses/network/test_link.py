@@ -20,7 +20,9 @@ def timed_packets(kind, clip, seconds, **bus):
     heard = []
     with simulate(show) as simulation:
         simulation.at(0.099)
-        simulation.player._outputs.links["net"].port.tap = lambda *_: heard.append(simulation.runner.now())
+        simulation.player._engine._outputs.links["net"].port.tap = lambda *_: heard.append(
+            simulation.runner.now()
+        )
         simulation.at(0.1 + seconds)
         return np.array(heard)
 

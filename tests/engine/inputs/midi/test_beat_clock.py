@@ -6,7 +6,7 @@ from mido import Message
 from pytest import approx
 
 from luxcue.inputs.midi.interpreter import Interpreter
-from luxcue.playback.actions import bind
+from luxcue.playback.actions import CommandCache
 from luxcue.playback.playback import Playback
 from tests.support.live_shows import live_show, solid
 from tests.support.midi_bench import midi_bench
@@ -19,14 +19,15 @@ def follow(times, lateness, *, start=True):
     """The beat's error at each tick's true time, its greatest step, and how many actions it took."""
     model, tick = live_show(timeline=[solid()])._model, Message("clock")
     interpreter, playback = Interpreter(model), Playback(model)
+    commands = CommandCache(model)
     beat, errors, steps = playback.transport.beat, [], []
     for action in interpreter.handle(Message("start"), 0) if start else ():
-        playback.act(0, bind(action, model))
+        playback.act(0, commands.resolve(action).apply)
     arrivals = np.maximum.accumulate(times + lateness).tolist()
     for count, (time, now) in enumerate(zip(times.tolist(), arrivals, strict=True)):
         for action in interpreter.handle(tick, now):
             before = beat(now)
-            playback.act(now, bind(action, model))
+            playback.act(now, commands.resolve(action).apply)
             steps.append(abs(beat(now) - before) if count else 0)
         errors.append(beat(time) - count * TICK)
     return np.array(errors), max(steps), len(steps)

@@ -7,7 +7,8 @@ import pytest
 from mido import Message
 
 from luxcue import DeviceError, InputError
-from luxcue.inputs.midi.ports import is_midi_file, list_ports, listen
+from luxcue.inputs.midi.ports import list_ports, listen
+from luxcue.midi.paths import is_midi_file
 from tests.support import fake_midi
 from tests.support.jack import jack, wait_until  # noqa: F401
 

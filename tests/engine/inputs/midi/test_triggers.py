@@ -56,8 +56,8 @@ def test_a_lost_port_releases_only_what_it_alone_held():
     with desk_of(HOLD, {"cc": 1, "cue": "b", "mode": "hold"}, {"note": 0, "cue": "c"}) as bench:
         bench.send("90 3c 7f", port=1)
         assert bench.send("90 3c 7f", "b0 01 7f", "90 00 7f", "b0 40 7f") == [1, 1, 1, 0]
-        assert bench.lose(0) == [1, 0, 1, 0]
-        assert bench.lose(1) == [0, 0, 1, 0]
+        assert bench.lose_port(0) == [1, 0, 1, 0]
+        assert bench.lose_port(1) == [0, 0, 1, 0]
         assert firsts(bench, "90 3c 7f", "80 3c 00") == [1, 0]  # its pedal has gone too
 
 

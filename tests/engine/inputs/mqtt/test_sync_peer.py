@@ -1,4 +1,4 @@
-"""Boards on injected clocks, with a broker made of lists."""
+"""Boards on injected clocks, with lists in place of a broker."""
 
 import json
 from contextlib import ExitStack
@@ -9,12 +9,12 @@ from hypothesis import strategies as st
 from pytest import approx
 
 import luxcue
-from luxcue.api.membership import Membership
 from luxcue.inputs.mqtt.sync_peer import SyncPeer
 from luxcue.inputs.mqtt.wall_clock import WallClock
 from luxcue.output.runner import ManualRunner
 from luxcue.playback.commands import COMMANDS
 from tests.support.live_shows import live_show, solid
+from tests.support.shows import rig_of
 
 NOON = 1_800_000_000.0
 STEP_S = 0.01
@@ -27,16 +27,16 @@ CUES = {
 LISTS = {"main": {"loop": True, "steps": [{"cue": "flash", "follow": 1}, {"cue": "rise", "follow": 2}]}}
 
 
-class Member:
+class Board:
     def __init__(self, network, show):
         self._network, self._booted, self.clock_error = network, network.now, 0.0
         self.inbox, self.is_connected = [], False
         self.player = network.players.enter_context(
             luxcue.Player(show, sim=True, record=True, _runner=ManualRunner())
         )
-        membership = self.player._membership = Membership(self.player, "mqtt://127.0.0.1")
-        clock = WallClock(membership.now, lambda: self._booted + membership.now() + self.clock_error)
-        self.peer = membership._peer = SyncPeer(membership, self, clock)
+        engine = self.player._engine
+        clock = WallClock(engine.now, lambda: self._booted + engine.now() + self.clock_error)
+        self.peer = SyncPeer(engine, self, clock)
         self._service_at = 0
 
     def connect(self):
@@ -48,12 +48,12 @@ class Member:
         self.peer.handle_action(json.dumps({"action": action, **fields}).encode(), retained=False)
 
     def run(self):
-        self.player._runner._now = self._network.now - self._booted
+        self.player._engine._runner._now = self._network.now - self._booted
         self.player.wait(0)
         while self.inbox:
             self.peer.handle_state(self.inbox.pop(0))
-        if self.peer._wake.is_set() or self._network.now >= self._service_at:
-            self.peer._wake.clear()
+        if self.peer.has_work.is_set() or self._network.now >= self._service_at:
+            self.peer.has_work.clear()
             self._service_at = self._network.now + self.peer.service() - 1e-6
 
     def ask_for_state(self):
@@ -62,8 +62,8 @@ class Member:
     def publish_state(self, payload):
         if self.is_connected:
             self._network.states.append(payload.encode())
-            for member in self._network.members:
-                member.inbox += [payload.encode()] * member.is_connected
+            for board in self._network.boards:
+                board.inbox += [payload.encode()] * board.is_connected
 
     def publish_status(self, payload):
         self.status = json.loads(payload)
@@ -71,26 +71,26 @@ class Member:
 
 class Network:
     def __init__(self, players):
-        self.players, self.now, self.members, self.states = players, NOON, [], []
+        self.players, self.now, self.boards, self.states = players, NOON, [], []
 
     def boot(self, *, connect=True, **keys):
-        member = Member(self, live_show(**{"cues": CUES, "cuelists": LISTS} | keys))
-        self.members.append(member)
+        board = Board(self, live_show(**{"cues": CUES, "cuelists": LISTS} | keys))
+        self.boards.append(board)
         if connect:
-            member.connect()
-        return member
+            board.connect()
+        return board
 
     def send(self, action, **fields):
-        for member in self.members:
-            if member.is_connected:
-                member.handle(action, **fields)
+        for board in self.boards:
+            if board.is_connected:
+                board.handle(action, **fields)
 
     def run(self, seconds):
         began = self.now
         for step in range(round(seconds / STEP_S)):
             self.now = began + (step + 1) * STEP_S
-            for member in self.members:
-                member.run()
+            for board in self.boards:
+                board.run()
 
 
 @pytest.fixture
@@ -110,7 +110,7 @@ def test_boards_that_start_together_take_the_time_of_the_first_and_fall_quiet(ne
     network.run(1)
     said = len(network.states)
     network.run(9)
-    assert [member.player.time for member in network.members] == close([10.15] * 3)
+    assert [board.player.time for board in network.boards] == close([10.15] * 3)
     assert len(network.states) == said
 
 
@@ -122,9 +122,9 @@ def test_a_timed_action_counts_from_its_time_whether_it_comes_early_or_late(netw
     network.run(0.5)
     late.handle("start", cue="rise", at=NOON + 1.003)
     network.run(4.5)
-    for member in (early, late):
-        assert member.player.light()[0] == close((6 - 1.003) / 10)
-        assert member.player.recording[0].at == close(1.003)
+    for board in (early, late):
+        assert board.player.light()[0] == close((6 - 1.003) / 10)
+        assert board.player.recording[0].at == close(1.003)
 
 
 def test_a_late_board_takes_the_transport_the_masters_and_the_cues(network):
@@ -137,12 +137,55 @@ def test_a_late_board_takes_the_transport_the_masters_and_the_cues(network):
     network.send("start", cue="flash", level=0.8)
     network.send("start", cue="brief")
     network.run(5)
-    network.members.remove(first)  # the retained state is all that is left
+    network.boards.remove(first)  # the retained state is all that is left
     late = network.boot().player
     network.run(0.1)
     assert (late.time, late.tempo, late.cues) == (close(60 + 2 * 5.1), 90, ("flash",))
-    assert late._playback.transport.beat(0.1) == close(120 + 5.1 * 2 * 1.5)
+    assert late._engine._scheduler.playback.transport.beat(0.1) == close(120 + 5.1 * 2 * 1.5)
     assert late.light()[0] == close(0.8 * 0.5 * 0.5)
+
+
+def test_a_late_board_takes_the_blackout(network):
+    network.boot()
+    network.send("start", cue="flash")
+    network.send("blackout", on=True)
+    network.run(1)
+    late = network.boot().player
+    network.run(0.1)
+    assert (late.cues, late.blackout, late.light()[0]) == (("flash",), True, 0)
+
+
+def test_a_late_board_takes_a_master_on_a_list_of_targets(network):
+    network.boot()
+    network.send("start", cue="flash")
+    network.send("master", level=0.25, target=["bar[0]", "bar[2]"])
+    network.run(1)
+    late = network.boot().player
+    network.run(0.1)
+    assert late.light() == close([0.25, 1, 0.25, 1])
+
+
+def test_a_late_board_takes_set_values_and_joins_a_fade_but_takes_no_pressed_pixel(network):
+    network.boot()
+    network.send("start", cue="rise")
+    network.send("set", cue="rise", parameter="color", value=[102, 102, 102])
+    network.send("press", target="bar", pixel=1)
+    network.run(2)
+    late = network.boot().player
+    network.run(3)
+    assert late.light() == close([0.4 * 5 / 10] * 4)
+
+
+def test_a_board_that_lacks_a_target_passes_its_master_on(network):
+    full, bare = network.boot(), network.boot()
+    bare.player.load(luxcue.Show(rig_of(1, lamp={}), cues={"other": [solid(target="lamp")]}))
+    network.run(1)
+    network.send("start", cue="flash")
+    network.send("master", level=0.5, target="bar")
+    network.run(1)
+    bare.player.master = 0.5
+    network.run(1)
+    assert full.player.light() == close([0.25] * 4)
 
 
 def test_a_late_board_follows_a_list_on_and_starts_a_cue_that_was_waiting_for_its_bar(network):
@@ -183,7 +226,7 @@ def test_the_state_is_put_back_after_a_broker_restart_even_if_a_newcomer_speaks_
 def test_the_state_of_a_show_that_was_left_or_has_ended_is_not_rejoined(network, away_s, keys):
     network.boot(**keys)
     network.run(1)
-    network.members.clear()
+    network.boards.clear()
     network.run(away_s)
     player = network.boot(**keys).player
     network.run(1)
@@ -200,35 +243,37 @@ def test_what_is_done_on_one_board_reaches_the_others_and_a_missing_cue_is_passe
 
 
 def test_a_timed_action_outlasts_a_change_of_show(network):
-    member = network.boot()
+    board = network.boot()
     network.send("seek", time=50, at=NOON + 2)
     network.run(1)
-    member.player.load(live_show(cues=CUES))
+    board.player.load(live_show(cues=CUES))
     network.run(2)
-    assert member.player.time == close(51)
+    assert board.player.time == close(51)
 
 
 def test_a_board_in_step_renders_nothing_while_the_light_is_steady(network):
-    members = network.boot(), network.boot()
+    boards = network.boot(), network.boot()
     network.send("start", cue="flash")
     network.run(1)
-    frames, said = [member.player._scheduler.frames for member in members], len(network.states)
+    frames, said = [board.player._engine._scheduler.frames for board in boards], len(network.states)
     network.run(35)
     assert len(network.states) > said
-    assert [member.player._scheduler.frames for member in members] == frames
+    assert [board.player._engine._scheduler.frames for board in boards] == frames
 
 
 @pytest.mark.parametrize("step_s", [0.1, -0.1])
 def test_a_small_step_of_the_wall_clock_is_made_up_at_two_percent(network, step_s):
-    member = network.boot()
+    board = network.boot()
     network.run(1)
-    member.clock_error = step_s
+    board.clock_error = step_s
     for _ in range(16):
-        before = member.player.time
+        before = board.player.time
         network.run(0.5)
-        assert member.player.time - before == approx(0.5, abs=0.0111)
-    assert member.player.time == approx(9 + step_s, abs=0.001)
-    assert member.player._playback.transport.timeline.seconds.rate == 1  # or no chip could take a clip
+        assert board.player.time - before == approx(0.5, abs=0.0111)
+    assert board.player.time == approx(9 + step_s, abs=0.001)
+    assert (
+        board.player._engine._scheduler.playback.transport.timeline.seconds.rate == 1
+    )  # or no chip could take a clip
 
 
 def test_a_board_that_boots_with_the_wrong_date_disturbs_nobody_and_jumps_in_when_it_is_set(network):
@@ -247,23 +292,23 @@ def test_a_board_that_boots_with_the_wrong_date_disturbs_nobody_and_jumps_in_whe
 
 
 def test_bad_and_retained_messages_are_counted_and_logged_once_in_a_while(network, caplog):
-    member = network.boot()
-    member.peer.handle_action(b'{"action": "start", "cue": "flash"}', retained=True)
+    board = network.boot()
+    board.peer.handle_action(b'{"action": "start", "cue": "flash"}', retained=True)
     for at in (NOON - 3, NOON * 1000, NOON + 1e5, "soon", True, float("nan")):
-        member.handle("start", cue="flash", at=at)
-    member.handle("start", cue="flush")
-    member.handle("start", cue="flash", padding=" " * 20_000)
-    member.peer.handle_state(b'{"position": 3}')
+        board.handle("start", cue="flash", at=at)
+    board.handle("start", cue="flush")
+    board.handle("start", cue="flash", padding=" " * 20_000)
+    board.peer.handle_state(b'{"position": 3}')
     network.run(1)
-    assert (member.player.cues, member.status["dropped"], len(caplog.messages)) == ((), 10, 1)
+    assert (board.player.cues, board.status["dropped"], len(caplog.messages)) == ((), 10, 1)
 
 
 def test_only_a_thousand_timed_actions_wait(network):
-    member = network.boot()
+    board = network.boot()
     for _ in range(1005):
-        member.handle("tap", at=NOON + 100)
+        board.handle("tap", at=NOON + 100)
     network.run(0.1)
-    assert member.status["dropped"] == 5
+    assert board.status["dropped"] == 5
 
 
 VALUES = st.recursive(
@@ -282,19 +327,32 @@ KEYS = st.sampled_from(
 )
 
 
-@settings(derandomize=True, deadline=None, max_examples=60)
+def fields_in(section):
+    for key in sorted(section) if isinstance(section, dict) else range(len(section)):
+        yield section, key
+        if isinstance(section[key], dict | list):
+            yield from fields_in(section[key])
+
+
+@settings(derandomize=True, deadline=None, max_examples=150)
 @given(st.binary(), st.sampled_from(sorted(COMMANDS)), st.dictionaries(KEYS, VALUES, max_size=2), st.data())
 def test_no_message_stops_a_board(noise, name, fields, data):
     with ExitStack() as players:
         network = Network(players)
-        member = network.boot()
+        board = network.boot()
         network.send("go")
+        network.send("start", cue="rise")
+        network.send("set", cue="rise", parameter="color", value="red", fade=5)
+        network.send("master", level=0.5, target="bar", fade=5)
+        network.send("start", cue="on_the_bar", fade="1 beat")
         network.run(0.3)
         state = json.loads(network.states[-1]) | {"revision": 9}
-        state[data.draw(st.sampled_from(sorted(state)))] = data.draw(VALUES)
-        member.peer.handle_action(noise, retained=False)
-        member.inbox += [noise, json.dumps(state).encode()]
-        member.handle(name, **fields)
+        places = list(fields_in(state))
+        section, key = places[data.draw(st.integers(0, len(places) - 1))]
+        section[key] = data.draw(VALUES)
+        board.peer.handle_action(noise, retained=False)
+        board.inbox += [noise, json.dumps(state).encode()]
+        board.handle(name, **fields)
         network.run(0.3)
-        assert member.status["online"]
-        assert 0 <= member.player.light()[0] <= 1
+        assert board.status["online"]
+        assert 0 <= board.player.light()[0] <= 1

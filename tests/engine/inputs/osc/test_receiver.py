@@ -34,7 +34,8 @@ def test_a_player_acts_on_packets_past_bad_ones_and_future_time_tags(caplog):
         while player.master == 1 and time.monotonic() < deadline:
             time.sleep(0.005)
         assert player.light() == pytest.approx([0.25] * 4)
-    assert "luxcue osc" not in [thread.name for thread in threading.enumerate()]
+        [thread] = [each for each in threading.enumerate() if each.name == "luxcue OSC"]
+    assert not thread.is_alive()
     assert caplog.messages[-1] == "OSC: 2 dropped in all"
     OscInput(address, print).close()  # the port is free again
 
@@ -52,7 +53,7 @@ def test_drops_are_counted_and_told_of_once_in_five_seconds(caplog):
 def test_it_warns_when_other_machines_can_reach_it(caplog, monkeypatch, is_loopback):
     monkeypatch.setattr("ipaddress.ip_address", lambda _: SimpleNamespace(is_loopback=is_loopback))
     with closing(OscInput(ANY_PORT, print)) as receiver:
-        receiver.start()
+        receiver.follow(None)
     assert ("no password" in caplog.text) != is_loopback
 
 

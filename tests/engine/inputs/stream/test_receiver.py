@@ -9,8 +9,10 @@ import luxcue
 from luxcue.effects.stream_buffer import StreamBuffer, StreamSpec
 from luxcue.export.frames import Frames
 from luxcue.inputs.stream.receiver import StreamReceiver
+from luxcue.inputs.stream.streams import StreamInput
 from luxcue.values.address import Address
-from tests.support.shows import RIG, assert_mistakes, load_text, strip
+from tests.support.inputs import input_of
+from tests.support.shows import RIG, assert_mistakes, load_text, prepared, strip
 from tests.support.simulation import i2c_rig, simulate
 from tests.support.stream_packets import art_dmx, ddp, sacn_data
 
@@ -26,7 +28,7 @@ def over_a_local_show(effect, local="solid", **keys):
 
 
 def receiver_of(player):
-    [receiver] = player._streams.receivers.values()
+    [receiver] = input_of(player, StreamInput).receivers.values()
     return receiver
 
 
@@ -132,7 +134,9 @@ def test_only_a_player_opens_a_socket():
     with mock.patch("socket.socket") as opened:
         show = over_a_local_show("sacn")
         show.plan(duration=1)
-        assert all(light.min() > 0.4 for chips in (False, True) for _, light in Frames(show, 1, 0.1, chips))
+        assert all(
+            light.min() > 0.4 for chips in (False, True) for _, light in Frames(prepared(show), 1, 0.1, chips)
+        )
     opened.assert_not_called()
 
 

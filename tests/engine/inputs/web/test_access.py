@@ -7,7 +7,9 @@ import pytest
 import luxcue
 from luxcue.inputs.web import server
 from luxcue.inputs.web.access import BURST, REQUESTS_A_SECOND
+from luxcue.inputs.web.server import WebServer
 from luxcue.values.address import Address
+from tests.support.inputs import input_of
 from tests.support.web import TOKEN, act, address_of, ask, small_show
 
 BLACKOUT = {"action": "blackout", "on": True}
@@ -95,7 +97,7 @@ def test_a_large_request_is_refused(player):
 
 
 def test_after_a_burst_requests_are_held_to_a_rate(player):
-    access = player._inputs.web._access
+    access = input_of(player, WebServer)._access
     access._clock = lambda: 0.0
     assert [ask(player, "/icon.svg").status for _ in range(BURST + 1)] == [200] * BURST + [429]
     access._clock = lambda: 3 / REQUESTS_A_SECOND

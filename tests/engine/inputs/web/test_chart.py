@@ -5,7 +5,7 @@ from tests.support.web import RIG
 
 
 def bars(show):
-    return chart(show._model.timeline().items, *plan_timeline(show._model, 0, None, None))["bars"]
+    return chart(show._model.items, *plan_timeline(show._model))["bars"]
 
 
 def test_clips_that_the_chips_run_are_marked():

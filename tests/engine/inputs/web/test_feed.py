@@ -6,6 +6,8 @@ import aiohttp
 import pytest
 
 from luxcue.inputs.web.feed import MOST_VIEWERS
+from luxcue.inputs.web.server import WebServer
+from tests.support.inputs import input_of
 from tests.support.web import address_of
 
 
@@ -26,8 +28,8 @@ async def news(page):
 
 
 def count_samples(player):
-    samples, light = [], player.light
-    player.light = lambda: samples.append(1) or light()
+    samples, light = [], player._engine.light
+    player._engine.light = lambda: samples.append(1) or light()
     return samples
 
 
@@ -88,6 +90,6 @@ def test_the_player_closes_under_a_page_that_never_reads(player):
         for _ in range(1000):
             await page.send_str("next")
         player.close()
-        assert not player._inputs.web._thread.is_alive()
+        assert not input_of(player, WebServer)._thread.is_alive()
 
     browse(player, visit)

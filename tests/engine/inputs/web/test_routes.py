@@ -81,15 +81,32 @@ def samples(player):
 def test_a_fault_shows_in_the_health_and_the_metrics(player):
     assert ask(player, "/healthz")[::2] == (200, "ok\n")
     assert samples(player)['luxcue_device_up{device="chip"}'] == 1
-    player._outputs.links["main"].health.broke("chip", "no answer", 0)
+    player._engine._outputs.links["main"].health.broke("chip", "no answer", 0)
     assert ask(player, "/healthz")[::2] == (503, "faulty\n")
     assert ask(player, "/api/status").json["faults"] == {"chip": "no answer"}
     now = samples(player)
     assert (now['luxcue_device_up{device="chip"}'], now['luxcue_bus_up{bus="main"}']) == (0, 1)
 
 
+def test_a_dropped_clip_shows_in_the_health_and_the_status(monkeypatch):
+    monkeypatch.setattr("luxcue.effects.registry._from_users", {})
+
+    @luxcue.effect
+    def broken(t, pixels):
+        return 1 / 0
+
+    show = small_show()
+    show.add(broken, target="lamp")
+    with luxcue.Player(show, sim=True, web=0, _runner=ManualRunner()) as player:
+        assert ask(player, "/healthz").status == 503
+        [fault] = ask(player, "/api/status").json["faults"].values()
+        assert "effect 'broken' raised ZeroDivisionError" in fault
+        player.load(small_show())
+        assert ask(player, "/healthz").status == 200
+
+
 def test_a_player_that_renders_nothing_is_unhealthy(player):
-    player._runner.is_alive = lambda: False
+    player._engine._runner.is_alive = lambda: False
     assert ask(player, "/healthz")[::2] == (503, "stalled\n")
     assert samples(player)["luxcue_rendering"] == 0
 

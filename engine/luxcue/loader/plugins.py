@@ -1,0 +1,32 @@
+"""Runs the Python files that `--plugin` names."""
+
+import runpy
+from collections.abc import Sequence
+from pathlib import Path
+
+from luxcue.effects.registry import replacing_plugins
+from luxcue.errors import InputError, Problem
+from luxcue.user_code import last_line_in, raise_if_from_signal
+
+
+def load_plugins(paths: Sequence[Path] | None) -> None:
+    """Registers the effects that these files define, in place of those from an earlier call."""
+    if paths:
+        with replacing_plugins():
+            for path in paths:
+                _run(path)
+
+
+def _run(path: Path) -> None:
+    if not path.is_file():
+        raise InputError(f"there is no plugin file {path}; check the path")
+    try:
+        runpy.run_path(str(path), run_name=f"luxcue_plugin_{path.stem}")
+    except SyntaxError as error:
+        place = f"{error.filename or path}:{error.lineno or 1}:{error.offset or 1}"
+        raise InputError([Problem(place, f"{error.msg}; mend the plugin's Python")]) from error
+    except BaseException as error:
+        raise_if_from_signal(error)
+        cause = str(error) if isinstance(error, InputError) else repr(error)
+        place = f"{path}:{last_line_in(str(path), error) or 1}:1"
+        raise InputError([Problem(place, f"the plugin failed to load: {cause}")]) from error

@@ -1,0 +1,56 @@
+"""The rig: buses, the devices on them, and the fixtures on those."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from luxcue.errors import Problem
+from luxcue.hal.hardware import Bus, Device
+from luxcue.model.fixture import Fixture
+from luxcue.model.target import PixelLayout, Target
+from luxcue.values.words import quote
+
+
+@dataclass(frozen=True, eq=False)
+class Rig:
+    """Channels are numbered through the whole rig, device after device. So are pixels, fixture after fixture."""
+
+    source: Mapping[str, object]
+    """The rig as it was written."""
+    budget: float | None
+    buses: Mapping[str, Bus]
+    devices: Mapping[str, Device]
+    types: Mapping[str, str]
+    """Each device's type."""
+    places: Mapping[str, str]
+    """Where each device was written, for messages."""
+    channels: Mapping[str, range]
+    """Each device's channel numbers."""
+    channel_count: int
+    fixtures: Mapping[str, Fixture]
+    groups: Mapping[str, Target]
+    layout: PixelLayout
+    pixel_count: int
+
+    @cached_property
+    def channel_names(self) -> tuple[str, ...]:
+        return tuple(f"{name}.{number}" for name, run in self.channels.items() for number in range(len(run)))
+
+    def warnings(self) -> list[Problem]:
+        """One for each limit of a datasheet that a device would exceed."""
+        used = np.zeros(self.channel_count, bool)
+        for fixture in self.fixtures.values():
+            used[fixture.channels] = True
+        return [
+            Problem(self.places[name], f"warning: {quote(name)} would draw {excess}")
+            for name, device in self.devices.items()
+            for excess in device.excesses(
+                int(used[self.channels[name]].sum()), min(device.budget or math.inf, self.budget or math.inf)
+            )
+        ]
+
+    def devices_on(self, bus: str) -> dict[str, Device]:
+        return {name: device for name, device in self.devices.items() if device.bus == bus}

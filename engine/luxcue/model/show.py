@@ -1,0 +1,159 @@
+"""A whole show."""
+
+import math
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Self
+
+from pydantic import BeforeValidator, Field
+
+from luxcue import limits
+from luxcue.effects.channels import ChannelKernel
+from luxcue.effects.stream_buffer import StreamBuffer, StreamSpec
+from luxcue.model.cues import Cue, CueList
+from luxcue.model.rig import Rig
+from luxcue.model.timeline import ENDLESS, Timeline, TimePair, last_edges
+from luxcue.model.track import Clip, Repeat, end_of
+from luxcue.model.triggers import Trigger
+from luxcue.values.node import KeysModel
+from luxcue.values.numbers import Integer, Number
+from luxcue.values.tempo_map import TempoMap
+from luxcue.values.time import DEFAULT_TEMPO, TIME_EPSILON, Musical, Period, Time
+from luxcue.values.words import Flag, as_list
+
+if TYPE_CHECKING:  # importing mido would slow the start of a show that has no MIDI
+    from luxcue.midi.file import MidiFile
+
+
+class ShowSettings(KeysModel):
+    title: str | None = None
+    fps: Annotated[Number, Field(ge=0.01, le=limits.FPS)] = 100.0
+    tempo: Annotated[Number, Field(ge=1, le=1000)] = DEFAULT_TEMPO
+    loop: Flag = False
+    duration: Period | None = None
+
+
+def _as_text(path: object) -> object:
+    return os.fsdecode(path) if isinstance(path, os.PathLike) else path
+
+
+_Name = Annotated[str, BeforeValidator(_as_text)]
+
+
+class MidiSettings(KeysModel):
+    file: _Name | None = None
+    ports: Annotated[tuple[_Name, ...], BeforeValidator(as_list)] = ()
+    clock: Flag = True
+    timecode: Flag = True
+    offset: Time = 0.0
+    """The time code at which the timeline starts."""
+    device_id: Annotated[Integer, Field(ge=0, le=126)] | None = None
+    """For MIDI Show Control. With none, commands to every device are obeyed."""
+
+
+@dataclass(frozen=True, eq=False)
+class ShowModel:
+    """A checked show that never changes, so threads and players can share it.
+
+    The loader builds it. An edit, or a call such as `Show.add`, gives a new model. Everything that changes while a
+    show plays is in a `Playback`. Times here are seconds at the show's own tempo and speed.
+    """
+
+    settings: ShowSettings
+    rig: Rig
+    items: tuple[Clip | Repeat, ...] = ()
+    """The timeline's clips and sequences, from the bottom up."""
+    cues: Mapping[str, Cue] = field(default_factory=dict)
+    cuelists: Mapping[str, CueList] = field(default_factory=dict)
+    triggers: tuple[Trigger, ...] = ()
+    midi: MidiSettings = field(default_factory=MidiSettings)
+    midi_files: tuple["MidiFile", ...] = ()
+    midi_ports: tuple[str, ...] = ()
+    """These two come from `midi`, unless the command line or the program has replaced them."""
+    files: tuple[Path, ...] = ()
+    """Every file that the show was read from, or that it plays."""
+
+    @cached_property
+    def duration(self) -> float:
+        """The length of one pass. It is infinite for a show that waits for live input and states no length."""
+        stated = self.settings.duration
+        if self.midi_files:
+            edges, beat_s = self.last_edges, 60 / self.settings.tempo
+            in_beats = self.tempo_map.time_of(edges.musical / beat_s) if self.tempo_map else edges.musical
+            return max(
+                edges.seconds, in_beats, *(() if stated else (file.duration for file in self.midi_files))
+            )
+        is_live = self.triggers or self.cuelists or (self.cues and not self.items)
+        if is_live and not (stated or (self.settings.loop and self.items)):
+            return math.inf
+        return stated or end_of(self.items)
+
+    @property
+    def is_looping(self) -> bool:
+        return self.settings.loop and 0 < self.duration < math.inf
+
+    @property
+    def end(self) -> float:
+        """When playing stops by itself."""
+        # With a MIDI port the show stays open after its last clip, because the sender may rewind it.
+        stays_open = self.midi_ports and not self.midi_files and not self.settings.duration
+        return math.inf if self.is_looping or stays_open else self.duration
+
+    @cached_property
+    def ends(self) -> TimePair[float]:
+        """Playing stops when both clocks have reached these times."""
+        if self.end == math.inf:
+            return ENDLESS
+        return TimePair(self.duration or TIME_EPSILON, 0.0) if self.midi_files else self.last_edges
+
+    @cached_property
+    def last_edges(self) -> TimePair[float]:
+        """The show's stated duration; otherwise, on each clock, when the last clip starts or ends."""
+        if stated := self.settings.duration:
+            return TimePair(0.0, stated) if isinstance(stated, Musical) else TimePair(stated, 0.0)
+        return last_edges(self.items)
+
+    @cached_property
+    def tempo_map(self) -> TempoMap | None:
+        """That of the first MIDI file that has one."""
+        return next((TempoMap(tuple(file.tempos)) for file in self.midi_files if file.tempos), None)
+
+    @cached_property
+    def pass_length(self) -> TimePair[float]:
+        """`duration` on both clocks."""
+        if self.tempo_map is None:
+            return TimePair(self.duration, self.duration)
+        return TimePair(self.duration, self.tempo_map.at(self.duration).beat * (60 / self.settings.tempo))
+
+    @cached_property
+    def timeline(self) -> Timeline:
+        return Timeline(self.items, self.pass_length, loop=self.is_looping)
+
+    @cached_property
+    def clips(self) -> list[Clip]:
+        """Those of the timeline, then those of the cues."""
+        return [*self.timeline.clips(), *(clip for cue in self.cues.values() for clip in cue.clips)]
+
+    @cached_property
+    def streams(self) -> dict[Clip, StreamSpec]:
+        """The clips that show a network stream."""
+        return {
+            clip: clip.kernel.source.spec
+            for clip in self.clips
+            if isinstance(clip.kernel, ChannelKernel) and isinstance(clip.kernel.source, StreamBuffer)
+        }
+
+    def within_pass(self, time: float) -> float:
+        """A time of a looping show, counted from the start of the pass that it falls in."""
+        return time % self.duration if self.is_looping else time
+
+    def without_midi(self) -> Self:
+        return replace(self, midi_files=(), midi_ports=()) if self.midi_files or self.midi_ports else self
+
+    def cue_as_show(self, cue: Cue) -> "ShowModel":
+        """A show on the same rig whose timeline is the cue's clips."""
+        settings = self.settings.model_copy(update={"loop": False, "duration": None})
+        return ShowModel(settings, self.rig, cue.items)

@@ -1,0 +1,39 @@
+"""What the running cues of one playback share."""
+
+from collections.abc import Mapping
+
+from luxcue.effects.kernel import Kernel
+from luxcue.model.cues import Cue
+from luxcue.model.show import ShowModel
+from luxcue.model.track import Clip
+from luxcue.playback.overrides import Overrides
+from luxcue.playback.transport import Transport
+from luxcue.render.canvas import Canvas
+from luxcue.render.failures import ClipFailures
+
+ClipAdjustments = Mapping[Clip, tuple[float, float]] | None
+"""For some clips, seconds to add to the effect's time, and a further gain. The planner uses them after a hand-over."""
+
+
+class RenderContext:
+    def __init__(
+        self,
+        model: ShowModel,
+        transport: Transport,
+        kernels: Mapping[Clip, Kernel],
+        failures: ClipFailures | None,
+    ) -> None:
+        self.model = model
+        self.transport = transport
+        self.kernels = kernels
+        """Played in place of these clips' own."""
+        self.failures = failures
+        self.overrides: dict[Cue, Overrides] = {}
+        self.canvas = Canvas(model.rig.pixel_count)
+        self.beneath, self.before = Canvas(model.rig.pixel_count), Canvas(model.rig.pixel_count)
+        """Working space for crossfades."""
+
+    def overrides_of(self, cue: Cue) -> Overrides:
+        if cue not in self.overrides:
+            self.overrides[cue] = Overrides(cue, self.model.settings.tempo)
+        return self.overrides[cue]

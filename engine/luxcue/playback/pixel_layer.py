@@ -1,0 +1,93 @@
+"""Single pixels that the `press` action lights, above all cues and below the masters."""
+
+import math
+from dataclasses import dataclass
+from typing import Annotated, NamedTuple
+
+from pydantic import Field
+
+from luxcue.loader.targets import TargetReader
+from luxcue.model.target import Target
+from luxcue.playback.layers import LayerList
+from luxcue.playback.state_fields import Fraction
+from luxcue.playback.transition import Transition, TransitionState
+from luxcue.render import mixing
+from luxcue.render.canvas import Canvas
+from luxcue.values.color import Color
+
+
+@dataclass(frozen=True)
+class PixelState:
+    target: tuple[str, ...]
+    pixel: Annotated[int, Field(ge=0)]
+    color: tuple[Fraction, Fraction, Fraction]
+    level: TransitionState
+
+
+class _Pixel(NamedTuple):
+    target: Target
+    number: int
+    """Within the target."""
+    color: Color
+    level: Transition
+
+
+class PixelLayer:
+    def __init__(self) -> None:
+        self._pixels: dict[int, _Pixel] = {}
+        """By the rig's pixel number."""
+
+    def save(self, now: float) -> tuple[PixelState, ...]:
+        return tuple(
+            PixelState(target.parts, number, (color.r, color.g, color.b), level.save(now))
+            for target, number, color, level in self._pixels.values()
+        )
+
+    def restore(self, now: float, state: tuple[PixelState, ...], targets: TargetReader) -> None:
+        self._pixels = {}
+        for saved in state:
+            if (target := targets.find(saved.target)) and saved.pixel < len(target.indices):
+                pixel = _Pixel(
+                    target, saved.pixel, Color(*saved.color), Transition.restored(now, saved.level)
+                )
+                self._pixels[int(target.indices[saved.pixel])] = pixel
+
+    def press(self, target: Target, number: int, color: Color, level: float) -> None:
+        self._pixels[int(target.indices[number])] = _Pixel(target, number, color, Transition.steady(level))
+
+    def lift(self, now: float, target: Target | None, number: int | None, fade: float) -> None:
+        """With no number, lifts all pixels of the target. With no target, lifts every pixel."""
+        if target is None:
+            chosen = list(self._pixels)
+        elif number is None:
+            chosen = [index for index in self._pixels if index in target.indices]
+        else:
+            chosen = [int(target.indices[number])]
+        for index in chosen:
+            if (pixel := self._pixels.get(index)) and pixel.level.new:
+                self._pixels[index] = pixel._replace(level=pixel.level.toward(now, 0, fade))
+
+    def remove_finished(self, now: float) -> None:
+        """Removes the pixels that have faded out."""
+        self._pixels = {
+            index: each for index, each in self._pixels.items() if each.level.new or now < each.level.end
+        }
+
+    def paint(self, canvas: Canvas, now: float) -> None:
+        for index, pixel in self._pixels.items():
+            mixing.light_pixel(canvas, index, pixel.color, pixel.level.read(now))
+
+    def steady_until(self, now: float) -> float:
+        for pixel in self._pixels.values():
+            if pixel.level.is_moving(now):
+                return now
+        return math.inf
+
+    def add_to(self, layer_list: LayerList, now: float) -> None:
+        lit = {}
+        for target, _, _, level in self._pixels.values():
+            if level.read(now):
+                lit[target.parts] = target
+                if level.is_moving(now):
+                    layer_list.until = min(layer_list.until, level.end)
+        layer_list.modified += lit.values()

@@ -1,0 +1,71 @@
+"""The files that a show is read from."""
+
+import os
+import stat
+from collections.abc import Iterable
+from contextlib import suppress
+from pathlib import Path
+
+from luxcue import limits
+from luxcue.errors import InputError, Problem
+
+FileStamp = tuple[int, ...] | None
+"""Changes whenever a file is written or replaced. None if there is no regular file."""
+
+
+class InputFiles:
+    """Lists files as they are read, so that they can be watched for edits and protected from being overwritten."""
+
+    def __init__(self, paths: Iterable[Path] = ()) -> None:
+        self.stamps: dict[Path, FileStamp] = {}
+        for path in paths:
+            self.add(path)
+
+    def add(self, path: Path) -> Path:
+        """Call this just before the file is read, so that any later edit changes its stamp. Returns `path`."""
+        if (absolute := path.absolute()) not in self.stamps:
+            self.stamps[absolute] = stamp_of(path)
+        return path
+
+    def have_changed(self) -> bool:
+        return any(stamp_of(path) != stamp for path, stamp in self.stamps.items())
+
+
+def read_bytes(path: Path, limit: int = limits.FILE_BYTES) -> bytes:
+    """A whole file of at most `limit` bytes."""
+    try:
+        mode = path.stat().st_mode
+        if not (stat.S_ISREG(mode) or stat.S_ISFIFO(mode)):
+            raise InputError(f"{path} is not a file; name a file, not a folder or a device")
+        # Opened the usual way, a pipe that nothing writes to would be waited on for ever.
+        with os.fdopen(os.open(path, os.O_RDONLY | os.O_NONBLOCK), "rb") as file:
+            os.set_blocking(file.fileno(), True)
+            data = file.read(limit + 1)
+    except InputError:
+        raise
+    except (OSError, ValueError) as error:
+        cause = error.strerror if isinstance(error, OSError) else error
+        raise InputError(f"cannot read {path}: {cause}; check the path and its permissions") from error
+    if len(data) > limit:
+        raise InputError(
+            [Problem(f"{path}:1:1", f"the file is over {limit // 1_000_000} MB; make it smaller")]
+        )
+    return data
+
+
+def stamp_of(path: Path) -> FileStamp:
+    with suppress(OSError, ValueError):
+        if stat.S_ISREG((status := path.stat()).st_mode):
+            return status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns
+    return None
+
+
+def refuse_to_overwrite(output: Path, inputs: Iterable[str | os.PathLike[str]]) -> None:
+    """Raises if `output` is one of the inputs, under any name or link."""
+    for path in inputs:
+        try:
+            is_same = output.samefile(path)
+        except (OSError, ValueError):
+            continue
+        if is_same:
+            raise InputError(f"{output} is one of this show's input files; write to another file")
