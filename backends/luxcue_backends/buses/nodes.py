@@ -57,7 +57,7 @@ def opening(path: str, kind: Kind, bus: str) -> Iterator[None]:
             raise OSError(errno.ENOTTY, os.strerror(errno.ENOTTY))
         yield
     except OSError as error:
-        raise refusal(bus, _advice(error, path, kind)) from error
+        raise bus_error(bus, _advice(error, path, kind)) from error
 
 
 def lock(fd: int, path: str, bus: str) -> None:
@@ -65,10 +65,10 @@ def lock(fd: int, path: str, bus: str) -> None:
     try:
         fcntl.flock(fd, fcntl.LOCK_EX | fcntl.LOCK_NB)
     except BlockingIOError as error:
-        raise refusal(bus, f"{path} is in use by {_lock_holder(fd)}; stop that first") from error
+        raise bus_error(bus, f"{path} is in use by {_lock_holder(fd)}; stop that first") from error
 
 
-def refusal(bus: str, message: str) -> DeviceError:
+def bus_error(bus: str, message: str) -> DeviceError:
     return DeviceError(printable(f"bus {quote(bus)}: {message}"))
 
 

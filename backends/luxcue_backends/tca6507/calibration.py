@@ -29,7 +29,7 @@ _SHOT_CODE, _SHOT_S = 8, 1.024  # the chip's own 8 ms tick is under 1% of this
 _SHOT_CYCLES = _SHOT_S * OSCILLATOR_HZ
 _GIVE_UP_S = 2.0
 _POLL_S = 0.002
-_LARGEST_DOUBT = 0.01
+_LARGEST_UNCERTAINTY = 0.01
 _ACCURACY = 0.02
 _ATTEMPTS = 3
 
@@ -39,7 +39,7 @@ def measure_oscillator_hz(port: Port, now: Callable[[], float]) -> float:
     try:
         for _ in range(_ATTEMPTS):
             shortest_s, longest_s = _time_one_shot(port, now)
-            if longest_s - shortest_s <= _LARGEST_DOUBT * (longest_s + shortest_s):
+            if longest_s - shortest_s <= _LARGEST_UNCERTAINTY * (longest_s + shortest_s):
                 return _within_the_datasheet(_SHOT_CYCLES / ((shortest_s + longest_s) / 2))
         raise DeviceError("the host or the bus was too slow to time it; try again when they are less busy")
     finally:

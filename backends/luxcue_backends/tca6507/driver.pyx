@@ -66,11 +66,11 @@ cdef class Tca6507Driver(Chip):
 
     def is_intact(self, port):
         """A power cycle shows in the registers that should differ from their defaults, or else has done no harm."""
-        cdef Registers telling = self.known & ~(1 << INITIALIZATION | (SELECTS if self.selects_may_change else 0))
+        cdef Registers checkable = self.known & ~(1 << INITIALIZATION | (SELECTS if self.selects_may_change else 0))
         changed = [
             position
             for position, default in enumerate(registers.POWER_ON_IMAGE)
-            if telling >> position & 1 and self.held[position] != default
+            if checkable >> position & 1 and self.held[position] != default
         ]
         if not changed:
             port.read(self.address, registers.SELECT0)
@@ -94,9 +94,9 @@ cdef class Tca6507Driver(Chip):
             self.known &= ~<Registers>SELECTS
         return 0
 
-    cdef void settle(self, bint delivered, double now) noexcept nogil:
+    cdef void finish_frame(self, bint delivered, double now) noexcept nogil:
         cdef int bank
-        Chip.settle(self, delivered, now)
+        Chip.finish_frame(self, delivered, now)
         self.selects_may_change &= not delivered
         for bank in range(BANKS):
             self.selects_may_change |= self.banks[bank].is_one_shot

@@ -37,7 +37,7 @@ cdef int nearest_code(float light, Codes codes) noexcept nogil:
 cdef Choice search(const float* light, int count, Codes codes, int free, int lowest) noexcept nogil:
     """Tries every way to add `free` codes from `lowest` up: 364 at most."""
     if not free:
-        return judge(light, count, codes)
+        return measure_errors(light, count, codes)
     cdef Choice best = Choice(codes, INFINITY, INFINITY), choice
     cdef int code
     for code in range(lowest, FULL):
@@ -47,7 +47,7 @@ cdef Choice search(const float* light, int count, Codes codes, int free, int low
     return best
 
 
-cdef Choice judge(const float* light, int count, Codes codes) noexcept nogil:
+cdef Choice measure_errors(const float* light, int count, Codes codes) noexcept nogil:
     cdef Choice choice = Choice(codes, 0, 0)
     cdef double error
     cdef int output

@@ -51,7 +51,9 @@ class BankOffloader:
         held = dict.fromkeys(fits, 0.0)
         for use in _bank_uses(window.changes, allocations, running):
             sharing = [
-                w for w in fits if w.start < use.end and w.end > use.start and configs[w] == use.config
+                each
+                for each in fits
+                if each.start < use.end and each.end > use.start and configs[each] == use.config
             ]
             # One that is already running must come first, as the others fall in with it.
             for request in sorted(sharing, key=lambda request: window.running(request) is None):

@@ -21,9 +21,9 @@ _SAMPLES = 16
 _GOLDEN = (math.sqrt(5) - 1) / 2
 _LONGEST_S = 3600.0
 # For scale, rounding a ramp to fifteenths costs 3.7e-4 a second for each output.
-_STREAMING = 1e-6  # so that a chip takes whatever costs nothing in light
-_PREFERRED = 10.0
-_EVICTION = 2e-4
+_STREAMING_COST = 1e-6  # so that a chip takes whatever costs nothing in light
+_PREFERRED_COST = 10.0
+_EVICTION_COST = 2e-4
 
 
 class BankConfig(NamedTuple):
@@ -60,14 +60,16 @@ def share_banks(window: Window, configs: dict[Request, BankConfig], running: All
                 config for config in allocation - starting if config.is_one_shot
             }  # these can only be carried on
             costs = [
-                (path.cost + _EVICTION * len((path.allocation & wanted.keys()) - allocation), path)
+                (path.cost + _EVICTION_COST * len((path.allocation & wanted.keys()) - allocation), path)
                 for path in paths
                 if late <= path.allocation
             ]
             if costs:
                 cost, before = min(costs, key=lambda entry: entry[0])
                 cost += (
-                    min(end - start, _LONGEST_S) * _price(allocation, jobs, other_channels) if wanted else 0
+                    min(end - start, _LONGEST_S) * _cost_per_second(allocation, jobs, other_channels)
+                    if wanted
+                    else 0
                 )
                 following.append(_Path(cost, allocation, before))
         paths = following
@@ -96,7 +98,7 @@ def _allocations(configs: Sequence[BankConfig]) -> Iterator[Allocation]:
                 yield frozenset(chosen)
 
 
-def _price(
+def _cost_per_second(
     allocation: Allocation, jobs: Sequence[tuple[Job, BankConfig | None]], other_channels: OtherChannels
 ) -> float:
     """The cost of a second."""
@@ -104,7 +106,9 @@ def _price(
     fixed = tuple(intensity for config in allocation for intensity in config.intensities)
     motions = tuple((_envelope(job.motion), job.levels.lights, min(job.levels.gammas)) for job, _ in streamed)
     refused = (
-        _PREFERRED if job.clip.offload == "prefer" else _STREAMING for job, config in streamed if config
+        _PREFERRED_COST if job.clip.offload == "prefer" else _STREAMING_COST
+        for job, config in streamed
+        if config
     )
     return _mean_square_error(fixed, motions, other_channels) + sum(refused)
 

@@ -73,7 +73,7 @@ class Timing:
             abs(code / FULL - light) for code, light in zip(intensities, job.levels.lights, strict=True)
         )
         if has_ramps:
-            level_error += max(job.levels.lights) * max(map(_bow, job.levels.gammas)) + _RAMP_STEP
+            level_error += max(job.levels.lights) * max(map(_ramp_error, job.levels.gammas)) + _RAMP_STEP
         if isinstance(motion, Fade):
             return self._one_shot(motion, codes[0], intensities, error, level_error)
         achieved = ", ".join(f"{name} {format_time(self._times[code])}" for name, code in _named(codes))
@@ -146,6 +146,6 @@ def _named(codes: list[int]) -> list[tuple[str, int]]:
     return [(name, code) for name, code in zip(_NAMES, shown, strict=False) if code]
 
 
-def _bow(gamma: float) -> float:
+def _ramp_error(gamma: float) -> float:
     """The most by which u and u ^ gamma differ, which is how far the chip's ramp is from the show's."""
     return 0.0 if gamma == 1 else float(gamma ** (1 / (1 - gamma)) * abs(1 - 1 / gamma))

@@ -13,7 +13,7 @@ from luxcue_backends.buses.i2c.bursts cimport Registers, between
 from luxcue_backends.buses.i2c.chip cimport Chip
 
 from luxcue_backends.tlc591xx import registers
-from luxcue_backends.tlc591xx.groups import organise as organise_groups
+from luxcue_backends.tlc591xx.groups import form_groups as choose_groups
 
 cdef enum:
     MODE2 = 1
@@ -51,10 +51,10 @@ cdef class Tlc591xxDriver(Chip):
     cdef int grppwm, grpfreq, ledout0
     cdef bint dithers, is_armed
     cdef float least_steps
-    cdef int owed[16]  # parts of a step that dithering has yet to show
+    cdef int dither_error[16]  # parts of a step that dithering has yet to show
     cdef double wrap, safe_at
 
-    organise = staticmethod(organise_groups)
+    form_groups = staticmethod(choose_groups)
 
     def __init__(self, part, int address, iref, bint dither, float min_on):
         super().__init__(address, part.channels, part.layout)
@@ -130,10 +130,10 @@ cdef class Tlc591xxDriver(Chip):
                 self.needed &= ~(1 << PWM0 + channel)
             self.want[PWM0 + channel] = steps
             self.want[self.ledout0 + channel // 4] |= ldr << 2 * (channel % 4)
-        self.guard_switches()
+        self.protect_ldr_changes()
         return 0
 
-    cdef void guard_switches(self) noexcept nogil:
+    cdef void protect_ldr_changes(self) noexcept nogil:
         """PWMx means another light under another LDR, so the two must change together."""
         cdef Registers switching = 0
         cdef int channel, position
@@ -144,8 +144,8 @@ cdef class Tlc591xxDriver(Chip):
         self.deferred = between(PWM0, self.grppwm - 1) & ~(switching & ~self.needed)
         self.indivisible = between(PWM0, self.layout.size - 1) if switching and switching & self.dirty() else 0
 
-    cdef void settle(self, bint delivered, double now) noexcept nogil:
-        Chip.settle(self, delivered, now)
+    cdef void finish_frame(self, bint delivered, double now) noexcept nogil:
+        Chip.finish_frame(self, delivered, now)
         if self.wrap:
             self.safe_at, self.wrap = max(self.safe_at, now + self.wrap), 0
 
@@ -185,6 +185,6 @@ cdef class Tlc591xxDriver(Chip):
             return <int>(steps + 0.5)
         cdef int parts = <int>(DITHER_PARTS * steps + 0.5)
         self.wants_repeat |= parts % DITHER_PARTS != 0
-        parts += self.owed[channel]
-        self.owed[channel] = parts % DITHER_PARTS
+        parts += self.dither_error[channel]
+        self.dither_error[channel] = parts % DITHER_PARTS
         return parts // DITHER_PARTS

@@ -16,7 +16,7 @@ _MOST_GROUPS = 12
 _FURTHER_ADDRESSES = range(0x58, 0x60)
 
 
-def organise(drivers: Sequence["Tlc591xxDriver"], allocator: AddressAllocator) -> list[Group]:
+def form_groups(drivers: Sequence["Tlc591xxDriver"], allocator: AddressAllocator) -> list[Group]:
     """Leaves each driver knowing its groups, and reset if that is what its first blink needs."""
     for driver in drivers:
         driver.leave_groups(
@@ -69,10 +69,10 @@ def _reset_for_blink(family: list["Tlc591xxDriver"], allocator: AddressAllocator
     if not any(driver.wants_blink(allocator.program(driver)) for driver in family):
         return
     # A chip's All Call may be off, but it always answers its own address.
-    strangers = any(map(allocator.may_be_foreign, part.pin_addresses)) or (
+    has_foreign_chip = any(map(allocator.may_be_foreign, part.pin_addresses)) or (
         part.all_call_address not in allocator.reserved and allocator.answers(part.all_call_address)
     )
-    if not strangers and allocator.claim([part.reset_address]) is not None:
+    if not has_foreign_chip and allocator.claim([part.reset_address]) is not None:
         allocator.port.transfer([(part.reset_address, RESET_BYTES)])
         for driver in family:
             driver.arm_after_reset(allocator.port, allocator.program(driver))

@@ -35,7 +35,7 @@ class _Arming(NamedTuple):
 
 class GroupOffloader:
     def __init__(self, *, can_reset: bool, dither: bool, min_on: float) -> None:
-        self._tends_dim_light = dither or bool(min_on)
+        self._adjusts_dim_light = dither or bool(min_on)
         self._least_steps = min_on and max(_steps(min_on), 1)
         self._can_reset = can_reset
         self._armings: list[_Arming] = []
@@ -140,7 +140,7 @@ class GroupOffloader:
         job = request.job
         if not fade.rising and job.clip.offload != "prefer":
             return Refusal(job, "lowering GRPPWM can flash the LEDs", "`offload: prefer` takes that risk")
-        if self._tends_dim_light:
+        if self._adjusts_dim_light:
             return Refusal(job, "`dither` and `min_on` work through PWMx", "")
         if len(job.levels.gammas) > 1:
             return Refusal(job, "its fixtures on this chip differ in gamma", "give them one gamma")

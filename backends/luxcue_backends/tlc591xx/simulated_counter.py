@@ -13,14 +13,14 @@ SAFE_AFTER_RESET_S = 0.1
 
 
 @dataclass(frozen=True)
-class Trap:
+class CounterGlitch:
     """A spell in which the counter holds its channels on, whatever its registers say."""
 
     cause: str
     until: float
 
 
-ZERO_DUTY = Trap("GRPPWM is 0, which can leave the group fully on", math.inf)
+ZERO_DUTY = CounterGlitch("GRPPWM is 0, which can leave the group fully on", math.inf)
 
 
 class GroupCounter:
@@ -33,7 +33,7 @@ class GroupCounter:
         self._blinking = False
         self._grppwm = 0xFF
         self._grpfreq = 0x00
-        self._missed: Trap | None = None
+        self._missed: CounterGlitch | None = None
 
     def configure(self, blinking: bool, grppwm: int, grpfreq: int, t: float) -> None:
         if not blinking:
@@ -49,14 +49,14 @@ class GroupCounter:
             self._miss("GRPPWM was lowered while blinking, which can stall", t + BLINK_WRAP_S)
         self._blinking, self._grppwm, self._grpfreq = blinking, grppwm, grpfreq
 
-    def trap(self, t: float) -> Trap | None:
+    def glitch(self, t: float) -> CounterGlitch | None:
         if self._grppwm == 0:
             return ZERO_DUTY
         return self._missed if self._missed and t < self._missed.until else None
 
     def gate(self, t: float) -> float:
         """The share of its own duty that a channel in the group shows."""
-        if self.trap(t):
+        if self.glitch(t):
             return 1.0
         duty = self._grppwm / 256
         if not self._blinking:
@@ -67,4 +67,4 @@ class GroupCounter:
     def _miss(self, cause: str, until: float) -> None:
         # Only a reset is known to clear the counter, so nothing else cuts a stall short.
         if self._missed is None or until > self._missed.until:
-            self._missed = Trap(cause, until)
+            self._missed = CounterGlitch(cause, until)

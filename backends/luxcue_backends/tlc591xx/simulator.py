@@ -4,7 +4,7 @@ import math
 from enum import Enum, auto
 
 from luxcue_backends.simulation import Hazard, Violation
-from luxcue_backends.tlc591xx.simulated_counter import GroupCounter, Trap
+from luxcue_backends.tlc591xx.simulated_counter import CounterGlitch, GroupCounter
 from luxcue_backends.tlc591xx.simulated_parts import (
     DMBLNK,
     EFCLR,
@@ -130,7 +130,7 @@ class Tlc591xxSimulator:
         self._auto_increment = self._pointer = 0
         self._running_from = math.inf
         self._counter = GroupCounter(t, self._phase, after_software_reset=by_software)
-        self._exposed_to: Trap | None = None
+        self._active_glitch: CounterGlitch | None = None
         self._stored_faults = set(range(self._part.channels) if self._part.flags_need_clearing else ())
         self._decode_addresses()
         self._change_outputs(t)
@@ -207,12 +207,12 @@ class Tlc591xxSimulator:
     def _drive_counter(self, t: float) -> None:
         """Hand the counter its settings, and record a hazard when a lit channel meets a new trap."""
         self._counter.configure(bool(self._registers[MODE2] & DMBLNK), self._grppwm, self._grpfreq, t)
-        exposed = self._lit_in_group and not self._registers[MODE1] & OSC_OFF
-        trap = self._counter.trap(t) if exposed else None
-        if trap and trap is not self._exposed_to:
-            self.hazards.append(Hazard(t, f"{self._name}: {trap.cause}"))
+        affected = self._lit_in_group and not self._registers[MODE1] & OSC_OFF
+        glitch = self._counter.glitch(t) if affected else None
+        if glitch and glitch is not self._active_glitch:
+            self.hazards.append(Hazard(t, f"{self._name}: {glitch.cause}"))
             del self.hazards[:-HAZARDS_KEPT]
-        self._exposed_to = trap
+        self._active_glitch = glitch
 
     def _sense_heat(self) -> None:
         if self.hot_outputs and not self._registers[MODE2] & EFCLR:

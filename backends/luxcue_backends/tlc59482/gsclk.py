@@ -13,7 +13,7 @@ from pydantic import Field, model_validator
 from luxcue.errors import InputError
 from luxcue.values.node import KeysModel, Node
 from luxcue.values.numbers import Hertz, Integer
-from luxcue_backends.buses.nodes import NodePath, refusal
+from luxcue_backends.buses.nodes import NodePath, bus_error
 from luxcue_backends.tlc59482.registers import FASTEST_GSCLK_HZ
 
 _SLOWEST_HZ = 100e3  # a display period is then two thirds of a second
@@ -56,7 +56,7 @@ class Pwm:
         with self._explained():
             channels = self._count_channels()
         if settings.channel >= channels:
-            raise refusal(bus, f"{self._chip} has no channel {settings.channel}; use 0 to {channels - 1}")
+            raise bus_error(bus, f"{self._chip} has no channel {settings.channel}; use 0 to {channels - 1}")
 
     def start(self) -> None:
         period_ns = math.ceil(1e9 / self._settings.frequency)  # rounding down could pass the chip's limit
@@ -76,14 +76,14 @@ class Pwm:
 
     def _count_channels(self) -> int:
         if not self._chip.exists():
-            raise refusal(
+            raise bus_error(
                 self._bus,
                 f"{self._chip} does not exist; on a Raspberry Pi, add `dtoverlay=pwm` to "
                 "/boot/firmware/config.txt and reboot. To play without hardware, use --sim",
             )
         has_files = all((self._chip / name).is_file() for name in ("npwm", "export", "unexport"))
         if not has_files or self._channel.is_symlink():
-            raise refusal(self._bus, f"{self._chip} is not a PWM chip; name one of /sys/class/pwm/pwmchip*")
+            raise bus_error(self._bus, f"{self._chip} is not a PWM chip; name one of /sys/class/pwm/pwmchip*")
         return _read(self._chip / "npwm")
 
     def _await_udev(self) -> None:
@@ -98,10 +98,10 @@ class Pwm:
             yield
         except PermissionError as error:
             fix = "run `sudo usermod -aG gpio $USER`, then log in again"
-            raise refusal(self._bus, f"no permission to use {self._chip}; {fix}") from error
+            raise bus_error(self._bus, f"no permission to use {self._chip}; {fix}") from error
         except (OSError, ValueError) as error:
             fix = "check that nothing else uses the channel, or try a lower `frequency`"
-            raise refusal(self._bus, f"{self._channel} cannot give GSCLK ({error}); {fix}") from error
+            raise bus_error(self._bus, f"{self._channel} cannot give GSCLK ({error}); {fix}") from error
 
 
 def _read(attribute: Path) -> int:

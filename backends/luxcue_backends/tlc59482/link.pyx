@@ -22,9 +22,9 @@ cdef enum Command:  # Table 6, which also allows one edge fewer for each
     TMGRST = 13
     FCWRTEN = 15
 
-cdef enum Trust:
-    LOST  # the chips may be part-way through a frame, or a command
-    DOUBTED  # they are probably right, so putting them right must not show
+cdef enum ChainState:
+    UNKNOWN  # the chips may be part-way through a frame, or a command
+    UNVERIFIED  # they are probably right, so putting them right must not show
     KNOWN
 
 cdef const char* NO_DATA = b"\0\0"
@@ -40,7 +40,7 @@ cdef class ChainLink(Link):
     cdef char* control_round
     cdef Py_ssize_t round_size
     cdef bint separate_latch, timing_reset
-    cdef Trust trust
+    cdef ChainState state
     cdef int unfinished_edges  # tried under LAT, in a command that has more to come
 
     def __init__(self, ShiftRegisterPort port not None, chips, function_control, pwm):
@@ -52,7 +52,7 @@ cdef class ChainLink(Link):
         self.storage = bytearray(self.round_size)
         self.control_round = self.storage
         self.separate_latch, self.timing_reset = function_control & LATMODE, function_control & TMRSTEN
-        self.trust = LOST
+        self.state = UNKNOWN
 
     def start(self, double now, setup):
         self.port.now = now
@@ -84,7 +84,7 @@ cdef class ChainLink(Link):
 
     def invalidate(self):
         """Makes the next send rewrite the FC word and send its frame twice. Healthy chips show nothing of it."""
-        self.trust = min(self.trust, DOUBTED)
+        self.state = min(self.state, UNVERIFIED)
 
     def explain(self, error):
         return self.port.explain(error)
@@ -107,7 +107,7 @@ cdef class ChainLink(Link):
         # A frame waits for the end of the display period. If GSCLK stopped first, lit outputs would stay on, so
         # the last frame is forced through, and a chain that failed to take it keeps its clock.
         try:
-            if not hold and self.trust != LOST:
+            if not hold and self.state != UNKNOWN:
                 self.write_control(self.control_at_once)
                 self.write_frame()
                 self.write_control(self.control)
@@ -118,22 +118,22 @@ cdef class ChainLink(Link):
 
     cdef int send(self, const float* light, const Program* programs, double now) except -1 nogil:
         self.wants_repeat, self.port.now = False, now
-        if self.frame.encode(light) or self.trust != KNOWN:
+        if self.frame.encode(light) or self.state != KNOWN:
             self.update()
         return 0
 
     cdef int update(self) except -1 nogil:
-        cdef Trust trust = self.trust
-        self.trust = LOST  # which stands if a call fails
-        if trust == LOST:
+        cdef ChainState state = self.state
+        self.state = UNKNOWN  # which stands if a call fails
+        if state == UNKNOWN:
             self.recover()
-        elif trust == DOUBTED:
+        elif state == UNVERIFIED:
             self.write_control(self.control)
             self.write_frame()
             self.write_frame()
         else:
             self.write_frame()
-        self.trust = KNOWN
+        self.state = KNOWN
         self.free_at = self.port.free_at
         return 0
 

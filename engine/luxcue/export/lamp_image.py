@@ -41,10 +41,10 @@ class LampImage:
         lettering = Image.new("L", size)
         for label, corner in zip(labels, corners, strict=True):
             ImageDraw.Draw(lettering).text(corner, label, fill=255, font=style.font())
-        self._paints = np.asarray(lettering).astype(np.intp) * len(_LETTERING) // 256
+        self._color_slots = np.asarray(lettering).astype(np.intp) * len(_LETTERING) // 256
         first = len(_LETTERING)
         for raster, (left, top) in zip(self._rasters, corners, strict=True):
-            first = self._stamp(raster, left, top + _LABEL_HEIGHT, first)
+            first = self._place_lamps(raster, left, top + _LABEL_HEIGHT, first)
 
     def draw(self, colors: Colors) -> tuple[NDArray[np.uint8], Colors]:
         """An index for each dot, and the palette, from the colours of the rig's pixels."""
@@ -57,9 +57,9 @@ class LampImage:
         palette = np.concatenate([_LETTERING, np.hstack([cores, glows]).reshape(-1, 3)]).astype(np.uint8)
         of_lamps = len(_LETTERING) + np.add.outer(2 * choices, [0, 1]).ravel()
         indices = np.concatenate([np.arange(len(_LETTERING)), of_lamps]).astype(np.uint8)
-        return indices[self._paints], palette
+        return indices[self._color_slots], palette
 
-    def _stamp(self, raster: Raster, left: int, top: int, first: int) -> int:
+    def _place_lamps(self, raster: Raster, left: int, top: int, first: int) -> int:
         """Gives each lamp two paints, from `first` on. Returns the next free one."""
         y, x = np.nonzero(raster.covered)
         cores = first + 2 * np.arange(len(x))
@@ -67,9 +67,9 @@ class LampImage:
         distances = np.hypot(*(np.indices((height, side)) - (side - 1) / 2)) / side
         if side < _SMALLEST_ROUND_PITCH:
             distances.fill(0)
-        for paints, radius in ((cores + 1, _GLOW_RADIUS), (cores, _CORE_RADIUS)):
+        for slots, radius in ((cores + 1, _GLOW_RADIUS), (cores, _CORE_RADIUS)):
             for down, across in np.argwhere(distances <= radius):
-                self._paints[top + y + down, left + x + across] = paints
+                self._color_slots[top + y + down, left + x + across] = slots
         return first + 2 * len(x)
 
 

@@ -14,17 +14,17 @@ class Unpacker:
         self.position = 0
         self._packed = _Packed(read, extent)
         self._unpack: Callable[[int], bytes]
-        self._damage: type[Exception]
+        self._error_type: type[Exception]
         if compression is Compression.ZLIB:
             self._zlib = zlib.decompressobj()
-            self._unpack, self._damage = self._inflate, zlib.error
+            self._unpack, self._error_type = self._inflate, zlib.error
             return
         try:
             import zstandard
         except ModuleNotFoundError as error:
             raise InputError(f"it needs zstandard; {install_advice('fseq')}") from error
         reader = zstandard.ZstdDecompressor().stream_reader(self._packed, read_across_frames=True)  # type: ignore[arg-type]
-        self._unpack, self._damage = reader.read, zstandard.ZstdError
+        self._unpack, self._error_type = reader.read, zstandard.ZstdError
 
     def skip_to(self, position: int) -> None:
         while self.position < position:
@@ -35,7 +35,7 @@ class Unpacker:
         try:
             while len(data) < count and (more := self._unpack(count - len(data))):
                 data += more
-        except self._damage as error:
+        except self._error_type as error:
             raise InputError(f"a block is damaged ({error})") from error
         if len(data) < count:
             raise InputError("a block ends before its last frame")

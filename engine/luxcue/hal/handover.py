@@ -13,9 +13,9 @@ from luxcue.hal.offloader import Fade, Grant, Job
 from luxcue.hal.phase import FALL, RISE, Boundary, PhaseModel, boundaries_around
 from luxcue.values.time import TIME_EPSILON
 
-_UNSEEN_S = 1e-3
+_NEGLIGIBLE_S = 1e-3
 _LONGEST_GAIN_CHANGE_S = 0.5
-_UNSEEN_LIGHT = 0.02
+_NEGLIGIBLE_LIGHT = 0.02
 _SAMPLES_A_CYCLE = 512
 
 
@@ -55,14 +55,14 @@ def _slew(pulse: Pulse, t: float, elapsed: float, region: int, progress: float) 
     lengths = pulse.regions
     repeats_after = sum(lengths) / (2 if pulse.rest == pulse.rest2 else 1)
     shift = math.remainder(sum(lengths[:region]) + progress * lengths[region] - elapsed, repeats_after)
-    return Takeover(t, t + 2 * abs(shift), shift, 1) if abs(shift) > _UNSEEN_S else None
+    return Takeover(t, t + 2 * abs(shift), shift, 1) if abs(shift) > _NEGLIGIBLE_S else None
 
 
 def _ease_gain(fade: Fade, t: float, chip_value: float) -> Takeover | None:
     """The glide is over before the fade has doubled or ended, so the gain can never overshoot."""
     value = fade.value(t)
     seconds = min(min(value, 1 - value) * (fade.end - fade.start), _LONGEST_GAIN_CHANGE_S)
-    return Takeover(t, t + seconds, 0, chip_value / value) if seconds > _UNSEEN_S else None
+    return Takeover(t, t + seconds, 0, chip_value / value) if seconds > _NEGLIGIBLE_S else None
 
 
 def next_restart(
@@ -88,7 +88,7 @@ def next_crossing(job: Job, t: float, phase_model: PhaseModel) -> float:
     step, before = sum(stream.lengths) / _SAMPLES_A_CYCLE, 0.0
     for time in (t + n * step for n in range(_SAMPLES_A_CYCLE)):
         gap = _height(*stream.position(time)) ** gamma - _height(*phase_model.position(time))
-        if abs(gap) < _UNSEEN_LIGHT or gap * before < 0:
+        if abs(gap) < _NEGLIGIBLE_LIGHT or gap * before < 0:
             return time
         before = gap
     return t

@@ -24,9 +24,11 @@ def boundaries_around(
 ) -> tuple[Boundary, Boundary]:
     """The last start of one of `regions` at or before `t`, and the first after it."""
     *edges, cycle = accumulate(lengths, initial=0.0)
-    lap = math.floor((t + TIME_EPSILON - origin) / cycle)
+    cycles_done = math.floor((t + TIME_EPSILON - origin) / cycle)
     starts = [
-        Boundary(origin + (lap + turn) * cycle + edges[n], n) for turn in (-1, 0, 1, 2) for n in regions
+        Boundary(origin + (cycles_done + offset) * cycle + edges[n], n)
+        for offset in (-1, 0, 1, 2)
+        for n in regions
     ]
     following = next(index for index, start in enumerate(starts) if start.time > t + TIME_EPSILON)
     return starts[following - 1], starts[following]

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
 from luxcue_backends.buses.i2c.chip import Chip
-from luxcue_backends.buses.i2c.complaints import NO_ANSWER
+from luxcue_backends.buses.i2c.error_messages import NO_ANSWER
 from luxcue_backends.buses.i2c.port import Port
 
 

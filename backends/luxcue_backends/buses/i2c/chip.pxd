@@ -7,7 +7,7 @@ from luxcue_backends.buses.i2c.bursts cimport MAX_REGISTERS, Layout, Registers
 cdef class Chip:
     cdef readonly int address, channel_count
     cdef readonly Layout layout
-    cdef public bint is_aside  # frames leave it out
+    cdef public bint is_offline  # frames leave it out
     cdef Registers deferred  # the registers that show nothing until the STOP, and may be wrong before it
 
     # What the driver asks for in this frame.
@@ -30,7 +30,7 @@ cdef class Chip:
     cdef Registers dirty(self) noexcept nogil
     cdef Registers differs(self, const uint8_t* values, int count) noexcept nogil
     cdef void begin(self, bint joined) noexcept nogil
-    cdef Registers tolerates(self, const uint8_t* values, int count, bint overruled) noexcept nogil
+    cdef Registers safe_to_write(self, const uint8_t* values, int count, bint may_correct) noexcept nogil
     cdef Registers stale_after(self, const uint8_t* values, Registers written) noexcept nogil
     cdef void receive(self, const uint8_t* values, Registers written) noexcept nogil
-    cdef void settle(self, bint delivered, double now) noexcept nogil
+    cdef void finish_frame(self, bint delivered, double now) noexcept nogil

@@ -14,7 +14,7 @@ cdef class Chip:
         self.needed = layout.everything
 
     @staticmethod
-    def organise(chips, allocator):
+    def form_groups(chips, allocator):
         """Before `set_up`, lets the bus's chips of one class form groups. Returns those, largest first."""
         return []
 
@@ -27,7 +27,7 @@ cdef class Chip:
         return True
 
     @property
-    def is_in_doubt(self):
+    def has_unknown_registers(self):
         """Whether a failed transfer has left any of its registers unknown."""
         return bool(self.written & ~self.known)
 
@@ -67,18 +67,18 @@ cdef class Chip:
         return different
 
     cdef void begin(self, bint joined) noexcept nogil:
-        if joined or self.is_aside:
+        if joined or self.is_offline:
             self.indivisible = 0
-        self.written, self.stale = 0, 0 if self.is_aside else self.dirty() | self.indivisible
+        self.written, self.stale = 0, 0 if self.is_offline else self.dirty() | self.indivisible
 
-    cdef Registers tolerates(self, const uint8_t* values, int count, bint overruled) noexcept nogil:
+    cdef Registers safe_to_write(self, const uint8_t* values, int count, bint may_correct) noexcept nogil:
         """The registers to which a group call may write `values`."""
-        if self.is_aside:
+        if self.is_offline:
             return self.layout.everything
-        return ~self.differs(values, count) | self.deferred & (self.layout.everything if overruled else ~self.needed)
+        return ~self.differs(values, count) | self.deferred & (self.layout.everything if may_correct else ~self.needed)
 
     cdef Registers stale_after(self, const uint8_t* values, Registers written) noexcept nogil:
-        if self.is_aside:
+        if self.is_offline:
             return 0
         return self.stale & ~written | self.needed & written & self.differs(values, 32 - leading_zeros(written))
 
@@ -87,7 +87,7 @@ cdef class Chip:
         self.written |= written
         copy(self.sent, values, written)
 
-    cdef void settle(self, bint delivered, double now) noexcept nogil:
+    cdef void finish_frame(self, bint delivered, double now) noexcept nogil:
         """The frame has gone out. After a failed transfer, any of its messages may or may not have arrived."""
         copy(self.held, self.sent, self.written)
         self.known = self.known | self.written if delivered else self.known & ~self.written

@@ -18,7 +18,7 @@ cdef struct Message:
     uint8_t* data
 
 # Values that a group's members could all be sent.
-cdef struct Offer:
+cdef struct GroupWrite:
     Registers useful
     Registers harmless
     uint8_t values[MAX_REGISTERS]
@@ -32,8 +32,8 @@ cdef class Group:
     cdef PyObject* chips[MAX_CHIPS]
     cdef int count
 
-    cdef Offer offer(self, bint overrules) noexcept nogil
-    cdef int saving(self, const Offer* offer, Registers written, int message_bits) noexcept nogil
+    cdef GroupWrite choose_write(self, bint may_correct) noexcept nogil
+    cdef int saving(self, const GroupWrite* write, Registers written, int message_bits) noexcept nogil
 
 
 cdef class Encoder:
@@ -48,6 +48,6 @@ cdef class Encoder:
 
     cdef void encode(self, bint joined) noexcept nogil
     cdef void encode_at(self, int message_bits, int passes, bint joined) noexcept nogil
-    cdef void add_group_call(self, Group group, bint overrules, int message_bits) noexcept nogil
+    cdef void add_group_call(self, Group group, bint may_correct, int message_bits) noexcept nogil
     cdef void add_own(self, Chip chip, int message_bits) noexcept nogil
     cdef Registers add(self, int address, const Burst* burst, const uint8_t* values) noexcept nogil

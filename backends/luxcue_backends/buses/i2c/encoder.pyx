@@ -14,37 +14,37 @@ cdef class Group:
         self.label, self.address, self.members, self.layout = label, address, tuple(members), layout
         self.count = point_at(self.members, self.chips)
 
-    cdef Offer offer(self, bint overrules) noexcept nogil:
-        cdef Offer offer
+    cdef GroupWrite choose_write(self, bint may_correct) noexcept nogil:
+        cdef GroupWrite write
         cdef Registers wanted = 0
         cdef int index, position, votes
         for index in range(self.count):
             wanted |= (<Chip>self.chips[index]).stale
-        offer.harmless = self.layout.everything if wanted else 0
+        write.harmless = self.layout.everything if wanted else 0
         for position in range(self.layout.size if wanted else 0):
             votes = 0  # Boyer and Moore's majority vote, among the members that need this register
             for index in range(self.count):
                 if (<Chip>self.chips[index]).stale >> position & 1 or not wanted >> position & 1:
                     if not votes:
-                        offer.values[position] = (<Chip>self.chips[index]).want[position]
-                    votes += 1 if (<Chip>self.chips[index]).want[position] == offer.values[position] else -1
+                        write.values[position] = (<Chip>self.chips[index]).want[position]
+                    votes += 1 if (<Chip>self.chips[index]).want[position] == write.values[position] else -1
         for index in range(self.count if wanted else 0):
-            offer.harmless &= (<Chip>self.chips[index]).tolerates(offer.values, self.layout.size, overrules)
+            write.harmless &= (<Chip>self.chips[index]).safe_to_write(write.values, self.layout.size, may_correct)
         for index in range(self.count):
-            if (<Chip>self.chips[index]).indivisible & ~offer.harmless:
-                offer.harmless &= ~(<Chip>self.chips[index]).indivisible
-        offer.useful = wanted & offer.harmless
-        return offer
+            if (<Chip>self.chips[index]).indivisible & ~write.harmless:
+                write.harmless &= ~(<Chip>self.chips[index]).indivisible
+        write.useful = wanted & write.harmless
+        return write
 
-    cdef int saving(self, const Offer* offer, Registers written, int message_bits) noexcept nogil:
+    cdef int saving(self, const GroupWrite* write, Registers written, int message_bits) noexcept nogil:
         """The bit times that the members' own messages would be spared."""
         cdef int index, saved = 0
         for index in range(self.count):
-            saved += spared(<Chip>self.chips[index], offer.values, written, message_bits)
+            saved += bits_saved(<Chip>self.chips[index], write.values, written, message_bits)
         return saved
 
 
-cdef int spared(Chip chip, const uint8_t* values, Registers written, int message_bits) noexcept nogil:
+cdef int bits_saved(Chip chip, const uint8_t* values, Registers written, int message_bits) noexcept nogil:
     cdef Registers left = chip.stale_after(values, written), everything = chip.layout.everything
     return chip.layout.cost(chip.stale, everything, message_bits) - chip.layout.cost(left, everything, message_bits)
 
@@ -77,20 +77,20 @@ cdef class Encoder:
         for index in range(self.chip_count):
             self.add_own(<Chip>self.chips[index], message_bits)
 
-    cdef void add_group_call(self, Group group, bint overrules, int message_bits) noexcept nogil:
-        cdef Offer offer = group.offer(overrules)
-        if not offer.useful:
+    cdef void add_group_call(self, Group group, bint may_correct, int message_bits) noexcept nogil:
+        cdef GroupWrite write = group.choose_write(may_correct)
+        if not write.useful:
             return
         cdef Burst bursts[MAX_BURSTS]
         cdef Registers written = 0
-        cdef int index, count = group.layout.plan(offer.useful, offer.harmless, message_bits, bursts)
+        cdef int index, count = group.layout.plan(write.useful, write.harmless, message_bits, bursts)
         for index in range(count):
-            written |= self.add(group.address, &bursts[index], offer.values)
-        if group.saving(&offer, written, message_bits) <= group.layout.cost(offer.useful, offer.harmless, message_bits):
+            written |= self.add(group.address, &bursts[index], write.values)
+        if group.saving(&write, written, message_bits) <= group.layout.cost(write.useful, write.harmless, message_bits):
             self.message_count -= count
             return
         for index in range(group.count):
-            (<Chip>group.chips[index]).receive(offer.values, written)
+            (<Chip>group.chips[index]).receive(write.values, written)
 
     cdef void add_own(self, Chip chip, int message_bits) noexcept nogil:
         cdef Burst bursts[MAX_BURSTS]

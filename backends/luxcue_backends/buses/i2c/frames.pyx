@@ -48,13 +48,13 @@ cdef class FrameLink(Link):
         self.wants_repeat = False
         for index in range(self.encoder.chip_count):
             (<Chip>self.encoder.chips[index]).compose(light, programs + index if programs else &NO_PROGRAM, now)
-            if not (<Chip>self.encoder.chips[index]).is_aside:
+            if not (<Chip>self.encoder.chips[index]).is_offline:
                 self.wants_repeat |= (<Chip>self.encoder.chips[index]).wants_repeat
             light += (<Chip>self.encoder.chips[index]).channel_count
         self.encoder.encode(self.joins_addresses)
         failure = self.transfer_all(now)
         for index in range(self.encoder.chip_count):
-            (<Chip>self.encoder.chips[index]).settle(not failure, max(now, self.free_at))
+            (<Chip>self.encoder.chips[index]).finish_frame(not failure, max(now, self.free_at))
         return raise_os_error(failure) if failure else 0
 
     cdef int transfer_all(self, double now) except -1 nogil:

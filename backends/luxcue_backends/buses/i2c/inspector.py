@@ -9,8 +9,8 @@ from contextlib import contextmanager
 from luxcue.errors import DeviceError
 from luxcue.hal.scan import Finding, FoundDevice, RigEntry, ScanResult
 from luxcue.values.words import quote
-from luxcue_backends.buses.i2c.complaints import CHECK_THE_CHIP
 from luxcue_backends.buses.i2c.device import I2cDevice, ProbeResult
+from luxcue_backends.buses.i2c.error_messages import CHECK_THE_CHIP
 from luxcue_backends.buses.i2c.port import Port, SimulatedI2cPort
 from luxcue_backends.buses.i2c.scan import NO_ANSWER, AddressMap, known_types, map_addresses, recognise
 
@@ -39,15 +39,15 @@ class I2cInspector:
         )
 
     def compare(self) -> list[Finding]:
-        unknowable = {device.address for device in self._devices.values() if not device.recognisable}
-        address_map = self._address_map(self._reserved | unknowable)
+        unrecognisable = {device.address for device in self._devices.values() if not device.recognisable}
+        address_map = self._address_map(self._reserved | unrecognisable)
         expected = {device.address for device in self._devices.values()}
         extra = {
-            address: f"{address:#04x} is a {_either(chip)} that is not in the rig; add it, or reserve it"
+            address: f"{address:#04x} is a {_type_names(chip)} that is not in the rig; add it, or reserve it"
             for address, chip in address_map.chips.items()
         } | {address: f"{what}; add it to `reserved`" for address, what in _others(address_map).items()}
         return [
-            *(_verdict(name, device, address_map) for name, device in self._devices.items()),
+            *(_compare_device(name, device, address_map) for name, device in self._devices.items()),
             *(Finding(extra[address], differs=True) for address in sorted(extra.keys() - expected)),
             *(Finding(remark, differs=False) for remark in _groups(address_map.groups - expected)),
         ]
@@ -56,7 +56,7 @@ class I2cInspector:
         return self._calibrate(self._devices[device], f"device {quote(device)}")
 
     def diagnose(self, device: str, channels: Sequence[int]) -> Mapping[int, str]:
-        with self._talking_to(self._devices[device], f"device {quote(device)}"):
+        with self._explaining_errors(self._devices[device], f"device {quote(device)}"):
             return self._devices[device].diagnose(self._port, channels)
 
     def close(self) -> None:
@@ -84,14 +84,14 @@ class I2cInspector:
     def _calibrate(self, device: I2cDevice, title: str) -> RigEntry:
         if not device.needs_calibration:
             return {}
-        with self._talking_to(device, title):
+        with self._explaining_errors(device, title):
             self._port.read(device.address, 0)  # so that silence is not taken for the wrong chip
             if not recognise(self._port, device.address, [device]):
                 raise DeviceError("another kind of chip is there; run the scan without --calibrate")
             return device.calibrate(self._port, self._now)
 
     @contextmanager
-    def _talking_to(self, device: I2cDevice, title: str) -> Iterator[None]:
+    def _explaining_errors(self, device: I2cDevice, title: str) -> Iterator[None]:
         chip = f"{title} at {device.address:#04x} on {self._path}"
         try:
             yield
@@ -105,21 +105,21 @@ class I2cInspector:
             ) from error
 
 
-def _verdict(name: str, device: I2cDevice, address_map: AddressMap) -> Finding:
+def _compare_device(name: str, device: I2cDevice, address_map: AddressMap) -> Finding:
     address = device.address
     subject = f"{address:#04x} {quote(name)}"
     if not device.recognisable:
         return Finding(f"{subject} was not checked: its type cannot be told by reading", differs=False)
     if chip := address_map.chips.get(address):
         if any(type(device) is known_types()[kind] for kind in chip.kinds):
-            doubt = " (reads cannot tell which)" if len(chip.kinds) > 1 else ""
-            return Finding(f"{subject} is there: a {_either(chip)}{doubt}", differs=False)
-        problem = f"is the wrong kind: a {_either(chip)} is there; change its `type`"
+            caveat = " (reads cannot tell which)" if len(chip.kinds) > 1 else ""
+            return Finding(f"{subject} is there: a {_type_names(chip)}{caveat}", differs=False)
+        problem = f"is the wrong kind: a {_type_names(chip)} is there; change its `type`"
     elif address in address_map.kernel_owned:
         problem = "belongs to a kernel driver; remove that driver's overlay, or unbind it"
     elif address in address_map.groups:
         problem = "cannot be seen: chips are set to answer there as a group; power them off and on"
-    elif address in address_map.strangers:
+    elif address in address_map.unrecognised:
         problem = (
             "is the wrong kind: what answers there is no LED driver that luxcue knows; check its `address`"
         )
@@ -130,7 +130,7 @@ def _verdict(name: str, device: I2cDevice, address_map: AddressMap) -> Finding:
 
 def _others(address_map: AddressMap) -> dict[int, str]:
     """What is at each address that a rig should reserve."""
-    what = dict.fromkeys(address_map.strangers, "is some other chip")
+    what = dict.fromkeys(address_map.unrecognised, "is some other chip")
     what |= dict.fromkeys(address_map.kernel_owned, "belongs to a kernel driver")
     return {address: f"{address:#04x} {what[address]}" for address in sorted(what)}
 
@@ -142,7 +142,7 @@ def _groups(addresses: Iterable[int]) -> list[str]:
     ]
 
 
-def _either(chip: ProbeResult) -> str:
+def _type_names(chip: ProbeResult) -> str:
     return " or ".join(sorted(chip.kinds))
 
 

@@ -15,8 +15,8 @@ from luxcue.hal.trace import Trace
 from luxcue.values.light import Light
 from luxcue_backends.buses.i2c.address_allocator import AddressAllocator
 from luxcue_backends.buses.i2c.chip import Chip
-from luxcue_backends.buses.i2c.complaints import NO_ANSWER, about_bus, about_chip
 from luxcue_backends.buses.i2c.encoder import Encoder, Group
+from luxcue_backends.buses.i2c.error_messages import NO_ANSWER, bus_error_message, chip_error_message
 from luxcue_backends.buses.i2c.frames import FrameLink
 from luxcue_backends.buses.i2c.meter import MeterPort
 from luxcue_backends.buses.i2c.port import Port, SimulatedI2cPort
@@ -51,20 +51,20 @@ class I2cLink(FrameLink):
         self._adapter = Adapter.SMBUS
         self._groups: list[Group] = []
         self._checked_at = 0.0
-        self._told_early: list[str] = []
-        self._use()
+        self._report_again: list[str] = []
+        self._rebuild_encoder()
 
     def start(self, now: float, setup: LinkSetup) -> list[str]:
         self.port.advance(now)
-        silent = dict(self._unreachable())
-        complaints = {name: self._about(name, error) for name, error in silent.items()}
-        if silent and not (
-            setup.allow_missing and all(error.errno in NO_ANSWER for error in silent.values())
+        unreachable = dict(self._unreachable())
+        messages = {name: self._error_message(name, error) for name, error in unreachable.items()}
+        if unreachable and not (
+            setup.allow_missing and all(error.errno in NO_ANSWER for error in unreachable.values())
         ):
-            raise DeviceError("\n".join(complaints.values()))
-        for name, complaint in complaints.items():
-            self._set_aside(name, complaint, now)
-        present = self._present()
+            raise DeviceError("\n".join(messages.values()))
+        for name, message in messages.items():
+            self._take_offline(name, message, now)
+        online = self._online_chips()
         allocator = AddressAllocator(
             self.port,
             self._reserved,
@@ -72,12 +72,12 @@ class I2cLink(FrameLink):
             programs={self._chips[name]: program for name, program in setup.programs.items()},
             alike=[{self._chips[name] for name in names} for names in setup.alike],
         )
-        for kind in dict.fromkeys(type(chip) for chip in present):
-            self._groups += kind.organise([chip for chip in present if type(chip) is kind], allocator)
-        for chip in present:
+        for kind in dict.fromkeys(type(chip) for chip in online):
+            self._groups += kind.form_groups([chip for chip in online if type(chip) is kind], allocator)
+        for chip in online:
             chip.set_up(self.port)
         self._adapter = self._find_adapter()
-        self._use()
+        self._rebuild_encoder()
         self.free_at = self._checked_at = max(now, self.port.free_at)
         if not isinstance(self.port, MeterPort):
             self.service_at = self.health.next_check(self.free_at)
@@ -85,34 +85,38 @@ class I2cLink(FrameLink):
 
     def service(self, now: float, failure: OSError | None) -> list[str]:
         self.port.advance(now)
-        doubtful = [name for name, chip in self._chips.items() if chip.is_in_doubt] if failure else []
-        doubtful += self._told_early
+        to_replan = (
+            [name for name, chip in self._chips.items() if chip.has_unknown_registers] if failure else []
+        )
+        to_replan += self._report_again
         thorough = bool(failure) or self.is_down or now >= self._checked_at + CHECK_EVERY_S / 2
         try:
             if (
-                self.is_down or not self._present()
+                self.is_down or not self._online_chips()
             ):  # an adapter that was unplugged may look like silent chips
                 self._reopen()
-            doubtful += [
+            to_replan += [
                 name
                 for name, chip in self._chips.items()
-                if (thorough or chip.is_aside) and self._recover(name, now)
+                if (thorough or chip.is_offline) and self._recover(name, now)
             ]
         except (OSError, DeviceError) as error:
-            message = about_bus(self._name, self._path, error) if isinstance(error, OSError) else str(error)
+            message = (
+                bus_error_message(self._name, self._path, error) if isinstance(error, OSError) else str(error)
+            )
             self.health.broke("", message, now)
             self.is_down = True
         else:
             if self.is_down:  # frames were dropped meanwhile
-                doubtful, self.is_down = list(self._chips), False
+                to_replan, self.is_down = list(self._chips), False
             self.health.healed("", f"bus '{self._name}' works again")
         self._checked_at = now if thorough else self._checked_at
-        self.wants_repeat |= bool(doubtful)
+        self.wants_repeat |= bool(to_replan)
         self.free_at = max(now, self.port.free_at)
         # A simulated wire reports a time-out as it begins, so what is planned next arrives late.
-        self._told_early = doubtful if failure and self.free_at > now + CHECK_EVERY_S / 2 else []
-        self.service_at = self.free_at if self._told_early else self.health.next_check(self.free_at)
-        return doubtful
+        self._report_again = to_replan if failure and self.free_at > now + CHECK_EVERY_S / 2 else []
+        self.service_at = self.free_at if self._report_again else self.health.next_check(self.free_at)
+        return to_replan
 
     def write(self, light: Light, now: float) -> None:
         self.port.advance(now)  # even if nothing changes, since `close` may follow
@@ -131,7 +135,7 @@ class I2cLink(FrameLink):
         return self.port.spent
 
     def explain(self, error: OSError) -> str:
-        return about_bus(self._name, self._path, error)
+        return bus_error_message(self._name, self._path, error)
 
     def simulated_light(self, now: float) -> Sequence[float]:
         assert isinstance(self.port, SimulatedI2cPort)
@@ -143,46 +147,46 @@ class I2cLink(FrameLink):
 
     def close(self, hold: bool) -> None:
         with closing(self.port):
-            for chip in () if hold or self.is_down else self._present():
+            for chip in () if hold or self.is_down else self._online_chips():
                 chip.shut_down(self.port)
 
     def _recover(self, name: str, now: float) -> bool:
         """Checks one chip, and sets it up again if it needs that. Returns whether it did."""
         chip = self._chips[name]
         try:
-            if chip.is_intact(self.port) and not chip.is_aside:
+            if chip.is_intact(self.port) and not chip.is_offline:
                 return False
-            self._set_aside(
+            self._take_offline(
                 name, f"device '{name}' has lost its settings; check its supply for brown-outs", now
             )
             chip.set_up(self.port)
         except OSError as error:
             if error.errno not in (*NO_ANSWER, errno.EIO, errno.EBUSY):
                 raise
-            self._set_aside(name, f"{self._about(name, error)} (the rest plays on)", now)
+            self._take_offline(name, f"{self._error_message(name, error)} (the rest plays on)", now)
             return False
-        chip.is_aside = False
+        chip.is_offline = False
         self.health.healed(name, f"device '{name}' is set up again, and back in the show")
         return True
 
-    def _set_aside(self, name: str, why: str, now: float) -> None:
-        self._chips[name].is_aside = True
+    def _take_offline(self, name: str, why: str, now: float) -> None:
+        self._chips[name].is_offline = True
         self.health.broke(name, why, now)
 
     def _reopen(self) -> None:
         try:
             self.port.reopen()
         finally:
-            self._use()
+            self._rebuild_encoder()
 
-    def _use(self) -> None:
+    def _rebuild_encoder(self) -> None:
         self.use(Encoder(self._chips.values(), self._groups), self._adapter)
 
-    def _present(self) -> list[Chip]:
-        return [chip for chip in self._chips.values() if not chip.is_aside]
+    def _online_chips(self) -> list[Chip]:
+        return [chip for chip in self._chips.values() if not chip.is_offline]
 
-    def _about(self, name: str, error: OSError) -> str:
-        return about_chip(name, self._chips[name].address, self._path, error)
+    def _error_message(self, name: str, error: OSError) -> str:
+        return chip_error_message(name, self._chips[name].address, self._path, error)
 
     def _unreachable(self) -> Iterator[tuple[str, OSError]]:
         for name, chip in self._chips.items():
@@ -199,7 +203,7 @@ class I2cLink(FrameLink):
         if self._stated_adapter:
             return self._stated_adapter
         # Only pointing at register 0 changes nothing, however much of it arrives.
-        pointers = [(chip.address, b"\0") for chip in self._present()][:2]
+        pointers = [(chip.address, b"\0") for chip in self._online_chips()][:2]
         if len(pointers) < 2:  # with nothing to try it on, joining is safe only if no other chip can turn up
             return Adapter.MIXED if len(self._chips) == 1 else Adapter.SINGLE_ADDRESS
         try:

@@ -25,7 +25,7 @@ class AddressMap:
     chips: dict[int, ProbeResult] = field(default_factory=dict)
     groups: set[int] = field(default_factory=set)
     """All Call and Sub Call addresses."""
-    strangers: set[int] = field(default_factory=set)
+    unrecognised: set[int] = field(default_factory=set)
     kernel_owned: set[int] = field(default_factory=set)
 
 
@@ -44,30 +44,30 @@ def map_addresses(port: Port, skip: Collection[int]) -> AddressMap:
     models = known_types().values()
     for address in sorted({address for model in models for address in model.addresses} - set(skip)):
         possible = [model.model_construct(address=address) for model in models if address in model.addresses]
-        suspects = [device for device in possible if address not in device.shared_addresses]
+        candidates = [device for device in possible if address not in device.shared_addresses]
         try:
-            port.read(address, None if all(device.allows_bare_read for device in suspects) else 0)
+            port.read(address, None if all(device.allows_bare_read for device in candidates) else 0)
         except OSError as error:
             if error.errno == errno.EBUSY:
                 address_map.kernel_owned.add(address)
             elif error.errno not in NO_ANSWER:
                 raise
             continue
-        if probe_result := recognise(port, address, suspects):
+        if probe_result := recognise(port, address, candidates):
             seen[address] = probe_result
         else:
-            address_map.strangers.add(address)
+            address_map.unrecognised.add(address)
     address_map.chips = _at_their_own_addresses(seen)
     claimed = {group for chip in address_map.chips.values() for group in chip.group_addresses}
-    address_map.groups = seen.keys() - address_map.chips.keys() | address_map.strangers & claimed
-    address_map.strangers -= claimed
+    address_map.groups = seen.keys() - address_map.chips.keys() | address_map.unrecognised & claimed
+    address_map.unrecognised -= claimed
     return address_map
 
 
-def recognise(port: Port, address: int, suspects: Collection[I2cDevice]) -> ProbeResult | None:
+def recognise(port: Port, address: int, candidates: Collection[I2cDevice]) -> ProbeResult | None:
     read = cache(partial(port.read, address))
     try:
-        return next(filter(None, (device.recognise(read) for device in suspects)), None)
+        return next(filter(None, (device.recognise(read) for device in candidates)), None)
     except OSError as error:
         if error.errno not in NO_ANSWER:
             raise

@@ -7,7 +7,7 @@ from typing import ClassVar
 from luxcue.values.words import Flag
 from luxcue_backends.buses.network.bus import NetworkBus, UdpPort
 from luxcue_backends.buses.network.simulator import ArtNetReceiver, SimulatedReceiver
-from luxcue_backends.buses.network.stream import Packet, Stream, shares
+from luxcue_backends.buses.network.stream import Packet, Stream, slot_counts
 from luxcue_backends.dmx.device import Dmx
 
 _OP_DMX, _OP_SYNC = 0x5000, 0x5200
@@ -23,7 +23,7 @@ class ArtNetBus(NetworkBus):
     sync: Flag = False
 
     def stream(self, name: str, devices: Sequence[Dmx]) -> Stream:
-        sizes = shares(sum(device.slots for device in devices), self.per_universe)
+        sizes = slot_counts(sum(device.slots for device in devices), self.per_universe)
         return Stream(
             [_dmx(universe, size) for universe, size in enumerate(sizes, self.universe)],
             _SLOTS_AT,

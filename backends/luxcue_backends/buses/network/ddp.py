@@ -6,7 +6,7 @@ from typing import ClassVar
 
 from luxcue_backends.buses.network.bus import FASTEST_FPS, FrameRate, NetworkBus, UdpPort
 from luxcue_backends.buses.network.simulator import DdpReceiver, SimulatedReceiver
-from luxcue_backends.buses.network.stream import FlagBit, Packet, Stream, shares
+from luxcue_backends.buses.network.stream import FlagBit, Packet, Stream, slot_counts
 from luxcue_backends.dmx.device import Dmx
 
 _HEADER = struct.Struct(">BxBBIH")  # flags, sequence, data type, destination, offset, length
@@ -34,7 +34,7 @@ class DdpBus(NetworkBus):
         depths = {device.bits for device in devices}
         kind = _RGB_BY_BITS[depths.pop()] if len(depths) == 1 else _UNDEFINED
         packets = []
-        for number, size in enumerate(shares(sum(device.slots for device in devices), _MOST_BYTES)):
+        for number, size in enumerate(slot_counts(sum(device.slots for device in devices), _MOST_BYTES)):
             header = _HEADER.pack(
                 _VERSION_1, kind, _DEFAULT_OUTPUT, self._offset + number * _MOST_BYTES, size
             )

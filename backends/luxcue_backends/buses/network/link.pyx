@@ -14,7 +14,7 @@ from luxcue_backends.buses.network.port cimport NetworkPort
 import numpy as np
 
 from luxcue.values.words import quote
-from luxcue_backends.buses.network.stream import spans, wire_seconds
+from luxcue_backends.buses.network.stream import slot_runs, wire_seconds
 
 cdef enum:  # the fields of a Span
     PACKET, SLOT, CHANNEL, CHANNELS, WIDTH
@@ -22,7 +22,7 @@ cdef enum:  # the fields of a Span
 # E1.31 and Art-Net ask for a keep-alive after 0.8 to 1 s. Any that are old enough go with the first that is due.
 cdef double KEEP_ALIVE_FROM_S = 0.8, KEEP_ALIVE_BY_S = 0.9
 cdef double AWAIT_HOST_S = 0.02
-cdef double HEALED_AFTER_S = 5  # longer than the 3 s that ARP takes to give up on a host
+cdef double RECOVERED_AFTER_S = 5  # longer than the 3 s that ARP takes to give up on a host
 cdef int TERMINATIONS = 3
 
 
@@ -30,9 +30,9 @@ cdef int TERMINATIONS = 3
 cdef class NetworkLink(Link):
     cdef readonly NetworkPort port
     cdef object bus, stream, devices
-    cdef const int[:, ::1] spans
+    cdef const int[:, ::1] slot_runs
     cdef const int[::1] sequence_at  # -1 if the packet has none
-    cdef int[::1] sequences, owed, chosen
+    cdef int[::1] sequences, pending, chosen
     cdef double[::1] sent_at
     cdef int count, slots_at, repeats, first_sequence, last_sequence, push_at, push_mask
     cdef bint has_sync, shares_sequence, has_frame
@@ -45,10 +45,10 @@ cdef class NetworkLink(Link):
         self.has_sync, self.shares_sequence = stream.sync is not None, stream.shares_sequence
         self.first_sequence, self.last_sequence = stream.sequences[0], stream.sequences[len(stream.sequences) - 1]
         self.push_at, self.push_mask = stream.push or (0, 0)
-        self.spans = np.array(list(spans(devices, stream.slots_per_packet)), np.intc)
+        self.slot_runs = np.array(list(slot_runs(devices, stream.slots_per_packet)), np.intc)
         self.sequence_at = np.array([packet.sequence_at or -1 for packet in stream.all_packets], np.intc)
         self.sequences = np.full(self.count + 1, self.first_sequence, np.intc)
-        self.owed = np.full(self.count, 1 + self.repeats, np.intc)
+        self.pending = np.full(self.count, 1 + self.repeats, np.intc)
         self.chosen = np.zeros(self.count + 1, np.intc)
         self.sent_at = np.full(self.count, -INFINITY)
 
@@ -57,11 +57,11 @@ cdef class NetworkLink(Link):
 
     def service(self, double now, failure):
         """Hears of trouble, and keeps the stream alive while no frames come."""
-        if trouble := self.port.trouble(now):
+        if problem := self.port.poll_error(now):
             self.failed_at = now
             self.health.failures += 1
-            self.health.broke("", f"bus {quote(self.bus)} {trouble}; check `host`, `port` and the receiver", now)
-        elif self.port.ready and now >= self.failed_at + HEALED_AFTER_S:
+            self.health.broke("", f"bus {quote(self.bus)} {problem}; check `host`, `port` and the receiver", now)
+        elif self.port.ready and now >= self.failed_at + RECOVERED_AFTER_S:
             self.health.healed("", f"bus {quote(self.bus)} works again")
         self.service_at = now + (KEEP_ALIVE_BY_S if self.port.ready else AWAIT_HOST_S)
         if self.has_frame and self.port.ready:
@@ -104,7 +104,7 @@ cdef class NetworkLink(Link):
             self.send_all()
 
     cdef send_all(self):
-        self.owed[:] = 1
+        self.pending[:] = 1
         with nogil:
             self.send_due(self.free_at)
 
@@ -119,36 +119,36 @@ cdef class NetworkLink(Link):
 
     cdef bint fill(self, const float* light) noexcept nogil:
         """Returns whether anything changed."""
-        cdef const int* span
+        cdef const int* run
         cdef uint8_t* slots
         cdef bint changed, any_changed = False
         cdef Py_ssize_t i
-        for i in range(self.spans.shape[0]):
-            span = &self.spans[i, 0]
-            slots = self.port.datagrams[span[PACKET]].data + self.slots_at + span[SLOT]
-            if span[WIDTH] == 2:
-                changed = to_16_bits(light + span[CHANNEL], slots, span[CHANNELS])
+        for i in range(self.slot_runs.shape[0]):
+            run = &self.slot_runs[i, 0]
+            slots = self.port.datagrams[run[PACKET]].data + self.slots_at + run[SLOT]
+            if run[WIDTH] == 2:
+                changed = to_16_bits(light + run[CHANNEL], slots, run[CHANNELS])
             else:
-                changed = to_8_bits(light + span[CHANNEL], slots, span[CHANNELS])
+                changed = to_8_bits(light + run[CHANNEL], slots, run[CHANNELS])
             if changed:
-                self.owed[span[PACKET]], any_changed = 1 + self.repeats, True
+                self.pending[run[PACKET]], any_changed = 1 + self.repeats, True
         return any_changed
 
     cdef int send_due(self, double now) except -1 nogil:
         cdef int packet, count = 0
         self.wants_repeat = False
         for packet in range(self.count):
-            if self.owed[packet] or self.sent_at[packet] + KEEP_ALIVE_FROM_S <= now:
+            if self.pending[packet] or self.sent_at[packet] + KEEP_ALIVE_FROM_S <= now:
                 self.chosen[count] = packet
                 count += 1
         if not count:
             return 0
-        cdef int i, went = self.send_chosen(count)
+        cdef int i, sent = self.send_chosen(count)
         for i in range(count):
             packet = self.chosen[i]
             self.sent_at[packet] = now
-            self.owed[packet] = max(self.owed[packet] - 1, 0) if i < went else max(self.owed[packet], 1)
-            self.wants_repeat |= self.owed[packet] > 0 and went >= count
+            self.pending[packet] = max(self.pending[packet] - 1, 0) if i < sent else max(self.pending[packet], 1)
+            self.wants_repeat |= self.pending[packet] > 0 and sent >= count
         self.free_at = now + self.interval
         return 0
 
@@ -164,9 +164,9 @@ cdef class NetworkLink(Link):
             self.spent_bytes += self.port.datagrams[self.chosen[i]].size
         self.spent_packets += count
         flags[0] |= self.push_mask
-        cdef int went = self.port.send(&self.chosen[0], count)
+        cdef int sent = self.port.send(&self.chosen[0], count)
         flags[0] &= ~self.push_mask
-        return went
+        return sent
 
     cdef void number(self, int packet) noexcept nogil:
         cdef int* sequence = &self.sequences[0 if self.shares_sequence else packet]

@@ -51,9 +51,9 @@ cdef extern from *:
     int poll(pollfd* fds, int count, int timeout_ms) nogil
 
 cdef enum:
-    PATIENCE_MS = 50  # for room in the socket's buffer, which a large frame fills faster than the wire drains it
+    SEND_TIMEOUT_MS = 50  # for room in the socket's buffer, which a large frame fills faster than the wire drains it
 
-cdef double LOOK_UP_EVERY_S = 2, LOOK_UP_PATIENCE_S = 2
+cdef double LOOK_UP_EVERY_S = 2, LOOK_UP_TIMEOUT_S = 2
 cdef int IP_RECVERR = 11  # Linux's
 
 
@@ -74,7 +74,7 @@ cdef class NetworkPort:
         """Sends the packets with these numbers, and returns how many went. Trouble is left in `error`."""
         return count
 
-    def trouble(self, double now):
+    def poll_error(self, double now):
         """What has gone wrong since the last call, if anything."""
         return None
 
@@ -135,7 +135,7 @@ cdef class SocketPort(NetworkPort):
         PyMem_Free(self.messages)
         PyMem_Free(self.groups)
 
-    def trouble(self, double now):
+    def poll_error(self, double now):
         try:
             failure = self.take_error()
             if self.host != MULTICAST and (failure or not self.ready or self.lookup is not None):
@@ -183,19 +183,19 @@ cdef class SocketPort(NetworkPort):
                 self.address = lookup.result()
                 self.socket.connect((self.address, self.port))
                 self.ready = True
-        elif not self.ready and now > self.asked_at + LOOK_UP_PATIENCE_S:
+        elif not self.ready and now > self.asked_at + LOOK_UP_TIMEOUT_S:
             raise OSError("the name server does not answer")
 
     cdef int send(self, const int* chosen, int count) except -1 nogil:
-        cdef int i, went, done = 0
+        cdef int i, sent, done = 0
         for i in range(count):
             self.address_message(i, chosen[i])
         cdef pollfd room = pollfd(self.fd, POLLOUT, 0)
         cdef bint retrying = False
         while done < count:
-            went = send_messages(self.fd, self.messages + done, count - done)
-            if went > 0:
-                done, retrying = done + went, False
+            sent = send_messages(self.fd, self.messages + done, count - done)
+            if sent > 0:
+                done, retrying = done + sent, False
             elif errno == EINTR:
                 continue
             elif retrying:
@@ -203,7 +203,7 @@ cdef class SocketPort(NetworkPort):
                 break
             elif errno == EAGAIN:
                 retrying = True
-                poll(&room, 1, PATIENCE_MS)
+                poll(&room, 1, SEND_TIMEOUT_MS)
             else:  # most likely news of an earlier packet, which is no reason to lose this one
                 self.error, retrying = errno, True
         return done

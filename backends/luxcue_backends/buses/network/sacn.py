@@ -15,7 +15,7 @@ from luxcue.values.words import Flag
 from luxcue_backends.buses.network.bus import NetworkBus, UdpPort
 from luxcue_backends.buses.network.hosts import MULTICAST
 from luxcue_backends.buses.network.simulator import SacnReceiver, SimulatedReceiver
-from luxcue_backends.buses.network.stream import FlagBit, Packet, Stream, shares
+from luxcue_backends.buses.network.stream import FlagBit, Packet, Stream, slot_counts
 from luxcue_backends.dmx.device import Dmx
 
 _PREAMBLE = b"\x00\x10\x00\x00ASC-E1.17\0\0\0"
@@ -43,7 +43,7 @@ class SacnBus(NetworkBus):
     def stream(self, name: str, devices: Sequence[Dmx]) -> Stream:
         cid = _cid(name)
         source = f"luxcue {name}".encode()[:_NAME_BYTES].decode(errors="ignore").encode()
-        sizes = shares(sum(device.slots for device in devices), self.per_universe)
+        sizes = slot_counts(sum(device.slots for device in devices), self.per_universe)
         return Stream(
             [self._data(cid, source, universe, size) for universe, size in enumerate(sizes, self.universe)],
             _SLOTS_AT,

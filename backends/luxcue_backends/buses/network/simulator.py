@@ -37,7 +37,7 @@ class SimulatedReceiver:
     def _show(self) -> None:
         self._shown[:] = self._waiting
 
-    def _follow(self, stream: object, sequence: int, lowest: int, highest: int) -> None:
+    def _check_sequence(self, stream: object, sequence: int, lowest: int, highest: int) -> None:
         _require(lowest <= sequence <= highest, "the sequence number is out of range")
         _require(self._sequences.get(stream, sequence) == sequence, "the sequence number is not the next")
         self._sequences[stream] = sequence + 1 if sequence < highest else lowest
@@ -71,7 +71,7 @@ class SacnReceiver(_UniverseReceiver):
             self._receive_data(datagram)
             return
         _require(len(datagram) == 49, "a synchronisation packet has 49 bytes")
-        self._follow("sync", datagram[44], 0, 255)
+        self._check_sequence("sync", datagram[44], 0, 255)
         if _number(datagram, 45) == self._sync_address:
             self._synchronise()
 
@@ -82,7 +82,7 @@ class SacnReceiver(_UniverseReceiver):
         _require(datagram[107] == 0, "the source name has no end")
         _require(datagram[108] <= 200, "the priority is over 200")
         _require(1 <= universe <= 63999, "the universe is reserved")
-        self._follow(universe, datagram[111], 0, 255)
+        self._check_sequence(universe, datagram[111], 0, 255)
         is_preview_or_terminated = datagram[112] & 0xC0
         if datagram[125] == 0 and not is_preview_or_terminated:
             self._take_universe(universe, datagram[126:], wait=self._sync_address != 0)
@@ -99,7 +99,7 @@ class ArtNetReceiver(_UniverseReceiver):
         _require(length == len(datagram) - 18 and length in range(2, 513, 2), "the length is wrong")
         _require(datagram[15] < 128, "the net is over 127")
         universe = 256 * datagram[15] + datagram[14]
-        self._follow(universe, datagram[12], 1, 255)
+        self._check_sequence(universe, datagram[12], 1, 255)
         self._take_universe(universe, datagram[18:], wait=True)
 
 
@@ -111,7 +111,7 @@ class DdpReceiver(SimulatedReceiver):
     def receive(self, datagram: bytes) -> None:
         _require(_number(datagram, 8) == len(datagram) - 10 <= 1440, "the length is wrong")
         _require(datagram[0] in (0x40, 0x41) and datagram[3] == 1, "this is not data for the default output")
-        self._follow("all", datagram[1], 1, 15)
+        self._check_sequence("all", datagram[1], 1, 15)
         self._take(_number(datagram, 4, 4) - self._offset, datagram[10:], wait=True)
         if datagram[0] & 1:
             self._show()
@@ -121,6 +121,6 @@ def _number(datagram: bytes, at: int, size: int = 2) -> int:
     return int.from_bytes(datagram[at : at + size], "big")
 
 
-def _require(holds: bool, complaint: str) -> None:
+def _require(holds: bool, message: str) -> None:
     if not holds:
-        raise Violation(complaint)
+        raise Violation(message)

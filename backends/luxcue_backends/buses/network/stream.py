@@ -51,12 +51,12 @@ class SlotRun(NamedTuple):
     width: int
 
 
-def shares(slots: int, per_packet: int) -> list[int]:
+def slot_counts(slots: int, per_packet: int) -> list[int]:
     """The slots in each packet."""
     return [min(per_packet, slots - first) for first in range(0, slots, per_packet)]
 
 
-def spans(devices: Iterable[Dmx], per_packet: int) -> Iterator[SlotRun]:
+def slot_runs(devices: Iterable[Dmx], per_packet: int) -> Iterator[SlotRun]:
     slot = channel = 0
     for device in devices:
         end = channel + device.channels

@@ -54,7 +54,7 @@ def open_lines(
             settings: dict[Any, gpiod.LineSettings | None] = {}
             for key, line in lines.items():
                 if obstacle := _obstacle(chip, line):
-                    raise nodes.refusal(bus, f"`{key}` is line {line} of {path}, which {obstacle}")
+                    raise nodes.bus_error(bus, f"`{key}` is line {line} of {path}, which {obstacle}")
                 direction = Direction.INPUT if has_spi and key != "lat" else Direction.OUTPUT
                 settings[line] = gpiod.LineSettings(direction=direction)
             request = chip.request_lines(settings, consumer=f"luxcue, process {os.getpid()}")

@@ -50,17 +50,17 @@ cdef struct TwinkleParameters:
     uint32_t colors
 
 
-cdef hot draw_twinkles(int first, int count, floats levels, floats places, TwinkleParameters sky) noexcept nogil:
+cdef hot draw_twinkles(int first, int count, floats levels, floats places, TwinkleParameters params) noexcept nogil:
     cdef int i, carry
-    cdef uint32_t pixel = sky.key + <uint32_t>first * STRIDE_I, life
+    cdef uint32_t pixel = params.key + <uint32_t>first * STRIDE_I, cycle_key
     cdef float age, level
     for i in range(count):
-        age = sky.phase + unit(pixel)
+        age = params.phase + unit(pixel)
         carry = <int>age
-        life = pixel + STRIDE_J + (sky.cycle + carry) * STRIDE_K
+        cycle_key = pixel + STRIDE_J + (params.cycle + carry) * STRIDE_K
         level = saturate(smooth(<float>1 - fabsf(<float>2 * (age - carry) - <float>1)))
-        levels[i] = level if unit(life) < sky.density else <float>0
-        places[i] = <int>((scramble(life + STRIDE_J) >> 20) * sky.colors >> 12)
+        levels[i] = level if unit(cycle_key) < params.density else <float>0
+        places[i] = <int>((scramble(cycle_key + STRIDE_J) >> 20) * params.colors >> 12)
         pixel += STRIDE_I
 
 
@@ -73,24 +73,24 @@ cdef hot dim(int count, const_floats levels, floats r, floats g, floats b) noexc
 
 
 cdef class Twinkle(Paletted):
-    cdef TwinkleParameters sky
+    cdef TwinkleParameters params
     cdef double period
 
     def __init__(self, colors, double period, double density, uint32_t seed):
         super().__init__(colors)
         self.period = period
-        self.sky.key = scramble(seed)
-        self.sky.density = ceil(density * 16777216) / 16777216  # compares with `unit` as the double would
-        self.sky.colors = self.size
+        self.params.key = scramble(seed)
+        self.params.density = ceil(density * 16777216) / 16777216  # compares with `unit` as the double would
+        self.params.colors = self.size
 
     cdef int advance(self, double t, double duration) except -1:
-        self.sky.cycle = wrapped(whole_cycles(t, self.period))
-        self.sky.phase = phase(t, self.period)
+        self.params.cycle = wrapped(whole_cycles(t, self.period))
+        self.params.phase = phase(t, self.period)
         return 0
 
     cdef void paint(self, int first, int count, float* r, float* g, float* b) noexcept:
         cdef float[BLOCK] levels, places
-        draw_twinkles(first, count, levels, places, self.sky)
+        draw_twinkles(first, count, levels, places, self.params)
         self.look_up(count, places, r, g, b)
         dim(count, levels, r, g, b)
 

@@ -29,17 +29,17 @@ cdef hot paint_trail(
     int first, int count, floats r, floats g, floats b, Trail trail, Rgb color
 ) noexcept nogil:
     cdef int i, distance, place = trail.origin + trail.stride * first
-    cdef int twin = trail.mirror * place, twin_stride = trail.mirror * trail.stride
+    cdef int mirrored = trail.mirror * place, mirrored_stride = trail.mirror * trail.stride
     cdef float level
     for i in range(count):
-        distance = min(behind(trail.head, place, trail.ring), behind(trail.head, twin, trail.ring))
+        distance = min(behind(trail.head, place, trail.ring), behind(trail.head, mirrored, trail.ring))
         level = saturate((trail.reach - <float>distance) / trail.fade)
         level = higher(level, trail.lead if distance == trail.ring - 1 else <float>0)
         r[i] = level * color.r
         g[i] = level * color.g
         b[i] = level * color.b
         place += trail.stride
-        twin += twin_stride
+        mirrored += mirrored_stride
 
 
 cdef class TrailKernel(Kernel):

@@ -137,7 +137,7 @@ cdef class Keyframes(Uniform):
         PyMem_Free(self.points)
 
     cdef int advance(self, double t, double duration) except -1:
-        cdef double now = self.time_in_lap(t), progress
+        cdef double now = self.time_in_cycle(t), progress
         cdef Point* start = self.point_before(now)
         cdef Point* end = start + 1
         if self.is_held(start):
@@ -148,17 +148,17 @@ cdef class Keyframes(Uniform):
         return 0
 
     cpdef double steady_until(self, double t, double duration) noexcept:
-        cdef Point* start = self.point_before(self.time_in_lap(t))
-        cdef double lap = self.points[self.last].at
+        cdef Point* start = self.point_before(self.time_in_cycle(t))
+        cdef double cycle = self.points[self.last].at
         if not self.is_held(start):
             return t
         if start == self.points + self.last:
             return t if self.loop else INFINITY
-        return (start + 1).at + (whole_cycles(t, lap) * lap if self.loop else 0)
+        return (start + 1).at + (whole_cycles(t, cycle) * cycle if self.loop else 0)
 
-    cdef double time_in_lap(self, double t) noexcept:
-        cdef double lap = self.points[self.last].at
-        return phase(t, lap) * lap if self.loop else t
+    cdef double time_in_cycle(self, double t) noexcept:
+        cdef double cycle = self.points[self.last].at
+        return phase(t, cycle) * cycle if self.loop else t
 
     cdef Point* point_before(self, double now) noexcept:
         """The last point that has been reached."""

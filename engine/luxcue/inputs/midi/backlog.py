@@ -14,14 +14,14 @@ class Backlog:
 
     def __init__(self) -> None:
         self._messages: queue.SimpleQueue[Sequence[int]] = queue.SimpleQueue()
-        self._let_go: set[tuple[int, ...]] = set()
+        self._queued_releases: set[tuple[int, ...]] = set()
         """Since the last message that could have pressed anything."""
 
     def put(self, message: Sequence[int]) -> None:
         if self._messages.qsize() < limits.MIDI_BACKLOG:
-            self._let_go.clear()
-        elif _lets_go(message) and (key := tuple(message[:2])) not in self._let_go:
-            self._let_go.add(key)
+            self._queued_releases.clear()
+        elif _is_release(message) and (key := tuple(message[:2])) not in self._queued_releases:
+            self._queued_releases.add(key)
         else:
             return
         self._messages.put(message)
@@ -33,7 +33,7 @@ class Backlog:
             return None
 
 
-def _lets_go(message: Sequence[int]) -> bool:
+def _is_release(message: Sequence[int]) -> bool:
     """A note's end, a pedal or switch coming up, a change of mode such as All Notes Off, or a reset."""
     if len(message) != 3:
         return list(message) == [_RESET]

@@ -21,12 +21,12 @@ class BeatClock:
             *(each / _BPM_PER_TICK_RATE for each in (bpm, _SLOWEST_BPM, _FASTEST_BPM))
         )
         self._ticked_at = -math.inf
-        self._heard = 0
+        self._ticks_received = 0
         """Ticks so far. Many senders tick while stopped, which keeps the tempo known."""
         self._next = 0
         """The place in the song of the next tick that plays."""
         self._running = True
-        self._knows_place = False
+        self._knows_position = False
         """Until a start or a song position, ticks keep the beat's pace, and leave it where it is."""
         self._awaits_tick = False
         self._located_s: float | None = None
@@ -50,7 +50,7 @@ class BeatClock:
 
     def restate(self, now: float) -> list[Action]:
         """Puts the beat back, after something else has moved it."""
-        if not self._knows_place:
+        if not self._knows_position:
             return []
         if self._running and not self._awaits_tick:
             return [self._sync_to_follower(now)]
@@ -58,7 +58,7 @@ class BeatClock:
 
     def _locate(self, tick: int) -> list[Action]:
         """The song sets off at once, for a sender that has no clock, and is put right by the first tick."""
-        self._next, self._knows_place, self._awaits_tick = tick, True, True
+        self._next, self._knows_position, self._awaits_tick = tick, True, True
         self._located_s = tick / self._follower.rate
         return [
             Action("seek", time=self._located_s),
@@ -67,13 +67,13 @@ class BeatClock:
         ]
 
     def _tick(self, now: float) -> list[Action]:
-        self._heard += 1
+        self._ticks_received += 1
         follows_on, self._ticked_at = now - self._ticked_at <= _LONGEST_TICK_S, now
         if follows_on and not (self._running and self._awaits_tick):
-            changed = self._follower.follow(now, self._heard)
+            changed = self._follower.follow(now, self._ticks_received)
         else:
             changed = True
-            self._follower.start(now, self._heard)
+            self._follower.start(now, self._ticks_received)
         if not self._running:
             return []
         self._next += 1
@@ -83,8 +83,8 @@ class BeatClock:
 
     def _sync_to_follower(self, now: float) -> Action:
         line = self._follower.line
-        return self._sync(max(self._next - 1 + line.read(now) - self._heard, 0), line.rate)
+        return self._sync(max(self._next - 1 + line.read(now) - self._ticks_received, 0), line.rate)
 
     def _sync(self, tick: float | None, rate: float) -> Action:
-        beat = tick / _TICKS_PER_BEAT if tick is not None and self._knows_place else None
+        beat = tick / _TICKS_PER_BEAT if tick is not None and self._knows_position else None
         return Action("sync_beat", beat=beat, bpm=rate * _BPM_PER_TICK_RATE)

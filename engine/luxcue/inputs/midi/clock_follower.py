@@ -9,8 +9,8 @@ from luxcue.playback.clocks import LinearClock
 JUMP_S = 0.25
 """A greater error is too much to steer out."""
 
-_MEMORY, _MEMORY_AT_FIRST = 48, 8  # readings
-_STRAYS_OF_A_CHANGE = 4
+_FIT_READINGS, _FIT_READINGS_AT_START = 48, 8  # readings
+_OUTLIERS_FOR_NEW_RATE = 4
 _NARROWEST_GATE_S, _WIDEST_GATE_S = 0.004, 0.03
 _HORIZON_S = 1.0
 _TOLERANCE_S = 0.003
@@ -31,8 +31,8 @@ class ClockFollower:
 
     def start(self, now: float, position: float) -> None:
         """Takes up a new position, at the rate last measured."""
-        self._time, self._position, self._count = now, position, _MEMORY_AT_FIRST
-        self._strays: list[tuple[float, float, float]] = []
+        self._time, self._position, self._count = now, position, _FIT_READINGS_AT_START
+        self._outliers: list[tuple[float, float, float]] = []
         self.line = LinearClock(now, position, self.rate)
 
     def follow(self, now: float, position: float) -> bool:
@@ -55,21 +55,25 @@ class ClockFollower:
         lateness = now - self._time
         gate = min(max(4 * self._jitter_s, _NARROWEST_GATE_S), _WIDEST_GATE_S)
         # Readings that were held up arrive together, each less late than the last. That is no change of rate.
-        before = self._strays[-1][2] if self._strays else 0.0
+        before = self._outliers[-1][2] if self._outliers else 0.0
         is_catching_up = 0 < lateness < before - step * self._period / 2
         if abs(lateness) < gate or lateness * before < 0 or is_catching_up:
-            self._strays.clear()
+            self._outliers.clear()
         if abs(lateness) >= gate:
-            self._strays.append((now, position, lateness))
-        if len(self._strays) == _STRAYS_OF_A_CHANGE:
-            since, first, _ = self._strays[0]
-            self._time, self._period, self._count = now, (now - since) / (position - first), len(self._strays)
-            self._strays.clear()
+            self._outliers.append((now, position, lateness))
+        if len(self._outliers) == _OUTLIERS_FOR_NEW_RATE:
+            since, first, _ = self._outliers[0]
+            self._time, self._period, self._count = (
+                now,
+                (now - since) / (position - first),
+                len(self._outliers),
+            )
+            self._outliers.clear()
         else:
             # These gains give the least-squares line through the last `count` readings.
             lateness = min(max(lateness, -gate), gate)
-            count = self._count = min(self._count + 1, _MEMORY)
+            count = self._count = min(self._count + 1, _FIT_READINGS)
             self._time += lateness * 2 * (2 * count - 1) / (count * (count + 1))
             self._period += lateness * 6 / (count * (count + 1)) / step
-            self._jitter_s += (abs(lateness) - self._jitter_s) / _MEMORY
+            self._jitter_s += (abs(lateness) - self._jitter_s) / _FIT_READINGS
         self._period = min(max(self._period, self._periods[0]), self._periods[1])

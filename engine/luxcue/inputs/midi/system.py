@@ -37,7 +37,7 @@ class Client(Protocol):
 def connect() -> Client:
     backend = mido.Backend()  # a new one, as mido reads MIDO_BACKEND only when it makes one
     try:
-        with _silence():
+        with _suppress_stderr():
             return _RtMidiClient(backend.api) if backend.name == _RTMIDI else _MidoClient(backend)
     except Exception as error:  # each backend has errors of its own
         if isinstance(error, ModuleNotFoundError) and error.name == "rtmidi":
@@ -142,7 +142,7 @@ class _MidoClient:
 
 
 @contextmanager
-def _silence() -> Iterator[None]:
+def _suppress_stderr() -> Iterator[None]:
     """ALSA and JACK print their failures straight to the descriptor, besides reporting them."""
     with _stderr_lock, open(os.devnull, "wb") as nowhere:  # noqa: PTH123
         saved = os.dup(_STDERR)

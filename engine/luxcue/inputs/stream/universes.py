@@ -18,7 +18,7 @@ _LATE_WITHIN = 20  # a sequence number that is further behind means that the sou
 @dataclass
 class _Source:
     latest: Levels
-    heard_at: float
+    received_at: float
     shown: bytes = b""
     sync: Sync | None = None
     synced_at: float = -math.inf
@@ -37,7 +37,7 @@ class _Universe:
 
     def take(self, levels: Levels, now: float) -> None:
         self.sources = {
-            key: each for key, each in self.sources.items() if now - each.heard_at < self.timeout_s
+            key: each for key, each in self.sources.items() if now - each.received_at < self.timeout_s
         }
         source = self.sources.get(levels.source)
         if source and _is_late(levels.sequence, source.latest.sequence):
@@ -50,7 +50,7 @@ class _Universe:
             source = self.sources[levels.source] = _Source(levels, now)
         if levels.sync_group != source.latest.sync_group:
             source.sync = None
-        source.latest, source.heard_at = levels, now
+        source.latest, source.received_at = levels, now
         if not source.waits(now, merged=len(self.sources) > 1):
             source.shown = levels.slots
 
@@ -62,9 +62,9 @@ class _Universe:
             if not (before and _is_late(sync.sequence, before.sequence)):
                 source.shown, source.sync, source.synced_at = source.latest.slots or b"", sync, now
 
-    def slots(self, heard_after: float) -> bytes | None:
+    def slots(self, received_after: float) -> bytes | None:
         """Of the live sources with the highest priority, the highest level in each slot."""
-        live = [source for source in self.sources.values() if source.heard_at > heard_after]
+        live = [source for source in self.sources.values() if source.received_at > received_after]
         if len(live) < 2:
             return live[0].shown if live else None
         top = max(source.latest.priority for source in live)

@@ -41,7 +41,7 @@ class AccessControl:
         self._names = {"localhost", address.host.lower(), machine, f"{machine.partition('.')[0]}.local"}
         self._token = token.encode()
         self._clock = clock
-        self._rested_at: dict[str | None, float] = {}
+        self._refilled_at: dict[str | None, float] = {}
         """When each client will have its whole burst again."""
 
     def check(self, request: web.Request, *, needs_token: bool) -> None:
@@ -53,7 +53,7 @@ class AccessControl:
             f"https://{host}",
         ):
             raise RequestRefused(403, "pages from another origin may not use the player")
-        self._spend(request.remote)
+        self._limit_rate(request.remote)
         if needs_token and self._token and not hmac.compare_digest(_token_of(request), self._token):
             raise RequestRefused(401, "the token is missing or wrong; send `Authorization: Bearer TOKEN`")
 
@@ -64,14 +64,14 @@ class AccessControl:
         name = match[1] or match[2]
         return (name in self._names or _as_ip(name) is not None) if self.is_exposed else _is_loopback(name)
 
-    def _spend(self, client: str | None) -> None:
+    def _limit_rate(self, client: str | None) -> None:
         now = self._clock()
-        rested_at = max(self._rested_at.get(client, now), now) + 1 / REQUESTS_A_SECOND
-        if round((rested_at - now) * REQUESTS_A_SECOND) > BURST:
+        refilled_at = max(self._refilled_at.get(client, now), now) + 1 / REQUESTS_A_SECOND
+        if round((refilled_at - now) * REQUESTS_A_SECOND) > BURST:
             raise RequestRefused(429, f"too many requests; send at most {REQUESTS_A_SECOND} a second")
-        self._rested_at[client] = rested_at
-        if len(self._rested_at) > _REMEMBERED_CLIENTS:
-            del self._rested_at[next(iter(self._rested_at))]
+        self._refilled_at[client] = refilled_at
+        if len(self._refilled_at) > _REMEMBERED_CLIENTS:
+            del self._refilled_at[next(iter(self._refilled_at))]
 
 
 def _token_of(request: web.Request) -> bytes:

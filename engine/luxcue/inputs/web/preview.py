@@ -26,7 +26,11 @@ class PreviewLayout:
             pixels.append(panel.pixels[np.argsort(dots)])
             sizes.append(np.bincount(dots))
             drawn.append(
-                {"name": panel.name, "pixels": len(panel.pixels), "dots": _fold(positions).round(2).tolist()}
+                {
+                    "name": panel.name,
+                    "pixels": len(panel.pixels),
+                    "dots": _wrap_strip(positions).round(2).tolist(),
+                }
             )
         self._pixels, self._firsts = np.concatenate(pixels), np.concatenate(sizes).cumsum()[:-1]
         self.layout: dict[str, Any] = {"panels": drawn, "omitted": len(everything) - len(panels)}
@@ -58,7 +62,7 @@ def _merge(panel: Panel, most: int) -> tuple[NDArray[np.float64], NDArray[np.int
         side = np.ceil(1.3 * side)
 
 
-def _fold(positions: NDArray[np.float64]) -> NDArray[np.float64]:
+def _wrap_strip(positions: NDArray[np.float64]) -> NDArray[np.float64]:
     """A long strip is set in rows, like text."""
     x, y = positions.T
     if y.any():

@@ -8,7 +8,7 @@ NO_ANSWER = (errno.EREMOTEIO, errno.ENXIO)
 CHECK_THE_CHIP = "check its power, wiring, address pins, and that RESET or EN is high"
 
 
-def about_chip(name: str, address: int, path: str, error: OSError) -> str:
+def chip_error_message(name: str, address: int, path: str, error: OSError) -> str:
     chip = printable(f"device '{name}' at {address:#04x} on {path}")
     if error.errno == errno.EBUSY:
         kernel_name = f"{printable(path).rpartition('-')[2]}-{address:04x}"
@@ -19,5 +19,5 @@ def about_chip(name: str, address: int, path: str, error: OSError) -> str:
     return f"{chip} cannot be reached ({error.strerror}); check the pull-ups, and that nothing holds SDA low"
 
 
-def about_bus(name: str, path: str, error: OSError) -> str:
+def bus_error_message(name: str, path: str, error: OSError) -> str:
     return printable(f"bus '{name}' ({path}) failed: {error.strerror}; check its wiring and pull-ups")
