@@ -39,7 +39,7 @@ class I2cTarget(Protocol):
         """A STOP."""
 
     def light(self, t: float) -> list[float]:
-        """Each output's duty cycle from 0 to 1, with fast PWM averaged and blinks and ramps not."""
+        """Each output's duty cycle at `t`, from 0 to 1. Fast PWM is averaged; blinks and ramps are not."""
 
     def power_cycle(self, t: float) -> None:
         """Lose power and come back with the power-on defaults."""

@@ -1,4 +1,4 @@
-"""Opening Linux device nodes: proof of what a node is, one owner at a time, and errors that say what to do."""
+"""Opens Linux device nodes: checks a node's kind, locks it for one process, and gives errors that say what to do."""
 
 import errno
 import fcntl
@@ -15,7 +15,7 @@ from luxcue.errors import DeviceError, InputError, printable
 from luxcue.values.words import quote
 
 Kind = Literal["i2c", "spi", "gpio"]
-"""Also the group that owns such nodes on Raspberry Pi OS."""
+"""The kind of node. It is also the name of the group that owns such nodes on Raspberry Pi OS."""
 
 
 def _check_path(path: str) -> str:
@@ -31,7 +31,7 @@ NodePath = Annotated[str, AfterValidator(_check_path)]
 
 class _Traits(NamedTuple):
     description: str
-    major: int | None  # GPIO chips get theirs at boot
+    major: int | None  # None for GPIO chips, whose major number is assigned at boot
     how_to_get_one: str
 
 
@@ -61,7 +61,7 @@ def opening(path: str, kind: Kind, bus: str) -> Iterator[None]:
 
 
 def lock(fd: int, path: str, bus: str) -> None:
-    """Keeps other players off the node at `path` until `fd` is closed."""
+    """Locks the node at `path` against other players until `fd` is closed."""
     try:
         fcntl.flock(fd, fcntl.LOCK_EX | fcntl.LOCK_NB)
     except BlockingIOError as error:

@@ -21,7 +21,7 @@ class Dmx(Device):
 
     @property
     def width(self) -> int:
-        """The slots in a channel."""
+        """The number of slots that one channel takes."""
         return 2 if self.bits == 16 else 1
 
     @property

@@ -1,7 +1,7 @@
-"""Measuring a TCA6507's oscillator with no instrument.
+"""Measures a TCA6507's oscillator over the bus, with no instrument.
 
-At the end of a one-shot the chip clears the output's bit in Select2. The time from starting the bank to seeing
-that, against the time that was asked for, gives the frequency. P0 runs the one-shot at intensity 0.
+At the end of a one-shot the chip clears the output's bit in Select2. The time from starting the bank until that bit
+clears, compared with the programmed time, gives the frequency. P0 runs the one-shot at intensity 0.
 """
 
 from collections.abc import Callable
@@ -35,7 +35,7 @@ _ATTEMPTS = 3
 
 
 def measure_oscillator_hz(port: Port, now: Callable[[], float]) -> float:
-    """However it ends, the chip is left with its power-on values."""
+    """The chip is left with its power-on values, even if the measurement fails."""
     try:
         for _ in range(_ATTEMPTS):
             shortest_s, longest_s = _time_one_shot(port, now)
@@ -48,10 +48,10 @@ def measure_oscillator_hz(port: Port, now: Callable[[], float]) -> float:
 
 
 def _time_one_shot(port: Port, now: Callable[[], float]) -> tuple[float, float]:
-    """The least and the most that it can have taken."""
+    """Runs a one-shot. Returns the lower and upper bounds of its duration, in seconds."""
     _darken(port)
     _write(port, _FULLY_ON, _SHOT_CODE)
-    # Started once already, the bank cannot reach the end of a region while P0 is being attached.
+    # The bank is started here too, so that it cannot reach the end of a region while P0 is being attached.
     _write(port, _MASTER, _BANK0_ONE_SHOT, _START_BANK0_FULLY_ON)
     _write(port, _SELECT1, _P0, _P0)
 
@@ -68,7 +68,7 @@ def _time_one_shot(port: Port, now: Callable[[], float]) -> tuple[float, float]:
 
 
 def _within_the_datasheet(hz: float) -> float:
-    """A chip at either limit may measure just past it, where a rig would refuse the figure."""
+    """Clamps `hz` to the datasheet's range, because a chip at either limit may measure just outside it."""
     allowed = min(max(hz, _LOWEST_HZ), _HIGHEST_HZ)
     if abs(hz / allowed - 1) > _ACCURACY:
         raise DeviceError(
@@ -79,7 +79,7 @@ def _within_the_datasheet(hz: float) -> float:
 
 
 def _darken(port: Port) -> None:
-    """In this order no output passes through a brighter state: Select2 alone means fully on."""
+    """Turns every output off, in an order that passes through no brighter state: Select2 alone means fully on."""
     _write(port, _MAX_INTENSITY, 0, 0)
     _write(port, _SELECT2, 0)
     _write(port, SELECT0, 0, 0)

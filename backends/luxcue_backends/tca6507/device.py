@@ -17,7 +17,7 @@ from luxcue_backends.tca6507.simulator import Tca6507Simulator
 class Tca6507(I2cDevice):
     addresses = (registers.ADDRESS,)
     recognisable = needs_calibration = True
-    allows_bare_read = False  # its pointer may rest on the write-only Initialization register
+    allows_bare_read = False  # its register pointer may be at the write-only Initialization register
     address: Address = registers.ADDRESS
     oscillator: Hertz | None = None
 

@@ -1,8 +1,8 @@
 """The TCA6507's driver.
 
-The chip has no duty register for each output. An output is off, fully on, runs with one of two banks, or is
-steady at one of three shared intensities: bank 0's, bank 1's or the master's. A bank that the planner has given
-work fixes its intensity, and each frame takes the codes that fit it best for the others.
+The chip has no duty register for each output. An output is off, fully on, runs with one of two banks, or is steady
+at one of three shared intensities, called sources here: bank 0's, bank 1's or the master's. A bank that runs a
+pulse or a fade has a fixed intensity. For the other sources, each frame chooses the codes that best fit its light.
 """
 
 from libc.stdint cimport uint8_t, uint32_t
@@ -43,15 +43,15 @@ cdef struct Bank:
     uint8_t times[TIMES]
     uint8_t region
     uint8_t is_one_shot
-    uint32_t serial  # a new one restarts the bank at `region`
+    uint32_t serial  # when this changes, the bank is restarted at `region`
 
 
 cdef class Tca6507Driver(Chip):
     cdef int codes[SOURCES]
-    cdef int sources[OUTPUTS]  # what each output followed when it last had need of a source
+    cdef int sources[OUTPUTS]  # the source that each output last used
     cdef Bank banks[BANKS]
-    cdef uint32_t serials[BANKS]  # of the last restart that is known to have arrived
-    cdef bint selects_may_change  # a one-shot rewrites them when it ends
+    cdef uint32_t serials[BANKS]  # the serial of each bank's last restart that is known to have arrived
+    cdef bint selects_may_change  # the chip rewrites the Select registers when a one-shot ends
 
     def __init__(self):
         super().__init__(registers.ADDRESS, OUTPUTS, registers.LAYOUT)
@@ -65,7 +65,10 @@ cdef class Tca6507Driver(Chip):
         self.codes, self.serials, self.selects_may_change = [FULL, FULL, FULL], [0, 0], False
 
     def is_intact(self, port):
-        """A power cycle shows in the registers that should differ from their defaults, or else has done no harm."""
+        """Detects a power cycle by reading the registers that should differ from their defaults.
+
+        If no register should differ, a power cycle has done no harm.
+        """
         cdef Registers checkable = self.known & ~(1 << INITIALIZATION | (SELECTS if self.selects_may_change else 0))
         changed = [
             position
@@ -120,7 +123,7 @@ cdef class Tca6507Driver(Chip):
                 self.select(index, RUNNING + bank)
 
     cdef void stream(self, const float* light, Codes fixed, int free) noexcept nogil:
-        """Gives the outputs that no bank runs their steady levels, choosing the codes of the `free` sources."""
+        """Sets the steady level of each output that no bank runs, and chooses the codes of the `free` sources."""
         cdef int output, running = self.banks[0].outputs | self.banks[1].outputs
         cdef float streamed[OUTPUTS]
         cdef int wanted[OUTPUTS]
@@ -135,7 +138,7 @@ cdef class Tca6507Driver(Chip):
                 self.select(output, self.state(output, wanted[output]))
 
     cdef void assign_sources(self, const int* wanted, Codes fixed, int free) noexcept nogil:
-        """Gives each code a source, moving as few outputs as it can: a fade then changes one register."""
+        """Assigns a source to each code. Outputs keep their sources if possible, so a fade changes one register."""
         cdef int output, source
         cdef Codes placed = fixed | 1 | 1 << FULL
         for output in range(OUTPUTS):

@@ -10,12 +10,15 @@ cdef enum:
 
 cdef struct Choice:
     Codes codes
-    double worst    # the error of the output that is furthest out, in codes
+    double worst    # the largest error of any output, in codes
     double squares
 
 
 cdef Codes best_codes(const float* light, int count, Codes given, int free) noexcept nogil:
-    """Off, full, `given`, and up to `free` more: those with the least worst error, then the least in all."""
+    """Off, full, `given`, and up to `free` more codes.
+
+    They are chosen for the smallest worst error, and then for the smallest sum of squared errors.
+    """
     cdef Codes exact = given | OFF_AND_FULL
     cdef int output
     for output in range(count):
@@ -59,7 +62,7 @@ cdef Choice measure_errors(const float* light, int count, Codes codes) noexcept 
 
 
 def errors(light, given, int free):
-    """How far each of up to seven lights would be out, with the codes `given` and `free` more to choose."""
+    """The error of each of up to seven lights, using the codes `given` and the best `free` more."""
     cdef float values[OUTPUTS]
     cdef int count = min(len(light), OUTPUTS)
     for output in range(count):

@@ -1,4 +1,22 @@
-"""Runs pulses and fades on the chip's two banks."""
+"""Runs pulses and fades on the TCA6507's two banks.
+
+The chip's limits:
+- It has two banks. A bank has one intensity, from 16 codes, and one set of times. All its outputs move together.
+- A bank repeats a cycle of eight regions: rise, hold, fall and rest, twice, with a separate time for the second
+  rest. Each time is one of 16 codes, from 0 to 16.32 s. The shape of the ramps cannot be changed.
+- A bank can be restarted only at the start of a region. In one-shot mode its outputs follow it for one region.
+- The oscillator runs at 23 to 43 kHz for a nominal 32, so a bank drifts from the show's clock.
+
+The allocation policy:
+- `timing.py` fits each request to the codes, or refuses it. A request takes one bank for each distinct non-zero
+  intensity. Requests with equal bank configs share their banks.
+- `sharing.py` chooses which configs get the banks in each segment. The other requests are streamed.
+- A fade runs as a one-shot. It is granted only from its start, because a bank cannot start part-way through a ramp.
+- A pulse is streamed until the start of a region, where the bank can take over with no jump in light. If it must
+  stay in phase with the show, the bank is restarted for each pulse.
+- A request that joins a bank which is already running does not restart it. A pulse that joins is streamed until its
+  light meets the bank's.
+"""
 
 import math
 import struct
@@ -20,7 +38,7 @@ class _Setting(NamedTuple):
     fit: Fit
     config: BankConfig
     banks: tuple[int, ...]
-    """One for each of the need's intensities."""
+    """The bank for each of the config's intensities."""
 
 
 @dataclass
@@ -55,7 +73,7 @@ class BankOffloader:
                 for each in fits
                 if each.start < use.end and each.end > use.start and configs[each] == use.config
             ]
-            # One that is already running must come first, as the others fall in with it.
+            # A request that is already running comes first, because the others take its phase.
             for request in sorted(sharing, key=lambda request: window.running(request) is None):
                 held[request] += min(request.end, use.end) - max(request.start, use.start)
                 grants += _grant(window, request, _Setting(fits[request], use.config, use.banks), use, grants)
@@ -83,7 +101,7 @@ class BankOffloader:
         return b"".join(banks), until
 
     def forget(self) -> None:
-        """A grant's program is all that a bank needs."""
+        """Does nothing: a grant's program has all of a bank's settings."""
 
     def _fit(self, request: Request, window: Window) -> Fit | Refusal:
         motion = request.job.motion
@@ -99,7 +117,7 @@ class BankOffloader:
 
 
 def _late_starts(window: Window, grants: list[Grant]) -> Iterator[Refusal]:
-    """For each job that is streamed at first, though nothing else has touched it."""
+    """A refusal for each job that is streamed at first, although its request covers the start of its clip."""
     starts = {grant.job: grant.start for grant in reversed(grants)}
     for request in window.requests:
         if request.start <= max(request.job.origin, 0) + TIME_EPSILON < starts.get(request.job, -math.inf):
@@ -117,7 +135,7 @@ def _config(job: Job, fit: Fit) -> BankConfig:
 def _bank_uses(
     changes: Sequence[float], allocations: list[Allocation], running: dict[BankConfig, tuple[int, ...]]
 ) -> list[_BankUse]:
-    """Each unbroken stretch for which a need holds banks, and which banks."""
+    """Each continuous span of time in which a config has banks, and which banks it has."""
     uses: list[_BankUse] = []
     current: dict[BankConfig, _BankUse] = {}
     for start, end, allocation in zip(changes, changes[1:], allocations, strict=False):
@@ -138,7 +156,7 @@ def _bank_uses(
 def _grant(
     window: Window, request: Request, setting: _Setting, use: _BankUse, grants: list[Grant]
 ) -> Iterator[Grant]:
-    """The wish's part of a tenancy, if enough of that is left once the chip can take over."""
+    """Grants the part of `request` that lies within `use`, if any is left once the chip can take over."""
     job, fit, end = request.job, setting.fit, min(request.end, use.end)
     if use.start == window.now and (old := window.running(request)):
         yield replace(old, end=end)
@@ -148,7 +166,7 @@ def _grant(
         assert fit.one_shot is not None
         phase_model = PhaseModel(fit.lengths, Boundary(start, fit.one_shot))
     else:
-        # A grant that is being cut short here ends now, whatever it still says.
+        # Treat every running grant as ending now: one that is being cut short still has its old end time.
         cut = [
             replace(old, end=min(old.end, window.now)) if old.end > window.now else old
             for old in window.earlier
@@ -163,7 +181,8 @@ def _grant(
     for other in grants:
         if other.setting.config == setting.config and other.start < end and start < other.end:
             assert other.phase_model
-            start, phase_model = max(start, other.start), other.phase_model  # restarting would jolt it
+            # Take the phase of `other`, because a restart would make its light jump.
+            start, phase_model = max(start, other.start), other.phase_model
             if not isinstance(job.motion, Fade):
                 start = next_crossing(job, start, phase_model)
             break

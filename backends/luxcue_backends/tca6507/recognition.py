@@ -1,4 +1,4 @@
-"""Telling a TCA6507, which has no identity register, by reading."""
+"""Recognises a TCA6507 by reading its registers. It has no identity register."""
 
 from collections.abc import Callable
 
@@ -7,10 +7,10 @@ from luxcue_backends.tca6507.registers import AUTO_INCREMENT, INITIALIZATION, SE
 
 
 def recognise(read: Callable[[int], int]) -> ProbeResult | None:
-    """Each register reads the same with the auto-increment bit in its number as without.
+    """On a TCA6507, each register reads the same with or without the auto-increment bit in its number.
 
-    A TLC59108 at this address fails on the first pair, both of which it has: its MODE1 starts with a 0 bit
-    and its SUBADR3 with a 1.
+    A TLC59108 at this address fails on the first pair of numbers, which are both valid registers on it: the top bit
+    of its MODE1 is 0, and the top bit of its SUBADR3 is 1.
     """
     readable = range(SELECT0, INITIALIZATION)
     if any(read(register) != read(AUTO_INCREMENT | register) for register in readable):

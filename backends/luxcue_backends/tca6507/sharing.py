@@ -1,8 +1,20 @@
-"""Decides what the two banks do when more is wanted than fits.
+"""Allocates the TCA6507's two banks among the requests that could use them.
 
-A bank that runs a pulse takes that pulse's steps out of the error, but also fixes one of the three intensities
-that all the other outputs share. Each choice is priced as squared error in light, times the seconds for which
-it lasts, and the cheapest path through the whole window is found by dynamic programming.
+The chip's limits:
+- At any instant the seven outputs can show only off, fully on, and three other levels: bank 0's, bank 1's and the
+  master intensity. Each intensity is one of 16 codes, so streamed light is rounded.
+- A bank's own ramp has 256 steps, so running a pulse or a fade on a bank removes its rounding steps. But the bank's
+  intensity is then fixed, which leaves one fewer for the streamed outputs.
+
+The allocation policy:
+- The window is split into segments at its changes. An allocation is a set of bank configs that together need at
+  most two banks. Every possible allocation is considered in every segment.
+- An allocation costs the mean squared error in the light of the streamed outputs, times the segment's length.
+- Streaming a request that a bank could run adds a tiny cost, or a very large one with `offload: prefer`.
+- Taking the banks from a config that still wants them adds a fixed cost, so banks are not reassigned for a very
+  small gain.
+- A one-shot can get banks only in the segment in which its request starts. Later it can only keep them.
+- Dynamic programming finds the sequence of allocations with the lowest total cost over the window.
 """
 
 import math
@@ -21,13 +33,13 @@ _SAMPLES = 16
 _GOLDEN = (math.sqrt(5) - 1) / 2
 _LONGEST_S = 3600.0
 # For scale, rounding a ramp to fifteenths costs 3.7e-4 a second for each output.
-_STREAMING_COST = 1e-6  # so that a chip takes whatever costs nothing in light
+_STREAMING_COST = 1e-6  # so that a request is offloaded whenever that adds no error
 _PREFERRED_COST = 10.0
 _EVICTION_COST = 2e-4
 
 
 class BankConfig(NamedTuple):
-    """Wishes with equal needs are in step, and share their banks."""
+    """What a request needs from the banks. Requests with equal configs are in phase, and share their banks."""
 
     codes: tuple[int, ...]
     intensities: tuple[int, ...]
@@ -46,7 +58,7 @@ class _Path(NamedTuple):
 
 
 def share_banks(window: Window, configs: dict[Request, BankConfig], running: Allocation) -> list[Allocation]:
-    """The needs that hold banks in each stretch between the window's changes."""
+    """The configs that have banks in each segment of the window."""
     paths = [_Path(0.0, running, None)]
     for index, active in enumerate(_active_requests(window)):
         start, end = window.changes[index : index + 2]
@@ -56,9 +68,8 @@ def share_banks(window: Window, configs: dict[Request, BankConfig], running: All
         other_channels = window.other_channels(index) if wanted else OtherChannels((), 0)
         following = []
         for allocation in _allocations(list(wanted)):
-            late = {
-                config for config in allocation - starting if config.is_one_shot
-            }  # these can only be carried on
+            # A one-shot that has already begun can keep its banks, but cannot get new ones.
+            late = {config for config in allocation - starting if config.is_one_shot}
             costs = [
                 (path.cost + _EVICTION_COST * len((path.allocation & wanted.keys()) - allocation), path)
                 for path in paths
@@ -101,7 +112,7 @@ def _allocations(configs: Sequence[BankConfig]) -> Iterator[Allocation]:
 def _cost_per_second(
     allocation: Allocation, jobs: Sequence[tuple[Job, BankConfig | None]], other_channels: OtherChannels
 ) -> float:
-    """The cost of a second."""
+    """The cost of using `allocation` for one second."""
     streamed = [(job, config) for job, config in jobs if config not in allocation]
     fixed = tuple(intensity for config in allocation for intensity in config.intensities)
     motions = tuple((_envelope(job.motion), job.levels.lights, min(job.levels.gammas)) for job, _ in streamed)
@@ -114,7 +125,7 @@ def _cost_per_second(
 
 
 def _envelope(motion: Pulse | Fade) -> tuple[float, ...]:
-    """The lengths of a rise, hold, fall and rest that take the same values as `motion`, as often."""
+    """The lengths of a rise, hold, fall and rest whose values have the same distribution as those of `motion`."""
     if isinstance(motion, Fade):
         return (1, 0, 0, 0)
     return (motion.rise, motion.hold, motion.fall, (motion.rest + motion.rest2) / 2)
@@ -126,7 +137,10 @@ def _mean_square_error(
     motions: tuple[tuple[tuple[float, ...], tuple[float, ...], float], ...],
     other_channels: OtherChannels,
 ) -> float:
-    """Of the streamed outputs, over moments spread evenly through each motion and out of step between them."""
+    """The mean, over time, of the streamed outputs' summed squared error.
+
+    The samples are spread evenly through each motion, and different motions are sampled at different phases.
+    """
     total = 0.0
     for sample in range(_SAMPLES):
         light = list(other_channels.steady)

@@ -1,8 +1,8 @@
 """A TCA6507 as its I2C pins see it, written from the datasheet (SCPS164B).
 
-Three things go by revision C or by inference: Initialization is register 0x0A, intensity code n is n/15 duty,
-and a ramp is linear in duty. Where the datasheet is silent, the reading is the least convenient one:
-a new time applies only from the next region, and only writes auto-increment.
+Three facts come from revision C or from inference: Initialization is register 0x0A, intensity code n is n/15 duty,
+and a ramp is linear in duty. Where the datasheet does not say, this assumes the worst case for a driver: a new time
+applies only from the next region, and only writes auto-increment.
 """
 
 from luxcue_backends.simulation import Hazard, Violation
@@ -27,7 +27,7 @@ REGIONS = (FADE_ON, FULLY_ON, FADE_OFF, FIRST_OFF, FADE_ON, FULLY_ON, FADE_OFF, 
 
 
 class _Bank:
-    """One of the two modules that go round the eight regions for ever."""
+    """One of the chip's two PWM modules, each of which repeats the eight regions continuously."""
 
     def __init__(self, lengths_s: list[float], t: float) -> None:
         self.lengths_s = lengths_s
@@ -38,7 +38,7 @@ class _Bank:
         self._enter(region, t)
 
     def run_until(self, t: float) -> bool:
-        """Returns whether the end of `first_region`, where a one-shot stops, went by."""
+        """Advances to `t`. Returns whether it passed the end of `first_region`, where a one-shot stops."""
         if t < self._ends:
             return False
         cycle_s = sum(self.lengths_s)

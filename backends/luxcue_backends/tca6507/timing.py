@@ -15,11 +15,11 @@ _RAMP_STEP = 1 / 255
 
 class Fit(NamedTuple):
     codes: tuple[int, ...]
-    """Fade on, fully on, fade off, and the two fully offs."""
+    """The time codes: fade on, fully on, fade off, first fully off and second fully off."""
     lengths: tuple[float, ...]
-    """Of the eight regions, in seconds."""
+    """The lengths of the eight regions, in seconds."""
     intensities: tuple[int, ...]
-    """For each channel of the look."""
+    """The intensity code for each of the job's channels."""
     timing_error: float
     level_error: float
     achieved: str
@@ -94,7 +94,7 @@ class Timing:
         )
 
     def _wanted(self, job: Job) -> tuple[float, ...]:
-        """The times that the chip must keep by itself."""
+        """The times that the chip must produce itself. The rests of a restarted pulse are timed by the host."""
         motion = job.motion
         if isinstance(motion, Fade):
             return (motion.end - motion.start,)
@@ -104,8 +104,8 @@ class Timing:
     def _one_shot(
         self, fade: Fade, code: int, intensities: tuple[int, ...], error: float, level_error: float
     ) -> Fit:
-        # The region after the ramp is made as long as can be. An output that the chip has let go of is attached
-        # again by any write to the Select registers, and this way it finds the bank still at its level.
+        # The region after the ramp gets the longest time. The chip detaches an output when its one-shot ends, but any
+        # write to the Select registers attaches it again. The bank is then still at the ramp's final level.
         codes = (code, _LONGEST, 0, 0, 0) if fade.rising else (0, 0, code, _LONGEST, 0)
         achieved = f"fade {'in' if fade.rising else 'out'} over {format_time(self._times[code])}"
         region = RISE if fade.rising else FALL
@@ -121,11 +121,11 @@ class Timing:
         )
 
     def _one_shot_lasts(self, code: int) -> float:
-        """How soon the fastest oscillator takes a bank past its ramp and the region after, to begin again."""
+        """The time that a bank takes, with the fastest oscillator, to finish its ramp and the region after it."""
         return (TIMES_MS[code] + TIMES_MS[_LONGEST]) / 1000 * OSCILLATOR_HZ / OSCILLATOR_RANGE_HZ[1]
 
     def _rest_past(self, pulse: Pulse, rest: float) -> int:
-        """A code so long that even the fastest oscillator is still resting when the next restart comes."""
+        """The shortest rest code with which even the fastest oscillator is still resting at the next restart."""
         lit = pulse.rise + pulse.hold + pulse.fall
         return bisect_left(self._times, (lit + rest) * OSCILLATOR_RANGE_HZ[1] / OSCILLATOR_HZ - lit)
 

@@ -25,7 +25,7 @@ def faulty_channels(port: Port, part: Part, address: int, iref: int, channels: S
 
     def is_healthy(channel: int) -> bool:
         set_ledout(_LDR_ON << 2 * channel)
-        write(MODE2, EFCLR)  # flags are stored, and may be from long ago
+        write(MODE2, EFCLR)  # the chip stores the flags, so clear any old ones
         write(MODE2, 0)
         port.pause(_SETTLE_S)
         eflag = part.iref + 1 + channel // 8

@@ -1,9 +1,10 @@
 """One driver for the TLC59108, TLC59108F and TLC59116.
 
-PWMx reaches only 255/256, so a channel at full light leaves PWM for LDR = 01. Its PWMx is then let be.
+PWMx reaches only 255/256, so a channel at full light uses LDR = 01 instead. Its PWMx then need not be written.
 
-Whatever the planner asks, the group counter's settings are lowered only while no channel follows it, and none is
-attached until the counter has wrapped since. Until then the channels show the frame's light through PWMx.
+The group counter can miss a changed threshold. So, whatever the program asks, the driver makes a risky change to
+the counter only while no channel is attached to it, and attaches none until the counter has wrapped. Until then the
+channels show the frame's light through PWMx. With `may_flash`, a program can still lower GRPPWM while dimming.
 """
 
 from libc.stdint cimport uint8_t, uint16_t
@@ -51,7 +52,7 @@ cdef class Tlc591xxDriver(Chip):
     cdef int grppwm, grpfreq, ledout0
     cdef bint dithers, is_armed
     cdef float least_steps
-    cdef int dither_error[16]  # parts of a step that dithering has yet to show
+    cdef int dither_error[16]  # the remainder that dithering carries to the next frame, in parts of a step
     cdef double wrap, safe_at
 
     form_groups = staticmethod(choose_groups)
@@ -79,7 +80,7 @@ cdef class Tlc591xxDriver(Chip):
 
     def set_up(self, port):
         part = self.part
-        if part.writable_asleep:  # then it may have overheard group calls
+        if part.writable_asleep:  # group calls may have written its registers while it was asleep
             self.write(port, self.ledout0, bytes(part.channels // 4))
         self.wake(port)
         if self.iref is not None:
@@ -88,7 +89,7 @@ cdef class Tlc591xxDriver(Chip):
             addresses = [self.groups.get(slot, part.all_call_address) << 1 for slot in registers.SLOTS]
             self.write(port, part.subadr1, addresses)
             self.write(port, registers.MODE1, [sum(registers.SLOT_ENABLES[slot] for slot in self.groups)])
-        # An earlier program may have left the counter stalled, which leaving blink mode does not end.
+        # Earlier software may have left the counter stalled, and leaving blink mode does not end a stall.
         if not self.is_armed and port.read(self.address, MODE2) & DMBLNK:
             self.wrap = BLINK_WRAP_S
         mode, counter = (DMBLNK, self.held[self.grppwm:self.ledout0]) if self.is_armed else (0, b"\xff\0")
@@ -134,7 +135,7 @@ cdef class Tlc591xxDriver(Chip):
         return 0
 
     cdef void protect_ldr_changes(self) noexcept nogil:
-        """PWMx means another light under another LDR, so the two must change together."""
+        """The same PWMx gives a different light under a different LDR, so the two must change at the same STOP."""
         cdef Registers switching = 0
         cdef int channel, position
         for channel in range(self.channel_count):
@@ -150,7 +151,7 @@ cdef class Tlc591xxDriver(Chip):
             self.safe_at, self.wrap = max(self.safe_at, now + self.wrap), 0
 
     cdef int drive_counter(self, const Group* group, double now) noexcept nogil:
-        """Wants what it safely can of `group`'s settings, and returns the channels that may follow the counter."""
+        """Puts `group`'s counter settings in `want` if that is safe. Returns the channels that may be attached."""
         if group.mode == IDLE:
             return 0
         cdef bint blinks = group.mode == BLINKING
@@ -164,7 +165,7 @@ cdef class Tlc591xxDriver(Chip):
         else:
             risky |= grppwm < self.held[self.grppwm] and not group.may_flash
         if risky and self.may_be_attached():
-            self.wants_repeat = True  # this frame lets the channels go, and the next can change the counter
+            self.wants_repeat = True  # this frame detaches the channels, so that the next can change the counter
             return 0
         self.want[MODE2], self.want[self.grppwm], self.want[self.grpfreq] = mode, grppwm, grpfreq
         if risky:
@@ -179,7 +180,7 @@ cdef class Tlc591xxDriver(Chip):
         return False
 
     cdef int quantise(self, int channel, float light) noexcept nogil:
-        """The nearest of 0 to 256 steps; with dithering, one of the two nearest, so as to be right on average."""
+        """The nearest of 0 to 256 steps. With dithering, one of the two nearest, so that the average is right."""
         cdef float steps = max(256 * light, self.least_steps) if light > 0 else 0
         if not self.dithers or steps >= DITHER_BELOW:
             return <int>(steps + 0.5)

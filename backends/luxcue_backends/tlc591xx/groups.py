@@ -12,16 +12,15 @@ if TYPE_CHECKING:
     from luxcue_backends.tlc591xx.driver import Tlc591xxDriver
 
 _MOST_GROUPS = 12
-# Beyond its own block a TLC59116 can take any address. These are clear of EEPROMs and of I2C multiplexers.
+# A TLC59116 can also use group addresses outside its own range. These avoid EEPROMs and I2C multiplexers.
 _FURTHER_ADDRESSES = range(0x58, 0x60)
 
 
 def form_groups(drivers: Sequence["Tlc591xxDriver"], allocator: AddressAllocator) -> list[Group]:
-    """Leaves each driver knowing its groups, and reset if that is what its first blink needs."""
+    """Assigns group addresses to the drivers, and resets a family whose first programs include a blink."""
+    # After this, only a chip outside the rig can answer a group address.
     for driver in drivers:
-        driver.leave_groups(
-            allocator.port
-        )  # so that whatever still answers a group address is someone else's
+        driver.leave_groups(allocator.port)
     families: dict[int, list[Tlc591xxDriver]] = {}
     for driver in drivers:
         families.setdefault(driver.part.first_address, []).append(driver)
@@ -58,13 +57,13 @@ def _form(
 
 
 def _addresses(part: Part, *, is_family: bool) -> Iterator[int]:
-    # A chip that has lost power answers the default All Call address, so that one serves only its whole family.
+    # A chip that has lost power answers the default All Call address, so only a whole family may use that address.
     further = _FURTHER_ADDRESSES if part.takes_any_group_address else ()
     return chain([part.all_call_address] if is_family else [], reversed(part.pin_addresses), further)
 
 
 def _reset_for_blink(family: list["Tlc591xxDriver"], allocator: AddressAllocator) -> None:
-    """A reset reaches every chip of the family, so none is sent if one that is not ours may be listening."""
+    """A reset reaches every chip of the family, so it is not sent if a chip outside the rig might receive it."""
     part = family[0].part
     if not any(driver.wants_blink(allocator.program(driver)) for driver in family):
         return

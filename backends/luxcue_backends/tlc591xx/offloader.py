@@ -1,7 +1,22 @@
-"""Runs blinks and fades on the chip's one group counter.
+"""Runs blinks and fades on the group counter of a TLC59108, TLC59108F or TLC59116.
 
-The counter runs free, and users report that it can miss a lowered threshold until it wraps. So a blink is armed,
-with no channel attached, a full wrap before it is wanted, or else straight after a software reset.
+The chip's limits:
+- It has one group counter. Blinking and group dimming share GRPPWM, so it runs one blink or one fade at a time.
+- A blink is on or off, with no ramps. Its period is (GRPFREQ + 1)/24 s, its duty is GRPPWM/256, and its phase
+  cannot be chosen.
+- The counter runs freely, and only a reset is known to clear it. Users report that changing a blink can stall the
+  LEDs until the counter wraps (up to 10.73 s), and that lowering GRPPWM can flash them.
+- The chip cannot fade by itself. For a fade, the host writes GRPPWM in each frame instead of every PWMx.
+
+The allocation policy:
+- Blinks are planned first, in order of start. At equal starts, a running blink comes first, and then the one with
+  the most channel-seconds. Blinks with the same register values share the counter.
+- A blink is armed: its registers are set, with no channel attached, at least `ARMING_S` before it is needed.
+  Straight after the software reset at start-up, no wait is needed.
+- A blink that cannot be armed in time is streamed, and granted late if over `_FEWEST_PERIODS` periods remain.
+- A fade is granted only while no blink or arming uses the counter. Fades that overlap must have the same times,
+  curve and gamma. A fade out lowers GRPPWM, so it needs `offload: prefer`.
+- If nothing is granted and no blink is armed, the counter is armed for the first blink that a cue may start.
 """
 
 import math
@@ -29,7 +44,7 @@ class _Blink(NamedTuple):
 class _Arming(NamedTuple):
     time: float
     blink: _Blink | None
-    """None when the counter is given over to dimming."""
+    """None when the counter is used for dimming."""
     ready: float
 
 
@@ -41,7 +56,7 @@ class GroupOffloader:
         self._armings: list[_Arming] = []
 
     def plan(self, window: Window) -> list[Grant | Refusal]:
-        # Those from just before `now` stay, because an action may still fall there.
+        # Keep the last few past armings, because an action may still take effect just before `now`.
         self._armings = [arming for arming in self._armings if arming.time <= window.now][-4:]
         verdicts: list[Grant | Refusal] = []
         taken: list[tuple[float, float]] = []
@@ -80,7 +95,7 @@ class GroupOffloader:
         self._armings.clear()
 
     def _arm_for_cues(self, window: Window) -> None:
-        """A cue gives no warning, so an idle counter is set for the first blink that one may want."""
+        """A cue can start at any time, so an idle counter is armed for the first cue blink that the chip can run."""
         if self._armings and self._armings[-1].blink:
             return
         for job in window.expected:
@@ -93,7 +108,7 @@ class GroupOffloader:
     def _arming(
         self, window: Window, blink: _Blink, wanted: float, taken: list[tuple[float, float]]
     ) -> _Arming:
-        """A new arming that makes `blink` ready by the time `wanted`, or as soon after as can be."""
+        """A new arming that makes `blink` ready by the time `wanted`, or as soon as possible after it."""
         lead = ARMING_S + _ARMING_SLACK_S + window.frame
         time = max([window.now, wanted - lead, *(end for _, end in taken)])
         after_reset = self._can_reset and not self._armings and time == window.now

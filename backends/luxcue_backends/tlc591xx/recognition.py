@@ -1,7 +1,7 @@
-"""Telling the three parts, which have no identity register, by the bits that cannot be written.
+"""Recognises the three parts by their read-only bits. They have no identity register.
 
-A TLC59108 differs from an F in IREF and EFLAG, but the F's datasheet does not allow pointing at those.
-That leaves EFCLR, which an F cannot set and a TLC59108 seldom has set.
+A TLC59108 differs from a TLC59108F in IREF and EFLAG, but the F's datasheet does not allow addressing those
+registers. The only other difference is EFCLR, which an F cannot set, and which is seldom set on a TLC59108.
 """
 
 from collections.abc import Callable
@@ -20,7 +20,8 @@ def recognise(part: Part, read: Callable[[int], int]) -> ProbeResult | None:
         return None
     enables = dict(enumerate(_GROUP_ENABLES, part.subadr1))
     fixed_bits, fixed_value = (0x01, 0x00) if part is TLC59116 else (0xE1, 0x80)
-    # From the top, because a TCA6507 also has a register 0x11, and fails there before it meets one that it lacks.
+    # Read the highest register first. A TCA6507 also has a register 0x11, so it fails this test before a register
+    # that it lacks is addressed.
     if any(read(register) & fixed_bits != fixed_value for register in reversed(enables)):
         return None
     if {read(register) for register in enables} in ({0}, {read(MODE1)}):
@@ -28,5 +29,5 @@ def recognise(part: Part, read: Callable[[int], int]) -> ProbeResult | None:
     groups = frozenset(read(register) >> 1 for register, enable in enables.items() if read(MODE1) & enable)
     if part is TLC59116:
         return ProbeResult((part.name,), groups)
-    # The F goes first because its driver suits both, whereas the other's writes to IREF.
+    # The F is listed first because its driver works on both parts, whereas the TLC59108's driver writes to IREF.
     return ProbeResult((TLC59108.name,) if read(MODE2) & EFCLR else (TLC59108F.name, TLC59108.name), groups)

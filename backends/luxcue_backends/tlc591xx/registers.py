@@ -7,11 +7,11 @@ from luxcue_backends.buses.i2c.bursts import Layout
 
 MODE1, MODE2, PWM0 = 0x00, 0x01, 0x02
 
-# The control byte's top three bits: which registers auto-increment goes round.
+# The control byte's top three bits, which choose the registers that auto-increment cycles through.
 INCREMENT_ALL, INCREMENT_PWM, INCREMENT_PWM_AND_GROUP = 0x80, 0xA0, 0xE0
 
 MODE1_AWAKE = 0x00  # the oscillator on, and no group address answered
-MODE1_ASLEEP = 0x10  # as it is from power-on
+MODE1_ASLEEP = 0x10  # the state at power-on
 WAKE_UP_S = 500e-6
 LEDOUT_ALL_PWM = 0xAA
 RESET_BYTES = bytes([0xA5, 0x5A])
@@ -23,7 +23,7 @@ SLOT_ENABLES = (0x08, 0x04, 0x02, 0x01)  # in MODE1
 
 BLINK_TICKS_PER_S = 24
 ARMING_S = 11  # the blink counter wraps in 10.73 s
-DIMMING_WRAP_S = 0.006  # and the dimming one at 190 Hz
+DIMMING_WRAP_S = 0.006  # the dimming counter wraps at 190 Hz
 
 COMMON_LAYOUT = Layout([INCREMENT_ALL | register for register in range(PWM0 + 8)])
 """The registers that are the same on 8-channel and 16-channel parts."""
@@ -55,7 +55,7 @@ class Part:
 
     @property
     def pin_addresses(self) -> list[int]:
-        """Those that a chip may have as its own."""
+        """The addresses that a chip may have as its own."""
         return [each for each in self.addresses if each not in (self.all_call_address, self.reset_address)]
 
     @property

@@ -1,7 +1,7 @@
-"""The free-running counter behind group dimming and blinking, at its worst.
+"""A worst-case model of the free-running counter behind group dimming and blinking.
 
-The datasheets give only its steady behaviour. Users report flashes and stalls that fit a counter which
-misses a lowered threshold until it wraps. Here every such change misses, and holds the gate open for a wrap.
+The datasheets give only its steady behaviour. Users report flashes and stalls that fit a counter which misses a
+lowered threshold until it wraps. Here every such change is missed, and holds the channels on for one wrap.
 """
 
 import math
@@ -14,7 +14,7 @@ SAFE_AFTER_RESET_S = 0.1
 
 @dataclass(frozen=True)
 class CounterGlitch:
-    """A spell in which the counter holds its channels on, whatever its registers say."""
+    """A time during which the counter holds its channels on, whatever its registers say."""
 
     cause: str
     until: float
@@ -24,7 +24,7 @@ ZERO_DUTY = CounterGlitch("GRPPWM is 0, which can leave the group fully on", mat
 
 
 class GroupCounter:
-    """The gate on the channels whose LDR is 11, from one reset to the next."""
+    """Gates the channels whose LDR is 11. Each reset of the chip creates a new one."""
 
     def __init__(self, t: float, phase: float, *, after_software_reset: bool) -> None:
         self._started = t

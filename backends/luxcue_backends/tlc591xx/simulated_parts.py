@@ -1,4 +1,4 @@
-"""The three register maps, read from the datasheets apart from the driver's own table."""
+"""The three register maps, taken from the datasheets independently of the driver's table."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -14,7 +14,7 @@ LDR_OFF, LDR_ON, LDR_PWM, LDR_GROUP = range(4)
 
 @dataclass(frozen=True)
 class SimulatedPart:
-    """What sets a part apart, and the register numbers that follow from it."""
+    """The properties that differ between parts, and the register numbers that follow from them."""
 
     channels: int
     base_address: int
@@ -85,7 +85,8 @@ class SimulatedPart:
         """For each allowed AI[2:0], the register that follows each one that it can start from."""
 
         def looping(first: int, last: int) -> list[int]:
-            # A pointer that starts outside the loop walks on, through MODE1 if need be, until it gets there.
+            # A pointer that starts outside the loop increments, wrapping to MODE1 if needed, until it enters the
+            # loop.
             following = [*range(1, self.allcalladr + 1), MODE1]
             following[last] = first
             return following

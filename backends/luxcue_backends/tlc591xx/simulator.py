@@ -205,7 +205,7 @@ class Tlc591xxSimulator:
         self._drive_counter(t)
 
     def _drive_counter(self, t: float) -> None:
-        """Hand the counter its settings, and record a hazard when a lit channel meets a new trap."""
+        """Pass the settings to the counter, and record a hazard when a new glitch affects a lit channel."""
         self._counter.configure(bool(self._registers[MODE2] & DMBLNK), self._grppwm, self._grpfreq, t)
         affected = self._lit_in_group and not self._registers[MODE1] & OSC_OFF
         glitch = self._counter.glitch(t) if affected else None
@@ -219,7 +219,7 @@ class Tlc591xxSimulator:
             self._stored_faults.update(channel for channel in self.hot_outputs if self._duties[channel])
 
     def _error_flags(self, first_channel: int) -> int:
-        """A 1 is a healthy channel, which only one that is fully on can prove itself to be."""
+        """A 1 means a healthy channel. A channel that is not fully on always reads 0."""
         if self._registers[MODE1] & OSC_OFF:
             return 0
         self._sense_heat()

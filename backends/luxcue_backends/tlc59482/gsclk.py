@@ -18,7 +18,7 @@ from luxcue_backends.tlc59482.registers import FASTEST_GSCLK_HZ
 
 _SLOWEST_HZ = 100e3  # a display period is then two thirds of a second
 
-# A fresh export belongs to root until udev has handed it to a group.
+# A newly exported channel belongs to root until udev changes its group.
 _UDEV_POLLS = 100
 _UDEV_POLL_S = 0.02
 
@@ -46,7 +46,7 @@ class Gsclk(KeysModel):
 
 
 class Pwm:
-    """Making one proves that the folder is a PWM chip with that channel, and writes nothing."""
+    """A sysfs PWM channel. The constructor checks that the chip and the channel exist, and writes nothing."""
 
     def __init__(self, settings: Gsclk, bus: str) -> None:
         self._settings = settings
@@ -59,7 +59,7 @@ class Pwm:
             raise bus_error(bus, f"{self._chip} has no channel {settings.channel}; use 0 to {channels - 1}")
 
     def start(self) -> None:
-        period_ns = math.ceil(1e9 / self._settings.frequency)  # rounding down could pass the chip's limit
+        period_ns = math.ceil(1e9 / self._settings.frequency)  # rounding down could exceed the chip's limit
         with self._explained():
             if not self._channel.exists():
                 _write(self._chip / "export", self._settings.channel)
@@ -115,5 +115,5 @@ def _write(attribute: Path, value: int) -> None:
 
 
 def _existing(path: str, flags: int) -> int:
-    """Creates nothing and follows no link, so a folder made to look like a PWM chip leads nowhere else."""
+    """Never creates a file or follows a link, so a fake PWM folder cannot redirect a write to another file."""
     return os.open(path, flags & ~os.O_CREAT | os.O_NOFOLLOW | os.O_NONBLOCK)

@@ -1,8 +1,8 @@
 """The TLC59482's serial protocol, from TI's datasheet SBVS218 (December 2012).
 
-The chips have no address, and nothing is read back from them. A command is the number of SCLK edges that pass
-while LAT is high; data shifts meanwhile, and LAT's fall carries the command out. The chips count the words of a
-frame themselves, and only LATGS resets that count, so when it is in doubt a frame is sent twice.
+The chips have no address, and nothing is read back from them. A command is the number of SCLK edges while LAT is
+high. Data keeps shifting during those edges, and the fall of LAT runs the command. The chips count the words of a
+frame themselves, and only LATGS resets that count. So when the count may be wrong, a frame is sent twice.
 """
 
 cimport cython
@@ -24,7 +24,7 @@ cdef enum Command:  # Table 6, which also allows one edge fewer for each
 
 cdef enum ChainState:
     UNKNOWN  # the chips may be part-way through a frame, or a command
-    UNVERIFIED  # they are probably right, so putting them right must not show
+    UNVERIFIED  # the chips are probably correct, so rewriting them must not change the light
     KNOWN
 
 cdef const char* NO_DATA = b"\0\0"
@@ -41,7 +41,7 @@ cdef class ChainLink(Link):
     cdef Py_ssize_t round_size
     cdef bint separate_latch, timing_reset
     cdef ChainState state
-    cdef int unfinished_edges  # tried under LAT, in a command that has more to come
+    cdef int unfinished_edges  # SCLK edges attempted with LAT high, in a command that is not finished
 
     def __init__(self, ShiftRegisterPort port not None, chips, function_control, pwm):
         self.port, self.frame, self.pwm = port, ChainFrame(chips), pwm
@@ -63,7 +63,7 @@ cdef class ChainLink(Link):
         return []
 
     def service(self, double now, failure):
-        """Nothing can be read from a chain, so it is simply sent everything again."""
+        """Nothing can be read from a chain, so everything is sent to it again."""
         try:
             if failure is not None:
                 raise failure
@@ -83,7 +83,7 @@ cdef class ChainLink(Link):
         return []
 
     def invalidate(self):
-        """Makes the next send rewrite the FC word and send its frame twice. Healthy chips show nothing of it."""
+        """Makes the next send rewrite the FC word and send its frame twice. This is invisible on healthy chips."""
         self.state = min(self.state, UNVERIFIED)
 
     def explain(self, error):
@@ -104,8 +104,9 @@ cdef class ChainLink(Link):
         return self.port.wire.chain
 
     def close(self, bint hold):
-        # A frame waits for the end of the display period. If GSCLK stopped first, lit outputs would stay on, so
-        # the last frame is forced through, and a chain that failed to take it keeps its clock.
+        # A frame takes effect at the end of the display period. If GSCLK stopped before then, lit outputs would stay
+        # on. So the last frame is sent with auto refresh off, which shows it at once. If that fails, GSCLK is left
+        # running.
         try:
             if not hold and self.state != UNKNOWN:
                 self.write_control(self.control_at_once)
@@ -124,7 +125,7 @@ cdef class ChainLink(Link):
 
     cdef int update(self) except -1 nogil:
         cdef ChainState state = self.state
-        self.state = UNKNOWN  # which stands if a call fails
+        self.state = UNKNOWN  # it stays UNKNOWN if a call below fails
         if state == UNKNOWN:
             self.recover()
         elif state == UNVERIFIED:
@@ -138,9 +139,9 @@ cdef class ChainLink(Link):
         return 0
 
     cdef int recover(self) except -1 nogil:
-        """The first frame may land on the wrong outputs, so BC is zero until the second has replaced it."""
-        # Lowering LAT on a command that was cut short could give an undefined one, or latch junk. Topping it up
-        # gives the harmless FCWRTEN, whether or not the edge that failed arrived.
+        """The first frame may go to the wrong outputs, so BC is zero until the second frame has replaced it."""
+        # Lowering LAT on an interrupted command could run an undefined command, or latch wrong data. So edges are
+        # added to make it the harmless FCWRTEN. That works whether or not the failed edge reached the chips.
         while 0 < self.unfinished_edges < FCWRTEN:
             self.clock(LAT)
         self.finish_command()
@@ -169,10 +170,10 @@ cdef class ChainLink(Link):
         return self.command(LATGS, self.frame.round(0), self.round_size)
 
     cdef int command(self, Command edges, const char* data, Py_ssize_t size) except -1 nogil:
-        """Shifts `data` in, its last `edges` bits under LAT."""
+        """Shifts `data` in, with LAT high for its last `edges` bits."""
         if not self.port.has_spi:
             return self.bang(edges, data, size)
-        if edges == WRTGS:  # which needs no edge at all
+        if edges == WRTGS:  # WRTGS also works with no SCLK edge
             self.port.shift(data, size)
             self.port.set_lines(LAT)
             return self.port.set_lines(0)

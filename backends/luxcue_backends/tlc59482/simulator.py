@@ -1,13 +1,13 @@
 """A daisy chain of TLC59482s as its pins see it, from the datasheet (SBVS218, December 2012).
 
-Where the datasheet is silent, this takes the worst reading:
-- The first GS latch holds junk at power-up, and a word written past OUT0 fills it with junk.
-  That shows as wrong light and is no Violation, because recovering from a broken frame does it too.
+Where the datasheet does not say, this assumes the worst case:
+- The first GS latch holds junk at power-up, and a word written past OUT0 fills it with junk. That shows as wrong
+  light and is not a Violation, because recovering from a broken frame also does it.
 - FCWRTEN enables only the command that follows it.
 - An FC word must leave its unused bits at 0.
 
-GSCLK is taken to run all the time and is not modelled. So a frame shows as soon as it is latched, where
-auto refresh would hold it back for up to one display period, and resetting the GS counter changes nothing.
+GSCLK is assumed to run all the time and is not modelled. So a frame shows as soon as it is latched, although auto
+refresh would delay it for up to one display period, and resetting the GS counter changes nothing.
 """
 
 import struct

@@ -68,7 +68,7 @@ class Monitor:
         return f"# {describe(message)}"
 
     def _clock(self, time: float) -> str | None:
-        """The tempo, once a bar."""
+        """A line with the tempo, once a bar."""
         if self._ticks and time - self._ticks[-1] > _CLOCK_GAP_S:
             self._ticks.clear()
         self._ticks.append(time)
@@ -78,7 +78,7 @@ class Monitor:
         return f"# clock  {_TICKS_PER_SUMMARY / _TICKS_PER_BEAT * 60 / seconds:.1f} BPM" if seconds else None
 
     def _time_code(self, piece: int, nibble: int) -> str | None:
-        """The position, once a second. Eight pieces spell it, low nibble first, from frames up to hours."""
+        """A line with the position, once a second. It comes in eight pieces: frames to hours, low nibble first."""
         self._pieces[piece] = nibble
         if piece != 7:
             return None

@@ -1,4 +1,4 @@
-"""The kernel for pictures that Python makes."""
+"""The kernel for effects whose pixels are computed in Python."""
 
 from luxcue.effects.kernel cimport Kernel, const_floats, floats, hot, saturate
 

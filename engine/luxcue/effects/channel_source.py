@@ -1,4 +1,4 @@
-"""Raw channel bytes: where they come from, and how they fall on a target's pixels."""
+"""Raw channel bytes: their sources, and how they map to a target's pixels."""
 
 from typing import NamedTuple, Protocol
 
@@ -10,12 +10,12 @@ class ChannelFrame(NamedTuple):
     data: bytes = b""
     """A byte for each channel of the target."""
     spans: tuple[tuple[int, int], ...] = ()
-    """The start and stop of each run of channels that is there. Elsewhere, what lies beneath shows."""
+    """The start and stop of each run of channels that has data. Elsewhere, the layers below show."""
 
 
 class ChannelSource(Protocol):
     step_s: float
-    """From one frame to the next; infinite if frames come when they come."""
+    """Seconds from one frame to the next; infinite if frames have no fixed rate."""
     length_s: float
 
     def frame(self, number: int) -> ChannelFrame: ...

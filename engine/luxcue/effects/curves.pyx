@@ -1,4 +1,4 @@
-"""Easing curves. Each takes progress from 0 to 1 to a value from 0 to 1, and never turns back."""
+"""Easing curves. Each maps progress from 0 to 1 to a value from 0 to 1, and never decreases."""
 
 from libc.math cimport M_PI, cos, exp2
 

@@ -13,7 +13,7 @@ cdef class Kernel:
         return 0
 
     cdef bint is_dark(self, int first, int count) noexcept:
-        """Whether these pixels are surely black, so that adding them can be skipped."""
+        """Whether these pixels are known to be black, so that adding them can be skipped."""
         return False
 
     cdef void paint(self, int first, int count, float* r, float* g, float* b) noexcept:
@@ -24,7 +24,7 @@ cdef class Kernel:
         return t
 
     def leaves_dark(self, int first, int count):
-        """Whether these pixels are surely black in the picture that `values` last gave."""
+        """Whether these pixels are known to be black in the picture that `values` last returned."""
         return self.is_dark(first, count)
 
     def values(self, int count, double t, double duration=INFINITY):

@@ -48,7 +48,10 @@ PALETTES = {
 
 
 def _as_colors(value: object) -> object:
-    """A palette's name or one colour as a list. A list is left for its items to be read in their places."""
+    """Turns a palette's name or one colour into a list.
+
+    A list of colours is returned unchanged, so that an error in an item is reported at that item's place.
+    """
     if isinstance(value, np.ndarray):
         value = value.tolist()
     if not isinstance(value, list | tuple):

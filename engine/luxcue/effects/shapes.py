@@ -1,4 +1,4 @@
-"""What an effect can say about itself, as data. The planner reads these, never an effect's name."""
+"""Descriptions of how an effect changes over time. The planner reads these, never an effect's name."""
 
 from dataclasses import dataclass
 
@@ -17,7 +17,7 @@ class Ramp:
     start: Color
     end: Color
     curve: str | None
-    """None leaves the shape of the ramp open, so that a chip's own may stand in."""
+    """None allows any shape of ramp, so that a chip's own ramp may be used."""
 
 
 @dataclass(frozen=True)

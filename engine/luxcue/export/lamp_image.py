@@ -22,11 +22,11 @@ _UNLIT = np.array([30, 33, 41], np.uint8)
 _GLOW = 0.3
 _CORE_RADIUS, _GLOW_RADIUS = 0.37, 0.56  # in pitches
 _LETTERING = np.linspace(style.BACKGROUND, style.TEXT, 8).round().astype(np.uint8)
-_MOST_LAMP_COLORS = 59  # with a glow each, the lettering and a clear index, they fit in seven bits
+_MOST_LAMP_COLORS = 59  # with their glows, the lettering and a transparent index, they fit in 7 bits
 
 
 class LampImage:
-    """Every dot has one paint for good: a shade of lettering, a lamp's core, or its glow."""
+    """Each dot has a fixed colour slot: a shade of lettering, a lamp's core, or a lamp's glow."""
 
     def __init__(self, fixtures: Collection[Fixture]) -> None:
         panels = panels_of(fixtures)
@@ -60,7 +60,7 @@ class LampImage:
         return indices[self._color_slots], palette
 
     def _place_lamps(self, raster: Raster, left: int, top: int, first: int) -> int:
-        """Gives each lamp two paints, from `first` on. Returns the next free one."""
+        """Gives each lamp two colour slots, numbered from `first`. Returns the next free slot."""
         y, x = np.nonzero(raster.covered)
         cores = first + 2 * np.arange(len(x))
         height, side = _lamp_shape(raster)
@@ -76,17 +76,17 @@ class LampImage:
 def _pitch(panel: Panel) -> float:
     width, height = panel.extent
     pitch = min(_PITCH, _WIDEST / (width + 1), _TALLEST_PANEL / (height + 1))
-    return math.floor(pitch) or pitch  # whole dots keep a grid even
+    return math.floor(pitch) or pitch  # a whole number of dots keeps a grid evenly spaced
 
 
 def _lamp_shape(raster: Raster) -> tuple[int, int]:
-    """Height and width. A long strip's lamps are drawn tall, or it would be a hairline."""
+    """A lamp's height and width. A long strip's lamps are drawn taller, or the strip would be too thin to see."""
     side = math.ceil(raster.pitch)
     return max(side, _SMALLEST_ROUND_PITCH) if raster.height == 1 else side, side
 
 
 def _arrange(rasters: list[Raster], labels: list[str]) -> tuple[list[tuple[int, int]], tuple[int, int]]:
-    """Lays the panels out in rows, like words. Returns each one's top left corner, and the size of it all."""
+    """Lays the panels out in rows. Returns the top left corner of each, and the size of the whole image."""
     corners: list[tuple[int, int]] = []
     x = y = _MARGIN
     right = bottom = 0

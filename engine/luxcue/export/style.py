@@ -1,4 +1,4 @@
-"""The look that the pictures share."""
+"""The colours and the font that all exported pictures use."""
 
 import unicodedata
 from functools import cache

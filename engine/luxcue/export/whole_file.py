@@ -1,4 +1,4 @@
-"""Writes a file whole or not at all."""
+"""Writes a file atomically: either completely or not at all."""
 
 import os
 import shutil
@@ -12,8 +12,8 @@ from luxcue.errors import Error, InputError
 
 @contextmanager
 def whole_file(path: Path) -> Iterator[BinaryIO]:
-    """Gives a temporary file, which takes the place of `path` only if the block ends well."""
-    target = Path(os.path.realpath(path))  # so that a link stays a link
+    """Yields a temporary file, which replaces `path` only if the block raises no exception."""
+    target = Path(os.path.realpath(path))  # so that a symbolic link is followed, not replaced
     temporary = target.parent / f".luxcue-{os.urandom(6).hex()}.tmp"
     try:
         with _create(temporary, path) as file:

@@ -26,7 +26,7 @@ class Compression(IntEnum):
 class Block(NamedTuple):
     frames: range
     extent: range
-    """Its bytes in the file."""
+    """The offsets of its bytes in the file."""
 
 
 @dataclass(frozen=True)
@@ -37,7 +37,7 @@ class Header:
     compression: Compression
     blocks: list[Block]
     ranges: list[range]
-    """The channels, from 0, that a frame holds, in its order."""
+    """The channels that a frame holds, numbered from 0, in the order in which they are stored."""
 
 
 def read_header(head: bytes, file_bytes: int) -> Header:

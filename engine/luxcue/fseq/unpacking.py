@@ -1,4 +1,4 @@
-"""Unpacks a compressed block a little at a time, whatever size it claims or turns out to have."""
+"""Unpacks a compressed block in small pieces, so that memory use does not depend on its stated or real size."""
 
 import zlib
 from collections.abc import Callable
@@ -54,7 +54,7 @@ class Unpacker:
 
 
 class _Packed:
-    """A stretch of the file, as a stream."""
+    """A range of the file's bytes, read as a stream."""
 
     def __init__(self, read: Callable[[range], bytes], extent: range) -> None:
         self._read, self._rest = read, extent

@@ -1,7 +1,8 @@
-"""Passing a clip between a chip and the stream with no jump in its light.
+"""Hands a clip over between a chip and the stream, with no jump in its light.
 
-A chip's ramps are linear in light where the show's are linear in value, and its times are a little off. So when
-a grant ends early, the clip is retouched to give the light that the chip had reached, and eases back from there.
+A chip's ramps are linear in light, while the show's are linear in value, and the chip's times are slightly
+different. So when a grant ends early, the clip's time or gain is adjusted to give the light that the chip had
+reached. The adjustment then decreases to nothing.
 """
 
 import math
@@ -51,7 +52,7 @@ def takeover(grant: Grant) -> Takeover | None:
 
 
 def _slew(pulse: Pulse, t: float, elapsed: float, region: int, progress: float) -> Takeover | None:
-    """The pulse goes on from the chip's place in it, then runs half as fast or half as fast again until in step."""
+    """Continues the pulse from the chip's position, at 0.5 or 1.5 times normal speed until it is in phase."""
     lengths = pulse.regions
     repeats_after = sum(lengths) / (2 if pulse.rest == pulse.rest2 else 1)
     shift = math.remainder(sum(lengths[:region]) + progress * lengths[region] - elapsed, repeats_after)
@@ -59,7 +60,7 @@ def _slew(pulse: Pulse, t: float, elapsed: float, region: int, progress: float) 
 
 
 def _ease_gain(fade: Fade, t: float, chip_value: float) -> Takeover | None:
-    """The glide is over before the fade has doubled or ended, so the gain can never overshoot."""
+    """The gain returns to 1 before the fade's value has doubled or the fade has ended, so it never overshoots."""
     value = fade.value(t)
     seconds = min(min(value, 1 - value) * (fade.end - fade.start), _LONGEST_GAIN_CHANGE_S)
     return Takeover(t, t + seconds, 0, chip_value / value) if seconds > _NEGLIGIBLE_S else None
@@ -68,9 +69,9 @@ def _ease_gain(fade: Fade, t: float, chip_value: float) -> Takeover | None:
 def next_restart(
     job: Job, t: float, grants: Iterable[Grant], regions: Sequence[int], frame: float
 ) -> Boundary:
-    """The first start of one of `regions`, from `t` on, at which the stream is in step and a chip can take over.
+    """The first start of one of `regions`, from `t` on, at which the stream is in phase and a chip can take over.
 
-    One that passed within the last frame will do, as a chip can start no closer to any time than that.
+    A start within the last frame also counts, because a chip can be started only to the nearest frame.
     """
     assert isinstance(job.motion, Pulse)
     ends = [eased.end for grant in grants if grant.job.clip is job.clip and (eased := takeover(grant))]

@@ -1,4 +1,4 @@
-"""What is broken on one bus. The log says once that a thing broke, and once that it healed."""
+"""The faults on one bus. Each fault is logged once when it begins, and once when it ends."""
 
 import logging
 from collections import deque
@@ -13,9 +13,9 @@ _log = logging.getLogger("luxcue")
 class Health:
     def __init__(self) -> None:
         self.faults: dict[str, str] = {}
-        """What is wrong now, by the name of the device; the name "" is the bus's own."""
+        """The current faults, by device name. The name "" stands for the bus itself."""
         self.failures = 0
-        """Transfers that have failed."""
+        """The number of transfers that have failed."""
         self._broke_at: dict[str, deque[float]] = {}
         self._muted: set[str] = set()
         self._retry_s = 0.0
@@ -44,6 +44,6 @@ class Health:
                 _log.info("%s", message)
 
     def next_check(self, now: float) -> float:
-        """Soon after a fault, then less and less often while it lasts."""
+        """The time of the next check. It is soon after a fault, and the interval grows while the fault lasts."""
         self._retry_s = min(max(2 * self._retry_s, _FIRST_RETRY_S), _SLOWEST_RETRY_S) if self.faults else 0
         return now + (self._retry_s or CHECK_EVERY_S)

@@ -11,18 +11,18 @@ def real_time():
 
 
 cdef class Link:
-    """One thread uses a link at a time. Times are the player's clock, in seconds.
+    """Only one thread uses a link at a time. Times are on the player's clock, in seconds.
 
-    A real bus blocks while it sends. A simulated one returns at once, and sets `free_at` to the time at which
-    its wire would be free again. With `wants_repeat` set, it is given the same frame again if no new one is due.
-    While it `is_down`, it is given none.
+    A real bus blocks while it sends. A simulated one returns at once, and sets `free_at` to the time at which its
+    wire would be free again. If `wants_repeat` is set and no new frame is due, the link is given the same frame
+    again. While `is_down` is set, it is given no frames.
     """
 
     def __cinit__(self):
         self.service_at, self.health = INFINITY, Health()
 
     cdef int send(self, const float* light, const Program* programs, double now) except -1 nogil:
-        """Brings the devices to `light` and to their `programs`, or none if NULL. Raises OSError if the bus fails."""
+        """Sends `light` and `programs` (NULL for none) to the devices. Raises OSError if the bus fails."""
         return 0
 
     def write(self, const float[::1] light, double now):
@@ -31,14 +31,14 @@ cdef class Link:
             self.send(&light[0], NULL, now)
 
     def start(self, double now, setup):
-        """Sets the devices up, and raises DeviceError, saying what to do, if one cannot be.
+        """Sets the devices up. If one cannot be set up, raises a DeviceError that says what to do.
 
-        Returns the names of any that could not be made ready for their first program.
+        Returns the names of the devices that could not be made ready for their first program.
         """
         return []
 
     def service(self, double now, failure):
-        """Checks and mends what it can, at `service_at`, or at once after `send` has raised `failure`.
+        """Checks the devices and recovers from faults. Called at `service_at`, and after `send` raises `failure`.
 
         Returns the names of the devices that may have lost their programs.
         """
@@ -47,7 +47,7 @@ cdef class Link:
         return []
 
     def notes(self):
-        """What `luxcue plan` should say of how this bus is used."""
+        """Notes for `luxcue plan` on how this bus is used."""
         return []
 
     def spent(self):
@@ -55,11 +55,11 @@ cdef class Link:
         raise NotImplementedError
 
     def explain(self, error):
-        """What a user should be told of the OSError `error`."""
+        """The message to show a user for the OSError `error`."""
         raise NotImplementedError
 
     def simulated_light(self, double now):
-        """The light that simulated devices give, once the wire has carried what it was given. Any thread."""
+        """The light of the simulated devices, once the wire has delivered all its data. Any thread may call it."""
         raise NotImplementedError
 
     def trace(self):

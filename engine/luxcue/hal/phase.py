@@ -1,4 +1,7 @@
-"""Where a chip that runs a pulse by itself has got to. A cycle has eight regions: two of rise, hold, fall, rest."""
+"""Models the position of a chip that runs a pulse by itself.
+
+A cycle has eight regions: rise, hold, fall and rest, twice.
+"""
 
 import math
 from collections.abc import Sequence
@@ -16,7 +19,7 @@ EACH_PULSE = (0, 4)
 class Boundary(NamedTuple):
     time: float
     region: int
-    """The one that begins."""
+    """The region that begins at `time`."""
 
 
 def boundaries_around(
@@ -36,10 +39,10 @@ def boundaries_around(
 
 class PhaseModel(NamedTuple):
     lengths: tuple[float, ...]
-    """Of the regions, as the chip really times them."""
+    """The lengths of the regions, as the chip really times them."""
     started: Boundary
     in_step_with: tuple[tuple[float, ...], float] | None = None
-    """The regions and origin of a pulse at each of whose starts the chip is restarted."""
+    """The region lengths and origin of the show's pulse, if the chip is restarted at the start of each pulse."""
 
     def restarts_around(self, t: float) -> tuple[Boundary, float]:
         """The chip's latest restart, and the time of its next."""

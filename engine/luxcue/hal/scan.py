@@ -1,4 +1,4 @@
-"""What `luxcue scan` asks of a bus, and the forms that the answers take."""
+"""The interface that `luxcue scan` needs from a bus, and the types of its results."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -11,7 +11,7 @@ RigEntry = Mapping[str, str]
 @dataclass(frozen=True)
 class FoundDevice:
     label: str
-    """Sets it apart from the others on its bus, and can end a name."""
+    """Unique on its bus, and usable as the end of a device's or a fixture's name."""
     keys: RigEntry
     channel_count: int
     remark: str
@@ -19,7 +19,7 @@ class FoundDevice:
 
 @dataclass(frozen=True)
 class ScanResult:
-    """A bus and its devices, as a rig would have them."""
+    """A bus and the devices found on it, as entries for a rig."""
 
     keys: RigEntry
     devices: Sequence[FoundDevice]
@@ -37,15 +37,15 @@ class Inspector(Protocol):
     """An open bus, with the devices that the rig puts on it. Failures are DeviceErrors."""
 
     def survey(self, *, calibrate: bool) -> ScanResult:
-        """Finds the devices, of which there must be one. Unless it is to calibrate them, it only reads."""
+        """Finds the devices, and fails if there are none. It only reads, unless `calibrate` is set."""
 
     def compare(self) -> Sequence[Finding]:
-        """Holds the rig against the bus, by reading only."""
+        """Compares the rig with what is on the bus. It only reads."""
 
     def calibrate(self, device: str) -> RigEntry:
-        """Measures whatever differs from one such chip to the next, in the dark."""
+        """Measures the properties that vary between chips of this type, without lighting any LED."""
 
     def diagnose(self, device: str, channels: Sequence[int]) -> Mapping[int, str]:
-        """The fault of each of these channels that has one, if the device can tell. They may flash."""
+        """Tests `channels`, which may flash. Returns the fault of each faulty one, if the device can detect it."""
 
     def close(self) -> None: ...

@@ -8,7 +8,7 @@ Edge = tuple[float, str, bool]
 
 
 class Trace:
-    """Edges in order of time. A transfer's edges are worked out only as they are taken, as there may be millions."""
+    """Edges in order of time. There may be millions, so a transfer's edges are computed only when they are taken."""
 
     def __init__(self, idle: Mapping[str, bool]) -> None:
         self.idle = idle

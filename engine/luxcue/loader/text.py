@@ -1,4 +1,4 @@
-"""Reads a text file however it was saved."""
+"""Reads a text file in any common encoding, with any line endings."""
 
 import codecs
 import re
@@ -15,8 +15,8 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
-# Outside comments, what Western text in Windows-1252 never has: UTF-8's own sequences, the bytes that lead
-# Japanese kana or stand for nothing, and whole words without a plain letter.
+# Bytes that Western text in Windows-1252 never has outside comments: UTF-8 sequences, bytes that start Japanese kana
+# or are unassigned, and four non-ASCII characters in a row.
 _NOT_WESTERN = re.compile(
     rb"^[^#\n]*?(?:[\xc2\xc3][\x80-\xbf]|\xe2[\x80-\xbf]{2}|[\x81-\x83\x8d\x8f\x90\x9d]|[\xa1-\xff]{4})",
     re.MULTILINE,

@@ -7,7 +7,7 @@ FORMAT = 1
 
 
 def is_known_format(file: Node) -> bool:
-    """Whether this luxcue can read the show or rig at `file`. Reports it if not."""
+    """Whether this luxcue can read the show or rig at `file`. If not, it reports the problem."""
     node = file["luxcue"]
     version = FORMAT if node.value is None else node.attempt(parse_integer, node.value)
     if version is not None and version > FORMAT:

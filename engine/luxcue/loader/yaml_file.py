@@ -19,18 +19,19 @@ _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 _EMPTY = frozenset(("", "~", "null"))
 _BEFORE_A_VALUE = (",", "- ", ": ")
 _MERGE = "<<"
-_USERS_OWN = "x-"  # top-level keys that start so are a place to keep anchors
+_USERS_OWN = "x-"  # top-level keys with this prefix are ignored, so they can hold anchors
 _PLAIN_TAGS = ("!", "str", "int", "float", "bool", "map", "seq")
 _LONGEST_SPLIT_VALUE = 50
 
-# Inside {...}, YAML takes the brackets of `bar[0:3]` for a list. Private characters carry them past it.
+# Inside {...}, YAML reads the brackets of `bar[0:3]` as a list. So a slice's punctuation is replaced by private-use
+# characters during parsing.
 _SLICE = re.compile(r"(?<=\w)\[[-\d: ]+\]")
 _HIDE = str.maketrans("[]: ", "\ue000\ue001\ue002\ue003")
 _REVEAL = {hidden: shown for shown, hidden in _HIDE.items()}
 
 
 def read_yaml(path: Path, within: Node) -> Node:
-    """The top node of a file, reporting through `within`. Raises if the file cannot be made out at all."""
+    """The top node of a file. Problems are reported through `within`. Raises if the file cannot be parsed."""
     text = read_text(path)
     if sum(map(text.count, _BEFORE_A_VALUE)) > limits.VALUES:  # far quicker than parsing that many
         raise InputError([Problem(f"{path}:1:1", _too_many_values())])
@@ -55,7 +56,7 @@ def _too_many_values() -> str:
 
 @dataclass
 class _Open:
-    """A mapping or list whose end is still to come. A mapping's items are its keys and values in turn."""
+    """A mapping or list that is still being read. A mapping's items alternate between keys and values."""
 
     start: Any
     first_value: int

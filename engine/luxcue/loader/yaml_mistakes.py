@@ -1,4 +1,4 @@
-"""The slips people make in YAML, told in their own terms."""
+"""Detects common mistakes in YAML, and explains them in plain words."""
 
 import re
 
@@ -9,7 +9,7 @@ from luxcue.errors import Problem
 from luxcue.values.marks import Mark
 
 _HEX = r"#(?:[0-9a-fA-F]{6}|[0-9a-fA-F]{3})"
-# Quoted text and true comments are matched too, only so that the search passes over them.
+# Quoted text and real comments are also matched, but only so that the search skips them.
 _UNQUOTED_COLOR = re.compile(
     rf"""[-:,\[][ \t]*+({_HEX})(?=[ \t]*+(?:[,\]}}#]|$))|"[^"\n]*+"|'[^'\n]*+'|#.*+""", re.MULTILINE
 )

@@ -57,7 +57,7 @@ def read_layout(data: bytes) -> FileLayout:
 
 
 def _unwrap(data: bytes) -> tuple[int, int]:
-    """The span of the MIDI file proper, which in an .rmi file is RIFF's `data` chunk."""
+    """The start and end of the MIDI data. In an .rmi file, that is RIFF's `data` chunk."""
     if data[:4] != b"RIFF" or data[8:12] != b"RMID":
         return 0, len(data)
     at = 12
@@ -83,7 +83,7 @@ def _find_tracks(data: bytes, at: int, end: int) -> Iterator[Chunk]:
             )
         name, size = struct.unpack_from(">4sI", data, at)
         claimed = body + size
-        if name != b"MTrk":  # someone's own chunk, or padding
+        if name != b"MTrk":  # a vendor-specific chunk, or padding
             at = claimed if name.isalnum() and claimed <= end else next_track(at + 1)
             continue
         fits = claimed <= end and (

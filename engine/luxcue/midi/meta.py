@@ -1,4 +1,4 @@
-"""Decodes a MIDI file's meta events: texts in whatever encoding they were typed, and the rest by mido."""
+"""Decodes a MIDI file's meta events. Text is decoded here, by guessing its encoding; mido decodes the rest."""
 
 import re
 from contextlib import suppress
@@ -23,7 +23,7 @@ _COMMON_KANJI = (b"\x88\x9f", b"\x98\x72")  # JIS level 1, in Shift-JIS
 
 
 def decode_meta(kind: int, data: bytes) -> MetaMessage:
-    """An event that makes no sense is kept as `unknown_meta`."""
+    """An event that cannot be decoded is kept as `unknown_meta`."""
     if kind in _TEXTS:
         name, attribute = _TEXTS[kind]
         return MetaMessage(name, **{attribute: decode_text(data)})
@@ -47,7 +47,7 @@ def decode_text(data: bytes) -> str:
 
 
 def _is_japanese(text: str) -> bool:
-    """Western text is often valid Shift-JIS too, but comes out as rare kanji, or lone ones among letters."""
+    """Western text is often valid Shift-JIS too, but it decodes to rare kanji, or to single kanji among letters."""
     if _KANA.search(text):
         return True
     first, last = _COMMON_KANJI

@@ -1,7 +1,7 @@
-"""Cuts MIDI's byte stream into messages.
+"""Splits MIDI's byte stream into messages.
 
-mido's Parser is not used for this: it knows no running status, loses a message that a clock tick
-interrupts, and lets a SysEx grow without end.
+mido's Parser is not used for this: it does not support running status, loses a message that a clock tick
+interrupts, and has no limit on the size of a SysEx.
 """
 
 from collections.abc import Iterator
@@ -24,7 +24,7 @@ def data_bytes(status: int) -> int:
 
 
 def plain(message: Message) -> Message:
-    """`message`, or the note-off that it stands for."""
+    """`message`, or a note-off if it is a note-on with velocity 0."""
     if message.type == "note_on" and message.velocity == 0:
         return Message("note_off", channel=message.channel, note=message.note, velocity=0)
     return message

@@ -1,6 +1,6 @@
 """Reads the tracks of a Standard MIDI File as ticks and bytes.
 
-mido's own track reader is not used: it gives up on a whole file for one odd event, and names no offset.
+mido's track reader is not used: it rejects a whole file for one unusual event, and its errors give no offset.
 """
 
 from luxcue import limits
@@ -18,14 +18,15 @@ _EXPORT_LESS = "export only the tracks that drive the lights"
 class TrackReader:
     def __init__(self, data: bytes) -> None:
         self.events: list[tuple[int, bytes]] = []
-        """Each with its tick. A meta event is META, its type and its data, with no length."""
+        """(tick, bytes) for each event. A meta event is META, its type and its data, with no length."""
         self._data = data
         self._skipped = self._sysex_bytes = 0
 
     def read(self, chunk: Chunk, tick: int) -> int:
         """Adds the events of a track that starts at `tick`. Returns the tick at which it ends."""
         data, events, (at, end, _) = self._data, self.events, chunk
-        running = 0  # the standard has SysEx and meta events cancel it, but files count on it to last
+        # Running status. The standard says that SysEx and meta events cancel it, but real files rely on keeping it.
+        running = 0
         packets = Splitter()
         while at < end:
             delta, at = self._number(at, chunk)
@@ -73,14 +74,17 @@ class TrackReader:
         self._skipped += not messages
 
     def _counted(self, at: int, chunk: Chunk) -> tuple[bytes, int]:
-        """The bytes that follow a length, and the offset after them."""
+        """Reads a length and that many bytes. Returns the bytes and the offset after them."""
         count, at = self._number(at, chunk)
         if at + count > chunk.end:
             raise _overrun(at, chunk)
         return self._data[at : at + count], at + count
 
     def _number(self, at: int, chunk: Chunk) -> tuple[int, int]:
-        """A variable-length quantity, seven bits a byte with the top bit set in all but the last; and its end."""
+        """Reads a variable-length quantity. Returns its value and the offset after it.
+
+        Each byte carries seven bits, and the top bit is set in all bytes but the last.
+        """
         number, start = 0, at
         while at < chunk.end:
             byte = self._data[at]

@@ -8,7 +8,7 @@ import numpy as np
 
 
 cdef class Canvas:
-    """One plane a colour, so that every loop runs over plain consecutive floats."""
+    """Each colour has its own plane, so that every loop runs over consecutive floats."""
 
     def __init__(self, int count):
         self.count = count
@@ -65,7 +65,7 @@ cdef hot blend(int count, floats under, const_floats over, Brush brush) noexcept
 
 
 cdef hot blend_constant(int count, floats under, float over, Brush brush) noexcept nogil:
-    """`over` and `multiply` with one value are each a straight line."""
+    """With a constant source value, the `over` and `multiply` modes are both linear functions of `under`."""
     cdef float share = brush.opacity * brush.level * over, kept = <float>1 - brush.opacity
     cdef float slope = kept if brush.blend == OVER else kept + share, offset = share if brush.blend == OVER else 0
     cdef int i

@@ -63,7 +63,10 @@ cdef class ChannelMapper:
 
 
 def _alike_runs(fixtures):
-    """Neighbours that can be worked as one, so that many small fixtures cost no more than a large one."""
+    """Groups consecutive fixtures with the same order, gamma and balance.
+
+    Each group is converted in one pass, so that many small fixtures cost no more than one large one.
+    """
     runs = []
     for fixture in fixtures:
         last = runs[len(runs) - 1] if runs else None
@@ -153,7 +156,7 @@ cdef hot brightest(int count, floats out, const_floats r, const_floats g, const_
         out[i] = higher(r[i], higher(g[i], b[i]))
 
 
-# White and amber take their share after gamma, where light adds up, so that the colour stays the same.
+# White and amber are extracted after gamma, where light adds linearly, so that the colour stays the same.
 cdef hot take_white(int count, floats r, floats g, floats b, floats w) noexcept nogil:
     cdef int i
     for i in range(count):
@@ -173,7 +176,7 @@ cdef hot take_amber(int count, floats r, floats g, floats a) noexcept nogil:
 
 
 cdef hot interleave(int count, floats out, int width, const float** columns, const_floats gains) noexcept nogil:
-    # A width that the compiler can see turns the strided stores into vector shuffles.
+    # With a constant width, the compiler turns the strided stores into vector shuffles.
     if width == 1:
         interleave_as(1, count, out, columns, gains)
     elif width == 3:

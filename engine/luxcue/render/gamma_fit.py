@@ -1,17 +1,17 @@
-"""Fits the polynomial that stands in for a power in the gamma loop."""
+"""Fits the polynomial that approximates a power in the gamma loop."""
 
 import math
 from functools import lru_cache
 
 _LOWEST_GAMMA, _HIGHEST_GAMMA = 2.0, 5.0
-_SKEW = 2.9  # errors near zero are multiplied by value^2, so the nodes can keep away from there
+_SKEW = 2.9  # errors near zero are multiplied by value^2, so the nodes are moved away from zero
 
 
 @lru_cache(64)
 def gamma_polynomial(gamma: float, terms: int) -> list[float] | None:
     """P, highest power first, such that 1 + (s - 1) P(s) is close to s ^ (2 gamma - 4); None if none is close enough.
 
-    It interpolates at skewed Chebyshev nodes, and the form keeps full exactly full.
+    It interpolates at skewed Chebyshev nodes. The form gives exactly 1 at s = 1, so a full value gives full light.
     """
     if not _LOWEST_GAMMA <= gamma <= _HIGHEST_GAMMA:
         return None

@@ -1,4 +1,4 @@
-"""What cues, masters and keys do to a whole canvas. An extent is a first pixel, and one past the last."""
+"""Canvas operations for cues, masters and keys. An extent is (first pixel, one past the last pixel)."""
 
 from libc.string cimport memcpy
 
@@ -13,14 +13,14 @@ def copy(Canvas target, Canvas source, (int, int) extent):
 
 
 def crossfade(Canvas new, Canvas old, (int, int) extent, float up, float down):
-    """Takes each value from `old` towards `new`: by `up` of the way where it rises, and `down` where it falls."""
+    """Blends from `old` towards `new`, into `new`: by the fraction `up` where a value rises, `down` where it falls."""
     cdef int color, first = extent[0]
     for color in range(3):
         move(extent[1] - first, new.plane[color] + first, old.plane[color] + first, up, down)
 
 
 def crossfade_each(Canvas new, Canvas old, (int, int) extent, const float[::1] shares):
-    """The same, with a share of the way for each of the rig's pixels."""
+    """Like `crossfade`, with a separate fraction for each of the rig's pixels."""
     cdef int color, i
     for color in range(3):
         for i in range(extent[0], extent[1]):
@@ -39,7 +39,7 @@ def dim_pixels(Canvas canvas, const int[::1] pixels, float factor):
 
 
 def light_pixel(Canvas canvas, int pixel, (float, float, float) color, float level):
-    """Raises one pixel to `color` at `level`, wherever that is the brighter."""
+    """Sets each of one pixel's values to that of `color` at `level`, if that is brighter."""
     canvas.plane[0][pixel] = higher(canvas.plane[0][pixel], level * color[0])
     canvas.plane[1][pixel] = higher(canvas.plane[1][pixel], level * color[1])
     canvas.plane[2][pixel] = higher(canvas.plane[2][pixel], level * color[2])

@@ -22,7 +22,7 @@ _SPACING_SAMPLES = 64
 class Screen:
     """Turns the light on a rig's channels back into a colour for each of its pixels.
 
-    A fixture's balance makes up for its LEDs, so it is undone here: balanced white looks white.
+    A fixture's balance corrects for its LEDs, so it is undone here: balanced white is shown as white.
     """
 
     def __init__(self, fixtures: Collection[Fixture]) -> None:
@@ -43,7 +43,7 @@ class Screen:
 
 @dataclass(frozen=True, eq=False)
 class Panel:
-    """Pixels that are drawn together: one fixture, or all the placed ones in the space that they share."""
+    """Pixels that are drawn together: one fixture, or all the placed fixtures in their shared space."""
 
     name: str
     pixels: NDArray[np.intp]
@@ -77,7 +77,7 @@ def _panel(fixtures: list[Fixture]) -> Panel:
 
 
 def _spacing(positions: NDArray[np.float64]) -> float:
-    """The usual distance from a pixel to its nearest neighbour, as the side of a square that fits between."""
+    """The median distance from a pixel to its nearest neighbour, measured as the larger of the x and y distances."""
     nearest = []
     for position in positions[:: len(positions) // _SPACING_SAMPLES + 1]:
         distances = np.abs(positions - position).max(axis=1)
@@ -90,7 +90,7 @@ def _spacing(positions: NDArray[np.float64]) -> float:
 class Raster:
     """A panel as an image, with each pixel a square of `side` dots and neighbours `pitch` dots apart.
 
-    Pixels that fall on one dot give it their brightest red, green and blue, so a lone spark still shows.
+    A dot takes the brightest red, green and blue of the pixels on it, so that a single lit pixel still shows.
     """
 
     panel: Panel
@@ -121,7 +121,7 @@ class Raster:
 
     @cached_property
     def _sorted_by_dot(self) -> tuple[NDArray[np.intp], NDArray[np.intp], NDArray[np.intp]]:
-        """The covered dots, where the pixels of each begin, and those pixels."""
+        """The covered dots, the index of each dot's first pixel in the third array, and the pixels sorted by dot."""
         x, y = np.rint(self.panel.positions * self.pitch).astype(np.intp).T
         square = np.add.outer(np.arange(self.side) * self.width, np.arange(self.side))
         dots = np.add.outer(y * self.width + x, square).ravel()

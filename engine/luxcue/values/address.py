@@ -23,7 +23,7 @@ class Address(NamedTuple):
 
 
 def parse_address(value: object) -> Address:
-    """With no host, only this machine can reach the address."""
+    """With no host, the address is loopback, which only this machine can reach."""
     match = _ADDRESS.fullmatch(str(value).strip())
     if not match:
         raise InputError(f"{quote(value)} is not [HOST:]PORT; write it like 9000, 0.0.0.0:9000 or [::1]:9000")

@@ -41,7 +41,7 @@ class Color(NamedTuple):
             {"enum": sorted({*webcolors.names(), *_EXTRA_NAMES})},
             {"type": "string", "pattern": f"^(?:{_WRITTEN})$"},
             {"type": "array", "items": byte, "minItems": 3, "maxItems": 3},
-            {"type": ["number", "boolean"]},  # as YAML's own guess takes 001100 and off
+            {"type": ["number", "boolean"]},  # an editor's YAML parser reads 001100 and off as these types
         ]
         return {"title": "color", "anyOf": forms}
 

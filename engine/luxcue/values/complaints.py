@@ -1,4 +1,4 @@
-"""Pydantic's complaints, and unknown keys, told in a show's own terms."""
+"""Error messages, in a show's own terms, for pydantic's validation errors and for unknown keys."""
 
 from collections.abc import Iterable
 
@@ -23,7 +23,7 @@ _EXPECTATIONS = {
     "string_type": "a name or text",
 }
 
-# What other lighting software calls a key. No likeness of spelling would find these.
+# Other lighting software's names for keys. A search for similar spellings would not find these.
 _OTHER_WORDS = {
     "brightness": ("level",),
     "delay": ("at",),

@@ -37,7 +37,7 @@ def read_bytes(path: Path, limit: int = limits.FILE_BYTES) -> bytes:
         mode = path.stat().st_mode
         if not (stat.S_ISREG(mode) or stat.S_ISFIFO(mode)):
             raise InputError(f"{path} is not a file; name a file, not a folder or a device")
-        # Opened the usual way, a pipe that nothing writes to would be waited on for ever.
+        # Without O_NONBLOCK, opening a pipe that has no writer would block for ever.
         with os.fdopen(os.open(path, os.O_RDONLY | os.O_NONBLOCK), "rb") as file:
             os.set_blocking(file.fileno(), True)
             data = file.read(limit + 1)

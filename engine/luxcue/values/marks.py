@@ -1,4 +1,4 @@
-"""Where values stood in a file."""
+"""The positions of values in a file."""
 
 from typing import Any, NamedTuple
 
@@ -13,7 +13,7 @@ class Mark(NamedTuple):
 
 
 class MarkedDict(dict[str, Any]):
-    """A mapping read from a file, which knows where each key and value stood."""
+    """A mapping read from a file, with the position of each key and value."""
 
     def __init__(self) -> None:
         self.key_marks: dict[str, Mark] = {}
@@ -24,7 +24,7 @@ class MarkedDict(dict[str, Any]):
 
 
 class MarkedList(list[Any]):
-    """A list read from a file, which knows where each item stood."""
+    """A list read from a file, with the position of each item."""
 
     def __init__(self) -> None:
         self.marks: list[Mark] = []

@@ -28,14 +28,14 @@ def written_as(pattern: str, example: str, number: str = "number", **keywords: o
 
 
 def number_text(value: object) -> str:
-    """`value` trimmed, if it is text short enough to be a number; otherwise nothing."""
+    """`value` trimmed, if it is text short enough to be a number; otherwise an empty string."""
     if not isinstance(value, str) or len(value) > _LONGEST_TEXT:
         return ""
     return value.strip().replace("−", "-")
 
 
 def parse_number(value: object) -> float:
-    """A finite number. A comma is a decimal point, unless it could as well separate thousands."""
+    """A finite number. A comma is a decimal point; one that could also be a thousands separator is an error."""
     if type(value) is float and math.isfinite(value):
         return value
     text = number_text(value)
@@ -115,7 +115,7 @@ Hertz = Annotated[
 ]
 Milliamps = Annotated[float, quantity("20mA", {"": 1, "ma": 1, "a": 1e3}), _WITH_A_UNIT]
 Budget = Annotated[float, quantity("500mA or 2A", {"ma": 1, "a": 1e3}), _WITH_A_UNIT]
-"""In milliamps. A bare 2 is refused, as it would as likely mean amps."""
+"""In milliamps. A number with no unit is refused, because 2 could mean amps or milliamps."""
 _OHMS = {
     prefix + ohm: scale for prefix, scale in (("", 1.0), ("k", 1e3)) for ohm in ("", "r", "ω", "ohm", "ohms")
 }

@@ -16,7 +16,7 @@ DEFAULT_TEMPO = 120.0
 BEATS_PER_BAR = 4
 
 TIME_EPSILON = 1e-7
-"""Seconds of slack at every edge, so that 0.3 counts as three steps of 0.1 although floats say less."""
+"""The tolerance in seconds at time boundaries, so that 0.3 counts as three steps of 0.1 despite rounding."""
 
 _SHORTEST_PERIOD = 1e-4
 _BEATS = {"beat": 1, "beats": 1, "bar": BEATS_PER_BAR, "bars": BEATS_PER_BAR}
@@ -32,7 +32,7 @@ _SECONDS = {
     for name in names.split()
 }
 _TERM = re.compile(rf"({NUMBER})(?:\s*/\s*(\d+))?\s*([a-zµ]+)\s*")
-_PLAIN = re.compile(r"(\d{1,9}(?:\.\d{1,9})?)(m?s)")  # most times in a long show, and never a mistake
+_PLAIN = re.compile(r"(\d{1,9}(?:\.\d{1,9})?)(m?s)")  # a fast path for the most common form, always valid
 _CLOCK = re.compile(r"(?:(\d+):(?=[0-5]?\d:))?(\d+):([0-5]\d(?:[.,]\d*)?)")
 _UNIT = "|".join([*_SECONDS, *_BEATS])
 _WRITTEN = rf"\+? *(?:{NUMBER}|{_CLOCK.pattern}|(?:{NUMBER}(?: */ *\d+)? *(?:{_UNIT}) *)+)"

@@ -1,4 +1,4 @@
-"""Keys and keywords, which are the same in any letter case or spacing."""
+"""Keys and keywords. They are matched without regard to letter case or spacing."""
 
 import difflib
 import re
@@ -13,14 +13,14 @@ from pydantic import BeforeValidator, PlainValidator, WithJsonSchema
 from luxcue.errors import InputError
 
 _LISTED_CHOICES = 20
-_COMPARED_CHOICES = 200  # each takes long, and a show may have many names and many mistakes
+_COMPARED_CHOICES = 200  # each comparison is slow, and a show may have many names and many mistakes
 _QUOTED_LENGTH = 60
 _FLAGS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
 
 
 @lru_cache(maxsize=4096)
 def fold(word: str) -> str:
-    """The form in which words are compared: `Dark Orange`, `dark_orange` and `darkorange` are one."""
+    """The form in which words are compared: `Dark Orange`, `dark_orange` and `darkorange` are equal."""
     return re.sub(r"[\s_-]+", "", word.casefold()).replace("colour", "color")
 
 
@@ -39,7 +39,7 @@ def quote(value: object) -> str:
 
 
 def nearest(word: object, choices: Iterable[str]) -> str | None:
-    """The choice that `word` is most likely a slip for, if any is close."""
+    """The choice that `word` is most likely a misspelling of, if any is close."""
     known = {fold(choice): choice for choice in islice(choices, _COMPARED_CHOICES)}
     close = difflib.get_close_matches(fold(str(word)[:_QUOTED_LENGTH]), known, n=1)
     return known[close[0]] if close else None
@@ -57,7 +57,7 @@ def suggest(word: object, choices: Iterable[str]) -> str:
 
 
 def pick(word: object, choices: Iterable[str], kind: str) -> str:
-    """The choice that `word` spells."""
+    """The choice that `word` matches. Raises InputError if there is none."""
     known = {fold(choice): choice for choice in choices}
     if isinstance(word, str) and fold(word) in known:
         return known[fold(word)]
@@ -65,7 +65,7 @@ def pick(word: object, choices: Iterable[str], kind: str) -> str:
 
 
 def keyword(*choices: str) -> BeforeValidator:
-    """Lets a `Literal` of `choices` be spelled freely."""
+    """Lets a `Literal` of `choices` be written in any letter case or spacing."""
     return BeforeValidator(lambda word: pick(word, choices, "choice"))
 
 

@@ -1,4 +1,4 @@
-"""The GLOW4 as the wire sees it. It shares nothing with the driver, so that one misreading cannot pass in both."""
+"""A simulated GLOW4. It shares no code with the driver, so that the two do not share a misreading of the datasheet."""
 
 from luxcue_backends.i2c import Hazard, I2cTarget, Violation
 

@@ -1,1 +1,1 @@
-"""I2C: register images go out as the cheapest bursts, in one transaction a frame."""
+"""I2C: changed registers are sent as the bursts that take least time, in one transaction a frame."""

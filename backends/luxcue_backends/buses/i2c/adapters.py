@@ -1,4 +1,4 @@
-"""Reading the command line of a scan that has no show: which adapter, and which addresses to keep off."""
+"""The arguments of a scan that has no show: which adapter to use, and which addresses to skip."""
 
 import re
 from pathlib import Path
@@ -11,7 +11,10 @@ DEV = Path("/dev")
 
 
 def default_adapter() -> str:
-    """A Raspberry Pi's, or the only one. Where there is none, opening the Pi's will say how to get it."""
+    """The Raspberry Pi's usual adapter, or else the only adapter.
+
+    If there is none, it returns the Pi's path, because the error from opening it says how to enable I2C.
+    """
     usual = DEV / "i2c-1"
     present = sorted(DEV.glob("i2c-*"), key=lambda path: (len(path.name), path.name))
     if usual in present or not present:
@@ -25,7 +28,7 @@ def default_adapter() -> str:
 
 
 def parse_reserved(text: str) -> int:
-    """Wants the 0x, because a 68 taken as decimal would leave the chip at 0x68 unprotected."""
+    """Requires the 0x prefix, because 68 read as decimal would leave the chip at 0x68 unprotected."""
     if re.fullmatch(r"0[xX][0-9a-fA-F]{1,2}", text) and int(text, 16) in USABLE_ADDRESSES:
         return int(text, 16)
     message = f"{quote(text)} is not a 7-bit address in hexadecimal; write it like 0x68, from 0x08 to 0x77"

@@ -1,4 +1,4 @@
-"""What a family of chips is told of its bus, so that it can choose addresses to share."""
+"""Finds free group addresses on a bus for the drivers of a chip family."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
@@ -24,7 +24,7 @@ class AddressAllocator:
         return self.programs.get(chip, b"")
 
     def answers(self, address: int) -> bool:
-        """Whether anything may be there, found by reading alone."""
+        """Whether a chip may be at `address`. It only reads, and writes nothing."""
         try:
             self.port.read(address, None)
         except OSError as error:
@@ -32,11 +32,11 @@ class AddressAllocator:
         return True
 
     def may_be_foreign(self, address: int) -> bool:
-        """Whether a chip outside the rig may be there."""
+        """Whether a chip that is not in the rig may be at `address`."""
         return address not in self.own and (address in self.reserved or self.answers(address))
 
     def claim(self, addresses: Iterable[int]) -> int | None:
-        """The first of `addresses` that is no chip's, and has not been claimed before."""
+        """The first of `addresses` that no chip uses and that has not been claimed before."""
         for address in addresses:
             if address not in self.own and address not in self._tried:
                 self._tried.add(address)

@@ -1,13 +1,13 @@
-"""The auto-increment bursts that write a set of registers in the least wire time.
+"""Finds the auto-increment bursts that write a set of registers in the least wire time.
 
-A new message costs 19 bit times and a byte 9, so it pays to rewrite up to two clean registers between dirty
-ones. Some chips can also loop from one register back to an earlier one, which may join the last burst to the
-first. No second loop can help, as it would only pass over what the first has written.
+A new message costs 19 bit times and a byte costs 9, so it is faster to rewrite up to two clean registers between
+dirty ones. Some chips can also loop from one register back to an earlier one, which may join the last burst to the
+first. A second looping burst never helps, because it would only rewrite what the first has written.
 """
 
 cdef struct Cover:
     Registers straight  # a burst for each run
-    Registers tail      # one more burst: these, then round the loop to `head`
+    Registers tail      # one more burst: it writes these, then loops back and writes `head`
     Registers head
     int loop
     int bits
@@ -17,7 +17,10 @@ cdef class Layout:
     """The registers that frames write, in the order in which the chip steps through them."""
 
     def __init__(self, controls, loops=()):
-        """`controls` start a burst at each position. A loop is (first, last, the control byte's top bits)."""
+        """`controls` has the control byte that starts a burst at each position.
+
+        Each of `loops` is (first position, last position, the control byte's top bits).
+        """
         if not 0 < len(controls) <= MAX_REGISTERS or len(loops) > 2:
             raise ValueError(f"a layout has 1 to {MAX_REGISTERS} registers, and two loops at most")
         self.size, self.loop_count = len(controls), len(loops)
@@ -34,7 +37,10 @@ cdef class Layout:
         return [(bursts[index].control, bursts[index].length) for index in range(count)]
 
     cdef int plan(self, Registers dirty, Registers spare, int message_bits, Burst* bursts) noexcept nogil:
-        """Covers `dirty`, passing over `spare` registers where that pays. Returns the number of bursts."""
+        """Fills `bursts` to write the `dirty` registers, and returns the number of bursts.
+
+        A burst also rewrites `spare` registers where that saves time.
+        """
         cdef Cover cover = cheapest(self, dirty, spare, message_bits)
         cdef int count = self.add_runs(cover.straight, bursts)
         if not cover.tail:
@@ -71,13 +77,13 @@ cdef Cover cheapest(Layout layout, Registers dirty, Registers spare, int message
 
 
 cdef Cover round_the_loop(Loop loop, Registers dirty, Registers spare, int message_bits) noexcept nogil:
-    """The best cover with a burst that takes `loop`; it has no tail if there is none."""
+    """The cheapest cover in which one burst uses `loop`. If there is no such cover, `tail` is 0."""
     cdef Registers ring = between(loop.first, loop.last), inside = dirty & ring
     if count_bits(inside) < 2:
         return Cover(0, 0, 0, 0, 0)
     cdef Registers ends = ring & ~between(lowest_bit(inside), highest_bit(inside))
     cdef Registers covered = bridged(inside, spare, message_bits) | ends
-    if covered == ring:  # the burst must end somewhere: at the widest gap
+    if covered == ring:  # the burst cannot write the whole ring, so it skips the widest gap
         covered -= longest_run(covered & ~inside & ~ends)
     if ends & ~spare or covered == ring:
         return Cover(0, 0, 0, 0, 0)
@@ -88,7 +94,7 @@ cdef Cover round_the_loop(Loop loop, Registers dirty, Registers spare, int messa
 
 
 cdef Registers bridged(Registers dirty, Registers spare, int message_bits) noexcept nogil:
-    """`dirty`, and the gaps in it that cost less to fill than to skip."""
+    """`dirty`, plus the gaps of `spare` registers that cost less to rewrite than to skip."""
     if not dirty:
         return 0
     cdef Registers gaps = between(lowest_bit(dirty), highest_bit(dirty)) & ~dirty, gap

@@ -7,12 +7,12 @@ from luxcue_backends.buses.i2c.bursts cimport MAX_REGISTERS, Layout, Registers
 cdef class Chip:
     cdef readonly int address, channel_count
     cdef readonly Layout layout
-    cdef public bint is_offline  # frames leave it out
-    cdef Registers deferred  # the registers that show nothing until the STOP, and may be wrong before it
+    cdef public bint is_offline  # frames skip an offline chip
+    cdef Registers deferred  # registers that take effect at the STOP, so may hold wrong values until then
 
     # What the driver asks for in this frame.
     cdef uint8_t want[MAX_REGISTERS]
-    cdef Registers needed  # the registers whose value matters; the others' `want` is harmless
+    cdef Registers needed  # registers whose value matters; for the others, `want` is safe to send but optional
     cdef Registers indivisible  # a run of registers that must all change at the same STOP
     cdef bint wants_repeat
 
@@ -20,7 +20,7 @@ cdef class Chip:
     cdef uint8_t held[MAX_REGISTERS]
     cdef Registers known
 
-    # What this frame's messages so far will leave.
+    # The state after the messages that this frame has so far.
     cdef uint8_t sent[MAX_REGISTERS]
     cdef Registers written
     cdef Registers stale

@@ -4,9 +4,9 @@ from luxcue_backends.buses.i2c.bursts cimport leading_zeros, lowest_bit
 
 
 cdef class Chip:
-    """A driver says what each register should hold; the bus works out what to send.
+    """The base of a driver. The driver says what each register should hold, and the bus works out what to send.
 
-    One written in Python overrides `registers`, and one in Cython `compose`.
+    A Python driver overrides `registers`. A Cython driver overrides `compose`.
     """
 
     def __init__(self, int address, int channel_count, Layout layout not None):
@@ -15,14 +15,14 @@ cdef class Chip:
 
     @staticmethod
     def form_groups(chips, allocator):
-        """Before `set_up`, lets the bus's chips of one class form groups. Returns those, largest first."""
+        """Called before `set_up` with the bus's chips of one class. Returns their groups, largest first."""
         return []
 
     def set_up(self, port):
         """Takes the chip from any state to one in which it shows frames."""
 
     def is_intact(self, port):
-        """Whether it still has what `set_up` gave it, by a cheap read. Raises OSError if it does not answer."""
+        """Whether the chip still has its set-up, by a short read. Raises OSError if it does not answer."""
         port.read(self.address, None)
         return True
 
@@ -59,7 +59,7 @@ cdef class Chip:
         return self.needed & (self.differs(self.held, self.layout.size) | ~self.known)
 
     cdef Registers differs(self, const uint8_t* values, int count) noexcept nogil:
-        """Which of the first `count` registers want something other than `values`."""
+        """The registers, among the first `count`, whose wanted value differs from `values`."""
         cdef Registers different = 0
         cdef int position
         for position in range(count):
@@ -72,7 +72,11 @@ cdef class Chip:
         self.written, self.stale = 0, 0 if self.is_offline else self.dirty() | self.indivisible
 
     cdef Registers safe_to_write(self, const uint8_t* values, int count, bint may_correct) noexcept nogil:
-        """The registers to which a group call may write `values`."""
+        """The registers to which a group call may safely write `values`.
+
+        With `may_correct`, this includes every deferred register, because a later message can correct it before the
+        STOP.
+        """
         if self.is_offline:
             return self.layout.everything
         return ~self.differs(values, count) | self.deferred & (self.layout.everything if may_correct else ~self.needed)
@@ -88,7 +92,7 @@ cdef class Chip:
         copy(self.sent, values, written)
 
     cdef void finish_frame(self, bint delivered, double now) noexcept nogil:
-        """The frame has gone out. After a failed transfer, any of its messages may or may not have arrived."""
+        """Records what the frame wrote. After a failed transfer, the registers that it addressed are unknown."""
         copy(self.held, self.sent, self.written)
         self.known = self.known | self.written if delivered else self.known & ~self.written
 

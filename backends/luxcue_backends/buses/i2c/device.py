@@ -41,7 +41,7 @@ def meant_as_hex(node: Node) -> int | None:
 
 
 def address_mistake(address: int, node: Node, allowed: Sequence[int]) -> str | None:
-    """Why `address` is not `allowed`, with the likely slip if there is one."""
+    """An error message if `address` is not in `allowed`. It names the likely mistake, if there is one."""
     if address in allowed:
         return None
     if (as_hex := meant_as_hex(node)) in allowed:
@@ -53,12 +53,12 @@ def address_mistake(address: int, node: Node, allowed: Sequence[int]) -> str | N
 
 
 class ProbeResult(NamedTuple):
-    """What a chip's registers tell of it."""
+    """What reading a chip's registers shows about it."""
 
     kinds: tuple[str, ...]
     """The types that it may be, the safest guess first."""
     group_addresses: frozenset[int] = frozenset()
-    """Those that it answers now."""
+    """The group addresses that it answers now."""
 
 
 class I2cDevice(Device):
@@ -68,7 +68,7 @@ class I2cDevice(Device):
     recognisable: ClassVar[bool] = False
     needs_calibration: ClassVar[bool] = False
     allows_bare_read: ClassVar[bool] = True
-    """Whether it may be read with no register named, whatever was last written to it."""
+    """Whether it is safe to read the chip without writing a register number first, in any state."""
 
     address: Address
 
@@ -79,7 +79,7 @@ class I2cDevice(Device):
 
     @property
     def frame_registers(self) -> int:
-        """How many a frame writes when everything changes."""
+        """The number of registers that a frame writes when everything changes."""
         return self.chip().layout.size
 
     def chip(self) -> Chip:
@@ -89,15 +89,15 @@ class I2cDevice(Device):
         raise NotImplementedError
 
     def recognise(self, read: Callable[[int], int]) -> ProbeResult | None:
-        """For a `recognisable` type: what the chip is whose registers `read` gives, if it is of this family."""
+        """For a `recognisable` type: identifies a chip by its registers. None if it is not of this family."""
         raise NotImplementedError
 
     def calibrate(self, port: Port, now: Callable[[], float]) -> RigEntry:
-        """For a type that `needs_calibration`: the keys that describe this very chip."""
+        """For a type that `needs_calibration`: measures this chip, and returns the results as rig keys."""
         raise NotImplementedError
 
     def diagnose(self, port: Port, channels: Sequence[int]) -> Mapping[int, str]:
-        """The fault of each of these channels that has one, if the chip can tell."""
+        """Tests `channels`, and returns the fault of each faulty one. Empty if the chip cannot detect faults."""
         return {}
 
     def check(self, node: Node) -> None:

@@ -5,7 +5,7 @@ from luxcue_backends.buses.i2c.bursts cimport MAX_BURSTS, MAX_REGISTERS, Burst, 
 from luxcue_backends.buses.i2c.chip cimport Chip
 
 cdef enum:
-    MAX_CHIPS = 112  # every address there is
+    MAX_CHIPS = 112  # the number of usable 7-bit addresses
     MAX_GROUPS = 16
     MAX_JOINED = 42  # Linux's limit on the messages of one transfer
     MAX_MESSAGES = (MAX_CHIPS + 2 * MAX_GROUPS) * MAX_BURSTS
@@ -17,7 +17,7 @@ cdef struct Message:
     uint16_t length
     uint8_t* data
 
-# Values that a group's members could all be sent.
+# Register values that one group call could send to all of a group's members.
 cdef struct GroupWrite:
     Registers useful
     Registers harmless
@@ -37,7 +37,7 @@ cdef class Group:
 
 
 cdef class Encoder:
-    cdef tuple own_chips, own_groups  # these keep alive what the arrays below only point to
+    cdef tuple own_chips, own_groups  # these keep the objects alive; the arrays below hold only pointers
     cdef PyObject* chips[MAX_CHIPS]
     cdef PyObject* groups[MAX_GROUPS]
     cdef int chip_count, group_count

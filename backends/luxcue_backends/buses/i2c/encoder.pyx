@@ -1,7 +1,8 @@
-"""Turns the registers that a bus's chips want into the messages of one frame.
+"""Turns the register values wanted for a bus's chips into the messages of one frame.
 
-Group calls go first, where they save wire time: those on which every member agrees, then those that overrule a
-few members. Each chip's own messages come last, and put those few right before the STOP shows anything.
+Group calls go first, where they save wire time: first those whose values suit every member, then those whose values
+are wrong for a few members. Each chip's own messages come last. They correct those few members before the STOP,
+which is when the outputs change.
 """
 
 from luxcue_backends.buses.i2c.bursts cimport BYTE_BITS, MESSAGE_BITS, after
@@ -37,7 +38,7 @@ cdef class Group:
         return write
 
     cdef int saving(self, const GroupWrite* write, Registers written, int message_bits) noexcept nogil:
-        """The bit times that the members' own messages would be spared."""
+        """The bit times that this group write would save in the members' own messages."""
         cdef int index, saved = 0
         for index in range(self.count):
             saved += bits_saved(<Chip>self.chips[index], write.values, written, message_bits)
@@ -56,11 +57,11 @@ cdef class Encoder:
         self.group_count = point_at(self.own_groups, self.groups)
 
     cdef void encode(self, bint joined) noexcept nogil:
-        """Fills `messages`. If they are to be `joined`, they are made few enough to share one STOP."""
+        """Fills `messages`. With `joined`, it tries to keep them few enough for one transfer with one STOP."""
         cdef int message_bits = MESSAGE_BITS
         self.encode_at(message_bits, 2 if joined else 1, joined)
         while joined and self.message_count > MAX_JOINED:
-            message_bits += BYTE_BITS  # a dearer message makes wider gaps worth filling
+            message_bits += BYTE_BITS  # a higher cost per message makes bursts bridge wider gaps
             if message_bits > BYTE_BITS * MAX_REGISTERS:
                 self.encode_at(message_bits, 0, joined)
                 break
@@ -114,7 +115,7 @@ cdef class Encoder:
 
 
 cdef int point_at(tuple objects, PyObject** pointers) noexcept:
-    """Code without the GIL cannot take things from a tuple."""
+    """Copies the objects' addresses to `pointers`, because code without the GIL cannot index a tuple."""
     for index, each in enumerate(objects):
         pointers[index] = <PyObject*>each
     return len(objects)

@@ -1,4 +1,4 @@
-"""What to tell a user whose chip cannot be reached."""
+"""Error messages for a chip or a bus that cannot be reached."""
 
 import errno
 

@@ -76,7 +76,7 @@ cdef class FrameLink(Link):
     cdef int transfer(self, Transfer transfer, double now) except -1 nogil:
         if self.descriptor < 0:
             return self.transfer_in_python(transfer, now)
-        cdef int done = ioctl(self.descriptor, I2C_RDWR, &transfer)  # an adapter may stop short with no error
+        cdef int done = ioctl(self.descriptor, I2C_RDWR, &transfer)  # an adapter may send only some, with no error
         cdef int failure = errno if done < 0 else EIO if done < <int>transfer.count else 0
         self.free_at = monotonic()
         return failure

@@ -1,4 +1,4 @@
-"""What sysfs tells of an I2C adapter, without opening it."""
+"""Reads an I2C adapter's properties from sysfs, without opening the adapter."""
 
 from pathlib import Path
 
@@ -8,7 +8,7 @@ SYSFS = Path("/sys/bus/i2c/devices")
 
 
 def clock_hz(path: str) -> int | None:
-    """The bus's speed, which the device tree sets and no program can."""
+    """The bus's speed. The device tree sets it, and a program cannot change it."""
     cell = _read(path, "of_node/clock-frequency")
     return int.from_bytes(cell, "big") if len(cell) == 4 else None
 

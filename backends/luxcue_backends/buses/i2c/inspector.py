@@ -1,4 +1,4 @@
-"""An I2C bus opened for `luxcue scan`: what was found on it, put into a rig's words."""
+"""An I2C bus opened for `luxcue scan`. It reports what it finds as rig entries."""
 
 import json
 import re
@@ -85,7 +85,7 @@ class I2cInspector:
         if not device.needs_calibration:
             return {}
         with self._explaining_errors(device, title):
-            self._port.read(device.address, 0)  # so that silence is not taken for the wrong chip
+            self._port.read(device.address, 0)  # raises if nothing answers, which is not a wrong chip
             if not recognise(self._port, device.address, [device]):
                 raise DeviceError("another kind of chip is there; run the scan without --calibrate")
             return device.calibrate(self._port, self._now)

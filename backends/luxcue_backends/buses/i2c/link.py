@@ -1,7 +1,7 @@
-"""An open I2C bus: setting its chips up, and keeping them right through faults.
+"""An open I2C bus: sets its chips up, and recovers them after faults.
 
-A chip that stops answering is set aside, so that frames to its neighbours go through. Recovery sets up only the
-chips that need it, and never uses a software reset, which would reach the healthy ones too.
+A chip that stops answering is taken offline, so that frames to the other chips still succeed. Recovery sets up only
+the chips that need it. It never uses a software reset, which would also reset the healthy chips.
 """
 
 import errno
@@ -41,7 +41,7 @@ class I2cLink(FrameLink):
         reserved: frozenset[int],
         adapter: Adapter | None,
     ) -> None:
-        """With no `adapter` given, the bus is asked which kind it has."""
+        """If `adapter` is None, `start` probes the bus to find which kind it has."""
         super().__init__(port)
         self._name = name
         self._path = path
@@ -91,9 +91,8 @@ class I2cLink(FrameLink):
         to_replan += self._report_again
         thorough = bool(failure) or self.is_down or now >= self._checked_at + CHECK_EVERY_S / 2
         try:
-            if (
-                self.is_down or not self._online_chips()
-            ):  # an adapter that was unplugged may look like silent chips
+            # An unplugged adapter may look like chips that do not answer.
+            if self.is_down or not self._online_chips():
                 self._reopen()
             to_replan += [
                 name
@@ -113,7 +112,8 @@ class I2cLink(FrameLink):
         self._checked_at = now if thorough else self._checked_at
         self.wants_repeat |= bool(to_replan)
         self.free_at = max(now, self.port.free_at)
-        # A simulated wire reports a time-out as it begins, so what is planned next arrives late.
+        # A simulated wire reports a time-out at its start, not at its end, so the programs planned now will arrive
+        # late. These chips are therefore reported again when the wire is free.
         self._report_again = to_replan if failure and self.free_at > now + CHECK_EVERY_S / 2 else []
         self.service_at = self.free_at if self._report_again else self.health.next_check(self.free_at)
         return to_replan
@@ -151,7 +151,7 @@ class I2cLink(FrameLink):
                 chip.shut_down(self.port)
 
     def _recover(self, name: str, now: float) -> bool:
-        """Checks one chip, and sets it up again if it needs that. Returns whether it did."""
+        """Checks one chip, and sets it up again if needed. Returns whether it was set up again."""
         chip = self._chips[name]
         try:
             if chip.is_intact(self.port) and not chip.is_offline:
@@ -194,7 +194,7 @@ class I2cLink(FrameLink):
                 self.port.read(chip.address, 0)
             except OSError as error:
                 yield name, error
-                if error.errno == errno.ETIMEDOUT:  # each further try would take a second too
+                if error.errno == errno.ETIMEDOUT:  # trying each further chip would also take a second
                     return
 
     def _find_adapter(self) -> Adapter:
@@ -202,9 +202,12 @@ class I2cLink(FrameLink):
             return Adapter.SMBUS
         if self._stated_adapter:
             return self._stated_adapter
-        # Only pointing at register 0 changes nothing, however much of it arrives.
+        # These messages only set the register pointer to 0, so they change nothing even if the transfer stops
+        # part-way.
         pointers = [(chip.address, b"\0") for chip in self._online_chips()][:2]
-        if len(pointers) < 2:  # with nothing to try it on, joining is safe only if no other chip can turn up
+        # The probe needs two chips. Without it, mixing addresses is safe only if the rig has a single chip, because
+        # an offline chip may come back.
+        if len(pointers) < 2:
             return Adapter.MIXED if len(self._chips) == 1 else Adapter.SINGLE_ADDRESS
         try:
             self.port.transfer(pointers)

@@ -1,4 +1,4 @@
-"""A port that only adds up what a show would put on the wire."""
+"""A port that sends nothing, and counts the bytes and the time that a show would need on the wire."""
 
 import errno
 from collections.abc import Collection, Sequence

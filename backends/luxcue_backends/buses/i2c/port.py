@@ -16,10 +16,10 @@ from luxcue_backends.simulation import I2cTarget
 
 
 class Port(Protocol):
-    """Failures are OSErrors, as Linux gives them."""
+    """Failures are OSErrors, with the errno that Linux would give."""
 
     descriptor: int
-    """For I2C_RDWR, or -1."""
+    """The file descriptor for I2C_RDWR, or -1 if there is none."""
     smbus_only: bool
 
     @property
@@ -33,12 +33,12 @@ class Port(Protocol):
         """Writes to each address in turn, with one STOP at the end. A single message works on any adapter."""
 
     def read(self, address: int, register: int | None) -> int:
-        """One byte. With no register named, nothing at all is written."""
+        """Reads one byte. If `register` is None, nothing is written first."""
 
     def pause(self, seconds: float) -> None: ...
 
     def reopen(self) -> None:
-        """For a node that may have vanished and come back. Raises DeviceError if it has not."""
+        """Opens the node again, as it may have been unplugged. Raises DeviceError if it is not available."""
 
     def close(self) -> None: ...
 
@@ -77,7 +77,7 @@ class NodePort:
             self._bus.i2c_rdwr(*(i2c_msg.write(address, data) for address, data in messages))
             return
         [(address, data)] = messages
-        if len(data) == 2:  # the plainest adapters have no block writes
+        if len(data) == 2:  # the simplest adapters have no block writes
             self._bus.write_byte_data(address, data[0], data[1])
         else:
             self._bus.write_i2c_block_data(address, data[0], list(data[1:]))
@@ -94,7 +94,7 @@ class NodePort:
     def close(self) -> None:
         self.descriptor = -1
         self._bus.close()
-        self._bus = SMBus()  # the old one remembers which address its descriptor had
+        self._bus = SMBus()  # the old object caches the address that was set on its descriptor
 
 
 class SimulatedI2cPort:

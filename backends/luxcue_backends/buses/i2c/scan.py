@@ -1,8 +1,9 @@
-"""Finding out what is on an I2C bus, with no data byte written.
+"""Finds the chips on an I2C bus, without writing any register.
 
-Reading a register means writing its number first, and a chip with no registers takes that byte for a command.
-So a number goes only to an address that a known chip can have as its own, where something has answered a bare
-read, and the first answer that does not fit ends the questions.
+To read a register, the host first writes its number, and a chip with no registers takes that byte for a command. So
+a register number is sent only to an address that a known chip can have as its own, and only after something there
+has answered a bare read (unless the known chip forbids bare reads). Probing an address stops at the first value
+that does not fit.
 """
 
 import errno
@@ -20,7 +21,7 @@ NO_ANSWER = (errno.EREMOTEIO, errno.ENXIO, errno.EIO)  # which one depends on th
 
 @dataclass
 class AddressMap:
-    """Each address that is in use is in one of these."""
+    """The addresses in use on a bus. Each is in exactly one of these fields."""
 
     chips: dict[int, ProbeResult] = field(default_factory=dict)
     groups: set[int] = field(default_factory=set)
@@ -30,7 +31,7 @@ class AddressMap:
 
 
 def known_types() -> dict[str, type[I2cDevice]]:
-    """The types of device that can be told by their registers."""
+    """The device types that can be recognised by reading their registers."""
     return {
         name: model
         for name, model in installed_types(Device).items()
@@ -75,10 +76,11 @@ def recognise(port: Port, address: int, candidates: Collection[I2cDevice]) -> Pr
 
 
 def _at_their_own_addresses(seen: Mapping[int, ProbeResult]) -> dict[int, ProbeResult]:
-    """Leaves out the group addresses, at which chips answer just as they do at their own.
+    """Removes the group addresses from `seen`. Chips answer at those just as they do at their own addresses.
 
-    A read from a group is the AND of its members' registers, and can name an address that none of them has.
-    So only the word of a chip that no other names is taken, and then the rest are looked at afresh.
+    A read from a group gives the AND of its members' registers, so it can list a group address that no member has.
+    Therefore only a result whose address no other result lists as a group is trusted. Those results and the groups
+    that they list are removed, and the step repeats on the rest.
     """
     chips: dict[int, ProbeResult] = {}
     while unnamed := seen.keys() - {group for each in seen.values() for group in each.group_addresses}:

@@ -21,7 +21,7 @@ def trace_of(wire: I2cWire) -> Trace:
 def _edges(transaction: Transaction, period_s: float) -> Iterator[Edge]:
     for number, (early, late) in enumerate(_periods(transaction)):
         t = transaction.start + number * period_s
-        if number:  # the first START finds both lines high
+        if number:  # before the first START, both lines are already high
             yield t, "scl", False
             yield t + period_s / 4, "sda", early
             yield t + period_s / 2, "scl", True
@@ -34,7 +34,7 @@ def _periods(transaction: Transaction) -> Iterator[tuple[bool, bool]]:
     for number, message in enumerate(transaction.messages, 1):
         yield _START
         refused = transaction.nacked and number == len(transaction.messages)
-        ends_in_nack = refused or (message.read and bool(message.data))  # which is how a host ends a read
+        ends_in_nack = refused or (message.read and bool(message.data))  # a host ends a read with a NACK
         for index, byte in enumerate([message.address << 1 | message.read, *message.data]):
             bits = [bool(byte & 0x80 >> bit) for bit in range(8)]
             for level in (*bits, ends_in_nack and index == len(message.data)):

@@ -16,7 +16,7 @@ BITS_PER_BYTE = 9  # with the acknowledge
 
 @dataclass(frozen=True, slots=True)
 class Message:
-    """What follows one START. For a read, `len(data)` is the number of bytes to read."""
+    """The address and data after one START. For a read, `len(data)` is the number of bytes to read."""
 
     address: int
     data: bytes
@@ -38,13 +38,13 @@ class Transaction:
 class Adapter(Enum):
     """The kinds of I2C controller that Linux hosts have."""
 
-    MIXED = auto()  # as a Raspberry Pi 4: any addresses, but one read only, and last
-    SINGLE_ADDRESS = auto()  # as a Raspberry Pi 5: gives up on reaching a second address
+    MIXED = auto()  # as on a Raspberry Pi 4: any addresses, but only one read, which must come last
+    SINGLE_ADDRESS = auto()  # as on a Raspberry Pi 5: the transfer fails when it reaches a second address
     SMBUS = auto()  # a command byte, then one block to write or to read
 
 
 class I2cWire:
-    """Carries transactions to simulated chips in true bit time, and fails as Linux does, with OSError."""
+    """Passes transactions to simulated chips with real bit timing. It raises OSError where Linux would."""
 
     def __init__(
         self,

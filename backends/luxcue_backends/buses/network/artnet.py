@@ -43,5 +43,5 @@ def _dmx(universe: int, slots: int) -> Packet:
 
 
 def _header(opcode: int) -> bytes:
-    """It ends with two zeros: ArtDmx's Sequence and Physical, or ArtSync's Aux1 and Aux2."""
+    """The header ends with two zero bytes: ArtDmx's Sequence and Physical, or ArtSync's Aux1 and Aux2."""
     return b"Art-Net\0" + struct.pack("<H", opcode) + struct.pack(">Hxx", _VERSION)

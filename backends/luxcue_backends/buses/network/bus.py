@@ -22,11 +22,11 @@ FASTEST_FPS = 1000
 _DMX512_FPS = 44
 
 UdpPort = Annotated[Integer, Field(ge=1, le=65_535)]
-FrameRate = Annotated[Number, Field(ge=2, le=FASTEST_FPS)]  # any slower would hold keep-alives back
+FrameRate = Annotated[Number, Field(ge=2, le=FASTEST_FPS)]  # a lower rate would delay keep-alives
 
 
 class NetworkBus(Bus):
-    """Its devices' slots lie end to end, from the first slot of `universe`."""
+    """The devices' slots are consecutive, starting at the first slot of `universe`."""
 
     protocol: ClassVar[str]
     universes: ClassVar[range]
@@ -46,7 +46,7 @@ class NetworkBus(Bus):
         raise NotImplementedError
 
     def receiver(self, slots: int) -> SimulatedReceiver:
-        """A simulated receiver that is set up to match."""
+        """A simulated receiver with the same settings as this bus."""
         raise NotImplementedError
 
     def claims(self) -> Mapping[str, str]:
@@ -111,6 +111,9 @@ def _dmx(devices: Iterable[Device]) -> list[Dmx]:
 
 
 def _splits_a_pair(first: int, slots: int, per_packet: int) -> bool:
-    """Whether a packet ends an odd way into these slots. If neither of the first two ends does, none does."""
+    """Whether a packet boundary falls at an odd offset within these slots.
+
+    Only the first two boundaries are checked: if both offsets are even, so are all later ones.
+    """
     room = per_packet - first % per_packet
     return any(end < slots and end % 2 for end in (room, room + per_packet))

@@ -18,7 +18,7 @@ _MOST_BYTES = 1440
 
 
 class DdpBus(NetworkBus):
-    """DDP has one long buffer and no universes, so `universe` only says how far into it to start."""
+    """DDP has one long buffer and no universes, so `universe` only sets the starting offset in that buffer."""
 
     protocol: ClassVar[str] = "DDP"
     universes: ClassVar[range] = range(1, 2**32 // 512 + 1)

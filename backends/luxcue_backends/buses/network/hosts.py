@@ -1,4 +1,4 @@
-"""A bus's `host`: what may be written there, and finding its address without waiting."""
+"""A bus's `host`: checks the value, and resolves it to an address without blocking."""
 
 import re
 import socket
@@ -39,7 +39,7 @@ Host = Annotated[str, PlainValidator(parse_host), WithJsonSchema({"type": "strin
 
 
 def look_up(host: str) -> Future[str]:
-    """The address of `host`, or an OSError. A resolver can hang, so its thread is one that nothing waits for."""
+    """A future for the address of `host`, or for an OSError. A resolver can hang, so it runs in a daemon thread."""
     found: Future[str] = Future()
 
     def resolve() -> None:
@@ -60,5 +60,5 @@ def look_up(host: str) -> Future[str]:
 
 
 def _is_one_host(address: IPv4Address) -> bool:
-    """A subnet's broadcast address cannot be told from here, but the kernel refuses it without SO_BROADCAST."""
+    """A subnet's broadcast address cannot be detected here, but the kernel refuses it without SO_BROADCAST."""
     return not (address.is_multicast or address.is_unspecified or address.is_reserved)

@@ -1,6 +1,7 @@
-"""Fills a stream's packets, and sends those that have changed, are owed a repeat, or must keep it alive.
+"""Fills a stream's packets, and sends those that have changed, need a repeat, or are due as keep-alives.
 
-The link is never `is_down`. It goes on taking frames while its host is away, so that the newest is ready to go.
+The link never sets `is_down`. It keeps accepting frames while its host is unreachable, so that the newest frame is
+ready to send.
 """
 
 cimport cython
@@ -16,10 +17,11 @@ import numpy as np
 from luxcue.values.words import quote
 from luxcue_backends.buses.network.stream import slot_runs, wire_seconds
 
-cdef enum:  # the fields of a Span
+cdef enum:  # the fields of a SlotRun
     PACKET, SLOT, CHANNEL, CHANNELS, WIDTH
 
-# E1.31 and Art-Net ask for a keep-alive after 0.8 to 1 s. Any that are old enough go with the first that is due.
+# E1.31 and Art-Net ask for a keep-alive after 0.8 to 1 s. When the oldest packet is due, every other packet that is
+# old enough is sent with it.
 cdef double KEEP_ALIVE_FROM_S = 0.8, KEEP_ALIVE_BY_S = 0.9
 cdef double AWAIT_HOST_S = 0.02
 cdef double RECOVERED_AFTER_S = 5  # longer than the 3 s that ARP takes to give up on a host
@@ -56,7 +58,7 @@ cdef class NetworkLink(Link):
         return self.service(now, None)
 
     def service(self, double now, failure):
-        """Hears of trouble, and keeps the stream alive while no frames come."""
+        """Reports the port's errors, and sends keep-alives while no frames arrive."""
         if problem := self.port.poll_error(now):
             self.failed_at = now
             self.health.failures += 1
@@ -75,7 +77,7 @@ cdef class NetworkLink(Link):
         return [f"a whole frame is {packets}, and `max_fps` allows {1 / self.interval:g} frames a second"]
 
     def spent(self):
-        """A frame that changes something takes up the bus for as long as `max_fps` says."""
+        """Each frame that changes something counts as at least 1 / `max_fps` seconds of bus time."""
         on_the_wire = wire_seconds(self.spent_packets, self.spent_bytes)
         return self.spent_bytes, max(on_the_wire, self.changed_frames * self.interval)
 
@@ -88,7 +90,7 @@ cdef class NetworkLink(Link):
     def close(self, bint hold):
         try:
             if self.has_frame and self.port.ready:
-                # No keep-alive will make up for the loss of the last frame, so it goes twice.
+                # No keep-alive follows the last frame, so it is sent twice in case one copy is lost.
                 self.port.pause(self.interval)
                 self.send_all()
                 if self.stream.terminated and not hold:
@@ -153,7 +155,7 @@ cdef class NetworkLink(Link):
         return 0
 
     cdef int send_chosen(self, int count) except -1 nogil:
-        """Sends them as one frame, and returns how many went."""
+        """Sends the first `count` packets of `chosen` as one frame. Returns how many packets were sent."""
         cdef uint8_t* flags = self.port.datagrams[self.chosen[count - 1]].data + self.push_at
         if self.has_sync:
             self.chosen[count] = self.count

@@ -51,14 +51,15 @@ cdef extern from *:
     int poll(pollfd* fds, int count, int timeout_ms) nogil
 
 cdef enum:
-    SEND_TIMEOUT_MS = 50  # for room in the socket's buffer, which a large frame fills faster than the wire drains it
+    # How long to wait for room in the socket's buffer. A large frame fills it faster than the network empties it.
+    SEND_TIMEOUT_MS = 50
 
 cdef double LOOK_UP_EVERY_S = 2, LOOK_UP_TIMEOUT_S = 2
-cdef int IP_RECVERR = 11  # Linux's
+cdef int IP_RECVERR = 11  # Linux's value
 
 
 cdef class NetworkPort:
-    """Holds a bus's packets, which its link fills in. This one sends them nowhere, for metering."""
+    """Holds a bus's packets, which its link fills in. This base class sends nothing, and is used for metering."""
 
     def __init__(self, packets):
         self.buffers = [bytearray(packet.blank) for packet in packets]
@@ -71,15 +72,15 @@ cdef class NetworkPort:
         PyMem_Free(self.datagrams)
 
     cdef int send(self, const int* chosen, int count) except -1 nogil:
-        """Sends the packets with these numbers, and returns how many went. Trouble is left in `error`."""
+        """Sends the packets with these numbers, and returns how many were sent. An errno is stored in `error`."""
         return count
 
     def poll_error(self, double now):
-        """What has gone wrong since the last call, if anything."""
+        """A description of the error since the last call, or None if there was none."""
         return None
 
     def pause(self, double seconds):
-        """Lets real time pass, if the receiver is real."""
+        """Sleeps, if the receiver is real."""
 
     def close(self):
         pass
@@ -108,7 +109,10 @@ cdef class SimulatedNetworkPort(NetworkPort):
 
 @cython.final
 cdef class SocketPort(NetworkPort):
-    """It is not `ready` until the host has an address. Its socket is connected, so as to hear of errors."""
+    """A UDP port. It is not `ready` until the host's address is known.
+
+    A unicast socket is connected, so that the kernel reports errors on it.
+    """
 
     cdef object host, port, socket, address, lookup
     cdef double asked_at
@@ -157,7 +161,7 @@ cdef class SocketPort(NetworkPort):
         self.socket = None
         self.socket = socket.socket(socket.AF_INET, socket.SOCK_DGRAM)
         self.socket.setblocking(False)
-        if sys.platform == "linux":  # which otherwise keeps quiet about a host that does not answer ARP
+        if sys.platform == "linux":  # otherwise Linux reports no error when a host does not answer ARP
             self.socket.setsockopt(socket.IPPROTO_IP, IP_RECVERR, 1)
         self.fd, self.ready = self.socket.fileno(), self.host == MULTICAST
 
@@ -166,12 +170,12 @@ cdef class SocketPort(NetworkPort):
         if self.ready:
             number = self.socket.getsockopt(socket.SOL_SOCKET, socket.SO_ERROR) or number
             with suppress(BlockingIOError):
-                while number and sys.platform == "linux":  # each error also leaves a report to be read
+                while number and sys.platform == "linux":  # each error also adds an entry to the error queue
                     self.socket.recv(1, socket.MSG_ERRQUEUE)
         return OSError(number, os.strerror(number)) if number else None
 
     cdef find_host(self, double now):
-        """Takes one step towards the host's present address, and never waits."""
+        """Starts a look-up of the host, or connects to the result of a finished one. It never blocks."""
         if self.lookup is None:
             if now < self.asked_at + LOOK_UP_EVERY_S:
                 return
@@ -204,7 +208,7 @@ cdef class SocketPort(NetworkPort):
             elif errno == EAGAIN:
                 retrying = True
                 poll(&room, 1, SEND_TIMEOUT_MS)
-            else:  # most likely news of an earlier packet, which is no reason to lose this one
+            else:  # the error is probably from an earlier packet, so this packet is tried again
                 self.error, retrying = errno, True
         return done
 

@@ -82,7 +82,7 @@ def _pdu(body: bytes) -> bytes:
 
 
 def _cid(bus: str) -> bytes:
-    """Receivers tell sources apart by this, so it is the same at every start and differs between machines."""
+    """The CID, by which receivers identify a source. It is the same at every start, and differs between machines."""
     machine = b""
     with suppress(OSError):
         machine = Path("/etc/machine-id").read_bytes()

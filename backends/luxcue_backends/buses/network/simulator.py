@@ -9,7 +9,7 @@ from luxcue_backends.simulation import Violation
 
 
 class SimulatedReceiver:
-    """Data waits until the protocol says to show it."""
+    """Buffers the data that it receives until the protocol says to show it."""
 
     def __init__(self, slots: int) -> None:
         self._waiting = bytearray(slots)
@@ -20,7 +20,7 @@ class SimulatedReceiver:
         raise NotImplementedError
 
     def light(self, runs: Iterable[tuple[int, int]]) -> NDArray[np.float64]:
-        """The slots as light, given the number and the bits of each run of channels. Any thread."""
+        """The slots as light. `runs` gives each device's channel count and bits. Any thread may call it."""
         shown, done, lights = bytes(self._shown), 0, []
         for channels, bits in runs:
             lights.append(np.frombuffer(shown, f">u{bits // 8}", channels, done) / (2**bits - 1))

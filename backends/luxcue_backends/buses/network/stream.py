@@ -11,10 +11,10 @@ _FRAMING_BYTES = 66  # UDP 8, IPv4 20, and Ethernet 38 with its preamble and gap
 
 class Packet(NamedTuple):
     blank: bytes
-    """The whole datagram, with its slots dark."""
+    """The whole datagram, with every slot at 0."""
     sequence_at: int | None
     group: str | None = None
-    """Where it goes, if not to the bus's host."""
+    """The multicast group that it is sent to, or None for the bus's host."""
 
 
 class FlagBit(NamedTuple):
@@ -28,7 +28,7 @@ class Stream(NamedTuple):
     slots_per_packet: int
     sequences: range
     shares_sequence: bool = False
-    """Whether one count runs through all the packets, instead of one for each."""
+    """Whether all the packets share one sequence counter, instead of having one each."""
     repeats: int = 0
     """How many more times a packet is sent once it has stopped changing."""
     sync: Packet | None = None
@@ -52,7 +52,7 @@ class SlotRun(NamedTuple):
 
 
 def slot_counts(slots: int, per_packet: int) -> list[int]:
-    """The slots in each packet."""
+    """The number of slots in each packet."""
     return [min(per_packet, slots - first) for first in range(0, slots, per_packet)]
 
 

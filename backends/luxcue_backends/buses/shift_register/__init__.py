@@ -1,1 +1,1 @@
-"""Clock, data and latch lines for shift-register chains: over SPI with a GPIO tail, or GPIO alone."""
+"""Clock, data and latch lines for shift-register chains: SPI with GPIO for the last bits, or GPIO alone."""

@@ -66,7 +66,7 @@ class GpioBus(Bus):
         return link
 
     def frame_cost(self, devices: Mapping[str, Device]) -> tuple[int, float]:
-        """The bytes and the seconds of one full frame, by the simulated wire's costs for system calls."""
+        """The bytes and the seconds of one full frame, using the simulated wire's times for system calls."""
         bursts = _chain(devices).frame_bursts()
         return sum(burst.size for burst in bursts), sum(map(self._seconds, bursts))
 
@@ -91,7 +91,7 @@ class GpioBus(Bus):
 
 
 class SpiBus(GpioBus):
-    """SPI shifts the bulk, and the GPIO lines clock out only the bits that go under LAT."""
+    """SPI sends most of the data. The GPIO lines clock out only the last bytes, during which LAT must rise."""
 
     device: NodePath
     speed: Hertz = 4e6
@@ -130,5 +130,5 @@ def _chain(devices: Mapping[str, Device]) -> ShiftRegisterDevice:
 
 
 def _banging_seconds(size: int) -> float:
-    """Two writes a bit, and one that lowers LAT."""
+    """Each bit takes two GPIO writes, and lowering LAT takes one more."""
     return (16 * size + 1) * GPIO_WRITE_S

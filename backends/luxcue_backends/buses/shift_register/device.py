@@ -1,4 +1,4 @@
-"""What the `spi` and `gpio` buses ask of the chain on them."""
+"""The interface that the `spi` and `gpio` buses need from a chain of shift registers."""
 
 from typing import ClassVar, NamedTuple
 
@@ -28,5 +28,5 @@ class ShiftRegisterDevice(Device):
         raise NotImplementedError
 
     def link(self, port: ShiftRegisterPort) -> Link:
-        """The link closes the port."""
+        """A link that owns `port`, and closes it."""
         raise NotImplementedError

@@ -1,4 +1,4 @@
-"""Opens and configures a serial bus's nodes through spidev and gpiod, which exist only on Linux."""
+"""Opens and configures a shift-register bus's nodes through spidev and gpiod, which exist only on Linux."""
 
 import os
 from collections.abc import Mapping
@@ -34,7 +34,8 @@ def open_spi(path: str, speed_hz: float, bus: str, resources: ExitStack) -> Open
         spi = spidev.SpiDev()
         resources.callback(spi.close)
         spi.open_path(path)
-        nodes.lock(spi.fileno(), path, bus)  # first, as the settings are shared with whoever else has it open
+        # Lock first, because the settings are shared with every process that has the node open.
+        nodes.lock(spi.fileno(), path, bus)
         spi.mode = 0
         spi.lsbfirst = False
         spi.bits_per_word = 8
@@ -45,7 +46,7 @@ def open_spi(path: str, speed_hz: float, bus: str, resources: ExitStack) -> Open
 def open_lines(
     path: str, lines: Mapping[str, int], bus: str, resources: ExitStack, *, has_spi: bool
 ) -> OpenLines:
-    """Requests `lines`, in their order. Outputs start low; beside SPI, only `lat` starts as one."""
+    """Requests `lines`, in their order. Outputs start low. With SPI, only `lat` starts as an output."""
     with nodes.opening(path, "gpio", bus):
         import gpiod
         from gpiod.line import Direction

@@ -46,9 +46,9 @@ cdef struct LineConfig:
 
 
 cdef class ShiftRegisterPort:
-    """Three GPIO lines, and perhaps an SPI controller that shares two of them. A failure raises OSError.
+    """Three GPIO lines, and an optional SPI controller that shares two of them. A failure raises OSError.
 
-    A simulated port carries its operations from the time `now`, and keeps `free_at` as a Link does.
+    A simulated port starts its operations at the time `now`, and sets `free_at` as a Link does.
     """
 
     cdef int shift(self, const char* data, Py_ssize_t size) except -1 nogil:
@@ -67,7 +67,7 @@ cdef class ShiftRegisterPort:
         raise NotImplementedError
 
     cdef int drive(self, bint on) except -1 nogil:
-        """Takes SCLK and SIN over from the SPI controller, low, or hands them back."""
+        """With `on`, makes SCLK and SIN low outputs, overriding the SPI controller. Otherwise makes them inputs."""
         raise NotImplementedError
 
     def explain(self, error):
@@ -77,7 +77,7 @@ cdef class ShiftRegisterPort:
         )
 
     def reopen(self):
-        """For nodes that may have vanished and come back. Raises DeviceError if they have not."""
+        """Opens the nodes again, as they may have been unplugged. Raises DeviceError if they are not available."""
 
     def close(self):
         pass
@@ -108,7 +108,7 @@ cdef class LinuxPort(ShiftRegisterPort):
         if self.has_spi:
             self.spi_path, self.spi_fd, self.spi_buffer = spi
         self.outputs = LAT if self.has_spi else LAT | SCLK | SIN
-        self.config.flags = FLAG_OUTPUT  # and low, as no attribute gives a value
+        self.config.flags = FLAG_OUTPUT  # outputs start low, because no attribute gives a value
         self.config.attribute_count = 1
         self.config.attributes[0].id = ATTRIBUTE_FLAGS
         self.config.attributes[0].mask = SCLK | SIN
@@ -124,7 +124,7 @@ cdef class LinuxPort(ShiftRegisterPort):
 
     cdef int drive(self, bint on) except -1 nogil:
         self.config.attributes[0].value = FLAG_OUTPUT if on else FLAG_INPUT
-        self.outputs = LAT  # all that is certain if the call fails, and setting an input is an error
+        self.outputs = LAT  # if the call fails only LAT is known to be an output, and setting an input is an error
         if ioctl(self.lines_fd, GPIO_SET_CONFIG, &self.config) < 0:
             return fail(errno, self.gpio_path)
         if on:

@@ -46,10 +46,11 @@ Operation = SpiTransfer | Direction | Lines
 
 
 class ShiftRegisterWire:
-    """Passes the host's operations to `chain`, and refuses those that a real board would garble.
+    """Passes the host's operations to `chain`, and raises Violation for those that would fail on a real board.
 
-    With `spi_hz` None there is no SPI controller, and the GPIOs are always outputs. An operation begins at
-    `t` or at `free_at`, whichever is later. `tap` is told each one, and when it first reaches the pins.
+    With `spi_hz` None there is no SPI controller, and the GPIOs are always outputs. An operation begins at `t` or
+    at `free_at`, whichever is later. `tap` is called with each operation and the time at which it first reaches the
+    pins.
     """
 
     def __init__(

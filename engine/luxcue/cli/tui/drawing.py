@@ -27,7 +27,7 @@ _Line = list[Segment]
 
 
 class Drawing:
-    """Panels flow like words on a page, each as large as lets them all fit `size`, in columns and lines."""
+    """Lays the panels out in rows, at the largest size at which they all fit in `size` (columns, lines)."""
 
     def __init__(self, panels: list[Panel], size: tuple[int, int], *, in_color: bool) -> None:
         self.size = columns, lines = size
@@ -56,7 +56,7 @@ class Drawing:
 
 
 class _Tile:
-    """A panel under its name, in at most `columns`, and `lines` besides the name's."""
+    """A panel with its name above it. It takes at most `columns`, and at most `lines` plus one for the name."""
 
     def __init__(self, panel: Panel, columns: int, lines: int) -> None:
         self._raster = _largest_raster(panel, columns, 2 * lines)
@@ -102,7 +102,7 @@ def _flow(tiles: Iterator[_Tile], columns: int, lines: int) -> list[list[_Tile]]
 
 
 def _packed(image: NDArray[np.int32]) -> NDArray[np.int64]:
-    """Each dot as 0xRRGGBB, with a grey that gives way as its light comes up."""
+    """Each dot as 0xRRGGBB. A grey is added to dark dots, and less of it to brighter ones."""
     lifted = image + _UNLIT * (255 - image.max(axis=2, keepdims=True)) // 255
     return np.asarray(lifted @ (1 << 16, 1 << 8, 1))
 

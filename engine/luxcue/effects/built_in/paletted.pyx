@@ -4,7 +4,7 @@ from cpython.mem cimport PyMem_Free, PyMem_Malloc
 
 from luxcue.effects.kernel cimport Kernel, Rgb, between, const_floats, floats, hot, rgb, saturate
 
-# A table look-up does not vectorise, so up to this many colours a pass for each is faster.
+# A table look-up does not vectorise, so for up to this many colours it is faster to make one pass for each colour.
 cdef int MOST_PASSES = 10
 
 
@@ -23,7 +23,7 @@ cdef hot start_between(
 cdef hot move_towards(
     int count, const_floats places, floats r, floats g, floats b, Rgb color, float start
 ) noexcept nogil:
-    """Leaves places before `start` alone, and gives `color` to those a whole place past it."""
+    """Blends towards `color`: not at all for places up to `start`, and fully for places from `start` + 1."""
     cdef int i
     cdef float part
     for i in range(count):
@@ -47,11 +47,11 @@ cdef void read_table(
 
 
 cdef class Paletted(Kernel):
-    """Has a ring of colours: colour k lies at place k, and the first again at place `size`."""
+    """The colours form a ring: colour k is at place k, and the first is repeated at place `size`."""
 
     def __init__(self, colors):
         self.size = len(colors)
-        cdef int index, entries = self.size + 2  # `read_table` looks one beyond the last place
+        cdef int index, entries = self.size + 2  # `read_table` reads one entry past the last place
         self.colors = <Rgb*>PyMem_Malloc(entries * sizeof(Rgb))
         if not self.colors:
             raise MemoryError

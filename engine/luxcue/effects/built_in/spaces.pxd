@@ -55,7 +55,7 @@ cdef inline double srgb_value(double linear) noexcept nogil:
 
 cdef inline Triple mix_hsv(Triple a, Triple b, double u) noexcept nogil:
     cdef Triple start = to_hsv(a), end = to_hsv(b)
-    # A grey has no hue, and black no saturation either: each takes the other colour's.
+    # A grey has no hue, and black has no saturation either. The missing value is taken from the other colour.
     if start.y == 0:
         start.x = end.x
     elif end.y == 0:
@@ -64,7 +64,7 @@ cdef inline Triple mix_hsv(Triple a, Triple b, double u) noexcept nogil:
         start.y = end.y
     elif end.z == 0:
         end.y = start.y
-    end.x += floor(start.x - end.x + 0.5 + 1e-9)  # the short way round; upwards between opposites
+    end.x += floor(start.x - end.x + 0.5 + 1e-9)  # the shorter way round; upwards for opposite hues
     return from_hsv(mix_straight(start, end, u))
 
 

@@ -17,14 +17,14 @@ from luxcue.effects.kernel cimport (
 )
 
 cdef extern from *:
-    # Large odd numbers, which scatter the neighbours along each axis of the lattice.
+    # Large odd numbers, so that neighbours along each axis of the lattice get unrelated hashes.
     const uint32_t STRIDE_I "0x9E3779B1u"
     const uint32_t STRIDE_J "0x85EBCA77u"
     const uint32_t STRIDE_K "0xC2B2AE3Du"
 
 
 cdef inline uint32_t scramble(uint32_t bits) noexcept nogil:
-    """MurmurHash3's finaliser, less the last step, which mends only the low bits that `unit` drops."""
+    """MurmurHash3's finaliser without its last step, which changes only low bits that matter little to `unit`."""
     bits = (bits ^ (bits >> 16)) * 0x85EBCA6BU
     return (bits ^ (bits >> 13)) * 0xC2B2AE35U
 
@@ -43,7 +43,7 @@ cdef inline float smooth(float part) noexcept nogil:
 
 
 cdef struct TwinkleParameters:
-    uint32_t key  # of the seed
+    uint32_t key  # the hash of the seed
     uint32_t cycle
     float phase
     float density
@@ -80,7 +80,7 @@ cdef class Twinkle(Paletted):
         super().__init__(colors)
         self.period = period
         self.params.key = scramble(seed)
-        self.params.density = ceil(density * 16777216) / 16777216  # compares with `unit` as the double would
+        self.params.density = ceil(density * 16777216) / 16777216  # rounded so that `unit` < density is exact
         self.params.colors = self.size
 
     cdef int advance(self, double t, double duration) except -1:
@@ -100,7 +100,7 @@ cdef struct Axis:
     double per_x
     double per_y
     double per_period
-    double offset  # the last term, less the whole cells that are counted in the frame's key
+    double offset  # the last term, minus the whole cells that are counted in the frame's key
     uint32_t stride
 
 
@@ -114,7 +114,7 @@ cdef struct Shading:
 cdef hot locate(
     int count, const double* x, const double* y, Axis axis, uint32_t* corners, floats weights
 ) noexcept nogil:
-    """Moves each pixel's corner along one axis to its cell, and weighs the cell's far side."""
+    """Along one axis, adds each pixel's cell to its corner key, and sets the weight of the cell's far side."""
     cdef int i, cell
     cdef double place
     for i in range(count):

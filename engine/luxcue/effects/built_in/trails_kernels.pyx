@@ -1,7 +1,7 @@
-"""Kernels for a head that goes round a ring of places, with a trail behind it.
+"""Kernels for a head that moves round a ring of places, with a trail behind it.
 
-Each pixel has one place on the ring, or two when the head bounces. Distances are whole numbers, with the
-head's fraction kept apart, so that float32 is as good at pixel 100,000 as at pixel 0.
+Each pixel has one place on the ring, or two when the head bounces. Distances are integers, and the head's fraction
+is stored separately, so that float32 is as precise at pixel 100,000 as at pixel 0.
 """
 
 from luxcue.effects.kernel cimport Kernel, Rgb, floats, higher, hot, phase, rgb, saturate, whole_cycles
@@ -12,7 +12,7 @@ cdef struct Trail:
     int head
     int origin  # pixel i is on place origin + stride * i
     int stride
-    int mirror  # and on that place times this: -1 for a bounce, otherwise 1
+    int mirror  # it is also on that place times `mirror`: -1 for a bounce, otherwise 1
     float reach  # the distance behind `head` at which the trail has faded out
     float fade  # places from full to black
     float lead  # the level of the place that the head is entering

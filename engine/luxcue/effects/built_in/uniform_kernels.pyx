@@ -70,7 +70,7 @@ cdef class Trapezoid(Uniform):
 
     cdef Triple peak
     cdef Easing curve
-    cdef double[9] edges  # of the eight regions of a cycle, from 0 to its length
+    cdef double[9] edges  # the boundaries of the eight regions of a cycle, from 0 to its length
 
     def __init__(self, shape):
         self.shape = shape
@@ -100,7 +100,7 @@ cdef class Trapezoid(Uniform):
         return whole_cycles(t, cycle) * cycle + self.edges[index + 1]
 
     cdef int region_at(self, double now) noexcept:
-        """The region that holds `now`; never an empty one."""
+        """The region that contains `now`. It is never a region of zero length."""
         cdef int index = 0
         while self.edges[index + 1] <= now + TIME_EPSILON and self.edges[index + 1] < self.edges[8]:
             index += 1
@@ -110,7 +110,7 @@ cdef class Trapezoid(Uniform):
 cdef struct Point:
     double at
     Triple color
-    Easing curve  # of the way here from the point before
+    Easing curve  # the curve from the previous point to this one
 
 
 cdef class Keyframes(Uniform):

@@ -1,4 +1,4 @@
-"""Kernels whose colour follows from each pixel's place."""
+"""Kernels whose colour depends on each pixel's position."""
 
 from libc.math cimport INFINITY, M_PI, fabsf
 from libc.string cimport memcpy

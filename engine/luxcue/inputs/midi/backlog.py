@@ -1,4 +1,4 @@
-"""Messages that wait to be handled. A flood fills it only so far, and leaves no light stuck on."""
+"""A bounded queue of MIDI messages. When it is full it still accepts releases, so that no light stays on."""
 
 import queue
 from collections.abc import Sequence
@@ -10,12 +10,12 @@ _SWITCH_ON, _FIRST_MODE_CONTROL = 64, 120
 
 
 class Backlog:
-    """One thread may put while another takes. When full, it admits only what lets go, and each of those once."""
+    """One thread may put while another takes. When full, it accepts only releases, and each of them only once."""
 
     def __init__(self) -> None:
         self._messages: queue.SimpleQueue[Sequence[int]] = queue.SimpleQueue()
         self._queued_releases: set[tuple[int, ...]] = set()
-        """Since the last message that could have pressed anything."""
+        """The releases queued since the last message that could have pressed anything."""
 
     def put(self, message: Sequence[int]) -> None:
         if self._messages.qsize() < limits.MIDI_BACKLOG:
@@ -34,7 +34,7 @@ class Backlog:
 
 
 def _is_release(message: Sequence[int]) -> bool:
-    """A note's end, a pedal or switch coming up, a change of mode such as All Notes Off, or a reset."""
+    """Whether it is a note-off, a pedal or switch release, a mode message such as All Notes Off, or a reset."""
     if len(message) != 3:
         return list(message) == [_RESET]
     kind, number, value = message[0] & 0xF0, message[1], message[2]

@@ -1,4 +1,4 @@
-"""Follows MIDI clock. The beat is a count of ticks; their times only give the tempo."""
+"""Follows MIDI clock. The beat comes from counting ticks; the ticks' times give only the tempo."""
 
 import math
 
@@ -22,12 +22,12 @@ class BeatClock:
         )
         self._ticked_at = -math.inf
         self._ticks_received = 0
-        """Ticks so far. Many senders tick while stopped, which keeps the tempo known."""
+        """Includes ticks received while stopped. Many senders send those, so the tempo stays known."""
         self._next = 0
-        """The place in the song of the next tick that plays."""
+        """The song position, in ticks, of the next tick that plays."""
         self._running = True
         self._knows_position = False
-        """Until a start or a song position, ticks keep the beat's pace, and leave it where it is."""
+        """False until a Start or a Song Position message. Until then, ticks set the tempo but not the beat."""
         self._awaits_tick = False
         self._located_s: float | None = None
 
@@ -49,7 +49,7 @@ class BeatClock:
         return []
 
     def restate(self, now: float) -> list[Action]:
-        """Puts the beat back, after something else has moved it."""
+        """The actions that restore the beat after something else has moved it."""
         if not self._knows_position:
             return []
         if self._running and not self._awaits_tick:
@@ -57,7 +57,10 @@ class BeatClock:
         return [self._sync(self._next, self._follower.rate * self._running)]
 
     def _locate(self, tick: int) -> list[Action]:
-        """The song sets off at once, for a sender that has no clock, and is put right by the first tick."""
+        """Moves to `tick`. If running, the show continues at once, because the sender may send no clock.
+
+        The first tick then corrects the time.
+        """
         self._next, self._knows_position, self._awaits_tick = tick, True, True
         self._located_s = tick / self._follower.rate
         return [

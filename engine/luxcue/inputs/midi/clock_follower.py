@@ -1,13 +1,13 @@
 """Follows another machine's position smoothly, from readings that arrive with jitter.
 
-A straight line is fitted to the readings' times. The line that the show runs on is then steered towards
-that one by its rate alone, so the position never steps, and never drifts from the count either.
+A straight line is fitted to the readings' times. The show's clock is then moved towards that line by changing only
+its rate. So the position does not jump, unless the error exceeds `JUMP_S`, and it does not drift from the readings.
 """
 
 from luxcue.playback.clocks import LinearClock
 
 JUMP_S = 0.25
-"""A greater error is too much to steer out."""
+"""A larger error is corrected by a jump, not by a change of rate."""
 
 _FIT_READINGS, _FIT_READINGS_AT_START = 48, 8  # readings
 _OUTLIERS_FOR_NEW_RATE = 4
@@ -30,13 +30,13 @@ class ClockFollower:
         return 1 / self._period
 
     def start(self, now: float, position: float) -> None:
-        """Takes up a new position, at the rate last measured."""
+        """Restarts from `position`, at the rate last measured."""
         self._time, self._position, self._count = now, position, _FIT_READINGS_AT_START
         self._outliers: list[tuple[float, float, float]] = []
         self.line = LinearClock(now, position, self.rate)
 
     def follow(self, now: float, position: float) -> bool:
-        """Takes a reading beyond the last. Returns whether `line` has changed."""
+        """Adds a reading, whose position must be later than the last. Returns whether `line` has changed."""
         self._fit(now, position)
         wanted, reached = position + (now - self._time) * self.rate, self.line.read(now)
         if abs(wanted - reached) > JUMP_S * self.rate:
@@ -54,7 +54,7 @@ class ClockFollower:
         self._time += step * self._period
         lateness = now - self._time
         gate = min(max(4 * self._jitter_s, _NARROWEST_GATE_S), _WIDEST_GATE_S)
-        # Readings that were held up arrive together, each less late than the last. That is no change of rate.
+        # Delayed readings arrive together, each less late than the one before. That is not a change of rate.
         before = self._outliers[-1][2] if self._outliers else 0.0
         is_catching_up = 0 < lateness < before - step * self._period / 2
         if abs(lateness) < gate or lateness * before < 0 or is_catching_up:

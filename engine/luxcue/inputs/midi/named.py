@@ -43,7 +43,7 @@ class NamedPort:
         yield from self._client.receive()
         if not self._virtual and time.monotonic() >= self._next_poll:
             self._next_poll = time.monotonic() + POLL_EVERY_S
-            # Twice, because a listing can skip a port if another leaves meanwhile.
+            # List twice, because a listing can skip a port if another port is removed at the same time.
             if all(self.name not in self._client.ports() for _ in range(2)):
                 raise DeviceError("it was unplugged or closed")
 

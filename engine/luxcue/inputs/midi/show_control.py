@@ -1,4 +1,4 @@
-"""Obeys MIDI Show Control: F0 7F device 02 format command [Q_number [00 Q_list [00 Q_path]]] F7."""
+"""Handles MIDI Show Control: F0 7F device 02 format command [Q_number [00 Q_list [00 Q_path]]] F7."""
 
 from collections.abc import Iterable, Sequence
 
@@ -13,7 +13,7 @@ class ShowControl:
     def __init__(self) -> None:
         self.set_show(None, ())
         self._undo_at_go: dict[str, Action] = {}
-        """A GO must be seen, so it ends a STOP or an ALL_OFF."""
+        """The actions that undo a STOP or an ALL_OFF. The next GO runs them, so that its cue is visible."""
 
     def set_show(self, device_id: int | None, cuelists: Iterable[str]) -> None:
         self._device_id = device_id
@@ -21,7 +21,7 @@ class ShowControl:
         self._lists = {str(n): name for n, name in enumerate(names, 1)} | {name: name for name in names}
 
     def handle(self, data: Sequence[int]) -> list[Action]:
-        """`data` lies between a SysEx's first byte and its last."""
+        """`data` is a SysEx message without its first and last bytes."""
         if len(data) < 5 or (data[0], data[2]) != (_REAL_TIME, _SHOW_CONTROL):
             return []
         is_addressed = self._device_id is None or data[1] in (self._device_id, _EVERY)

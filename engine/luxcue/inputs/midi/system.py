@@ -29,7 +29,7 @@ class Client(Protocol):
     def ports(self) -> list[str]: ...
     def open(self, name: str, *, virtual: bool) -> None: ...
     def receive(self) -> Iterator[mido.Message]:
-        """What comes within a moment."""
+        """The messages that arrive within a short wait."""
 
     def close(self) -> None: ...
 
@@ -56,10 +56,11 @@ def connect() -> Client:
 
 
 class _RtMidiClient:
-    """Sleeps until RtMidi's thread calls back with a message, except under JACK, where it polls RtMidi's buffer.
+    """Sleeps until RtMidi's thread calls back with a message. Under JACK it polls RtMidi's buffer instead.
 
-    python-rtmidi holds the GIL while it opens or closes a client, and waits there for receiving threads, which
-    in a callback wait for the GIL in turn. JACK waits for every client's thread; the others only for their own.
+    Polling avoids a deadlock. python-rtmidi holds the GIL while it opens or closes a client, and waits there for
+    receiving threads. A thread that is in a callback waits for the GIL. JACK waits for the threads of every client;
+    the other APIs wait only for the client's own thread.
     """
 
     def __init__(self, api: str | None) -> None:
@@ -75,7 +76,7 @@ class _RtMidiClient:
         self._is_called_back = False
 
     def ports(self) -> list[str]:
-        return [name for name in self._input.get_ports() if name]  # one that is just leaving has none
+        return [name for name in self._input.get_ports() if name]  # a port that is being removed has no name
 
     def open(self, name: str, *, virtual: bool) -> None:
         if not self._polls:
@@ -93,7 +94,8 @@ class _RtMidiClient:
 
     def close(self) -> None:
         if self._is_called_back:
-            # A call that already awaits the GIL must finish first, and it uses an object that cancelling frees.
+            # A callback that is already waiting for the GIL must finish first. It uses an object that cancelling
+            # frees, so a reference to that object is held until then.
             in_use = gc.get_referents(self._input)
             self._input.cancel_callback()
             time.sleep(_DRAIN_S)
@@ -101,7 +103,7 @@ class _RtMidiClient:
         self._input.delete()
 
     def _polled(self) -> Iterator[Sequence[int]]:
-        """RtMidi's buffer drops whatever comes once it is full, so it is emptied before each message."""
+        """RtMidi drops new messages when its buffer is full, so the buffer is emptied before each yield."""
         time.sleep(_POLL_S)
         while True:
             for received in islice(iter(self._input.get_message, None), limits.MIDI_BACKLOG):
@@ -123,7 +125,7 @@ class _MidoClient:
     def __init__(self, backend: mido.Backend) -> None:
         self._backend = backend
         self._port: mido.ports.BaseInput | None = None
-        self.ports()  # a backend that cannot work says so now
+        self.ports()  # raises now if the backend does not work
 
     def ports(self) -> list[str]:
         return list(self._backend.get_input_names())
@@ -143,7 +145,7 @@ class _MidoClient:
 
 @contextmanager
 def _suppress_stderr() -> Iterator[None]:
-    """ALSA and JACK print their failures straight to the descriptor, besides reporting them."""
+    """ALSA and JACK print their failures directly to the stderr descriptor, as well as returning them."""
     with _stderr_lock, open(os.devnull, "wb") as nowhere:  # noqa: PTH123
         saved = os.dup(_STDERR)
         try:

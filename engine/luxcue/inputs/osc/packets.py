@@ -1,7 +1,7 @@
-"""Takes the messages out of an OSC packet.
+"""Extracts the messages from an OSC packet.
 
-python-osc reads each message. Bundles are opened here, because its own reader never returns from an element whose
-size is -4, and writes to the root logger for every element or type that it does not know.
+python-osc parses each message. Bundles are parsed here, because python-osc's bundle reader loops for ever on an
+element whose size is -4, and writes to the root logger for every element or type that it does not know.
 """
 
 from collections.abc import Iterator
@@ -26,7 +26,7 @@ class OscMessage(NamedTuple):
 
 
 def read_packet(packet: bytes) -> list[OscMessage]:
-    """Its messages in the order written, whatever their time tags."""
+    """The packet's messages in the order written. Time tags are ignored."""
     try:
         return list(_messages(packet, 0))
     except (osc_message.ParseError, osc_types.ParseError, UnicodeError) as error:

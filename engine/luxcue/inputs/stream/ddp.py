@@ -24,7 +24,7 @@ class Write(NamedTuple):
 
 
 def read_ddp(packet: bytes) -> Write | None:
-    """None for a sound packet that is not for the display, such as a query."""
+    """None for a valid packet that is not for the display, such as a query."""
     if len(packet) < _HEADER.size or packet[0] & _VERSION_BITS != _VERSION_1:
         raise InputError("it is not DDP version 1")
     flags, destination, offset, length = _HEADER.unpack_from(packet)
@@ -38,7 +38,7 @@ def read_ddp(packet: bytes) -> Write | None:
 
 @dataclass
 class _Window:
-    """The part of the frame buffer that one feed shows."""
+    """The part of the frame buffer that one stream spec covers."""
 
     written: bytearray
     shown: bytes = b""
@@ -47,7 +47,7 @@ class _Window:
 
 
 class Display:
-    """Writes show at once until a push comes. From then on, they wait for one."""
+    """Writes are shown at once until the first push arrives. After that, they are shown only at a push."""
 
     def __init__(self) -> None:
         self._windows: dict[StreamSpec, _Window] = {}
@@ -64,7 +64,7 @@ class Display:
             shift = write.offset - spec.channels.start
             start, stop = max(shift, 0), min(shift + len(write.data), len(spec.channels))
             if start < stop:
-                if now - window.written_at >= spec.timeout_s:  # nothing of an earlier stream may show
+                if now - window.written_at >= spec.timeout_s:  # clear the data of a stream that timed out
                     window.written, window.shown = bytearray(len(spec.channels)), b""
                 window.written[start:stop], window.written_at = write.data[start - shift : stop - shift], now
             if write.push:

@@ -1,4 +1,4 @@
-"""What the packets of sACN and Art-Net say, in common terms."""
+"""The contents of sACN and Art-Net packets, in one form for both protocols."""
 
 from collections.abc import Hashable
 from typing import NamedTuple
@@ -11,16 +11,16 @@ class Levels(NamedTuple):
     """None ends the source's stream."""
     sequence: int | None
     sync_group: Hashable | None
-    """The `Sync` that these wait for, once one has come."""
+    """The group of the `Sync` that these levels wait for, once one such `Sync` has arrived."""
     priority: int = 100
     outwaits_sync: bool = False
-    """Whether they go on waiting when `Sync`s have stopped."""
+    """Whether the levels keep waiting after `Sync`s have stopped arriving."""
 
 
 class Sync(NamedTuple):
     group: Hashable
     sequence: int | None
     lasts_s: float
-    """For how long levels wait for the next."""
+    """For how long after this `Sync` levels wait for the next one."""
     holds_merges: bool
-    """Whether that is so even in a universe with several sources."""
+    """Whether levels wait even in a universe that has several sources."""

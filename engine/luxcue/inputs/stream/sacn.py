@@ -21,7 +21,7 @@ _DATA_LOSS_S = 2.5
 
 
 def read_sacn(packet: bytes, sender: str) -> Levels | Sync | None:
-    """None for a sound packet that is not for live output. Sources are known by their CID, not by `sender`."""
+    """None for a valid packet that is not for live output. Sources are identified by CID, not by `sender`."""
     if not packet.startswith(_PREAMBLE) or len(packet) < _SYNC.size:
         raise InputError("it is not sACN")
     root_length, root_vector, cid, framing_length, framing_vector = _LAYERS.unpack_from(packet)

@@ -1,4 +1,4 @@
-"""The rules between the packets of sACN or Art-Net: order, sync, priority, merging and loss."""
+"""Combines sACN or Art-Net packets into universes: handles order, sync, priority, merging and loss."""
 
 import math
 from collections.abc import Callable, Collection, Hashable
@@ -32,7 +32,7 @@ class _Source:
 @dataclass
 class _Universe:
     timeout_s: float = 0.0
-    """The longest that any feed gives it."""
+    """The longest time-out of any stream spec that uses this universe."""
     sources: dict[Hashable, _Source] = field(default_factory=dict)
 
     def take(self, levels: Levels, now: float) -> None:
@@ -63,7 +63,7 @@ class _Universe:
                 source.shown, source.sync, source.synced_at = source.latest.slots or b"", sync, now
 
     def slots(self, received_after: float) -> bytes | None:
-        """Of the live sources with the highest priority, the highest level in each slot."""
+        """The highest level in each slot, among the live sources that have the highest priority."""
         live = [source for source in self.sources.values() if source.received_at > received_after]
         if len(live) < 2:
             return live[0].shown if live else None
@@ -81,7 +81,7 @@ class _Universe:
 
 
 class Universes:
-    """Keeps nothing of a universe that no feed shows."""
+    """Stores only the universes that a stream spec uses."""
 
     def __init__(self, read: Callable[[bytes, str], Levels | Sync | None]) -> None:
         self._read = read

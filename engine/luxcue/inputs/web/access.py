@@ -17,7 +17,7 @@ REQUESTS_A_SECOND, BURST = 100, 200
 _REMEMBERED_CLIENTS = 1024
 _TOKEN = re.compile(r"[!-~]{16,256}")
 _HOST = re.compile(r"(?:\[([0-9a-f:.]+)\]|([\w.-]+))(?::\d{1,5})?", re.ASCII)
-# A browser can give a WebSocket no header, so the page offers its token as a subprotocol, in hex.
+# A browser cannot add a header to a WebSocket request, so the page sends its token as a subprotocol, in hex.
 _OFFERED_TOKEN = re.compile(r"\btoken\.((?:[0-9a-f]{2})+)")
 
 
@@ -29,7 +29,7 @@ class RequestRefused(Exception):
 
 class AccessControl:
     def __init__(self, address: Address, token: str, clock: Callable[[], float] = time.monotonic) -> None:
-        """An empty `token` is none, which only a loopback address may have."""
+        """An empty `token` means no token, which is allowed only on a loopback address."""
         self.is_exposed = not _is_loopback(address.host.lower())
         if (token or self.is_exposed) and not _TOKEN.fullmatch(token):
             cause = "the token is not usable" if token else f"other machines can reach {address}"
@@ -42,7 +42,7 @@ class AccessControl:
         self._token = token.encode()
         self._clock = clock
         self._refilled_at: dict[str | None, float] = {}
-        """When each client will have its whole burst again."""
+        """The time at which each client's allowance of `BURST` requests will be full again."""
 
     def check(self, request: web.Request, *, needs_token: bool) -> None:
         host = request.headers.get("Host", "").lower()
@@ -58,7 +58,11 @@ class AccessControl:
             raise RequestRefused(401, "the token is missing or wrong; send `Authorization: Bearer TOKEN`")
 
     def _is_ours(self, host: str) -> bool:
-        """A stranger's name may be pointed at this machine, to make their page our origin. A number cannot."""
+        """Whether `host` names this machine. This check prevents DNS rebinding.
+
+        An attacker can point their own domain name at this machine, which gives their page the same origin as the
+        player. That is not possible with an IP address.
+        """
         if not (match := _HOST.fullmatch(host)):
             return False
         name = match[1] or match[2]

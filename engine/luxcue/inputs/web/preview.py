@@ -14,7 +14,7 @@ _LONGEST_ROW = 64
 
 
 class PreviewLayout:
-    """Pixels that share a dot give it their brightest red, green and blue, so a lone spark still shows."""
+    """A dot takes the brightest red, green and blue of its pixels, so that a single lit pixel still shows."""
 
     def __init__(self, rig: Rig) -> None:
         self._screen = Screen(rig.fixtures.values())
@@ -41,7 +41,7 @@ class PreviewLayout:
 
 
 def _shares(sizes: list[int]) -> list[int]:
-    """Small panels keep every pixel, and the large ones divide what is left."""
+    """The number of dots for each panel. Small panels get one for each pixel, and large ones share the rest."""
     shares, left = [0] * len(sizes), MOST_DOTS
     for done, index in enumerate(sorted(range(len(sizes)), key=sizes.__getitem__)):
         shares[index] = min(sizes[index], left // (len(sizes) - done))
@@ -63,7 +63,7 @@ def _merge(panel: Panel, most: int) -> tuple[NDArray[np.float64], NDArray[np.int
 
 
 def _wrap_strip(positions: NDArray[np.float64]) -> NDArray[np.float64]:
-    """A long strip is set in rows, like text."""
+    """Wraps a long strip into several rows."""
     x, y = positions.T
     if y.any():
         return positions
