@@ -7,10 +7,12 @@ from luxcue.hal.hardware import Bus
 from luxcue.values.node import Node
 from luxcue.values.numbers import Level, Ohms
 from luxcue.values.words import Flag
+from luxcue_backends.buses.i2c.address_allocator import AddressAllocator
 from luxcue_backends.buses.i2c.bus import I2cBus
 from luxcue_backends.buses.i2c.device import Address, I2cDevice, ProbeResult
+from luxcue_backends.buses.i2c.encoder import Group
 from luxcue_backends.buses.i2c.port import Port
-from luxcue_backends.tlc591xx import diagnosis, recognition, registers
+from luxcue_backends.tlc591xx import diagnosis, groups, recognition, registers
 from luxcue_backends.tlc591xx.driver import Tlc591xxDriver
 from luxcue_backends.tlc591xx.offloader import GroupOffloader
 from luxcue_backends.tlc591xx.registers import TLC59108, TLC59108F, TLC59116, Part
@@ -57,6 +59,10 @@ class _Tlc591xx(I2cDevice):
 
     def chip(self) -> Tlc591xxDriver:
         return Tlc591xxDriver(self.part, self.address, self.iref, self.dither, self.min_on)
+
+    @staticmethod
+    def form_groups(chips: Sequence[Tlc591xxDriver], allocator: AddressAllocator) -> list[Group]:
+        return groups.form_groups(chips, allocator)
 
     def offloader(self, bus: Bus | None) -> GroupOffloader:
         obstacles = {self.part.reset_address, *self.part.pin_addresses}

@@ -14,7 +14,6 @@ from luxcue_backends.buses.i2c.bursts cimport Registers, between
 from luxcue_backends.buses.i2c.chip cimport Chip
 
 from luxcue_backends.tlc591xx import registers
-from luxcue_backends.tlc591xx.groups import form_groups as choose_groups
 
 cdef enum:
     MODE2 = 1
@@ -54,8 +53,6 @@ cdef class Tlc591xxDriver(Chip):
     cdef float least_steps
     cdef int dither_error[16]  # the remainder that dithering carries to the next frame, in parts of a step
     cdef double wrap, safe_at
-
-    form_groups = staticmethod(choose_groups)
 
     def __init__(self, part, int address, iref, bint dither, float min_on):
         super().__init__(address, part.channels, part.layout)

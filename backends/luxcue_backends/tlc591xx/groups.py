@@ -2,21 +2,18 @@
 
 from collections.abc import Iterator, Sequence
 from itertools import chain
-from typing import TYPE_CHECKING
 
 from luxcue_backends.buses.i2c.address_allocator import AddressAllocator
 from luxcue_backends.buses.i2c.encoder import Group
+from luxcue_backends.tlc591xx.driver import Tlc591xxDriver
 from luxcue_backends.tlc591xx.registers import ALL_CALL_SLOT, COMMON_LAYOUT, RESET_BYTES, SLOTS, Part
-
-if TYPE_CHECKING:
-    from luxcue_backends.tlc591xx.driver import Tlc591xxDriver
 
 _MOST_GROUPS = 12
 # A TLC59116 can also use group addresses outside its own range. These avoid EEPROMs and I2C multiplexers.
 _FURTHER_ADDRESSES = range(0x58, 0x60)
 
 
-def form_groups(drivers: Sequence["Tlc591xxDriver"], allocator: AddressAllocator) -> list[Group]:
+def form_groups(drivers: Sequence[Tlc591xxDriver], allocator: AddressAllocator) -> list[Group]:
     """Assigns group addresses to the drivers, and resets a family whose first programs include a blink."""
     # After this, only a chip outside the rig can answer a group address.
     for driver in drivers:
@@ -40,9 +37,7 @@ def form_groups(drivers: Sequence["Tlc591xxDriver"], allocator: AddressAllocator
     return sorted(groups, key=lambda group: -len(group.members))
 
 
-def _form(
-    members: list["Tlc591xxDriver"], allocator: AddressAllocator, *, is_family: bool
-) -> Iterator[Group]:
+def _form(members: list[Tlc591xxDriver], allocator: AddressAllocator, *, is_family: bool) -> Iterator[Group]:
     slots = [ALL_CALL_SLOT] if is_family else [slot for slot in SLOTS if slot != ALL_CALL_SLOT]
     free = [next((slot for slot in slots if slot not in member.groups), None) for member in members]
     part = min((member.part for member in members), key=lambda part: part.channels)
@@ -62,7 +57,7 @@ def _addresses(part: Part, *, is_family: bool) -> Iterator[int]:
     return chain([part.all_call_address] if is_family else [], reversed(part.pin_addresses), further)
 
 
-def _reset_for_blink(family: list["Tlc591xxDriver"], allocator: AddressAllocator) -> None:
+def _reset_for_blink(family: list[Tlc591xxDriver], allocator: AddressAllocator) -> None:
     """A reset reaches every chip of the family, so it is not sent if a chip outside the rig might receive it."""
     part = family[0].part
     if not any(driver.wants_blink(allocator.program(driver)) for driver in family):

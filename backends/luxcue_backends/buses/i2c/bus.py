@@ -89,9 +89,8 @@ class I2cBus(Bus):
     def _link(
         self, name: str, devices: Mapping[str, I2cDevice], port: Port, adapter: Adapter | None = None
     ) -> I2cLink:
-        chips = {key: device.chip() for key, device in devices.items()}
         adapter = adapter or _ADAPTERS.get(self.adapter)
-        return I2cLink(name, self.device, port, chips, frozenset(self.reserved), adapter)
+        return I2cLink(name, self.device, port, devices, frozenset(self.reserved), adapter)
 
     def _likely_adapter(self) -> Adapter:
         return _ADAPTERS.get(self.adapter) or host.likely_adapter(self.device)

@@ -1,9 +1,6 @@
 from collections.abc import Sequence
-from typing import Any
 
-from luxcue_backends.buses.i2c.address_allocator import AddressAllocator
 from luxcue_backends.buses.i2c.bursts import Layout
-from luxcue_backends.buses.i2c.encoder import Group
 from luxcue_backends.buses.i2c.port import Port
 
 class Chip:
@@ -12,8 +9,6 @@ class Chip:
     layout: Layout
     is_offline: bool
     def __init__(self, address: int, channel_count: int, layout: Layout) -> None: ...
-    @staticmethod
-    def form_groups(chips: Sequence[Any], allocator: AddressAllocator) -> list[Group]: ...
     def set_up(self, port: Port) -> None: ...
     def is_intact(self, port: Port) -> bool: ...
     @property

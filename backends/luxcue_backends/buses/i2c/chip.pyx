@@ -13,11 +13,6 @@ cdef class Chip:
         self.address, self.channel_count, self.layout = address, channel_count, layout
         self.needed = layout.everything
 
-    @staticmethod
-    def form_groups(chips, allocator):
-        """Called before `set_up` with the bus's chips of one class. Returns their groups, largest first."""
-        return []
-
     def set_up(self, port):
         """Takes the chip from any state to one in which it shows frames."""
 

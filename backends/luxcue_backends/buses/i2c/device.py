@@ -1,7 +1,7 @@
 """What every device on an I2C bus has: an address, a top speed, a driver and a simulator."""
 
 from collections.abc import Callable, Mapping, Sequence
-from typing import Annotated, ClassVar, NamedTuple
+from typing import Annotated, Any, ClassVar, NamedTuple
 
 from pydantic import PlainValidator
 
@@ -11,7 +11,9 @@ from luxcue.hal.scan import RigEntry
 from luxcue.values.node import Node
 from luxcue.values.numbers import INTEGER, parse_integer, written_as
 from luxcue.values.words import quote
+from luxcue_backends.buses.i2c.address_allocator import AddressAllocator
 from luxcue_backends.buses.i2c.chip import Chip
+from luxcue_backends.buses.i2c.encoder import Group
 from luxcue_backends.buses.i2c.port import Port
 from luxcue_backends.simulation import I2cTarget
 
@@ -84,6 +86,11 @@ class I2cDevice(Device):
 
     def chip(self) -> Chip:
         raise NotImplementedError
+
+    @staticmethod
+    def form_groups(chips: Sequence[Any], allocator: AddressAllocator) -> list[Group]:
+        """Called once, before `Chip.set_up`, with the bus's drivers of one class. Returns groups, largest first."""
+        return []
 
     def simulator(self) -> I2cTarget:
         raise NotImplementedError

@@ -15,6 +15,7 @@ from luxcue.hal.trace import Trace
 from luxcue.values.light import Light
 from luxcue_backends.buses.i2c.address_allocator import AddressAllocator
 from luxcue_backends.buses.i2c.chip import Chip
+from luxcue_backends.buses.i2c.device import I2cDevice
 from luxcue_backends.buses.i2c.encoder import Encoder, Group
 from luxcue_backends.buses.i2c.error_messages import NO_ANSWER, bus_error_message, chip_error_message
 from luxcue_backends.buses.i2c.frames import FrameLink
@@ -37,7 +38,7 @@ class I2cLink(FrameLink):
         name: str,
         path: str,
         port: Port,
-        chips: Mapping[str, Chip],
+        devices: Mapping[str, I2cDevice],
         reserved: frozenset[int],
         adapter: Adapter | None,
     ) -> None:
@@ -45,7 +46,8 @@ class I2cLink(FrameLink):
         super().__init__(port)
         self._name = name
         self._path = path
-        self._chips = chips
+        self._devices = devices
+        self._chips = {name: device.chip() for name, device in devices.items()}
         self._reserved = reserved
         self._stated_adapter = adapter
         self._adapter = Adapter.SMBUS
@@ -72,8 +74,9 @@ class I2cLink(FrameLink):
             programs={self._chips[name]: program for name, program in setup.programs.items()},
             alike=[{self._chips[name] for name in names} for names in setup.alike],
         )
-        for kind in dict.fromkeys(type(chip) for chip in online):
-            self._groups += kind.form_groups([chip for chip in online if type(chip) is kind], allocator)
+        kinds = {type(self._chips[name]): device for name, device in self._devices.items()}
+        for kind, device in kinds.items():
+            self._groups += device.form_groups([chip for chip in online if type(chip) is kind], allocator)
         for chip in online:
             chip.set_up(self.port)
         self._adapter = self._find_adapter()
