@@ -45,7 +45,7 @@ class SerialCounter:
 
     def __init__(self, wire: ShiftRegisterWire) -> None:
         self.bytes_sent = 0.0
-        wire.tap = self._count
+        wire.observer = self._count
 
     def _count(self, operation: Operation, _time: float) -> None:
         if isinstance(operation, SpiTransfer):

@@ -16,10 +16,10 @@ SETTLING_S, SECONDS = 1, 5
 
 
 def run() -> Iterator[Result]:
-    for company, busy, target_ms in (("alone", False, 0.3), ("beside a busy Python thread", True, 0.5)):
+    for condition, busy, target_ms in (("alone", False, 0.3), ("beside a busy Python thread", True, 0.5)):
         median, p99 = np.percentile(on_stub_nodes(lateness_ms, busy), [50, 99])
         note = f"(p99 {p99:.2f} ms; load {os.getloadavg()[0]:.1f})"
-        yield at_most(f"Frame lateness at {FPS} fps, {company}", median, target_ms, " ms", note)
+        yield at_most(f"Frame lateness at {FPS} fps, {condition}", median, target_ms, " ms", note)
 
 
 def lateness_ms(busy: bool) -> NDArray[np.float64]:

@@ -333,9 +333,8 @@ class Engine:
         """The state as of the last change. Only its times can be out of date."""
         playback, saved = self._scheduler.playback, self._saved
         if saved is None or saved[0] is not playback or saved[1] != playback.revision:
-            with (
-                self.frame_lock.unless_blocked()
-            ):  # a thread that is inside an effect is not changing the state
+            # A thread that is inside an effect is not changing the state.
+            with self.frame_lock.unless_blocked():
                 playback = self._scheduler.playback
                 state = playback.save(self._scheduler.elapsed(self.now()))
                 saved = self._saved = playback, playback.revision, state

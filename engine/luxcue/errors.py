@@ -38,10 +38,10 @@ class EffectError(Error):
 
 
 def install_advice(extra: str) -> str:
-    """How to get one of the optional extras, which come from a clone and from no index."""
+    """How to install an optional extra. luxcue is installed from a clone, not from a package index."""
     return f'run `pip install ".[{extra}]"` in your clone of luxcue'
 
 
 def printable(text: str) -> str:
-    """`text` with its control characters spelled out, so that it cannot steer a terminal or forge a line."""
+    """`text` with its control characters spelled out, so that it cannot control a terminal or forge a line."""
     return "".join(char if char.isprintable() else repr(char)[1:-1] for char in text)

@@ -1,4 +1,4 @@
-"""Keeps the cycle collector out of work that makes many lasting objects, which it would only walk again and again."""
+"""Pauses the cycle collector during work that makes many long-lived objects, which it would scan repeatedly."""
 
 import gc
 from collections.abc import Iterator
@@ -7,7 +7,7 @@ from contextlib import contextmanager
 
 @contextmanager
 def collector_paused() -> Iterator[None]:
-    if was_enabled := gc.isenabled():  # or it might undo another thread's `enable`, for good
+    if was_enabled := gc.isenabled():  # if another thread paused it, that thread enables it again
         gc.disable()
     try:
         yield

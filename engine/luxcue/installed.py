@@ -12,4 +12,5 @@ def entry_points_in(group: str) -> EntryPoints:
 @lru_cache(1)
 def _scan(*_search_path: str) -> EntryPoints:
     """Reads every package's metadata, which a search for one group would do too."""
-    return entry_points()  # type: ignore[return-value, unused-ignore]  # a look-alike in Python 3.11
+    # Python 3.11 returns another class with the same methods.
+    return entry_points()  # type: ignore[return-value, unused-ignore]

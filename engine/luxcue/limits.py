@@ -1,4 +1,4 @@
-"""Bounds on input, set well above real use, so that a runaway file is refused quickly."""
+"""Bounds on input, set well above real use, so that an oversized file is refused quickly."""
 
 FILE_BYTES = 8_000_000
 NESTING = 32
@@ -14,7 +14,7 @@ FIXTURES = 20_000
 GROUPS = 10_000
 SEQUENCES = 10_000
 CUES = 5_000
-"""A cue or a cue list runs once at most, so this and the next also bound how many can be running."""
+"""Each cue or cue list has one running copy at most, so this limit and the next also bound those."""
 CUE_LISTS = 500
 STEPS = 50_000
 """Over all cue lists."""
@@ -29,7 +29,7 @@ TARGET_PIXELS = 10_000_000
 """Pixels over all the different targets and groups of a rig."""
 SECONDS = 1e10
 SHORTEST_PERIOD_S = 0.01
-"""Of whatever comes round by itself: a repeated sequence, a looping show, a step that follows on."""
+"""Of anything that repeats: a repeated sequence, a looping show, a step that follows on."""
 FPS = 2_000
 MIDI_EVENTS = 500_000
 MIDI_TRACKS = 65_535

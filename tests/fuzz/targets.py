@@ -26,7 +26,7 @@ from luxcue.values.notes import parse_note
 from luxcue.values.numbers import parse_integer, parse_level
 from luxcue.values.time import parse_time
 from tests.support.fseq_files import ZLIB, ZSTD, counting, fseq_bytes
-from tests.support.samples import SHOWS, SONGS
+from tests.support.samples import MIDI_FILES, SHOWS
 from tests.support.shows import prepared, strip
 from tests.support.stream_packets import art_dmx, art_sync, ddp, sacn_data, sacn_sync
 
@@ -210,7 +210,7 @@ CONVERSATIONS = [
 TARGETS = {
     show_text: [LIVE_SHOW, *(path.read_bytes() for path in SHOWS)],
     values: [text.encode() for text in VALUES],
-    midi_file: [path.read_bytes() for path in SONGS],
+    midi_file: [path.read_bytes() for path in MIDI_FILES],
     midi_stream: list(map(bytes.fromhex, STREAMS)),
     osc_packet: [*PACKETS, BUNDLE],
     fseq_file: [fseq_bytes(counting(6, 6), **form) for form in FSEQ_FORMS],

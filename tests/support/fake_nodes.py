@@ -56,7 +56,7 @@ class FakeNodes:
         """An I2C adapter, on which kernel drivers own the addresses in `busy`."""
         self._nodes[path] = I2cNode(wire, busy)
 
-    def add_serial(self, wire, *, gpio, lat, sclk, sin, spi=None):
+    def add_shift_register(self, wire, *, gpio, lat, sclk, sin, spi=None):
         """A serial bus on three lines of a GPIO chip, which other buses may share."""
         chip = self._nodes.setdefault(gpio, GpioNode(Path(gpio).name))
         chip.boards.append(SyncPeer(wire, chip.lines[lat], chip.lines[sclk], chip.lines[sin]))

@@ -29,10 +29,10 @@ def open_link(rig, *, sim):
     return link
 
 
-def tap(link):
+def capture(link):
     """A list that gathers a simulated link's datagrams from now on."""
     heard = []
-    link.port.tap = lambda datagram, group: heard.append(datagram)
+    link.port.observer = lambda datagram, group: heard.append(datagram)
     return heard
 
 

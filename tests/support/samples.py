@@ -9,7 +9,7 @@ from luxcue import Action
 
 ROOT = Path(__file__).parents[2]
 SHOWS = [*sorted(ROOT.glob("shows/*.yaml")), ROOT / "engine/luxcue/cli/starter.yaml"]
-SONGS = sorted(ROOT.glob("shows/midi/*.mid"))
+MIDI_FILES = sorted(ROOT.glob("shows/midi/*.mid"))
 
 
 def everything_played(show):

@@ -55,7 +55,9 @@ class Simulation:
     def listen(self, bus="main"):
         """A list that gathers the bus's transactions from now on, apart from those that only read."""
         heard = []
-        self.wire(bus).tap = lambda transaction: transaction.messages[-1].read or heard.append(transaction)
+        self.wire(bus).observer = lambda transaction: (
+            transaction.messages[-1].read or heard.append(transaction)
+        )
         return heard
 
     def at(self, t):

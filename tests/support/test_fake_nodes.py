@@ -116,7 +116,7 @@ def add_memories(nodes, adapter=Adapter.MIXED):
 
 def add_chain(nodes, spi="/dev/spidev91.0"):
     wire = ShiftRegisterWire(Tlc59482Simulator(1), spi_hz=1e6 if spi else None)
-    nodes.add_serial(wire, gpio="/dev/gpiochip91", lat=25, sclk=5, sin=17, spi=spi)
+    nodes.add_shift_register(wire, gpio="/dev/gpiochip91", lat=25, sclk=5, sin=17, spi=spi)
     return wire.chain
 
 

@@ -57,8 +57,8 @@ class Bench:
             ShiftRegisterWire(self.chains[0], spi_hz=8e6),
             ShiftRegisterWire(self.chains[1], spi_hz=None),
         )
-        self.nodes.add_serial(wall, gpio=gpio, lat=25, sclk=24, sin=23, spi="/dev/spidev91.0")
-        self.nodes.add_serial(sign, gpio=gpio, lat=17, sclk=27, sin=22)
+        self.nodes.add_shift_register(wall, gpio=gpio, lat=25, sclk=24, sin=23, spi="/dev/spidev91.0")
+        self.nodes.add_shift_register(sign, gpio=gpio, lat=17, sclk=27, sin=22)
         self.show = folder / "show.yaml"
         self.show.write_text(SHOW)
 

@@ -85,7 +85,7 @@ def test_a_silent_chip_is_set_aside_told_of_once_and_taken_back(caplog):
     with simulate(show) as simulation:
         simulation.at(1)
         wire, heard = simulation.wire(), []
-        wire.tap = heard.append
+        wire.observer = heard.append
         silent = wire.chips.pop(1)
         times, light = simulation.record(3, 30)
         assert list(simulation.player.faults) == ["d1"]

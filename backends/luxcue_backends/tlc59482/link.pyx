@@ -72,10 +72,10 @@ cdef class ChainLink(Link):
                 self.port.now = now
                 self.update()
         except (OSError, DeviceError) as error:
-            self.health.broke("", self.explain(error) if isinstance(error, OSError) else str(error), now)
+            self.health.add_fault("", self.explain(error) if isinstance(error, OSError) else str(error), now)
             self.is_down = True
         else:
-            self.health.healed("", f"bus '{self.port.bus}' works again")
+            self.health.clear_fault("", f"bus '{self.port.bus}' works again")
             if not self.is_down:
                 self.invalidate()
             self.is_down, self.wants_repeat = False, True

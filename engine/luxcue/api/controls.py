@@ -29,7 +29,7 @@ class Controls:
         self.do(Action("toggle", cue=cue, level=level, fade=fade))
 
     def release_all(self, *, fade: _Time | None = None) -> None:
-        """Releases every cue, cue list and key."""
+        """Releases every cue, cue list and pressed pixel."""
         self.do(Action("release_all", fade=fade))
 
     def go(self, cuelist: str | None = None, *, fade: _Time | None = None) -> None:

@@ -82,7 +82,7 @@ class Show:
         return self._builder.rig.channel_names
 
     def add(self, /, effect: str | Effect | BoundEffect | None = None, **keys: Any) -> None:
-        """Lays a clip on top of the timeline. With `sequence=` in place of an effect, plays that sequence."""
+        """Adds a clip on top of the timeline. With `sequence=` in place of an effect, plays that sequence."""
         with self._adding(keys if effect is None else {"effect": effect, **keys}) as node:
             self._builder.add_clip(node)
 
@@ -102,7 +102,7 @@ class Show:
             self._builder.add_cuelists(node)
 
     def add_trigger(self, /, **keys: Any) -> None:
-        """Has a MIDI message do something, as in `add_trigger(note="C4", cue="flash")`."""
+        """Makes a MIDI message do something, as in `add_trigger(note="C4", cue="flash")`."""
         with self._adding(keys) as node:
             self._builder.add_trigger(node)
 

@@ -20,7 +20,7 @@ from luxcue.effects.registry import register
 from luxcue.errors import EffectError, InputError, printable
 from luxcue.loader.clips import CLIP_KEYS
 from luxcue.user_code import last_line_in, raise_if_from_signal
-from luxcue.values.complaints import describe
+from luxcue.values.error_messages import describe
 from luxcue.values.words import fold, quote
 
 
@@ -81,7 +81,7 @@ def _check_parameters(defined: EffectDefinition) -> None:
                 ) from None
     except InputError:
         raise
-    except Exception as error:  # annotations are code, and can raise anything
+    except Exception as error:  # evaluating an annotation can raise any exception
         raise InputError(
             f"effect '{defined.name}' has an annotation that a show cannot fill; use float, int, bool, str, "
             "Literal, luxcue.Color, luxcue.Time, luxcue.Level or a list of those"

@@ -13,10 +13,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if owns_process:
         # Importing numpy would start a spinning thread on every core, for matrices that no show multiplies.
         os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-        os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")  # spares a search of every package
+        os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")  # avoids a search of every package
     with collector_paused():
         from luxcue.cli.app import run
 
         if owns_process:
-            gc.freeze()  # modules last for ever, so no collection need hold up a frame to look at them
+            gc.freeze()  # so that no collection delays a frame by scanning the modules
     return run(arguments)

@@ -64,7 +64,7 @@ def run(arguments: Sequence[str] | None) -> int:
 
 
 def _take_debug(words: list[str]) -> tuple[list[str], bool]:
-    """Takes --debug out from wherever it stands, so that no command has to declare it."""
+    """Removes --debug from any position, so that no command has to declare it."""
     end = words.index("--") if "--" in words else len(words)
     rest = [word for word in words[:end] if word != "--debug"] + words[end:]
     return rest, len(rest) < len(words)

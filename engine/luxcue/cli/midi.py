@@ -69,17 +69,17 @@ def _monitor(port: str, as_json: bool, stop: StopRequest) -> None:
     """Prints from this thread, so that a closed pipe ends the command and a full one cannot block Ctrl-C."""
     from luxcue.inputs.midi.ports import listen
 
-    heard: Queue[tuple[float, Any]] = Queue(limits.MIDI_BACKLOG)
+    received: Queue[tuple[float, Any]] = Queue(limits.MIDI_BACKLOG)
     monitor, start = Monitor(), monotonic()
 
     def handle(message: object) -> None:
-        heard.put_nowait((monotonic() - start, message))  # the listener logs an overflow
+        received.put_nowait((monotonic() - start, message))  # the listener logs an overflow
 
     with listen(port, handle, on_lost=lambda: None), stop.interruptible():
         print_errors("Listening. Press Ctrl-C to stop.")
         while True:
             with suppress(Empty):
-                time, message = heard.get(timeout=0.1)  # a signal may reach another thread, and wake nobody
+                time, message = received.get(timeout=0.1)  # a signal to another thread does not end this wait
                 if as_json:
                     print_lines(json.dumps({"time": round(time, 6), **as_data(message)}))
                 elif line := monitor.line(time, message):

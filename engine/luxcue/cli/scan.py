@@ -88,22 +88,22 @@ def _print_rig(node: Path | None, reserved: list[str], calibrate: bool) -> None:
         bus = model.to_scan(node, reserved)
         if bus and (inspector := bus.inspect(_NEW_BUS, {}, sim=False)):
             with closing(inspector):
-                print_lines(*_rig_lines(kind, inspector.survey(calibrate=calibrate)))
+                print_lines(*_rig_lines(kind, inspector.scan(calibrate=calibrate)))
 
 
-def _rig_lines(bus_type: str, survey: ScanResult) -> Iterator[str]:
-    yield from (f"# {remark}" for remark in survey.remarks)
+def _rig_lines(bus_type: str, result: ScanResult) -> Iterator[str]:
+    yield from (f"# {remark}" for remark in result.remarks)
     yield from (
         "rig:",
         "  buses:",
-        f"    {_NEW_BUS}: {{type: {bus_type}, {_inline(survey.keys)}}}",
+        f"    {_NEW_BUS}: {{type: {bus_type}, {_inline(result.keys)}}}",
         "  devices:",
     )
-    for device in survey.devices:
+    for device in result.devices:
         keys = {"type": device.keys["type"], "bus": _NEW_BUS, **device.keys}
         yield f"    chip_{device.label}: {{{_inline(keys)}}}" + (device.remark and f"  # {device.remark}")
     yield "  fixtures:"
-    for device in survey.devices:
+    for device in result.devices:
         yield f"    leds_{device.label}: {{device: chip_{device.label}, count: {device.channel_count}}}"
 
 
@@ -140,7 +140,7 @@ def _calibrate(rig: Rig, sim: bool) -> None:
 
 
 def _inspectors(rig: Rig, sim: bool) -> Iterator[tuple[str, Inspector]]:
-    """Opens each bus that can be read, when its turn comes."""
+    """Opens the buses that can be read, one at a time."""
     any_opened = False
     for name, bus in rig.buses.items():
         if inspector := bus.inspect(name, rig.devices_on(name), sim=sim):

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 from PIL import GifImagePlugin, Image
 
-from luxcue.export.exposure import exposures, fixtures_of
+from luxcue.export.downsampling import brightest_by_slot, fixtures_of
 from luxcue.export.frames import Frames
 from luxcue.export.lamp_image import LampImage
 from luxcue.render.picture import Colors
@@ -40,7 +40,7 @@ def _stills(frames: Frames) -> Iterator[tuple[Colors, int]]:
     ticks_per_frame = _TICKS_PER_S / frames.fps
     step = _SHORTEST_TICKS if ticks_per_frame < _SHORTEST_TICKS else 1
     end = max(round(frames.duration * _TICKS_PER_S), _SHORTEST_TICKS)
-    pictures = exposures(
+    pictures = brightest_by_slot(
         frames, lambda k: min(round(k * ticks_per_frame) // step * step, end - _SHORTEST_TICKS)
     )
     since, still = next(pictures)
@@ -57,7 +57,7 @@ def _held(colors: Colors, ticks: int) -> Iterator[tuple[Colors, int]]:
 
 
 def _patch(indices: NDArray[np.uint8], palette: Colors, changed: NDArray[np.bool_], ticks: int) -> bytes:
-    """The box round what has changed, with the rest of it clear if that takes fewer bytes."""
+    """The rectangle that has changed. Its unchanged dots are transparent if that takes fewer bytes."""
     left, top, right, bottom = Image.fromarray(changed).getbbox() or (0, 0, 1, 1)
     box, clear = np.s_[top:bottom, left:right], len(palette)
     encodings = (

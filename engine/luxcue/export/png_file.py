@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from PIL import Image, ImageDraw
 
 from luxcue.export import style
-from luxcue.export.exposure import exposures, fixtures_of
+from luxcue.export.downsampling import brightest_by_slot, fixtures_of
 from luxcue.export.frames import Frames
 from luxcue.model.fixture import Fixture
 from luxcue.render.picture import Colors
@@ -83,10 +83,10 @@ def _charts(frames: Frames, bands: list[_Band]) -> list[Colors]:
     rows = np.concatenate([band.rows for band in bands])
     chart = np.zeros((len(rows), _COLUMNS, 3), np.uint8)
     columns_per_frame = _COLUMNS / (frames.duration * frames.fps)
-    for column, colors in exposures(
+    for column, colors in brightest_by_slot(
         frames, lambda k: min(int(k * columns_per_frame + TIME_EPSILON), _COLUMNS - 1)
     ):
-        reach = math.ceil(columns_per_frame)  # the next exposure paints over any excess
+        reach = math.ceil(columns_per_frame)  # the next slot paints over any excess
         chart[:, column : column + reach + 1] = np.maximum.reduceat(colors, rows)[:, np.newaxis]
     return np.split(chart, np.cumsum([len(band.rows) for band in bands[:-1]], dtype=int))
 

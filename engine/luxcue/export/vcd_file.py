@@ -64,7 +64,7 @@ class _Dump:
 
 
 def _identifiers(names: Iterable[str]) -> list[str]:
-    """Each name as a Verilog identifier of its own. Those that are one already are kept."""
+    """Each name as a distinct Verilog identifier. A name that is already one is not changed."""
     plain = {name: re.sub(r"[^A-Za-z0-9_]|^(?=[0-9])", "_", name) for name in names}
     taken = {name for name, identifier in plain.items() if identifier == name}
     for name in plain:

@@ -16,15 +16,15 @@ class Health:
         """The current faults, by device name. The name "" stands for the bus itself."""
         self.failures = 0
         """The number of transfers that have failed."""
-        self._broke_at: dict[str, deque[float]] = {}
+        self._fault_times: dict[str, deque[float]] = {}
         self._muted: set[str] = set()
         self._retry_s = 0.0
 
-    def broke(self, name: str, message: str, now: float) -> None:
+    def add_fault(self, name: str, message: str, now: float) -> None:
         if name in self.faults:
             return
         self.faults = self.faults | {name: message}  # a new dict, as other threads read it
-        times = self._broke_at.setdefault(name, deque(maxlen=_FLAPS))
+        times = self._fault_times.setdefault(name, deque(maxlen=_FLAPS))
         if times and now - times[-1] > _FLAP_WINDOW_S:
             self._muted.discard(name)
         times.append(now)
@@ -32,12 +32,10 @@ class Health:
             return
         if len(times) == _FLAPS and now - times[0] < _FLAP_WINDOW_S:
             self._muted.add(name)
-            message += (
-                " (it keeps failing, so no more is logged of it until it has been sound for ten minutes)"
-            )
+            message += " (it keeps failing, so it is not logged again until it has worked for ten minutes)"
         _log.warning("%s", message)
 
-    def healed(self, name: str, message: str) -> None:
+    def clear_fault(self, name: str, message: str) -> None:
         if name in self.faults:
             self.faults = {other: fault for other, fault in self.faults.items() if other != name}
             if name not in self._muted:

@@ -36,7 +36,7 @@ class Finding:
 class Inspector(Protocol):
     """An open bus, with the devices that the rig puts on it. Failures are DeviceErrors."""
 
-    def survey(self, *, calibrate: bool) -> ScanResult:
+    def scan(self, *, calibrate: bool) -> ScanResult:
         """Finds the devices, and fails if there are none. It only reads, unless `calibrate` is set."""
 
     def compare(self) -> Sequence[Finding]:

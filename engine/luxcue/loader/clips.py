@@ -199,7 +199,7 @@ class ClipReader:
         if keys is None:
             return None
         if self._targets and target is None and "target" in node:
-            target = self._targets.placeholder()  # in place of a faulty one, so that checking goes on
+            target = self._targets.placeholder()  # replaces the faulty value, so that checking can continue
         once = self._sequence(keys.sequence, node["sequence"], target)
         if once is None:
             return None

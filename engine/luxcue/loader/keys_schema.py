@@ -13,7 +13,7 @@ from luxcue.values.words import as_list
 Schema = dict[str, Any]
 
 TEXT: Schema = {"type": ["string", "number", "boolean"]}
-"""YAML's own guess makes a number of the name `12`, and may make a flag of `no`."""
+"""An editor's parser reads the name `12` as a number, and may read `no` as a boolean."""
 NOTHING: Schema = {"type": "null"}
 
 _DEFINITIONS = "#/definitions/"

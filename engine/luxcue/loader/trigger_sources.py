@@ -35,7 +35,7 @@ def _read_numbered(parse: Callable[[object], int], trigger: Node, kind: str) -> 
 
 def _read_flag(trigger: Node, kind: str) -> TriggerSource:
     if trigger[kind].attempt(parse_flag, trigger[kind].value) is False:
-        trigger[kind].report(f"this trigger would hear nothing; write `{kind}: true`, or remove it")
+        trigger[kind].report(f"this trigger would never fire; write `{kind}: true`, or remove it")
     return TriggerSource(kind, _read_channels(trigger))
 
 

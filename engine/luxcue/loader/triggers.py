@@ -19,7 +19,7 @@ from luxcue.model.triggers import (
     ValueMapping,
 )
 from luxcue.values.color import WHITE, Color
-from luxcue.values.complaints import unknown_key
+from luxcue.values.error_messages import unknown_key
 from luxcue.values.node import KeysModel, Node
 from luxcue.values.time import Time
 from luxcue.values.words import Flag, fold, keyword, nearest, pick, quote, suggest

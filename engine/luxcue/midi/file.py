@@ -23,7 +23,7 @@ _log = logging.getLogger("luxcue")
 
 _DEFAULT_BPM = 120.0
 _NEW_SEQUENCE = b""
-"""Stands among the events where a track of a type 2 file begins, at the default tempo."""
+"""An event that marks the start of a track in a type 2 file, where the tempo returns to the default."""
 
 
 class MidiEvent(NamedTuple):

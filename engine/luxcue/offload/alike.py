@@ -1,4 +1,4 @@
-"""Finds devices that a show tends to give the same bytes, so that a bus can address them as one."""
+"""Finds devices that often get the same bytes in a show, so that a bus can address them as one."""
 
 from collections import defaultdict
 from collections.abc import Iterable
@@ -15,7 +15,7 @@ _SHAPELESS_WEIGHT = 0.2  # an effect with no shape may differ from pixel to pixe
 
 
 def alike_devices(rig: Rig, devices: Iterable[str], clips: Iterable[Clip]) -> list[frozenset[str]]:
-    """Sets of `devices` that one target covers in the same way, with those that would save most first."""
+    """Sets of `devices` that one target covers in the same way. The sets that would save most bytes come first."""
     seconds: defaultdict[Target, float] = defaultdict(float)
     for clip in clips:
         seconds[clip.target] += min(clip.duration, _LONGEST_S) * (

@@ -72,9 +72,8 @@ class Outputs:
             planner.advance(0)
             for name, sender in self.senders.items():
                 devices = self._rig.devices_on(name)
-                if (
-                    name in self._kept
-                ):  # these chips are not reset, so they are not ready for the new programs
+                # These chips are not reset, so they are not ready for the new programs.
+                if name in self._kept:
                     planner.forget(devices, 0)
                     continue
                 alike = alike_devices(self._rig, devices, clips) if len(devices) > 1 else []
@@ -182,7 +181,7 @@ class Outputs:
             if sender.link.is_down:
                 sender.link.service(now, None)
             sender.link.write(dark, now)
-        except OSError as error:  # perhaps from one chip, which must not keep the others lit
+        except OSError as error:  # an error from one chip must not leave the others lit
             with suppress(DeviceError):
                 sender.link.service(now, error)
             sender.link.write(dark, now)

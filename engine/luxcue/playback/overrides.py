@@ -157,9 +157,8 @@ class Overrides:
     def _put(self, clip: Clip, name: str, override: _Override) -> None:
         own = self._overrides.setdefault(clip, {})
         own[name] = override
-        if clip not in self.in_beats or not isinstance(
-            override.new, Color
-        ):  # a colour cannot change the clock
+        # A colour cannot change the clock.
+        if clip not in self.in_beats or not isinstance(override.new, Color):
             self.in_beats[clip] = clip.in_beats_with(
                 {**clip.arguments, **{key: each.new for key, each in own.items()}}
             )

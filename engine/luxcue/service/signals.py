@@ -14,7 +14,7 @@ class Interrupted(BaseException):
 
 
 class StopRequest:
-    """Inside its `with` block a signal is only noted, except where the code says it is `interruptible`."""
+    """Inside its `with` block a signal is only recorded, except inside `interruptible`."""
 
     def __init__(self) -> None:
         self.signal: int | None = None

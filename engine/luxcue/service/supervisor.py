@@ -126,7 +126,7 @@ def _warnings(model: ShowModel) -> Iterator[str]:
         if not model.triggers:
             yield f"this show has nothing to play; add {'`triggers` for its MIDI' if has_midi else 'a `timeline`'}"
         elif not has_midi:
-            yield "this show's triggers have nothing to hear; give a MIDI file or port with --midi"
+            yield "this show's triggers have no input; give a MIDI file or port with --midi"
     with suppress(EffectError):  # the engine reports it, and plays on
         yield from load_warnings(model, quickly=True)
 

@@ -14,7 +14,7 @@ from pydantic_core import ErrorDetails
 
 from luxcue import limits
 from luxcue.errors import InputError, Problem
-from luxcue.values.complaints import describe, spelled_twice, unknown_key
+from luxcue.values.error_messages import describe, spelled_twice, unknown_key
 from luxcue.values.marks import Mark, MarkedDict, MarkedList
 from luxcue.values.words import fold, nearest, quote
 

@@ -52,7 +52,7 @@ def test_a_chip_that_was_left_blinking_measures_the_same():
 
 def test_a_stall_over_the_end_of_the_shot_is_not_taken_for_a_slow_oscillator():
     port = port_to(Tca6507Simulator(32e3))
-    port.wire.tap = lambda transaction: port.pause(0.2) if 1 < transaction.start < 1.1 else None
+    port.wire.observer = lambda transaction: port.pause(0.2) if 1 < transaction.start < 1.1 else None
     assert measure(port) == pytest.approx(32e3, rel=0.02)
 
 

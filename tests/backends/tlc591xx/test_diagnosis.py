@@ -12,7 +12,7 @@ def test_faults_are_found_one_channel_at_a_time_at_the_rigs_current(part):
     chip, last = Tlc591xxSimulator(part.name, part.first_address), part.channels - 1
     chip.open_outputs, chip.hot_outputs = {0, 2}, {last}
     port, seen = SimulatedI2cPort(I2cWire([chip], 400e3)), set()
-    port.wire.tap = lambda _: seen.add((sum(chip.light(port.free_at)), round(chip.current_ma(630), 1)))
+    port.wire.observer = lambda _: seen.add((sum(chip.light(port.free_at)), round(chip.current_ma(630), 1)))
 
     assert faulty_channels(port, part, chip.address, 0x80, range(1, part.channels)) == [2, last]
     assert {(lit, ma) for lit, ma in seen if lit} == {(1, 7.5)}  # 1.26 V / 4 / 630 Ω × 15

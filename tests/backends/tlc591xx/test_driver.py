@@ -98,7 +98,9 @@ def test_between_a_frames_transactions_light_stays_between_its_old_and_new_level
     show = luxcue.Show(i2c_rig(*fourteen()[:3], adapter=adapter), timeline=timeline)
     with simulate(show) as simulation:
         wire, seen = simulation.wire(), []
-        wire.tap = lambda _: seen.append([duty for chip in wire.chips for duty in chip.light(wire.free_at)])
+        wire.observer = lambda _: seen.append(
+            [duty for chip in wire.chips for duty in chip.light(wire.free_at)]
+        )
         before = simulation.at(0)
         for frame in range(1, 90):
             seen.clear()

@@ -91,7 +91,7 @@ def test_the_clock_stops_only_after_a_frame_is_latched_with_xrfresh(chip):
         SimulatedShiftRegisterPort("wall", ShiftRegisterWire(chips, spi_hz=4e6)), 1, 0x03F0, pwm(chip)
     )
     link.start(0, LinkSetup())
-    link.wire.tap = lambda *_: seen.add((*chips.function_control, pwm_state(chip, 0)["enable"]))
+    link.wire.observer = lambda *_: seen.add((*chips.function_control, pwm_state(chip, 0)["enable"]))
     link.close(False)
     assert seen == {(0x03F0, 1), (0x07F0, 1)}
     assert pwm_state(chip, 0)["enable"] == 0

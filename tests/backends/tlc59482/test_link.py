@@ -24,8 +24,8 @@ def assert_shows(light, wanted):
     np.testing.assert_allclose(light, wanted, rtol=0, atol=HALF_STEP)
 
 
-def bare_link(bus, chips, count, tap=None):
-    wire = ShiftRegisterWire(chips, spi_hz=4e6 if bus == "spi" else None, tap=tap)
+def bare_link(bus, chips, count, observer=None):
+    wire = ShiftRegisterWire(chips, spi_hz=4e6 if bus == "spi" else None, observer=observer)
     return ChainLink(SimulatedShiftRegisterPort("wall", wire), count, FULL_BC, None)
 
 
@@ -76,7 +76,7 @@ def test_light_out_of_range_is_clamped():
 @pytest.mark.parametrize("words_written", range(16))
 def test_a_chain_left_mid_frame_shows_nothing_but_the_first_frame(bus, words_written):
     chips, seen = Tlc59482Simulator(2, words_written=words_written), set()
-    link = bare_link(bus, chips, 2, tap=lambda _, t: seen.add(tuple(chips.light(t))))
+    link = bare_link(bus, chips, 2, observer=lambda _, t: seen.add(tuple(chips.light(t))))
     link.write(random_light(2), 0)
     assert_shows(link.simulated_light(0), random_light(2))
     assert seen <= {(0,) * 32, tuple(link.simulated_light(0))}
@@ -117,10 +117,10 @@ def test_invalidating_restores_chips_that_lost_power(bus):
 def test_invalidating_does_not_disturb_healthy_chips():
     with playing(luxcue.Show(chain_rig())) as (_, link):
         link.write(random_light(1), 0)
-        link.wire.tap = lambda _, t: assert_shows(link.chips.light(t), random_light(1))
+        link.wire.observer = lambda _, t: assert_shows(link.chips.light(t), random_light(1))
         link.invalidate()
         assert calls_to_write(link, random_light(1)) > 0
-        link.wire.tap = None
+        link.wire.observer = None
 
 
 class FailingWire(ShiftRegisterWire):

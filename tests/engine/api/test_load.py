@@ -37,7 +37,7 @@ def two_buses(address):
 
 def sample_each_transfer(wire):
     levels = []
-    wire.tap = lambda _: levels.append(wire.chips[0].light(wire.free_at)[0])
+    wire.observer = lambda _: levels.append(wire.chips[0].light(wire.free_at)[0])
     return levels
 
 
@@ -91,7 +91,7 @@ def test_the_duration_runs_on_through_a_reload_and_starts_again_with_from():
             assert simulation.runner.now() - simulation.epoch == approx(end, abs=0.01)
 
 
-def desk(cues, steps):
+def cue_show(cues, steps):
     show = luxcue.Show(i2c_rig(CHIP))
     for name in cues:
         show.add_cue(name, [{"target": f"f0[{'abc'.index(name)}]", "effect": "fade", "duration": 10}])
@@ -100,14 +100,14 @@ def desk(cues, steps):
 
 
 def test_controls_cues_and_steps_that_still_exist_carry_on():
-    with simulate(desk("abc", [1, 2])) as simulation:
+    with simulate(cue_show("abc", [1, 2])) as simulation:
         player = simulation.player
         player.start("a", level=0.5)
         player.start("b")
         player.go_to(2)
         simulation.at(4)
         player.master, player.speed, player.tempo, player.paused, player.blackout = 0.5, 2, 90, True, True
-        player.load(desk("ac", [1, 1.5, 2]))
+        player.load(cue_show("ac", [1, 1.5, 2]))
         assert (player.master, player.speed, player.tempo) == (0.5, 2, 90)
         assert (player.paused, player.blackout, player.cues, player.steps) == (
             True,
@@ -189,7 +189,7 @@ def test_a_hung_bus_does_not_stop_a_load_and_catches_up_when_it_is_freed(monkeyp
 
 def test_a_midi_port_stays_open_and_follows_the_new_triggers(tmp_path):
     def pads(note):
-        show = desk("ac", [1])
+        show = cue_show("ac", [1])
         show.add_trigger(note=note, cue="a", mode="hold")
         return show
 

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.support.samples import SONGS
+from tests.support.samples import MIDI_FILES
 
 RIG = """\
 rig:
@@ -56,9 +56,9 @@ def test_a_song_or_a_plugin_given_as_a_show_is_told_its_option(run, write_show, 
     ("rest", "options", "advice"),
     [
         ("", [], "add a `timeline`"),
-        ("", ["--midi", SONGS[0]], "add `triggers`"),
+        ("", ["--midi", MIDI_FILES[0]], "add `triggers`"),
         (TRIGGERS, [], "with --midi"),
-        (TRIGGERS, ["--midi", SONGS[0]], None),
+        (TRIGGERS, ["--midi", MIDI_FILES[0]], None),
         (TRIGGERS + TIMELINE, [], None),
     ],
 )

@@ -79,9 +79,9 @@ def test_a_clip_that_outlasts_its_file_shows_what_is_beneath(path):
 
 def test_a_player_renders_once_a_step(path):
     show = luxcue.Show(i2c_rig(("tlc59108", 0x40)))
-    with simulate(playing(path, fseq_bytes(FRAMES, step_ms=100), show, target="f0")) as stage:
-        assert 255 * stage.at(2.05) == pytest.approx(list(FRAMES[20][:8]), abs=0.5)
-        assert 21 <= stage.frames <= 23
+    with simulate(playing(path, fseq_bytes(FRAMES, step_ms=100), show, target="f0")) as simulation:
+        assert 255 * simulation.at(2.05) == pytest.approx(list(FRAMES[20][:8]), abs=0.5)
+        assert 21 <= simulation.frames <= 23
 
 
 def test_the_file_is_found_beside_the_show(path):
@@ -140,10 +140,10 @@ def test_a_block_that_runs_out_fails_there(path):
 def test_a_file_that_goes_bad_drops_its_clip(path, caplog):
     show = strip(4, "grb")
     show.add("solid", target="bar")
-    with simulate(playing(path, RAW, show)) as stage:
-        assert levels(stage.at(1)) == FRAMES[40]
+    with simulate(playing(path, RAW, show)) as simulation:
+        assert levels(simulation.at(1)) == FRAMES[40]
         path.write_bytes(RAW[:100])
-        assert levels(stage.at(2)) == b"\xff" * 12
+        assert levels(simulation.at(2)) == b"\xff" * 12
     assert caplog.text.count("it is cut short") == 1
 
 
@@ -178,5 +178,5 @@ def test_a_file_that_fails_on_every_pass_does_not_fill_the_log(path, caplog):
 def test_no_action_can_choose_the_file(path):
     path.write_bytes(RAW)
     show = load_text(path.parent, RIG + "cues: {a: [{target: bar, effect: fseq, file: song.fseq}]}")
-    with simulate(show) as stage, pytest.raises(luxcue.InputError, match="cannot be set while playing"):
-        stage.player.do(luxcue.Action("set", cue="a", parameter="file", value="other.fseq"))
+    with simulate(show) as simulation, pytest.raises(luxcue.InputError, match="cannot be set while playing"):
+        simulation.player.do(luxcue.Action("set", cue="a", parameter="file", value="other.fseq"))

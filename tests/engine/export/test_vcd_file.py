@@ -62,8 +62,8 @@ def test_sigrok_reads_back_every_i2c_byte_sent_with_reads_and_nacks(tmp_path, mo
     sent = []
 
     def overheard(wire):
-        trace, tap = trace_of(wire), wire.tap
-        wire.tap = lambda transaction: (sent.append(transaction), tap(transaction))
+        trace, observer = trace_of(wire), wire.observer
+        wire.observer = lambda transaction: (sent.append(transaction), observer(transaction))
         with pytest.raises(OSError, match="Remote I/O"):
             wire.transfer([Message(0x21, b"\1")], 0)
         return trace

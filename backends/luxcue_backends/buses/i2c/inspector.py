@@ -25,7 +25,7 @@ class I2cInspector:
         self._devices = devices
         self._now = (lambda: port.free_at) if isinstance(port, SimulatedI2cPort) else time.monotonic
 
-    def survey(self, *, calibrate: bool) -> ScanResult:
+    def scan(self, *, calibrate: bool) -> ScanResult:
         address_map = self._address_map(self._reserved)
         remarks = [*_others(address_map).values(), *_groups(address_map.groups)]
         if not address_map.chips:

@@ -106,12 +106,12 @@ class I2cLink(FrameLink):
             message = (
                 bus_error_message(self._name, self._path, error) if isinstance(error, OSError) else str(error)
             )
-            self.health.broke("", message, now)
+            self.health.add_fault("", message, now)
             self.is_down = True
         else:
             if self.is_down:  # frames were dropped meanwhile
                 to_replan, self.is_down = list(self._chips), False
-            self.health.healed("", f"bus '{self._name}' works again")
+            self.health.clear_fault("", f"bus '{self._name}' works again")
         self._checked_at = now if thorough else self._checked_at
         self.wants_repeat |= bool(to_replan)
         self.free_at = max(now, self.port.free_at)
@@ -169,12 +169,12 @@ class I2cLink(FrameLink):
             self._take_offline(name, f"{self._error_message(name, error)} (the rest plays on)", now)
             return False
         chip.is_offline = False
-        self.health.healed(name, f"device '{name}' is set up again, and back in the show")
+        self.health.clear_fault(name, f"device '{name}' is set up again, and back in the show")
         return True
 
     def _take_offline(self, name: str, why: str, now: float) -> None:
         self._chips[name].is_offline = True
-        self.health.broke(name, why, now)
+        self.health.add_fault(name, why, now)
 
     def _reopen(self) -> None:
         try:

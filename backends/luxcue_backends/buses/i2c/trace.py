@@ -14,7 +14,7 @@ _START, _STOP = (True, False), (False, True)
 
 def trace_of(wire: I2cWire) -> Trace:
     trace = Trace({"scl": True, "sda": True})
-    wire.tap = lambda transaction: trace.add(_edges(transaction, 1 / wire.speed_hz))
+    wire.observer = lambda transaction: trace.add(_edges(transaction, 1 / wire.speed_hz))
     return trace
 
 

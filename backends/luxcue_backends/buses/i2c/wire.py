@@ -57,7 +57,7 @@ class I2cWire:
         self.speed_hz = speed_hz
         self.adapter = adapter
         self.reserved = reserved
-        self.tap: Callable[[Transaction], None] | None = None
+        self.observer: Callable[[Transaction], None] | None = None
         self.free_at = 0.0
         self.bytes_sent = 0  # every byte clocked, addresses and reads included
         self.stops = 0
@@ -74,8 +74,8 @@ class I2cWire:
             if message.address in self.reserved:
                 raise Violation(f"a message was addressed to {message.address:#04x}, which is reserved")
         transaction = self._transact(accepted, max(t, self.free_at))
-        if self.tap is not None:
-            self.tap(transaction)
+        if self.observer is not None:
+            self.observer(transaction)
         if transaction.nacked:
             raise _os_error(errno.EREMOTEIO)
         if len(accepted) < len(messages):

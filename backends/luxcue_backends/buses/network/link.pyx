@@ -62,9 +62,9 @@ cdef class NetworkLink(Link):
         if problem := self.port.poll_error(now):
             self.failed_at = now
             self.health.failures += 1
-            self.health.broke("", f"bus {quote(self.bus)} {problem}; check `host`, `port` and the receiver", now)
+            self.health.add_fault("", f"bus {quote(self.bus)} {problem}; check `host`, `port` and the receiver", now)
         elif self.port.ready and now >= self.failed_at + RECOVERED_AFTER_S:
-            self.health.healed("", f"bus {quote(self.bus)} works again")
+            self.health.clear_fault("", f"bus {quote(self.bus)} works again")
         self.service_at = now + (KEEP_ALIVE_BY_S if self.port.ready else AWAIT_HOST_S)
         if self.has_frame and self.port.ready:
             if self.keep_alive_at() <= now and self.free_at <= now:

@@ -11,7 +11,7 @@ class NetworkPort:
 
 class SimulatedNetworkPort(NetworkPort):
     receiver: SimulatedReceiver
-    tap: Callable[[bytes, str | None], object] | None
+    observer: Callable[[bytes, str | None], object] | None
     def __init__(self, packets: Sequence[Packet], receiver: SimulatedReceiver) -> None: ...
 
 class SocketPort(NetworkPort):

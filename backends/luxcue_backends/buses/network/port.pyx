@@ -89,7 +89,7 @@ cdef class NetworkPort:
 @cython.final
 cdef class SimulatedNetworkPort(NetworkPort):
     cdef readonly object receiver
-    cdef public object tap  # called with each datagram, and its multicast group or None
+    cdef public object observer  # called with each datagram, and its multicast group or None
     cdef list groups
 
     def __init__(self, packets, receiver):
@@ -102,8 +102,8 @@ cdef class SimulatedNetworkPort(NetworkPort):
             for i in range(count):
                 datagram = bytes(self.buffers[chosen[i]])
                 self.receiver.receive(datagram)
-                if self.tap is not None:
-                    self.tap(datagram, self.groups[chosen[i]])
+                if self.observer is not None:
+                    self.observer(datagram, self.groups[chosen[i]])
         return count
 
 

@@ -15,7 +15,7 @@ from luxcue_backends.buses.shift_register.wire import (
 def trace_of(wire: ShiftRegisterWire) -> Trace:
     trace = Trace({"sclk": False, "sin": False, "lat": False})
 
-    def tap(operation: Operation, t: float) -> None:
+    def observer(operation: Operation, t: float) -> None:
         match operation:
             case SpiTransfer(data):
                 assert wire.spi_hz
@@ -27,7 +27,7 @@ def trace_of(wire: ShiftRegisterWire) -> Trace:
             case Lines(lat):
                 trace.add(iter([(t, "lat", lat)]))
 
-    wire.tap = tap
+    wire.observer = observer
     return trace
 
 

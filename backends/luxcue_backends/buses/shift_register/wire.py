@@ -49,8 +49,8 @@ class ShiftRegisterWire:
     """Passes the host's operations to `chain`, and raises Violation for those that would fail on a real board.
 
     With `spi_hz` None there is no SPI controller, and the GPIOs are always outputs. An operation begins at `t` or
-    at `free_at`, whichever is later. `tap` is called with each operation and the time at which it first reaches the
-    pins.
+    at `free_at`, whichever is later. `observer` is called with each operation and the time at which it first reaches
+    the pins.
     """
 
     def __init__(
@@ -59,12 +59,12 @@ class ShiftRegisterWire:
         *,
         spi_hz: float | None,
         spi_buffer: int = 4096,
-        tap: Callable[[Operation, float], None] | None = None,
+        observer: Callable[[Operation, float], None] | None = None,
     ) -> None:
         self.chain = chain
         self.spi_hz = spi_hz
         self.spi_buffer = spi_buffer
-        self.tap = tap
+        self.observer = observer
         self.driving = spi_hz is None
         self.lines = Lines(lat=False, sclk=False, sin=False)
         self.free_at = 0.0
@@ -113,5 +113,5 @@ class ShiftRegisterWire:
     def _call(self, operation: Operation, t: float, cost_s: float) -> None:
         self.calls += 1
         self.free_at = max(t, self.free_at) + cost_s
-        if self.tap is not None:
-            self.tap(operation, self.free_at)
+        if self.observer is not None:
+            self.observer(operation, self.free_at)

@@ -100,9 +100,8 @@ class Terminal:
                 modes[_LOCAL_MODES] &= ~(termios.ICANON | termios.ECHO)
                 modes[_CHARACTERS][termios.VMIN] = modes[_CHARACTERS][termios.VTIME] = 0  # reads never wait
                 termios.tcsetattr(self._descriptor, termios.TCSANOW, modes)
-                termios.tcflush(
-                    self._descriptor, termios.TCIFLUSH
-                )  # a space typed earlier must not act as GO
+                # A space typed earlier must not act as GO.
+                termios.tcflush(self._descriptor, termios.TCIFLUSH)
             return True
         return False
 

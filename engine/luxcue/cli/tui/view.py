@@ -122,7 +122,7 @@ def _one_line(text: Text) -> Text:
 
 
 def _clock(seconds: float) -> str:
-    """A time that keeps its width as it runs."""
+    """A time as text whose width does not change."""
     minutes, tenths = divmod(round(10 * seconds), 600)
     hours, minutes = divmod(minutes, 60)
     return f"{hours}:{minutes:02}:{tenths / 10:04.1f}" if hours else f"{minutes}:{tenths / 10:04.1f}"

@@ -12,7 +12,7 @@ from luxcue.playback.actions import Action
 _TOP, _SWITCH_ON = 127, 64
 _BEND_DOWN, _BEND_UP = 8192, 8191
 _SUSTAIN, _ALL_SOUND_OFF, _RESET_CONTROLLERS = 64, 120, 121
-_ALL_NOTES_OFF = range(123, 128)  # each change of mode implies it
+_ALL_NOTES_OFF = range(123, 128)  # every channel mode message also means All Notes Off
 
 
 class MidiControls:

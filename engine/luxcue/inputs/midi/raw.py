@@ -85,8 +85,9 @@ class RawDevice:
             return
         if data:
             yield from map(mido.Message.from_bytes, self._splitter.feed(data))
-        elif Path(self.name).resolve().is_fifo():  # not a shell's pipe, which gets no other writer
-            # Opened again before it is closed, so that the next writer's bytes are never thrown away.
+        elif Path(self.name).resolve().is_fifo():
+            # A named FIFO can get another writer, unlike a shell's pipe. It is opened again before it is closed,
+            # so that the next writer's bytes are not lost.
             ended, self._fd = self._fd, self._open_node()
             os.close(ended)
             self._splitter = Splitter()

@@ -15,7 +15,7 @@ _RATES = ((24, 1 / 24), (25, 1 / 25), (30, 1001 / 30000), (30, 1 / 30))
 _DROP_FRAME = 2
 _PIECES = 8
 _SLOWEST, _FASTEST = 0.25, 4.0
-_AGREES_S = 0.06  # less than two frames, so that a reading which agrees lies beyond the one before
+_AGREES_S = 0.06  # less than two frames, so an accepted reading is always later than the last
 
 
 def is_time_code(message: Message) -> bool:
@@ -49,7 +49,7 @@ class TimeCode:
             return []
         nibbles, self._nibbles = self._nibbles, []
         fields = [nibbles[low] | nibbles[low + 1] << 4 for low in (6, 4, 2, 0)]
-        # The pieces spell the frame in which the first was sent, and take two frames: the last begins 7/4 in.
+        # The eight pieces give the frame in which the first was sent. The last is sent 7/4 of a frame later.
         seconds = _seconds(fields, (_PIECES - 1) / 4)
         return [] if seconds is None else self._read(now, seconds - self.offset)
 
@@ -72,7 +72,7 @@ class TimeCode:
             if position > self._last[1] and self._agrees(self._last, now, position):
                 self._last, self.due = (now, position), now + FREEWHEEL_S
                 return [self._sync()] if self._follower.follow(now, position) else []
-            # One odd reading may have been held up, or pieced together from both sides of a jump.
+            # One odd reading may have been delayed, or may mix pieces from before and after a jump.
             if self._unconfirmed[0] < self._last[0] or not self._agrees(self._unconfirmed, now, position):
                 self._unconfirmed = now, position
                 return []

@@ -65,7 +65,7 @@ class SyncPeer:
             self._election.changed(now)
 
     def handle_action(self, payload: bytes, *, retained: bool) -> None:
-        if not payload:  # someone is clearing the topic
+        if not payload:  # an empty message clears the retained topic
             return
         with self._dropping("an action"):
             if retained:

@@ -18,7 +18,7 @@ _HELD = {"cue": ("start", "release"), "pixel": ("press", "lift")}
 
 
 def action_for(address: str, values: Sequence[Any]) -> Action | None:
-    """None for a button that is let go, and has nothing to undo."""
+    """None for the release of a button that has no action on release."""
     if not address.startswith(_ROOT):
         raise InputError(f"the address is not one of luxcue's; start it with {_ROOT}")
     word, *parts = address.removeprefix(_ROOT).removesuffix("/").split("/")
@@ -52,7 +52,7 @@ def _fill(name: str, keys: Sequence[str], values: Sequence[Any]) -> dict[str, An
 
 
 def _converted(key: str, value: object) -> object:
-    """Many senders have nothing but numbers, even for a switch or for a cue that is named `12`."""
+    """Many senders can send only numbers, even for a switch or for a cue that is named `12`."""
     if not isinstance(value, int | float):
         return value
     if key in _NAMES:

@@ -115,7 +115,7 @@ class _Sampler:
             self._status = _message("status", {**self._engine.status(), "clock": now})
             self._status_due = now + _STATUS_S
         if model is not self._charted and not (self._charting and self._charting.is_alive()):
-            # A daemon, so that a long plan holds up neither the picture nor the player's closing.
+            # A daemon thread, so that a long plan delays neither the picture nor closing.
             self._charted = model
             self._charting = threading.Thread(
                 target=self._plan, args=[model], name="luxcue plan", daemon=True

@@ -18,7 +18,7 @@ def address_map_of(*chips, after=(), skip=(), adapter=Adapter.MIXED):
     for address, data in after:
         port.transfer([(address, bytes.fromhex(data))])
     heard = []
-    port.wire.tap = lambda transaction: heard.extend(transaction.messages)
+    port.wire.observer = lambda transaction: heard.extend(transaction.messages)
     return map_addresses(port, skip), heard
 
 
@@ -85,7 +85,7 @@ def test_a_stuck_bus_ends_the_scan():
         raise OSError(errno.ETIMEDOUT, "Connection timed out")
 
     wire = I2cWire([], 100e3)
-    wire.tap = time_out
+    wire.observer = time_out
     with pytest.raises(TimeoutError):
         map_addresses(SimulatedI2cPort(wire), ())
     assert wire.stops == 1

@@ -41,9 +41,9 @@ def read(address, count=1):
     return Message(address, bytes(count), read=True)
 
 
-def tapped_wire(adapter=Adapter.MIXED, **options):
+def observed_wire(adapter=Adapter.MIXED, **options):
     wire, heard = I2cWire([Recorder(A), Recorder(B)], 1, adapter, **options), []
-    wire.tap = heard.append
+    wire.observer = heard.append
     return wire, heard
 
 
@@ -56,7 +56,7 @@ def failure(wire, messages):
 
 
 def test_all_chips_see_starts_and_the_stop_in_bit_time_but_only_their_own_data():
-    wire, _ = tapped_wire()
+    wire, _ = observed_wire()
     wire.transfer([Message(A, b"\1\2"), Message(B, b"\3")], 100)
     assert wire.chips[0].events == [("start", 110), (1, 119), (2, 128), ("start", 138), ("stop", 148)]
     assert wire.chips[1].events == [("start", 110), ("start", 138), (3, 147), ("stop", 148)]
@@ -64,14 +64,14 @@ def test_all_chips_see_starts_and_the_stop_in_bit_time_but_only_their_own_data()
 
 
 def test_a_transfer_waits_for_the_one_before():
-    wire, heard = tapped_wire()
+    wire, heard = observed_wire()
     wire.transfer([write(A)], 0)
     wire.transfer([write(A)], 5)
     assert [transaction.start for transaction in heard] == [0, 20]
 
 
 def test_chips_that_answer_together_are_wired_and():
-    wire, heard = tapped_wire()
+    wire, heard = observed_wire()
     wire.chips = [Recorder(A, 0b1100), Recorder(A, 0b1010)]
     assert wire.transfer([write(A), read(A, 2)], 0) == b"\x08\x08"
     assert heard == [Transaction(0, (write(A), Message(A, b"\x08\x08", read=True)), nacked=False)]
@@ -82,20 +82,20 @@ def test_chips_that_answer_together_are_wired_and():
     [(write(ABSENT, 3), write(ABSENT, 0)), (Message(B, bytes([REFUSED, 1])), Message(B, bytes([REFUSED])))],
 )
 def test_a_nack_ends_the_transaction_with_a_stop(message, went_out):
-    wire, heard = tapped_wire()
+    wire, heard = observed_wire()
     assert failure(wire, [write(A), message, write(A)]) == errno.EREMOTEIO
     assert heard == [Transaction(0, (write(A), went_out), nacked=True)]
     assert wire.chips[0].events[-1] == ("stop", wire.free_at)
 
 
 def test_an_unplugged_chip_is_silent():
-    wire, _ = tapped_wire()
+    wire, _ = observed_wire()
     del wire.chips[0]
     assert [failure(wire, [write(address)]) for address in (A, B)] == [errno.EREMOTEIO, None]
 
 
 def test_a_violation_still_leaves_the_bus_stopped():
-    wire, _ = tapped_wire()
+    wire, _ = observed_wire()
     with pytest.raises(Violation):
         wire.transfer([Message(A, bytes([FORBIDDEN]))], 0)
     assert wire.chips[1].events[-1] == ("stop", 20)
@@ -103,14 +103,14 @@ def test_a_violation_still_leaves_the_bus_stopped():
 
 @pytest.mark.parametrize("message", [write(B), read(B)])
 def test_a_reserved_address_is_never_sent(message):
-    wire, _ = tapped_wire(reserved=frozenset({B}))
+    wire, _ = observed_wire(reserved=frozenset({B}))
     with pytest.raises(Violation, match="0x20"):
         wire.transfer([write(A), message], 0)
     assert wire.bytes_sent == 0
 
 
 def test_a_single_address_adapter_fails_part_way():
-    wire, heard = tapped_wire(Adapter.SINGLE_ADDRESS)
+    wire, heard = observed_wire(Adapter.SINGLE_ADDRESS)
     assert failure(wire, [write(A), write(A, 2), write(B), write(A)]) == errno.EINVAL
     assert heard == [Transaction(0, (write(A), write(A, 2)), nacked=False)]
 
@@ -138,13 +138,13 @@ def test_a_single_address_adapter_fails_part_way():
     ],
 )
 def test_an_adapter_refuses_what_it_cannot_do_before_sending_anything(adapter, messages, code):
-    wire, heard = tapped_wire(adapter)
+    wire, heard = observed_wire(adapter)
     assert failure(wire, messages) == code
     assert len(heard) == (code is None)
 
 
 def test_the_hazards_of_all_chips_come_in_time_order():
-    wire, _ = tapped_wire()
+    wire, _ = observed_wire()
     wire.chips[0].hazards.append(Hazard(2, "later"))
     wire.chips[1].hazards.append(Hazard(1, "sooner"))
     assert [hazard.cause for hazard in wire.hazards] == ["sooner", "later"]

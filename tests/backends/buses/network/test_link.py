@@ -7,7 +7,7 @@ import pytest
 
 import luxcue
 from luxcue_backends.simulation import Violation
-from tests.support.network import light, network_rig, open_link, tap
+from tests.support.network import capture, light, network_rig, open_link
 from tests.support.simulation import simulate
 
 KINDS = ["sacn", "artnet", "ddp"]
@@ -20,7 +20,7 @@ def timed_packets(kind, clip, seconds, **bus):
     heard = []
     with simulate(show) as simulation:
         simulation.at(0.099)
-        simulation.player._engine._outputs.links["net"].port.tap = lambda *_: heard.append(
+        simulation.player._engine._outputs.links["net"].port.observer = lambda *_: heard.append(
             simulation.runner.now()
         )
         simulation.at(0.1 + seconds)
@@ -60,7 +60,7 @@ def test_frames_go_no_faster_than_the_limit(kind, keys, fps):
 def test_only_the_universe_that_changed_is_sent_until_the_others_must_be():
     link = open_link(network_rig("artnet", (6, 8), per_universe=2), sim=True)
     link.write(light([0] * 6), 0)
-    heard = tap(link)
+    heard = capture(link)
     link.write(light([0, 0, 9, 0, 0, 0]), 0.5)
     link.write(light([0, 0, 8, 0, 0, 0]), 0.85)
     assert [packet[14] for packet in heard] == [2, 1, 2, 3]
@@ -68,7 +68,7 @@ def test_only_the_universe_that_changed_is_sent_until_the_others_must_be():
 
 def test_ddp_pushes_with_the_last_packet_that_it_sends():
     link = open_link(network_rig("ddp", (1443, 8), universe=2, per_universe=256), sim=True)
-    heard = tap(link)
+    heard = capture(link)
     link.write(light([0] * 1440 + [1, 2, 3]), 0)
     link.write(light([7] * 1440 + [1, 2, 3]), 0.1)
     assert heard == [  # flags, sequence, 8-bit RGB, default output, offset, length
@@ -82,7 +82,7 @@ def test_ddp_pushes_with_the_last_packet_that_it_sends():
 def test_sacn_terminates_three_times_unless_it_is_to_hold(hold, options):
     link = open_link(network_rig("sacn", (3, 8)), sim=True)
     link.write(light([0, 0, 0]), 0)
-    heard = tap(link)
+    heard = capture(link)
     link.close(hold)
     assert [packet[112] for packet in heard] == options
 
@@ -90,7 +90,7 @@ def test_sacn_terminates_three_times_unless_it_is_to_hold(hold, options):
 def test_the_cid_is_the_same_at_each_start_and_differs_between_machines(monkeypatch):
     def cid():
         link = open_link(network_rig("sacn", (1, 8)), sim=True)
-        heard = tap(link)
+        heard = capture(link)
         link.write(light([0]), 0)
         return heard[0][22:38]
 
@@ -103,7 +103,7 @@ def test_the_cid_is_the_same_at_each_start_and_differs_between_machines(monkeypa
 def test_multicast_gives_each_universe_its_group_and_sync_the_first():
     link = open_link(network_rig("sacn", (600, 8), host="multicast", universe=511, sync=True), sim=True)
     groups = []
-    link.port.tap = lambda datagram, group: groups.append(group)
+    link.port.observer = lambda datagram, group: groups.append(group)
     link.write(light([0] * 600), 0)
     assert groups == ["239.255.1.255", "239.255.2.0", "239.255.1.255"]
 
@@ -111,7 +111,7 @@ def test_multicast_gives_each_universe_its_group_and_sync_the_first():
 @pytest.mark.parametrize("kind", KINDS)
 def test_the_simulated_receiver_rejects_a_short_or_a_repeated_packet(kind):
     link = open_link(network_rig(kind, (4, 8)), sim=True)
-    heard = tap(link)
+    heard = capture(link)
     link.write(light([1, 2, 3, 4]), 0)
     with pytest.raises(Violation, match="length"):
         link.port.receiver.receive(heard[0][:-2])

@@ -45,7 +45,9 @@ def play(nodes, *rigs, on_exit="off", players=1):
 
 def add_chain(nodes, bus, count=1):
     wire = ShiftRegisterWire(Tlc59482Simulator(count, words_written=3), spi_hz=4e6 if bus == "spi" else None)
-    nodes.add_serial(wire, gpio="/dev/gpiochip9", spi="/dev/spidev9.0" if bus == "spi" else None, **LINES)
+    nodes.add_shift_register(
+        wire, gpio="/dev/gpiochip9", spi="/dev/spidev9.0" if bus == "spi" else None, **LINES
+    )
     return wire
 
 
@@ -82,7 +84,9 @@ def test_each_node_that_cannot_be_used_says_what_to_do_and_is_let_go(tmp_path):
         ({"lat": 54}, "`lat` is line 54 of /dev/gpiochip9, which has only lines 0 to 53"),
     ]
     with FakeNodes(tmp_path) as nodes:
-        nodes.add_serial(add_chain(nodes, "spi"), gpio="/dev/gpiochip8", spi="/dev/spidev8.0", **LINES)
+        nodes.add_shift_register(
+            add_chain(nodes, "spi"), gpio="/dev/gpiochip8", spi="/dev/spidev8.0", **LINES
+        )
         nodes.forbidden = {"/dev/gpiochip8", "/dev/spidev8.0"}
         no_pwm = chain_rig(gsclk={"pwm": str(tmp_path)})
         *errors, pwm_error, last = play(

@@ -53,7 +53,7 @@ def test_the_gpios_start_low_each_time_they_drive(wire):
 
 def test_operations_queue_and_the_tap_hears_when_each_reaches_the_pins(wire):
     heard = []
-    wire.tap = lambda operation, t: heard.append((operation, round(t * 1e6)))
+    wire.observer = lambda operation, t: heard.append((operation, round(t * 1e6)))
     wire.spi(bytes(100), 0.001)
     wire.drive(True, 0.001)
     wire.set_lines(0.005, lat=True, sclk=False, sin=False)

@@ -43,9 +43,9 @@ def comes_to(player, levels):
     return registers(player.light()) == levels
 
 
-def deliver(stage, packet):
-    receiver_of(stage.player).receive(packet, "127.0.0.1")
-    receiver_of(stage.player).publish()
+def deliver(simulation, packet):
+    receiver_of(simulation.player).receive(packet, "127.0.0.1")
+    receiver_of(simulation.player).publish()
 
 
 @pytest.fixture
@@ -75,59 +75,59 @@ def test_only_live_universes_cover(unthreaded):
     show = strip(8)
     show.add("solid", target="bar")
     show.add("sacn", target="bar[::-1]", listen=ANY_PORT, universe=5, per_universe=3, first=2)
-    with simulate(show) as stage:
-        deliver(stage, sacn_data([1, 2, 3, 4], universe=5))
-        deliver(stage, sacn_data([7, 8, 9], universe=7))
-        assert np.round(255 * stage.at(0.1)).tolist() == [9, 8, 7, 255, 255, 255, 3, 2]
-        deliver(stage, sacn_data([], universe=5, sequence=1, streamTerminated=True))
-        assert np.round(255 * stage.at(0.2)).tolist() == [9, 8, 7, *[255] * 5]
+    with simulate(show) as simulation:
+        deliver(simulation, sacn_data([1, 2, 3, 4], universe=5))
+        deliver(simulation, sacn_data([7, 8, 9], universe=7))
+        assert np.round(255 * simulation.at(0.1)).tolist() == [9, 8, 7, 255, 255, 255, 3, 2]
+        deliver(simulation, sacn_data([], universe=5, sequence=1, streamTerminated=True))
+        assert np.round(255 * simulation.at(0.2)).tolist() == [9, 8, 7, *[255] * 5]
 
 
 def test_a_blink_beneath_a_silent_stream_plays_and_gives_way(unthreaded):
-    with simulate(over_a_local_show("ddp", "blink")) as stage:
-        assert [round(float(stage.at(t)[0])) for t in (1.25, 1.75)] == [1, 0]
-        deliver(stage, ddp(LEVELS))
-        assert registers(stage.at(1.76)) == registers(stage.at(2.25)) == LEVELS
+    with simulate(over_a_local_show("ddp", "blink")) as simulation:
+        assert [round(float(simulation.at(t)[0])) for t in (1.25, 1.75)] == [1, 0]
+        deliver(simulation, ddp(LEVELS))
+        assert registers(simulation.at(1.76)) == registers(simulation.at(2.25)) == LEVELS
 
 
 def test_a_chip_s_own_blink_never_shows_through_a_stream(unthreaded):
     show = luxcue.Show(i2c_rig(("tca6507", 0x45)))
     show.add("blink", target="f0", period=1.024, offload="prefer")
     show.add("ddp", target="f0", listen=ANY_PORT, timeout=60)
-    with simulate(show) as stage:
-        assert stage.at(2.3).min() == 1
-        deliver(stage, ddp([0] * 7))
-        assert not stage.record(2.32, 5)[1].any()
+    with simulate(show) as simulation:
+        assert simulation.at(2.3).min() == 1
+        deliver(simulation, ddp([0] * 7))
+        assert not simulation.record(2.32, 5)[1].any()
 
 
 def test_a_cue_shows_a_stream_only_while_it_runs(unthreaded, tmp_path):
     show = load_text(tmp_path, RIG + f"cues: {{desk: [{{target: bar, effect: ddp, listen: '{ANY_PORT}'}}]}}")
-    with simulate(show) as stage:
-        deliver(stage, ddp([255]))
-        assert stage.at(0.1)[0] == 0
-        stage.player.do(luxcue.Action("start", cue="desk"))
-        assert stage.at(0.2)[0] == 1
+    with simulate(show) as simulation:
+        deliver(simulation, ddp([255]))
+        assert simulation.at(0.1)[0] == 0
+        simulation.player.do(luxcue.Action("start", cue="desk"))
+        assert simulation.at(0.2)[0] == 1
 
 
 def test_a_stream_carries_across_a_load_and_closes_with_its_last_clip(unthreaded):
-    with simulate(over_a_local_show("sacn")) as stage:
-        receiver = receiver_of(stage.player)
-        deliver(stage, sacn_data(LEVELS))
-        stage.player.load(over_a_local_show("sacn", first=2))
-        assert receiver_of(stage.player) is receiver
-        assert registers(stage.at(0.5)) == [*LEVELS[1:], 0]
-        stage.player.load(strip())
+    with simulate(over_a_local_show("sacn")) as simulation:
+        receiver = receiver_of(simulation.player)
+        deliver(simulation, sacn_data(LEVELS))
+        simulation.player.load(over_a_local_show("sacn", first=2))
+        assert receiver_of(simulation.player) is receiver
+        assert registers(simulation.at(0.5)) == [*LEVELS[1:], 0]
+        simulation.player.load(strip())
         assert receiver._listener.socket.fileno() == -1
 
 
 def test_a_port_in_use_leaves_the_old_show_playing(unthreaded):
-    with simulate(over_a_local_show("ddp")) as stage:
+    with simulate(over_a_local_show("ddp")) as simulation:
         clashing = strip()
-        clashing.add("sacn", target="bar", listen=str(receiver_of(stage.player).address))
+        clashing.add("sacn", target="bar", listen=str(receiver_of(simulation.player).address))
         with pytest.raises(luxcue.Error, match="cannot listen for sACN"):
-            stage.player.load(clashing)
-        deliver(stage, ddp(LEVELS))
-        assert registers(stage.at(0.5)) == LEVELS
+            simulation.player.load(clashing)
+        deliver(simulation, ddp(LEVELS))
+        assert registers(simulation.at(0.5)) == LEVELS
 
 
 def test_only_a_player_opens_a_socket():

@@ -81,7 +81,7 @@ def samples(player):
 def test_a_fault_shows_in_the_health_and_the_metrics(player):
     assert ask(player, "/healthz")[::2] == (200, "ok\n")
     assert samples(player)['luxcue_device_up{device="chip"}'] == 1
-    player._engine._outputs.links["main"].health.broke("chip", "no answer", 0)
+    player._engine._outputs.links["main"].health.add_fault("chip", "no answer", 0)
     assert ask(player, "/healthz")[::2] == (503, "faulty\n")
     assert ask(player, "/api/status").json["faults"] == {"chip": "no answer"}
     now = samples(player)

@@ -2,11 +2,11 @@
 
 import { byId, write } from "./dom.js";
 
-const RETRY_MS = 500, SILENCE_MS = 8000, COMPLAINT_MS = 5000, DRAG_MS = 30;
+const RETRY_MS = 500, SILENCE_MS = 8000, ERROR_MS = 5000, DRAG_MS = 30;
 const STATES = { live: "Live", connecting: "Reconnecting…", locked: "Locked" };
 
 let token = sessionStorage.getItem("token") ?? "";
-let complaintTimer;
+let errorTimer;
 
 const pause = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
 
@@ -18,9 +18,9 @@ function request(path, options = {}) {
 export async function act(action, fields = {}) {
   try {
     const response = await request("api/actions", { method: "POST", body: JSON.stringify({ action, ...fields }) });
-    if (!response.ok) complain((await response.json()).error);
+    if (!response.ok) showError((await response.json()).error);
   } catch {
-    complain("The player did not answer.");
+    showError("The player did not answer.");
   }
 }
 
@@ -40,10 +40,10 @@ export function dragging(action) {
   };
 }
 
-function complain(text) {
-  Object.assign(byId("complaint"), { textContent: text, hidden: false });
-  clearTimeout(complaintTimer);
-  complaintTimer = setTimeout(() => (byId("complaint").hidden = true), COMPLAINT_MS);
+function showError(text) {
+  Object.assign(byId("error"), { textContent: text, hidden: false });
+  clearTimeout(errorTimer);
+  errorTimer = setTimeout(() => (byId("error").hidden = true), ERROR_MS);
 }
 
 function enter(state) {

@@ -17,7 +17,7 @@ def fixtures_of(frames: Frames) -> list[Fixture]:
     return fixtures
 
 
-def exposures(frames: Frames, slot_of: Callable[[int], int]) -> Iterator[tuple[int, Colors]]:
+def brightest_by_slot(frames: Frames, slot_of: Callable[[int], int]) -> Iterator[tuple[int, Colors]]:
     """Each slot that a frame's number falls in, with every pixel as it was at its brightest there."""
     screen = Screen(fixtures_of(frames))
     numbered = enumerate(screen.colors(light) for _, light in frames)
