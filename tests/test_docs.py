@@ -24,7 +24,7 @@ import typer
 
 import luxcue
 from luxcue.cli import main
-from luxcue.cli.app import _app
+from luxcue.cli.app import make_app
 from luxcue.effects import registry
 from luxcue.loader.yaml_file import read_yaml
 from luxcue.output.runner import ManualRunner
@@ -49,7 +49,7 @@ def read(page):
 def options_by_command():
     return {
         name: {option for parameter in command.params for option in parameter.opts if option.startswith("--")}
-        for name, command in typer.main.get_command(_app).commands.items()
+        for name, command in typer.main.get_command(make_app()).commands.items()
     }
 
 

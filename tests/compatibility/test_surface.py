@@ -11,7 +11,7 @@ import numpy as np
 import typer
 
 import luxcue
-from luxcue.cli.app import _app
+from luxcue.cli import app
 from luxcue.effects.built_in.uniform import blink
 from luxcue.inputs.osc.addresses import _HELD, _ROOT, _keys
 from luxcue.inputs.web.catalogue import Catalogue
@@ -72,7 +72,7 @@ def chip_authors():
 
 
 def command_line():
-    top = typer.main.get_command(_app)
+    top = typer.main.get_command(app.make_app())
     for path, command in {"luxcue": top, **{f"luxcue {n}": c for n, c in top.commands.items()}}.items():
         yield f"$ {path}"
         for each in command.params:

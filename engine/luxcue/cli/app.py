@@ -3,30 +3,28 @@
 import sys
 import traceback
 from collections.abc import Sequence
+from importlib import import_module
 from importlib.metadata import version
 from typing import Annotated
 
 import typer
 
-from luxcue.cli.check import check
 from luxcue.cli.console import print_errors, standard_streams
-from luxcue.cli.effects import effects
-from luxcue.cli.midi import midi
-from luxcue.cli.new import new
-from luxcue.cli.plan import plan
-from luxcue.cli.play import play
-from luxcue.cli.render import render
-from luxcue.cli.scan import scan
-from luxcue.cli.schema import schema
 from luxcue.errors import Error, InputError
 
 _FAILURE, _BAD_INPUT = 1, 2
+_COMMANDS = ("new", "check", "play", "render", "plan", "effects", "midi", "scan", "schema")
 
-_app = typer.Typer(
-    add_completion=False, rich_markup_mode=None, context_settings={"help_option_names": ["-h", "--help"]}
-)
-for _command in (new, check, play, render, plan, effects, midi, scan, schema):
-    _app.command()(_command)
+
+def make_app(words: Sequence[str] = ()) -> typer.Typer:
+    """If `words` begin with a command, only that one is imported, so that it starts sooner."""
+    app = typer.Typer(
+        add_completion=False, rich_markup_mode=None, context_settings={"help_option_names": ["-h", "--help"]}
+    )
+    app.callback()(_luxcue)
+    for name in words[:1] if words and words[0] in _COMMANDS else _COMMANDS:
+        app.command()(getattr(import_module(f"luxcue.cli.{name}"), name))
+    return app
 
 
 def _print_version(wanted: bool) -> None:
@@ -35,7 +33,6 @@ def _print_version(wanted: bool) -> None:
         raise typer.Exit
 
 
-@_app.callback()
 def _luxcue(
     _version: Annotated[
         bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version.")
@@ -47,11 +44,11 @@ def _luxcue(
     """A lighting sequencer for TI's LED drivers. Start with: luxcue new"""
 
 
-def run(arguments: Sequence[str] | None) -> int:
-    words, debug = _take_debug(list(sys.argv[1:] if arguments is None else arguments))
+def run(app: typer.Typer, words: list[str]) -> int:
+    words, debug = _take_debug(words)
     with standard_streams(debug=debug):
         try:
-            command = typer.main.get_command(_app)
+            command = typer.main.get_command(app)
             status = command.main(words or ["--help"], prog_name="luxcue", standalone_mode=False)
             sys.stdout.flush()
         except BrokenPipeError:

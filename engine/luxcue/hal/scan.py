@@ -1,15 +1,13 @@
 """The interface that `luxcue scan` needs from a bus, and the types of its results."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 RigEntry = Mapping[str, str]
 """Keys of a rig's entry, with their values written as YAML."""
 
 
-@dataclass(frozen=True)
-class FoundDevice:
+class FoundDevice(NamedTuple):
     label: str
     """Unique on its bus, and usable as the end of a device's or a fixture's name."""
     keys: RigEntry
@@ -17,8 +15,7 @@ class FoundDevice:
     remark: str
 
 
-@dataclass(frozen=True)
-class ScanResult:
+class ScanResult(NamedTuple):
     """A bus and the devices found on it, as entries for a rig."""
 
     keys: RigEntry
@@ -26,8 +23,7 @@ class ScanResult:
     remarks: Sequence[str]
 
 
-@dataclass(frozen=True)
-class Finding:
+class Finding(NamedTuple):
     text: str
     differs: bool
     """Whether the rig and the bus disagree."""

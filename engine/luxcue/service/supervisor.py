@@ -11,7 +11,6 @@ from luxcue.engine import Engine
 from luxcue.errors import EffectError, Error
 from luxcue.model.show import ShowModel
 from luxcue.output.frame_lock import Stopped
-from luxcue.output.plan import load_warnings
 from luxcue.service import systemd
 from luxcue.service.playlist import Entry, Playlist, log_problems
 from luxcue.service.reload_signal import StopOrReload
@@ -121,6 +120,8 @@ class Supervisor:
 
 def _warnings(model: ShowModel) -> Iterator[str]:
     """For a show that has no mistake, but will light nothing or overload a bus."""
+    from luxcue.output.plan import load_warnings  # imported late, so that the first light does not wait
+
     has_midi = bool(model.midi_files or model.midi_ports)
     if not (model.items or model.cues):
         if not model.triggers:

@@ -114,5 +114,5 @@ def test_a_closed_pipe_ends_the_monitor(tmp_path):
 
 
 def test_other_commands_do_not_import_mido():
-    code = "import sys, luxcue.cli.app; sys.exit('mido' in sys.modules)"
+    code = "import sys, luxcue.cli.app; luxcue.cli.app.make_app(); sys.exit('mido' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0

@@ -9,6 +9,7 @@ from pydantic import BeforeValidator
 
 from luxcue.errors import DeviceError
 from luxcue.hal.hardware import Bus, Device
+from luxcue.hal.scan import Inspector
 from luxcue.values.node import Node
 from luxcue.values.numbers import Hertz
 from luxcue.values.words import as_list, keyword, quote
@@ -21,7 +22,6 @@ from luxcue_backends.buses.i2c.device import (
     address_mistake,
     meant_as_hex,
 )
-from luxcue_backends.buses.i2c.inspector import I2cInspector
 from luxcue_backends.buses.i2c.link import I2cLink
 from luxcue_backends.buses.i2c.meter import MeterPort, wire_seconds
 from luxcue_backends.buses.i2c.port import NodePort, Port, SimulatedI2cPort
@@ -95,7 +95,9 @@ class I2cBus(Bus):
     def _likely_adapter(self) -> Adapter:
         return _ADAPTERS.get(self.adapter) or host.likely_adapter(self.device)
 
-    def inspect(self, name: str, devices: Mapping[str, Device], *, sim: bool) -> I2cInspector:
+    def inspect(self, name: str, devices: Mapping[str, Device], *, sim: bool) -> Inspector:
+        from luxcue_backends.buses.i2c.inspector import I2cInspector  # playing does not need it
+
         settings = _on_i2c(devices)
         port = self._simulate(settings) if sim else self._connect(name, settings)
         return I2cInspector(self.device, port, self.reserved, settings)
