@@ -52,7 +52,7 @@ class Player(Controls):
         `midi` is a MIDI file or port, or several. `osc` is the `[HOST:]PORT` on which to listen for OSC,
         and `web` the one on which to serve the live page and its API.
         `mqtt` is the URL of a broker, through which it keeps in step with other boards.
-        With `allow_missing`, it starts without chips that do not answer, and takes them in when they do.
+        With `allow_missing`, it starts without chips that do not answer, and sets them up when they do.
         """
         self._midi = read_midi_choice(midi)
         self._show = _checked(show)

@@ -37,7 +37,7 @@ def kernel_from(describe: Callable[..., object], geometry: Geometry, /, **argume
     except BaseException as error:
         raise_if_from_signal(error)
         raise InputError(
-            f"effect '{name}' raised {error!r}; check these parameters, or mend the effect"
+            f"effect '{name}' raised {error!r}; check these parameters, or fix the effect"
         ) from error
     if not isinstance(envelope, Envelope):
         raise InputError(f"effect '{name}' takes no t and pixels, so it must return a luxcue.Envelope")

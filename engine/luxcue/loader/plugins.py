@@ -24,7 +24,7 @@ def _run(path: Path) -> None:
         runpy.run_path(str(path), run_name=f"luxcue_plugin_{path.stem}")
     except SyntaxError as error:
         place = f"{error.filename or path}:{error.lineno or 1}:{error.offset or 1}"
-        raise InputError([Problem(place, f"{error.msg}; mend the plugin's Python")]) from error
+        raise InputError([Problem(place, f"{error.msg}; fix the plugin's Python")]) from error
     except BaseException as error:
         raise_if_from_signal(error)
         cause = str(error) if isinstance(error, InputError) else repr(error)

@@ -105,7 +105,7 @@ class Outputs:
                     on_failure.callback(opened[name].close, True)
                 for old in in_the_way:
                     if old in hung or self.senders[old].link.is_down:
-                        raise DeviceError(f"bus '{old}' cannot be changed while it is down; mend it first")
+                        raise DeviceError(f"bus '{old}' cannot be changed while it is down; fix it first")
             try:
                 self._close(changed, now, False, hung)
             finally:

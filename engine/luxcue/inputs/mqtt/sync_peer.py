@@ -23,9 +23,8 @@ from luxcue.playback.partial_state import merge, split
 
 _MOST_WAITING, _MOST_STATES = 1000, 64
 _LATEST_S, _EARLIEST_S = 2.0, 86_400.0
-_SCHEDULE_AHEAD_S = (
-    0.1  # until then a timed action waits here, in Unix time, so a step of the clock moves it too
-)
+# Until this long before its time, an action waits here in Unix time, so that a step of the clock moves it too.
+_SCHEDULE_AHEAD_S = 0.1
 _STALE_S = 120.0  # boards refresh the state well within this, so no board is playing an older one
 _SKEW_S = 1.0
 _SERVICE_EVERY_S, _STATUS_EVERY_S = 1.0, 5.0
