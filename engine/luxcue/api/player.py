@@ -92,7 +92,7 @@ class Player(Controls):
                 self._engine.close()
 
     def load(self, show: Show, *, from_: float | str | None = None) -> None:
-        """Plays another show in place of this one, with no blackout. If that raises, this one plays on.
+        """Plays another show in place of this one, with no dark frame. If that raises, this one plays on.
 
         With `from_`, it starts afresh there. Without, it takes over the position, the controls and the running cues.
         """

@@ -68,12 +68,11 @@ class Reload:
                 playback.restore(now, replace(merge(playback.save(now), chased), sequencer=chased.sequencer))
 
         new.act(0.0, restore)
-        if not has_ended:
-            new.schedule_all(
-                (time - now, ScheduledAction(change.action, self._new.commands))
-                for time, change in old.scheduled
-                if isinstance(change, ScheduledAction)
-            )
+        new.schedule_all(
+            (time - now, ScheduledAction(change.action, self._new.commands))
+            for time, change in old.scheduled
+            if isinstance(change, ScheduledAction) and time >= now
+        )
 
     def _transport(self, state: TransportState) -> TransportState:
         old, new = self._old.model, self._new.model

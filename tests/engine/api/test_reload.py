@@ -119,6 +119,14 @@ def test_a_timed_action_waits_through_a_reload():
         assert [simulation.at(t)[0] for t in (2.99, 3)] == [0, 1]
 
 
+def test_a_timed_action_waits_for_the_next_round_of_a_show_that_has_ended():
+    show = live_show(cues=PIXEL_CUES, duration=2)
+    with simulate(show, actions=[Action("start", cue="a", at=3)]) as simulation:
+        assert simulation.player.wait()
+        simulation.player.load(show)
+        assert [simulation.at(t)[0] for t in (2.99, 3)] == [0, 1]
+
+
 class TestHalfSavedShow:
     WHOLE = live_show(
         timeline=[solid(0)],
@@ -221,6 +229,15 @@ def test_a_held_key_stays_lit_until_it_is_released(tmp_path):
         simulation.player.load(pads(keyboard))
         assert send("") == [0, 1, 0]
         assert send("80 3c 00") == [0, 0, 0]
+
+
+def test_the_release_of_a_key_whose_cue_has_gone_is_no_mistake(tmp_path, caplog):
+    with with_midi_port(pads({"note": 60, "cue": "a", "mode": "hold"}), tmp_path) as (simulation, send):
+        assert send("90 3c 7f") == [1, 0, 0]
+        handled = {"note": 0, "cue": "handled", "mode": "toggle"}
+        simulation.player.load(live_show(cues={"handled": [solid(0)]}, triggers=[handled]))
+        assert send("80 3c 00") == [0, 0, 0]
+    assert caplog.messages == []
 
 
 def test_a_button_that_is_down_is_not_pressed_again_by_a_reload(tmp_path):

@@ -7,6 +7,8 @@ from luxcue.errors import InputError, printable
 from luxcue.playback.actions import Action
 
 _MOST_LOGGED = 100
+_RELEASES = ("release", "lift")
+"""These fail only if a reload has removed what a held key started."""
 
 _log = logging.getLogger("luxcue")
 
@@ -21,7 +23,8 @@ class IgnoredActionLog:
             do(action)
         except InputError as error:
             cause = error.problems[0].message
-            if cause not in self._logged and len(self._logged) < _MOST_LOGGED:
+            is_mistake = action.name not in _RELEASES
+            if is_mistake and cause not in self._logged and len(self._logged) < _MOST_LOGGED:
                 self._logged.add(cause)
                 _log.warning("a MIDI message is ignored: %s", printable(cause))
             return False
