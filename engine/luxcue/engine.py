@@ -208,8 +208,7 @@ class Engine:
     def do(self, action: Action) -> None:
         """Does an action now. Raises InputError if it does not fit the show. After the show's end it has no effect."""
         with suppress(Stopped), self.frame_lock:
-            if self._removed and isinstance(action, Action):
-                self._removed.do(action, self.time)
+            self._removed.do(action, self.time)
             if (done_at := self._act(self.show.commands.resolve(action).apply)) is not None:
                 for listener in self.listeners:
                     listener(action, self._playback_began + done_at, False)

@@ -41,9 +41,6 @@ class RemovedParts:
     def clear(self) -> None:
         self._old = []
 
-    def __bool__(self) -> bool:
-        return bool(self._old)
-
     def do(self, action: Action, now: float) -> None:
         for old in self._recent(now):
             with suppress(InputError):
