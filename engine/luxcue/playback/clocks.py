@@ -48,7 +48,7 @@ class ClockPair(NamedTuple):
     def last(self, times: TimePair[float]) -> float:
         """When both have reached their times. A time of 0 is ignored."""
         return max(
-            (line.when(time) for line, time in zip(self, times, strict=True) if time), default=-math.inf
+            (clock.when(time) for clock, time in zip(self, times, strict=True) if time), default=-math.inf
         )
 
     def convert(self, time: float, to_musical: bool, readings: tuple[float, float]) -> float:
@@ -64,8 +64,8 @@ class ClockPair(NamedTuple):
     def counted_from(self, origin: TimePair[float]) -> "ClockPair":
         return ClockPair(
             *(
-                LinearClock(line.at, line.value - zero, line.rate)
-                for line, zero in zip(self, origin, strict=True)
+                LinearClock(clock.at, clock.value - zero, clock.rate)
+                for clock, zero in zip(self, origin, strict=True)
             )
         )
 

@@ -26,7 +26,7 @@ class StopOrReload(StopRequest):
             before = self._handlers[signal.SIGHUP] = signal.signal(signal.SIGHUP, self._on_hang_up)
             self._needs_terminal = before != signal.SIG_IGN and _has_terminal()  # nohup ignores it
         # Python runs handlers on the main thread. If a signal arrives just as that thread begins to wait for a
-        # lock, its handler does not run until the wait ends. So a second thread hears of signals, and ends the wait.
+        # lock, its handler does not run until the wait ends. So a second thread is told of signals, and ends the wait.
         reader, self._writer = socket.socketpair()
         self._writer.setblocking(False)
         self._old_wakeup = signal.set_wakeup_fd(self._writer.fileno(), warn_on_full_buffer=False)

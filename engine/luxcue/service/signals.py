@@ -23,7 +23,7 @@ class StopRequest:
         self._interruptible = False
 
     def __enter__(self) -> Self:
-        self._handlers = {number: signal.signal(number, self._note) for number in _SIGNALS}
+        self._handlers = {number: signal.signal(number, self._record) for number in _SIGNALS}
         return self
 
     def __exit__(self, *_: object) -> None:
@@ -42,7 +42,7 @@ class StopRequest:
         finally:
             self._interruptible = False
 
-    def _note(self, number: int, _frame: FrameType | None) -> None:
+    def _record(self, number: int, _frame: FrameType | None) -> None:
         if self.signal is None:
             self.signal = number
             self.on_stop()
