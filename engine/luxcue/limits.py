@@ -14,11 +14,16 @@ FIXTURES = 20_000
 GROUPS = 10_000
 SEQUENCES = 10_000
 CUES = 5_000
-"""Each cue or cue list has one running copy at most, so this limit and the next also bound those."""
+CUE_COPIES = 32
+"""That play at once, of a cue with `retrigger: overlap`. Any other cue, and a cue list, has one at most."""
 CUE_LISTS = 500
 STEPS = 50_000
 """Over all cue lists."""
 TRIGGERS = 5_000
+VARIABLES = 1_000
+TEXT_LENGTH = 1_000
+"""Characters in a variable, or in the `text` of a built-in effect."""
+RANGE_STOPS = 256
 CLIPS = 50_000
 """Clips in a timeline or cue, counting a sequence's clips once for each place it is used."""
 SHOW_CLIPS = 500_000

@@ -12,7 +12,7 @@ import typer
 
 import luxcue
 from luxcue.cli import app
-from luxcue.effects.built_in.uniform import blink
+from luxcue.effects.built_in.pulses import blink
 from luxcue.inputs.osc.addresses import _HELD, _ROOT, _keys
 from luxcue.inputs.web.catalogue import Catalogue
 from luxcue.inputs.web.routes import make_app

@@ -3,6 +3,7 @@
 import inspect
 from collections.abc import Callable, Mapping
 from functools import cached_property
+from pathlib import Path
 from types import NoneType, UnionType
 from typing import Annotated, Any, Literal, Optional, Union, get_args, get_origin, get_type_hints
 
@@ -12,13 +13,14 @@ from luxcue.effects.kernel import Kernel
 from luxcue.effects.pixels import Geometry
 from luxcue.errors import InputError
 from luxcue.values.color import Color
+from luxcue.values.input_files import InputFile, UsersPath
 from luxcue.values.node import KeysModel, checking
 from luxcue.values.numbers import Integer, Number
 from luxcue.values.time import Time
 from luxcue.values.words import Flag, fold, keyword
 
 # Plain annotations get the show file's own readers, so that `1,5` and `yes` work for every effect.
-_READERS: dict[object, object] = {float: Number, int: Integer, bool: Flag}
+_READERS: dict[object, object] = {float: Number, int: Integer, bool: Flag, Path: UsersPath}
 
 
 class EffectDefinition:
@@ -50,8 +52,7 @@ class EffectDefinition:
 
     @cached_property
     def time_parameters(self) -> set[str]:
-        reader = get_args(Time)[1]
-        return {each.name for each in self.parameters if reader in unwrap_annotation(each.annotation)[1]}
+        return self._parameters_of_type(Time)
 
     @cached_property
     def keys_model(self) -> type[KeysModel]:
@@ -71,7 +72,7 @@ class EffectDefinition:
         if fold(key) not in self._single_models:
             return None
         name, model = self._single_models[fold(key)]
-        if self.is_source:
+        if self.is_source or name in self._parameters_of_type(InputFile):
             raise InputError(f"the '{name}' of {self.name} cannot be set while playing; use another cue")
         with checking({key: value}) as node:
             parsed = node.parse(model, context={"tempo": tempo})
@@ -79,6 +80,10 @@ class EffectDefinition:
 
     def kernel(self, geometry: Geometry, arguments: Mapping[str, Any]) -> Kernel:
         return self._build(geometry, **arguments)
+
+    def _parameters_of_type(self, annotated: object) -> set[str]:
+        reader = get_args(annotated)[1]
+        return {each.name for each in self.parameters if reader in unwrap_annotation(each.annotation)[1]}
 
     @cached_property
     def _single_models(self) -> dict[str, tuple[str, type[KeysModel]]]:

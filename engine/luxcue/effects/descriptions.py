@@ -3,6 +3,7 @@
 import inspect
 from collections.abc import Callable
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any, Literal, get_args, get_origin
 
 import webcolors
@@ -10,9 +11,11 @@ from pydantic.fields import FieldInfo
 
 from luxcue.effects.definition import EffectDefinition, key_of, unwrap_annotation
 from luxcue.effects.palettes import Colors, Palette
+from luxcue.effects.seeds import Seed
 from luxcue.values.address import Address
 from luxcue.values.color import Color
-from luxcue.values.numbers import Level
+from luxcue.values.input_files import InputFile
+from luxcue.values.numbers import Level, Speed
 from luxcue.values.time import Time, format_time
 
 _PLAIN_KINDS: dict[object, str] = {
@@ -22,11 +25,20 @@ _PLAIN_KINDS: dict[object, str] = {
     int: "whole number",
     float: "number",
     str: "text",
+    Path: "file",
     list: "list",
     tuple: "list",
 }
 # These are plain types underneath, and are known by the reader that each is annotated with.
-_READ_KINDS = {"time": get_args(Time)[1], "level": get_args(Level)[1], "colours": get_args(Colors)[1]}
+_READ_TYPES = {
+    "time": Time,
+    "level": Level,
+    "colours": Colors,
+    "speed": Speed,
+    "seed": Seed,
+    "file": InputFile,
+}
+_READ_KINDS = {kind: get_args(annotated)[1] for kind, annotated in _READ_TYPES.items()}
 _NUMBER_FORMATS: dict[str, Callable[[float], str]] = {
     "time": lambda seconds: format_time(seconds).replace(" ", ""),
     "level": lambda level: f"{100 * level:g}%",

@@ -29,9 +29,9 @@ class Envelope:
 
 def kernel_from(describe: Callable[..., object], geometry: Geometry, /, **arguments: Any) -> Kernel:
     """The envelope is the whole effect, so what a chip is given cannot differ from what is rendered."""
-    from luxcue.effects.built_in import uniform
+    from luxcue.effects.built_in import pulses
 
-    name, pulse = describe.__name__, definition_of(uniform.pulse)
+    name, pulse = describe.__name__, definition_of(pulses.pulse)
     try:
         envelope = describe(**arguments)
     except BaseException as error:

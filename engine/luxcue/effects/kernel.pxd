@@ -36,11 +36,18 @@ cdef struct Rgb:
 
 
 cdef class Kernel:
-    cdef public object shape
-    cdef bint is_uniform  # every pixel has the same colour, so that painting one is enough
+    cdef readonly bint is_uniform  # every pixel has the same colour, so that painting one is enough
+    cdef readonly bint has_transparency  # `paint_opacity` must be asked too
+    cdef readonly bint has_state  # the picture depends on earlier frames, so one playing alone may use the kernel
+    cdef object known_shape
+    cdef bint knows_shape
+    cpdef set(self, str name, value)
+    cpdef double retime(self, double t, str name, value) except -1
+    cdef int update(self) except -1
     cdef int advance(self, double t, double duration) except -1
     cdef bint is_dark(self, int first, int count) noexcept
     cdef void paint(self, int first, int count, float* r, float* g, float* b) noexcept
+    cdef void paint_opacity(self, int first, int count, float* opacity) noexcept
     cpdef double steady_until(self, double t, double duration) noexcept
 
 
@@ -78,6 +85,20 @@ cdef inline float saturate(float value) noexcept nogil:
 
 cdef inline float between(float a, float b, float part) noexcept nogil:
     return a + (b - a) * part
+
+
+cdef inline float sine(float angle) noexcept nogil:
+    """Taylor's series, within 1e-7 for a quarter turn either way."""
+    cdef float square = angle * angle
+    cdef float series = <float>(1 / 362880.0) - square * <float>(1 / 39916800.0)
+    series = <float>(1 / 5040.0) - square * series
+    series = <float>(1 / 120.0) - square * series
+    series = <float>(1 / 6.0) - square * series
+    return angle * (<float>1 - square * series)
+
+
+cdef inline double at_least_a_pixel(double fraction, int pixels) noexcept nogil:
+    return max(fraction, 1.0 / pixels)
 
 
 cdef inline const void* address_of(object array) except NULL:

@@ -4,9 +4,46 @@ from libc.math cimport INFINITY
 
 import numpy as np
 
+PERIODS = ("period", "step")
+"""The parameters that set an effect's pace."""
+
 
 cdef class Kernel:
-    """Paints one effect on one target. The picture depends on the time alone, never on earlier frames."""
+    """Paints one effect on one target. The picture depends on the time and the parameters, never on earlier frames.
+
+    Each parameter that can change while the effect plays is an attribute with the parameter's name: numbers, colours,
+    times and text. `update` works out all that follows from them.
+    """
+
+    def __init__(self, **parameters):
+        for name, value in parameters.items():
+            setattr(self, name, value)
+        self.update()
+
+    cpdef set(self, str name, value):
+        """Changes a parameter. A clip's own kernel is shared, so this is only for a kernel that one playing has."""
+        setattr(self, name, value)
+        self.knows_shape = False
+        self.update()
+
+    cpdef double retime(self, double t, str name, value) except -1:
+        """Like `set`, for a time or a text. Returns the time from which to go on, to keep the phase of time `t`."""
+        old = getattr(self, name)
+        self.set(name, value)
+        return t * value / old if name in PERIODS else t
+
+    cdef int update(self) except -1:
+        return 0
+
+    @property
+    def shape(self):
+        """A `Shape` for the planner, or None."""
+        if not self.knows_shape:
+            self.known_shape, self.knows_shape = self.find_shape(), True
+        return self.known_shape
+
+    def find_shape(self):
+        return None
 
     cdef int advance(self, double t, double duration) except -1:
         """Does a frame's scalar work, `t` seconds into a clip of `duration`."""
@@ -18,6 +55,9 @@ cdef class Kernel:
 
     cdef void paint(self, int first, int count, float* r, float* g, float* b) noexcept:
         """Writes values from 0 to 1 for `count` pixels, at most BLOCK, starting with pixel `first`."""
+
+    cdef void paint_opacity(self, int first, int count, float* opacity) noexcept:
+        """Writes from 0, where the layers below show, to 1. The values of `paint` are not multiplied by it."""
 
     cpdef double steady_until(self, double t, double duration) noexcept:
         """The time up to which the picture stays as it is at `t`."""
@@ -36,3 +76,12 @@ cdef class Kernel:
         for first in range(0, count, BLOCK):
             self.paint(first, min(BLOCK, count - first), &view[0, first], &view[1, first], &view[2, first])
         return planes.T
+
+    def opacities(self, int count):
+        """Those of the picture that `values` last returned."""
+        result = np.ones(count, np.float32)
+        cdef float[::1] view = result
+        cdef int first
+        for first in range(0, count if self.has_transparency else 0, BLOCK):
+            self.paint_opacity(first, min(BLOCK, count - first), &view[first])
+        return result

@@ -22,6 +22,32 @@ class Pixels:
     def __len__(self) -> int:
         return len(self.x)
 
+    @cached_property
+    def column(self) -> NDArray[np.intp]:
+        """Each pixel's column, counted from 0 at the left. Pixels with the same `x` share a column."""
+        return _ranks(self.x)
+
+    @cached_property
+    def row(self) -> NDArray[np.intp]:
+        """Each pixel's row, counted from 0 at the top."""
+        return _ranks(self.y)
+
+    @cached_property
+    def width(self) -> int:
+        """The number of columns. A strip has one for each pixel."""
+        return int(self.column.max()) + 1
+
+    @cached_property
+    def height(self) -> int:
+        """The number of rows."""
+        return int(self.row.max()) + 1
+
+
+def _ranks(places: NDArray[np.float64]) -> NDArray[np.intp]:
+    ranks = np.unique(places, return_inverse=True)[1]
+    ranks.flags.writeable = False
+    return ranks
+
 
 class Geometry:
     """What built-in effects know of a target. Users' effects get only its `pixels`, which is public."""
@@ -52,10 +78,6 @@ class Geometry:
     @cached_property
     def x32(self) -> NDArray[np.float32]:
         return self.x.astype(np.float32)
-
-    @cached_property
-    def column_count(self) -> int:
-        return int(np.count_nonzero(np.diff(np.sort(self.x)))) + 1
 
     def along(self, direction: str) -> NDArray[np.float64]:
         """How far each pixel lies in `direction`, from 0 to 1; all 0 if the target has no extent that way."""

@@ -6,6 +6,7 @@ from pydantic.json_schema import GenerateJsonSchema
 
 from luxcue.effects.descriptions import written
 from luxcue.effects.palettes import Palette
+from luxcue.effects.seeds import AUTO
 from luxcue.values.color import Color
 from luxcue.values.node import KeysModel
 from luxcue.values.words import as_list
@@ -106,7 +107,7 @@ class _AsWritten(GenerateJsonSchema):
 def _default(value: object, kind: str) -> object:
     if isinstance(value, bool | str):
         return value
-    if isinstance(value, int | float):
+    if isinstance(value, int | float) and value is not AUTO:
         if kind == "address":
             return f"{value:#04x}"
         if kind == "frequency":

@@ -20,6 +20,7 @@ cdef struct Brush:
     Blend blend
     float level
     float opacity
+    const float* opacities  # a further one for each pixel of the block, or NULL
 
 
 cdef class Canvas:
@@ -30,5 +31,6 @@ cdef class Canvas:
     cdef float* plane[MOST_PLANES]
     cpdef void clear(self) noexcept
     cdef void paint(self, Kernel kernel, Region region, Brush brush) noexcept
+    cdef void paint_with_transparency(self, Kernel kernel, Region region, Brush brush) noexcept
     cdef void paint_with_emitters(self, Kernel kernel, Region region, Brush brush) noexcept
     cdef void blend_block(self, int plane, Region region, int done, int count, float* over, Brush brush) noexcept

@@ -39,6 +39,9 @@ cdef class Canvas:
         if self.plane_count > COLORS and may_overlap(region, self.emitter_extent):
             self.paint_with_emitters(kernel, region, brush)
             return
+        if kernel.has_transparency:
+            self.paint_with_transparency(kernel, region, brush)
+            return
         if kernel.is_uniform and region.first >= 0 and not ignores_black:
             kernel.paint(0, 1, source[0], source[1], source[2])
             for color in range(3):
@@ -56,13 +59,30 @@ cdef class Canvas:
             for color in range(3):
                 self.blend_block(color, region, done, count, source[color], brush)
 
+    cdef void paint_with_transparency(self, Kernel kernel, Region region, Brush brush) noexcept:
+        cdef float source[3][BLOCK]
+        cdef float opacities[BLOCK]
+        cdef int block, done, count, color
+        brush.opacities = opacities
+        for block in range(blocks_in(region.count)):
+            done = block * BLOCK
+            count = min(BLOCK, region.count - done)
+            kernel.paint(done, count, source[0], source[1], source[2])
+            kernel.paint_opacity(done, count, opacities)
+            for color in range(3):
+                self.blend_block(color, region, done, count, source[color], brush)
+
     cdef void paint_with_emitters(self, Kernel kernel, Region region, Brush brush) noexcept:
         cdef float source[EMITTER_COUNT][BLOCK]
+        cdef float opacities[BLOCK]
         cdef bint has_emitters = isinstance(kernel, ChannelKernel) and brush.blend != MULTIPLY
         cdef int block, done, count, plane, i
         for block in range(blocks_in(region.count)):
             done = block * BLOCK
             count = min(BLOCK, region.count - done)
+            if kernel.has_transparency:
+                kernel.paint_opacity(done, count, opacities)
+                brush.opacities = opacities
             if has_emitters:
                 (<ChannelKernel>kernel).paint_emitters(done, count, source)
             else:
@@ -94,7 +114,9 @@ cdef hot blend(int count, floats under, const_floats over, Brush brush) noexcept
     """under = under + opacity * (mode(under, level * over) - under), in a form that is exact at 0 and 1."""
     cdef float level = brush.level, opacity = brush.opacity, kept = 1 - brush.opacity
     cdef int i
-    if brush.blend == OVER:
+    if brush.opacities:
+        blend_each(count, under, over, brush.opacities, brush)
+    elif brush.blend == OVER:
         for i in range(count):
             under[i] = kept * under[i] + opacity * level * over[i]
     elif brush.blend == ADD:
@@ -106,6 +128,28 @@ cdef hot blend(int count, floats under, const_floats over, Brush brush) noexcept
     else:
         for i in range(count):
             under[i] *= kept + opacity * level * over[i]
+
+
+cdef hot blend_each(int count, floats under, const_floats over, const_floats opacities, Brush brush) noexcept nogil:
+    """The same, with a further opacity for each pixel."""
+    cdef float level = brush.level, opacity
+    cdef int i
+    if brush.blend == OVER:
+        for i in range(count):
+            opacity = brush.opacity * opacities[i]
+            under[i] = (<float>1 - opacity) * under[i] + opacity * level * over[i]
+    elif brush.blend == ADD:
+        for i in range(count):
+            opacity = brush.opacity * opacities[i]
+            under[i] = (<float>1 - opacity) * under[i] + opacity * lower(under[i] + level * over[i], CEILING)
+    elif brush.blend == MAX:
+        for i in range(count):
+            opacity = brush.opacity * opacities[i]
+            under[i] = (<float>1 - opacity) * under[i] + opacity * higher(under[i], level * over[i])
+    else:
+        for i in range(count):
+            opacity = brush.opacity * opacities[i]
+            under[i] *= <float>1 - opacity + opacity * level * over[i]
 
 
 cdef hot blend_constant(int count, floats under, float over, Brush brush) noexcept nogil:

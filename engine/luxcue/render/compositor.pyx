@@ -184,13 +184,13 @@ cdef class ClipInstance:
     cdef bint is_opaque(self) noexcept:
         """False for a stream, which may be silent."""
         is_stream = isinstance(self.kernel, ChannelKernel) and (<ChannelKernel>self.kernel).length_s == INFINITY
-        return self.blend == OVER and not is_stream
+        return self.blend == OVER and not is_stream and not self.clip.kernel.has_transparency
 
     cdef bint covers(self, Canvas canvas, double now) noexcept:
         """False for an effect in Python, a file or a stream, which may paint nothing."""
         if self.kernel is None or isinstance(self.kernel, (CallbackKernel, ChannelKernel)):
             return False
-        return self.region.count == canvas.count and self.blend == OVER and self.opacity(now) == 1
+        return self.region.count == canvas.count and self.is_opaque() and self.opacity(now) == 1
 
     cdef int paint(self, Canvas canvas, const double* now, double gain, adjust) except -1:
         """Returns whether the effect was run."""
@@ -200,7 +200,7 @@ cdef class ClipInstance:
         if opacity > 0 and self.kernel is not None:
             if adjust is not None:
                 elapsed, own_gain = adjust(elapsed, self.kernel.shape)
-            brush = Brush(self.blend, self.level * gain * own_gain, opacity)
+            brush = Brush(self.blend, self.level * gain * own_gain, opacity, NULL)
             self.kernel.advance(elapsed, self.duration)
             if isinstance(self.kernel, ChannelKernel):
                 self.paint_runs(canvas, <ChannelKernel>self.kernel, brush)

@@ -5,9 +5,14 @@ import stat
 from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
+from typing import Annotated
+
+from pydantic import PlainValidator, ValidationInfo, WithJsonSchema
 
 from luxcue import limits
 from luxcue.errors import InputError, Problem
+from luxcue.values.paths import find_path
+from luxcue.values.words import quote
 
 FileStamp = tuple[int, ...] | None
 """Changes whenever a file is written or replaced. None if there is no regular file."""
@@ -69,3 +74,25 @@ def refuse_to_overwrite(output: Path, inputs: Iterable[str | os.PathLike[str]]) 
             continue
         if is_same:
             raise InputError(f"{output} is one of this show's input files; write to another file")
+
+
+def _beside_the_show(value: object, info: ValidationInfo) -> Path:
+    if not isinstance(value, str | os.PathLike):
+        raise InputError(f"{quote(value)} is not a path; name a file, by its path from the show's folder")
+    context = info.context or {}
+    path = find_path(value, context.get("folder", Path())).absolute()
+    if files := context.get("files"):
+        files.add(path)
+    return path
+
+
+def _beside_the_show_or_as_written(value: object, info: ValidationInfo) -> Path:
+    path = _beside_the_show(value, info)
+    return path if os.path.lexists(path) else Path(value)  # type: ignore[arg-type]
+
+
+_PATH_SCHEMA = WithJsonSchema({"type": "string"})
+InputFile = Annotated[Path, PlainValidator(_beside_the_show), _PATH_SCHEMA]
+"""An absolute path, counted from the show's folder. The file is watched, and need not exist."""
+UsersPath = Annotated[Path, PlainValidator(_beside_the_show_or_as_written), _PATH_SCHEMA]
+"""The same for a user's effect, which may also name a file in the working folder, or one that it will make."""

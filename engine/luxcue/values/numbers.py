@@ -178,6 +178,14 @@ Level = Annotated[
 ]
 """From 0 to 1, written `0.5` or `50%`."""
 
+Speed = Annotated[
+    float,
+    PlainValidator(lambda value: _parse_rate(("/s", "px/s"), value)),
+    written_as(rf"\+?{NUMBER} *(?:(?:px)?/s)?", "12 or 12/s"),
+    Field(ge=0.001, le=10_000),
+]
+"""Pixels a second. It sets an effect's pace, as a time does."""
+
 Hertz = Annotated[
     float,
     quantity("400kHz", {"": 1, "hz": 1, "k": 1e3, "khz": 1e3, "m": 1e6, "mhz": 1e6}),

@@ -8,7 +8,6 @@ import pytest
 from luxcue.effects.shapes import Pulse, Ramp, Steady
 from luxcue.errors import InputError
 from luxcue.values.color import BLACK, WHITE, Color
-from luxcue.values.time import Musical
 from tests.support.effect_bench import grid, kernel_of
 from tests.support.reference_effects import oklab_of_linear, to_oklab, value_noise
 from tests.support.shows import strip
@@ -150,12 +149,6 @@ def test_effect_describes_itself(name, parameters, shape):
     assert kernel_of(name, grid(4), **parameters).shape == shape
 
 
-@pytest.mark.parametrize("name", ["blink", "breathe"])
-def test_times_in_beats_stay_musical_in_a_shape(name):
-    regions = kernel_of(name, grid(1), period="1 bar").shape.regions
-    assert [type(region) for region in regions if region] == [Musical] * 4
-
-
 @pytest.mark.parametrize(
     ("name", "parameters", "until"),
     [
@@ -184,7 +177,7 @@ def test_effect_says_when_it_next_changes(name, parameters, until):
         ("keyframes", {"keys": []}, "at least 1"),
         ("fade", {"curve": "ease-inn"}, "did you mean 'ease-in'"),
         ("chase", {"width": 0}, "1 or more"),
-        ("noise", {"seed": -1}, "0 or more"),
+        ("noise", {"seed": -1}, "use auto, or a whole number from 0"),
     ],
 )
 def test_mistake_is_explained(name, parameters, message):

@@ -1,12 +1,10 @@
 """Effects that play channel bytes made elsewhere: an FSEQ file, or a stream from the network."""
 
 import ipaddress
-import os
 from functools import partial
-from pathlib import Path
 from typing import Annotated
 
-from pydantic import Field, PlainValidator, ValidationInfo, WithJsonSchema
+from pydantic import Field, PlainValidator, WithJsonSchema
 
 from luxcue import limits
 from luxcue.effects.channels import ChannelKernel
@@ -16,22 +14,12 @@ from luxcue.effects.registry import built_in_source
 from luxcue.effects.stream_buffer import StreamBuffer, StreamSpec
 from luxcue.errors import InputError
 from luxcue.values.address import Address, parse_address
+from luxcue.values.input_files import InputFile
 from luxcue.values.numbers import Integer
-from luxcue.values.paths import find_path
 from luxcue.values.time import Period
 from luxcue.values.words import quote
 
 _LAST_SACN_UNIVERSE, _LAST_ARTNET_UNIVERSE = 63_999, 32_767
-
-
-def _beside_the_show(value: object, info: ValidationInfo) -> str:
-    if not isinstance(value, str | os.PathLike):
-        raise InputError(f"{quote(value)} is not a path; name a file, like `file: song.fseq`")
-    context = info.context or {}
-    path = find_path(value, context.get("folder", Path())).absolute()
-    if files := context.get("files"):
-        files.add(path)
-    return str(path)
 
 
 def _parse_listen(usual_port: int, value: object) -> Address:
@@ -64,13 +52,13 @@ _Timeout = Annotated[Period, Field(description="the silence after which a source
 def fseq(
     geometry: Geometry,
     *,
-    file: Annotated[str, PlainValidator(_beside_the_show), _TEXT, Field(description="beside the show")],
+    file: Annotated[InputFile, Field(description="beside the show")],
     first: _First = 1,
 ) -> Kernel:
     """Plays a sequence from xLights or Falcon Player."""
     from luxcue.effects.fseq_source import FseqSource
 
-    return ChannelKernel(geometry.channel_layout, FseqSource(Path(file), _channels(geometry, first)))
+    return ChannelKernel(geometry.channel_layout, FseqSource(file, _channels(geometry, first)))
 
 
 @built_in_source

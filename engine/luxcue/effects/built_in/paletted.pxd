@@ -2,6 +2,7 @@ from luxcue.effects.kernel cimport Kernel, Rgb
 
 
 cdef class Paletted(Kernel):
-    cdef Rgb* colors
-    cdef int size
+    cdef object written
+    cdef Rgb* palette
+    cdef int color_count
     cdef void look_up(self, int count, const float* places, float* r, float* g, float* b) noexcept

@@ -1,6 +1,6 @@
 """The base of the kernels that take their colours from a list."""
 
-from cpython.mem cimport PyMem_Free, PyMem_Malloc
+from cpython.mem cimport PyMem_Free, PyMem_Realloc
 
 from luxcue.effects.kernel cimport Kernel, Rgb, between, const_floats, floats, hot, rgb, saturate
 
@@ -47,26 +47,42 @@ cdef void read_table(
 
 
 cdef class Paletted(Kernel):
-    """The colours form a ring: colour k is at place k, and the first is repeated at place `size`."""
+    """The colours form a ring: colour k is at place k, and the first is repeated at place `color_count`.
 
-    def __init__(self, colors):
-        self.size = len(colors)
-        cdef int index, entries = self.size + 2  # `read_table` reads one entry past the last place
-        self.colors = <Rgb*>PyMem_Malloc(entries * sizeof(Rgb))
-        if not self.colors:
+    Setting `color` gives it a list of that one colour.
+    """
+
+    @property
+    def colors(self):
+        return self.written
+
+    @colors.setter
+    def colors(self, colors):
+        cdef int index, count = len(colors), entries = count + 2  # `read_table` reads one entry past the last place
+        cdef Rgb* palette = <Rgb*>PyMem_Realloc(self.palette, entries * sizeof(Rgb))
+        if not palette:
             raise MemoryError
+        self.written, self.palette, self.color_count = colors, palette, count
         for index in range(entries):
-            self.colors[index] = rgb(colors[index % self.size])
+            palette[index] = rgb(colors[index]) if index < count else palette[index - count]
+
+    @property
+    def color(self):
+        return self.written[0]
+
+    @color.setter
+    def color(self, color):
+        self.colors = (color,)
 
     def __dealloc__(self):
-        PyMem_Free(self.colors)
+        PyMem_Free(self.palette)
 
     cdef void look_up(self, int count, const float* places, float* r, float* g, float* b) noexcept:
-        """Writes the colours at `places`, which run from 0 to `size`."""
+        """Writes the colours at `places`, which run from 0 to `color_count`."""
         cdef int index
-        if self.size > MOST_PASSES:
-            read_table(count, places, r, g, b, self.colors)
+        if self.color_count > MOST_PASSES:
+            read_table(count, places, r, g, b, self.palette)
         else:
-            start_between(count, places, r, g, b, self.colors[0], self.colors[1])
-            for index in range(1, self.size):
-                move_towards(count, places, r, g, b, self.colors[index + 1], index)
+            start_between(count, places, r, g, b, self.palette[0], self.palette[1])
+            for index in range(1, self.color_count):
+                move_towards(count, places, r, g, b, self.palette[index + 1], index)

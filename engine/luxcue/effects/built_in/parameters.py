@@ -5,7 +5,6 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from luxcue.effects.curves import Curve
-from luxcue.effects.pixels import Geometry
 from luxcue.errors import InputError
 from luxcue.values.color import WHITE, Color
 
@@ -19,7 +18,3 @@ def color_or_colors(color: Color | None, colors: tuple[Color, ...] | None) -> tu
     if color and colors:
         raise InputError("'color' and 'colors' are both given; remove one")
     return colors or (color or WHITE,)
-
-
-def at_least_a_pixel(fraction: float, geometry: Geometry) -> float:
-    return max(fraction, 1 / len(geometry))

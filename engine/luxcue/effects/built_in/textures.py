@@ -4,17 +4,16 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from luxcue.effects.built_in.parameters import at_least_a_pixel, color_or_colors
-from luxcue.effects.built_in.textures_kernels import Noise, Twinkle
+from luxcue.effects.built_in.parameters import color_or_colors
+from luxcue.effects.built_in.textures_kernels import Fire, Patches, Twinkle
 from luxcue.effects.kernel import Kernel
 from luxcue.effects.palettes import PALETTES, Colors
 from luxcue.effects.pixels import Geometry
 from luxcue.effects.registry import built_in
+from luxcue.effects.seeds import Seed
 from luxcue.values.color import Color
-from luxcue.values.numbers import Integer, Level
+from luxcue.values.numbers import Level
 from luxcue.values.time import Period
-
-Seed = Annotated[Integer, Field(ge=0, le=2**32 - 1, description="another number gives another pattern")]
 
 
 @built_in
@@ -28,7 +27,7 @@ def twinkle(
     seed: Seed = 0,
 ) -> Kernel:
     """Pixels glow and die away at random."""
-    return Twinkle(color_or_colors(color, colors), period, density, seed)
+    return Twinkle(colors=color_or_colors(color, colors), period=period, density=density, seed=seed)
 
 
 @built_in
@@ -50,15 +49,17 @@ def fire(
     sideways = "forward"
     if direction in ("forward", "backward"):
         breadth, length, sideways = length, breadth, "down"
-    cooling = 1 / at_least_a_pixel(height, geometry)
-    flames = min(5 * breadth * cooling / length, len(geometry)) if length else len(geometry)
-    # The noise is stretched along the flames, rises with them, and changes as it rises.
-    axes = ((flames, 0, 0), (0, 2.5 * cooling, -2.5), (flames / 2, cooling / 2, 1.5))
-    heat = (0.55, 0.6, -1.15 * cooling)
-    if not length and geometry.is_monochrome:
-        # Every pixel is at the foot of a flame, where red is always full. Only the cooler colours differ in brightness.
-        heat = (0.22, 0.22, 0)
-    return Noise(colors, geometry.along(sideways), geometry.along(direction), axes, heat, period, seed)
+    return Fire(
+        geometry.along(sideways),
+        geometry.along(direction),
+        (breadth, length),
+        # At the foot of a flame red is always full. Only the cooler colours differ in brightness.
+        is_cool=not length and geometry.is_monochrome,
+        colors=colors,
+        period=period,
+        height=height,
+        seed=seed,
+    )
 
 
 @built_in
@@ -71,8 +72,4 @@ def noise(
     seed: Seed = 0,
 ) -> Kernel:
     """Soft patches of colour that melt into each other."""
-    patch = at_least_a_pixel(size, geometry) * (max(geometry.size) or 1)
-    x, y = (side / patch / 3 for side in geometry.size)
-    # The lattice is turned askew to x, y and time, so that neither a grid nor a beat shows.
-    axes = ((2 * x, -y, 2 / 3), (2 * x, 2 * y, -1 / 3), (-x, 2 * y, 2 / 3))
-    return Noise(colors, geometry.x, geometry.y, axes, (-0.25, 1.5, 0), period, seed)
+    return Patches(geometry.x, geometry.y, geometry.size, colors=colors, period=period, size=size, seed=seed)

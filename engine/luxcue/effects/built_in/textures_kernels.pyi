@@ -1,22 +1,18 @@
-from collections.abc import Sequence
-
 import numpy as np
 from numpy.typing import NDArray
 
 from luxcue.effects.kernel import Kernel
-from luxcue.values.color import Color
 
-class Twinkle(Kernel):
-    def __init__(self, colors: Sequence[Color], period: float, density: float, seed: int) -> None: ...
+class Twinkle(Kernel): ...
 
-class Noise(Kernel):
+class NoiseKernel(Kernel):
     def __init__(
         self,
-        colors: Sequence[Color],
         x: NDArray[np.float64],
         y: NDArray[np.float64],
-        axes: Sequence[tuple[float, float, float]],
-        shading: tuple[float, float, float],
-        period: float,
-        seed: int,
+        extents: tuple[float, float],
+        **parameters: object,
     ) -> None: ...
+
+class Fire(NoiseKernel): ...
+class Patches(NoiseKernel): ...

@@ -1,12 +1,14 @@
 """Kernels whose randomness is an integer hash."""
 
 from libc.math cimport ceil, fabsf, floor
-from libc.stdint cimport int64_t, uint32_t
+from libc.stdint cimport uint32_t
 
 from luxcue.effects.built_in.paletted cimport Paletted
+from luxcue.effects.hashing cimport STRIDE_I, STRIDE_J, STRIDE_K, scramble, smooth, unit, wrapped
 from luxcue.effects.kernel cimport (
     BLOCK,
     address_of,
+    at_least_a_pixel,
     between,
     const_floats,
     floats,
@@ -15,31 +17,6 @@ from luxcue.effects.kernel cimport (
     saturate,
     whole_cycles,
 )
-
-cdef extern from *:
-    # Large odd numbers, so that neighbours along each axis of the lattice get unrelated hashes.
-    const uint32_t STRIDE_I "0x9E3779B1u"
-    const uint32_t STRIDE_J "0x85EBCA77u"
-    const uint32_t STRIDE_K "0xC2B2AE3Du"
-
-
-cdef inline uint32_t scramble(uint32_t bits) noexcept nogil:
-    """MurmurHash3's finaliser without its last step, which changes only low bits that matter little to `unit`."""
-    bits = (bits ^ (bits >> 16)) * 0x85EBCA6BU
-    return (bits ^ (bits >> 13)) * 0xC2B2AE35U
-
-
-cdef inline float unit(uint32_t bits) noexcept nogil:
-    """A random number from 0 to below 1, in 24 bits so that float32 holds it exactly."""
-    return <float><int>(scramble(bits) >> 8) * <float>(1 / 16777216.0)
-
-
-cdef inline uint32_t wrapped(double whole) noexcept nogil:
-    return <uint32_t><int64_t>whole
-
-
-cdef inline float smooth(float part) noexcept nogil:
-    return part * part * (<float>3 - <float>2 * part)
 
 
 cdef struct TwinkleParameters:
@@ -73,15 +50,15 @@ cdef hot dim(int count, const_floats levels, floats r, floats g, floats b) noexc
 
 
 cdef class Twinkle(Paletted):
+    cdef public double period, density
+    cdef public uint32_t seed
     cdef TwinkleParameters params
-    cdef double period
 
-    def __init__(self, colors, double period, double density, uint32_t seed):
-        super().__init__(colors)
-        self.period = period
-        self.params.key = scramble(seed)
-        self.params.density = ceil(density * 16777216) / 16777216  # rounded so that `unit` < density is exact
-        self.params.colors = self.size
+    cdef int update(self) except -1:
+        self.params.key = scramble(self.seed)
+        self.params.density = ceil(self.density * 16777216) / 16777216  # rounded so that `unit` < density is exact
+        self.params.colors = self.color_count
+        return 0
 
     cdef int advance(self, double t, double duration) except -1:
         self.params.cycle = wrapped(whole_cycles(t, self.period))
@@ -151,26 +128,25 @@ cdef hot shade_noise(
         places[i] = last_place * saturate(shading.base + shading.per_noise * noise + shading.per_y * <float>y[i])
 
 
-cdef class Noise(Paletted):
-    """A moving slice through three-dimensional value noise. `axes` and `shading` fill the structs above."""
+cdef class NoiseKernel(Paletted):
+    """A moving slice through three-dimensional value noise. A subclass's `update` sets `axes` and `shading`."""
 
+    cdef public double period
+    cdef public uint32_t seed
     cdef object arrays
     cdef const double* x
     cdef const double* y
     cdef Axis[3] axes
     cdef Shading shading
-    cdef double period
-    cdef uint32_t seed, key
+    cdef uint32_t key
+    cdef int pixels
+    cdef double x_extent, y_extent  # in the rig's units
 
-    def __init__(self, colors, x, y, axes, shading, double period, uint32_t seed):
-        super().__init__(colors)
+    def __init__(self, x, y, extents, **parameters):
         self.arrays, self.x, self.y = (x, y), <const double*>address_of(x), <const double*>address_of(y)
-        cdef uint32_t[3] strides = [STRIDE_I, STRIDE_J, STRIDE_K]
-        for index, (per_x, per_y, per_period) in enumerate(axes):
-            self.axes[index] = Axis(per_x, per_y, per_period, 0, strides[index])
-        self.shading = Shading(shading[0], shading[1], shading[2])
-        self.period = period
-        self.seed = seed
+        self.pixels = len(x)
+        self.x_extent, self.y_extent = extents
+        super().__init__(**parameters)
 
     cdef int advance(self, double t, double duration) except -1:
         cdef Axis* axis
@@ -193,5 +169,37 @@ cdef class Noise(Paletted):
             corners[index] = self.key
         for index in range(3):
             locate(count, self.x + first, self.y + first, self.axes[index], corners, &weights[index * BLOCK])
-        shade_noise(count, corners, weights, self.y + first, places, self.shading, self.size - 1)
+        shade_noise(count, corners, weights, self.y + first, places, self.shading, self.color_count - 1)
         self.look_up(count, places, r, g, b)
+
+
+cdef class Fire(NoiseKernel):
+    """The flames rise along y."""
+
+    cdef public double height
+    cdef public bint is_cool  # every pixel is at the foot of a flame, and must flicker all the same
+
+    cdef int update(self) except -1:
+        cdef double cooling = 1 / at_least_a_pixel(self.height, self.pixels), flames = self.pixels
+        if self.y_extent:
+            flames = min(5 * self.x_extent * cooling / self.y_extent, flames)
+        # The noise is stretched along the flames, rises with them, and changes as it rises.
+        self.axes[0] = Axis(flames, 0, 0, 0, STRIDE_I)
+        self.axes[1] = Axis(0, 2.5 * cooling, -2.5, 0, STRIDE_J)
+        self.axes[2] = Axis(flames / 2, cooling / 2, 1.5, 0, STRIDE_K)
+        self.shading = Shading(0.22, 0.22, 0) if self.is_cool else Shading(0.55, 0.6, -1.15 * cooling)
+        return 0
+
+
+cdef class Patches(NoiseKernel):
+    cdef public double size
+
+    cdef int update(self) except -1:
+        cdef double patch = at_least_a_pixel(self.size, self.pixels) * (max(self.x_extent, self.y_extent) or 1)
+        cdef double x = self.x_extent / patch / 3, y = self.y_extent / patch / 3
+        # The lattice is turned askew to x, y and time, so that neither a grid nor a beat shows.
+        self.axes[0] = Axis(2 * x, -y, 2.0 / 3, 0, STRIDE_I)
+        self.axes[1] = Axis(2 * x, 2 * y, -1.0 / 3, 0, STRIDE_J)
+        self.axes[2] = Axis(-x, 2 * y, 2.0 / 3, 0, STRIDE_K)
+        self.shading = Shading(-0.25, 1.5, 0)
+        return 0

@@ -25,7 +25,7 @@ def chase(
     direction: Literal["forward", "backward", "bounce"] = "forward",
 ) -> Kernel:
     """A light that steps from pixel to pixel."""
-    return Chase(len(geometry), color, direction, step, width, tail)
+    return Chase(len(geometry), direction, color=color, step=step, width=width, tail=tail)
 
 
 @built_in
@@ -38,4 +38,4 @@ def comet(
     direction: Literal["forward", "backward"] = "forward",
 ) -> Kernel:
     """A head with a fading tail, gliding between pixels."""
-    return Comet(len(geometry), color, direction, period, max(length * len(geometry), 1))
+    return Comet(len(geometry), direction, color=color, period=period, length=length)

@@ -43,15 +43,16 @@ cdef hot paint_trail(
 
 
 cdef class TrailKernel(Kernel):
+    cdef public object color
     cdef Trail trail
-    cdef Rgb color
+    cdef Rgb peak
 
-    def __init__(self, int pixels, color, str direction):
-        self.color = rgb(color)
+    def __init__(self, int pixels, str direction, **parameters):
         self.trail.ring = max(2 * pixels - 2, 1) if direction == "bounce" else pixels
         self.trail.mirror = -1 if direction == "bounce" else 1
         self.trail.origin = pixels - 1 if direction == "backward" else 0
         self.trail.stride = -1 if direction == "backward" else 1
+        super().__init__(**parameters)
 
     cdef bint is_dark(self, int first, int count) noexcept:
         cdef int start = self.trail.origin + self.trail.stride * first
@@ -65,17 +66,18 @@ cdef class TrailKernel(Kernel):
         return nearest >= self.trail.reach and nearest + count + (self.trail.lead > 0) <= self.trail.ring
 
     cdef void paint(self, int first, int count, float* r, float* g, float* b) noexcept:
-        paint_trail(first, count, r, g, b, self.trail, self.color)
+        paint_trail(first, count, r, g, b, self.trail, self.peak)
 
 
 cdef class Chase(TrailKernel):
-    cdef double step
+    cdef public double step
+    cdef public int width, tail
 
-    def __init__(self, int pixels, color, str direction, double step, int width, int tail):
-        super().__init__(pixels, color, direction)
-        self.step = step
-        self.trail.reach = width + tail
-        self.trail.fade = tail + 1
+    cdef int update(self) except -1:
+        self.peak = rgb(self.color)
+        self.trail.reach = self.width + self.tail
+        self.trail.fade = self.tail + 1
+        return 0
 
     cdef int advance(self, double t, double duration) except -1:
         self.trail.head = <long long>whole_cycles(t, self.step) % self.trail.ring
@@ -86,18 +88,18 @@ cdef class Chase(TrailKernel):
 
 
 cdef class Comet(TrailKernel):
-    cdef double period, length
+    cdef public double period, length
+    cdef double tail  # in pixels
 
-    def __init__(self, int pixels, color, str direction, double period, double length):
-        super().__init__(pixels, color, direction)
-        self.period = period
-        self.length = length
-        self.trail.fade = length
+    cdef int update(self) except -1:
+        self.peak = rgb(self.color)
+        self.trail.fade = self.tail = max(self.length * self.trail.ring, 1)
+        return 0
 
     cdef int advance(self, double t, double duration) except -1:
         cdef double head = self.trail.ring * phase(t, self.period)
         self.trail.head = min(<int>head, self.trail.ring - 1)
         cdef double fraction = min(head - self.trail.head, 1.0)
         self.trail.lead = fraction
-        self.trail.reach = self.length - fraction
+        self.trail.reach = self.tail - fraction
         return 0

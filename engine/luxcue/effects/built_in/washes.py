@@ -1,10 +1,11 @@
 """Effects that lay colour across the target."""
 
+import math
 from typing import Annotated
 
 from pydantic import Field
 
-from luxcue.effects.built_in.parameters import Direction, at_least_a_pixel, color_or_colors
+from luxcue.effects.built_in.parameters import Direction, color_or_colors
 from luxcue.effects.built_in.uniform_kernels import Solid
 from luxcue.effects.built_in.washes_kernels import Gradient, Pattern, Rainbow, Wave, Wipe
 from luxcue.effects.curves import Curve
@@ -26,13 +27,14 @@ def solid(
 ) -> Kernel:
     """A steady colour, or a steady pattern of colours."""
     colors = color_or_colors(color, colors)
-    return Solid(colors[0]) if len(colors) == 1 else Pattern(colors)
+    return Solid(color=colors[0]) if len(colors) == 1 else Pattern(colors=colors)
 
 
 @built_in
 def rainbow(geometry: Geometry, *, period: Period = 5.0) -> Kernel:
     """One turn of hue across the target, moving."""
-    return Rainbow(geometry.x32, (geometry.column_count - 1) / geometry.column_count, period)
+    columns = geometry.pixels.width
+    return Rainbow(geometry.x32, (columns - 1) / columns, period=period)
 
 
 @built_in
@@ -46,7 +48,7 @@ def gradient(
     direction: Direction = "forward",
 ) -> Kernel:
     """Colours spread evenly across the target, still or scrolling."""
-    return Gradient(colors, geometry.along(direction), period)
+    return Gradient(geometry.along(direction), colors=colors, period=period or math.inf)
 
 
 @built_in
@@ -65,7 +67,13 @@ def wipe(
 ) -> Kernel:
     """An edge crosses the target and leaves a colour behind it."""
     return Wipe(
-        geometry.along(direction), from_, color, period, at_least_a_pixel(softness, geometry), curve, loop
+        geometry.along(direction),
+        curve,
+        loop,
+        from_=from_,
+        color=color,
+        period=period or 0,
+        softness=softness,
     )
 
 
@@ -79,4 +87,4 @@ def wave(
     direction: Direction = "forward",
 ) -> Kernel:
     """A sine wave of brightness, travelling."""
-    return Wave(geometry.along(direction), color, period, at_least_a_pixel(length, geometry))
+    return Wave(geometry.along(direction), color=color, period=period, length=length)

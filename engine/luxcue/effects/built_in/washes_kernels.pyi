@@ -1,31 +1,18 @@
-from collections.abc import Sequence
-
 import numpy as np
 from numpy.typing import NDArray
 
 from luxcue.effects.kernel import Kernel
-from luxcue.values.color import Color
 
-class Pattern(Kernel):
-    def __init__(self, colors: Sequence[Color]) -> None: ...
+class Pattern(Kernel): ...
 
 class Rainbow(Kernel):
-    def __init__(self, x: NDArray[np.float32], turns: float, period: float) -> None: ...
+    def __init__(self, x: NDArray[np.float32], turns: float, **parameters: object) -> None: ...
 
 class Gradient(Kernel):
-    def __init__(self, colors: Sequence[Color], along: NDArray[np.float64], period: float | None) -> None: ...
+    def __init__(self, along: NDArray[np.float64], **parameters: object) -> None: ...
 
 class Wipe(Kernel):
-    def __init__(
-        self,
-        along: NDArray[np.float64],
-        old: Color,
-        new: Color,
-        period: float | None,
-        softness: float,
-        curve: str,
-        loop: bool,
-    ) -> None: ...
+    def __init__(self, along: NDArray[np.float64], curve: str, loop: bool, **parameters: object) -> None: ...
 
 class Wave(Kernel):
-    def __init__(self, along: NDArray[np.float64], color: Color, period: float, length: float) -> None: ...
+    def __init__(self, along: NDArray[np.float64], **parameters: object) -> None: ...

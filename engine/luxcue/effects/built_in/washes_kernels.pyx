@@ -10,6 +10,7 @@ from luxcue.effects.kernel cimport (
     Kernel,
     Rgb,
     address_of,
+    at_least_a_pixel,
     between,
     const_floats,
     floats,
@@ -17,6 +18,7 @@ from luxcue.effects.kernel cimport (
     phase,
     rgb,
     saturate,
+    sine,
 )
 
 from luxcue.effects.shapes import Steady
@@ -25,15 +27,14 @@ cdef double ENDLESS_WIPE_SECONDS = 1
 
 
 cdef class Pattern(Paletted):
-    def __init__(self, colors):
-        super().__init__(colors)
-        self.shape = Steady()
+    def find_shape(self):
+        return Steady()
 
     cdef void paint(self, int first, int count, float* r, float* g, float* b) noexcept:
-        cdef int i, more, done = min(self.size, count)
+        cdef int i, more, done = min(self.color_count, count)
         cdef Rgb color
         for i in range(done):
-            color = self.colors[(first + i) % self.size]
+            color = self.palette[(first + i) % self.color_count]
             r[i], g[i], b[i] = color.r, color.g, color.b
         while done < count:
             more = min(done, count - done)
@@ -60,15 +61,15 @@ cdef hot paint_hues(
 
 
 cdef class Rainbow(Kernel):
+    cdef public double period
     cdef object array
     cdef const float* x
-    cdef double period
     cdef float span, shift  # in sixths of a turn
 
-    def __init__(self, x, double turns, double period):
+    def __init__(self, x, double turns, **parameters):
         self.array, self.x = x, <const float*>address_of(x)
         self.span = 6 * turns
-        self.period = period
+        super().__init__(**parameters)
 
     cdef int advance(self, double t, double duration) except -1:
         self.shift = 6 * phase(t, self.period)
@@ -87,23 +88,25 @@ cdef hot place_on_ring(int count, const double* along, floats places, int size, 
 
 
 cdef class Gradient(Paletted):
+    cdef public double period  # infinite if it stands still
     cdef object array
     cdef const double* along
-    cdef double period, shift
+    cdef double shift
 
-    def __init__(self, colors, along, period):
-        super().__init__(colors)
+    def __init__(self, along, **parameters):
         self.array, self.along = along, <const double*>address_of(along)
-        self.period = period or INFINITY
-        self.shape = None if period else Steady()
+        super().__init__(**parameters)
+
+    def find_shape(self):
+        return Steady() if self.period == INFINITY else None
 
     cdef int advance(self, double t, double duration) except -1:
-        self.shift = self.size * phase(t, self.period)
+        self.shift = self.color_count * phase(t, self.period)
         return 0
 
     cdef void paint(self, int first, int count, float* r, float* g, float* b) noexcept:
         cdef float[BLOCK] places
-        place_on_ring(count, self.along + first, places, self.size, self.shift)
+        place_on_ring(count, self.along + first, places, self.color_count, self.shift)
         self.look_up(count, places, r, g, b)
 
     cpdef double steady_until(self, double t, double duration) noexcept:
@@ -123,45 +126,40 @@ cdef hot paint_edge(
 
 
 cdef class Wipe(Kernel):
+    cdef public object from_, color
+    cdef public double period  # 0 for the clip's duration
+    cdef public double softness
     cdef object array
     cdef const double* along
     cdef Rgb old, new
-    cdef double period, softness, front
+    cdef double edge, front
     cdef Easing curve
     cdef bint loop
 
-    def __init__(self, along, old, new, period, double softness, str curve, bint loop):
+    def __init__(self, along, str curve, bint loop, **parameters):
         self.array, self.along = along, <const double*>address_of(along)
-        self.old = rgb(old)
-        self.new = rgb(new)
-        self.period = period or 0
-        self.softness = softness
         self.curve = easing(curve)
         self.loop = loop
+        super().__init__(**parameters)
+
+    cdef int update(self) except -1:
+        self.old, self.new = rgb(self.from_), rgb(self.color)
+        self.edge = at_least_a_pixel(self.softness, len(self.array))
+        return 0
 
     cdef double progress(self, double t, double duration) noexcept:
         cdef double period = self.period or (duration if duration < INFINITY else ENDLESS_WIPE_SECONDS)
         return phase(t, period) if self.loop else t / period if t < period else 1
 
     cdef int advance(self, double t, double duration) except -1:
-        self.front = self.curve(self.progress(t, duration)) * (1 + self.softness)
+        self.front = self.curve(self.progress(t, duration)) * (1 + self.edge)
         return 0
 
     cdef void paint(self, int first, int count, float* r, float* g, float* b) noexcept:
-        paint_edge(count, self.along + first, r, g, b, self.front, 1 / self.softness, self.old, self.new)
+        paint_edge(count, self.along + first, r, g, b, self.front, 1 / self.edge, self.old, self.new)
 
     cpdef double steady_until(self, double t, double duration) noexcept:
         return INFINITY if not self.loop and self.progress(t, duration) == 1 else t
-
-
-cdef inline float sine(float angle) noexcept nogil:
-    """Taylor's series, within 1e-7 for a quarter turn either way."""
-    cdef float square = angle * angle
-    cdef float series = <float>(1 / 362880.0) - square * <float>(1 / 39916800.0)
-    series = <float>(1 / 5040.0) - square * series
-    series = <float>(1 / 120.0) - square * series
-    series = <float>(1 / 6.0) - square * series
-    return angle * (<float>1 - square * series)
 
 
 cdef hot paint_wave(
@@ -181,20 +179,25 @@ cdef hot paint_wave(
 
 
 cdef class Wave(Kernel):
+    cdef public object color
+    cdef public double period, length
     cdef object array
     cdef const double* along
-    cdef Rgb color
-    cdef double period, crests, shift
+    cdef Rgb peak
+    cdef double crests, shift
 
-    def __init__(self, along, color, double period, double length):
+    def __init__(self, along, **parameters):
         self.array, self.along = along, <const double*>address_of(along)
-        self.color = rgb(color)
-        self.period = period
-        self.crests = 1 / length
+        super().__init__(**parameters)
+
+    cdef int update(self) except -1:
+        self.peak = rgb(self.color)
+        self.crests = 1 / at_least_a_pixel(self.length, len(self.array))
+        return 0
 
     cdef int advance(self, double t, double duration) except -1:
         self.shift = 1 - phase(t, self.period)
         return 0
 
     cdef void paint(self, int first, int count, float* r, float* g, float* b) noexcept:
-        paint_wave(count, self.along + first, r, g, b, self.crests, self.shift, self.color)
+        paint_wave(count, self.along + first, r, g, b, self.crests, self.shift, self.peak)

@@ -7,7 +7,12 @@ cdef struct Triple:
     double y
     double z
 
-ctypedef Triple (*Mixer)(Triple a, Triple b, double u) noexcept nogil
+cdef enum Space:
+    RGB, OKLAB, HSV
+
+
+cdef inline Space space_named(str name):
+    return OKLAB if name == "oklab" else HSV if name == "hsv" else RGB
 
 
 cdef inline Triple triple(object color):
@@ -18,6 +23,16 @@ cdef inline double clamp(double value) noexcept nogil:
     return min(max(value, 0.0), 1.0)
 
 
+cdef inline bint are_equal(Triple a, Triple b) noexcept nogil:
+    return a.x == b.x and a.y == b.y and a.z == b.z
+
+
+cdef inline Triple mix_in(Space space, Triple a, Triple b, double u) noexcept nogil:
+    if space == RGB:
+        return mix_straight(a, b, u)
+    return mix_oklab(a, b, u) if space == OKLAB else mix_hsv(a, b, u)
+
+
 cdef inline Triple mix_straight(Triple a, Triple b, double u) noexcept nogil:
     return Triple(a.x + (b.x - a.x) * u, a.y + (b.y - a.y) * u, a.z + (b.z - a.z) * u)
 
@@ -25,13 +40,18 @@ cdef inline Triple mix_straight(Triple a, Triple b, double u) noexcept nogil:
 cdef inline Triple mix_oklab(Triple a, Triple b, double u) noexcept nogil:
     # Oklab is a linear map of the cone responses' cube roots, so mixing those is the same and saves a step.
     cdef Triple roots = mix_straight(cone_roots(a), cone_roots(b), u)
+    cdef Triple linear = linear_from_roots(roots)
+    return Triple(srgb_value(linear.x), srgb_value(linear.y), srgb_value(linear.z))
+
+
+cdef inline Triple linear_from_roots(Triple roots) noexcept nogil:
     cdef double long_ = roots.x * roots.x * roots.x
     cdef double medium = roots.y * roots.y * roots.y
     cdef double short_ = roots.z * roots.z * roots.z
     return Triple(
-        srgb_value(4.0767416621 * long_ - 3.3077115913 * medium + 0.2309699292 * short_),
-        srgb_value(-1.2684380046 * long_ + 2.6097574011 * medium - 0.3413193965 * short_),
-        srgb_value(-0.0041960863 * long_ - 0.7034186147 * medium + 1.7076147010 * short_),
+        4.0767416621 * long_ - 3.3077115913 * medium + 0.2309699292 * short_,
+        -1.2684380046 * long_ + 2.6097574011 * medium - 0.3413193965 * short_,
+        -0.0041960863 * long_ - 0.7034186147 * medium + 1.7076147010 * short_,
     )
 
 
@@ -54,6 +74,13 @@ cdef inline double srgb_value(double linear) noexcept nogil:
 
 
 cdef inline Triple mix_hsv(Triple a, Triple b, double u) noexcept nogil:
+    cdef Triple start, end
+    start, end = hsv_ends(a, b)
+    return from_hsv(mix_straight(start, end, u))
+
+
+cdef inline (Triple, Triple) hsv_ends(Triple a, Triple b) noexcept nogil:
+    """The two colours in HSV, such that a straight line joins them."""
     cdef Triple start = to_hsv(a), end = to_hsv(b)
     # A grey has no hue, and black has no saturation either. The missing value is taken from the other colour.
     if start.y == 0:
@@ -65,7 +92,7 @@ cdef inline Triple mix_hsv(Triple a, Triple b, double u) noexcept nogil:
     elif end.z == 0:
         end.y = start.y
     end.x += floor(start.x - end.x + 0.5 + 1e-9)  # the shorter way round; upwards for opposite hues
-    return from_hsv(mix_straight(start, end, u))
+    return start, end
 
 
 cdef inline Triple to_hsv(Triple color) noexcept nogil:
