@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable
 from contextlib import ExitStack, closing, suppress
 from dataclasses import dataclass
 from functools import cache, partial
-from typing import Protocol
+from typing import Any, Protocol
 from weakref import WeakValueDictionary
 
 from luxcue.effects.channels import ChannelKernel
@@ -302,12 +302,18 @@ class Engine:
         failures = self._scheduler.playback.failures
         return (failures.faults() if failures else {}) | self._outputs.faults()
 
+    def variables(self) -> dict[str, Any]:
+        """Their values by name. It answers even while an effect blocks."""
+        scheduler = self._scheduler
+        return scheduler.playback.variables.by_name(scheduler.elapsed(self.now()))
+
     def status(self) -> Status:
         """It answers even while an effect blocks."""
         return make_status(
             *self._recent_state(),
             sim=self._options.sim,
             position=self.position,
+            variables=self.variables(),
             senders=self._outputs.senders,
             faults=self.faults(),
             problems=self.reload_problems,
@@ -355,9 +361,11 @@ class Engine:
         self, playback: Playback, outputs: Outputs, continues: FrameScheduler | None = None
     ) -> FrameScheduler:
         hold, allow_missing = self._options.hold, self._options.allow_missing
-        return FrameScheduler(
+        scheduler = FrameScheduler(
             playback, outputs, self.now, hold=hold, allow_missing=allow_missing, continues=continues
         )
+        playback.variables.follow_wall_clock(lambda t: self._runner.unix_time(scheduler.epoch + t))
+        return scheduler
 
     def _leave_chips_running(self) -> None:
         with self.frame_lock.unless_blocked() as is_locked, suppress(EffectError):

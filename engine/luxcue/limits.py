@@ -24,8 +24,12 @@ VARIABLES = 1_000
 TEXT_LENGTH = 1_000
 """Characters in a variable, or in the `text` of a built-in effect."""
 RANGE_STOPS = 256
+NUMBER = 1e15
+"""The size of a number variable that states no range."""
 CLIPS = 50_000
 """Clips in a timeline or cue, counting a sequence's clips once for each place it is used."""
+STAGGERED_PARTS = 2_000
+"""Of one stagger whose parts each run the effect by themselves. Each counts as a clip."""
 SHOW_CLIPS = 500_000
 """The same count, over the timeline and all cues."""
 LISTED_VALUES = 500_000

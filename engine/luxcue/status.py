@@ -4,10 +4,13 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import TypedDict
 
+from luxcue.effects.descriptions import hex_digits
 from luxcue.errors import Problem
 from luxcue.model.show import ShowModel
 from luxcue.output.sender import Sender
 from luxcue.playback.state import PlaybackState
+from luxcue.values.color import Color
+from luxcue.values.plain import to_plain
 
 
 class BusStatus(TypedDict):
@@ -33,6 +36,7 @@ class Status(TypedDict):
     tempo: float
     cues: list[str]
     steps: dict[str, float | None]
+    variables: dict[str, float | str]
     buses: dict[str, BusStatus]
     faults: dict[str, str]
     problems: list[str]
@@ -44,6 +48,7 @@ def make_status(
     *,
     sim: bool,
     position: float,
+    variables: Mapping[str, object],
     senders: Mapping[str, Sender],
     faults: dict[str, str],
     problems: Sequence[Problem],
@@ -63,10 +68,17 @@ def make_status(
         tempo=transport.tempo,
         cues=[name for name in model.cues if name in on],
         steps={name: stack.lists[name].step if name in stack.lists else None for name in model.cuelists},
+        variables={name: _as_written(value, model.settings.tempo) for name, value in variables.items()},
         buses={name: _bus_status(sender) for name, sender in senders.items()},
         faults=faults,
         problems=[str(problem) for problem in problems],
     )
+
+
+def _as_written(value: object, tempo: float) -> float | str:
+    """In a form that `assign` takes. A colour has eight bits a part."""
+    plain: float | str = f"#{hex_digits(value)}" if isinstance(value, Color) else to_plain(value, tempo)
+    return plain
 
 
 def _bus_status(sender: Sender) -> BusStatus:

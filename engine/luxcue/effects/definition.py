@@ -10,13 +10,13 @@ from typing import Annotated, Any, Literal, Optional, Union, get_args, get_origi
 from pydantic import BeforeValidator, Field, PlainValidator, create_model
 
 from luxcue.effects.kernel import Kernel
+from luxcue.effects.kinds import MOVABLE, kind_of
 from luxcue.effects.pixels import Geometry
 from luxcue.errors import InputError
 from luxcue.values.color import Color
-from luxcue.values.input_files import InputFile, UsersPath
+from luxcue.values.input_files import UsersPath
 from luxcue.values.node import KeysModel, checking
 from luxcue.values.numbers import Integer, Number
-from luxcue.values.time import Time
 from luxcue.values.words import Flag, fold, keyword
 
 # Plain annotations get the show file's own readers, so that `1,5` and `yes` work for every effect.
@@ -51,8 +51,18 @@ class EffectDefinition:
         ]
 
     @cached_property
+    def kinds(self) -> dict[str, str]:
+        """The kind of value that each parameter takes."""
+        return {each.name: kind_of(each.annotation) for each in self.parameters}
+
+    @cached_property
     def time_parameters(self) -> set[str]:
-        return self._parameters_of_type(Time)
+        return {name for name, kind in self.kinds.items() if kind == "time"}
+
+    @cached_property
+    def movable(self) -> set[str]:
+        """The parameters that a kernel can change while it plays."""
+        return set() if self.is_source else {name for name, kind in self.kinds.items() if kind in MOVABLE}
 
     @cached_property
     def keys_model(self) -> type[KeysModel]:
@@ -72,7 +82,7 @@ class EffectDefinition:
         if fold(key) not in self._single_models:
             return None
         name, model = self._single_models[fold(key)]
-        if self.is_source or name in self._parameters_of_type(InputFile):
+        if self.is_source or self.kinds[name] == "file":
             raise InputError(f"the '{name}' of {self.name} cannot be set while playing; use another cue")
         with checking({key: value}) as node:
             parsed = node.parse(model, context={"tempo": tempo})
@@ -80,10 +90,6 @@ class EffectDefinition:
 
     def kernel(self, geometry: Geometry, arguments: Mapping[str, Any]) -> Kernel:
         return self._build(geometry, **arguments)
-
-    def _parameters_of_type(self, annotated: object) -> set[str]:
-        reader = get_args(annotated)[1]
-        return {each.name for each in self.parameters if reader in unwrap_annotation(each.annotation)[1]}
 
     @cached_property
     def _single_models(self) -> dict[str, tuple[str, type[KeysModel]]]:
@@ -93,18 +99,6 @@ class EffectDefinition:
             fold(name): (name, create_model(self.name, __base__=KeysModel, only=fields[name]))
             for name in fields
         }
-
-
-def unwrap_annotation(annotation: Any) -> tuple[Any, list[object]]:
-    """The type inside any `Annotated` and `| None`, and the metadata of those `Annotated`."""
-    origin, arguments = get_origin(annotation), get_args(annotation)
-    if origin is Annotated:
-        bare, notes = unwrap_annotation(arguments[0])
-        return bare, [*notes, *arguments[1:]]
-    choices = [argument for argument in arguments if argument is not NoneType]
-    if origin in (Union, UnionType) and len(choices) == 1:
-        return unwrap_annotation(choices[0])
-    return annotation, []
 
 
 def key_of(parameter: inspect.Parameter) -> str:

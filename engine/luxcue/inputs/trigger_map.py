@@ -163,4 +163,4 @@ class TriggerMap:
 
 
 def _set_value(mapping: ValueMapping, value: float) -> Action:
-    return Action(mapping.action, at=0.0, **{**mapping.arguments, mapping.key: mapping.value(value)})
+    return Action(mapping.action, at=0.0, **{**mapping.arguments, mapping.key: mapping.range.at(value)})

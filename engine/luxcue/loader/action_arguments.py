@@ -4,19 +4,24 @@ They are the same for a trigger's `do`, Python, OSC, MQTT, HTTP and recordings. 
 `playback/commands.py`. The context of a check has the show's `tempo` and its `names`, a `ShowNames`.
 """
 
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Annotated, Any
 
-from pydantic import AfterValidator, Field, PlainValidator, ValidationInfo
+from pydantic import AfterValidator, Field, PlainValidator, ValidationInfo, WrapValidator
 
 from luxcue.errors import InputError
+from luxcue.loader.modulators import ColorVariable, is_modulator, read_color_variable
+from luxcue.loader.ranges import ONLY_FOR_COLORS, Space
 from luxcue.loader.show_names import AlreadyReported, ShowNames
 from luxcue.loader.value_mappings import Setting, read_mapping, read_setting
 from luxcue.model.cues import Cue, CueList
 from luxcue.model.parameters import ParameterValue, find_parameter, is_level
 from luxcue.model.target import Target
 from luxcue.model.triggers import ValueMapping
+from luxcue.model.variables import Variable
 from luxcue.values.color import WHITE, Color
-from luxcue.values.node import KeysModel, checking
+from luxcue.values.node import KeysModel, Node, checking
 from luxcue.values.numbers import Bpm, Integer, Level, Number, parse_fraction, parse_level
 from luxcue.values.time import Time
 from luxcue.values.words import Flag, quote
@@ -87,12 +92,39 @@ def _read_setting(value: object, info: ValidationInfo) -> Setting:
 def _read_range(value: object, info: ValidationInfo) -> ValueMapping | None:
     if "setting" not in info.data:
         return None
+    with _checking_in_place(value) as node:
+        return read_mapping(info.data["setting"], node, node, node, None)
+
+
+def _check_space(space: str | None, info: ValidationInfo) -> str | None:
+    if space and (mapping := info.data.get("range")) and not mapping.range.is_color:
+        raise InputError(ONLY_FOR_COLORS)
+    return space
+
+
+def _read_assigned(value: object, info: ValidationInfo) -> object:
+    return info.data["variable"].parse(value, _tempo(info)) if "variable" in info.data else None
+
+
+def _read_pixel_color(
+    value: object, parse: Callable[[object], Color], info: ValidationInfo
+) -> Color | ColorVariable:
+    if not is_modulator(value):
+        return parse(value)
+    with _checking_in_place(value) as node:
+        color = read_color_variable(node, _names(info).variables.find, _tempo(info))
+    assert color
+    return color
+
+
+@contextmanager
+def _checking_in_place(value: object) -> Iterator[Node]:
+    """Like `checking`, but its first mistake is raised with no place, so that it gets the place of the argument."""
     try:
         with checking(value) as node:
-            mapping = read_mapping(info.data["setting"], node, node)
+            yield node
     except InputError as error:
         raise InputError(error.problems[0].message) from None
-    return mapping
 
 
 def _parse_share(value: object) -> float:
@@ -142,6 +174,12 @@ class SetArguments(KeysModel):
     fade: Time = 0.0
 
 
+class AssignArguments(KeysModel):
+    variable: Annotated[Variable, PlainValidator(lambda name, info: _names(info).variables.find(name))]
+    value: Annotated[Any, AfterValidator(_read_assigned)]
+    fade: Time = 0.0
+
+
 class MasterArguments(KeysModel):
     level: Level
     target: _Target | None = None
@@ -154,6 +192,7 @@ class AdjustArguments(KeysModel):
     by: Annotated[float, PlainValidator(_parse_share)]
     range: Annotated[Any, AfterValidator(_read_range), Field(validate_default=True)] = None
     """A `ValueMapping`."""
+    space: Annotated[Space | None, AfterValidator(_check_space)] = None
 
 
 class SwitchArguments(KeysModel):
@@ -164,7 +203,8 @@ class SwitchArguments(KeysModel):
 class PressArguments(KeysModel):
     target: _Target
     pixel: _Pixel
-    color: Color = WHITE
+    color: Annotated[Color, WrapValidator(_read_pixel_color)] = WHITE
+    """Or a `ColorVariable`."""
     level: Level = 1.0
 
 
@@ -210,6 +250,7 @@ ARGUMENTS: dict[str, type[KeysModel]] = {
     "go_to": GoToArguments,
     "release_cuelist": CuelistArguments,
     "set": SetArguments,
+    "assign": AssignArguments,
     "master": MasterArguments,
     "adjust": AdjustArguments,
     "blackout": SwitchArguments,

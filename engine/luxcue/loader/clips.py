@@ -1,11 +1,14 @@
 """Reads lists of clips, and the named sequences that they can play."""
 
 import math
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
+from functools import partial
 from itertools import islice
 from typing import Annotated, Any, Literal, TypeVar
+from zlib import crc32
 
 from pydantic import PlainValidator
 
@@ -14,11 +17,17 @@ from luxcue.effects.channels import ChannelKernel
 from luxcue.effects.definition import EffectDefinition
 from luxcue.effects.effect import BoundEffect, Effect, clip_keys_of, definition_of
 from luxcue.effects.registry import find_effect
+from luxcue.effects.seeds import AUTO
 from luxcue.effects.shapes import Ramp
 from luxcue.errors import InputError
+from luxcue.loader.moving_parameters import MovingParameterReader
+from luxcue.loader.show_names import VariableNames
 from luxcue.loader.size_checks import check_period, keep_within
+from luxcue.loader.stagger import read_stagger
+from luxcue.loader.staggered_clips import Staggering
 from luxcue.loader.start_checks import StartChecks
 from luxcue.loader.targets import TargetReader
+from luxcue.model.rig import Rig
 from luxcue.model.target import Target
 from luxcue.model.track import BLENDS, Clip, Repeat, Track
 from luxcue.values.error_messages import meant_key
@@ -46,6 +55,8 @@ class ClipKeys(KeysModel):
 _COMMON_KEYS = keys_of(ClipKeys)
 CLIP_KEYS = {"target": "target", "effect": "effect", **_COMMON_KEYS}
 """The keys of a clip that are not its effect's, by their folded form."""
+_KEYS_WITH_STAGGER = CLIP_KEYS | {"stagger": "stagger"}
+"""The same, unless the effect has a parameter of its own with that name."""
 
 
 def _parse_repeat(value: object) -> float:
@@ -81,13 +92,30 @@ class ClipList:
     items: list[Clip | Repeat] = field(default_factory=list)
     size: int = 0
     starts: StartChecks = field(default_factory=StartChecks)
+    name: str = ""
+    """A sequence's. A cue needs none, because each of its starts changes the seeds."""
+    seeds: Counter[str] = field(default_factory=Counter)
+
+    def new_seed(self, effect: EffectDefinition, target: Target) -> int:
+        """It does not depend on where the clip is written, so an edit to other clips leaves it as it is."""
+        identity = f"{self.name} {effect.name} {target.name}"
+        self.seeds[identity] += 1
+        return crc32(f"{identity} {self.seeds[identity]}".encode(errors="replace"))
 
 
 class ClipReader:
-    """`targets` is None if the rig cannot be read. Everything but the targets is then still checked."""
+    """`rig` and `targets` are None if the rig cannot be read. Everything but the targets is then still checked."""
 
-    def __init__(self, targets: TargetReader | None, context: Mapping[str, Any]) -> None:
+    def __init__(
+        self,
+        rig: Rig | None,
+        targets: TargetReader | None,
+        variables: VariableNames,
+        context: Mapping[str, Any],
+    ) -> None:
         self._targets = targets
+        self._moving = MovingParameterReader(variables, context)
+        self._staggering = Staggering(rig, targets) if rig and targets else None
         self._context = context
         self._sequences: dict[str, Node] = {}
         self._sequences_are_known = True
@@ -131,7 +159,7 @@ class ClipReader:
                 self._clips_read, self._clips_placed, self._values_listed = counts
 
     def read_all(self, node: Node, clips: ClipList) -> Track:
-        for item in node.items():
+        for item in [node] if is_one_clip(node) else node.items():
             self.read(item, clips)
         return Track(clips.items)
 
@@ -141,12 +169,16 @@ class ClipReader:
             node.report(f"{quote(node.value)} is not a clip; write one like {{target: bar, effect: solid}}")
             return
         mistakes = node.mistakes
-        self._values_listed += sum([len(value) for value in node.value.values() if isinstance(value, list)])
+        self._values_listed += sum(
+            [_listed(value) for value in node.value.values() if type(value) is not str]
+        )
         keep_within(node, self._values_listed, limits.LISTED_VALUES, "values in clips' lists")
         if "effect" not in node and "sequence" not in node:
             node = node.respelled(["effect", "sequence"], CLIP_KEYS.values())
         item = self._repeat(node, clips) if "sequence" in node else self._clip(node, clips)
         self._clips_read += 1
+        if isinstance(item, Repeat) and "sequence" not in node:  # each part of a stagger is a clip
+            self._clips_read += item.track.size
         size = clips.size + (item.track.size if isinstance(item, Repeat) else 1)
         # A sequence's clips are read once to check them, and again for each target.
         if max(size, self._clips_read // 2) > limits.CLIPS:
@@ -159,7 +191,7 @@ class ClipReader:
             clips.items.append(item)
             clips.size = size
 
-    def _clip(self, node: Node, clips: ClipList) -> Clip | None:
+    def _clip(self, node: Node, clips: ClipList) -> Clip | Repeat | None:
         written = node["effect"]
         named = written.value
         if isinstance(named, BoundEffect):
@@ -170,14 +202,32 @@ class ClipReader:
         if not clips.target and "target" not in node:
             node = self._report_no_target(node, effect)
         target = self._target(node, clips)
+        own_keys = CLIP_KEYS if effect and "stagger" in keys_of(effect.keys_model) else _KEYS_WITH_STAGGER
+        moving = self._moving.read(node, None if written.is_in_doubt else effect, own_keys)
+        node = moving.node
         others = [key for key in map(str, node.value) if fold(key) not in _COMMON_KEYS]
-        keys = node.parse(ClipKeys, skip=others, context=self._context)
+        keys = node.parse(ClipKeys, skip=[*others, *moving.faulty], context=self._context)
         if effect is None or written.is_in_doubt:  # a guessed effect does not show which keys are right
             return None
-        parsed = node.parse(effect.keys_model, skip=CLIP_KEYS.values(), context=self._context)
-        if keys is None or parsed is None or target is None:
+        is_staggered = own_keys is _KEYS_WITH_STAGGER and any(fold(key) == "stagger" for key in others)
+        stagger = (
+            read_stagger(node["stagger"], self._context)
+            if is_staggered and "stagger" not in moving.faulty
+            else None
+        )
+        parsed = node.parse(
+            effect.keys_model, skip=[*own_keys.values(), *moving.faulty], context=self._context
+        )
+        if (
+            keys is None
+            or parsed is None
+            or target is None
+            or moving.faulty
+            or (is_staggered and not stagger)
+        ):
             return None
         arguments = effect.arguments(parsed)
+        arguments.update(moving.first_values)
         if arguments.get("color", True) is None and arguments.get("colors") is None:
             _check_empty_color(node)
         kernel = node.attempt(effect.kernel, target.geometry, arguments)
@@ -193,7 +243,13 @@ class ClipReader:
             cause.report("this clip has no end to fade towards; give it a `duration`")
             return None
         settings: dict[str, Any] = vars(keys) | {"at": at, "duration": duration}
-        return Clip(node.place, target, effect, arguments, kernel, **settings)
+        if moving.modulators or moving.level or arguments.get("seed") is AUTO:
+            seed = clips.new_seed(effect, target)
+            settings |= {"modulators": moving.modulators, "level_modulator": moving.level, "seed": seed}
+        clip = Clip(node.place, target, effect, arguments, kernel, **settings)
+        if stagger and self._staggering:
+            return self._staggering.apply(clip, stagger, node["stagger"], partial(clips.new_seed, effect))
+        return clip
 
     def _report_no_target(self, node: Node, effect: EffectDefinition | None) -> Node:
         """Reports a misspelled or missing `target`, unless an unknown key may be meant as it."""
@@ -264,7 +320,7 @@ class ClipReader:
             node.report("this sequence has no clips; list them under `clips`")
         self._entered.append(name)
         try:
-            track = self.read_all(node, ClipList(length, target))
+            track = self.read_all(node, ClipList(length, target, name=name))
         finally:
             self._entered.pop()
         period = track.end if length == math.inf else length
@@ -277,6 +333,14 @@ def split_settings(
     """The settings of a sequence, a cue or a cue list, and its list. The list may be written alone."""
     if not isinstance(node.value, Mapping):
         return model(), node
+    if list_key == "clips" and list_key not in node and is_one_clip(node):
+        stray = [key for folded, key in keys_of(model).items() if key in node and folded not in CLIP_KEYS]
+        if stray and not _are_parameters(stray, node):
+            node[stray[0]].report_key(
+                f"{quote(stray[0])} is a key of the cue, not of a clip; put the clip under `clips`"
+            )
+            return None, node[list_key].in_doubt()
+        return model(), node
     if list_key not in node and any(key in node for key in ("effect", "sequence", "cue")):
         node.report(
             f"expected a list of {list_key}, not a single one; put it inside [ ], or start it with `- `"
@@ -285,6 +349,31 @@ def split_settings(
     node = node.respelled([list_key], keys_of(model).values())
     keys = node.parse(model, skip=[list_key], context=context)
     return keys, node[list_key] if keys or list_key in node else node[list_key].in_doubt()
+
+
+def is_one_clip(node: Node) -> bool:
+    """Whether `node` is a clip that stands for a list of one."""
+    return "effect" in node or "sequence" in node
+
+
+def _are_parameters(keys: list[str], clip: Node) -> bool:
+    """A user's effect may have a parameter with the name of a cue's key."""
+    with suppress(InputError):
+        named = clip["effect"].value
+        effect = definition_of(named) if isinstance(named, Effect) else find_effect(str(named))
+        return all(fold(key) in keys_of(effect.keys_model) for key in keys)
+    return False
+
+
+def _listed(value: object) -> int:
+    """The length of a list, or of the lists in a mapping such as `{keys: [...]}`."""
+    if isinstance(value, dict):
+        return sum(len(each) for each in value.values() if isinstance(each, list))
+    return (
+        len(value) + sum([_listed(each) for each in value if isinstance(each, dict)])
+        if isinstance(value, list)
+        else 0
+    )
 
 
 def _check_empty_color(node: Node) -> None:

@@ -1,8 +1,9 @@
 """Reads cues and cue lists."""
 
 import math
+from collections import Counter
 from collections.abc import Mapping
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
@@ -12,10 +13,12 @@ from luxcue.loader.clips import ClipList, ClipReader, split_settings
 from luxcue.loader.show_names import may_be_faulty
 from luxcue.loader.size_checks import keep_within
 from luxcue.model.cues import Cue, CueList, Step, find_cue
+from luxcue.model.track import Clip
+from luxcue.values.names import comparable
 from luxcue.values.node import KeysModel, Node
 from luxcue.values.numbers import Integer, Level, Number
 from luxcue.values.time import Musical, Period, Time, parse_time
-from luxcue.values.words import Flag, fold, quote
+from luxcue.values.words import Flag, fold, keyword, nearest, quote
 
 _Priority = Annotated[Integer, Field(ge=-1_000_000, le=1_000_000)]
 
@@ -26,6 +29,11 @@ class CueKeys(KeysModel):
     level: Level = 1.0
     priority: _Priority = 0
     quantize: Any = None
+    duration: Period | None = None
+    retrigger: Annotated[
+        Literal["restart", "ignore", "extend", "overlap"], keyword("restart", "ignore", "extend", "overlap")
+    ] = "restart"
+    exclusive: Annotated[str, Field(min_length=1, max_length=100)] | None = None
 
 
 class StepKeys(KeysModel):
@@ -56,6 +64,18 @@ class CueReader:
                 node.report_key(f"there is already a cue named {quote(name)}; choose another name")
             elif cue := self._cue(name, node):
                 self.cues[name] = cue
+        self._check_exclusive_names(section)
+
+    def _check_exclusive_names(self, section: Node) -> None:
+        """Warns of a name that only one cue has, if it looks like a slip for another."""
+        counts = Counter(cue.exclusive for cue in self.cues.values() if cue.exclusive)
+        shared = [name for name, count in counts.items() if count > 1]
+        for name in section.names() if shared else ():
+            own = self.cues[name].exclusive if name in self.cues else None
+            if own and counts[own] == 1 and (meant := nearest(own, shared)):
+                section[name]["exclusive"].warn(
+                    f"no other cue has {quote(own)}; did you mean {quote(meant)}?"
+                )
 
     def read_lists(self, section: Node, cue_names: Node | None = None) -> None:
         """`cue_names` is the section that defines the cues, if they were read along with these lists."""
@@ -75,7 +95,15 @@ class CueReader:
         quantize = node["quantize"].attempt(self._grid, keys.quantize) if keys else None
         if keys is None or not items or node.mistakes > mistakes:
             return None
-        return Cue(name, tuple(items), keys.fade_in, keys.fade_out, keys.level, keys.priority, quantize)
+        exclusive = keys.exclusive and comparable(keys.exclusive)
+        settings: dict[str, Any] = vars(keys) | {"quantize": quantize, "exclusive": exclusive}
+        cue = Cue(name, tuple(items), **settings)
+        if cue.retrigger == "overlap" and all(map(_hides_earlier_copies, cue.clips)):
+            node["retrigger"].warn(
+                "each copy paints black where its effect is dark, and so hides the earlier ones; "
+                "give the cue's clips `blend: add` or `blend: max`"
+            )
+        return cue
 
     def _grid(self, value: object) -> float | None:
         if value is None:
@@ -125,3 +153,8 @@ class CueReader:
             cue = node["cue"].attempt(find_cue, self.cues, keys.cue)
         up, down = (keys.fade if time is None else time for time in (keys.up, keys.down))
         return Step(number if keys.number is None else keys.number, cue, up, down, keys.follow)
+
+
+def _hides_earlier_copies(clip: Clip) -> bool:
+    """A flash in one colour is meant to cover the one before. A picture with dark parts is not."""
+    return clip.is_opaque and not (clip.kernel.is_uniform or clip.shape or clip.at)

@@ -36,12 +36,21 @@ def one_or_more(item: Schema) -> Schema:
     return either(item, list_of(item))
 
 
+def if_mapping(mapping: Schema, short_form: Schema) -> Schema:
+    """Unlike `either`, this lets an editor say which key is wrong."""
+    return {"if": {"type": "object"}, "then": mapping, "else": short_form}
+
+
+def reference(name: str) -> Schema:
+    return {"$ref": _DEFINITIONS + name}
+
+
 class Definitions(dict[str, Schema]):
     """The parts of a schema that are referred to by name."""
 
     def add(self, name: str, schema: Schema) -> Schema:
         self[name] = schema
-        return {"$ref": _DEFINITIONS + name}
+        return reference(name)
 
     def mapping(self, model: type[KeysModel], *required: str, **more: Schema) -> Schema:
         """A mapping with the model's keys and `more`."""
@@ -63,8 +72,8 @@ class Definitions(dict[str, Schema]):
             return schema
         name = schema.pop("title")
         kind = {key: schema.pop(key) for key in _KIND_KEYWORDS if key in schema}
-        reference = self.add(name, kind)
-        return {"allOf": [reference], **schema} if schema else reference  # draft 7 ignores a $ref's siblings
+        shared = self.add(name, kind)
+        return {"allOf": [shared], **schema} if schema else shared  # draft 7 ignores a $ref's siblings
 
 
 class _AsWritten(GenerateJsonSchema):

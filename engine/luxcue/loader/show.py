@@ -12,17 +12,20 @@ from luxcue.loader.clips import ClipList, ClipReader
 from luxcue.loader.cues import CueReader
 from luxcue.loader.midi import read_midi_settings, read_own_file
 from luxcue.loader.rig import read_rig
+from luxcue.loader.show_names import VariableNames
 from luxcue.loader.size_checks import check_period, count_show, keep_within
 from luxcue.loader.triggers import TriggerReader
+from luxcue.loader.variables import read_variables
 from luxcue.loader.version import is_known_format
 from luxcue.loader.yaml_file import read_yaml
 from luxcue.model.show import ShowModel, ShowSettings
+from luxcue.model.variables import Variable
 from luxcue.values.input_files import InputFiles
 from luxcue.values.node import Node, checking, keys_of
 from luxcue.values.time import DEFAULT_TEMPO
 from luxcue.values.words import fold, quote
 
-_SECTIONS = ("luxcue", "rig", "sequences", "timeline", "cues", "cuelists", "triggers", "midi")
+_SECTIONS = ("luxcue", "rig", "variables", "sequences", "timeline", "cues", "cuelists", "triggers", "midi")
 _RIG_SECTIONS = ("devices", "buses", "fixtures", "groups")
 
 
@@ -48,7 +51,8 @@ class ShowBuilder:
 
     def __init__(self, node: Node, folder: Path, files: InputFiles) -> None:
         tempo = node.parse(ShowSettings, skip=[key for key in map(str, node.value) if fold(key) != "tempo"])
-        context = {"tempo": tempo.tempo if tempo else DEFAULT_TEMPO, "folder": folder, "files": files}
+        self._tempo = tempo.tempo if tempo else DEFAULT_TEMPO
+        context = {"tempo": self._tempo, "folder": folder, "files": files}
         settings = node.parse(ShowSettings, skip=_SECTIONS, context=context)
         rig = read_rig(node["rig"], folder, files)
         # If there are no fixtures at all after a mistake, that mistake is the likely cause.
@@ -57,7 +61,10 @@ class ShowBuilder:
 
         self._files = files
         self._warnings: list[Problem] = []
-        self._clip_reader = ClipReader(targets, context)
+        self._variables: dict[str, Variable] = {}
+        read_variables(section := _section(node, "variables"), self._variables, self._tempo)
+        variables = VariableNames(self._variables, section)
+        self._clip_reader = ClipReader(rig.rig if rig else None, targets, variables, context)
         self._clip_reader.define_sequences(sequences)
         # Settings with a mistake may hold a duration, so assume that the clips have an end.
         self._timeline = ClipList((settings.duration or math.inf) if settings else limits.SECONDS)
@@ -65,7 +72,7 @@ class ShowBuilder:
         self._cue_reader = CueReader(self._clip_reader, context)
         self._cue_reader.read_cues(cues)
         self._cue_reader.read_lists(cuelists, cues)
-        self._trigger_reader = TriggerReader(targets, self._cue_reader, context, node)
+        self._trigger_reader = TriggerReader(targets, self._cue_reader, variables, context, node)
         knows_cues = cues.has_known_names and cuelists.has_known_names
         triggers = node["triggers"] if knows_cues else node["triggers"].in_doubt()
         self._triggers = list(filter(None, map(self._trigger_reader.read, triggers.items())))
@@ -86,6 +93,7 @@ class ShowBuilder:
         return replace(
             self._fixed,
             items=tuple(self._timeline.items),
+            variables=dict(self._variables),
             cues=dict(self._cue_reader.cues),
             cuelists=dict(self._cue_reader.lists),
             triggers=tuple(self._triggers),
@@ -97,6 +105,10 @@ class ShowBuilder:
         with self._clip_reader.undoing_mistakes(node):
             self._clip_reader.read(node, self._timeline)
         self._keep_warnings(node, f"timeline[{len(self._timeline.items) - 1}]")
+
+    def add_variables(self, node: Node) -> None:
+        read_variables(node, self._variables, self._tempo)
+        self._keep_warnings(node)
 
     def add_sequences(self, node: Node) -> None:
         with self._clip_reader.undoing_mistakes(node):

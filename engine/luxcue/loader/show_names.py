@@ -1,9 +1,10 @@
-"""Finds the cues, cue lists and targets that triggers and actions name."""
+"""Finds the cues, cue lists, variables and targets that triggers and actions name."""
 
 from collections.abc import Container, Mapping
 
 from luxcue.loader.targets import TargetReader
 from luxcue.model.cues import Cue, CueList, find_cue, find_cuelist
+from luxcue.model.variables import Variable, find_variable
 from luxcue.values.names import as_defined
 from luxcue.values.node import Node
 
@@ -12,16 +13,39 @@ class AlreadyReported(Exception):
     """The thing that is named has a mistake of its own. Whatever names it gets no further message."""
 
 
+class VariableNames:
+    def __init__(self, variables: Mapping[str, Variable], section: Node | None = None) -> None:
+        """`section` is given while the show is being read, when its variables may have had mistakes."""
+        self.by_name = variables
+        self._section = section
+
+    def find(self, name: object) -> Variable:
+        """The name may have its `$`."""
+        if may_be_faulty(
+            name.removeprefix("$") if isinstance(name, str) else name, self._section, self.by_name
+        ):
+            raise AlreadyReported
+        return find_variable(self.by_name, name)
+
+    def is_reference(self, value: object) -> bool:
+        """Whether `value` is `$name`, with a name that the show declares."""
+        if not (isinstance(value, str) and value.startswith("$")):
+            return False
+        is_declared = as_defined(value[1:], self.by_name) in self.by_name
+        return is_declared or may_be_faulty(value[1:], self._section, self.by_name)
+
+
 class ShowNames:
     def __init__(
         self,
         cues: Mapping[str, Cue],
         cuelists: Mapping[str, CueList],
+        variables: VariableNames,
         targets: TargetReader | None,
         show: Node | None = None,
     ) -> None:
         """`show` is given while the show is being read, when its cues, lists and rig may have had mistakes."""
-        self.cues = cues
+        self.cues, self.variables = cues, variables
         self._cuelists, self._targets = cuelists, targets
         self._cue_section = show["cues"] if show else None
         self._list_section = show["cuelists"] if show else None

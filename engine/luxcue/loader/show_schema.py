@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 
+from luxcue.effects.definition import key_of
 from luxcue.effects.registry import all_effects
 from luxcue.hal.hardware import Bus, Device
 from luxcue.hal.registry import Hardware, installed_types
@@ -9,36 +10,63 @@ from luxcue.loader.action_arguments import ARGUMENTS
 from luxcue.loader.clips import ClipKeys, RepeatKeys, SequenceKeys
 from luxcue.loader.cues import CueKeys, ListKeys, StepKeys
 from luxcue.loader.fixture import FixtureKeys
-from luxcue.loader.keys_schema import NOTHING, TEXT, Definitions, Schema, either, list_of, one_or_more
+from luxcue.loader.keys_schema import (
+    NOTHING,
+    TEXT,
+    Definitions,
+    Schema,
+    either,
+    if_mapping,
+    list_of,
+    one_or_more,
+    reference,
+)
+from luxcue.loader.modulator_schema import RANGE, ModulatorSchema
 from luxcue.loader.rig import RigKeys
+from luxcue.loader.stagger import StaggerKeys
 from luxcue.loader.trigger_actions import required_arguments
 from luxcue.loader.trigger_sources import SOURCE_KEYS, SOURCES
 from luxcue.loader.triggers import RESPONSES, TriggerOptions
+from luxcue.loader.variables import KINDS
 from luxcue.loader.version import FORMAT
 from luxcue.model.show import MidiSettings, ShowSettings
 from luxcue.model.triggers import ENCODERS
+from luxcue.values.color import Color
+from luxcue.values.node import KeysModel
+from luxcue.values.numbers import Level, Number
+from luxcue.values.time import Time
 
 _TARGET = one_or_more(TEXT)
 _VERSION = {"const": FORMAT}
 _USERS_OWN: Schema = {"patternProperties": {"^x-": {}}}
 
 
+class _VariableValues(KeysModel):
+    level: Level | None = None
+    color: Color | None = None
+    number: Number | None = None
+    time: Time | None = None
+    clock: str | None = None
+
+
 def show_schema() -> Schema:
     """With every bus, device and effect that is installed or loaded. It also takes a rig file."""
     known = Definitions()
-    clips, rig = _clips(known), _rig(known)
+    modulators = ModulatorSchema(known)
+    clips, rig = _clips(known, modulators), _rig(known)
     steps = list_of(either(TEXT, known.mapping(StepKeys)))
     show = known.mapping(
         ShowSettings,
         "rig",
         luxcue=_VERSION,
-        rig=_if_mapping(rig, TEXT),
-        sequences=_named(_if_mapping(known.mapping(SequenceKeys, "clips", clips=clips), clips)),
-        timeline=clips | {"type": ["array", "null"]},
-        cues=_named(_if_mapping(known.mapping(CueKeys, "clips", clips=clips), clips)),
-        cuelists=_named(_if_mapping(known.mapping(ListKeys, "steps", steps=steps), steps)),
-        triggers=list_of(_trigger(known)) | {"type": ["array", "null"]},
-        midi=_if_mapping(known.mapping(MidiSettings), either(TEXT, NOTHING)),
+        rig=if_mapping(rig, TEXT),
+        variables=_named(_variable(known)),
+        sequences=_named(_with_clips(known.mapping(SequenceKeys, "clips", clips=clips), clips)),
+        timeline={"if": NOTHING, "else": clips},
+        cues=_named(_with_clips(known.mapping(CueKeys, "clips", clips=clips), clips)),
+        cuelists=_named(if_mapping(known.mapping(ListKeys, "steps", steps=steps), steps)),
+        triggers=list_of(_trigger(known, modulators)) | {"type": ["array", "null"]},
+        midi=if_mapping(known.mapping(MidiSettings), either(TEXT, NOTHING)),
     )
     return {
         "$schema": "http://json-schema.org/draft-07/schema#",
@@ -68,24 +96,44 @@ def _part(known: Definitions, kind: type[Hardware]) -> Schema:
     return _chosen_by("type", {name: known.mapping(model, type={}) for name, model in models})
 
 
-def _clips(known: Definitions) -> Schema:
+def _variable(known: Definitions) -> Schema:
+    ends = {"type": "array", "minItems": 2, "maxItems": 2}
+    one_kind = {"oneOf": [{"required": [kind]} for kind in KINDS]}
+    return known.mapping(_VariableValues, range=ends, text=either(TEXT, NOTHING)) | one_kind
+
+
+def _clips(known: Definitions, modulators: ModulatorSchema) -> Schema:
+    """A list of clips, or one alone."""
     common = known.mapping(ClipKeys, target=_TARGET)["properties"]
+    common["level"] = modulators.allow(common["level"], "level")
+    stagger = known.add("stagger", if_mapping(known.mapping(StaggerKeys), reference("time")))
     elsewhere: dict[str, Schema] = {key: {} for key in ("effect", *common)}
-    effects = {
-        effect.name: known.mapping(effect.keys_model, **elsewhere)
-        | {"description": effect.description.partition("\n")[0]}
-        for effect in sorted(all_effects(), key=lambda effect: effect.name)
-    }
+    effects = {}
+    for effect in sorted(all_effects(), key=lambda effect: effect.name):
+        effects[effect.name] = schema = known.mapping(effect.keys_model, **elsewhere, stagger=stagger)
+        schema["description"] = effect.description.partition("\n")[0]
+        keys = schema["properties"]
+        for parameter in (each for each in effect.parameters if each.name in effect.movable):
+            keys[key_of(parameter)] = modulators.allow(keys[key_of(parameter)], effect.kinds[parameter.name])
     clip = _chosen_by("effect", effects)
     clip["properties"] |= common
     repeat = known.mapping(RepeatKeys, target=_TARGET)
-    return list_of(known.add("clip", {"if": {"required": ["sequence"]}, "then": repeat, "else": clip}))
+    one = known.add("clip", {"if": {"required": ["sequence"]}, "then": repeat, "else": clip})
+    return known.add("clips", if_mapping(one, list_of(one)))
 
 
-def _trigger(known: Definitions) -> Schema:
+def _with_clips(settings: Schema, clips: Schema) -> Schema:
+    """A cue or a sequence: its settings with `clips`, or the clips alone."""
+    is_clip = either({"required": ["effect"]}, {"required": ["sequence"]})
+    return {"if": {"type": "object", "not": is_clip}, "then": settings, "else": clips}
+
+
+def _trigger(known: Definitions, modulators: ModulatorSchema) -> Schema:
     actions = {name: known.mapping(model, action={}) for name, model in ARGUMENTS.items()}
+    press = actions["press"]["properties"]
+    press["color"] = modulators.allow_variable(press["color"])
     name_alone = {"enum": [name for name in ARGUMENTS if not required_arguments(name)]}
-    action = known.add("action", _if_mapping(_chosen_by("action", actions), name_alone))
+    action = known.add("action", if_mapping(_chosen_by("action", actions), name_alone))
     keys: dict[str, Schema] = dict.fromkeys([*SOURCES, *RESPONSES, *SOURCE_KEYS], TEXT)
     keys |= {
         "channel": {"enum": ["any", *range(1, 17)], "default": "any"},
@@ -96,10 +144,12 @@ def _trigger(known: Definitions) -> Schema:
         "pixels": _TARGET,
         "set": _TARGET,
         "do": {"if": {"type": "array"}, "then": list_of(action) | {"minItems": 1}, "else": action},
-        "range": {"type": "array", "minItems": 2, "maxItems": 2},
+        "range": RANGE,
     }
     one_of_each = [{"oneOf": [{"required": [key]} for key in choices]} for choices in (SOURCES, RESPONSES)]
-    return known.mapping(TriggerOptions, **keys) | {"allOf": one_of_each}
+    trigger = known.mapping(TriggerOptions, **keys)
+    trigger["properties"]["color"] = press["color"]
+    return trigger | {"allOf": one_of_each}
 
 
 def _chosen_by(key: str, choices: Mapping[str, Schema]) -> Schema:
@@ -113,8 +163,3 @@ def _chosen_by(key: str, choices: Mapping[str, Schema]) -> Schema:
 
 def _named(thing: Schema) -> Schema:
     return {"type": ["object", "null"], "additionalProperties": thing}
-
-
-def _if_mapping(mapping: Schema, short_form: Schema) -> Schema:
-    """Unlike `either`, this lets an editor say which key is wrong."""
-    return {"if": {"type": "object"}, "then": mapping, "else": short_form}

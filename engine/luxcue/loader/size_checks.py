@@ -21,6 +21,7 @@ def count_show(show: Node) -> None:
     for section, limit, things in (
         ("sequences", limits.SEQUENCES, "sequences"),
         ("cues", limits.CUES, "cues"),
+        ("variables", limits.VARIABLES, "variables"),
         ("cuelists", limits.CUE_LISTS, "cue lists"),
         ("triggers", limits.TRIGGERS, "triggers"),
     ):
@@ -51,4 +52,5 @@ def _length(node: Node) -> int:
 def _listed(section: Node, key: str) -> int:
     """The total length of the lists in a section. Each list is written alone, or under `key`."""
     things = (section[name] for name in section.names())
-    return sum(_length(thing[key]) or _length(thing) for thing in things)
+    lists = (thing if thing[key].value is None else thing[key] for thing in things)
+    return sum(1 if isinstance(each.value, Mapping) else _length(each) for each in lists)

@@ -45,7 +45,7 @@ def _hides(later: Clip | Repeat, earlier: Clip | Repeat, target: Target) -> bool
         return _covered_for(later, target) > earlier.duration - TIME_EPSILON
     fade_in, fade_out = (earlier.fade_in, earlier.fade_out) if isinstance(earlier, Clip) else (0, 0)
     return (
-        _is_opaque(later)
+        later.is_opaque
         and later.duration >= earlier.duration
         and later.fade_in <= fade_in
         and later.duration - later.fade_out >= earlier.duration - fade_out
@@ -56,11 +56,7 @@ def _covered_for(repeat: Repeat, target: Target) -> float:
     """For how long from its start a sequence's own clips cover `target` without a gap."""
     clips = [item for item in repeat.track.items if isinstance(item, Clip) and item.target is target]
     end = 0.0
-    for clip in sorted(filter(_is_opaque, clips), key=lambda clip: clip.at):
+    for clip in sorted((clip for clip in clips if clip.is_opaque), key=lambda clip: clip.at):
         if clip.at < end + TIME_EPSILON and not (clip.fade_in or clip.fade_out):
             end = max(end, clip.at + clip.duration)
     return min(math.inf if end > repeat.period - TIME_EPSILON else end, repeat.duration)
-
-
-def _is_opaque(clip: Clip) -> bool:
-    return clip.blend == "over" and not clip.effect.is_source

@@ -37,6 +37,7 @@ class TargetReader:
         self._entered: list[str] = []
         """The groups that are being read, outermost first."""
         self._known: MutableMapping[tuple[str, ...], Target] = {}
+        self._parts: dict[tuple[str, bytes], Target] = {}
         self._pixel_total = 0
 
     @classmethod
@@ -92,6 +93,28 @@ class TargetReader:
     def placeholder(self) -> Target:
         """One pixel, for checking a clip whose real target is not known."""
         return Target(("",), np.zeros(1, np.int32), self._layout)
+
+    def part(self, whole: Target, pixels: NDArray[np.intp], node: Node) -> Target:
+        """These pixels of `whole`, for a stagger. Its name is for people only."""
+        name = whole.name if whole.is_named else f"({whole.name})"
+        listed = f"{pixels[0]}" if len(pixels) == 1 else f"{pixels[0]} and {len(pixels) - 1} more"
+        return self._part(f"{name}[{listed}]", whole.indices[pixels], node)
+
+    def part_on_fixture(self, whole: Target, pixels: NDArray[np.intp], node: Node) -> Target:
+        """The same for all the pixels that `whole` has on one fixture."""
+        indices = whole.indices[pixels]
+        if not self._layout.fixtures:  # `whole` is the placeholder
+            return whole
+        fixture = self._layout.fixture_of(int(indices[0]))
+        is_whole = np.array_equal(indices, np.arange(len(fixture)) + fixture.first_pixel)
+        own = self._named(fixture.name, node) if is_whole else None
+        return own or self._part(f"{fixture.name} in {whole.name}", indices, node)
+
+    def _part(self, name: str, indices: NDArray[np.int32], node: Node) -> Target:
+        if (key := (name, indices.tobytes())) not in self._parts:
+            self._count(len(indices), node)
+            self._parts[key] = Target((name,), indices, self._layout)
+        return self._parts[key]
 
     def _member(self, node: Node) -> Target | None:
         if not isinstance(node.value, str):

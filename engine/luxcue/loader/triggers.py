@@ -5,9 +5,13 @@ from contextlib import suppress
 from copy import deepcopy
 from typing import Annotated, Any, Literal
 
+from pydantic import WrapValidator
+
 from luxcue import limits
 from luxcue.loader.cues import CueReader
-from luxcue.loader.show_names import AlreadyReported, ShowNames
+from luxcue.loader.modulators import is_modulator, read_color_variable
+from luxcue.loader.ranges import Space
+from luxcue.loader.show_names import AlreadyReported, ShowNames, VariableNames
 from luxcue.loader.targets import TargetReader
 from luxcue.loader.trigger_actions import read_actions
 from luxcue.loader.trigger_sources import SOURCE_KEYS, SOURCES, read_source
@@ -38,7 +42,7 @@ RESPONSES = {
     "back": (),
     "pixels": ("mode", "color", "fade_out", "velocity"),
     "do": (),
-    "set": ("range",),
+    "set": ("range", "space"),
 }
 """What a trigger can do, and the keys that go with each."""
 _OPTIONS = tuple(dict.fromkeys(key for keys in RESPONSES.values() for key in keys))
@@ -46,12 +50,18 @@ _FOLDED_KEYS = frozenset(map(fold, (*SOURCES, *SOURCE_KEYS, *RESPONSES, *_OPTION
 _ONCE_FADE_OUT_S = 0.25
 
 
+def _color_or_variable(value: object, parse: Callable[[object], Color]) -> object:
+    """A variable is kept as it was written, and is checked later, when its place is known."""
+    return deepcopy(value) if is_modulator(value) else parse(value)
+
+
 class TriggerOptions(KeysModel):
     """A key that is None has a default that depends on the rest of the trigger."""
 
     mode: Annotated[Literal["once", "hold", "toggle"], keyword("once", "hold", "toggle")] | None = None
     velocity: Flag | None = None
-    color: Color = WHITE
+    color: Annotated[Color, WrapValidator(_color_or_variable)] = WHITE
+    space: Space | None = None
     fade_out: Time | None = None
 
 
@@ -60,11 +70,12 @@ class TriggerReader:
         self,
         targets: TargetReader | None,
         cues: CueReader,
+        variables: VariableNames,
         context: Mapping[str, Any],
         show: Node | None = None,
     ) -> None:
         """`show` is given if the cues were read along with these triggers, and so may have had mistakes."""
-        self._names = ShowNames(cues.cues, cues.lists, targets, show)
+        self._names = ShowNames(cues.cues, cues.lists, variables, targets, show)
         self._context = {**context, "names": self._names}
 
     def read(self, node: Node) -> Trigger | None:
@@ -99,9 +110,9 @@ class TriggerReader:
             case "cue":
                 return self._start_cues(own, source, options or TriggerOptions())
             case "pixels":
-                return self._press_pixels(own, source, options or TriggerOptions())
+                return self._press_pixels(own, node["color"], source, options or TriggerOptions())
             case "set":
-                return self._move_value(own, node["range"], source)
+                return self._move_value(node, source, options or TriggerOptions())
             case "do":
                 return read_actions(own, self._context)
         key, find = ("cue", self._names.cue) if does == "release" else ("cuelist", self._names.cuelist)
@@ -118,8 +129,10 @@ class TriggerReader:
         return StartCues(tuple(filter(None, cues)), options.mode or "once", bool(options.velocity), exclusive)
 
     def _press_pixels(
-        self, node: Node, source: TriggerSource | None, options: TriggerOptions
+        self, node: Node, color: Node, source: TriggerSource | None, options: TriggerOptions
     ) -> PressPixels | None:
+        if is_modulator(color.value):
+            read_color_variable(color, self._names.variables.find, self._context["tempo"])
         if not (target := self._names.targets.read(node)):
             return None
         pixels = tuple(target.indices[:128].tolist())
@@ -128,12 +141,21 @@ class TriggerReader:
         fade_out = options.fade_out or (0.0 if is_held else _ONCE_FADE_OUT_S)
         return PressPixels(written_target(node), pixels, options.color, fade_out, velocity, is_held)
 
-    def _move_value(self, node: Node, ends: Node, source: TriggerSource | None) -> Response | None:
+    def _move_value(
+        self, trigger: Node, source: TriggerSource | None, options: TriggerOptions
+    ) -> Response | None:
+        node = trigger["set"]
         setting = read_setting(node, self._names, self._context["tempo"])
-        mapping = read_mapping(setting, node, ends) if setting else None
+        mapping = (
+            read_mapping(setting, node, trigger["range"], trigger["space"], options.space)
+            if setting
+            else None
+        )
         if mapping and source and source.encoding in ENCODERS:
-            written_range = {} if ends.value is None else {"range": deepcopy(list(ends.value))}
-            return AdjustValue({"setting": written_target(node), **written_range})
+            keys = (key for key in ("range", "space") if trigger[key].value is not None)
+            return AdjustValue(
+                {"setting": written_target(node), **{key: deepcopy(trigger[key].value) for key in keys}}
+            )
         return mapping
 
 

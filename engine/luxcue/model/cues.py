@@ -22,6 +22,14 @@ class Cue:
     priority: int
     quantize: float | None
     """A start waits for the next multiple of this much musical time."""
+    duration: float | None = None
+    """From its last start to its release."""
+    retrigger: str = "restart"
+    exclusive: str | None = None
+
+    @cached_property
+    def is_random(self) -> bool:
+        return any(clip.is_random for clip in self.clips)
 
     @cached_property
     def timeline(self) -> Timeline:

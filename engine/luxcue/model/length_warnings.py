@@ -20,7 +20,7 @@ def length_warnings(model: ShowModel) -> list[Problem]:
         if model.end < _SHORT_S or model.end + TIME_EPSILON < end_of(cue.items) < math.inf:
             message = (
                 f"the show ends with its timeline, after {format_time(model.end)}, which is too soon for cue "
-                f"{quote(cue.name)}; give the show a `duration` or `loop: true`, or add a clip with no end"
+                f"{quote(cue.name)}; give the show a `duration`, which may be `forever`, or `loop: true`"
             )
             return [warning(cue.clips[0].place, message)]
     return []

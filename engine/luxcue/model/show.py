@@ -19,11 +19,12 @@ from luxcue.model.rig import Rig
 from luxcue.model.timeline import ENDLESS, Timeline, TimePair, last_edges
 from luxcue.model.track import Clip, Repeat, end_of
 from luxcue.model.triggers import Trigger
+from luxcue.model.variables import Variable
 from luxcue.values.node import KeysModel
 from luxcue.values.numbers import Bpm, FrameRate, Integer
 from luxcue.values.paths import find_if_path
 from luxcue.values.tempo_map import TempoMap
-from luxcue.values.time import DEFAULT_TEMPO, TIME_EPSILON, Musical, Period, Time
+from luxcue.values.time import DEFAULT_TEMPO, TIME_EPSILON, Musical, PeriodOrForever, Time
 from luxcue.values.words import Flag, as_list
 
 if TYPE_CHECKING:  # importing mido would slow the start of a show that has no MIDI
@@ -35,7 +36,7 @@ class ShowSettings(KeysModel):
     fps: Annotated[FrameRate, Field(ge=0.01, le=limits.FPS)] = 100.0
     tempo: Bpm = DEFAULT_TEMPO
     loop: Flag = False
-    duration: Period | None = None
+    duration: PeriodOrForever | None = None
 
 
 def _as_text(path: object) -> object:
@@ -69,6 +70,7 @@ class ShowModel:
     rig: Rig
     items: tuple[Clip | Repeat, ...] = ()
     """The timeline's clips and sequences, from the bottom up."""
+    variables: Mapping[str, Variable] = field(default_factory=dict)
     cues: Mapping[str, Cue] = field(default_factory=dict)
     cuelists: Mapping[str, CueList] = field(default_factory=dict)
     triggers: tuple[Trigger, ...] = ()
@@ -86,6 +88,8 @@ class ShowModel:
     def duration(self) -> float:
         """The length of one pass. It is infinite for a show that waits for live input and states no length."""
         stated = self.settings.duration
+        if stated == math.inf:
+            return stated
         if self.midi_files:
             edges, beat_s = self.last_edges, 60 / self.settings.tempo
             in_beats = self.tempo_map.time_of(edges.musical / beat_s) if self.tempo_map else edges.musical
@@ -118,7 +122,7 @@ class ShowModel:
     @cached_property
     def last_edges(self) -> TimePair[float]:
         """The show's stated duration; otherwise, on each clock, when the last clip starts or ends."""
-        if stated := self.settings.duration:
+        if (stated := self.settings.duration) and stated < math.inf:
             return TimePair(0.0, stated) if isinstance(stated, Musical) else TimePair(stated, 0.0)
         return last_edges(self.items)
 
@@ -152,6 +156,12 @@ class ShowModel:
             if isinstance(clip.kernel, ChannelKernel) and isinstance(clip.kernel.source, StreamBuffer)
         }
 
+    @cached_property
+    def retiming_variables(self) -> set[int]:
+        """The numbers of the variables that set some effect's pace or text."""
+        modulators = (each for clip in self.clips for each in clip.modulators) if self.variables else ()
+        return {index for each in modulators if each.keeps_phase for index in each.variables}
+
     def within_pass(self, time: float) -> float:
         """A time of a looping show, counted from the start of the pass that it falls in."""
         return time % self.duration if self.is_looping else time
@@ -162,4 +172,4 @@ class ShowModel:
     def cue_as_show(self, cue: Cue) -> "ShowModel":
         """A show on the same rig whose timeline is the cue's clips."""
         settings = self.settings.model_copy(update={"loop": False, "duration": None})
-        return ShowModel(settings, self.rig, cue.items, part_of=self)
+        return ShowModel(settings, self.rig, cue.items, self.variables, part_of=self)

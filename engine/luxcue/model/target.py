@@ -22,7 +22,7 @@ class PixelLayout:
         """Where pixels lie: as placed, if all their fixtures are; otherwise the fixtures side by side."""
         if len(indices) == 1:
             return np.zeros((1, 2))
-        positions, owners = self._all_positions[indices], self._owners(indices)
+        positions, owners = self._all_positions[indices], self.owners(indices)
         if self._placed[owners].all():
             return positions
         edge, starts = 0.0, np.flatnonzero(np.diff(owners)) + 1
@@ -35,15 +35,15 @@ class PixelLayout:
         return positions
 
     def channel_layout(self, indices: NDArray[np.int32]) -> ChannelLayout:
-        owners = self._owners(indices)
+        owners = self.owners(indices)
         return ChannelLayout(self._columns[owners], self._widths[owners])
 
     def lights_among(self, indices: NDArray[np.int32]) -> NDArray[np.int32]:
         """These pixels, without those of fixtures that have `light: false`."""
-        return indices if self._is_light.all() else indices[self._is_light[self._owners(indices)]]
+        return indices if self._is_light.all() else indices[self._is_light[self.owners(indices)]]
 
     def has_inverted(self, indices: NDArray[np.int32]) -> bool:
-        return bool(self._is_inverted.any() and self._is_inverted[self._owners(indices)].any())
+        return bool(self._is_inverted.any() and self._is_inverted[self.owners(indices)].any())
 
     @cached_property
     def lights(self) -> NDArray[np.int32] | None:
@@ -52,9 +52,16 @@ class PixelLayout:
             return None
         return self.lights_among(np.arange(len(self._all_positions), dtype=np.int32))
 
-    def _owners(self, indices: NDArray[np.int32]) -> NDArray[np.intp]:
+    def owners(self, indices: NDArray[np.int32]) -> NDArray[np.intp]:
         """The number of each pixel's fixture."""
         return np.searchsorted(self._first_pixels, indices, side="right") - 1
+
+    def fixture_of(self, pixel: int) -> Fixture:
+        return self._in_order[int(self.owners(np.array([pixel], np.int32))[0])]
+
+    @cached_property
+    def _in_order(self) -> list[Fixture]:
+        return list(self.fixtures.values())
 
     def _for_each_fixture(self, read: Callable[[Fixture], object]) -> np.ndarray:
         return np.array([read(fixture) for fixture in self.fixtures.values()])
@@ -141,6 +148,14 @@ class Target:
     @cached_property
     def has_inverted(self) -> bool:
         return self.layout.has_inverted(self.indices)
+
+    @property
+    def fixture_numbers(self) -> NDArray[np.intp]:
+        """For each pixel, a number for its fixture. They count from 0, in the order in which the fixtures appear."""
+        _, firsts, owners = np.unique(
+            self.layout.owners(self.indices), return_index=True, return_inverse=True
+        )
+        return np.argsort(np.argsort(firsts))[owners]
 
     @cached_property
     def geometry(self) -> Geometry:

@@ -8,7 +8,7 @@ import math
 from collections.abc import Iterable, Iterator
 from typing import Generic, NamedTuple, TypeVar
 
-from luxcue.model.track import Clip, Repeat, Span, Track
+from luxcue.model.track import Clip, Pass, Repeat, Span, Track
 from luxcue.values.time import TIME_EPSILON, Musical
 
 T = TypeVar("T")
@@ -61,7 +61,8 @@ class Timeline:
             if t >= start + length and not self._loop:
                 since[musical] = length
                 continue
-            layers, began, until[musical] = self._tracks[musical].layers(max(t, start), start, start + length)
+            playing = Pass(start, start + length, 0.0, length)
+            layers, began, until[musical] = self._tracks[musical].layers(max(t, start), playing)
             since[musical] = max(began, start) or -math.inf  # times before 0 count as 0
             ranked += [(self._ranks[musical][index], musical, spans) for index, spans in layers]
         ranked.sort(key=lambda layer: layer[0])
@@ -83,4 +84,4 @@ def _is_musical(item: Clip | Repeat) -> bool:
         return isinstance(item.at, Musical)
     if isinstance(item, Repeat):
         return isinstance(item.period, Musical) or any(map(_is_musical, item.track.items))
-    return isinstance(item.duration, Musical)
+    return isinstance(item.duration, Musical) or bool(item.stagger and item.stagger.in_beats)

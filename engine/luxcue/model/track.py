@@ -9,10 +9,14 @@ from typing import Any, NamedTuple
 
 from luxcue.effects.definition import EffectDefinition
 from luxcue.effects.kernel import Kernel
-from luxcue.effects.shapes import Ramp
+from luxcue.effects.kinds import PACES
+from luxcue.effects.modulators import Modulator
+from luxcue.effects.seeds import AUTO
+from luxcue.effects.shapes import Ramp, Shape
+from luxcue.model.stagger import Stagger
 from luxcue.model.target import Target
 from luxcue.values.node import KeysModel
-from luxcue.values.time import Musical
+from luxcue.values.time import TIME_EPSILON, Musical
 
 BLENDS = ("over", "add", "max", "multiply")
 
@@ -24,9 +28,12 @@ class Clip:
     target: Target
     effect: EffectDefinition
     arguments: Mapping[str, Any]
+    """A parameter that moves has its value at the clip's start, with the variables as the show states them."""
     kernel: Kernel
+    """Built with those arguments, and never changed."""
     at: float
     duration: float
+    """With a stagger, until its last part ends."""
     level: float
     fade_in: float
     fade_out: float
@@ -34,6 +41,45 @@ class Clip:
     offload: str
     tolerance: float
     sync: bool
+    modulators: tuple[Modulator, ...] = ()
+    """For the effect's parameters."""
+    level_modulator: Modulator | None = None
+    stagger: Stagger | None = None
+    seed: int = 0
+    """Tells this clip's random numbers from those of others, if it `is_random`."""
+
+    @property
+    def all_modulators(self) -> tuple[Modulator, ...]:
+        return (*self.modulators, self.level_modulator) if self.level_modulator else self.modulators
+
+    @cached_property
+    def modulator_clocks(self) -> set[bool]:
+        """See `Modulator.clocks`."""
+        return {clock for modulator in self.all_modulators for clock in modulator.clocks}
+
+    @cached_property
+    def has_auto_seed(self) -> bool:
+        return self.arguments.get("seed") is AUTO
+
+    @cached_property
+    def is_random(self) -> bool:
+        """Whether each playing needs a seed of its own."""
+        return self.has_auto_seed or any(modulator.is_random for modulator in self.all_modulators)
+
+    @cached_property
+    def shape(self) -> Shape | None:
+        """The kernel's, if that describes the whole clip for as long as no variable changes."""
+        kinds = self.effect.kinds
+        for modulator in self.all_modulators:
+            if modulator.follows_time or kinds.get(modulator.name) in PACES:
+                return None
+        return None if self.stagger or self.kernel.has_transparency else self.kernel.shape
+
+    @property
+    def is_opaque(self) -> bool:
+        """Whether it hides all that lies beneath its target, apart from its fades."""
+        has_gaps = self.effect.is_source or self.stagger or self.kernel.has_transparency
+        return self.blend == "over" and not has_gaps
 
     @cached_property
     def in_beats(self) -> bool | None:
@@ -63,6 +109,19 @@ class Span(NamedTuple):
     clip: Clip
     start: float
     end: float
+    first_start: float
+    """If the clip spans whole passes of a loop, its start in the first of them. Otherwise `start`."""
+
+
+class Pass(NamedTuple):
+    """One playing of a track. Times are those of the outermost track."""
+
+    start: float
+    cut: float
+    """When it is cut off."""
+    first_start: float
+    """When the first pass began, of those that follow each other without a gap."""
+    length: float
 
 
 class Track:
@@ -79,13 +138,9 @@ class Track:
         for item in self.items:
             yield from item.track.clips() if isinstance(item, Repeat) else [item]
 
-    def layers(
-        self, t: float, offset: float, cut: float
-    ) -> tuple[list[tuple[int, list[Span]]], float, float]:
-        """The index and the spans of each item that is active at `t`, and since and until when that holds.
-
-        `offset` and `cut` are the times, on the outermost track, at which this track starts and is cut off.
-        """
+    def layers(self, t: float, playing: Pass) -> tuple[list[tuple[int, list[Span]]], float, float]:
+        """The index and the spans of each item that is active at `t`, and since and until when that holds."""
+        offset, cut, looping_since, length = playing
         edges, local = self._edges, t - offset
         after = bisect_right(edges, local)
         since, until = edges[after - 1] + offset, min(edges[after] + offset, cut)
@@ -94,12 +149,16 @@ class Track:
             item = self.items[index]
             start = offset + item.at
             end = min(start + item.duration, cut)
+            spans_the_pass = not item.at and item.duration + TIME_EPSILON >= length
+            first_start = looping_since if spans_the_pass else start
             if isinstance(item, Clip):
-                layers.append((index, [Span(item, start, end)]))
+                layers.append((index, [Span(item, start, end, first_start)]))
                 continue
             if item.period < math.inf:
                 start += max(t - start, 0) // item.period * item.period
-            inner, began, ends = item.track.layers(max(t, start), start, min(start + item.period, end))
+            inner_length = min(item.period, item.duration, length - item.at)
+            inner_pass = Pass(start, min(start + item.period, end), first_start, inner_length)
+            inner, began, ends = item.track.layers(max(t, start), inner_pass)
             layers.append((index, [span for _, spans in inner for span in spans]))
             since, until = max(since, start, began), min(until, ends)
         return layers, since, until

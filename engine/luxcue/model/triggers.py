@@ -1,13 +1,11 @@
 """Triggers: which control does what."""
 
-import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from luxcue.values.color import Color
+from luxcue.model.value_range import ValueRange
 from luxcue.values.names import comparable
-from luxcue.values.time import Musical
 
 CHANNELS = range(16)
 BANKS = range(1 << 14)
@@ -64,7 +62,8 @@ class PressPixels:
     """As it was written."""
     pixels: tuple[int, ...]
     """The rig's numbers for the first pixels of the target."""
-    color: Color
+    color: object
+    """A colour, or a variable as it was written."""
     fade_out: float
     velocity: bool
     is_held: bool = True
@@ -91,48 +90,12 @@ class AdjustValue:
 
 @dataclass(frozen=True)
 class ValueMapping:
-    """An action, whose argument `key` takes a value between `low` and `high`."""
+    """An action, whose argument `key` takes a value from `range`."""
 
     action: str
     arguments: Mapping[str, object]
     key: str
-    low: Any
-    high: Any
-
-    @property
-    def is_musical(self) -> bool:
-        return isinstance(self.low, Musical) or isinstance(self.high, Musical)
-
-    def value(self, share: float) -> Any:
-        low, high = self.low, self.high
-        if isinstance(low, Color):
-            return Color(*(_between(a, b, share) for a, b in zip(low, high, strict=True)))
-        value = _between(low, high, share)
-        if self.is_musical:
-            return Musical(value)
-        return round(value) if isinstance(low, int) else value
-
-    def moved(self, value: object, by: float) -> Any:
-        """`value`, moved by a share of the range. From outside the range, it moves only toward the range."""
-        if isinstance(self.low, int) and by and self.low != self.high:
-            by = math.copysign(max(abs(by), 1 / abs(self.high - self.low)), by)  # at least to the next number
-        # Rounding makes equal steps up and down return to exactly the same value, and reach the ends exactly.
-        share = round(self._share(value) + by, 12)
-        share = round(share) if abs(share - round(share)) < 1e-9 else share
-        if isinstance(self.low, Color) or not isinstance(value, int | float):
-            return self.value(min(max(share, 0), 1))
-        moved, limits = self.value(share), (self.low, self.high, value)
-        return type(moved)(min(max(moved, min(limits)), max(limits)))
-
-    def _share(self, value: object) -> float:
-        """The reverse of `value`. A colour is taken to be the nearest one in the range."""
-        low, high = self.low, self.high
-        if low != high and isinstance(low, Color) and isinstance(value, Color):
-            along = sum((part - a) * (b - a) for part, a, b in zip(value, low, high, strict=True))
-            return float(min(max(along / math.dist(low, high) ** 2, 0), 1))
-        if low != high and not isinstance(low, Color) and isinstance(value, int | float):
-            return float((value - low) / (high - low))
-        return 0.0
+    range: ValueRange
 
 
 Response = StartCues | PressPixels | FixedActions | ValueMapping | AdjustValue
@@ -141,7 +104,3 @@ Response = StartCues | PressPixels | FixedActions | ValueMapping | AdjustValue
 class Trigger(NamedTuple):
     source: TriggerSource
     response: Response
-
-
-def _between(low: float, high: float, share: float) -> float:
-    return high if share == 1 else low + (high - low) * share

@@ -18,9 +18,7 @@ def alike_devices(rig: Rig, devices: Iterable[str], clips: Iterable[Clip]) -> li
     """Sets of `devices` that one target covers in the same way. The sets that would save most bytes come first."""
     seconds: defaultdict[Target, float] = defaultdict(float)
     for clip in clips:
-        seconds[clip.target] += min(clip.duration, _LONGEST_S) * (
-            1 if clip.kernel.shape else _SHAPELESS_WEIGHT
-        )
+        seconds[clip.target] += min(clip.duration, _LONGEST_S) * (1 if clip.shape else _SHAPELESS_WEIGHT)
     index = ChannelIndex(rig, devices)
     savings: defaultdict[frozenset[str], float] = defaultdict(float)
     for target in sorted(seconds, key=seconds.__getitem__, reverse=True)[:_MOST_TARGETS]:

@@ -80,7 +80,7 @@ class ChannelIndex:
         return _bits((self._pixels >= target.first) & (self._pixels < target.first + len(target.indices)))
 
     def _peak(self, clip: Clip, gain: float) -> Peak:
-        shape = clip.kernel.shape
+        shape = clip.shape
         values: ArrayLike
         if isinstance(shape, Pulse):
             values = shape.color

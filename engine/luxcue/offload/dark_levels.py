@@ -24,7 +24,7 @@ def dark_level_warnings(model: ShowModel) -> Iterator[Problem]:
     }
     verdicts: dict[object, tuple[str, float] | None] = {}
     for clip, gain in clips.items():
-        if clip.blend in ("add", "multiply") or not index.mask(clip.target):
+        if clip.blend in ("add", "multiply") or clip.all_modulators or not index.mask(clip.target):
             continue
         for color in _colors(clip):
             key = (clip.target, color, clip.level * gain)
@@ -46,7 +46,7 @@ def dark_level_warnings(model: ShowModel) -> Iterator[Problem]:
 
 def _colors(clip: Clip) -> list[Color]:
     """Those that the clip is meant to show clearly. The dim colours of a palette or a fade are not."""
-    shape, arguments = clip.kernel.shape, clip.arguments
+    shape, arguments = clip.shape, clip.arguments
     if isinstance(shape, Pulse):
         return [shape.color]
     if isinstance(shape, Ramp):

@@ -48,7 +48,7 @@ class Segment(NamedTuple):
 
 def could_offload(clip: Clip, *, with_cue_fade: bool = False) -> bool:
     """Whether the clip has a motion that a chip might run. `with_cue_fade` counts a fade of its cue as one."""
-    shape = clip.kernel.shape
+    shape = clip.shape
     if clip.offload == "never" or clip.blend == "multiply":
         return False
     if clip.target.has_inverted or not clip.target.is_all_light:
@@ -109,12 +109,12 @@ class SegmentReader:
             if not is_pulse:
                 alone = 0 if gain is None or clip.blend == "multiply" else alone & ~dimmed
             if alone and part.steady and gain is not None:
-                steady.append((clip, gain, alone))
+                steady.append((layer.as_played, gain, alone))
                 moving &= ~alone
             elif alone and part.motion:
                 own, peak = self._jobs(layer, part.motion, alone)
                 jobs += own
-                gains[clip] = 1 if gain is None else gain
+                gains[layer.as_played] = 1 if gain is None else gain
                 is_dimming |= is_pulse and (part.is_fading or gain is None or bool(alone & dimmed))
                 if not (peak.elsewhere or peak.lit & ~hidden & ~alone or (is_pulse and part.is_fading)):
                     parts[clip] = len(own)
@@ -149,12 +149,12 @@ class SegmentReader:
     def _find_jobs(self, layer: Layer, motion: Pulse | Fade, alone: int) -> tuple[list[Job], Peak]:
         index, clip = self._index, layer.clip
         gain = 1 if isinstance(motion, Pulse) or layer.gain is None else layer.gain
-        peak = index.peak(clip, gain)
-        spans_chips = peak.elsewhere or len(index.split(clip, gain, peak.lit)) > 1
+        peak = index.peak(layer.as_played, gain)
+        spans_chips = peak.elsewhere or len(index.split(layer.as_played, gain, peak.lit)) > 1
         phased = self._why_phased(clip, motion, spans_chips=spans_chips)
         return [
             Job(clip, layer.start, layer.end - layer.start, motion, device, levels, phased)
-            for device, levels in index.split(clip, gain, peak.lit & alone).items()
+            for device, levels in index.split(layer.as_played, gain, peak.lit & alone).items()
         ], peak
 
     def _why_phased(self, clip: Clip, motion: Pulse | Fade, *, spans_chips: bool) -> str | None:
@@ -170,7 +170,7 @@ class SegmentReader:
 
 
 def _lights_only_planned_devices(layer: Layer, index: ChannelIndex) -> bool:
-    clip, gain = layer.clip, layer.gain
+    clip, gain = layer.as_played, layer.gain
     return gain is not None and could_offload(clip) and not index.peak(clip, gain).elsewhere
 
 
@@ -178,16 +178,15 @@ def _layer_parts(layer: Layer) -> list[_LayerPart]:
     """The layer's parts, in order. The last has no end."""
     if not layer.plays_as_written:
         return [_LayerPart(math.inf, opaque=False, steady=False, is_fading=False, motion=None)]
-    clip, fades, parts, since = layer.clip, _fades(layer), [], -math.inf
-    covers = clip.blend == "over" and not clip.effect.is_source
-    is_steady = isinstance(clip.kernel.shape, Steady)
+    clip, fades, parts, since = layer.as_played, _fades(layer), [], -math.inf
+    is_steady = isinstance(clip.shape, Steady)
     for until in (*sorted(edge for fade in fades for edge in (fade.start, fade.end)), math.inf):
         under_way = [fade for fade in fades if fade.start <= since < fade.end]
         is_fading = bool(under_way)
         parts.append(
             _LayerPart(
                 layer.start + until,
-                covers and not is_fading,
+                clip.is_opaque and not is_fading,
                 is_steady and not is_fading,
                 is_fading,
                 _motion(layer, under_way),
@@ -208,7 +207,7 @@ def _fades(layer: Layer) -> list[Fade]:
 
 
 def _motion(layer: Layer, fades: list[Fade]) -> Pulse | Fade | None:
-    clip, shape = layer.clip, layer.clip.kernel.shape
+    clip, shape = layer.as_played, layer.as_played.shape
     if not could_offload(clip, with_cue_fade=bool(layer.cue_fade)):
         return None
     if isinstance(shape, Pulse):

@@ -49,7 +49,7 @@ class KeptWaveform:
         if isinstance(motion, Pulse):
             if isinstance(shape, Pulse) and (pace := _pace(shape, motion)):
                 return _peak_time(shape), self.waveform.height(elapsed * pace) ** exponent
-        elif motion.start <= elapsed < motion.end - TIME_EPSILON and shape == self.layer.clip.kernel.shape:
+        elif motion.start <= elapsed < motion.end - TIME_EPSILON and shape == self.layer.as_played.shape:
             value = self.waveform.height(elapsed) ** exponent
             if isinstance(shape, Ramp):
                 return (motion.end if shape.start == BLACK else 0), value
@@ -144,7 +144,7 @@ def at_peak(elapsed: float, shape: Shape | None) -> tuple[float, float]:
 
 def _reload_key(clip: Clip) -> object:
     """Equal for a clip and its copy in the reloaded show, unless its timing was edited."""
-    shape, options = clip.kernel.shape, (clip.target.parts, clip.offload, clip.sync)
+    shape, options = clip.shape, (clip.target.parts, clip.offload, clip.sync)
     if isinstance(shape, Pulse):
         return options, shape.regions, shape.curve
     return options, shape, clip.duration, clip.fade_in, clip.fade_out

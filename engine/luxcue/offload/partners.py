@@ -50,7 +50,7 @@ def _pairs(model: ShowModel) -> Iterator[tuple[Clip, Clip]]:
 
 
 def _periods(clip: Clip) -> tuple[float, ...]:
-    if isinstance(pulse := clip.kernel.shape, Pulse):
+    if isinstance(pulse := clip.shape, Pulse):
         return (pulse.cycle,)
     period, step, keys = map(clip.arguments.get, ("period", "step", "keys"))
     if isinstance(step, float):  # it moves on by one pixel in each step

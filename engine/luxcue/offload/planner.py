@@ -121,7 +121,7 @@ class Planner:
         headroom = Headroom(rig, playback.budget, index) if playback.budget else None
         self._reader = SegmentReader(index, headroom, partners_in(model))
         for clip in (clip for cue in model.cues.values() for clip in cue.clips):
-            for job in self._reader.jobs_alone(clip) if isinstance(clip.kernel.shape, Pulse) else ():
+            for job in self._reader.jobs_alone(clip) if isinstance(clip.shape, Pulse) else ():
                 self._expected[job.device].append(job)
 
     def program(self, device: str) -> bytes:
@@ -250,7 +250,7 @@ class Planner:
         changes: list[float] = [now]
         segments: list[Segment] = []
         known = dict(zip(self._changes, self._segments, strict=False))  # windows overlap
-        layer_list = LayerList(until=now)
+        layer_list = LayerList(self._playback.played_clips, until=now)
         while changes[-1] < math.inf and len(segments) < most:
             if len(segments) >= _FEWEST_SEGMENTS and changes[-1] > now + _REACH_S:
                 break
@@ -306,7 +306,11 @@ class Planner:
             if grant.waveform:
                 layer = segment.layers[grant.job.clip]
                 is_pulse = isinstance(grant.job.motion, Pulse)
-                mask = index.part(index.peak(layer.clip, 1).lit, name) if is_pulse else grant.job.levels.mask
+                mask = (
+                    index.part(index.peak(layer.as_played, 1).lit, name)
+                    if is_pulse
+                    else grant.job.levels.mask
+                )
                 device.kept.keep(KeptWaveform(grant.job, grant.waveform, layer, mask, now))
 
     def _find_peaks(self, now: float) -> None:

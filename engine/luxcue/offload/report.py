@@ -89,7 +89,7 @@ def report_clips(playback: Playback, length: float, most_changes: int, fade_in: 
     def layer_list(now: float) -> LayerList:
         if now + TIME_EPSILON >= fade_in:
             return playback.layer_list(now)
-        fading = LayerList(until=fade_in)
+        fading = LayerList(playback.played_clips, until=fade_in)
         fading.add(model.timeline, playback.transport.timeline, now, 1, Fade(0, fade_in, rising=True))
         return fading
 
@@ -174,9 +174,7 @@ def _row(
     in_hardware = sum(part for _, part in grants)
     lead_ins = sum({grant.start: grant.lead_in for grant, _ in grants}.values())
     is_whole = bool(grants) and in_hardware > seconds - frame - results.start_up_wait - lead_ins
-    is_steady = isinstance(clip.kernel.shape, Steady) and not (
-        clip.fade_in or clip.fade_out or grants or refusal
-    )
+    is_steady = isinstance(clip.shape, Steady) and not (clip.fade_in or clip.fade_out or grants or refusal)
     reason, remedy = (None, None) if is_whole or is_steady else _why(clip, refusal, can_offload, bool(grants))
     return ClipPlan(
         place=clip.place,
@@ -197,7 +195,7 @@ def _row(
 
 
 def _why(clip: Clip, refusal: Refusal | None, can_offload: bool, is_partly: bool) -> tuple[str, str]:
-    shape = clip.kernel.shape
+    shape = clip.shape
     if refusal:
         return refusal.reason, refusal.remedy
     if not can_offload:
@@ -216,6 +214,10 @@ def _why(clip: Clip, refusal: Refusal | None, can_offload: bool, is_partly: bool
     if isinstance(shape, Steady) and is_partly:
         return "between its fades it is steady", ""
     if not could_offload(clip):
+        if shape is None and clip.kernel.shape and clip.all_modulators:
+            return "its level or a parameter moves by itself, or a variable sets its pace", ""
+        if shape is None and clip.kernel.shape and clip.stagger:
+            return "its stagger has too many parts for a chip", ""
         if isinstance(shape, Ramp):
             return "it fades between two colours", "fade from or to black"
         return _NO_SHAPE, ""

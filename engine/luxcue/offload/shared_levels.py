@@ -7,11 +7,13 @@ Any cues may play together, at any point of the timeline. Masters and the levels
 import math
 from collections import defaultdict
 from collections.abc import Hashable, Iterator
+from dataclasses import replace
 from functools import cache
 from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from luxcue.effects.callback import CallbackKernel
 from luxcue.effects.channels import ChannelKernel
@@ -21,6 +23,9 @@ from luxcue.model.show import ShowModel
 from luxcue.model.timeline import Timeline
 from luxcue.model.track import Clip, Span
 from luxcue.offload.channel_index import ChannelIndex
+from luxcue.render.canvas import Canvas
+from luxcue.render.compositor import Compositor
+from luxcue.render.variables import Variables
 from luxcue.values.time import TIME_EPSILON, format_time
 from luxcue.values.words import quote
 
@@ -83,8 +88,8 @@ class _Counter:
 
     def _of_timeline(self, spans: list[Span], time: float) -> list[_Output]:
         outputs = [_Output()] * self._count
-        for clip, start, _ in spans:
-            elapsed, shape = time - start + TIME_EPSILON, clip.kernel.shape
+        for clip, start, *_ in spans:
+            elapsed, shape = time - start + TIME_EPSILON, clip.shape
             fade: Hashable = (start, clip.fade_in) if elapsed < clip.fade_in else None
             if elapsed >= clip.duration - clip.fade_out:
                 fade = (fade, start + clip.duration, clip.fade_out)
@@ -93,7 +98,7 @@ class _Counter:
                 motion = None
             elif isinstance(shape, Pulse):
                 motion = (shape.regions, shape.curve, shape.phase(start), clip.blend)
-            covers = clip.blend == "over" and not fade and not clip.effect.is_source
+            covers = clip.is_opaque and not fade
             for channel, part in self._parts(clip, motion, fade):
                 outputs[channel] = _Output([part]) if covers else outputs[channel] | {part}
         return outputs
@@ -110,7 +115,9 @@ class _Counter:
         kernel, index, level = clip.kernel, self._index, clip.level * gain
         if isinstance(kernel, CallbackKernel | ChannelKernel):  # what these will give cannot be known
             lights = [index.light(clip.target, level)]
-        elif isinstance(shape := kernel.shape, Ramp):
+        elif not clip.shape and (clip.stagger or clip.all_modulators or kernel.has_transparency):
+            lights = [index.light(clip.target, gain * values) for values in self._pictures(clip)]
+        elif isinstance(shape := clip.shape, Ramp):
             lights = [index.light(clip.target, np.multiply(end, level)) for end in (shape.start, shape.end)]
         elif shape:
             lights = [np.array(index.peak(clip, gain).light, np.float32)]
@@ -124,6 +131,14 @@ class _Counter:
         # Off and full need no level, whether or not the output is inverted.
         is_flipped = self._inverted[:, np.newaxis] & (steps % self._steps != 0)
         return [tuple(own) for own in np.where(is_flipped, self._steps - steps, steps).tolist()]
+
+    def _pictures(self, clip: Clip) -> Iterator[NDArray[np.float32]]:
+        """The clip alone on black, at each of the sample times."""
+        canvas, variables = Canvas(self._model.rig.pixel_count), Variables(self._model.variables.values())
+        compositor = Compositor(Timeline([replace(clip, at=0.0, blend="over")]), variables)
+        for t in _SAMPLE_TIMES:
+            compositor.paint_from_clear(canvas, t, t)
+            yield canvas.planes.T[clip.target.indices]
 
     def _levels_wanted(self, outputs: list[_Output]) -> int:
         """Outputs with equal parts count once. Flat ones, and those of one sampled effect, are counted more closely."""
@@ -155,7 +170,7 @@ class _Counter:
 
 def _is_flat(clip: Clip) -> bool:
     """Whether it has only one level besides dark, apart from its fades."""
-    shape = clip.kernel.shape
+    shape = clip.shape
     has_one_level = isinstance(shape, Steady) or (isinstance(shape, Pulse) and shape.is_blink)
     return has_one_level and clip.blend in ("over", "max")
 
@@ -167,7 +182,7 @@ def _moments(timeline: Timeline, length: float) -> Iterator[tuple[float, list[Sp
         active = timeline.active_clips((time, time))
         spans = [span for span, _ in active.spans]
         yield time, spans
-        fade_outs = (start + clip.duration - clip.fade_out for clip, start, _ in spans if clip.fade_out)
+        fade_outs = (start + clip.duration - clip.fade_out for clip, start, *_ in spans if clip.fade_out)
         time = min([*active.until, *(each for each in fade_outs if each > time + TIME_EPSILON)])
         if time == math.inf:
             return

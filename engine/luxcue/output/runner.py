@@ -1,6 +1,7 @@
 """A runner calls the frame scheduler and the senders at the right times. This one uses an injected clock."""
 
 import math
+import time
 from typing import Protocol
 
 from luxcue.output.frame_lock import FrameLock
@@ -13,6 +14,9 @@ class Runner(Protocol):
     has_threads: bool
 
     def now(self) -> float: ...
+
+    def unix_time(self, moment: float) -> float:
+        """The wall clock's reading when `now` gives `moment`."""
 
     def start(self, scheduler: FrameScheduler, outputs: Outputs, frame_lock: FrameLock) -> None:
         """Starts, or continues after `suspend`. The runner holds `frame_lock` whenever it calls the scheduler."""
@@ -55,6 +59,10 @@ class ManualRunner:
 
     def __init__(self) -> None:
         self._now = 0.0
+        self._began = time.time()
+
+    def unix_time(self, moment: float) -> float:
+        return self._began + moment
 
     def now(self) -> float:
         return self._now

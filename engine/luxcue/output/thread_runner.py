@@ -4,6 +4,7 @@ import logging
 import math
 import os
 import threading
+import time
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
@@ -52,6 +53,9 @@ class ThreadRunner:
 
     def now(self) -> float:
         return real_time()
+
+    def unix_time(self, moment: float) -> float:
+        return time.time() + (moment - real_time())
 
     def start(self, scheduler: FrameScheduler, outputs: Outputs, frame_lock: FrameLock) -> None:
         self._scheduler, self._frame_lock = scheduler, frame_lock

@@ -10,7 +10,7 @@ from typing import Any
 
 from luxcue import limits
 from luxcue.errors import InputError
-from luxcue.loader.show_names import ShowNames
+from luxcue.loader.show_names import ShowNames, VariableNames
 from luxcue.loader.targets import TargetReader
 from luxcue.model.show import ShowModel
 from luxcue.playback.commands import COMMANDS, Command
@@ -58,7 +58,9 @@ class CommandCache:
     """
 
     def __init__(self, model: ShowModel) -> None:
-        names = ShowNames(model.cues, model.cuelists, TargetReader.for_actions(model.rig))
+        names = ShowNames(
+            model.cues, model.cuelists, VariableNames(model.variables), TargetReader.for_actions(model.rig)
+        )
         self._context = {"tempo": model.settings.tempo, "names": names}
         self._cached = lru_cache(_CACHED, typed=True)(self._resolve)
         # A cached command keeps its target in use. On a large rig, a full cache would use up the limit on targets.

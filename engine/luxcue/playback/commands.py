@@ -2,6 +2,7 @@
 
 from luxcue.loader import action_arguments as arguments
 from luxcue.model.parameters import ParameterValue
+from luxcue.model.value_range import ValueRange
 from luxcue.playback.adjustment import adjust
 from luxcue.playback.playback import Playback
 from luxcue.values.node import KeysModel
@@ -69,6 +70,11 @@ class Set(Command, arguments.SetArguments):
             playback.cue_stack.set_level(now, self.cue, self.value, self.fade)
 
 
+class Assign(Command, arguments.AssignArguments):
+    def apply(self, playback: Playback, now: float) -> None:
+        playback.assign(now, self.variable, self.value, self.fade)
+
+
 class Master(Command, arguments.MasterArguments):
     def apply(self, playback: Playback, now: float) -> None:
         playback.masters.set(now, self.target, self.level, self.fade)
@@ -76,7 +82,7 @@ class Master(Command, arguments.MasterArguments):
 
 class Adjust(Command, arguments.AdjustArguments):
     def apply(self, playback: Playback, now: float) -> None:
-        adjust(playback, now, self.setting, self.range, self.by)
+        adjust(playback, now, self.setting, ValueRange(self.range.range.stops, self.space or "rgb"), self.by)
 
 
 class Blackout(Command, arguments.SwitchArguments):
@@ -142,6 +148,7 @@ COMMANDS: dict[str, type[Command]] = {
     "go_to": GoTo,
     "release_cuelist": ReleaseCuelist,
     "set": Set,
+    "assign": Assign,
     "master": Master,
     "adjust": Adjust,
     "blackout": Blackout,

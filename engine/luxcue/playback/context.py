@@ -1,5 +1,6 @@
 """What the running cues of one playback share."""
 
+from collections import Counter
 from collections.abc import Callable, Mapping
 
 from luxcue.effects.kernel import Kernel
@@ -11,6 +12,7 @@ from luxcue.playback.overrides import Overrides
 from luxcue.playback.transport import Transport
 from luxcue.render.failures import ClipFailures
 from luxcue.render.renderer import canvas_for
+from luxcue.render.variables import Variables
 
 ClipAdjustment = Callable[[float, Shape | None], tuple[float, float]]
 """Takes an effect's time and shape. Gives the time to paint in its place, and a further gain."""
@@ -31,6 +33,9 @@ class RenderContext:
         self.kernels = kernels
         """Played in place of these clips' own."""
         self.failures = failures
+        self.variables = Variables(model.variables.values())
+        self.starts: Counter[Cue] = Counter()
+        """How often each cue that `is_random` has been started."""
         self.overrides: dict[Cue, Overrides] = {}
         self.canvas = canvas_for(model)
         self.beneath, self.before = self.canvas.blank_copy(), self.canvas.blank_copy()
@@ -38,5 +43,5 @@ class RenderContext:
 
     def overrides_of(self, cue: Cue) -> Overrides:
         if cue not in self.overrides:
-            self.overrides[cue] = Overrides(cue, self.model.settings.tempo)
+            self.overrides[cue] = Overrides(cue, self.model.settings.tempo, self.variables)
         return self.overrides[cue]

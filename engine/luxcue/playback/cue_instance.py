@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass
+from zlib import crc32
 
 from luxcue.hal.offloader import Fade
 from luxcue.model.cues import Cue
@@ -11,7 +12,7 @@ from luxcue.playback.clocks import ClockPair
 from luxcue.playback.context import ClipAdjustments, RenderContext
 from luxcue.playback.layers import LayerList
 from luxcue.playback.phases import PhaseState, restore_phases, save_phases
-from luxcue.playback.state_fields import Elapsed, Fraction
+from luxcue.playback.state_fields import Count, Elapsed, Fraction
 from luxcue.playback.transport import Transport
 from luxcue.render.compositor import Compositor
 
@@ -39,33 +40,42 @@ class CueInstanceState:
     age: Age
     level: Fraction = 1.0
     phases: tuple[PhaseState, ...] = ()
+    number: Count = 0
+    """Which start of the cue this is, if the cue is random."""
 
 
 class CueInstance:
-    def __init__(self, cue: Cue, context: RenderContext, now: float, level: float) -> None:
-        self.cue = cue
+    def __init__(
+        self, cue: Cue, context: RenderContext, now: float, level: float, number: int | None = None
+    ) -> None:
+        """Without a `number`, this is a new start of the cue."""
+        if number is None and cue.is_random:
+            number = context.starts[cue] = context.starts[cue] + 1
+        self.cue, self.level, self._number = cue, level, number or 0
         self.overrides = context.overrides_of(cue)
         self.compositor = Compositor(
             cue.timeline,
+            context.variables,
             lambda *time: self.clocks.convert(*time),
             context.failures,
             context.kernels,
             self.overrides.in_beats,
+            crc32(f"{cue.name} {number}".encode()) if cue.is_random else 0,
         )
         self._context = context
-        self._level = level
-        self._origin = TimePair(*context.transport.cues.read(now))
+        self.origin = TimePair(*context.transport.cues.read(now))
+        """What the cues' clocks read when it began."""
         self._cached_clocks: tuple[ClockPair, ClockPair] | None = None
 
     def save(self, now: float) -> CueInstanceState:
         transport = self._context.transport
         phases = save_phases(self.compositor, self.clocks.read(now), transport)
-        return CueInstanceState(Age.since(self._origin, transport, now), self._level, phases)
+        return CueInstanceState(Age.since(self.origin, transport, now), self.level, phases, self._number)
 
     @classmethod
     def restored(cls, cue: Cue, context: RenderContext, now: float, state: CueInstanceState) -> "CueInstance":
-        instance = cls(cue, context, now, state.level)
-        instance._origin = state.age.origin(context.transport, now)
+        instance = cls(cue, context, now, state.level, state.number)
+        instance.origin = state.age.origin(context.transport, now)
         restore_phases(instance.compositor, instance.clocks.read(now), context.transport, state.phases)
         return instance
 
@@ -74,7 +84,7 @@ class CueInstance:
         """The cues' clocks, counted from the start of this instance."""
         shared = self._context.transport.cues
         if self._cached_clocks is None or self._cached_clocks[0] is not shared:
-            self._cached_clocks = shared, shared.counted_from(self._origin)
+            self._cached_clocks = shared, shared.counted_from(self.origin)
         return self._cached_clocks[1]
 
     @property
@@ -82,10 +92,20 @@ class CueInstance:
         return self.clocks.last(self.cue.timeline.end)
 
     def paint(self, now: float, adjustments: ClipAdjustments) -> None:
+        self.paint_at(
+            now, *self._context.transport.cues.read(now), self.overrides.level.read(now), adjustments
+        )
+
+    def paint_at(
+        self, now: float, seconds: float, musical: float, gain: float, adjustments: ClipAdjustments
+    ) -> None:
+        """Like `paint`, given what the copies of a cue share: the readings of the cues' clocks, and the set level."""
         for clip in self.overrides.clips:
-            self.compositor.replace(clip, self.overrides.kernel(clip, now))
-        gain = self._level * self.cue.level * self.overrides.level.read(now)
-        self.compositor.paint(self._context.canvas, *self.clocks.read(now), gain, adjustments)
+            self.compositor.override(clip, self.overrides.values(clip, now))
+        origin, gain = self.origin, gain * self.level * self.cue.level
+        self.compositor.paint(
+            self._context.canvas, seconds - origin[0], musical - origin[1], gain, adjustments
+        )
 
     def steady_until(self, now: float, ignored: Collection[Clip]) -> float:
         if self.overrides.is_moving(now):
@@ -93,10 +113,19 @@ class CueInstance:
         clocks = self.clocks
         return clocks.first(self.compositor.steady_until(*clocks.read(now), ignored))
 
-    def add_to(self, layer_list: LayerList, now: float, gain: float | None, fade: Fade | None = None) -> None:
-        """The times of `fade` are on the cues' clock of seconds."""
-        level, fade = self.overrides.level, fade and fade.counted_from(self._origin.seconds)
+    def add_to(
+        self,
+        layer_list: LayerList,
+        now: float,
+        gain: float | None,
+        fade: Fade | None = None,
+        *,
+        is_alone: bool = True,
+    ) -> None:
+        """The times of `fade` are on the cues' clock of seconds. A chip cannot run one of several copies of a clip."""
+        level, fade = self.overrides.level, fade and fade.counted_from(self.origin.seconds)
         if level.is_moving(now):
             gain, layer_list.until = None, min(layer_list.until, level.end)
-        own = None if gain is None else gain * self._level * self.cue.level * level.new
-        layer_list.add(self.cue.timeline, self.clocks, now, own, fade, overridden=self.overrides.clips)
+        own = None if gain is None else gain * self.level * self.cue.level * level.new
+        overridden = self.overrides.clips if is_alone else set(self.cue.clips)
+        layer_list.add(self.cue.timeline, self.clocks, now, own, fade, overridden)

@@ -1,7 +1,8 @@
 """The cues and cue lists that are running, in the order in which they are painted."""
 
 import math
-from collections.abc import Callable
+from collections import Counter
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import partial
@@ -11,10 +12,11 @@ from luxcue.errors import InputError
 from luxcue.model.cues import Cue, CueList
 from luxcue.model.parameters import ParameterValue
 from luxcue.playback.context import RenderContext
+from luxcue.playback.cue_instance import CueInstance
 from luxcue.playback.overrides import Overrides, OverridesState
 from luxcue.playback.running_cue import RunningCue, RunningCueState
 from luxcue.playback.running_list import RunningList, RunningListState
-from luxcue.playback.state_fields import Elapsed, Fraction, Length
+from luxcue.playback.state_fields import Count, Elapsed, Fraction, Length
 from luxcue.values.plain import to_plain
 from luxcue.values.time import TIME_EPSILON, parse_time
 
@@ -39,6 +41,8 @@ class CueStackState:
     """From the bottom up."""
     waiting: dict[str, WaitingCueState] = field(default_factory=dict)
     overrides: dict[str, OverridesState] = field(default_factory=dict)
+    starts: dict[str, Count] = field(default_factory=dict)
+    """How often each random cue has been started."""
 
 
 class _WaitingCue(NamedTuple):
@@ -52,7 +56,7 @@ class _WaitingCue(NamedTuple):
 class CueStack:
     """Higher priorities are painted on top, and among equals the one that was started last.
 
-    A cue or a list runs at most once: starting it again restarts it. So the stack cannot grow beyond the show's size.
+    A cue or a list has one place in the stack, so the stack cannot grow beyond the show's size.
     """
 
     def __init__(self, context: RenderContext) -> None:
@@ -76,12 +80,16 @@ class CueStack:
                 for cue, (time, level, fade) in self._waiting.items()
             },
             overrides={name: state for name, state in overrides.items() if state != OverridesState()},
+            starts={cue.name: count for cue, count in self._context.starts.items()},
         )
 
     def restore(self, now: float, state: CueStackState) -> None:
         """Cues, lists and steps that this show lacks are left out."""
         model, context = self._context.model, self._context
         self._restore_overrides(now, state.overrides)
+        context.starts = Counter(
+            {model.cues[name]: n for name, n in state.starts.items() if name in model.cues}
+        )
         self._cues = {
             cue: self._restored(now, self._cues.get(cue), RunningCue(cue, context), saved)
             for name, saved in state.cues.items()
@@ -101,6 +109,10 @@ class CueStack:
         return cue in self._waiting or (cue in self._cues and self._cues[cue].is_on)
 
     def start(self, now: float, cue: Cue, level: float, fade: float | None) -> None:
+        if cue.retrigger == "ignore" and self.is_on(cue):
+            return
+        for other in [other for other in self._waiting if _are_exclusive(cue, other)]:
+            del self._waiting[other]
         if cue.quantize:
             self._waiting[cue] = _WaitingCue(
                 self._context.transport.next_multiple(now, cue.quantize), level, fade
@@ -130,6 +142,9 @@ class CueStack:
             self._lists[cuelist] = running
             self._bring_to_top(running)
 
+    def instances(self) -> Iterator[CueInstance]:
+        return (instance for each in self.order for instance in each.instances)
+
     def overrides_of(self, cue: Cue) -> Overrides:
         return self._context.overrides_of(cue)
 
@@ -140,7 +155,7 @@ class CueStack:
     def set_parameter(self, now: float, cue: Cue, value: ParameterValue, fade: float) -> None:
         context = self._context
         for retiming in context.overrides_of(cue).set(now, value, fade, context.transport.tempo_factor):
-            for instance in (instance for each in self.order for instance in each.instances):
+            for instance in self.instances():
                 if instance.cue is cue:
                     instance.compositor.retime(*retiming, *instance.clocks.read(now))
 
@@ -154,7 +169,9 @@ class CueStack:
         return min(events, key=lambda event: event[0], default=(math.inf, self.remove_finished))
 
     def remove_finished(self, now: float) -> None:
-        """Removes the cues and lists that have faded out."""
+        """Removes the cues, copies and lists that have faded out."""
+        for running in self._cues.values():
+            running.remove_finished(now - TIME_EPSILON)
         if over := [each for each in self.order if each.is_over(now - TIME_EPSILON)]:
             self.order = [each for each in self.order if each not in over]
             self._cues = {cue: running for cue, running in self._cues.items() if running not in over}
@@ -169,6 +186,8 @@ class CueStack:
         self._start_now(now, cue, level, fade)
 
     def _start_now(self, now: float, cue: Cue, level: float, fade: float | None) -> None:
+        for other in [other for other in self._cues if _are_exclusive(cue, other)] if cue.exclusive else ():
+            self.release(now, other, fade)
         running = self._cues.get(cue) or self._cues.setdefault(cue, RunningCue(cue, self._context))
         running.start(now, level, fade)
         self._bring_to_top(running)
@@ -199,7 +218,9 @@ class CueStack:
         for cue in {*overrides, *(model.cues[name] for name in states if name in model.cues)}:
             saved = states.get(cue.name, OverridesState())
             if cue not in overrides or overrides[cue].save(now) != saved:
-                overrides[cue] = Overrides.restored(cue, model.settings.tempo, now, saved)
+                overrides[cue] = Overrides.restored(
+                    cue, model.settings.tempo, self._context.variables, now, saved
+                )
 
     def _restore_waiting(self, now: float, states: dict[str, WaitingCueState]) -> None:
         model, transport = self._context.model, self._context.transport
@@ -210,6 +231,10 @@ class CueStack:
                 fade = None if saved.fade is None else parse_time(saved.fade, model.settings.tempo)
             time = transport.cues.musical.read(now) + transport.musical(saved.beats_left)
             self._waiting[model.cues[name]] = _WaitingCue(time, saved.level, fade)
+
+
+def _are_exclusive(cue: Cue, other: Cue) -> bool:
+    return cue.exclusive is not None and cue.exclusive == other.exclusive and cue is not other
 
 
 def _order_key(running: RunningCue | RunningList) -> tuple[Literal["cue", "list"], str]:

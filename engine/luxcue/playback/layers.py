@@ -10,6 +10,7 @@ from luxcue.model.target import Target
 from luxcue.model.timeline import Timeline
 from luxcue.model.track import Clip
 from luxcue.playback.clocks import ClockPair, LinearClock
+from luxcue.playback.played_clips import PlayedClips
 
 
 class Layer(NamedTuple):
@@ -26,12 +27,20 @@ class Layer(NamedTuple):
     """Reads the clip's own time. None if it follows a beat that has moved away from the seconds."""
     plays_as_written: bool = True
     """False if its pace or its parameters are changed. `start` and `end` then mean nothing."""
+    with_variables: Clip | None = None
+    """A copy of the clip that has the present values of its variables, if it reads any."""
+
+    @property
+    def as_played(self) -> Clip:
+        """Read its shape and its picture from this. `clip` is what identifies it."""
+        return self.with_variables or self.clip
 
 
 @dataclass
 class LayerList:
     """The active clips. The list is valid up to `until`, unless there is an action."""
 
+    played_clips: PlayedClips
     layers: list[Layer] = field(default_factory=list)
     """From the bottom up."""
     modified: list[Target] = field(default_factory=list)
@@ -52,14 +61,29 @@ class LayerList:
         """The times of `cue_fade` are on the clock of seconds."""
         active = timeline.active_clips(clocks.read(now))
         self.until = min(self.until, clocks.first(active.until))
-        for (clip, start, end), musical in active.spans:
+        for (clip, start, end, _), musical in active.spans:
             seconds, clock = clocks.seconds, None
             if not (musical or clip.in_beats) or clocks.agree:
                 clock = LinearClock(seconds.at, seconds.value - start, seconds.rate)
             fade = cue_fade and cue_fade.counted_from(start)
+            played: Clip | None = clip
+            own_gain = gain
+            if (clip.modulators or clip.level_modulator) and clip.shape:
+                played, level, until = self.played_clips.at(clip, now)
+                own_gain = None if gain is None or level is None else gain * level
+                self.until = min(self.until, until)
             # A chip counts real seconds, so it can run only a clip whose clocks do the same.
-            if clock and clock.rate == 1 and clip not in overridden:
-                layer = Layer(clip, seconds.when(start), seconds.when(end), gain, fade, clock)
+            if clock and clock.rate == 1 and played and clip not in overridden:
+                began, ends = seconds.when(start), seconds.when(end)
+                layer = Layer(
+                    clip,
+                    began,
+                    ends,
+                    own_gain,
+                    fade,
+                    clock,
+                    with_variables=None if played is clip else played,
+                )
             else:
                 layer = Layer(clip, 0, math.inf, None, fade, clock, plays_as_written=False)
             self.layers.append(layer)

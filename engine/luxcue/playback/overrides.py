@@ -6,18 +6,16 @@ from typing import Annotated, Any, NamedTuple
 
 from pydantic import Field
 
-from luxcue.effects.kernel import Kernel
+from luxcue.effects.kernel import PERIODS
 from luxcue.errors import InputError
 from luxcue.model.cues import Cue
 from luxcue.model.parameters import ParameterValue
 from luxcue.model.track import Clip
 from luxcue.playback.transition import Transition, TransitionState
+from luxcue.render.variables import Variables
 from luxcue.values.color import Color
 from luxcue.values.plain import from_plain, to_plain
 from luxcue.values.time import Musical
-
-_PERIODS = ("period", "step")
-"""Parameters that set an effect's pace. A change to one does not fade, and keeps the effect's phase."""
 
 
 @dataclass(frozen=True)
@@ -56,19 +54,20 @@ class Overrides:
 
     Values that are set count for that choice, so `1s` or `2 beats` can move an effect to the other clock. If its
     other times keep it on the musical clock, a value in seconds is converted at the tempo at which it was set.
+
+    A change to one of `PERIODS` does not fade, and keeps the effect's phase.
     """
 
-    def __init__(self, cue: Cue, tempo: float) -> None:
+    def __init__(self, cue: Cue, tempo: float, variables: Variables) -> None:
         self.level = Transition.steady(1)
         self.in_beats: dict[Clip, bool | None] = {}
         """For each clip that has a value set, what replaces `Clip.in_beats`."""
         self.clips = self.in_beats.keys()
         """The clips that have a value set."""
-        self._cue, self._tempo = cue, tempo
+        self._cue, self._tempo, self._variables = cue, tempo, variables
         self._values: dict[str, ParameterValue] = {}
         self._overrides: dict[Clip, dict[str, _Override]] = {}
-        self._kernels: dict[Clip, tuple[dict[str, Any], Kernel]] = {}
-        """The last kernel built for each clip, with the values that it was built for."""
+        self._last_values: dict[Clip, dict[str, Any]] = {}
 
     def save(self, now: float) -> OverridesState:
         parameters = {}
@@ -81,9 +80,11 @@ class Overrides:
         return OverridesState(self.level.save(now), parameters)
 
     @classmethod
-    def restored(cls, cue: Cue, tempo: float, now: float, state: OverridesState) -> "Overrides":
+    def restored(
+        cls, cue: Cue, tempo: float, variables: Variables, now: float, state: OverridesState
+    ) -> "Overrides":
         """Values that the cue's effects do not take are left out."""
-        overrides = cls(cue, tempo)
+        overrides = cls(cue, tempo, variables)
         overrides.level = Transition.restored(now, state.level)
         for key, saved in state.parameters.items():
             with suppress(InputError):
@@ -94,7 +95,7 @@ class Overrides:
         retimings = []
         for clip, (name, new) in value.by_clip.items():
             old_period, old_in_beats = self._period(clip, now), self.in_beats.get(clip, clip.in_beats)
-            progress = Transition(now, now + (0 if name in _PERIODS else fade), 0, 1)
+            progress = Transition(now, now + (0 if name in PERIODS else fade), 0, 1)
             self._put(clip, name, _Override(self._value(clip, name, now), new, progress, tempo_factor))
             period = self._period(clip, now)
             factor = period / old_period if period and old_period else 1.0
@@ -106,7 +107,7 @@ class Overrides:
     def value_after_glide(self, clip: Clip, name: str, now: float) -> Any:
         """The value that `adjust` moves from. A time is as it was set, in beats or in seconds."""
         if (override := self._overrides.get(clip, {}).get(name)) is None:
-            return clip.arguments[name]
+            return self._own_value(clip, name, now)
         if name in clip.effect.time_parameters or override.progress.read_after_glide(now) == 1:
             return override.new
         return self._value(clip, name, now)
@@ -115,15 +116,12 @@ class Overrides:
         overrides = (override for own in self._overrides.values() for override in own.values())
         return self.level.is_moving(now) or any(override.progress.is_moving(now) for override in overrides)
 
-    def kernel(self, clip: Clip, now: float) -> Kernel:
-        """The clip's kernel, with the values that are set."""
+    def values(self, clip: Clip, now: float) -> dict[str, Any]:
+        """The values that are set for the clip. It is the same dict for as long as they stay the same."""
         values = {name: self._value(clip, name, now) for name in self._overrides[clip]}
-        built_for, kernel = self._kernels.get(clip, (None, clip.kernel))
-        if values != built_for:
-            with suppress(InputError):  # if the effect refuses this combination, the last kernel stays
-                kernel = clip.effect.kernel(clip.target.geometry, {**clip.arguments, **values})
-            self._kernels[clip] = values, kernel
-        return kernel
+        if values != self._last_values.get(clip):
+            self._last_values[clip] = values
+        return self._last_values[clip]
 
     def _restore_parameter(self, now: float, key: str, saved: ParameterState) -> None:
         value = ParameterValue.read(self._cue, key, from_plain(saved.value), self._tempo)
@@ -155,7 +153,7 @@ class Overrides:
     def _value(self, clip: Clip, name: str, now: float) -> Any:
         """The parameter's value at `now`. A time is in the units of the clock that the effect runs on."""
         if (override := self._overrides.get(clip, {}).get(name)) is None:
-            return clip.arguments[name]
+            return self._own_value(clip, name, now)
         old, new, progress, tempo_factor = override
         if self.in_beats[clip] and _is_seconds(clip, name, new):
             new *= tempo_factor
@@ -165,8 +163,14 @@ class Overrides:
             return Color(*(a + (b - a) * share for a, b in zip(old, new, strict=True)))
         return old + (new - old) * share if isinstance(old, float) and isinstance(new, float) else new
 
+    def _own_value(self, clip: Clip, name: str, now: float) -> Any:
+        """The value that the show gives. For keys or a wave, that is the first one."""
+        self._variables.move_to(now)
+        modulator = next((each for each in clip.modulators if each.name == name), None)
+        return modulator.value(self._variables) if modulator else clip.arguments[name]
+
     def _period(self, clip: Clip, now: float) -> float | None:
-        for name in _PERIODS:
+        for name in PERIODS:
             if name in clip.arguments and isinstance(period := self._value(clip, name, now), float):
                 return period
         return None

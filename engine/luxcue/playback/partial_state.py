@@ -15,13 +15,13 @@ T = TypeVar("T")
 
 
 def split(state: PlaybackState, model: ShowModel) -> tuple[PlaybackState, PlaybackState | None]:
-    """The state less the cues, steps and targets that `model` lacks; and a state with only those, if there are any."""
+    """The state less the named things that `model` lacks; and a state with only those, if there are any."""
     known, unknown = (_select(state, model, wanted) for wanted in (True, False))
     return known, None if known == state else unknown
 
 
 def merge(state: PlaybackState, other: PlaybackState) -> PlaybackState:
-    """Adds the cues, lists, set values, target masters and pixels of `other`. They replace any of the same name."""
+    """Adds the cues, lists, set values, variables, target masters and pixels of `other`, in place of any namesakes."""
     ours, theirs = state.cue_stack, other.cue_stack
     order = [key for key in ours.order if key not in theirs.order or key[1] not in _running(theirs, key[0])]
     for rank, key in enumerate(theirs.order):
@@ -41,7 +41,9 @@ def merge(state: PlaybackState, other: PlaybackState) -> PlaybackState:
             tuple(order),
             ours.waiting | theirs.waiting,
             overrides,
+            theirs.starts | ours.starts,
         ),
+        variables=state.variables | other.variables,
         pixels=None if state.pixels is None else (*state.pixels, *(other.pixels or ())),
     )
 
@@ -69,6 +71,7 @@ def _select(state: PlaybackState, model: ShowModel, known: bool) -> PlaybackStat
         order=stack.order,  # whole in the unknown part, so that `merge` can put things back at their ranks
         waiting=by_cue(stack.waiting),
         overrides=_select_overrides(stack.overrides, model, known),
+        starts=stack.starts,
     )
     if known:
         selected = replace(
@@ -81,6 +84,9 @@ def _select(state: PlaybackState, model: ShowModel, known: bool) -> PlaybackStat
             targets=tuple(each for each in state.masters.targets if has_target(each.target) == known),
         ),
         cue_stack=selected,
+        variables={
+            name: each for name, each in state.variables.items() if (name in model.variables) == known
+        },
         pixels=state.pixels and tuple(each for each in state.pixels if has_target(each.target) == known),
     )
 

@@ -1,11 +1,15 @@
 """Single pixels that the `press` action lights, above all cues and below the masters."""
 
 import math
+from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
-from typing import Annotated, NamedTuple
+from typing import Annotated, Any, NamedTuple
 
 from pydantic import Field
 
+from luxcue.errors import InputError
+from luxcue.loader.modulators import ColorVariable
 from luxcue.loader.targets import TargetReader
 from luxcue.model.target import Target
 from luxcue.playback.layers import LayerList
@@ -13,7 +17,9 @@ from luxcue.playback.state_fields import Fraction
 from luxcue.playback.transition import Transition, TransitionState
 from luxcue.render import mixing
 from luxcue.render.canvas import Canvas
+from luxcue.render.variables import Variables
 from luxcue.values.color import Color
+from luxcue.values.plain import from_plain
 
 
 @dataclass(frozen=True)
@@ -22,24 +28,31 @@ class PixelState:
     pixel: Annotated[int, Field(ge=0)]
     color: tuple[Fraction, Fraction, Fraction]
     level: TransitionState
+    variable: Any = None
+    """What its colour follows, as that was written."""
 
 
 class _Pixel(NamedTuple):
     target: Target
     number: int
     """Within the target."""
-    color: Color
+    color: Color | ColorVariable
     level: Transition
 
 
 class PixelLayer:
-    def __init__(self) -> None:
+    def __init__(self, variables: Variables, read_color: Callable[[object], ColorVariable]) -> None:
+        """`read_color` raises InputError for a variable that the show lacks."""
+        self._variables, self._read_color = variables, read_color
         self._pixels: dict[int, _Pixel] = {}
         """By the rig's pixel number."""
 
     def save(self, now: float) -> tuple[PixelState, ...]:
+        self._variables.now = now
         return tuple(
-            PixelState(target.parts, number, (color.r, color.g, color.b), level.save(now))
+            PixelState(
+                target.parts, number, self._shown(color), level.save(now), getattr(color, "written", None)
+            )
             for target, number, color, level in self._pixels.values()
         )
 
@@ -47,12 +60,13 @@ class PixelLayer:
         self._pixels = {}
         for saved in state:
             if (target := targets.find(saved.target)) and saved.pixel < len(target.indices):
-                pixel = _Pixel(
-                    target, saved.pixel, Color(*saved.color), Transition.restored(now, saved.level)
-                )
+                color: Color | ColorVariable = Color(*saved.color)
+                with suppress(InputError):
+                    color = color if saved.variable is None else self._read_color(from_plain(saved.variable))
+                pixel = _Pixel(target, saved.pixel, color, Transition.restored(now, saved.level))
                 self._pixels[int(target.indices[saved.pixel])] = pixel
 
-    def press(self, target: Target, number: int, color: Color, level: float) -> None:
+    def press(self, target: Target, number: int, color: Color | ColorVariable, level: float) -> None:
         self._pixels[int(target.indices[number])] = _Pixel(target, number, color, Transition.steady(level))
 
     def lift(self, now: float, target: Target | None, number: int | None, fade: float) -> None:
@@ -75,7 +89,7 @@ class PixelLayer:
 
     def paint(self, canvas: Canvas, now: float) -> None:
         for index, pixel in self._pixels.items():
-            mixing.light_pixel(canvas, index, pixel.color, pixel.level.read(now))
+            mixing.light_pixel(canvas, index, self._shown(pixel.color), pixel.level.read(now))
 
     def steady_until(self, now: float) -> float:
         for pixel in self._pixels.values():
@@ -91,3 +105,7 @@ class PixelLayer:
                 if level.is_moving(now):
                     layer_list.until = min(layer_list.until, level.end)
         layer_list.modified += lit.values()
+
+    def _shown(self, color: Color | ColorVariable) -> Color:
+        shown: Color = color if isinstance(color, Color) else color.modulator.value(self._variables)
+        return shown

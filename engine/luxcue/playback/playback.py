@@ -4,25 +4,32 @@ import math
 from bisect import insort
 from collections import deque
 from collections.abc import Callable, Collection, Iterable, Mapping
+from functools import partial
+from typing import Any
 
 from luxcue.effects.kernel import Kernel
+from luxcue.loader.modulators import ColorVariable, read_color_variable
 from luxcue.loader.targets import TargetReader
 from luxcue.model.show import ShowModel
 from luxcue.model.track import Clip
+from luxcue.model.variables import Variable, find_variable
 from luxcue.playback.context import ClipAdjustments, RenderContext
 from luxcue.playback.cue_stack import CueStack, TimedEvent
 from luxcue.playback.layers import LayerList
 from luxcue.playback.masters import Masters
 from luxcue.playback.phases import restore_phases, save_phases
 from luxcue.playback.pixel_layer import PixelLayer
+from luxcue.playback.played_clips import PlayedClips
 from luxcue.playback.sequencer import EventTrack, Sequencer
 from luxcue.playback.state import PlaybackState
 from luxcue.playback.transport import Transport, TransportState
+from luxcue.playback.variable_state import restore_variables, save_variables
 from luxcue.render.channel_mapper import ChannelMapper
 from luxcue.render.compositor import Compositor
 from luxcue.render.failures import ClipFailures
 from luxcue.values.light import Light
-from luxcue.values.time import TIME_EPSILON
+from luxcue.values.node import checking
+from luxcue.values.time import TIME_EPSILON, Musical
 
 Change = Callable[["Playback", float], None]
 """Changes a playback at a time. `Command.apply` is one."""
@@ -59,7 +66,9 @@ class Playback:
         self.transport = Transport(model.settings.tempo, position)
         self._context = RenderContext(model, self.transport, kernels or {}, failures)
         self.cue_stack = CueStack(self._context)
-        self.pixels = PixelLayer()
+        self.variables = self._context.variables
+        self.played_clips = PlayedClips(self.variables)
+        self.pixels = PixelLayer(self.variables, self._read_color)
         self.masters = Masters(model.rig.layout)
         self.scheduled: deque[tuple[float, Change]] = deque()
         """Changes that wait for their times, in order."""
@@ -67,7 +76,9 @@ class Playback:
         """Goes up with every change of the state."""
         self._targets = TargetReader.for_actions(model.rig)
         self._sequencer = Sequencer(model, track, self.transport, self._apply) if track else None
-        self._compositor = Compositor(model.timeline, self._convert, failures, self._context.kernels)
+        self._compositor = Compositor(
+            model.timeline, self.variables, self._convert, failures, self._context.kernels
+        )
         self._mapper = ChannelMapper(model.rig)
         self.budget = self._mapper.budget
         self._update(0.0)
@@ -81,6 +92,7 @@ class Playback:
             phases=save_phases(self._compositor, self.transport.timeline.read(now), self.transport),
             pixels=self.pixels.save(now),
             sequencer=self._sequencer.save() if self._sequencer else None,
+            variables=save_variables(self.variables, now, self.model.settings.tempo),
         )
 
     def restore(self, now: float, state: PlaybackState) -> None:
@@ -91,6 +103,8 @@ class Playback:
         if self._sequencer and not self._sequencer.restore(state.sequencer) and has_moved:
             self._sequencer.jump(now, max(state.transport.position, 0))
         self.transport.restore(now, state.transport)
+        restore_variables(self.variables, now, self.model.settings.tempo, state.variables)
+        self.variables.move_to(now)
         restore_phases(self._compositor, self.transport.timeline.read(now), self.transport, state.phases)
         self.cue_stack.restore(now, state.cue_stack)
         self.masters.restore(now, state.masters, self._targets)
@@ -146,8 +160,27 @@ class Playback:
         if self._sequencer:
             self._sequencer.jump(now, time)
 
+    def assign(self, now: float, variable: Variable, value: Any, fade: float) -> None:
+        if variable.kind == "time":  # it stays on the clock that the show gives it
+            low, high = variable.bounds
+            value = self.transport.on_clock(value, musical=isinstance(variable.initial, Musical))
+            value = type(value)(min(max(value, low), high))
+        playing = []
+        if variable.index in self.model.retiming_variables:
+            playing = [(self._compositor, self.transport.timeline.read(now))]
+            playing += [(each.compositor, each.clocks.read(now)) for each in self.cue_stack.instances()]
+        self.variables.move_to(now)
+        for compositor, times in playing:
+            compositor.instances_at(
+                *times
+            )  # a clip that has not been painted yet must begin with the old value
+        self.variables.assign(now, variable, value, fade)
+        for compositor, times in playing:
+            compositor.follow_variables(*times)
+
     def render(self, now: float, out: Light, adjustments: ClipAdjustments = None) -> None:
         canvas, order = self._context.canvas, self.cue_stack.order
+        self.variables.move_to(now)
         self._compositor.paint_from_clear(canvas, *self.transport.timeline.read(now), adjustments)
         for index, running in enumerate(order):
             running.paint(now, adjustments, order[index + 1 :])
@@ -159,6 +192,7 @@ class Playback:
         """The time until which the light does not change, apart from `ignored` clips."""
         clocks = self.transport.timeline
         until = min(
+            self.variables.steady_until(now),
             clocks.first(self._compositor.steady_until(*clocks.read(now), ignored)),
             self.pixels.steady_until(now),
             self.masters.steady_until(now),
@@ -168,7 +202,7 @@ class Playback:
         return until
 
     def layer_list(self, now: float) -> LayerList:
-        layer_list = LayerList()
+        layer_list = LayerList(self.played_clips)
         self.pixels.add_to(layer_list, now)
         gain = self.masters.add_to(layer_list, now)
         layer_list.add(self.model.timeline, self.transport.timeline, now, gain)
@@ -179,6 +213,7 @@ class Playback:
     def _update(self, now: float) -> None:
         """After a change: removes what has finished, and works out `ends_at` and `next_event` again."""
         self.revision += 1
+        self.variables.tempo_factor = self.transport.tempo_factor
         self.cue_stack.remove_finished(now)
         self.pixels.remove_finished(now)
         self.masters.remove_finished(now)
@@ -197,6 +232,14 @@ class Playback:
 
     def _apply_scheduled(self, now: float) -> None:
         self._apply(self.scheduled.popleft()[1], now)
+
+    def _read_color(self, written: object) -> ColorVariable:
+        with checking(written) as node:
+            color = read_color_variable(
+                node, partial(find_variable, self.model.variables), self.model.settings.tempo
+            )
+        assert color
+        return color
 
     def _convert(self, time: float, to_musical: bool, readings: tuple[float, float]) -> float:
         if self._sequencer and self.model.tempo_map:

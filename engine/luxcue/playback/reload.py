@@ -3,7 +3,7 @@
 The whole `PlaybackState` is saved and restored, so a reload with no edit changes nothing. This module holds only the
 rules by which an edit wins over the state:
 
-- A value from `set` is dropped if the edit changed that value in the file.
+- A value from `set` or `assign` is dropped if the edit changed that value in the file.
 - The file's tempo applies, unless the tempo came from an action or a MIDI file.
 - If the length of a pass changes, the position is counted from the start of the present pass.
 - If the MIDI files' actions change, what the old ones held is released, and what the new ones would hold is started.
@@ -111,7 +111,14 @@ class Reload:
                 )
             }
             overrides[name] = replace(overrides[name], parameters=kept)
-        return replace(state, cue_stack=replace(state.cue_stack, overrides=overrides))
+        edited = {
+            name
+            for name in old.variables.keys() & new.variables.keys()
+            if _comparable(old.variables[name].initial, old.settings.tempo)
+            != _comparable(new.variables[name].initial, new.settings.tempo)
+        }
+        variables = {name: each for name, each in state.variables.items() if name not in edited}
+        return replace(state, cue_stack=replace(state.cue_stack, overrides=overrides), variables=variables)
 
 
 def _on_beat(state: TransportState, beat: float, tempo: float) -> TransportState:

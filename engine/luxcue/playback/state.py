@@ -1,6 +1,6 @@
 """Everything about a playing show that its file does not say, as plain data."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from luxcue.playback.cue_stack import CueStackState
 from luxcue.playback.masters import MastersState
@@ -8,6 +8,7 @@ from luxcue.playback.phases import PhaseState
 from luxcue.playback.pixel_layer import PixelState
 from luxcue.playback.sequencer import SequencerState
 from luxcue.playback.transport import TransportState
+from luxcue.playback.variable_state import VariableState
 
 
 @dataclass(frozen=True)
@@ -28,3 +29,5 @@ class PlaybackState:
     """With None, restoring leaves the pressed pixels as they are."""
     sequencer: SequencerState | None = None
     """With None, or with another track's state, restoring to a new position is a seek."""
+    variables: dict[str, VariableState] = field(default_factory=dict)
+    """Those that differ from what the show states."""

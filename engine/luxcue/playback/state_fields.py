@@ -10,4 +10,5 @@ IS_TIME = "time"
 Elapsed = Annotated[float, Field(ge=-1e11, le=1e11), IS_TIME]
 Length = Annotated[float, Field(ge=0, le=1e14)]
 Fraction = Annotated[float, Field(ge=0, le=1)]
+Count = Annotated[int, Field(ge=0, lt=2**53)]
 Rate = Annotated[float, Field(ge=0, le=100)]

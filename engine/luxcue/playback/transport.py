@@ -102,6 +102,12 @@ class Transport:
         """The length of `time` on the cues' clock of seconds, at the present tempo."""
         return time * self._show_tempo / self.tempo if isinstance(time, Musical) else time
 
+    def on_clock(self, time: float, *, musical: bool) -> float:
+        """`time` as a musical time or in seconds, at the present tempo."""
+        if isinstance(time, Musical) == musical:
+            return time
+        return Musical(time * self.tempo_factor) if musical else self.seconds(time)
+
     def next_multiple(self, now: float, grid: float) -> float:
         """The cues' musical time at the next multiple of `grid`. Multiples count on the timeline's beat if it runs."""
         own = self.cues.musical.read(now)

@@ -4,6 +4,7 @@ from luxcue.model.show import ShowModel
 from luxcue.render.canvas import Canvas
 from luxcue.render.channel_mapper import ChannelMapper
 from luxcue.render.compositor import Compositor
+from luxcue.render.variables import Variables
 from luxcue.values.light import Light
 
 
@@ -24,9 +25,11 @@ def canvas_for(model: ShowModel) -> Canvas:
 class Renderer:
     def __init__(self, model: ShowModel) -> None:
         self._canvas = canvas_for(model)
-        self._timeline = Compositor(model.timeline)
+        self._variables = Variables(model.variables.values())
+        self._timeline = Compositor(model.timeline, self._variables)
         self._output = ChannelMapper(model.rig)
 
     def render(self, t: float, out: Light) -> None:
+        self._variables.move_to(t)
         self._timeline.paint_from_clear(self._canvas, t, t)
         self._output.write(self._canvas, out)

@@ -309,6 +309,8 @@ class Node:
                 known = [*keys_of(reduce(_inner_model, path, model)).values(), *(() if path else skipped)]
                 node.report_key(unknown_key(key, known))
                 meant.add((*path, meant_key(key, known)))
+            elif error["type"] == "missing" and len(error["loc"]) == 1 and error["loc"][0] in skipped:
+                continue  # the caller has read it
             elif error["type"] != "missing" or meant.isdisjoint([error["loc"], (*error["loc"][:-1], None)]):
                 node.report(describe(error))
 

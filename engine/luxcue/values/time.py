@@ -1,5 +1,6 @@
 """Times: `1.5`, `250ms`, `1m30s`, `1:30`, `1/4 beat`, `4 bars`."""
 
+import math
 import re
 from datetime import timedelta
 from numbers import Real
@@ -10,7 +11,7 @@ from pydantic import AfterValidator, PlainValidator, ValidationInfo
 from luxcue import limits
 from luxcue.errors import InputError
 from luxcue.values.numbers import NUMBER, note_thousands, number_text, parse_number, written_as
-from luxcue.values.words import nearest, quote, suggest
+from luxcue.values.words import fold, nearest, quote, suggest
 
 DEFAULT_TEMPO = 120.0
 BEATS_PER_BAR = 4
@@ -18,7 +19,7 @@ BEATS_PER_BAR = 4
 TIME_EPSILON = 1e-7
 """The tolerance in seconds at time boundaries, so that 0.3 counts as three steps of 0.1 despite rounding."""
 
-_SHORTEST_PERIOD = 1e-4
+SHORTEST_PERIOD = 1e-4
 _BEATS = {"beat": 1, "beats": 1, "bar": BEATS_PER_BAR, "bars": BEATS_PER_BAR}
 _SECONDS = {
     name: seconds
@@ -115,7 +116,7 @@ def _at_tempo(value: object, info: ValidationInfo) -> float:
 
 
 def _long_enough(seconds: float) -> float:
-    if seconds < _SHORTEST_PERIOD:
+    if seconds < SHORTEST_PERIOD:
         raise InputError(f"this time {'is too short' if seconds else 'cannot be zero'}; use 0.1ms or more")
     return seconds
 
@@ -123,3 +124,15 @@ def _long_enough(seconds: float) -> float:
 Time = Annotated[float, PlainValidator(_at_tempo), written_as(_WRITTEN, _EXAMPLES, title="time", minimum=0)]
 """Seconds, zero or more, written in any of a show's forms for times."""
 Period = Annotated[Time, AfterValidator(_long_enough)]
+
+
+def _period_or_forever(value: object, info: ValidationInfo) -> float:
+    is_forever = value == math.inf if isinstance(value, float) else fold(number_text(value)) == "forever"
+    return math.inf if is_forever else _long_enough(_at_tempo(value, info))
+
+
+PeriodOrForever = Annotated[
+    float,
+    PlainValidator(_period_or_forever),
+    written_as(f"{_WRITTEN}|forever", "1min or forever", exclusiveMinimum=0),
+]

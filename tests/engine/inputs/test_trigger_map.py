@@ -6,10 +6,11 @@ import sys
 from luxcue import Action
 from luxcue.inputs.trigger_map import Control, TriggerMap
 from luxcue.model.triggers import StartCues, Trigger, TriggerSource, ValueMapping
+from luxcue.model.value_range import ValueRange
 
 LINES = TriggerSource("line", numbers=range(17, 19))
 HOLD = Trigger(LINES, StartCues(("walk",), "hold", velocity=False))
-DIM = Trigger(LINES, ValueMapping("master", {}, "level", 0.2, 1.0))
+DIM = Trigger(LINES, ValueMapping("master", {}, "level", ValueRange((0.2, 1.0))))
 
 
 def test_a_cue_is_released_with_the_last_control_that_holds_it_even_if_its_trigger_has_gone():

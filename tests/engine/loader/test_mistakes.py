@@ -72,7 +72,7 @@ EDITS = [
         "the rig has over 1,000,000 channels",
     ),
     ("    bar: {", "    ^- {", "expected names with their settings, not a list; write each as `name: ...`"),
-    ("  - {target", "  ^{target", "expected a list, not a mapping; start each item with `- `"),
+    ("  - {target", "  ^first:\n  - {target", "expected a list, not a mapping; start each item with `- `"),
     ("  devices:", "^\tdevices:", "YAML does not allow a tab here; indent with spaces"),
     ("timeline:", "title: a^: b\ntimeline:", "this is not valid YAML ... quote text that has a colon in it"),
     ("timeline:", "title: ^!!python/name:os.getcwd\ntimeline:", "a show is plain data, and takes no tag"),

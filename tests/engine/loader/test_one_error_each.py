@@ -59,7 +59,7 @@ EDITS = [
     ),
     ("  calm: {", "  ^- {", "expected names with their settings"),
     ("  main: [calm]", "  ^- calm", "expected names with their settings"),
-    (CUE, "^{target: bar, effect: solid}", "expected a list of clips, not a single one; put it inside [ ]"),
+    (CUE, "{target: bar, effect: solid, ^priority: 1}", "'priority' is a key of the cue, not of a clip"),
     ("{target: all, effect: blink}", "{^<<: base, level: 1}", "only keys and values can be merged"),
     # A thing with a mistake is used elsewhere.
     ("main: [calm]", "main: [^storm]", "no cue is named 'storm'"),

@@ -83,7 +83,7 @@ triggers:
         ("{cc: 1, set: ^flash.width}", "'width' has no natural range"),
         ("{cc: 1, set: flash.step, range: [^0, 1s]}", "this time cannot be zero"),
         ("{cc: 1, set: flash.step, range: ^[1 beat, 1s]}", "this range mixes beats"),
-        ("{cc: 1, set: master, range: ^50%}", "a range has two ends"),
+        ("{cc: 1, set: master, range: ^50%}", "a range has two or more stops"),
         ("{cc: 1, set: tempo, range: [60, ^2000]}", "...use 1 to 1000"),
     ],
 )

@@ -4,8 +4,10 @@ from dataclasses import fields
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from luxcue.model.track import Clip, Repeat, Track
+from luxcue.model.track import Clip, Pass, Repeat, Track
 from luxcue.values.time import TIME_EPSILON
+
+ONCE = Pass(0, math.inf, 0, math.inf)
 
 
 def clip(at, duration):
@@ -47,15 +49,15 @@ def brute_force(track, t, offset=0, cut=math.inf):
 def test_the_active_clips_are_those_that_brute_force_finds_for_as_long_as_is_said(track):
     expected = {eighths / 8: brute_force(track, eighths / 8) for eighths in range(120)}
     for t in expected:
-        layers, since, until = track.layers(t + TIME_EPSILON, 0, math.inf)
-        spans = [span for _, own in layers for span in own]
+        layers, since, until = track.layers(t + TIME_EPSILON, ONCE)
+        spans = [span[:3] for _, own in layers for span in own]
         assert since <= t < until
         assert all(spans == active for other, active in expected.items() if since <= other < until)
 
 
 def test_the_active_clips_last_from_edge_to_edge():
     track = Track([clip(1, 4), clip(2, 1)])
-    assert [track.layers(t, 0, math.inf)[1:] for t in (0, 1, 2.5, 4, 9)] == [
+    assert [track.layers(t, ONCE)[1:] for t in (0, 1, 2.5, 4, 9)] == [
         (-math.inf, 1),
         (1, 2),
         (2, 3),

@@ -26,8 +26,51 @@ TIMELINE = [
     {"target": "left[:3]", "effect": "rainbow", "period": "3 beats", "duration": 7.1},
     {"target": "left[3:]", "effect": "breathe", "period": "2 beats", "at": 1.3, "duration": 5},
     {"target": "right[:2]", "effect": "breathe", "period": 0.9, "at": "3 beats", "duration": "9 beats"},
+    {"target": "left[4]", "effect": "twinkle", "seed": "auto", "density": 1, "blend": "max", "duration": 7.1},
+    {
+        "target": "left[5]",
+        "effect": "solid",
+        "color": "$tint",
+        "level": {"wave": "sine", "period": "3 beats"},
+        "at": 0.6,
+        "duration": 5,
+    },
+    {
+        "target": "right[3:]",
+        "effect": "breathe",
+        "period": "$pace",
+        "stagger": 0.3,
+        "blend": "max",
+        "duration": 6,
+    },
 ]
+VARIABLES = {"tint": {"color": "red"}, "pace": {"time": 1.3}, "depth": {"level": 0.6}}
 CUES = {
+    "hit": {
+        "retrigger": "overlap",
+        "duration": 2,
+        "fade_out": 1,
+        "clips": {
+            "target": "left[2:4]",
+            "effect": "noise",
+            "seed": "auto",
+            "blend": "add",
+            "level": "$depth",
+        },
+    },
+    "walk": {
+        "retrigger": "extend",
+        "duration": "4 beats",
+        "fade_in": 1,
+        "fade_out": 2,
+        "exclusive": "one",
+        "clips": {
+            "target": "right",
+            "effect": "comet",
+            "period": {"variable": "depth", "range": [3, 1]},
+            "blend": "max",
+        },
+    },
     "wash": {
         "fade_in": 2,
         "fade_out": 3,
@@ -47,6 +90,7 @@ CUES = {
     },
     "once": {
         "priority": 1,
+        "exclusive": "one",
         "fade_out": 1,
         "clips": [{"target": "left[::2]", "effect": "fade", "duration": 3}],
     },
@@ -93,6 +137,13 @@ def random_action(chance, name):
             (cue, "level", level()),
         ]
     )
+    assigned = chance.choice(
+        [
+            ("tint", chance.choice(["teal", [9, 80, 200]])),
+            ("pace", chance.choice([0.7, "3 beats"])),
+            ("depth", level()),
+        ]
+    )
     arguments = {
         "start": {"cue": cue, "level": level(), "fade": fade()},
         "release": {"cue": cue, "fade": fade()},
@@ -103,10 +154,21 @@ def random_action(chance, name):
         "go_to": {"cuelist": cuelist, "step": chance.choice([1, 2]), "fade": fade()},
         "release_cuelist": {"cuelist": cuelist, "fade": fade()},
         "set": {"cue": setting[0], "parameter": setting[1], "value": setting[2], "fade": fade() or 0},
+        "assign": {"variable": assigned[0], "value": assigned[1], "fade": fade() or 0},
         "master": {"level": level(), "target": chance.choice([None, *TARGETS]), "fade": fade() or 0},
         "adjust": {
             "setting": chance.choice(
-                ["master", "speed", "tempo", "left", f"{cue}.level", "wash.color", "glow.period"]
+                [
+                    "master",
+                    "speed",
+                    "tempo",
+                    "left",
+                    f"{cue}.level",
+                    "wash.color",
+                    "glow.period",
+                    "$depth",
+                    "$pace",
+                ]
             ),
             "by": chance.uniform(-0.3, 0.3),
         },
@@ -114,7 +176,7 @@ def random_action(chance, name):
         "press": {
             "target": chance.choice(TARGETS),
             "pixel": chance.randrange(4),
-            "color": "orange",
+            "color": chance.choice(["orange", "$tint"]),
             "level": level(),
         },
         "lift": {"target": chance.choice([None, *TARGETS]), "fade": fade() or 0},
@@ -140,6 +202,7 @@ def random_case(seed, folder):
     """A function that builds the show, the actions, and the number of the frame at which to save or reload."""
     chance = random.Random(seed)
     keys = {
+        "variables": VARIABLES,
         "timeline": TIMELINE,
         "cues": CUES,
         "cuelists": LISTS,
@@ -150,8 +213,8 @@ def random_case(seed, folder):
     if seed % 4 == 3:
         (folder / "song.mid").write_bytes(midi_file(track(SONG)))
         keys |= {"midi": folder / "song.mid", "triggers": TRIGGERS}
-    names = [*COMMANDS, *["start", "set", "go", "tap"] * 3]
-    picked = (random_action(chance, chance.choice(names)) for _ in range(40))
+    names = [*COMMANDS, *["start", "start", "set", "assign", "go", "tap"] * 3]
+    picked = (random_action(chance, chance.choice(names)) for _ in range(50))
     actions = [luxcue.Action(name, at=chance.uniform(0, SECONDS), **arguments) for name, arguments in picked]
     return (
         lambda: luxcue.Show(RIG, **keys),

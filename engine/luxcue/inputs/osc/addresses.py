@@ -10,7 +10,7 @@ from luxcue.playback.commands import COMMANDS
 from luxcue.values.words import pick, quote
 
 _ROOT = "/luxcue/"
-_NAMES = ("cue", "cuelist", "target", "parameter")
+_NAMES = ("cue", "cuelist", "target", "parameter", "variable")
 _NEVER_BUTTONS = ("on", "time")
 """Arguments that may be left out, and yet are what a lone number means."""
 _HELD = {"cue": ("start", "release"), "pixel": ("press", "lift")}

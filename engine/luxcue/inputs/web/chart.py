@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from luxcue.model.track import Clip, Repeat, Span
+from luxcue.model.track import Clip, Repeat
 from luxcue.offload.report import ClipPlan
 
 MOST_REPEATED_BARS = 20_000
@@ -24,7 +24,9 @@ def chart(items: Sequence[Clip | Repeat], length: float, plan: list[ClipPlan]) -
     return {"length": max((bar[1] for bar in bars), default=0), "bars": bars}
 
 
-def _spans(items: Sequence[Clip | Repeat], offset: float, cut: float, budget: float) -> Iterator[Span]:
+def _spans(
+    items: Sequence[Clip | Repeat], offset: float, cut: float, budget: float
+) -> Iterator[tuple[Clip, float, float]]:
     """`budget` is the most bars for repeats. A sequence that would exceed its share gets one long bar for each clip."""
     share = budget / (sum(isinstance(item, Repeat) for item in items) or 1)
     for item in items:
@@ -32,12 +34,12 @@ def _spans(items: Sequence[Clip | Repeat], offset: float, cut: float, budget: fl
         if (end := min(start + item.duration, cut)) <= start:
             continue
         if isinstance(item, Clip):
-            yield Span(item, start, end)
+            yield item, start, end
             continue
         period = min(item.period, end - start)
         passes = math.ceil((end - start) / period - 1e-9)
         if passes > 1 and passes * item.track.size > share:
-            yield from (Span(clip, start, end) for clip in dict.fromkeys(item.track.clips()))
+            yield from ((clip, start, end) for clip in dict.fromkeys(item.track.clips()))
             continue
         for began in (start + number * period for number in range(passes)):
             yield from _spans(item.track.items, began, min(began + period, end), share / passes)

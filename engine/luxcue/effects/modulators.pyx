@@ -1,0 +1,214 @@
+"""Modulators give a parameter its value in each frame: by keys, by a wave, or from a variable.
+
+A modulator belongs to a show's model, and does not change. Its caller gives it the clip's time and the variables.
+Numbers and colours are both worked out as a `Triple`, in which a number is the first part.
+"""
+
+from libc.math cimport floor
+
+from luxcue.effects.hashing cimport STRIDE_K, scramble, unit, wrapped
+from luxcue.effects.kernel cimport phase, whole_cycles
+from luxcue.effects.spaces cimport Triple, clamp, mix_in, mix_straight, space_named, triple
+from luxcue.effects.uniform_kernel cimport Segment, UniformKernel, color_at, is_held
+
+from luxcue.values.color import Color
+from luxcue.values.time import Musical
+
+
+cdef enum ValueType:
+    FLOAT, INT, COLOR, MUSICAL
+
+
+cdef ValueType type_of(example):
+    if isinstance(example, Color):
+        return COLOR
+    return MUSICAL if isinstance(example, Musical) else INT if isinstance(example, int) else FLOAT
+
+
+cdef Triple as_triple(value):
+    if isinstance(value, Color):
+        return triple(value)
+    return Triple(0 if isinstance(value, str) else value, 0, 0)
+
+
+cdef object as_object(Triple value, ValueType value_type):
+    if value_type == FLOAT:
+        return value.x
+    if value_type == COLOR:
+        return tuple.__new__(Color, (clamp(value.x), clamp(value.y), clamp(value.z)))
+    return int(floor(value.x + 0.5)) if value_type == INT else Musical(value.x)
+
+
+cdef Triple value_at(UniformKernel path, double t) noexcept:
+    cdef Segment segment = path.segment_at(t, 0)
+    return color_at(&segment, t)
+
+
+def mix_colors(first, last, double share, str space):
+    return as_object(mix_in(space_named(space), triple(first), triple(last), share), COLOR)
+
+
+cdef class LiveValue:
+    """A variable in one playback. From `start` to `end` it fades from `old` to `value`. A new value is a new object."""
+
+    def __init__(self, value, old=None, double start=0, double end=0):
+        self.value, self.start, self.end = value, start, end
+        self.old, self.new = as_triple(value if old is None else old), as_triple(value)
+
+    cdef Triple read(self, double now) noexcept:
+        if now >= self.end or self.end <= self.start:
+            return self.new
+        return mix_straight(self.old, self.new, clamp((now - self.start) / (self.end - self.start)))
+
+    def at(self, double now):
+        return self.value if isinstance(self.value, str) else as_object(self.read(now), type_of(self.value))
+
+
+cdef class LiveValues:
+    """What clips read besides their own time: each variable's `LiveValue`, the frame's time, and the tempo.
+
+    `tempo_factor` is the musical time that passes in one second.
+    """
+
+    def __init__(self, values):
+        self.values, self.tempo_factor = list(values), 1
+
+
+cdef class Modulator:
+    """`name` is the parameter's, and `variables` are the numbers of those that it reads.
+
+    With `follows_time`, the value changes without any action. With `keeps_phase`, it sets a pace or a text, so the
+    effect is retimed when a variable changes it.
+    """
+
+    def __cinit__(self):
+        self.variables = ()
+
+    cdef object read(self, const ClipTime* time, LiveValues live):
+        raise NotImplementedError
+
+    cdef void bound(self, const ClipTime* time, double* remaining) noexcept:
+        """Lowers `remaining`, on each clock, to the time for which the value stays as it is. Variables do not count."""
+
+    @property
+    def clocks(self):
+        """Those of the clip's clocks that it reads: False for seconds, and True for musical time."""
+        return {self.in_beats} if self.follows_time and not self.variables else set()
+
+    def value(self, LiveValues live):
+        """The value at the clip's start, with the variables as they are."""
+        cdef ClipTime time = ClipTime([0, 0], [0, 0], 0)
+        return self.read(&time, live)
+
+
+cdef class PathModulator(Modulator):
+    """Follows `path`. With `stops`, the path gives a share from 0 to 1, and `stops` gives the value at that share.
+
+    `example` is any value of the parameter's type.
+    """
+
+    cdef UniformKernel source, stops
+    cdef ValueType value_type
+
+    def __init__(self, str name, UniformKernel path, UniformKernel stops, example, bint in_beats):
+        self.name, self.follows_time, self.in_beats = name, True, in_beats
+        self.source, self.stops, self.value_type = path, stops, type_of(example)
+        self.path = path if stops is None else None
+
+    cdef object read(self, const ClipTime* time, LiveValues live):
+        cdef Triple value = value_at(self.source, time.elapsed[self.in_beats])
+        return as_object(value if self.stops is None else value_at(self.stops, value.x), self.value_type)
+
+    cdef void bound(self, const ClipTime* time, double* remaining) noexcept:
+        cdef double t = time.elapsed[self.in_beats]
+        cdef Segment segment = self.source.segment_at(t, 0)
+        remaining[self.in_beats] = min(remaining[self.in_beats], segment.end - t if is_held(&segment) else 0)
+
+
+cdef class NoiseModulator(Modulator):
+    """In each period it moves smoothly to a new random share of its range, starting from 0. It runs on in a loop."""
+
+    cdef UniformKernel stops
+    cdef ValueType value_type
+    cdef double period
+    cdef uint32_t key
+
+    def __init__(self, str name, period, UniformKernel stops, example, uint32_t key):
+        """`key` makes the parameters of one clip differ."""
+        self.name, self.in_beats = name, isinstance(period, Musical)
+        self.follows_time = self.is_random = True
+        self.period, self.stops, self.value_type, self.key = period, stops, type_of(example), key
+
+    cdef object read(self, const ClipTime* time, LiveValues live):
+        cdef double t = time.earlier[self.in_beats] + time.elapsed[self.in_beats]
+        cdef double cycle = whole_cycles(t, self.period), part = phase(t, self.period)
+        cdef uint32_t key = scramble(time.seed + self.key) + wrapped(cycle) * STRIDE_K
+        cdef double before = unit(key) if cycle else 0, after = unit(key + STRIDE_K)
+        cdef double share = before + (after - before) * part * part * (3 - 2 * part)
+        return as_object(value_at(self.stops, share), self.value_type)
+
+    cdef void bound(self, const ClipTime* time, double* remaining) noexcept:
+        remaining[self.in_beats] = 0
+
+
+cdef class VariableModulator(Modulator):
+    """Gives a variable's value. With `stops`, it gives their value at the variable's share of its `ends`."""
+
+    cdef int index
+    cdef UniformKernel stops
+    cdef ValueType value_type
+    cdef double low, high
+
+    def __init__(self, str name, int index, example, bint keeps_phase, UniformKernel stops=None, ends=(0, 1)):
+        self.name, self.index, self.variables, self.keeps_phase = name, index, (index,), keeps_phase
+        self.stops, self.value_type = stops, type_of(example)
+        self.low, self.high = ends
+
+    cdef object read(self, const ClipTime* time, LiveValues live):
+        cdef LiveValue variable = live.values[self.index]
+        cdef Triple value = variable.new if self.keeps_phase else variable.read(live.now)
+        if self.stops is not None:
+            value = value_at(self.stops, clamp((value.x - self.low) / (self.high - self.low)))
+        return as_object(value, self.value_type)
+
+
+cdef class TextModulator(Modulator):
+    """Gives a variable as text. `write` turns a number into text."""
+
+    cdef int index
+    cdef object write
+
+    def __init__(self, str name, int index, write, bint is_clock):
+        self.name, self.index, self.variables, self.write = name, index, (index,), write
+        self.follows_time, self.keeps_phase = is_clock, True
+
+    cdef object read(self, const ClipTime* time, LiveValues live):
+        cdef LiveValue variable = live.values[self.index]
+        return variable.value if isinstance(variable.value, str) else self.write(variable.read(live.now).x)
+
+
+cdef class ListModulator(Modulator):
+    """Gives a list of colours, in which each item is a colour or a modulator."""
+
+    cdef tuple items, moving
+
+    def __init__(self, str name, items):
+        self.name, self.items = name, tuple(items)
+        self.moving = tuple([item for item in items if isinstance(item, Modulator)])
+        for item in self.moving:
+            self.variables += item.variables
+            self.follows_time |= item.follows_time
+            self.is_random |= item.is_random
+
+    @property
+    def clocks(self):
+        return {clock for item in self.moving for clock in item.clocks}
+
+    cdef object read(self, const ClipTime* time, LiveValues live):
+        return tuple([
+            (<Modulator>item).read(time, live) if isinstance(item, Modulator) else item for item in self.items
+        ])
+
+    cdef void bound(self, const ClipTime* time, double* remaining) noexcept:
+        for item in self.moving:
+            (<Modulator>item).bound(time, remaining)

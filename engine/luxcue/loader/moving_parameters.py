@@ -1,0 +1,116 @@
+"""Finds the keys of a clip whose values move, and reads them."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from copy import copy
+from functools import partial
+from typing import Any, NamedTuple
+
+from luxcue.effects.definition import EffectDefinition, key_of
+from luxcue.effects.modulators import ListModulator, LiveValue, LiveValues, Modulator
+from luxcue.errors import InputError
+from luxcue.loader.modulators import ModulatorReader, MovingParameter, is_modulator
+from luxcue.loader.show_names import AlreadyReported, VariableNames
+from luxcue.values.color import parse_color
+from luxcue.values.marks import MarkedDict
+from luxcue.values.node import Node
+from luxcue.values.numbers import parse_level
+from luxcue.values.words import fold, nearest, quote, suggest
+
+_TAKE_ANYTHING = ("any value", "list", "path", "file")
+"""Kinds of parameter for which `$name` and mappings are plain values."""
+
+
+class MovingClip(NamedTuple):
+    node: Node
+    """The clip, with each moving value replaced by its first value."""
+    modulators: tuple[Modulator, ...] = ()
+    level: Modulator | None = None
+    first_values: Mapping[str, Any] = {}
+    """By the names of the effect's parameters."""
+    faulty: tuple[str, ...] = ()
+    """The keys whose mistakes have been reported."""
+
+
+class MovingParameterReader:
+    def __init__(self, variables: VariableNames, context: Mapping[str, Any]) -> None:
+        self._variables = variables
+        self._tempo = context["tempo"]
+        self._modulators = ModulatorReader(variables.find, context)
+
+    def read(self, node: Node, effect: EffectDefinition | None, fixed_keys: Mapping[str, str]) -> MovingClip:
+        """`node` is a clip. `fixed_keys` are its keys that are not the effect's, by their folded form."""
+        if not (keys := [key for key, value in node.value.items() if _may_move(value)]):
+            return MovingClip(node)
+        names = {fold(key_of(each)): each.name for each in effect.parameters} if effect else {}
+        plain = copy(node.value) if isinstance(node.value, MarkedDict) else dict(node.value)
+        modulators, level, first_values, faulty = [], None, {}, []
+        for key in keys:
+            own, name = node[key], names.get(fold(str(key)))
+            if fold(str(key)) == "level":
+                parameter = MovingParameter("level", "level", parse_level)
+            elif effect and name and name in effect.movable:
+                parameter = MovingParameter(name, effect.kinds[name], partial(self._read_value, effect, key))
+            else:
+                is_fixed = (
+                    effect.kinds[name] not in _TAKE_ANYTHING
+                    if effect and name
+                    else fold(str(key)) in fixed_keys
+                )
+                if is_fixed and fold(str(key)) != "target" and self._variables.is_reference(own.value):
+                    own.report(f"{quote(key)} cannot change while the show plays; give it a fixed value")
+                    faulty.append(key)
+                continue
+            if not self._moves(own, parameter.kind):
+                continue
+            if (modulator := self._modulator(own, parameter)) is None:
+                faulty.append(key)
+            elif parameter.name == "level":
+                plain[key], level = 1.0, modulator
+            else:
+                plain[key] = first_values[parameter.name] = self._first_value(modulator)
+                modulators.append(modulator)
+        return MovingClip(node.with_value(plain), tuple(modulators), level, first_values, tuple(faulty))
+
+    def _moves(self, node: Node, kind: str) -> bool:
+        if kind != "text" or isinstance(node.value, Mapping):
+            return kind == "colours" or not isinstance(node.value, list | tuple)
+        if isinstance(node.value, str) and not self._variables.is_reference(node.value):
+            if nearest(name := node.value[1:], self._variables.by_name):
+                fix = suggest(name, self._variables.by_name)
+                node.warn(
+                    f"no variable is named {quote(name)}, so {quote(node.value)} is shown as it is; {fix}"
+                )
+            return False
+        return isinstance(node.value, str)
+
+    def _modulator(self, node: Node, parameter: MovingParameter) -> Modulator | None:
+        with suppress(AlreadyReported):
+            if parameter.kind != "colours":
+                return self._modulators.read(node, parameter)
+            color, mistakes = MovingParameter(parameter.name, "colour", parse_color), node.mistakes
+            items: list[Any] = [
+                self._modulators.read(item, color._replace(item=number))
+                if is_modulator(item.value)
+                else item.attempt(parse_color, item.value)
+                for number, item in enumerate(node.one_or_more())
+            ]
+            return ListModulator(parameter.name, items) if node.mistakes == mistakes else None
+        return None
+
+    def _first_value(self, modulator: Modulator) -> Any:
+        variables = self._variables.by_name.values() if modulator.variables else ()
+        return modulator.value(LiveValues(LiveValue(variable.first_value) for variable in variables))
+
+    def _read_value(self, effect: EffectDefinition, key: str, value: object) -> Any:
+        try:
+            found = effect.read_parameter(key, value, self._tempo)
+        except InputError as error:
+            raise InputError(error.problems[0].message) from None  # to be reported where the value is written
+        return found and found[1]
+
+
+def _may_move(value: object) -> bool:
+    if type(value) is str:
+        return value.startswith("$")
+    return any(map(is_modulator, value)) if isinstance(value, list | tuple) else is_modulator(value)

@@ -1,0 +1,78 @@
+"""The parameters of one playing of a clip, if they are not simply those that the show states."""
+
+from luxcue.effects.kernel cimport Kernel
+from luxcue.effects.modulators cimport ClipTime, LiveValues, Modulator
+
+from luxcue.effects.seeds import AUTO
+from luxcue.errors import InputError
+
+
+cdef class ClipParameters:
+    """A clip's kernel is shared and never changed. So a playing gets its own if any parameter differs, or can."""
+
+    def __init__(self, clip, Kernel shared, LiveValues live, unsigned int seed):
+        self.clip, self.kernel, self.live, self.seed = clip, shared, live, seed
+        self.arguments, self.overrides = dict(clip.arguments), {}
+        self.level, self.modulators = clip.level_modulator, list(clip.modulators)
+        self.follows_time = any([modulator.follows_time for modulator in self.modulators])
+        if self.modulators or clip.has_auto_seed or shared.has_state:
+            self.build(self.arguments)
+
+    cdef int build(self, dict arguments) except -1:
+        arguments = {name: self.seed if value is AUTO else value for name, value in arguments.items()}
+        self.kernel = self.clip.effect.kernel(self.clip.target.geometry, arguments)
+        self.arguments, self.owns_kernel = arguments, True
+        return 0
+
+    cdef int apply(self, const ClipTime* time) except -1:
+        """Gives the kernel the modulators' values."""
+        cdef Modulator modulator
+        for modulator in self.modulators:
+            value = modulator.read(time, self.live)
+            if value != self.arguments[modulator.name]:
+                self.arguments[modulator.name] = value
+                self.kernel.set(modulator.name, value)
+        return 0
+
+    cdef int override(self, dict values) except -1:
+        """Takes the values that the `set` action has given. They replace modulators too."""
+        old = self.overrides
+        changed = {name: value for name, value in values.items() if name not in old or old[name] != value}
+        self.overrides = values
+        self.modulators = [modulator for modulator in self.modulators if modulator.name not in values]
+        if self.owns_kernel and all([can_set(self, name, value) for name, value in changed.items()]):
+            for name, value in changed.items():
+                self.arguments[name] = value
+                self.kernel.set(name, value)
+        elif changed:
+            try:
+                self.build(self.arguments | values)
+            except InputError:  # if the effect refuses this combination, the last kernel stays
+                pass
+        return 0
+
+    cdef double retime(self, double t, const ClipTime* time) except -1:
+        """Takes the variables that set a pace or a text. Returns the effect's time that keeps the phase of time `t`."""
+        cdef Modulator modulator
+        for modulator in self.modulators:
+            if modulator.keeps_phase and (value := modulator.read(time, self.live)) != self.arguments[modulator.name]:
+                self.arguments[modulator.name] = value
+                t = self.kernel.retime(t, modulator.name, value)
+        return t
+
+    cdef void bound(self, const ClipTime* time, double* remaining) noexcept:
+        """See `Modulator.bound`."""
+        cdef Modulator modulator
+        for modulator in self.modulators:
+            modulator.bound(time, remaining)
+        if self.level is not None:
+            self.level.bound(time, remaining)
+
+
+cdef bint can_set(ClipParameters parameters, str name, value) except -1:
+    """False if the value may need another kind of kernel, as a choice, a list or a colour in place of none may."""
+    if parameters.kernel.has_state:
+        return True
+    if value is None or value is AUTO or parameters.arguments[name] is None or name == "colors":
+        return False
+    return name in parameters.clip.effect.movable

@@ -1,0 +1,174 @@
+"""A uniform effect's colour at many times at once. The times that fall in one segment are worked out in one loop."""
+
+from libc.math cimport INFINITY, M_PI, fabsf
+
+from luxcue.effects.curves cimport Easing, easing
+from luxcue.effects.kernel cimport TIME_EPSILON, Rgb, between, floats, hot, saturate, sine
+from luxcue.effects.spaces cimport OKLAB, RGB, Triple, cone_roots, hsv_ends, linear_from_roots, mix_straight
+from luxcue.effects.uniform_kernel cimport Segment, UniformKernel, color_at, is_held
+from luxcue.render.gamma cimport exp2_of, log2_of
+
+cdef Easing LINEAR = easing("linear"), EASE_IN = easing("ease-in"), EASE_OUT = easing("ease-out")
+cdef Easing EASE_IN_OUT = easing("ease-in-out"), SINE = easing("sine"), EXPONENTIAL = easing("exponential")
+cdef Easing LOGARITHMIC = easing("logarithmic")
+
+
+cdef void paint_times(UniformKernel kernel, Times times, double duration, float* r, float* g, float* b) noexcept:
+    cdef int count, done = 0
+    cdef Segment segment
+    cdef Triple color
+    while done < times.count:
+        segment = kernel.segment_at(time_of(times, done), duration)
+        count = max(count_from(times, done, segment.start), 1) if segment.start > 0 else times.count - done
+        if is_held(&segment) or count == 1:
+            color = color_at(&segment, time_of(times, done))
+            fill(count, r + done, g + done, b + done, narrowed(color))
+        else:
+            within = Times(count, times.delays + done, times.latest, times.scale)
+            paint_ramp(&segment, within, r + done, g + done, b + done)
+        done += count
+
+
+cdef double steady_for(UniformKernel kernel, Times times, double duration) noexcept:
+    """For how long the colours at all these times stay as they are, while the times move on."""
+    cdef int done = 0
+    cdef double remaining = INFINITY
+    cdef Segment segment
+    while done < times.count:
+        segment = kernel.segment_at(time_of(times, done), duration)
+        if not is_held(&segment):
+            return 0
+        remaining = min(remaining, segment.end - time_of(times, done))
+        done += max(count_from(times, done, segment.start), 1) if segment.start > 0 else times.count
+    return remaining
+
+
+cdef int count_from(Times times, int first, double start) noexcept:
+    """How many of the times, beginning with number `first`, have reached `start`. Few are found quickly."""
+    cdef int low = first, high = first, middle, step = 1
+    while high < times.count and has_reached(times, high, start):
+        low, high, step = high + 1, min(high + step, times.count), 2 * step
+    while low < high:
+        middle = (low + high) // 2
+        if has_reached(times, middle, start):
+            low = middle + 1
+        else:
+            high = middle
+    return low - first
+
+
+cdef inline double time_of(Times times, int index) noexcept:
+    return max(times.latest - times.scale * times.delays[index], 0.0)
+
+
+cdef inline bint has_reached(Times times, int index, double start) noexcept:
+    return times.latest - times.scale * times.delays[index] + TIME_EPSILON >= start
+
+
+cdef inline Rgb narrowed(Triple color) noexcept nogil:
+    return Rgb(color.x, color.y, color.z)
+
+
+cdef void paint_ramp(const Segment* segment, Times times, float* r, float* g, float* b) noexcept:
+    """`r` holds the progress until the colours replace it."""
+    cdef double length = segment.end - segment.start, latest = (times.latest - segment.start) / length
+    cdef Triple first, last
+    if segment.is_reversed:
+        find_progress(times.count, times.delays, r, 1 - latest, times.scale / length)
+    else:
+        find_progress(times.count, times.delays, r, latest, -times.scale / length)
+    if segment.curve != LINEAR:
+        apply_curve(times.count, r, segment.curve)
+    if segment.space == RGB:
+        paint_rgb(times.count, r, g, b, narrowed(segment.first), narrowed(segment.last))
+    elif segment.space == OKLAB:
+        paint_oklab(times.count, r, g, b, cone_roots(segment.first), cone_roots(segment.last))
+        to_srgb(times.count, r)
+        to_srgb(times.count, g)
+        to_srgb(times.count, b)
+    else:
+        first, last = hsv_ends(segment.first, segment.last)
+        paint_hsv(times.count, r, g, b, narrowed(first), narrowed(last))
+
+
+cdef hot fill(int count, floats r, floats g, floats b, Rgb color) noexcept nogil:
+    cdef int i
+    for i in range(count):
+        r[i] = color.r
+        g[i] = color.g
+        b[i] = color.b
+
+
+cdef hot find_progress(int count, const double* delays, floats progress, double base, double slope) noexcept nogil:
+    cdef int i
+    for i in range(count):
+        progress[i] = saturate(<float>(base + slope * delays[i]))
+
+
+cdef hot apply_curve(int count, floats u, Easing curve) noexcept nogil:
+    """The curves of luxcue.effects.curves, in forms that vectorise."""
+    cdef int i
+    if curve == EASE_IN:
+        for i in range(count):
+            u[i] *= u[i]
+    elif curve == EASE_OUT:
+        for i in range(count):
+            u[i] *= <float>2 - u[i]
+    elif curve == EASE_IN_OUT:
+        for i in range(count):
+            u[i] *= u[i] * (<float>3 - <float>2 * u[i])
+    elif curve == SINE:
+        for i in range(count):
+            u[i] = saturate(<float>0.5 + <float>0.5 * sine(<float>M_PI * (u[i] - <float>0.5)))
+    elif curve == EXPONENTIAL:
+        for i in range(count):
+            u[i] = exponential(u[i])
+    elif curve == LOGARITHMIC:
+        for i in range(count):
+            u[i] = <float>1 - exponential(<float>1 - u[i])
+    else:
+        for i in range(count):
+            u[i] = curve(u[i])
+
+
+cdef inline float exponential(float u) noexcept nogil:
+    return saturate((exp2_of(<float>6 * u) - <float>1) * <float>(1 / 63.0))
+
+
+cdef hot paint_rgb(int count, floats r, floats g, floats b, Rgb first, Rgb last) noexcept nogil:
+    cdef int i
+    for i in range(count):
+        b[i] = between(first.b, last.b, r[i])
+        g[i] = between(first.g, last.g, r[i])
+        r[i] = between(first.r, last.r, r[i])
+
+
+cdef hot paint_oklab(int count, floats r, floats g, floats b, Triple first, Triple last) noexcept nogil:
+    """Gives linear sRGB. It works in float64, because large terms cancel and the step to sRGB enlarges the error."""
+    cdef int i
+    cdef Triple linear
+    for i in range(count):
+        linear = linear_from_roots(mix_straight(first, last, r[i]))
+        r[i], g[i], b[i] = <float>linear.x, <float>linear.y, <float>linear.z
+
+
+cdef hot to_srgb(int count, floats values) noexcept nogil:
+    cdef int i
+    cdef float curved
+    for i in range(count):
+        curved = <float>1.055 * exp2_of(<float>(1 / 2.4) * log2_of(fabsf(values[i]))) - <float>0.055
+        values[i] = saturate(<float>12.92 * values[i] if values[i] <= <float>0.0031308 else curved)
+
+
+cdef hot paint_hsv(int count, floats r, floats g, floats b, Rgb first, Rgb last) noexcept nogil:
+    """The parts of `first` and `last` are hue, saturation and value. Hues lie between -1 and 2 turns."""
+    cdef int i
+    cdef float hue, value, chroma, sixths
+    for i in range(count):
+        hue, value = between(first.r, last.r, r[i]), between(first.b, last.b, r[i])
+        chroma = between(first.g, last.g, r[i]) * value
+        hue += <float>1 if hue < <float>0 else <float>0
+        sixths = <float>6 * (hue - (<float>1 if hue > <float>1 else <float>0))
+        r[i] = value - chroma * saturate(<float>2 - fabsf(sixths - <float>3))
+        g[i] = value - chroma * saturate(fabsf(sixths - <float>2) - <float>1)
+        b[i] = value - chroma * saturate(fabsf(sixths - <float>4) - <float>1)
