@@ -13,6 +13,7 @@ USUAL = (
     "render",
     "encoding",
     "effects",
+    "composing",
     "vectors",
     "bus_bytes",
     "offload_share",

@@ -57,7 +57,8 @@ cdef inline int blocks_in(int count) noexcept nogil:
 
 
 cdef inline Rgb rgb(object color):
-    return Rgb(color[0], color[1], color[2])
+    cdef tuple parts = <tuple>color if isinstance(color, tuple) else tuple(color)  # a tuple's items are read directly
+    return Rgb(parts[0], parts[1], parts[2])
 
 
 cdef inline double whole_cycles(double t, double period) noexcept nogil:

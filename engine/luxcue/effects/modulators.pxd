@@ -9,6 +9,9 @@ cdef struct ClipTime:
     double earlier[2]  # for which it played in earlier passes of a loop that it spans
     uint32_t seed
 
+cdef enum ValueType:
+    FLOAT, INT, COLOR, MUSICAL
+
 
 cdef class LiveValue:
     cdef readonly object value
@@ -27,5 +30,7 @@ cdef class Modulator:
     cdef readonly tuple variables
     cdef readonly bint follows_time, keeps_phase, is_random, in_beats
     cdef UniformKernel path  # if not None, it gives the value directly, so a stagger can read many values at once
+    cdef ValueType value_type
+    cdef Triple read_triple(self, const ClipTime* time, LiveValues live) noexcept
     cdef object read(self, const ClipTime* time, LiveValues live)
     cdef void bound(self, const ClipTime* time, double* remaining) noexcept

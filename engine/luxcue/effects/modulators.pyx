@@ -15,10 +15,6 @@ from luxcue.values.color import Color
 from luxcue.values.time import Musical
 
 
-cdef enum ValueType:
-    FLOAT, INT, COLOR, MUSICAL
-
-
 cdef ValueType type_of(example):
     if isinstance(example, Color):
         return COLOR
@@ -84,8 +80,12 @@ cdef class Modulator:
     def __cinit__(self):
         self.variables = ()
 
+    cdef Triple read_triple(self, const ClipTime* time, LiveValues live) noexcept:
+        """The value of a number or a colour."""
+        return Triple(0, 0, 0)
+
     cdef object read(self, const ClipTime* time, LiveValues live):
-        raise NotImplementedError
+        return as_object(self.read_triple(time, live), self.value_type)
 
     cdef void bound(self, const ClipTime* time, double* remaining) noexcept:
         """Lowers `remaining`, on each clock, to the time for which the value stays as it is. Variables do not count."""
@@ -108,16 +108,15 @@ cdef class PathModulator(Modulator):
     """
 
     cdef UniformKernel source, stops
-    cdef ValueType value_type
 
     def __init__(self, str name, UniformKernel path, UniformKernel stops, example, bint in_beats):
         self.name, self.follows_time, self.in_beats = name, True, in_beats
         self.source, self.stops, self.value_type = path, stops, type_of(example)
         self.path = path if stops is None else None
 
-    cdef object read(self, const ClipTime* time, LiveValues live):
+    cdef Triple read_triple(self, const ClipTime* time, LiveValues live) noexcept:
         cdef Triple value = value_at(self.source, time.elapsed[self.in_beats])
-        return as_object(value if self.stops is None else value_at(self.stops, value.x), self.value_type)
+        return value if self.stops is None else value_at(self.stops, value.x)
 
     cdef void bound(self, const ClipTime* time, double* remaining) noexcept:
         cdef double t = time.elapsed[self.in_beats]
@@ -129,7 +128,6 @@ cdef class NoiseModulator(Modulator):
     """In each period it moves smoothly to a new random share of its range, starting from 0. It runs on in a loop."""
 
     cdef UniformKernel stops
-    cdef ValueType value_type
     cdef double period
     cdef uint32_t key
 
@@ -139,13 +137,12 @@ cdef class NoiseModulator(Modulator):
         self.follows_time = self.is_random = True
         self.period, self.stops, self.value_type, self.key = period, stops, type_of(example), key
 
-    cdef object read(self, const ClipTime* time, LiveValues live):
+    cdef Triple read_triple(self, const ClipTime* time, LiveValues live) noexcept:
         cdef double t = time.earlier[self.in_beats] + time.elapsed[self.in_beats]
         cdef double cycle = whole_cycles(t, self.period), part = phase(t, self.period)
         cdef uint32_t key = scramble(time.seed + self.key) + wrapped(cycle) * STRIDE_K
         cdef double before = unit(key) if cycle else 0, after = unit(key + STRIDE_K)
-        cdef double share = before + (after - before) * part * part * (3 - 2 * part)
-        return as_object(value_at(self.stops, share), self.value_type)
+        return value_at(self.stops, before + (after - before) * part * part * (3 - 2 * part))
 
     cdef void bound(self, const ClipTime* time, double* remaining) noexcept:
         remaining[self.in_beats] = 0
@@ -156,7 +153,6 @@ cdef class VariableModulator(Modulator):
 
     cdef int index
     cdef UniformKernel stops
-    cdef ValueType value_type
     cdef double low, high
 
     def __init__(self, str name, int index, example, bint keeps_phase, UniformKernel stops=None, ends=(0, 1)):
@@ -164,12 +160,12 @@ cdef class VariableModulator(Modulator):
         self.stops, self.value_type = stops, type_of(example)
         self.low, self.high = ends
 
-    cdef object read(self, const ClipTime* time, LiveValues live):
+    cdef Triple read_triple(self, const ClipTime* time, LiveValues live) noexcept:
         cdef LiveValue variable = live.values[self.index]
         cdef Triple value = variable.new if self.keeps_phase else variable.read(live.now)
         if self.stops is not None:
             value = value_at(self.stops, clamp((value.x - self.low) / (self.high - self.low)))
-        return as_object(value, self.value_type)
+        return value
 
 
 cdef class TextModulator(Modulator):

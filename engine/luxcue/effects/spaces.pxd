@@ -16,7 +16,8 @@ cdef inline Space space_named(str name):
 
 
 cdef inline Triple triple(object color):
-    return Triple(color[0], color[1], color[2])
+    cdef tuple parts = <tuple>color if isinstance(color, tuple) else tuple(color)  # a tuple's items are read directly
+    return Triple(parts[0], parts[1], parts[2])
 
 
 cdef inline double clamp(double value) noexcept nogil:

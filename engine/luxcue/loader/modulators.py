@@ -152,7 +152,7 @@ class ModulatorReader:
         if keys.wave == "noise":
             return NoiseModulator(name, keys.period, values.as_keyframes(), example, parameter.key)
         # With two stops, the path can go through the values themselves, and needs no second step.
-        is_direct = len(values.stops) == 2 and not values.is_color
+        is_direct = len(values.stops) == 2 and values.space == "rgb"
         ends = values.stops if is_direct else (0.0, 1.0)
         points: list[Point] = [
             (at * keys.period, as_triple(ends[end]), curve) for at, end, curve in _WAVES[keys.wave]

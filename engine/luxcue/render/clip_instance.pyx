@@ -138,9 +138,8 @@ cdef class ClipInstance:
         if self.parameters is not None:
             time = self.clip_time(now)
             self.parameters.apply(&time)
-            level = self.parameters.level
-            if level is not None and not (level.follows_time and self.staggered is not None):
-                gain *= <double>level.read(&time, self.live)
+            if self.parameters.level is not None:
+                gain *= self.parameters.level.read_triple(&time, self.live).x
         if adjust is not None:
             elapsed, own_gain = adjust(elapsed, self.kernel.shape)
         brush.level = self.level * gain * own_gain

@@ -6,12 +6,14 @@ cdef class ClipParameters:
     cdef Kernel kernel
     cdef Modulator level
     cdef bint follows_time
+    cdef list factors
     cdef object clip
     cdef LiveValues live
     cdef dict arguments, overrides
     cdef list modulators
     cdef bint owns_kernel
     cdef unsigned int seed
+    cdef int sort_modulators(self) except -1
     cdef int build(self, dict arguments) except -1
     cdef int apply(self, const ClipTime* time) except -1
     cdef int override(self, dict values) except -1

@@ -5,6 +5,7 @@ from luxcue.effects.modulators cimport ClipTime, LiveValues, Modulator
 
 from luxcue.effects.seeds import AUTO
 from luxcue.errors import InputError
+from luxcue.values.color import WHITE
 
 
 cdef class ClipParameters:
@@ -13,10 +14,29 @@ cdef class ClipParameters:
     def __init__(self, clip, Kernel shared, LiveValues live, unsigned int seed):
         self.clip, self.kernel, self.live, self.seed = clip, shared, live, seed
         self.arguments, self.overrides = dict(clip.arguments), {}
-        self.level, self.modulators = clip.level_modulator, list(clip.modulators)
-        self.follows_time = any([modulator.follows_time for modulator in self.modulators])
-        if self.modulators or clip.has_auto_seed or shared.has_state:
+        self.sort_modulators()
+        if clip.modulators or clip.has_auto_seed or shared.has_state:
             self.build(self.arguments)
+
+    cdef int sort_modulators(self) except -1:
+        """Finds those that `apply` gives to the kernel, the `level` of the whole clip, and a stagger's `factors`.
+
+        A factor differs from part to part, and only multiplies the picture. So the kernel need not be run for each part.
+        """
+        clip = self.clip
+        modulators = [each for each in clip.modulators if each.name not in self.overrides]
+        self.level, self.factors = clip.level_modulator, []
+        if clip.stagger is not None:
+            for each in modulators if clip.kernel.scales_with_color else ():
+                if each.name == "color" and each.clocks:
+                    self.factors.append(each)
+                    self.arguments["color"] = WHITE
+            if self.level is not None and self.level.clocks:
+                self.factors.append(self.level)
+                self.level = None
+        self.modulators = [each for each in modulators if each not in self.factors]
+        self.follows_time = any([each.clocks for each in self.modulators])
+        return 0
 
     cdef int build(self, dict arguments) except -1:
         arguments = {name: self.seed if value is AUTO else value for name, value in arguments.items()}
@@ -39,7 +59,7 @@ cdef class ClipParameters:
         old = self.overrides
         changed = {name: value for name, value in values.items() if name not in old or old[name] != value}
         self.overrides = values
-        self.modulators = [modulator for modulator in self.modulators if modulator.name not in values]
+        self.sort_modulators()
         if self.owns_kernel and all([can_set(self, name, value) for name, value in changed.items()]):
             for name, value in changed.items():
                 self.arguments[name] = value

@@ -1,12 +1,12 @@
 """A uniform effect's colour at many times at once. The times that fall in one segment are worked out in one loop."""
 
-from libc.math cimport INFINITY, M_PI, fabsf
+from libc.math cimport INFINITY, M_PI, fabsf, sqrtf
 
 from luxcue.effects.curves cimport Easing, easing
 from luxcue.effects.kernel cimport TIME_EPSILON, Rgb, between, floats, hot, saturate, sine
 from luxcue.effects.spaces cimport OKLAB, RGB, Triple, cone_roots, hsv_ends, linear_from_roots, mix_straight
 from luxcue.effects.uniform_kernel cimport Segment, UniformKernel, color_at, is_held
-from luxcue.render.gamma cimport exp2_of, log2_of
+from luxcue.render.gamma cimport exp2_of
 
 cdef Easing LINEAR = easing("linear"), EASE_IN = easing("ease-in"), EASE_OUT = easing("ease-out")
 cdef Easing EASE_IN_OUT = easing("ease-in-out"), SINE = easing("sine"), EXPONENTIAL = easing("exponential")
@@ -153,10 +153,18 @@ cdef hot paint_oklab(int count, floats r, floats g, floats b, Triple first, Trip
 
 
 cdef hot to_srgb(int count, floats values) noexcept nogil:
+    """1.055 v^(1/2.4) - 0.055 within 6e-7, as the polynomial in v^(1/4) that equals it at eight Chebyshev points."""
     cdef int i
-    cdef float curved
+    cdef float root, curved
     for i in range(count):
-        curved = <float>1.055 * exp2_of(<float>(1 / 2.4) * log2_of(fabsf(values[i]))) - <float>0.055
+        root = sqrtf(sqrtf(fabsf(values[i])))
+        curved = <float>0.358946374 - <float>0.0679922621 * root
+        curved = curved * root - <float>0.833786523
+        curved = curved * root + <float>1.14651502
+        curved = curved * root - <float>1.12084929
+        curved = curved * root + <float>1.4502421
+        curved = curved * root + <float>0.125506082
+        curved = curved * root - <float>0.0585816804
         values[i] = saturate(<float>12.92 * values[i] if values[i] <= <float>0.0031308 else curved)
 
 

@@ -1,5 +1,5 @@
 from luxcue.effects.kernel cimport Kernel
-from luxcue.effects.modulators cimport ClipTime
+from luxcue.effects.modulators cimport ClipTime, LiveValues, Modulator
 from luxcue.effects.uniform_kernel cimport UniformKernel
 from luxcue.render.clip_parameters cimport ClipParameters
 from luxcue.render.sampling cimport Times
@@ -22,7 +22,7 @@ cdef class StaggeredKernel(Kernel):
     cdef double duration, fade_in, fade_out
     cdef int play(self, UniformKernel kernel, ClipParameters parameters, const FirstPart* first) except -1
     cdef int play_each(self, ClipParameters parameters, const FirstPart* first, int low, int high) except -1
-    cdef void apply_level(self, ClipParameters parameters, const FirstPart* first, int low, int high) except *
+    cdef void apply_factor(self, Modulator factor, LiveValues live, const FirstPart* first, int low, int high) noexcept
     cdef void bound(
         self, UniformKernel kernel, ClipParameters parameters, const FirstPart* first, double* remaining, bint paced_by
     ) noexcept

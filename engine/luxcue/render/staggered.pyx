@@ -4,7 +4,8 @@ from libc.math cimport INFINITY
 from libc.string cimport memcpy, memset
 
 from luxcue.effects.kernel cimport BLOCK, Kernel, address_of, blocks_in, const_floats, floats, hot, lower, saturate
-from luxcue.effects.modulators cimport ClipTime
+from luxcue.effects.modulators cimport COLOR, ClipTime, LiveValues, Modulator
+from luxcue.effects.spaces cimport Triple
 from luxcue.effects.uniform_kernel cimport UniformKernel
 from luxcue.render.clip_parameters cimport ClipParameters
 from luxcue.render.sampling cimport Times, count_from, paint_times, steady_for
@@ -50,8 +51,8 @@ cdef class StaggeredKernel(Kernel):
         else:
             times = self.times(low, high, first.effect_time, first.effect_rate)
             paint_times(kernel, times, self.duration, self.plane[0] + low, self.plane[1] + low, self.plane[2] + low)
-        if parameters is not None and parameters.level is not None and parameters.level.follows_time:
-            self.apply_level(parameters, first, low, high)
+        for factor in () if parameters is None else parameters.factors:
+            self.apply_factor(factor, parameters.live, first, low, high)
         return 0
 
     cdef int play_each(self, ClipParameters parameters, const FirstPart* first, int low, int high) except -1:
@@ -66,22 +67,25 @@ cdef class StaggeredKernel(Kernel):
             parameters.kernel.paint(0, 1, self.plane[0] + part, self.plane[1] + part, self.plane[2] + part)
         return 0
 
-    cdef void apply_level(self, ClipParameters parameters, const FirstPart* first, int low, int high) except *:
-        cdef float levels[3][BLOCK]
-        cdef int block, start, count, i, clock = parameters.level.in_beats
+    cdef void apply_factor(self, Modulator factor, LiveValues live, const FirstPart* first, int low, int high) noexcept:
+        """Multiplies each part by a level or a colour, as it is at that part's own time."""
+        cdef float values[3][BLOCK]
+        cdef int block, start, count, i, clock = factor.in_beats
         cdef ClipTime time
+        cdef Triple value
         for block in range(blocks_in(high - low)):
             start = low + block * BLOCK
             count = min(BLOCK, high - start)
-            if parameters.level.path is not None:
+            if factor.path is not None:
                 times = self.times(start, start + count, first.clip.elapsed[clock], first.rates[clock])
-                paint_times(parameters.level.path, times, 0, levels[0], levels[1], levels[2])
+                paint_times(factor.path, times, 0, values[0], values[1], values[2])
             else:
                 for i in range(count):
                     time = delayed(first, self.delays[start + i])
-                    levels[0][i] = parameters.level.read(&time, parameters.live)
+                    value = factor.read_triple(&time, live)
+                    values[0][i], values[1][i], values[2][i] = value.x, value.y, value.z
             for i in range(3):
-                multiply(count, self.plane[i] + start, levels[0])
+                multiply(count, self.plane[i] + start, values[i if factor.value_type == COLOR else 0])
 
     cdef void bound(
         self, UniformKernel kernel, ClipParameters parameters, const FirstPart* first, double* remaining, bint paced_by
@@ -104,12 +108,12 @@ cdef class StaggeredKernel(Kernel):
         else:
             times = self.times(low, high, first.effect_time, first.effect_rate)
             remaining[paced_by] = min(remaining[paced_by], steady_for(kernel, times, self.duration))
-        if parameters is not None and parameters.level is not None and parameters.level.follows_time:
+        for factor in () if parameters is None else parameters.factors:
             for part in range(low, high):
                 if not (remaining[0] and remaining[1]):
                     break
                 time = delayed(first, self.delays[part])
-                parameters.level.bound(&time, remaining)
+                (<Modulator>factor).bound(&time, remaining)
 
     cdef (int, int) playing(self, const FirstPart* first) noexcept:
         """The first part that has not ended, and the first that has not begun."""

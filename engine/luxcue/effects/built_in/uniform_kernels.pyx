@@ -14,6 +14,9 @@ cdef class Solid(UniformKernel):
     cdef public object color
     cdef Triple value
 
+    def __cinit__(self):
+        self.scales_with_color = True
+
     @property
     def colors(self):
         return (self.color,)

@@ -25,7 +25,7 @@ def test_actions_change_the_light_and_the_status(player):
     assert status == {
         "title": "Small", "sim": True, "time": approx(12), "duration": 100, "paused": True,
         "blackout": False, "master": 1, "groups": {"stage": 0.5}, "speed": 1, "tempo": 120,
-        "cues": ["flash"], "steps": {"acts": 1}, "faults": {}, "problems": [],
+        "cues": ["flash"], "steps": {"acts": 1}, "variables": {}, "faults": {}, "problems": [],
     }  # fmt: skip
 
 
