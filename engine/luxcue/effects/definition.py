@@ -38,8 +38,11 @@ class EffectDefinition:
     @cached_property
     def parameters(self) -> list[inspect.Parameter]:
         """The function's keyword-only parameters, with their annotations resolved."""
+        function: Any = self.function
         try:
-            hints = get_type_hints(self.function, include_extras=True)
+            hints = get_type_hints(
+                function.__init__ if inspect.isclass(function) else function, include_extras=True
+            )
         except NameError as error:
             raise InputError(
                 f"effect '{self.name}' has an annotation that cannot be read: {error}"
