@@ -1,70 +1,121 @@
 """Effects written in Python."""
 
 import inspect
-from collections.abc import Callable
-from functools import partial
+from collections.abc import Callable, Sequence
+from dataclasses import is_dataclass
 from inspect import Parameter
 from typing import Any
 
-import numpy as np
-from numpy.typing import ArrayLike, NDArray
 from pydantic import ValidationError
 
 from luxcue.effects.callback import CallbackKernel
 from luxcue.effects.definition import EffectDefinition, key_of
 from luxcue.effects.effect import Effect
-from luxcue.effects.envelope import kernel_from
-from luxcue.effects.kernel import Kernel
-from luxcue.effects.pixels import Geometry, Pixels
+from luxcue.effects.envelope_kernel import EnvelopeKernel
+from luxcue.effects.kernel import PERIODS, Kernel
+from luxcue.effects.pixels import Geometry
 from luxcue.effects.registry import register
-from luxcue.errors import EffectError, InputError, printable
+from luxcue.effects.user_pictures import FunctionPicture, StatefulPicture
+from luxcue.errors import InputError
 from luxcue.loader.clips import CLIP_KEYS
-from luxcue.user_code import last_line_in, raise_if_from_signal
 from luxcue.values.error_messages import describe
 from luxcue.values.words import fold, quote
 
+_YIELDING_KEYS = ("stagger",)
+"""Keys of a clip that an effect's own parameter replaces, because effects could use the name before clips did."""
+
 
 def effect(function: Callable[..., Any]) -> Effect:
-    """Makes `function(t, pixels, *, parameters)` an effect that shows can use by its name.
+    """Makes a function or a class an effect that shows can use by its name. It takes one of three forms:
 
-    It returns values from 0 to 1: a row of red, green and blue for each pixel, or one row for them all.
-    Or it takes only `*, parameters` and returns an `Envelope`, which chips can run by themselves.
+    - `function(t, pixels, *, parameters)` returns values from 0 to 1: a row of red, green and blue for each pixel,
+      one row for them all, or one value for each pixel.
+    - A class keeps state. It has `__init__(self, pixels, *, parameters)`, and `__call__(self, t, dt)` returns values.
+    - `function(*, parameters)` returns an `Envelope`, which chips can run by themselves.
+
+    Given an effect, it returns that effect. mypy ignores a decorator on a class, so typed code needs this form.
     """
-    draws = _check_signature(function)
-
-    def build(geometry: Geometry, /, **arguments: Any) -> Kernel:
-        return CallbackKernel(_Picture(function, geometry.pixels, arguments))
-
-    defined = EffectDefinition(function, build if draws else partial(kernel_from, function))
+    if isinstance(function, Effect):
+        return function
+    defined = _from_class(function) if isinstance(function, type) else _from_function(function)
+    _check_names(defined)
     _check_parameters(defined)
     register(defined)
     return Effect(defined)
 
 
-def _check_signature(function: Callable[..., object]) -> bool:
-    """Returns whether the function takes `t` and `pixels`."""
+def _from_function(function: Callable[..., Any]) -> EffectDefinition:
     if not inspect.isfunction(function) and not inspect.ismethod(function):
-        raise InputError(f"{quote(function)} is not a function; put a bare @luxcue.effect above a `def`")
+        raise InputError(
+            f"{quote(function)} is not a function; put a bare @luxcue.effect above a `def` or a `class`"
+        )
     name = function.__name__
     if not name.isidentifier():
         raise InputError("an effect needs a name, which a lambda lacks; define it with `def`")
-    parameters = list(inspect.signature(function).parameters.values())
-    leading = [parameter.kind for parameter in parameters if parameter.kind is not Parameter.KEYWORD_ONLY]
-    is_swapped = bool(leading) and parameters[0].name == "pixels"
-    if (
-        len(leading) not in (0, 2)
-        or is_swapped
-        or any(kind > Parameter.POSITIONAL_OR_KEYWORD for kind in leading)
-    ):
+    leading = _leading(function)
+    if leading and (not _are_positional(leading, 2) or leading[0].name == "pixels"):
         raise InputError(f"effect '{name}' has the wrong arguments; define it as {name}(t, pixels, *, ...)")
-    taken = dict.fromkeys([*CLIP_KEYS, "sequence"], "a key of every clip")
-    for key in map(key_of, parameters[len(leading) :]):
-        if fold(key) in taken:
-            raise InputError(
-                f"effect '{name}' has a parameter '{key}', which is {taken[fold(key)]}; rename it"
-            )
-        taken[fold(key)] = f"the same as '{key}' in a show"
-    return bool(leading)
+
+    def build(geometry: Geometry, /, **arguments: Any) -> Kernel:
+        if not leading:
+            return EnvelopeKernel(function, arguments)
+        times = defined.time_parameters
+        periods = {*PERIODS, *(times if len(times) == 1 else ())}
+        return CallbackKernel(FunctionPicture(function, geometry.pixels, arguments), periods)
+
+    defined = EffectDefinition(function, build)
+    return defined
+
+
+def _from_class(kind: type[Any]) -> EffectDefinition:
+    name = kind.__name__
+    if not inspect.isfunction(kind.__init__) or not _are_positional(_leading(kind.__init__), 2):
+        fix = "define it as __init__(self, pixels, *, ...)"
+        if is_dataclass(kind):
+            fix = "list the field `pixels`, then `_: dataclasses.KW_ONLY`, then the parameters"
+        raise InputError(f"effect '{name}' has the wrong arguments for __init__; {fix}")
+    if not inspect.isfunction(kind.__call__):
+        raise InputError(
+            f"effect '{name}' has no __call__; add __call__(self, t, dt), which returns the values"
+        )
+    arguments = list(inspect.signature(kind.__call__).parameters.values())
+    if not _are_positional(arguments, 3) or arguments[1].name == "dt" or arguments[2].name == "pixels":
+        raise InputError(
+            f"effect '{name}' has the wrong arguments for __call__; define it as __call__(self, t, dt), "
+            "and take the pixels and the parameters in __init__"
+        )
+
+    def build(geometry: Geometry, /, **arguments: Any) -> Kernel:
+        return CallbackKernel(StatefulPicture(kind, geometry.pixels, arguments), has_state=True)
+
+    defined = EffectDefinition(kind, build)
+    if is_dataclass(kind) and defined.description.startswith(f"{name}("):  # the generated docstring
+        defined.description = ""
+    return defined
+
+
+def _leading(function: Callable[..., object]) -> list[Parameter]:
+    """All of its parameters but the keyword-only ones."""
+    parameters = inspect.signature(function).parameters.values()
+    return [parameter for parameter in parameters if parameter.kind is not Parameter.KEYWORD_ONLY]
+
+
+def _are_positional(parameters: Sequence[Parameter], count: int) -> bool:
+    return len(parameters) == count and all(
+        each.kind <= Parameter.POSITIONAL_OR_KEYWORD for each in parameters
+    )
+
+
+def _check_names(defined: EffectDefinition) -> None:
+    taken = {key: "a key of every clip" for key in [*CLIP_KEYS, "sequence"] if key not in _YIELDING_KEYS}
+    for parameter in inspect.signature(defined.function).parameters.values():
+        if parameter.kind is Parameter.KEYWORD_ONLY:
+            key = key_of(parameter)
+            if fold(key) in taken:
+                raise InputError(
+                    f"effect '{defined.name}' has a parameter '{key}', which is {taken[fold(key)]}; rename it"
+                )
+            taken[fold(key)] = f"the same as '{key}' in a show"
 
 
 def _check_parameters(defined: EffectDefinition) -> None:
@@ -86,44 +137,3 @@ def _check_parameters(defined: EffectDefinition) -> None:
             f"effect '{defined.name}' has an annotation that a show cannot fill; use float, int, bool, str, "
             "Literal, luxcue.Color, luxcue.Time, luxcue.Level or a list of those"
         ) from error
-
-
-class _Picture:
-    """Calls the user's function, and converts its result to the (n, 3) float32 array that the kernel takes."""
-
-    def __init__(self, function: Callable[..., ArrayLike], pixels: Pixels, arguments: dict[str, Any]) -> None:
-        self._function = function
-        self._code = getattr(inspect.unwrap(function), "__code__", function.__code__)
-        self._pixels = pixels
-        self._arguments = arguments
-        self._shape = (len(pixels), 3)
-
-    def __call__(self, t: float) -> NDArray[np.float32]:
-        try:
-            returned = self._function(t, self._pixels, **self._arguments)
-        except BaseException as error:
-            raise_if_from_signal(error)
-            line = last_line_in(self._code.co_filename, error)
-            raise self.failure(f"raised {error!r} at t = {t:g} s", line) from error
-        # A new array each frame, because a player's thread and `Show.render` may both be here.
-        values = np.empty(self._shape, np.float32)
-        values[:] = self._checked(returned)
-        return values
-
-    def _checked(self, returned: ArrayLike) -> NDArray[Any]:
-        try:
-            result = np.asarray(returned)
-        except (TypeError, ValueError):
-            cause = "rows of unequal length"
-        else:
-            if result.dtype.kind not in "biuf":
-                cause = "nothing" if returned is None else "values that are not real numbers"
-            elif result.shape not in (self._shape, (3,)):
-                cause = f"shape {result.shape}"
-            else:
-                return result
-        raise self.failure(f"returned {cause}; return numbers in shape {self._shape}, or (3,) for one colour")
-
-    def failure(self, cause: str, line: int | None = None) -> EffectError:
-        place = f"{self._code.co_filename}:{line or self._code.co_firstlineno}:1"
-        return EffectError(printable(f"{place}: effect '{self._function.__name__}' {cause}"))

@@ -4,14 +4,24 @@ from luxcue.effects.kernel cimport Kernel, const_floats, floats, hot, saturate
 
 
 cdef class CallbackKernel(Kernel):
-    """`picture(t)` gives (n, 3) float32 values."""
+    """`picture(t)` gives (n, 3) float32 values. It reads the parameters from its dict `arguments`."""
 
-    cdef object picture
+    cdef object picture, periods
+    cdef dict arguments
     cdef const float[:, ::1] rows
 
-    def __init__(self, picture):
-        self.picture = picture
+    def __init__(self, picture, periods=(), bint has_state=False):
+        """`periods` names the parameters that set the effect's pace."""
+        self.picture, self.arguments, self.periods = picture, picture.arguments, periods
+        self.has_state = has_state
         self.rows = None
+
+    cpdef set(self, str name, value):
+        self.arguments[name] = value
+
+    cpdef double retime(self, double t, str name, value) except -1:
+        old, self.arguments[name] = self.arguments[name], value
+        return t * value / old if name in self.periods and is_positive(old) and is_positive(value) else t
 
     cdef int advance(self, double t, double duration) except -1:
         self.rows = self.picture(t)
@@ -21,6 +31,10 @@ cdef class CallbackKernel(Kernel):
 
     cdef void paint(self, int first, int count, float* r, float* g, float* b) noexcept:
         split(count, &self.rows[first, 0], r, g, b)
+
+
+cdef bint is_positive(value):
+    return isinstance(value, (int, float)) and value > 0
 
 
 cdef bint has_nan(int count, const_floats values) noexcept nogil:

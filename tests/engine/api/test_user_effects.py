@@ -53,6 +53,8 @@ def test_an_effect_gets_its_clips_time_and_its_targets_pixels():
         ((1, 0.5, 0), [1, 0.5, 0, 1, 0.5, 0]),
         ([[0, 0, 1], [1, 0, 0]], [0, 0, 1, 1, 0, 0]),
         (np.array([[True, False]] * 3).T, [1, 1, 1, 0, 0, 0]),
+        ([0.25, 1], [0.25, 0.25, 0.25, 1, 1, 1]),
+        ([[0.25], [2]], [0.25, 0.25, 0.25, 1, 1, 1]),
         ([[2, -1, 0.5], [math.inf, -math.inf, 0]], [1, 0, 0.5, 1, 0, 0]),
     ],
 )
@@ -66,6 +68,7 @@ def test_any_array_of_numbers_will_do_and_is_clamped(picture, light):
         (None, "returned nothing; return numbers in shape"),
         (0.5, r"returned shape \(\)"),
         (np.zeros((3, 2)), r"returned shape \(3, 2\); return numbers in shape \(2, 3\), or \(3,\)"),
+        (np.zeros(4), r"returned shape \(4,\); .*, or \(2,\) for one value a pixel"),
         ([[0, 0, 0], [0]], "returned rows of unequal length"),
         ("red", "returned values that are not real numbers"),
         ([1j, 0, 0], "returned values that are not real numbers"),
@@ -75,6 +78,23 @@ def test_any_array_of_numbers_will_do_and_is_clamped(picture, light):
 def test_what_is_not_a_picture_is_an_effect_error(picture, message):
     with pytest.raises(luxcue.EffectError, match=rf"test_user_effects.py:\d+:1: effect 'fixed' {message}"):
         returning(picture).render(2)
+
+
+def test_three_values_are_one_colour_even_on_three_pixels():
+    @luxcue.effect
+    def three(t, pixels, *, as_column: bool):
+        return np.reshape([1, 0.5, 0], (3, 1) if as_column else 3)
+
+    assert playing(three(as_column=False), 3).render(0).tolist() == [1, 0.5, 0] * 3
+    assert playing(three(as_column=True), 3).render(0).tolist() == [1, 1, 1, 0.5, 0.5, 0.5, 0, 0, 0]
+
+
+def test_a_parameter_may_be_named_stagger():
+    @luxcue.effect
+    def offset(t, pixels, *, stagger: float = 0):
+        return [stagger] * 3
+
+    assert levels(playing("offset", stagger=0.25), 0) == [0.25]
 
 
 def test_an_exception_names_its_line_and_spoils_only_its_frame():
