@@ -31,6 +31,7 @@ class InputError(Error, ValueError):
 
     def __init__(self, problems: str | Iterable[Problem]) -> None:
         self.problems = (Problem("", problems),) if isinstance(problems, str) else tuple(problems)
+        """Each mistake, with its `place` and its `message`."""
         super().__init__("\n".join(map(str, self.problems)))
 
 

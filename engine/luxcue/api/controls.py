@@ -2,6 +2,8 @@
 
 from typing import Any
 
+from numpy.typing import ArrayLike
+
 from luxcue.playback.actions import Action
 from luxcue.status import Status
 
@@ -13,6 +15,7 @@ class Controls:
     """Any thread may use these. A `fade` replaces the cue's or the step's own."""
 
     def do(self, action: Action) -> None:
+        """Does an action now."""
         raise NotImplementedError
 
     def _status(self) -> Status:
@@ -23,13 +26,15 @@ class Controls:
         self.do(Action("start", cue=cue, level=level, fade=fade))
 
     def release(self, cue: str, *, fade: _Time | None = None) -> None:
+        """Fades a cue out."""
         self.do(Action("release", cue=cue, fade=fade))
 
     def toggle(self, cue: str, *, level: _Level = 1.0, fade: _Time | None = None) -> None:
+        """Releases a cue that is on, and starts one that is not."""
         self.do(Action("toggle", cue=cue, level=level, fade=fade))
 
     def release_all(self, *, fade: _Time | None = None) -> None:
-        """Releases every cue, cue list and pressed pixel."""
+        """Releases every cue, cue list and pressed pixel, and takes away the values of `set_pixels`."""
         self.do(Action("release_all", fade=fade))
 
     def go(self, cuelist: str | None = None, *, fade: _Time | None = None) -> None:
@@ -37,14 +42,20 @@ class Controls:
         self.do(Action("go", cuelist=cuelist, fade=fade))
 
     def back(self, cuelist: str | None = None, *, fade: _Time | None = None) -> None:
+        """Goes to the step before in a cue list."""
         self.do(Action("back", cuelist=cuelist, fade=fade))
 
     def go_to(self, step: float, cuelist: str | None = None, *, fade: _Time | None = None) -> None:
+        """Goes to the step with this number in a cue list."""
         self.do(Action("go_to", step=step, cuelist=cuelist, fade=fade))
 
     def set(self, cue: str, parameter: str, value: Any, *, fade: _Time = 0.0) -> None:
         """Sets a parameter of a cue's effects, or with "level", the whole cue's level."""
         self.do(Action("set", cue=cue, parameter=parameter, value=value, fade=fade))
+
+    def set_pixels(self, target: str | list[str], values: ArrayLike | None, fade: _Time = 0.0) -> None:
+        """Shows `values`, in any shape that an effect may return, above all cues. None takes them away."""
+        self.do(Action("set_pixels", target=target, values=values, fade=fade))
 
     def seek(self, time: _Time) -> None:
         """Moves the timeline. Cues play on."""
@@ -75,6 +86,7 @@ class Controls:
 
     @property
     def blackout(self) -> bool:
+        """Whether all lights are held dark. The show plays on meanwhile."""
         return self._status()["blackout"]
 
     @blackout.setter
@@ -92,6 +104,7 @@ class Controls:
 
     @property
     def speed(self) -> float:
+        """How fast the show plays; 1 is its own speed."""
         return self._status()["speed"]
 
     @speed.setter

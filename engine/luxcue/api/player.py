@@ -6,6 +6,7 @@ from contextlib import ExitStack
 from functools import partial
 from typing import Literal, Self
 
+from luxcue.api.awaiting import EndWatcher, in_thread
 from luxcue.api.controls import Controls
 from luxcue.api.show import Show, model_of
 from luxcue.api.sigterm import sigterm_as_exit
@@ -27,7 +28,8 @@ from luxcue.values.words import pick
 class Player(Controls):
     """Plays a show, as it was when the player opened or loaded it, on the rig's devices or on simulated ones.
 
-    Use it in a `with` block. Leaving the block in any way turns the lights off unless `on_exit` is "hold".
+    Use it in a `with` or `async with` block. Leaving the block in any way turns the lights off, unless `on_exit` is
+    "hold".
     """
 
     def __init__(
@@ -65,31 +67,54 @@ class Player(Controls):
         self._prepared: tuple[ShowModel, PreparedShow] | None = None
         self._cleanup: ExitStack | None = None
         """None until the player has been opened."""
+        self._watcher = EndWatcher(self._engine)
         recorder = Recorder(len(self._actions))
         self.recording: list[Action] = recorder.actions
+        """With `record`, each action that was done live, with its time."""
         if record:
             self._engine.listeners.append(recorder)
 
     def __enter__(self) -> Self:
-        if self._cleanup is not None:
-            raise Error("this Player has been opened before; make a new one")
-        show = self._prepare(self._show)
+        self._refuse_to_reopen()
         with ExitStack() as cleanup:
             cleanup.enter_context(sigterm_as_exit())
-            self._engine.open(show, *self._span, self._actions, self._inputs(self._engine))
+            self._open_engine()
             self._cleanup = cleanup.pop_all()
         return self
 
     def __exit__(self, kind: type[BaseException] | None, *_: object) -> None:
         self.close()
         if kind is None:
-            self._engine.raise_failure()
+            self._watcher.raise_failure()
+
+    async def __aenter__(self) -> Self:
+        self._refuse_to_reopen()
+        with ExitStack() as cleanup:
+            cleanup.enter_context(sigterm_as_exit())  # only the main thread can set a handler
+            try:
+                await in_thread(self._open_engine)
+            except BaseException:
+                if not self._engine.is_closed:  # the task was cancelled while the engine opened
+                    self._cleanup = cleanup
+                    await in_thread(self._close_engine)
+                raise
+            self._cleanup = cleanup.pop_all()
+        return self
+
+    async def __aexit__(self, kind: type[BaseException] | None, *_: object) -> None:
+        try:
+            if kind is not GeneratorExit:  # a task that its loop has abandoned cannot await
+                await in_thread(self._close_engine)
+        finally:
+            self.close()
+        if kind is None:
+            self._watcher.raise_failure()
 
     def close(self) -> None:
         """Stops playing and releases the devices. Leaving the `with` block does this."""
         if self._cleanup is not None:
             with self._cleanup:
-                self._engine.close()
+                self._close_engine()
 
     def load(self, show: Show, *, from_: float | str | None = None) -> None:
         """Plays another show in place of this one, with no dark frame. If that raises, this one plays on.
@@ -100,11 +125,13 @@ class Player(Controls):
         if engine.is_closed:
             raise Error("this Player has been closed; make a new one")
         start = None if from_ is None else parse_time(from_, show.tempo)
+        self._watcher.raise_failure()
         engine.load(self._prepare(show), start, _seconds(self._duration, show))
         self._show = show
 
     @property
     def show(self) -> Show:
+        """The show that the player was last given."""
         return self._show
 
     @property
@@ -127,7 +154,28 @@ class Player(Controls):
 
     def wait(self, timeout: float | str | None = None) -> bool:
         """Waits for the show to end, or for `timeout`. Returns whether it has ended."""
-        return self._opened().wait(_seconds(timeout, self._show))
+        has_ended = self._opened().wait(_seconds(timeout, self._show))
+        self._watcher.raise_failure()
+        return has_ended
+
+    async def finished(self) -> None:
+        """Waits for the show to end or the player to close, without blocking the event loop.
+
+        Raises any failure that stopped the show. Several tasks may wait at once, and each may be cancelled.
+        """
+        self._opened()
+        await self._watcher.wait()
+
+    def _refuse_to_reopen(self) -> None:
+        if self._cleanup is not None:
+            raise Error("this Player has been opened before; make a new one")
+
+    def _open_engine(self) -> None:
+        self._engine.open(self._prepare(self._show), *self._span, self._actions, self._inputs(self._engine))
+
+    def _close_engine(self) -> None:
+        self._engine.close()
+        self._watcher.join()
 
     def _status(self) -> Status:
         return self._opened().status()

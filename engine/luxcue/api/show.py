@@ -55,18 +55,22 @@ class Show:
 
     @property
     def title(self) -> str:
+        """The show's title, or empty text if it has none."""
         return self._builder.settings.title or ""
 
     @property
     def fps(self) -> float:
+        """The frames in a second."""
         return self._builder.settings.fps
 
     @property
     def tempo(self) -> float:
+        """The beats in a minute at which the show starts."""
         return self._builder.settings.tempo
 
     @property
     def loop(self) -> bool:
+        """Whether the timeline starts again at its end."""
         return self._builder.settings.loop
 
     @property
@@ -93,7 +97,7 @@ class Show:
             self._warnings = tuple(show_warnings(self._model))
         return self._warnings
 
-    def add(self, /, effect: str | Effect | BoundEffect | None = None, **keys: Any) -> None:
+    def add(self, /, effect: str | Effect | BoundEffect | type | None = None, **keys: Any) -> None:
         """Adds a clip on top of the timeline. With `sequence=` in place of an effect, plays that sequence."""
         with self._adding(keys if effect is None else {"effect": effect, **keys}) as node:
             self._builder.add_clip(node)
@@ -103,8 +107,11 @@ class Show:
         with self._adding({_name(name, "sequence"): {"clips": _copied(clips), **keys}}, "sequences") as node:
             self._builder.add_sequences(node)
 
-    def add_cue(self, /, name: str, clips: Iterable[Mapping[str, Any]], **keys: Any) -> None:
-        """Names a list of clips that a player can start and release."""
+    def add_cue(
+        self, /, name: str, clips: Mapping[str, Any] | Iterable[Mapping[str, Any]], **keys: Any
+    ) -> None:
+        """Names a clip, or a list of clips, that a player can start and release."""
+        clips = [clips] if isinstance(clips, Mapping) else clips
         with self._adding({_name(name, "cue"): {"clips": _copied(clips), **keys}}, "cues") as node:
             self._builder.add_cues(node)
 

@@ -2,11 +2,20 @@
 
 from collections.abc import Callable
 from functools import cached_property
+from numbers import Integral
+from typing import Self
 
 import numpy as np
 from numpy.typing import NDArray
 
+from luxcue import limits
 from luxcue.effects.channel_source import ChannelLayout
+from luxcue.errors import InputError
+from luxcue.values.words import quote
+
+_ROUNDING = (
+    2e-7  # of a target's size: more than float32's rounding, and less than a pixel of the longest strip
+)
 
 
 class Pixels:
@@ -16,8 +25,27 @@ class Pixels:
         size = np.ptp(positions, axis=0)
         scaled = (positions - positions.min(axis=0)) / np.where(size > 0, size, 1)
         self.x: NDArray[np.float64] = np.ascontiguousarray(scaled[:, 0])
+        """Each pixel's place, from 0 at the left to 1 at the right."""
         self.y: NDArray[np.float64] = np.ascontiguousarray(scaled[:, 1])
+        """Each pixel's place, from 0 at the top to 1 at the bottom."""
         self.x.flags.writeable = self.y.flags.writeable = False
+        self._size = float(size[0]), float(size[1])
+
+    @classmethod
+    def grid(cls, width: int, height: int) -> Self:
+        """The pixels of a grid that is wired in rows from the top left, for testing an effect."""
+        for side in (width, height):
+            if not isinstance(side, Integral) or isinstance(side, bool) or side < 1:
+                raise InputError(f"{quote(side)} is not a number of pixels; give an int of 1 or more")
+        if (count := int(width) * int(height)) > limits.CHANNELS:
+            raise InputError(f"this makes {count:,} pixels; use at most {limits.CHANNELS:,}")
+        rows, columns = np.divmod(np.arange(count, dtype=np.float64), width)
+        return cls(np.column_stack([columns, rows]))
+
+    @classmethod
+    def strip(cls, count: int) -> Self:
+        """The pixels of a strip, for testing an effect."""
+        return cls.grid(count, 1)
 
     def __len__(self) -> int:
         return len(self.x)
@@ -25,12 +53,12 @@ class Pixels:
     @cached_property
     def column(self) -> NDArray[np.intp]:
         """Each pixel's column, counted from 0 at the left. Pixels with the same `x` share a column."""
-        return _ranks(self.x)
+        return _ranks(self.x * self._size[0], _ROUNDING * max(self._size))
 
     @cached_property
     def row(self) -> NDArray[np.intp]:
         """Each pixel's row, counted from 0 at the top."""
-        return _ranks(self.y)
+        return _ranks(self.y * self._size[1], _ROUNDING * max(self._size))
 
     @cached_property
     def width(self) -> int:
@@ -43,8 +71,16 @@ class Pixels:
         return int(self.row.max()) + 1
 
 
-def _ranks(places: NDArray[np.float64]) -> NDArray[np.intp]:
-    ranks = np.unique(places, return_inverse=True)[1]
+def positions_of(pixels: Pixels) -> NDArray[np.float64]:
+    """Positions that give these pixels, with their true proportions."""
+    width, height = pixels._size  # noqa: SLF001 (the class is public, and is defined here)
+    return np.column_stack([pixels.x * width, pixels.y * height])
+
+
+def _ranks(places: NDArray[np.float64], tolerance: float) -> NDArray[np.intp]:
+    """Numbers the different places in order. Places within `tolerance` of each other count as one."""
+    different, index = np.unique(places, return_inverse=True)
+    ranks: NDArray[np.intp] = np.cumsum(np.diff(different, prepend=different[0]) > tolerance)[index]
     ranks.flags.writeable = False
     return ranks
 

@@ -8,6 +8,8 @@ from functools import lru_cache
 from types import MappingProxyType, NoneType
 from typing import Any
 
+import numpy as np
+
 from luxcue import limits
 from luxcue.errors import InputError
 from luxcue.loader.show_names import ShowNames
@@ -17,6 +19,7 @@ from luxcue.playback.commands import COMMANDS, Command
 from luxcue.playback.playback import Playback
 from luxcue.values.color import Color
 from luxcue.values.node import checking
+from luxcue.values.pixel_values import numbers_in
 from luxcue.values.time import parse_time
 from luxcue.values.words import pick, quote
 
@@ -36,19 +39,40 @@ class Action:
 
     def __init__(self, name: str, /, *, at: float | str = 0.0, **arguments: Any) -> None:
         self.name = name if isinstance(name, str) and name in COMMANDS else pick(name, COMMANDS, "action")
+        """What is done, such as `start`."""
         self.at = at if type(at) is float and 0 <= at < math.inf else float(parse_time(at))
+        """The seconds since playing began."""
+        if "values" in arguments:
+            arguments["values"] = _own_array(arguments["values"])
         self.arguments: Mapping[str, Any] = MappingProxyType(arguments)
+        """The other keywords, which are read-only."""
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Action) and (self.name, self.at, self.arguments) == (
-            other.name,
-            other.at,
-            other.arguments,
+        return (
+            isinstance(other, Action)
+            and (self.name, self.at, self.arguments.keys()) == (other.name, other.at, other.arguments.keys())
+            and all(_are_equal(value, other.arguments[key]) for key, value in self.arguments.items())
         )
 
     def __repr__(self) -> str:
         arguments = "".join(f", {key}={value!r}" for key, value in self.arguments.items())
         return f"Action({self.name!r}, at={self.at!r}{arguments})"
+
+
+def _own_array(values: object) -> object:
+    """A clamped copy of the values of `set_pixels`, so that the caller may reuse its array. JSON can hold it."""
+    try:
+        array = numbers_in(values).astype(np.float64)
+    except InputError:
+        return values  # the mistake is reported when the action is checked against a show
+    array.clip(0, 1, out=array).flags.writeable = False
+    return array
+
+
+def _are_equal(one: Any, other: Any) -> bool:
+    if isinstance(one, np.ndarray) or isinstance(other, np.ndarray):
+        return np.array_equal(one, other)
+    return bool(one == other)
 
 
 class CommandCache:

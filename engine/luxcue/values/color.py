@@ -3,6 +3,7 @@
 import colorsys
 import math
 import re
+from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any, NamedTuple
 
@@ -39,8 +40,16 @@ class Color(NamedTuple):
     """Red, green and blue values from 0 to 1, before gamma."""
 
     r: float
+    """Red."""
     g: float
+    """Green."""
     b: float
+    """Blue."""
+
+    @staticmethod
+    def parse(value: str | Sequence[float | str]) -> "Color":
+        """The colour that a show file would read, such as `"teal"`, `"#ff8000"`, `"2700K"` or `(255, 128, 0)`."""
+        return parse_color(value)
 
     @classmethod
     def __get_pydantic_core_schema__(cls, _source: Any, _handler: Any) -> CoreSchema:
