@@ -5,6 +5,7 @@
 - A block whose first line is a comment with a file's name, such as `# lobby.yaml`, is saved as that file.
 - A block opened with ```python fragment or ```yaml fragment is left alone. Mark so whatever needs real
   devices or would never end.
+- Each page's `python` blocks, fragments included, pass `mypy --strict` as one module.
 - A `luxcue` command in an `sh` block must exist and take its options. The walk-throughs' are also run, on
   simulated chips and for a moment, and must print what their comments say.
 """
@@ -29,10 +30,12 @@ from luxcue.effects import registry
 from luxcue.loader.yaml_file import read_yaml
 from luxcue.output.runner import ManualRunner
 from luxcue.values.node import checking
+from tests.support.type_checks import strict_mypy_errors
 
 ROOT = Path(__file__).parent.parent
 BLOCK = re.compile(r"^ *```(yaml|python|sh)\n(.*?)^ *```$", re.MULTILINE | re.DOTALL)
 ANY_BLOCK = re.compile(r"^ *```.*?^ *```$", re.MULTILINE | re.DOTALL)
+PYTHON_BLOCK = re.compile(r"^ *```python\b.*?\n(.*?)^ *```$", re.MULTILINE | re.DOTALL)
 FILE_NAME = re.compile(r"# ([\w-]+\.(?:yaml|py))\n")
 COMMAND = re.compile(r"^luxcue (.*?)(?: +# (.*))?$", re.MULTILINE)
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
@@ -91,6 +94,19 @@ def test_the_examples_work(page, tmp_path, monkeypatch, capsys):
         else:
             with checking(None) as node:
                 assert read_yaml(file, node).value
+
+
+def test_the_python_examples_pass_strict_mypy(tmp_path):
+    for page in PAGES:
+        text, source = read(page), ""
+        for block in PYTHON_BLOCK.finditer(
+            text
+        ):  # each at its own line, so that errors name the page's lines
+            source += "\n" * (text.count("\n", 0, block.start(1)) - source.count("\n")) + dedent(block[1])
+        if source:
+            (tmp_path / f"{page.stem.replace('-', '_')}_md.py").write_text(source, encoding="utf-8")
+    assert (tmp_path / "python_md.py").exists()
+    assert strict_mypy_errors(*tmp_path.iterdir()) == []
 
 
 @each_page

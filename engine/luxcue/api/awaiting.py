@@ -47,9 +47,13 @@ class EndWatcher:
         loop = asyncio.get_running_loop()
         ended: asyncio.Future[BaseException | None] = loop.create_future()
 
+        def end(failure: BaseException | None) -> None:
+            if not ended.cancelled():
+                ended.set_result(failure)
+
         def waiter(failure: BaseException | None) -> None:
             with suppress(RuntimeError):  # the loop has been closed
-                loop.call_soon_threadsafe(lambda: ended.done() or ended.set_result(failure))
+                loop.call_soon_threadsafe(end, failure)
 
         with self._lock:
             self._waiters.add(waiter)

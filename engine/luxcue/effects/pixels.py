@@ -80,7 +80,8 @@ def positions_of(pixels: Pixels) -> NDArray[np.float64]:
 def _ranks(places: NDArray[np.float64], tolerance: float) -> NDArray[np.intp]:
     """Numbers the different places in order. Places within `tolerance` of each other count as one."""
     different, index = np.unique(places, return_inverse=True)
-    ranks: NDArray[np.intp] = np.cumsum(np.diff(different, prepend=different[0]) > tolerance)[index]
+    is_next = np.diff(different, prepend=different[0]) > tolerance
+    ranks = np.cumsum(is_next, dtype=np.intp)[index]
     ranks.flags.writeable = False
     return ranks
 

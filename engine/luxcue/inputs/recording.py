@@ -29,7 +29,7 @@ class Recorder:
     def __init__(self, replayed: int = 0, on_added: Callable[[], None] = lambda: None) -> None:
         """`replayed` is the number of actions that the recording has besides these."""
         self.actions: list[Action] = []
-        self._room = limits.ACTIONS - replayed
+        self._replayed = replayed
         self._array_room = limits.RECORDING_BYTES
         """The bytes left for arrays of values. One action may hold megabytes of them."""
         self._on_added = on_added
@@ -37,14 +37,12 @@ class Recorder:
 
     def __call__(self, action: Action, time: float, is_timed: bool) -> None:
         self._array_room -= getattr(action.arguments.get("values"), "nbytes", 0)
-        if len(self.actions) < self._room and self._array_room >= 0:
+        if (count := self._replayed + len(self.actions)) < limits.ACTIONS and self._array_room >= 0:
             self.actions.append(Action(action.name, at=max(time, 0.0), **deepcopy(dict(action.arguments))))
             self._on_added()
         elif not self._is_full:
             self._is_full = True
-            _log.warning(
-                "the recording is full at %s actions; the show plays on unrecorded", f"{len(self.actions):,}"
-            )
+            _log.warning("the recording is full at %s actions; the show plays on unrecorded", f"{count:,}")
 
 
 def is_recording(first_line: bytes) -> bool:

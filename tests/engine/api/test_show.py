@@ -216,3 +216,10 @@ def test_an_odd_argument_raises_input_error(odd):
     ):
         with pytest.raises(luxcue.InputError):
             call()
+
+
+def test_a_cue_may_be_one_mapping():
+    show = strip()
+    show.add_cue("half", {"target": "bar", "effect": "solid", "level": 0.5}, level=0.5)
+    [light] = show.frames(actions=[luxcue.Action("start", cue="half")], duration=0.01)
+    assert light.tolist() == [0.25]

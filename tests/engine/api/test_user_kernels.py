@@ -85,14 +85,18 @@ def test_an_envelope_follows_set_without_parsing(monkeypatch):
 
 
 def test_an_envelope_may_change_its_text():
-    def named(*, name: str = "red", curve: str = "linear", rise: float = 1):
-        return luxcue.Envelope(name, rise=rise, curve=curve)
+    def named(*, name: str = "red", curve: str = "linear", rise: float = 1, hold: float = 0):
+        return luxcue.Envelope(name, rise=rise, hold=hold, curve=curve)
 
     kernel, _ = kernel_of(named)
     assert kernel.shape.curve == "linear"
     kernel.set("name", "blue")
     kernel.set("rise", 2.0)
+    kernel.set("hold", -1.0)
+    assert kernel.shape == Pulse((0, 0, 1), 2, 0, 0, 0, 0, "linear")
+    kernel.set("hold", 0.0)
     assert color_at(kernel, 1) == [0, 0, 0.5]
+    assert kernel.shape.curve == "linear"
     kernel.set("curve", "ease-in")
     assert kernel.shape == Pulse((0, 0, 1), 2, 0, 0, 0, 0, "ease-in")
 

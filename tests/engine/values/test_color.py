@@ -77,3 +77,9 @@ def test_a_bad_colour_is_refused_with_its_cause(values, message):
     for value in values:
         with pytest.raises(InputError, match=message):
             parse_color(value)
+
+
+def test_parse_reads_a_colour_as_a_show_does():
+    assert [Color.parse(written) for written in ("Yellow", "#ff0", (255, 255, 0))] == [Color(1, 1, 0)] * 3
+    with pytest.raises(InputError, match="did you mean 'yellow'"):
+        Color.parse("yelow")
