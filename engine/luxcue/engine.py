@@ -343,7 +343,7 @@ class Engine:
             # A thread that is inside an effect is not changing the state.
             with self.frame_lock.unless_blocked():
                 playback = self._scheduler.playback
-                state = playback.save(self._scheduler.elapsed(self.now()))
+                state = playback.save(self._scheduler.elapsed(self.now()), with_values=False)
                 saved = self._saved = playback, playback.revision, state
         return saved[0].model, saved[2]
 

@@ -12,6 +12,7 @@ from pydantic import AfterValidator, Field, PlainValidator, ValidationInfo, Wrap
 
 from luxcue.errors import InputError
 from luxcue.loader.modulators import ColorVariable, is_modulator, read_color_variable
+from luxcue.loader.pixel_arguments import PixelValues
 from luxcue.loader.ranges import ONLY_FOR_COLORS, Space
 from luxcue.loader.show_names import AlreadyReported, ShowNames
 from luxcue.loader.value_mappings import Setting, read_mapping, read_setting
@@ -214,6 +215,12 @@ class LiftArguments(KeysModel):
     fade: Time = 0.0
 
 
+class SetPixelsArguments(KeysModel):
+    target: _Target
+    values: PixelValues
+    fade: Time = 0.0
+
+
 class SeekArguments(KeysModel):
     time: Time
 
@@ -256,6 +263,7 @@ ARGUMENTS: dict[str, type[KeysModel]] = {
     "blackout": SwitchArguments,
     "press": PressArguments,
     "lift": LiftArguments,
+    "set_pixels": SetPixelsArguments,
     "pause": SwitchArguments,
     "seek": SeekArguments,
     "speed": SpeedArguments,

@@ -37,6 +37,7 @@ class ReleaseAll(Command, arguments.ReleaseAllArguments):
     def apply(self, playback: Playback, now: float) -> None:
         playback.cue_stack.release_all(now, self.fade)
         playback.pixels.lift(now, None, None, self.fade or 0)
+        playback.values.take_away(now, None, self.fade or 0)
 
 
 class Go(Command, arguments.CuelistArguments):
@@ -102,6 +103,14 @@ class Press(Command, arguments.PressArguments):
         playback.pixels.press(self.target, self.pixel, self.color, self.level)
 
 
+class SetPixels(Command, arguments.SetPixelsArguments):
+    def apply(self, playback: Playback, now: float) -> None:
+        if self.values is None:
+            playback.values.take_away(now, self.target, self.fade)
+        else:
+            playback.values.set(now, self.target, self.values, self.fade)
+
+
 class Pause(Command, arguments.SwitchArguments):
     def apply(self, playback: Playback, now: float) -> None:
         playback.transport.pause(now, not playback.transport.paused if self.on is None else self.on)
@@ -154,6 +163,7 @@ COMMANDS: dict[str, type[Command]] = {
     "blackout": Blackout,
     "press": Press,
     "lift": Lift,
+    "set_pixels": SetPixels,
     "pause": Pause,
     "seek": Seek,
     "speed": Speed,

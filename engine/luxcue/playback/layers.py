@@ -44,7 +44,7 @@ class LayerList:
     layers: list[Layer] = field(default_factory=list)
     """From the bottom up."""
     modified: list[Target] = field(default_factory=list)
-    """Targets that a pressed pixel changes after the layers are painted."""
+    """Targets that a pressed pixel or `set_pixels` changes after the layers are painted."""
     dimmed: list[Target] = field(default_factory=list)
     """Targets that their own master dims."""
     until: float = math.inf

@@ -45,6 +45,7 @@ def merge(state: PlaybackState, other: PlaybackState) -> PlaybackState:
         ),
         variables=state.variables | other.variables,
         pixels=None if state.pixels is None else (*state.pixels, *(other.pixels or ())),
+        values=None if state.values is None else (*state.values, *(other.values or ())),
     )
 
 
@@ -88,6 +89,8 @@ def _select(state: PlaybackState, model: ShowModel, known: bool) -> PlaybackStat
             name: each for name, each in state.variables.items() if (name in model.variables) == known
         },
         pixels=state.pixels and tuple(each for each in state.pixels if has_target(each.target) == known),
+        values=state.values
+        and tuple(each for each in state.values if (each.fixture in model.rig.fixtures) == known),
     )
 
 

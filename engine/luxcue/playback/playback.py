@@ -23,6 +23,7 @@ from luxcue.playback.played_clips import PlayedClips
 from luxcue.playback.sequencer import EventTrack, Sequencer
 from luxcue.playback.state import PlaybackState
 from luxcue.playback.transport import Transport, TransportState
+from luxcue.playback.value_layer import ValueLayer
 from luxcue.playback.variable_state import restore_variables, save_variables
 from luxcue.render.channel_mapper import ChannelMapper
 from luxcue.render.compositor import Compositor
@@ -38,7 +39,8 @@ Change = Callable[["Playback", float], None]
 class Playback:
     """A `ShowModel` and everything that actions have done to it. Times are seconds since playing began.
 
-    The picture is painted in this order: the timeline, the running cues and lists, pressed pixels, then the masters.
+    The picture is painted in this order: the timeline, the running cues and lists, the values of `set_pixels`,
+    pressed pixels, then the masters.
 
     Only `act` and `advance` change the state, and only at the present time. From then until `next_event`, a frame
     is a pure function of its time. So frames can be rendered ahead, and discarded when an action arrives.
@@ -68,6 +70,7 @@ class Playback:
         self.cue_stack = CueStack(self._context)
         self.variables = self._context.variables
         self.played_clips = PlayedClips(self.variables)
+        self.values = ValueLayer(model.rig)
         self.pixels = PixelLayer(self.variables, self._read_color)
         self.masters = Masters(model.rig.layout)
         self.scheduled: deque[tuple[float, Change]] = deque()
@@ -84,13 +87,15 @@ class Playback:
         self._update(0.0)
         self.advance(0.0)
 
-    def save(self, now: float) -> PlaybackState:
+    def save(self, now: float, *, with_values: bool = True) -> PlaybackState:
+        """Saving the values of `set_pixels` copies them all, so callers that do not need them leave them out."""
         return PlaybackState(
             transport=self.transport.save(now),
             masters=self.masters.save(now),
             cue_stack=self.cue_stack.save(now),
             phases=save_phases(self._compositor, self.transport.timeline.read(now), self.transport),
             pixels=self.pixels.save(now),
+            values=self.values.save(now) if with_values else None,
             sequencer=self._sequencer.save() if self._sequencer else None,
             variables=save_variables(self.variables, now, self.model.settings.tempo),
         )
@@ -108,6 +113,8 @@ class Playback:
         restore_phases(self._compositor, self.transport.timeline.read(now), self.transport, state.phases)
         self.cue_stack.restore(now, state.cue_stack)
         self.masters.restore(now, state.masters, self._targets)
+        if state.values is not None:
+            self.values.restore(now, state.values)
         if state.pixels is not None:
             self.pixels.restore(now, state.pixels, self._targets)
 
@@ -184,6 +191,7 @@ class Playback:
         self._compositor.paint_from_clear(canvas, *self.transport.timeline.read(now), adjustments)
         for index, running in enumerate(order):
             running.paint(now, adjustments, order[index + 1 :])
+        self.values.paint(canvas, now)
         self.pixels.paint(canvas, now)
         self.masters.paint(canvas, now)
         self._mapper.write(canvas, out)
@@ -194,6 +202,7 @@ class Playback:
         until = min(
             self.variables.steady_until(now),
             clocks.first(self._compositor.steady_until(*clocks.read(now), ignored)),
+            self.values.steady_until(now),
             self.pixels.steady_until(now),
             self.masters.steady_until(now),
         )
@@ -203,6 +212,7 @@ class Playback:
 
     def layer_list(self, now: float) -> LayerList:
         layer_list = LayerList(self.played_clips)
+        self.values.add_to(layer_list, now)
         self.pixels.add_to(layer_list, now)
         gain = self.masters.add_to(layer_list, now)
         layer_list.add(self.model.timeline, self.transport.timeline, now, gain)
@@ -215,6 +225,7 @@ class Playback:
         self.revision += 1
         self.variables.tempo_factor = self.transport.tempo_factor
         self.cue_stack.remove_finished(now)
+        self.values.remove_finished(now)
         self.pixels.remove_finished(now)
         self.masters.remove_finished(now)
         events: list[TimedEvent] = [self.cue_stack.next_event()]

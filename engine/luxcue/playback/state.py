@@ -8,6 +8,7 @@ from luxcue.playback.phases import PhaseState
 from luxcue.playback.pixel_layer import PixelState
 from luxcue.playback.sequencer import SequencerState
 from luxcue.playback.transport import TransportState
+from luxcue.playback.value_layer import FixtureValuesState
 from luxcue.playback.variable_state import VariableState
 
 
@@ -27,6 +28,8 @@ class PlaybackState:
     """Of the timeline's clips."""
     pixels: tuple[PixelState, ...] | None = None
     """With None, restoring leaves the pressed pixels as they are."""
+    values: tuple[FixtureValuesState, ...] | None = None
+    """Those of `set_pixels`. With None, restoring leaves them as they are."""
     sequencer: SequencerState | None = None
     """With None, or with another track's state, restoring to a new position is a seek."""
     variables: dict[str, VariableState] = field(default_factory=dict)

@@ -180,6 +180,11 @@ def random_action(chance, name):
             "level": level(),
         },
         "lift": {"target": chance.choice([None, *TARGETS]), "fade": fade() or 0},
+        "set_pixels": {
+            "target": chance.choice(TARGETS),
+            "values": chance.choice([None, [level(), 0, level()], [0, level(), 1]]),
+            "fade": fade() or 0,
+        },
         "pause": {"on": chance.random() < 0.3},
         "seek": {"time": chance.uniform(0, 9)},
         "speed": {"factor": chance.choice([0.5, 1, 1.7])},
