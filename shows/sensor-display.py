@@ -57,18 +57,17 @@ def graph(readings: Sequence[float]) -> np.ndarray:
 
 
 def make_show() -> luxcue.Show:
-    show = luxcue.Show(RIG, title="Sensor display")
-    show.add_cue("sparks", {"target": ABOVE_GRAPH, "effect": Sparks, "rate": 0})
+    show = luxcue.Show(RIG, title="Sensor display", variables={"reading": {"level": 0}})
+    show.add(Sparks, target=ABOVE_GRAPH, rate={"variable": "reading", "range": [0, MOST_SPARKS]})
     return show
 
 
 async def display(player: luxcue.Player, sensor: AsyncIterator[float]) -> None:
     readings = deque([0.0] * WIDTH, maxlen=WIDTH)
-    player.start("sparks")
     async for reading in sensor:
         readings.append(reading)
         player.set_pixels(GRAPH, graph(readings), fade="100ms")
-        player.set("sparks", "rate", MOST_SPARKS * reading)
+        player.assign("reading", reading)
 
 
 async def simulated_sensor() -> AsyncIterator[float]:

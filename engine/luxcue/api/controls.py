@@ -53,6 +53,10 @@ class Controls:
         """Sets a parameter of a cue's effects, or with "level", the whole cue's level."""
         self.do(Action("set", cue=cue, parameter=parameter, value=value, fade=fade))
 
+    def assign(self, variable: str, value: Any, *, fade: _Time = 0.0) -> None:
+        """Gives one of the show's variables a new value."""
+        self.do(Action("assign", variable=variable, value=value, fade=fade))
+
     def set_pixels(self, target: str | list[str], values: ArrayLike | None, fade: _Time = 0.0) -> None:
         """Shows `values`, in any shape that an effect may return, above all cues. None takes them away."""
         self.do(Action("set_pixels", target=target, values=values, fade=fade))

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable
 from contextlib import ExitStack
 from functools import partial
-from typing import Literal, Self
+from typing import Any, Literal, Self
 
 from luxcue.api.awaiting import EndWatcher, in_thread
 from luxcue.api.controls import Controls
@@ -143,6 +143,11 @@ class Player(Controls):
     def faults(self) -> dict[str, str]:
         """What is wrong now, by the name of the bus, device, channel or clip. The rest of the show plays on."""
         return self._opened().faults()
+
+    @property
+    def variables(self) -> dict[str, Any]:
+        """Each variable's value by its name: a float, a `Color` or text. To change one, call `assign`."""
+        return self._opened().variables()
 
     def do(self, action: Action) -> None:
         """Does an action now, whatever its `at`. Once the show is over, it has no effect."""

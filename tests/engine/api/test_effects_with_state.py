@@ -6,8 +6,10 @@ import numpy as np
 import pytest
 
 import luxcue
+from luxcue import Action
 from luxcue.cli import main
 from luxcue.effects import registry
+from luxcue.effects.effect import Effect
 from luxcue.loader.plugins import load_plugins
 from tests.support.shows import RIG, levels, load_text, problems_of, strip
 from tests.support.simulation import simulate
@@ -137,6 +139,35 @@ def test_time_only_rises_in_a_player_that_takes_actions(instances, fps):
     assert (steps[1:] > 0).all()
     assert times[-1] > 1.4
     np.testing.assert_allclose(np.cumsum(steps), times, atol=1e-9)
+
+
+def test_each_playing_and_each_seek_gets_a_new_instance(instances):
+    show = playing("counter", cues={"hit": [{"target": "bar", "effect": "counter", "gain": 2}]})
+    with simulate(show) as simulation:
+        for t, action in enumerate([Action("start", cue="hit")] * 2 + [Action("seek", time=9)], 1):
+            simulation.at(t)
+            simulation.player.do(action)
+    assert [(each.gain, each.calls[0]) for each in instances] == [
+        (1, (0, 0)),
+        (2, (0, 0)),
+        (2, (0, 0)),
+        (1, (9, 0)),
+    ]
+
+
+def test_set_and_assign_reach_the_instance_that_is_playing(instances):
+    show = strip(variables={"amount": {"number": 1}})
+    show.add_cue("hit", {"target": "bar", "effect": Effect(registry.find_effect("counter"))(gain="$amount")})
+    with simulate(show) as simulation:
+        simulation.player.start("hit")
+        simulation.at(1)
+        simulation.player.assign("amount", 3, fade=2)
+        simulation.player.set("hit", "period", 5)
+        simulation.at(2)
+        assert (instances[0].gain, instances[0].period) == (pytest.approx(2, abs=0.07), 5)
+        simulation.at(4)
+        assert simulation.player.variables == {"amount": 3}
+    assert len(instances) == 1
 
 
 class Failing:
