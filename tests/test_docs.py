@@ -99,9 +99,8 @@ def test_the_examples_work(page, tmp_path, monkeypatch, capsys):
 def test_the_python_examples_pass_strict_mypy(tmp_path):
     for page in PAGES:
         text, source = read(page), ""
-        for block in PYTHON_BLOCK.finditer(
-            text
-        ):  # each at its own line, so that errors name the page's lines
+        # Each block keeps its line numbers, so that errors name the page's lines.
+        for block in PYTHON_BLOCK.finditer(text):
             source += "\n" * (text.count("\n", 0, block.start(1)) - source.count("\n")) + dedent(block[1])
         if source:
             (tmp_path / f"{page.stem.replace('-', '_')}_md.py").write_text(source, encoding="utf-8")

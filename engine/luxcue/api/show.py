@@ -25,6 +25,8 @@ from luxcue.values.paths import find_path
 from luxcue.values.time import parse_time
 from luxcue.values.words import quote
 
+_Clips = Mapping[str, Any] | Iterable[Mapping[str, Any]]
+
 
 class Show:
     """A rig, and what plays on it. Keywords are a show file's keys, and take the same values."""
@@ -102,16 +104,18 @@ class Show:
         with self._adding(keys if effect is None else {"effect": effect, **keys}) as node:
             self._builder.add_clip(node)
 
-    def add_sequence(self, /, name: str, clips: Iterable[Mapping[str, Any]], **keys: Any) -> None:
-        """Names a list of clips, for `add(sequence=name)` to play."""
+    def add_variable(self, /, name: str, **keys: Any) -> None:
+        """Declares a variable for the clips that are added later, as in `add_variable("battery", level=1)`."""
+        with self._adding({_name(name, "variable"): keys}, "variables") as node:
+            self._builder.add_variables(node)
+
+    def add_sequence(self, /, name: str, clips: _Clips, **keys: Any) -> None:
+        """Names a clip, or a list of clips, for `add(sequence=name)` to play."""
         with self._adding({_name(name, "sequence"): {"clips": _copied(clips), **keys}}, "sequences") as node:
             self._builder.add_sequences(node)
 
-    def add_cue(
-        self, /, name: str, clips: Mapping[str, Any] | Iterable[Mapping[str, Any]], **keys: Any
-    ) -> None:
+    def add_cue(self, /, name: str, clips: _Clips, **keys: Any) -> None:
         """Names a clip, or a list of clips, that a player can start and release."""
-        clips = [clips] if isinstance(clips, Mapping) else clips
         with self._adding({_name(name, "cue"): {"clips": _copied(clips), **keys}}, "cues") as node:
             self._builder.add_cues(node)
 
@@ -202,6 +206,8 @@ def _name(name: object, kind: str) -> str:
 
 def _copied(clips: object) -> object:
     """A sequence is read again for each target. By then the caller may have changed or used up `clips`."""
-    if not np.iterable(clips) or isinstance(clips, str | Mapping):
+    if isinstance(clips, Mapping):
+        return dict(clips)
+    if not np.iterable(clips) or isinstance(clips, str):
         return clips
     return [dict(clip) if isinstance(clip, Mapping) else clip for clip in clips]

@@ -21,9 +21,6 @@ from luxcue.loader.clips import CLIP_KEYS
 from luxcue.values.error_messages import describe
 from luxcue.values.words import fold, quote
 
-_YIELDING_KEYS = ("stagger",)
-"""Keys of a clip that an effect's own parameter replaces, because effects could use the name before clips did."""
-
 
 def effect(function: Callable[..., Any]) -> Effect:
     """Makes a function or a class an effect that shows can use by its name. It takes one of three forms:
@@ -107,7 +104,7 @@ def _are_positional(parameters: Sequence[Parameter], count: int) -> bool:
 
 
 def _check_names(defined: EffectDefinition) -> None:
-    taken = {key: "a key of every clip" for key in [*CLIP_KEYS, "sequence"] if key not in _YIELDING_KEYS}
+    taken = dict.fromkeys([*CLIP_KEYS, "sequence"], "a key of every clip")
     for parameter in inspect.signature(defined.function).parameters.values():
         if parameter.kind is Parameter.KEYWORD_ONLY:
             key = key_of(parameter)

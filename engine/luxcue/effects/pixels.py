@@ -13,9 +13,8 @@ from luxcue.effects.channel_source import ChannelLayout
 from luxcue.errors import InputError
 from luxcue.values.words import quote
 
-_ROUNDING = (
-    2e-7  # of a target's size: more than float32's rounding, and less than a pixel of the longest strip
-)
+_ROUNDING = 2e-7
+"""A share of a target's size: more than float32's rounding, and less than a pixel of the longest strip."""
 
 
 class Pixels:
