@@ -188,6 +188,8 @@ class CueStack:
     def _start_now(self, now: float, cue: Cue, level: float, fade: float | None) -> None:
         for other in [other for other in self._cues if _are_exclusive(cue, other)] if cue.exclusive else ():
             self.release(now, other, fade)
+        if cue in self._cues and self._cues[cue].is_over(now):
+            self.remove_finished(now)  # or it would bring its old crossfades into this start
         running = self._cues.get(cue) or self._cues.setdefault(cue, RunningCue(cue, self._context))
         running.start(now, level, fade)
         self._bring_to_top(running)
