@@ -53,6 +53,17 @@ FSEQ_BLOCK_BYTES = 268_435_456
 """In one compressed block, packed or unpacked."""
 FSEQ_CURSORS = 64
 """FSEQ clips that keep their place in a block. More can play at once, but slowly."""
+FONT_BYTES = 32_000_000
+FONT_ROWS = 128
+"""A font from a file is drawn no taller than this, however many rows the target has."""
+CACHED_GLYPHS = 2_000
+"""For each font at each size. Any other glyph is drawn again when it is needed."""
+IMAGE_BYTES = 32_000_000
+IMAGE_PIXELS = 25_000_000
+"""In one frame."""
+IMAGE_FRAMES = 10_000
+DECODED_BYTES = 400_000_000
+"""Memory for all the fonts and pictures of a show: as decoded, and as scaled for each target."""
 STREAM_PORTS = 64
 STREAM_SOURCES = 8
 """In one universe."""

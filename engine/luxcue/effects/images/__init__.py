@@ -1,0 +1,1 @@
+"""Pictures for the `image` effect. Pillow is imported only when a file is read."""
