@@ -36,6 +36,7 @@ vectors: build
 
 pictures: build
 	$(BIN)/python docs/images/draw.py
+	$(BIN)/python docs/images/draw_signs.py
 	PYTHONPATH=. $(BIN)/python docs/images/screenshot.py
 
 clean:

@@ -6,6 +6,7 @@ import numpy as np
 from hypothesis import strategies as st
 
 from luxcue.effects.registry import _built_in, all_effects
+from tests.support.samples import ROOT
 from tests.support.simulation import CHANNELS
 
 colors = st.sampled_from(["white", "red", "orange", "teal", "#404040"]) | st.lists(
@@ -75,6 +76,10 @@ def streamed_clips(draw, rig):
     }
     if clip["effect"] == "keyframes":
         clip["keys"] = [{"at": at, "color": draw(colors)} for at in (0, 0.4, 0.9)]
+    if clip["effect"] in ("text", "digits"):
+        clip["text"] = draw(st.sampled_from(["8", "12:30 Hello"]))
+    if clip["effect"] == "image":
+        clip["file"] = ROOT / "shows/pictures/cup.gif"
     return clip
 
 

@@ -89,6 +89,7 @@ def assert_matches_reference(name, pixels, parameters, t, duration):
 
 def test_every_built_in_effect_has_a_reference():
     built_in = {effect.name for effect in all_effects() if ".built_in." in effect.function.__module__}
+    built_in -= {"text", "digits", "image"}  # see test_sign_references.py
     assert built_in - {"fseq", "sacn", "artnet", "ddp"} == set(REFERENCES) == set(PARAMETERS)
 
 

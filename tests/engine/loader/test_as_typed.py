@@ -8,7 +8,7 @@ import pytest
 import yaml
 
 import luxcue
-from tests.support.samples import SHOWS, everything_played
+from tests.support.samples import ROOT, SHOWS, everything_played
 
 NAMED = ("buses", "devices", "fixtures", "groups", "sequences", "cues", "cuelists")
 WORDS = (
@@ -133,7 +133,7 @@ def typed(show, flow, change_value, change_key=str):
     changed = retyped(tree(show), change_value, change_key)
     text = yaml.dump(changed, Dumper=Plain, default_flow_style=flow, sort_keys=False, width=10**6)
     return (
-        re.sub(r"'([^']*)'", lambda m: m[0] if "#" in m[1] else m[1], text)
+        re.sub(r"'([^']*)'", lambda m: m[0] if "#" in m[1] or m[1].startswith("%") else m[1], text)
         .replace("HASH", "#ff0000")
         .encode()
     )
@@ -141,6 +141,8 @@ def typed(show, flow, change_value, change_key=str):
 
 @pytest.fixture
 def load(tmp_path):
+    (tmp_path / "pictures").symlink_to(ROOT / "shows/pictures")
+
     def load(data):
         Path(tmp_path, "show.yaml").write_bytes(data)
         return luxcue.load(tmp_path / "show.yaml")
