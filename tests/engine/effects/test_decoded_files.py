@@ -232,3 +232,9 @@ def test_text_and_digits_do_not_import_pillow(folder):
     load(folder, "{target: wall, effect: text, text: é}", "{target: wall, effect: digits, text: 1}")
     program = "import sys, luxcue; luxcue.load(sys.argv[1]).render(0); sys.exit('PIL' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", program, Path(folder, "show.yaml")]).returncode == 0
+
+
+def test_one_file_is_scaled_again_for_another_fit(folder):
+    picture("RRRR").save(folder / "a.png")
+    show = load(folder, IMAGE, IMAGE.replace("wall", "wall, at: 1s, fit: stretch"))
+    assert [show.render(t).sum() for t in (0, 1)] == [4, 12]

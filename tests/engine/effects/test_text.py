@@ -258,3 +258,9 @@ def test_an_outline_font_is_sharp_and_stops_growing_at_the_limit(outline, monkey
 def test_the_digits_of_any_font_have_one_width(tiny):
     assert shown("1T", 7, 3, font=tiny) == ["#..###.", "#...#..", "......."]
     assert shown("0T", 7, 3, font=tiny) == ["##.###.", "##..#..", "......."]
+
+
+def test_a_glyph_that_is_far_too_wide_is_one_dark_column(tiny):
+    before, _, after = bdf_text().rpartition("DWIDTH 3 0")  # of é
+    tiny.write_text(f"{before}DWIDTH 3000 0{after}")
+    assert shown("LéL", 7, 3, font=tiny) == ["#...#..", "##..##.", "......."]
