@@ -10,7 +10,7 @@ import yaml
 import luxcue
 from tests.support.samples import ROOT, SHOWS, everything_played
 
-NAMED = ("buses", "devices", "fixtures", "groups", "sequences", "cues", "cuelists")
+NAMED = ("buses", "devices", "fixtures", "groups", "sequences", "cues", "cuelists", "variables")
 WORDS = (
     "type",
     "effect",
