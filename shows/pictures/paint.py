@@ -35,7 +35,7 @@ def cup(frame: int) -> Image.Image:
     )
     for left in (4, 8):
         for y in range(5):
-            grey = 130 + 30 * y
+            grey = 120 + 20 * y
             image.putpixel((left + (y + frame) // 2 % 2, y), (grey, grey, grey, 255))
     return image
 
