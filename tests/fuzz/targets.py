@@ -208,7 +208,10 @@ CONVERSATIONS = [
 ]
 
 TARGETS = {
-    show_text: [LIVE_SHOW, *(path.read_bytes() for path in SHOWS)],
+    show_text: [
+        LIVE_SHOW,
+        *(path.read_bytes().replace(b"pictures/", b"%s/pictures/" % bytes(path.parent)) for path in SHOWS),
+    ],
     values: [text.encode() for text in VALUES],
     midi_file: [path.read_bytes() for path in MIDI_FILES],
     midi_stream: list(map(bytes.fromhex, STREAMS)),
