@@ -40,7 +40,9 @@ _NEXT_UNIT: dict[float, str] = {3600: "min", 60: "s"}
 _CLOCK = re.compile(r"(?:(\d+):(?=[0-5]?\d:))?(\d+):([0-5]\d(?:[.,]\d*)?)")
 _USUAL_UNITS = ("ms", "s", "min", "h", "beats", "bars")
 _UNIT = "|".join([*_SECONDS, *_BEATS])
-_WRITTEN = rf"\+? *(?:{NUMBER}|{_CLOCK.pattern}|(?:{NUMBER}(?: */ *\d+)? *(?:{_UNIT}) *)+(?:{_LAST_PART})?)"
+TIME_PATTERN = (
+    rf"\+? *(?:{NUMBER}|{_CLOCK.pattern}|(?:{NUMBER}(?: */ *\d+)? *(?:{_UNIT}) *)+(?:{_LAST_PART})?)"
+)
 _EXAMPLES = "1.5s, 250ms, 1:30 or 2 beats"
 _FORMS = f"write it like {_EXAMPLES}"
 
@@ -114,12 +116,14 @@ def _at_tempo(value: object, info: ValidationInfo) -> float:
     return parse_time(value, (info.context or {}).get("tempo", DEFAULT_TEMPO))
 
 
-def _long_enough(seconds: float) -> float:
+def check_long_enough(seconds: float) -> float:
     if seconds < _SHORTEST_PERIOD:
         raise InputError(f"this time {'is too short' if seconds else 'cannot be zero'}; use 0.1ms or more")
     return seconds
 
 
-Time = Annotated[float, PlainValidator(_at_tempo), written_as(_WRITTEN, _EXAMPLES, title="time", minimum=0)]
+Time = Annotated[
+    float, PlainValidator(_at_tempo), written_as(TIME_PATTERN, _EXAMPLES, title="time", minimum=0)
+]
 """Seconds, zero or more, written in any of a show's forms for times."""
-Period = Annotated[Time, AfterValidator(_long_enough)]
+Period = Annotated[Time, AfterValidator(check_long_enough)]
