@@ -14,6 +14,7 @@ from luxcue.effects.palettes import Colors, Palette
 from luxcue.effects.seeds import Seed
 from luxcue.values.address import Address
 from luxcue.values.color import Color
+from luxcue.values.duration_range import DurationRange
 from luxcue.values.input_files import InputFile
 from luxcue.values.numbers import Level, Speed
 from luxcue.values.time import Time, format_time
@@ -21,6 +22,7 @@ from luxcue.values.time import Time, format_time
 _PLAIN_KINDS: dict[object, str] = {
     Address: "address",
     Color: "colour",
+    DurationRange: "range of times",
     bool: "true or false",
     int: "whole number",
     float: "number",
@@ -86,7 +88,7 @@ def written(value: object, kind: str) -> str:
         return str(value).lower()
     if isinstance(value, int | float):
         return _NUMBER_FORMATS[kind](value) if kind in _NUMBER_FORMATS else str(value).removesuffix(".0")
-    if isinstance(value, list | tuple) and not isinstance(value, Palette):
+    if isinstance(value, list | tuple) and not isinstance(value, Palette | DurationRange):
         return f"[{', '.join(written(item, '') for item in value)}]"
     return str(value)
 

@@ -8,6 +8,7 @@ from luxcue.effects.descriptions import written
 from luxcue.effects.palettes import Palette
 from luxcue.effects.seeds import AUTO
 from luxcue.values.color import Color
+from luxcue.values.duration_range import DurationRange
 from luxcue.values.node import KeysModel
 from luxcue.values.words import as_list
 
@@ -19,7 +20,7 @@ NOTHING: Schema = {"type": "null"}
 
 _DEFINITIONS = "#/definitions/"
 _BOUNDS = {"ge": "minimum", "le": "maximum", "gt": "exclusiveMinimum", "lt": "exclusiveMaximum"}
-_KINDS = ("address", "color", "colors", "flag", "frequency", "level", "quantity", "time")
+_KINDS = ("address", "color", "colors", "flag", "frequency", "level", "quantity", "time", "time-range")
 """The titles of values that many keys take, and that are therefore defined once."""
 _KIND_KEYWORDS = ("type", "pattern", "patternErrorMessage", "enum", "anyOf")
 
@@ -114,7 +115,7 @@ def _default(value: object, kind: str) -> object:
             return f"{value / 1e6:g}MHz"
         if kind not in ("time", "level"):
             return int(value) if value % 1 == 0 else value
-    if isinstance(value, list | tuple) and not isinstance(value, Color | Palette):
+    if isinstance(value, list | tuple) and not isinstance(value, Color | Palette | DurationRange):
         return [_default(item, "") for item in value]
     if isinstance(value, dict):
         return {str(key): _default(item, "") for key, item in value.items()}
