@@ -20,6 +20,11 @@ cdef inline float unit(uint32_t bits) noexcept nogil:
     return <float><int>(scramble(bits) >> 8) * <float>(1 / 16777216.0)
 
 
+cdef inline int choice(uint32_t bits, uint32_t count) noexcept nogil:
+    """A random whole number from 0 to below `count`."""
+    return <int>((scramble(bits) >> 20) * count >> 12)
+
+
 cdef inline uint32_t wrapped(double whole) noexcept nogil:
     return <uint32_t><int64_t>whole
 

@@ -46,6 +46,22 @@ cdef void read_table(
         b[i] = between(colors[index].b, colors[index + 1].b, part)
 
 
+cdef hot dim(int count, const_floats levels, floats r, floats g, floats b) noexcept nogil:
+    cdef int i
+    for i in range(count):
+        r[i] *= levels[i]
+        g[i] *= levels[i]
+        b[i] *= levels[i]
+
+
+cdef hot scale_color(int count, const_floats levels, floats r, floats g, floats b, Rgb color) noexcept nogil:
+    cdef int i
+    for i in range(count):
+        r[i] = levels[i] * color.r
+        g[i] = levels[i] * color.g
+        b[i] = levels[i] * color.b
+
+
 cdef class Paletted(Kernel):
     """The colours form a ring: colour k is at place k, and the first is repeated at place `color_count`.
 
@@ -86,3 +102,13 @@ cdef class Paletted(Kernel):
             start_between(count, places, r, g, b, self.palette[0], self.palette[1])
             for index in range(1, self.color_count):
                 move_towards(count, places, r, g, b, self.palette[index + 1], index)
+
+    cdef void look_up_dimmed(
+        self, int count, const float* places, const float* levels, float* r, float* g, float* b
+    ) noexcept:
+        """Writes the colours at `places`, each times its level. With only one colour, `places` is not read."""
+        if self.color_count == 1:
+            scale_color(count, levels, r, g, b, self.palette[0])
+        else:
+            self.look_up(count, places, r, g, b)
+            dim(count, levels, r, g, b)

@@ -11,8 +11,11 @@ from luxcue.effects.pixels import Geometry
 from luxcue.effects.registry import built_in
 from luxcue.errors import InputError
 from luxcue.values.color import WHITE, Color
-from luxcue.values.numbers import Level
+from luxcue.values.numbers import Count, Level
+from luxcue.values.slips import note_slip
 from luxcue.values.time import TIME_EPSILON, Period, Time
+
+_BLINK_REST_S = 1.0
 
 
 @built_in
@@ -22,9 +25,14 @@ def blink(
     color: Color = WHITE,
     period: Period = 1.0,
     duty: Annotated[Level, Field(description="the part of each period that is lit")] = 0.5,
+    count: Annotated[Count | None, Field(description="blinks before each rest; no rests if absent")] = None,
+    rest: Annotated[Time | None, Field(description="the dark time after count periods; 1s if absent")] = None,
 ) -> Kernel:
     """On, then off."""
-    return BlinkKernel(None, color=color, period=period, duty=duty)
+    if rest is not None and count is None:
+        note_slip("'rest' does nothing without 'count'; add one, like `count: 3`, or remove 'rest'")
+    rest = _BLINK_REST_S if rest is None else rest
+    return BlinkKernel(None, color=color, period=period, duty=duty, count=count, rest=rest)
 
 
 @built_in

@@ -72,11 +72,52 @@ cdef class PulseKernel(Trapezoid):
 
 
 cdef class BlinkKernel(Trapezoid):
-    cdef public double period, duty
+    """With a `count`, it repeats a code: that many periods, and then a rest."""
+
+    cdef public double period, duty, rest
+    cdef public object count  # None if it never rests
+    cdef double blinks, code_length
+    cdef bint is_pulse  # a `Pulse` can describe it, and has been laid out
 
     cdef int update(self) except -1:
-        cdef double dark = self.period * (1 - self.duty)
-        return self.lay_out(0, self.period * self.duty, 0, dark, dark)
+        cdef double lit = self.period * self.duty, dark = self.period * (1 - self.duty)
+        cdef double rest = 0 if self.count is None else self.rest
+        self.blinks = 1 if self.count is None else self.count
+        self.code_length = self.blinks * self.period + rest
+        self.is_pulse = True
+        if rest == 0 or self.blinks == 2:
+            return self.lay_out(0, lit, 0, dark, dark + rest)
+        # With no lit time or no dark time, the periods join into one.
+        self.is_pulse = self.blinks == 1 or lit == 0 or dark == 0
+        dark = self.blinks * dark + rest
+        return self.lay_out(0, self.blinks * lit, 0, dark, dark)
+
+    def find_shape(self):
+        return Trapezoid.find_shape(self) if self.is_pulse else None
+
+    cpdef double retime(self, double t, str name, value) except -1:
+        """It stays at the same place in the code. A new `count` starts the code again, so that it can be read."""
+        if name == "count":
+            t = t if value == self.count else 0
+            self.set(name, value)
+            return t
+        if self.count is None:
+            return Trapezoid.retime(self, t, name, value)
+        cdef double codes = whole_cycles(t, self.code_length), now = max(t - codes * self.code_length, 0.0)
+        cdef double periods = min(now / self.period, self.blinks)
+        cdef double rested = clamp((now - self.blinks * self.period) / self.rest) if self.rest else 0
+        self.set(name, value)
+        return codes * self.code_length + periods * self.period + rested * self.rest
+
+    cdef Segment segment_at(self, double t, double duration) noexcept:
+        if self.is_pulse:
+            return Trapezoid.segment_at(self, t, duration)
+        cdef double began = whole_cycles(t, self.code_length) * self.code_length
+        cdef double index = min(max(whole_cycles(t - began, self.period), 0.0), self.blinks - 1)
+        cdef double on = began + index * self.period, off = on + self.period * self.duty
+        if t + TIME_EPSILON < off:
+            return held(on, off, self.peak)
+        return held(off, on + self.period if index < self.blinks - 1 else began + self.code_length, Triple(0, 0, 0))
 
 
 cdef class Breathe(Trapezoid):

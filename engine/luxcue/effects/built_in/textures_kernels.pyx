@@ -4,7 +4,7 @@ from libc.math cimport ceil, fabsf, floor
 from libc.stdint cimport uint32_t
 
 from luxcue.effects.built_in.paletted cimport Paletted
-from luxcue.effects.hashing cimport STRIDE_I, STRIDE_J, STRIDE_K, scramble, smooth, unit, wrapped
+from luxcue.effects.hashing cimport STRIDE_I, STRIDE_J, STRIDE_K, choice, scramble, smooth, unit, wrapped
 from luxcue.effects.kernel cimport (
     BLOCK,
     address_of,
@@ -37,16 +37,8 @@ cdef hot draw_twinkles(int first, int count, floats levels, floats places, Twink
         cycle_key = pixel + STRIDE_J + (params.cycle + carry) * STRIDE_K
         level = saturate(smooth(<float>1 - fabsf(<float>2 * (age - carry) - <float>1)))
         levels[i] = level if unit(cycle_key) < params.density else <float>0
-        places[i] = <int>((scramble(cycle_key + STRIDE_J) >> 20) * params.colors >> 12)
+        places[i] = choice(cycle_key + STRIDE_J, params.colors)
         pixel += STRIDE_I
-
-
-cdef hot dim(int count, const_floats levels, floats r, floats g, floats b) noexcept nogil:
-    cdef int i
-    for i in range(count):
-        r[i] *= levels[i]
-        g[i] *= levels[i]
-        b[i] *= levels[i]
 
 
 cdef class Twinkle(Paletted):
@@ -68,8 +60,7 @@ cdef class Twinkle(Paletted):
     cdef void paint(self, int first, int count, float* r, float* g, float* b) noexcept:
         cdef float[BLOCK] levels, places
         draw_twinkles(first, count, levels, places, self.params)
-        self.look_up(count, places, r, g, b)
-        dim(count, levels, r, g, b)
+        self.look_up_dimmed(count, places, levels, r, g, b)
 
 
 cdef struct Axis:

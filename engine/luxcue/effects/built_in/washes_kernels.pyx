@@ -147,6 +147,12 @@ cdef class Wipe(Kernel):
         self.edge = at_least_a_pixel(self.softness, len(self.array))
         return 0
 
+    cpdef double retime(self, double t, str name, value) except -1:
+        if self.period:
+            return Kernel.retime(self, t, name, value)
+        self.set(name, value)  # the old period was the clip's duration, which is not known here
+        return t
+
     cdef double progress(self, double t, double duration) noexcept:
         cdef double period = self.period or (duration if duration < INFINITY else ENDLESS_WIPE_SECONDS)
         return phase(t, period) if self.loop else t / period if t < period else 1

@@ -1,0 +1,115 @@
+"""Kernels that show a level or a text."""
+
+from libc.math cimport INFINITY, floor
+
+from luxcue.effects.built_in.paletted cimport Paletted
+from luxcue.effects.kernel cimport BLOCK, address_of, floats, hot, saturate, whole_cycles
+from luxcue.effects.spaces cimport Triple, triple
+from luxcue.effects.uniform_kernel cimport Segment, UniformKernel, held
+
+import numpy as np
+
+from luxcue.effects.built_in.morse_code import switch_times
+from luxcue.effects.shapes import Pulse, Steady
+
+
+cdef struct BarParameters:
+    # The bar's length is in two parts, so that float32 is as precise at step 100,000 as at step 0.
+    int full_steps
+    float last_level
+    float places_per_step  # in the palette
+
+
+cdef hot draw_bar(int count, const int* steps, floats levels, floats places, BarParameters params) noexcept nogil:
+    cdef int i
+    for i in range(count):
+        levels[i] = saturate(<float>(params.full_steps - steps[i]) + params.last_level)
+        places[i] = <float>steps[i] * params.places_per_step
+
+
+cdef class BarKernel(Paletted):
+    """`steps` has each pixel's place in the order in which the bar fills. Pixels may share a step."""
+
+    cdef public double fill
+    cdef object array
+    cdef const int* steps
+    cdef int step_count
+    cdef BarParameters params
+
+    def __init__(self, steps, **parameters):
+        self.array, self.steps = steps, <const int*>address_of(steps)
+        self.step_count = steps.max() + 1
+        super().__init__(**parameters)
+
+    cdef int update(self) except -1:
+        cdef double length = self.fill * self.step_count
+        self.params.full_steps = <int>length
+        self.params.last_level = length - <int>length
+        self.params.places_per_step = (self.color_count - 1.0) / max(self.step_count - 1, 1)
+        return 0
+
+    def find_shape(self):
+        return Steady()
+
+    cdef void paint(self, int first, int count, float* r, float* g, float* b) noexcept:
+        cdef float[BLOCK] levels, places
+        draw_bar(count, self.steps + first, levels, places, self.params)
+        self.look_up_dimmed(count, places, levels, r, g, b)
+
+    cpdef double steady_until(self, double t, double duration) noexcept:
+        return INFINITY
+
+
+cdef class MorseKernel(UniformKernel):
+    cdef public object color
+    cdef public double step
+    cdef object written, array
+    cdef const int* times  # from `switch_times`
+    cdef int last  # the last index of `times`
+    cdef Triple peak
+
+    @property
+    def text(self):
+        return self.written
+
+    @text.setter
+    def text(self, text):
+        if text != self.written:
+            times = np.array(switch_times(text), np.intc)
+            self.written, self.array = text, times
+            self.times, self.last = <const int*>address_of(times), len(times) - 1
+
+    cdef int update(self) except -1:
+        self.peak = triple(self.color)
+        return 0
+
+    def find_shape(self):
+        """One mark, or two of equal length, are a `Pulse`."""
+        if self.last == 0:
+            return Steady()
+        if self.last > 4:
+            return None
+        lengths = (np.diff(self.array) * self.step).tolist()
+        mark, gap, second_mark, second_gap = (lengths * 2)[:4]
+        return Pulse(self.color, 0.0, mark, 0.0, gap, second_gap, None) if mark == second_mark else None
+
+    cpdef double retime(self, double t, str name, value) except -1:
+        """A new text starts from its beginning."""
+        cdef bint is_new_text = name == "text" and value != self.written
+        t = UniformKernel.retime(self, t, name, value)
+        return 0 if is_new_text else t
+
+    cdef Segment segment_at(self, double t, double duration) noexcept:
+        if self.last == 0:
+            return held(0, INFINITY, Triple(0, 0, 0))
+        cdef double dots = whole_cycles(t, self.step)
+        cdef double began = floor(dots / self.times[self.last]) * self.times[self.last]
+        cdef int low = 0, high = self.last - 1, middle
+        while low < high:  # finds the last switch that has been reached
+            middle = (low + high + 1) // 2
+            if self.times[middle] <= dots - began:
+                low = middle
+            else:
+                high = middle - 1
+        cdef double start = (began + self.times[low]) * self.step, end = (began + self.times[low + 1]) * self.step
+        return held(start, end, Triple(0, 0, 0) if low % 2 else self.peak)
