@@ -3,6 +3,26 @@
 Each family has its definitions in `NAME.py` and its compiled kernels in `NAME_kernels.pyx`.
 """
 
-from luxcue.effects.built_in import external, pulses, textures, trails, uniform, washes
+from luxcue.effects.built_in import (
+    external,
+    indicators,
+    pulses,
+    ripples,
+    scenery,
+    textures,
+    trails,
+    uniform,
+    washes,
+)
 
-__all__ = ["external", "pulses", "textures", "trails", "uniform", "washes"]
+__all__ = [
+    "external",
+    "indicators",
+    "pulses",
+    "ripples",
+    "scenery",
+    "textures",
+    "trails",
+    "uniform",
+    "washes",
+]
