@@ -12,6 +12,11 @@ def grid(columns, rows=1):
     return Geometry(np.column_stack([x, y]).astype(float))
 
 
+def scattered(count):
+    """Pixels at irregular places, with none in the corners of the rectangle round them."""
+    return Geometry(np.random.default_rng(1).normal(size=(count, 2)) * (5, 2))
+
+
 def arguments_of(name, **parameters):
     effect = find_effect(name)
     with checking(parameters, path=name) as node:
