@@ -6,7 +6,7 @@ parameters, parsed, under their Python names.
 
 import colorsys
 import math
-from itertools import product
+from itertools import pairwise, product
 
 import numpy as np
 
@@ -116,7 +116,7 @@ def scramble(bits):
     return ((bits ^ bits >> np.uint64(13)) * np.uint64(0xC2B2AE35) % np.uint64(2**32)).astype(np.int64)
 
 
-def random(seed, i, j, k):
+def hashed(seed, i, j, k):
     terms = zip((i, j, k), (0x9E3779B1, 0x85EBCA77, 0xC2B2AE3D), strict=True)
     bits = scramble([seed]) + sum(np.asarray(index, np.int64) * stride % 2**32 for index, stride in terms)
     return (scramble(bits) >> 8) / 2**24
@@ -128,7 +128,7 @@ def value_noise(seed, *point):
     total = 0
     for corner in product((0, 1), repeat=3):
         side = np.array(corner)[:, None]
-        total += np.where(side, far, 1 - far).prod(axis=0) * random(seed, *(cell + side))
+        total += np.where(side, far, 1 - far).prod(axis=0) * hashed(seed, *(cell + side))
     return total
 
 
@@ -144,7 +144,12 @@ def fade(t, duration, pixels, from_, to, curve):
 
 
 @reference
-def blink(t, duration, pixels, color, period, duty):
+def blink(t, duration, pixels, color, period, duty, count, rest):
+    if count:
+        code = count * period + (1 if rest is None else rest)
+        t = phase(t, code) * code
+        if cycles(t, period) >= count:
+            return everywhere(pixels, (0, 0, 0))
     is_on = duty == 1 or phase(t, period) * period + TIME_EPSILON < duty * period
     return everywhere(pixels, np.multiply(color, is_on))
 
@@ -243,10 +248,10 @@ def wave(t, duration, pixels, color, period, length, direction):
 def twinkle(t, duration, pixels, color, colors, period, density, seed):
     colors = np.array(colors or [color or (1, 1, 1)])
     i = np.arange(len(pixels))
-    carry, age = np.divmod(phase(t, period) + random(seed, i, 0, 0), 1)
+    carry, age = np.divmod(phase(t, period) + hashed(seed, i, 0, 0), 1)
     life = cycles(t, period) + carry
-    level = smooth(1 - abs(2 * age - 1)) * (random(seed, i, 1, life) < density)
-    choice = np.floor(random(seed, i, 2, life) * 4096) * len(colors) // 4096
+    level = smooth(1 - abs(2 * age - 1)) * (hashed(seed, i, 1, life) < density)
+    choice = np.floor(hashed(seed, i, 2, life) * 4096) * len(colors) // 4096
     return level[:, None] * colors[choice.astype(int)]
 
 
@@ -269,3 +274,125 @@ def noise(t, duration, pixels, colors, period, size, seed):
     p, q, z = pixels.x * wide / patch, pixels.y * tall / patch, t / period
     field = value_noise(seed, (2 * p - q + 2 * z) / 3, (2 * p + 2 * q - z) / 3, (2 * q - p + 2 * z) / 3)
     return palette(colors, (len(colors) - 1) * clamp(1.5 * field - 0.25))
+
+
+def pitch(pixels):
+    gaps = [len(np.unique(places)) - 1 for places in (pixels.x, pixels.y)]
+    return max((extent / count for extent, count in zip(pixels.size, gaps, strict=True) if count), default=1)
+
+
+def distances(pixels, x, y):
+    return np.hypot((pixels.x - x) * pixels.size[0], (pixels.y - y) * pixels.size[1])
+
+
+@reference
+def bar(t, duration, pixels, fill, color, colors, direction):
+    colors = colors or [color or (1, 1, 1)]
+    radius = distances(pixels, 0.5, 0.5)
+    ring = np.floor((radius - radius.min()) / pitch(pixels) + 0.5)
+    x, y = pixels.x, pixels.y
+    place = {"forward": x, "backward": -x, "down": y, "up": -y, "outward": ring, "inward": -ring}[direction]
+    steps = np.unique(place)
+    k, c = np.searchsorted(steps, place), len(steps)
+    return palette(colors, (len(colors) - 1) * k / max(c - 1, 1)) * clamp(fill * c - k)[:, None]
+
+
+# The code as a binary tree in breadth-first order: a dot goes to the left child, and a dash to the right.
+MORSE_TREE = "  ETIANMSURWDKGOHVF L PJBXCYZQ  54 3É  2  +    16=/   ( 7   8 90"
+MORSE = {
+    sign: f"{place:b}"[1:].replace("0", ".").replace("1", "-")
+    for place, sign in enumerate(MORSE_TREE)
+    if sign != " "
+}
+# Each of these signs is two letters with no gap between them.
+MORSE |= {
+    sign: MORSE[first] + MORSE[second]
+    for sign, first, second in [".RK", ",GW", ":OS", "?UD", "'WG", "-DU", ")KK", '"RR', "@AC"]
+}
+
+
+def morse_steps(text):
+    """One round of `text`, with 1 for each step that is lit and 0 for each that is dark."""
+    words = [[MORSE[sign] for sign in word if sign in MORSE] for word in text.upper().split()]
+    return "".join(
+        "000".join("0".join("1" if mark == "." else "111" for mark in code) for code in word) + "0000000"
+        for word in words
+        if word
+    )
+
+
+@reference
+def morse(t, duration, pixels, text, step, color):
+    steps = morse_steps(text) or "0"
+    return everywhere(pixels, np.multiply(color, int(steps[cycles(t, step) % len(steps)])))
+
+
+@reference
+def ripple(t, duration, pixels, color, period, width, center, center_y, loop):
+    d = distances(pixels, center, center_y)
+    h = max(width * max(pixels.size), pitch(pixels))
+    ages = [phase(t, period) + k for k in range(min(cycles(t, period) + 1, 5))] if loop else [t / period]
+    levels = [smooth(clamp(1 - abs(d - (d.max() or h) * age) / h)) for age in ages]
+    return np.outer(np.max(levels, axis=0), color)
+
+
+def middle_and_half(times):
+    return (times[0] + times[1]) / 2, (times[1] - times[0]) / 2
+
+
+@reference
+def random(t, duration, pixels, lit, dark, fade, color, colors, seed):
+    colors = np.array(colors or [color or (1, 1, 1)])
+    (a, p), (b, q) = middle_and_half(lit), middle_and_half(dark)
+    cycle, i = a + b, np.arange(len(pixels))
+    p, q = (math.floor(half / cycle * 2**18) * cycle / 2**18 for half in (p, q))
+    now = t + TIME_EPSILON + cycle * hashed(seed, i, 0, 0)
+
+    def switches(k):
+        (u, v), (next_u, _) = (np.divmod(4096 * hashed(seed, i, 1, each), 1) for each in (k, k + 1))
+        return k * cycle + p * u / 4096 + q * v, k * cycle + a + p * next_u / 4096 + q * v
+
+    def faded(start, end):
+        return clamp((now - start) / np.minimum(fade, end - start)) if fade else 1
+
+    k = np.floor(now / cycle) + 1
+    while (is_to_come := switches(k)[0] > now).any():
+        k -= is_to_come
+    on, off = switches(k)
+    level = np.where(now < off, faded(on, off), 1 - faded(off, switches(k + 1)[0]))
+    choice = np.floor(hashed(seed, i, 2, k) * 4096) * len(colors) // 4096
+    return level[:, None] * colors[choice.astype(int)]
+
+
+@reference
+def candle(t, duration, pixels, color, depth, seed):
+    i = np.arange(len(pixels))
+    draught, sway, flicker = (
+        value_noise(seed, i, 0 * i + j, t / seconds + hashed(seed, i, 0, 0))
+        for j, seconds in [(1, 1.3), (2, 0.37), (3, 0.09)]
+    )
+    gust = clamp(4 * draught - 2.8)
+    return np.outer(1 - depth * (0.2 * sway + 0.1 * flicker + gust * (0.15 * sway + 0.55 * flicker)), color)
+
+
+@reference
+def lightning(t, duration, pixels, color, every, burst, seed):
+    a, p = middle_and_half(every)
+
+    def draw(i, j, k):
+        return hashed(seed, i, j, k).item()
+
+    def start(k):
+        return k * a + p * (draw(0, 0, k) - draw(0, 0, 0))
+
+    k = cycles(t, a) + 2
+    while start(k) > t + TIME_EPSILON:
+        k -= 1
+    length, now = min(burst * (1 + draw(0, 1, k)) / 2, start(k + 1) - start(k)), t - start(k)
+    f = cycles(length, 0.08) + 1
+    edges = [0, *((j + 0.7 * draw(j, 2, k)) * length / f for j in range(1, f)), length]
+    for j, (first, last) in enumerate(pairwise(edges)):
+        if now + TIME_EPSILON < last:
+            level = (1 - 0.65 * draw(j, 3, k) if j else 1) * (1 - clamp((now - first) / (last - first))) ** 2
+            return everywhere(pixels, np.multiply(color, level))
+    return everywhere(pixels, (0, 0, 0))
