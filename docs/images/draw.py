@@ -30,6 +30,11 @@ EFFECTS = {
     "twinkle": (GRID, {}),
     "fire": (GRID, {}),
     "noise": (GRID, {"period": 1.5}),
+    "morse": (STRIP, {"text": "R", "step": 1 / 7, "color": "gold"}),
+    "ripple": (GRID, {"color": "aqua", "period": 1.5, "center": "30%"}),
+    "random": (GRID, {"lit": "0.5s..1.5s", "dark": "1s..3s", "colors": ["2700K", "4000K"], "seed": 1}),
+    "candle": (STRIP, {"seed": 1}),
+    "lightning": (STRIP, {"color": "lavender", "burst": "800ms", "seed": 1}),
 }
 
 
@@ -39,17 +44,39 @@ def draw_demo() -> None:
     luxcue.load(DEMO).export(HERE / "demo.png")
 
 
-def draw_effect(name: str, shape: dict[str, object], parameters: dict[str, object]) -> None:
+def empty_show(target: str, shape: dict[str, object]) -> luxcue.Show:
     rig = {
         "devices": {"sketch": {"type": "virtual", "channels": 300}},
-        "fixtures": {name: {"device": "sketch", "order": "rgb", **shape}},
+        "fixtures": {target: {"device": "sketch", "order": "rgb", **shape}},
     }
-    show = luxcue.Show(rig, fps=12)
+    return luxcue.Show(rig, fps=12)
+
+
+def draw_effect(name: str, shape: dict[str, object], parameters: dict[str, object]) -> None:
+    show = empty_show(name, shape)
     show.add(name, target=name, duration=2, **parameters)
     show.export(HERE / f"{name}.gif")
 
 
+def draw_blink_count() -> None:
+    show = empty_show("blink", STRIP)
+    show.add("blink", target="blink", duration=2, color="red", period=1 / 3, count=3)
+    show.export(HERE / "blink_count.gif")
+
+
+def draw_bar() -> None:
+    show = empty_show("bar", STRIP)
+    for step in range(8):
+        fill = (step + 1) / 8
+        show.add(
+            "bar", target="bar", at=step / 4, duration=1 / 4, fill=fill, colors=["lime", "yellow", "red"]
+        )
+    show.export(HERE / "bar.gif")
+
+
 if __name__ == "__main__":
     draw_demo()
+    draw_blink_count()
+    draw_bar()
     for name, (shape, parameters) in EFFECTS.items():
         draw_effect(name, shape, parameters)
