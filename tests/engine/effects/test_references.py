@@ -154,6 +154,14 @@ def test_precision_holds_on_100_000_pixels_after_a_year(name, parameters):
     assert_matches_reference(name, grid(100_000), parameters, YEAR + 1.98765432, math.inf)
 
 
+@pytest.mark.parametrize("count", [1, 2, 3, 4])
+@pytest.mark.parametrize("start", [0, YEAR])
+def test_a_blink_code_matches_its_reference_at_every_edge(count, start):
+    parameters = {"period": "300ms", "duty": 1 / 3, "count": count, "rest": "700ms"}
+    for tenths in range(50):
+        assert_matches_reference("blink", grid(1), parameters, start + tenths / 10, math.inf)
+
+
 @pytest.mark.parametrize("name", PARAMETERS)
 @seeded
 @given(data=st.data(), t=segments, start=st.sampled_from([0, YEAR]), duration=durations)
