@@ -254,3 +254,11 @@ def test_retime_keeps_the_picture_and_takes_the_new_pace(name, key, data, t):
     assert np.array_equal(
         kernel.values(9, later + 0.7), kernel_of(name, grid(9), **new).values(9, later + 0.7)
     )
+
+
+@pytest.mark.parametrize("name", ["solid", "blink", "pulse", "breathe", "morse", "lightning"])
+def test_a_kernel_that_scales_with_its_colour_is_the_white_one_times_that_colour(name):
+    tinted, white = (kernel_of(name, grid(1), color=color) for color in ([255, 51, 0], "white"))
+    assert tinted.scales_with_color
+    for t in np.arange(0, 2, 0.07):
+        assert tinted.values(1, t) == pytest.approx(white.values(1, t) * [1, 0.2, 0])

@@ -68,6 +68,9 @@ cdef class MorseKernel(UniformKernel):
     cdef int last  # the last index of `times`
     cdef Triple peak
 
+    def __cinit__(self):
+        self.scales_with_color = True
+
     @property
     def text(self):
         return self.written

@@ -22,6 +22,9 @@ cdef class Trapezoid(UniformKernel):
     cdef double[5] lengths  # by `Region`
     cdef double[9] edges  # the boundaries of the eight regions of two pulses, from 0 to their length
 
+    def __cinit__(self):
+        self.scales_with_color = True
+
     def __init__(self, str curve, **parameters):
         self.curve_name, self.curve = curve, easing(curve)
         super().__init__(**parameters)

@@ -351,6 +351,7 @@ cdef class LightningKernel(UniformKernel):
     cdef Easing decay
 
     def __cinit__(self):
+        self.scales_with_color = True
         self.decay = easing("ease-in")
 
     cdef int update(self) except -1:
