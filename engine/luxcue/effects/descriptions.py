@@ -11,6 +11,7 @@ from luxcue.effects.definition import EffectDefinition, key_of
 from luxcue.effects.kinds import kind_of, unwrap_annotation
 from luxcue.effects.palettes import Palette
 from luxcue.values.color import Color
+from luxcue.values.duration_range import DurationRange
 from luxcue.values.time import format_time
 
 _NUMBER_FORMATS: dict[str, Callable[[float], str]] = {
@@ -50,7 +51,7 @@ def written(value: object, kind: str) -> str:
         return str(value).lower()
     if isinstance(value, int | float):
         return _NUMBER_FORMATS[kind](value) if kind in _NUMBER_FORMATS else str(value).removesuffix(".0")
-    if isinstance(value, list | tuple) and not isinstance(value, Palette):
+    if isinstance(value, list | tuple) and not isinstance(value, Palette | DurationRange):
         return f"[{', '.join(written(item, '') for item in value)}]"
     return str(value)
 

@@ -8,6 +8,7 @@ from luxcue.effects.palettes import Colors
 from luxcue.effects.seeds import Seed
 from luxcue.values.address import Address
 from luxcue.values.color import Color
+from luxcue.values.duration_range import DurationRange
 from luxcue.values.input_files import InputFile
 from luxcue.values.numbers import Level, Speed
 from luxcue.values.time import Time
@@ -20,6 +21,7 @@ MOVABLE = NUMBERS | PACES | {"colour", "colours", "text"}
 _PLAIN_KINDS: dict[object, str] = {
     Address: "address",
     Color: "colour",
+    DurationRange: "range of times",
     bool: "true or false",
     int: "whole number",
     float: "number",
