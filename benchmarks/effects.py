@@ -1,6 +1,7 @@
 """Each built-in effect beside the rainbow, and what the engine adds to an effect written in Python."""
 
 from collections.abc import Callable, Iterator
+from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,7 +12,17 @@ from benchmarks.measure import Result, at_most, seconds_per_frame
 from luxcue.effects.registry import all_effects
 
 PIXELS, PYTHON_PIXELS = 10_000, 300
-NEEDED = {"keyframes": {"keys": [{"at": 0, "color": "red"}, {"at": 10, "color": "blue"}]}}
+NEEDED: dict[str, dict[str, object]] = {
+    "keyframes": {"keys": [{"at": 0, "color": "red"}, {"at": 10, "color": "blue"}]},
+    "text": {"text": "The quick brown fox jumps over the lazy dog", "speed": 100},
+    "digits": {"text": "1234567.8" * 100},
+    "image": {"file": Path(__file__).parent.parent / "shows/pictures/cup.gif", "fit": "stretch"},
+    "ripple": {"loop": True, "width": "50%"},
+    "random": {"fade": "1s"},
+}
+ON_A_GRID = ("text", "image", "ripple")
+NOISES = ("fire", "noise")
+"""These interpolate between eight random values for each pixel, and are allowed more."""
 
 
 def run() -> Iterator[Result]:
@@ -25,7 +36,7 @@ def built_in() -> Iterator[Result]:
     rainbow = seconds.pop("rainbow")
     yield Result(f"Render {PIXELS:,} pixels of rainbow", f"{1e9 * rainbow / PIXELS:.3g} ns a pixel")
     for name in sorted(seconds, key=seconds.__getitem__):
-        yield at_most(f"  {name}, against that", seconds[name] / rainbow, 5)
+        yield at_most(f"  {name}, against that", seconds[name] / rainbow, 5 if name in NOISES else 3)
 
 
 def in_python() -> Iterator[Result]:
@@ -45,6 +56,9 @@ def in_python() -> Iterator[Result]:
 
 
 def alone(effect: str, pixels: int, **parameters: object) -> Callable[[float], object]:
-    show = luxcue.Show(workload.strip(pixels))
+    rig = workload.strip(pixels)
+    if effect in ON_A_GRID:
+        rig["fixtures"]["strip"] |= {"grid": f"100x{pixels // 100}"}
+    show = luxcue.Show(rig)
     show.add(effect, target="strip", duration=10, **parameters)
     return workload.rendering(show)

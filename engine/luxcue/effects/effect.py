@@ -99,6 +99,8 @@ def _arguments(definition: EffectDefinition, parameters: Mapping[str, object]) -
 def _moves(value: object) -> bool:
     if isinstance(value, Mapping):
         return any(fold(str(key)) in _KEYS_THAT_MOVE for key in value)
+    if isinstance(value, list):
+        return any(map(_moves, value))
     return isinstance(value, str) and value.startswith("$")
 
 

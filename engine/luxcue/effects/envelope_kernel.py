@@ -23,6 +23,7 @@ class EnvelopeKernel(PulseKernel):
 
     def __init__(self, describe: Callable[..., object], arguments: dict[str, Any]) -> None:
         self._describe, self._arguments = describe, dict(arguments)
+        self.scales_with_color = False  # the function may do anything with a parameter named `color`
         self._check_and_take(self._envelope())
 
     def set(self, name: str, value: object) -> None:

@@ -43,7 +43,7 @@ class VariableModulator(Modulator):
         name: str,
         index: int,
         example: object,
-        keeps_phase: bool,
+        is_pace: bool,
         stops: UniformKernel | None = None,
         ends: tuple[float, float] = (0, 1),
     ) -> None: ...

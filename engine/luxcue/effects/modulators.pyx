@@ -73,8 +73,8 @@ cdef class LiveValues:
 cdef class Modulator:
     """`name` is the parameter's, and `variables` are the numbers of those that it reads.
 
-    With `follows_time`, the value changes without any action. With `keeps_phase`, it sets a pace or a text, so the
-    effect is retimed when a variable changes it.
+    With `follows_time`, the value changes without any action. With `keeps_phase`, a variable changes it in one step,
+    as it does a pace, a text or a count, and the kernel says where the effect goes on from.
     """
 
     def __cinit__(self):
@@ -154,15 +154,18 @@ cdef class VariableModulator(Modulator):
     cdef int index
     cdef UniformKernel stops
     cdef double low, high
+    cdef bint is_pace
 
-    def __init__(self, str name, int index, example, bint keeps_phase, UniformKernel stops=None, ends=(0, 1)):
-        self.name, self.index, self.variables, self.keeps_phase = name, index, (index,), keeps_phase
+    def __init__(self, str name, int index, example, bint is_pace, UniformKernel stops=None, ends=(0, 1)):
+        """A pace does not fade with its variable, because each change of pace needs an action to keep the phase."""
+        self.name, self.index, self.variables, self.is_pace = name, index, (index,), is_pace
         self.stops, self.value_type = stops, type_of(example)
+        self.keeps_phase = is_pace or self.value_type == INT
         self.low, self.high = ends
 
     cdef Triple read_triple(self, const ClipTime* time, LiveValues live) noexcept:
         cdef LiveValue variable = live.values[self.index]
-        cdef Triple value = variable.new if self.keeps_phase else variable.read(live.now)
+        cdef Triple value = variable.new if self.is_pace else variable.read(live.now)
         if self.stops is not None:
             value = value_at(self.stops, clamp((value.x - self.low) / (self.high - self.low)))
         return value

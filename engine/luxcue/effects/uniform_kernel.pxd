@@ -19,7 +19,7 @@ cdef struct Point:
 
 
 cdef class UniformKernel(Kernel):
-    cdef readonly bint scales_with_color  # its colour is its `color` times a level that depends on the time alone
+    cdef public bint scales_with_color  # its colour is its `color` times a level that depends on the time alone
     cdef Rgb shown
     cdef Segment segment_at(self, double t, double duration) noexcept
 

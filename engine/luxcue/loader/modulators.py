@@ -173,7 +173,7 @@ class ModulatorReader:
             return None
         if parameter.kind == "text":
             return _as_text(node, named, keys, variable, parameter.name)
-        keeps_phase = parameter.kind in PACES
+        is_pace = parameter.kind in PACES
         if keys.range is None:
             if keys.space:
                 node["space"].report_key("`space` goes with a `range` of colours; add one, or remove this")
@@ -182,7 +182,7 @@ class ModulatorReader:
             return (
                 None
                 if example is None
-                else VariableModulator(parameter.name, variable.index, example, keeps_phase)
+                else VariableModulator(parameter.name, variable.index, example, is_pace)
             )
         if variable.range is None:
             fix = (
@@ -195,7 +195,7 @@ class ModulatorReader:
         if (values := _range(node, keys.space, parameter)) is None:
             return None
         return VariableModulator(
-            parameter.name, variable.index, values.at(0), keeps_phase, values.as_keyframes(), variable.range
+            parameter.name, variable.index, values.at(0), is_pace, values.as_keyframes(), variable.range
         )
 
 

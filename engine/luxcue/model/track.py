@@ -9,10 +9,9 @@ from typing import Any, NamedTuple
 
 from luxcue.effects.definition import EffectDefinition
 from luxcue.effects.kernel import Kernel
-from luxcue.effects.kinds import PACES
 from luxcue.effects.modulators import Modulator
 from luxcue.effects.seeds import AUTO
-from luxcue.effects.shapes import Ramp, Shape
+from luxcue.effects.shapes import Ramp, Shape, Steady
 from luxcue.model.stagger import Stagger
 from luxcue.model.target import Target
 from luxcue.values.node import KeysModel
@@ -69,11 +68,12 @@ class Clip:
     @cached_property
     def shape(self) -> Shape | None:
         """The kernel's, if that describes the whole clip for as long as no variable changes."""
-        kinds = self.effect.kinds
+        shape = self.kernel.shape
         for modulator in self.all_modulators:
-            if modulator.follows_time or kinds.get(modulator.name) in PACES:
+            # A variable that retimes an effect leaves it at a phase that the clip's start does not tell.
+            if modulator.follows_time or (modulator.keeps_phase and not isinstance(shape, Steady)):
                 return None
-        return None if self.stagger or self.kernel.has_transparency else self.kernel.shape
+        return None if self.stagger or self.kernel.has_transparency else shape
 
     @property
     def is_opaque(self) -> bool:

@@ -215,7 +215,7 @@ def _why(clip: Clip, refusal: Refusal | None, can_offload: bool, is_partly: bool
         return "between its fades it is steady", ""
     if not could_offload(clip):
         if shape is None and clip.kernel.shape and clip.all_modulators:
-            return "its level or a parameter moves by itself, or a variable sets its pace", ""
+            return "its level or a parameter moves by itself, or a variable sets its timing", ""
         if shape is None and clip.kernel.shape and clip.stagger:
             return "its stagger has too many parts for a chip", ""
         if isinstance(shape, Ramp):

@@ -18,4 +18,5 @@ cdef class ClipParameters:
     cdef int apply(self, const ClipTime* time) except -1
     cdef int override(self, dict values) except -1
     cdef double retime(self, double t, const ClipTime* time) except -1
+    cdef double scale_period(self, double t, double factor) except? -1
     cdef void bound(self, const ClipTime* time, double* remaining) noexcept

@@ -3,6 +3,7 @@
 from luxcue.effects.kernel cimport Kernel
 from luxcue.effects.modulators cimport ClipTime, LiveValues, Modulator
 
+from luxcue.effects.kernel import PERIODS
 from luxcue.effects.seeds import AUTO
 from luxcue.errors import InputError
 from luxcue.values.color import WHITE
@@ -21,7 +22,7 @@ cdef class ClipParameters:
     cdef int sort_modulators(self) except -1:
         """Finds those that `apply` gives to the kernel, the `level` of the whole clip, and a stagger's `factors`.
 
-        A factor differs from part to part, and only multiplies the picture. So the kernel need not be run for each part.
+        A factor differs from part to part, but only multiplies the picture. So the kernel is not run for each part.
         """
         clip = self.clip
         modulators = [each for each in clip.modulators if each.name not in self.overrides]
@@ -56,8 +57,7 @@ cdef class ClipParameters:
 
     cdef int override(self, dict values) except -1:
         """Takes the values that the `set` action has given. They replace modulators too."""
-        old = self.overrides
-        changed = {name: value for name, value in values.items() if name not in old or old[name] != value}
+        changed = {name: value for name, value in values.items() if self.arguments[name] is not value}
         self.overrides = values
         self.sort_modulators()
         if self.owns_kernel and all([can_set(self, name, value) for name, value in changed.items()]):
@@ -79,6 +79,16 @@ cdef class ClipParameters:
                 self.arguments[modulator.name] = value
                 t = self.kernel.retime(t, modulator.name, value)
         return t
+
+    cdef double scale_period(self, double t, double factor) except? -1:
+        """Like `retime`, for the `set` action. `override` then gives the exact value."""
+        for name in PERIODS:
+            if isinstance(self.arguments.get(name), float):
+                if not self.owns_kernel:
+                    self.build(self.arguments)
+                self.arguments[name] *= factor
+                return self.kernel.retime(max(t, 0.0), name, self.arguments[name])
+        return t if self.kernel.has_state else t * factor
 
     cdef void bound(self, const ClipTime* time, double* remaining) noexcept:
         """See `Modulator.bound`."""

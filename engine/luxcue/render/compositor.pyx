@@ -110,9 +110,7 @@ cdef class Compositor:
         cdef double[2] now = [t, m]
         for instance in self.instances_at(t, m):
             if instance.clip is clip:
-                elapsed = now[instance.paced_by] - instance.origin
-                instance.paced_by = instance.placed_by if in_beats is None else in_beats
-                instance.go_on_from(now, elapsed, elapsed if clip.kernel.has_state else elapsed * factor)
+                instance.retime(now, instance.placed_by if in_beats is None else in_beats, factor)
         self.in_beats[clip] = in_beats
 
     def drop_ended(self, double t, double m):

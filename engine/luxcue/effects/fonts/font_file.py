@@ -35,9 +35,8 @@ class FontFile:
         self._by_rows: dict[int, Font] = {}
         try:
             self._sizes = self._find_sizes()
-            _rows_of(
-                self._open(self._sizes[len(self._sizes) // 2])
-            )  # opening a font reads none of its glyphs
+            # Opening a font reads none of its glyphs, so some are measured here.
+            _rows_of(self._open(self._sizes[len(self._sizes) // 2]))
         except _PILLOW_ERRORS as error:
             raise self._unreadable(error) from error
         budget.take(len(self._data), path)
@@ -106,9 +105,8 @@ class _FreeTypeFont(Font):
         glyph = bytes(self.rows)
         with suppress(*_PILLOW_ERRORS):
             glyph = self._render(character)
-        if (
-            character in string.digits
-        ):  # all get the same width, so that a number does not move when it changes
+        # All digits get the same width, so that a number does not move when it changes.
+        if character in string.digits:
             column_size = self.rows * self._scale
             spare_columns = (self._digit_size - len(glyph)) // column_size
             return (bytes(spare_columns // 2 * column_size) + glyph).ljust(self._digit_size, b"\0")
