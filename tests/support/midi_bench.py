@@ -12,7 +12,7 @@ from luxcue.output.runner import ManualRunner
 class MidiBench:
     def __init__(self, player, runner):
         self.player, self.actions = player, []
-        self._runner = runner
+        self._runner, self._epoch = runner, player._engine.epoch
         self._interpreter = Interpreter(player.show._model)
 
     def send(self, *messages, at=None, port=0):
@@ -28,12 +28,14 @@ class MidiBench:
         return self.light
 
     def wait_until(self, time):
+        """`time` counts from the first frame, which comes after the chips' set-up."""
+        time += self._epoch
         self._runner.wait(time)
         self._do(self._interpreter.expire(time))
         return self.light
 
     def settle(self):
-        return self.wait_until(self._runner.now() + 0.1)
+        return self.wait_until(self._runner.now() - self._epoch + 0.1)
 
     @property
     def light(self):
@@ -52,7 +54,7 @@ class MidiBench:
 @contextmanager
 def midi_bench(show):
     runner = ManualRunner()
-    with Player(show, _runner=runner) as player:
+    with Player(show, sim=True, _runner=runner) as player:
         yield MidiBench(player, runner)
 
 

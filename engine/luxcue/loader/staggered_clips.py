@@ -60,7 +60,7 @@ class Staggering:
             if (own := node.attempt(clip.effect.kernel, target.geometry, clip.arguments)) is None:
                 return None
             seed = clip.seed if by_pixel else new_seed(target)
-            parts.append(replace(clip, target=target, kernel=own, at=delay, seed=seed))
+            parts.append(replace(clip, target=target, kernel=own, at=delay, seed=seed, part_of=clip))
         length = clip.duration + float(division.delays[-1])
         if keys.in_beats or isinstance(clip.duration, Musical):
             length = Musical(length)

@@ -44,6 +44,8 @@ class Clip:
     """For the effect's parameters."""
     level_modulator: Modulator | None = None
     stagger: Stagger | None = None
+    part_of: "Clip | None" = None
+    """If it is one part of a staggered clip, that clip."""
     seed: int = 0
     """Tells this clip's random numbers from those of others, if it `is_random`."""
 

@@ -51,6 +51,7 @@ class ChannelIndex:
         self._output = ChannelMapper(rig)
         self._light = np.empty(rig.channel_count, np.float32)
         self.mask = lru_cache(_CACHED)(self._mask)
+        self.has_all_pixels = lru_cache(_CACHED)(self._has_all_pixels)
         self.peak = lru_cache(_CACHED)(self._peak)
         self.split = lru_cache(_CACHED)(self._split)
         self._weak_masks: WeakKeyDictionary[Target, int] = WeakKeyDictionary()
@@ -78,6 +79,9 @@ class ChannelIndex:
         if target.first < 0:
             return _bits(np.isin(self._pixels, target.indices))
         return _bits((self._pixels >= target.first) & (self._pixels < target.first + len(target.indices)))
+
+    def _has_all_pixels(self, target: Target) -> bool:
+        return bool(np.isin(target.indices, self._pixels).all())
 
     def _peak(self, clip: Clip, gain: float) -> Peak:
         shape = clip.shape

@@ -116,7 +116,10 @@ class SegmentReader:
                 jobs += own
                 gains[layer.as_played] = 1 if gain is None else gain
                 is_dimming |= is_pulse and (part.is_fading or gain is None or bool(alone & dimmed))
-                if not (peak.elsewhere or peak.lit & ~hidden & ~alone or (is_pulse and part.is_fading)):
+                # While a clip fades, its dark pixels too change what shows of the layers beneath.
+                changing = peak.lit | (mask & under if part.is_fading and clip.is_opaque else 0)
+                is_elsewhere = peak.elsewhere or (part.is_fading and not index.has_all_pixels(clip.target))
+                if not (is_elsewhere or changing & ~hidden & ~alone or (is_pulse and part.is_fading)):
                     parts[clip] = len(own)
                 moving &= ~alone
             elif not mask & ~hidden and _lights_only_planned_devices(layer, index):

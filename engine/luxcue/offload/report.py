@@ -117,19 +117,35 @@ def report_clips(playback: Playback, length: float, most_changes: int, fade_in: 
         now = until
 
     devices_of = _device_finder(model.rig)
-    return [
-        _row(
-            clip,
-            device,
-            played[clip],
-            results[clip, device],
-            1 / model.settings.fps,
-            device in planner.grants,
+    rows: defaultdict[tuple[Clip, str], list[ClipPlan]] = defaultdict(list)
+    for clip in (clip for clip in dict.fromkeys(model.clips) if clip in played):
+        for device in devices_of(clip.target):
+            frame, can_offload = 1 / model.settings.fps, device in planner.grants
+            row = _row(clip, device, played[clip], results[clip, device], frame, can_offload)
+            rows[clip.part_of or clip, device].append(row)
+    return [_joined(parts, clip) for (clip, _), parts in rows.items()]
+
+
+def _joined(parts: list[ClipPlan], clip: Clip) -> ClipPlan:
+    """One row for all the parts of a staggered clip on a device. Its times are their means."""
+    joined = next((part for part in parts if part["reason"]), parts[0])
+    joined["target"] = clip.target.name
+    if len(parts) == 1:
+        return joined
+    offloaded = [part for part in parts if part["hardware_seconds"]]
+    if 0 < len(offloaded) < len(parts):
+        joined["reason"], joined["remedy"] = (
+            f"the chip can run only {len(offloaded)} of its {len(parts)} parts",
+            None,
         )
-        for clip in dict.fromkeys(model.clips)
-        if clip in played
-        for device in devices_of(clip.target)
-    ]
+    if len({part["mode"] for part in parts}) > 1:
+        joined["mode"] = "partly" if offloaded else "streamed"
+    joined["seconds"] = round(sum(part["seconds"] for part in parts) / len(parts), 6)
+    joined["hardware_seconds"] = round(sum(part["hardware_seconds"] for part in parts) / len(parts), 6)
+    joined["achieved"] = "; ".join(dict.fromkeys(part["achieved"] or "" for part in offloaded)) or None
+    joined["timing_error"] = max((part["timing_error"] or 0 for part in offloaded), default=None)
+    joined["level_error"] = max((part["level_error"] or 0 for part in offloaded), default=None)
+    return joined
 
 
 def _measuring_times(playback: Playback, planner: Planner, length: float) -> dict[str, float]:

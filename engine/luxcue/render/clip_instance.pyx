@@ -24,6 +24,7 @@ cdef class ClipInstance:
 
     def __init__(self, span, bint musical, in_beats, Kernel kernel, LiveValues live, unsigned int salt):
         """`salt` tells apart the starts of a cue."""
+        cdef unsigned int key
         self.span, self.kernel, self.live = span, kernel, live
         self.clip = clip = span.clip
         self.start = self.other_start = span.start
@@ -36,7 +37,8 @@ cdef class ClipInstance:
         self.blend, self.level = BLENDS.index(clip.blend), clip.level
         self.duration, self.fade_in, self.fade_out = clip.duration, clip.fade_in, clip.fade_out
         if clip.is_random:
-            self.seed = scramble(scramble(clip.seed + salt) + wrapped(round(self.first_start * 1000)) * STRIDE_J)
+            key = scramble(<unsigned int>clip.seed + salt)
+            self.seed = scramble(key + wrapped(round(self.first_start * 1000)) * STRIDE_J)
         if clip.stagger is not None:
             self.staggered, self.fade_in, self.fade_out = StaggeredKernel(clip), 0, 0
         self.reads_other_clock = self.start != 0 and (not musical) in clip.modulator_clocks

@@ -83,9 +83,12 @@ cdef class Compositor:
         return until[0], until[1]
 
     def covering(self, double t, double m):
-        """The targets of the active clips that cover what lies beneath."""
+        """The targets of the active clips that cover what lies beneath. One that is in a fade of its own does not."""
         cdef ClipInstance instance
-        return [instance.clip.target for instance in self.instances_at(t, m) if instance.is_opaque()]
+        return [
+            instance.clip.target for instance in self.instances_at(t, m)
+            if instance.is_opaque() and instance.opacity(m if instance.placed_by else t) == 1
+        ]
 
     cpdef override(self, clip, dict values):
         """Plays the clip with these parameters from now on. Pass the same dict for as long as they stay the same."""

@@ -18,7 +18,7 @@ def chart(items: Sequence[Clip | Repeat], length: float, plan: list[ClipPlan]) -
         modes[row["place"], row["effect"], row["target"]].add(row["mode"])
     bars = []
     for clip, start, end in _spans(items, 0, length, MOST_REPEATED_BARS):
-        own = modes[clip.place, clip.effect.name, clip.target.name]
+        own = modes[clip.place, clip.effect.name, (clip.part_of or clip).target.name]
         offloaded = "all" if own == {"hardware"} else "part" if own & {"hardware", "partly"} else ""
         bars.append((round(start, 4), round(end, 4), clip.target.name, clip.effect.name, offloaded))
     return {"length": max((bar[1] for bar in bars), default=0), "bars": bars}

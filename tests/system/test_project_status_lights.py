@@ -1,0 +1,42 @@
+"""shows/status-lights.yaml, with its recording: booting at 0 s, idle at 2.2, charging at 4, and an error from 9 to 13.4."""
+
+import numpy as np
+import pytest
+from pytest import approx
+
+from tests.support.projects import on_chips, recorded, rendered, sample
+from tests.support.simulation import simulate
+
+NAME = "status-lights"
+RED, GREEN, BLUE = np.eye(3)
+
+
+@pytest.fixture(scope="module", params=[rendered, on_chips])
+def light(request):
+    return request.param(NAME, recorded(NAME), 17)
+
+
+def test_the_states_follow_each_other_with_no_dark_frame(light):
+    assert light[[10, 219, 220, 399, 400, 1500], :3] == approx(
+        np.array([BLUE, BLUE, GREEN, GREEN, RED + GREEN, GREEN])
+    )
+    assert light[220:900, :3].max(axis=1).min() > 0.15
+    assert light[1340:, :3].max(axis=1).min() > 0.15
+
+
+def test_the_error_is_three_flashes_and_a_pause_with_nothing_showing_through(light):
+    code = np.r_[np.tile(np.repeat([1, 0], 20), 3), np.zeros(100)]
+    assert light[900:1340, :3] == approx(np.outer(np.tile(code, 2), RED))
+
+
+def test_the_gauge_shows_the_battery(light):
+    assert light[[299, 300, 800], 3:] == approx(np.array([[1, 1, 1, 1], [1, 0.6, 0, 0], [1, 1, 1, 0]]))
+
+
+def test_the_chip_blinks_by_itself_while_booting():
+    with simulate(sample(NAME)) as simulation:
+        simulation.player.start("booting")
+        simulation.at(1)
+        heard = simulation.listen()
+        assert simulation.record(1, 11)[1][:, 2].mean() == approx(0.5, abs=0.03)
+        assert heard == []
