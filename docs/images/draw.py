@@ -44,6 +44,13 @@ def draw_demo() -> None:
     luxcue.load(DEMO).export(HERE / "demo.png")
 
 
+def draw_composing() -> None:
+    """The first example of its page."""
+    page = (HERE.parent / "composing.md").read_text(encoding="utf-8")
+    keys = yaml.load(page.split("```yaml")[1].split("```")[0], yaml.BaseLoader)
+    luxcue.Show(**keys, fps=12).export(HERE / "composing.gif", duration=4)
+
+
 def empty_show(target: str, shape: dict[str, object]) -> luxcue.Show:
     rig = {
         "devices": {"sketch": {"type": "virtual", "channels": 300}},
@@ -66,11 +73,8 @@ def draw_blink_count() -> None:
 
 def draw_bar() -> None:
     show = empty_show("bar", STRIP)
-    for step in range(8):
-        fill = (step + 1) / 8
-        show.add(
-            "bar", target="bar", at=step / 4, duration=1 / 4, fill=fill, colors=["lime", "yellow", "red"]
-        )
+    fill = {"wave": "triangle", "period": 2}
+    show.add("bar", target="bar", duration=2, fill=fill, colors=["lime", "yellow", "red"])
     show.export(HERE / "bar.gif")
 
 
@@ -78,5 +82,6 @@ if __name__ == "__main__":
     draw_demo()
     draw_blink_count()
     draw_bar()
+    draw_composing()
     for name, (shape, parameters) in EFFECTS.items():
         draw_effect(name, shape, parameters)

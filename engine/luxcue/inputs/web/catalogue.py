@@ -15,11 +15,17 @@ class DeviceEntry(TypedDict):
     bus: str | None
 
 
+class VariableEntry(TypedDict):
+    kind: str
+    range: list[float] | None
+
+
 class Catalogue(TypedDict):
     """The answer to `GET /api/show`."""
 
     cues: list[str]
     cuelists: dict[str, list[StepEntry]]
+    variables: dict[str, VariableEntry]
     fixtures: list[str]
     groups: list[str]
     devices: dict[str, DeviceEntry]
@@ -35,6 +41,10 @@ def catalogue(model: ShowModel) -> Catalogue:
                 StepEntry(number=step.number, cue=step.cue.name if step.cue else None) for step in each.steps
             ]
             for name, each in model.cuelists.items()
+        },
+        variables={
+            name: VariableEntry(kind=each.kind, range=list(each.range) if each.range else None)
+            for name, each in model.variables.items()
         },
         fixtures=list(rig.fixtures),
         groups=list(rig.groups),

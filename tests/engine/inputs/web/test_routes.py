@@ -29,11 +29,21 @@ def test_actions_change_the_light_and_the_status(player):
     }  # fmt: skip
 
 
+def test_variables_are_listed_assigned_and_reported(player):
+    variables = {"tint": {"color": "red"}, "floor": {"number": 0, "range": [0, 9]}, "note": {"text": ""}}
+    player.load(luxcue.Show(RIG, variables=variables, duration="forever"))
+    for name, value in {"tint": "teal", "floor": 4, "note": "<b>\ud800"}.items():
+        assert act(player, {"action": "assign", "variable": name, "value": value}).status == 204
+    assert ask(player, "/api/status").json["variables"] == {"tint": "#008080", "floor": 4, "note": "<b>?"}
+    assert ask(player, "/api/show").json["variables"]["floor"] == {"kind": "number", "range": [0, 9]}
+
+
 def test_the_show_lists_its_names_and_follows_a_load(player):
     player.load(small_show(cue="bang"))
     assert ask(player, "/api/show").json == {
         "cues": ["bang", "green"],
         "cuelists": {"acts": [{"number": 1, "cue": "green"}, {"number": 2, "cue": "bang"}]},
+        "variables": {},
         "fixtures": ["lamp"],
         "groups": ["stage"],
         "devices": {"chip": {"type": "tlc59108", "bus": "main"}},
