@@ -38,6 +38,12 @@ STAGGERS = {
     "mix, in HSV": ("mix", {"space": "hsv", "stagger": OVER}),
     "mix, in Oklab": ("mix", {"stagger": OVER}),
     "solid, with a moving colour": ("solid", {"color": {"keys": KEYS}, "stagger": OVER}),
+    "mix, in Oklab and in random order": ("mix", {"stagger": OVER | {"direction": "random"}}),
+    "solid, with a wave through six colours": (
+        "solid",
+        {"color": {"wave": "sine", "range": "rainbow"}, "stagger": OVER},
+    ),
+    "blink, with a moving duty": ("blink", {"duty": SINE, "stagger": OVER}),
     f"comet, by each of {FIXTURES} fixtures": ("comet", {"stagger": OVER | {"by": "fixture"}}),
 }
 

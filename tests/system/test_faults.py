@@ -196,7 +196,7 @@ def test_an_effect_that_fails_is_dropped_with_one_line_and_the_rest_plays_on(cap
         return (
             [1, 1, 1]
             if t < 1
-            else {"nan": lambda: [np.nan] * 3, "shape": lambda: [1], "raise": lambda: 1 / 0}[fault]()
+            else {"nan": lambda: [np.nan] * 3, "shape": lambda: [1, 1], "raise": lambda: 1 / 0}[fault]()
         )
 
     show = luxcue.Show(

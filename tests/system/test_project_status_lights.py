@@ -1,4 +1,4 @@
-"""shows/status-lights.yaml, with its recording: booting at 0 s, idle at 2.2, charging at 4, and an error from 9 to 13.4."""
+"""shows/status-lights.yaml. Its recording has booting at 0 s, idle at 2.2, charging at 4, and an error at 9."""
 
 import numpy as np
 import pytest

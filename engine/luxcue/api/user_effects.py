@@ -17,7 +17,7 @@ from luxcue.effects.pixels import Geometry
 from luxcue.effects.registry import register
 from luxcue.effects.user_pictures import FunctionPicture, StatefulPicture
 from luxcue.errors import InputError
-from luxcue.loader.clips import CLIP_KEYS
+from luxcue.loader.clip import CLIP_KEYS
 from luxcue.values.error_messages import describe
 from luxcue.values.words import fold, quote
 

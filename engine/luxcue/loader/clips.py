@@ -1,62 +1,31 @@
 """Reads lists of clips, and the named sequences that they can play."""
 
 import math
-from collections import Counter
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass, field
-from functools import partial
 from itertools import islice
-from typing import Annotated, Any, Literal, TypeVar
-from zlib import crc32
+from typing import Annotated, Any, TypeVar
 
 from pydantic import PlainValidator
 
 from luxcue import limits
-from luxcue.effects.channels import ChannelKernel
-from luxcue.effects.definition import EffectDefinition
-from luxcue.effects.effect import BoundEffect, Effect, clip_keys_of, definition_of
+from luxcue.effects.effect import Effect, definition_of
 from luxcue.effects.registry import find_effect
-from luxcue.effects.seeds import AUTO
-from luxcue.effects.shapes import Ramp
 from luxcue.errors import InputError
-from luxcue.loader.moving_parameters import MovingParameterReader
+from luxcue.loader.clip import CLIP_KEYS, ClipList, EffectClipReader, start_of
 from luxcue.loader.show_names import VariableNames
 from luxcue.loader.size_checks import check_period, keep_within
-from luxcue.loader.stagger import read_stagger
-from luxcue.loader.staggered_clips import Staggering
-from luxcue.loader.start_checks import StartChecks
 from luxcue.loader.targets import TargetReader
 from luxcue.model.rig import Rig
 from luxcue.model.target import Target
-from luxcue.model.track import BLENDS, Clip, Repeat, Track
-from luxcue.values.error_messages import meant_key
+from luxcue.model.track import Repeat, Track
 from luxcue.values.names import as_defined
 from luxcue.values.node import KeysModel, Node, keys_of
-from luxcue.values.numbers import Level, number_text, parse_integer, written_as
-from luxcue.values.time import Musical, Period, Time
-from luxcue.values.words import Flag, fold, keyword, quote, suggest
+from luxcue.values.numbers import parse_integer, written_as
+from luxcue.values.time import Period, Time
+from luxcue.values.words import fold, quote, suggest
 
 _Keys = TypeVar("_Keys", bound=KeysModel)
-
-
-class ClipKeys(KeysModel):
-    at: Time = 0.0
-    duration: Period | None = None
-    level: Level = 1.0
-    fade_in: Time = 0.0
-    fade_out: Time = 0.0
-    blend: Annotated[Literal["over", "add", "max", "multiply"], keyword(*BLENDS)] = "over"
-    offload: Annotated[Literal["auto", "prefer", "never"], keyword("auto", "prefer", "never")] = "auto"
-    tolerance: Level = 0.05
-    sync: Flag = False
-
-
-_COMMON_KEYS = keys_of(ClipKeys)
-CLIP_KEYS = {"target": "target", "effect": "effect", **_COMMON_KEYS}
-"""The keys of a clip that are not its effect's, by their folded form."""
-_KEYS_WITH_STAGGER = CLIP_KEYS | {"stagger": "stagger"}
-"""The same, unless the effect has a parameter of its own with that name."""
 
 
 def _parse_repeat(value: object) -> float:
@@ -81,28 +50,6 @@ class SequenceKeys(KeysModel):
     duration: Period | None = None
 
 
-@dataclass
-class ClipList:
-    """A list of clips as it is being read."""
-
-    length: float = math.inf
-    """The stated length of the show or sequence that holds it."""
-    target: Target | None = None
-    """For clips that name none."""
-    items: list[Clip | Repeat] = field(default_factory=list)
-    size: int = 0
-    starts: StartChecks = field(default_factory=StartChecks)
-    name: str = ""
-    """A sequence's. A cue needs none, because each of its starts changes the seeds."""
-    seeds: Counter[str] = field(default_factory=Counter)
-
-    def new_seed(self, effect: EffectDefinition, target: Target) -> int:
-        """It does not depend on where the clip is written, so an edit to other clips leaves it as it is."""
-        identity = f"{self.name} {effect.name} {target.name}"
-        self.seeds[identity] += 1
-        return crc32(f"{identity} {self.seeds[identity]}".encode(errors="replace"))
-
-
 class ClipReader:
     """`rig` and `targets` are None if the rig cannot be read. Everything but the targets is then still checked."""
 
@@ -114,8 +61,7 @@ class ClipReader:
         context: Mapping[str, Any],
     ) -> None:
         self._targets = targets
-        self._moving = MovingParameterReader(variables, context)
-        self._staggering = Staggering(rig, targets) if rig and targets else None
+        self._effect_clips = EffectClipReader(rig, targets, variables, context)
         self._context = context
         self._sequences: dict[str, Node] = {}
         self._sequences_are_known = True
@@ -175,7 +121,7 @@ class ClipReader:
         keep_within(node, self._values_listed, limits.LISTED_VALUES, "values in clips' lists")
         if "effect" not in node and "sequence" not in node:
             node = node.respelled(["effect", "sequence"], CLIP_KEYS.values())
-        item = self._repeat(node, clips) if "sequence" in node else self._clip(node, clips)
+        item = self._repeat(node, clips) if "sequence" in node else self._effect_clips.read(node, clips)
         self._clips_read += 1
         if isinstance(item, Repeat) and "sequence" not in node:  # each part of a stagger is a clip
             self._clips_read += item.track.size
@@ -191,80 +137,6 @@ class ClipReader:
             clips.items.append(item)
             clips.size = size
 
-    def _clip(self, node: Node, clips: ClipList) -> Clip | Repeat | None:
-        written = node["effect"]
-        named = written.value
-        if isinstance(named, BoundEffect):
-            bound = clip_keys_of(named)
-            named = bound["effect"]
-            node = node.with_value({**bound, **node.value, "effect": named})
-        effect = _effect(named, node, written)
-        if not clips.target and "target" not in node:
-            node = self._report_no_target(node, effect)
-        target = self._target(node, clips)
-        own_keys = CLIP_KEYS if effect and "stagger" in keys_of(effect.keys_model) else _KEYS_WITH_STAGGER
-        moving = self._moving.read(node, None if written.is_in_doubt else effect, own_keys)
-        node = moving.node
-        others = [key for key in map(str, node.value) if fold(key) not in _COMMON_KEYS]
-        keys = node.parse(ClipKeys, skip=[*others, *moving.faulty], context=self._context)
-        if effect is None or written.is_in_doubt:  # a guessed effect does not show which keys are right
-            return None
-        is_staggered = own_keys is _KEYS_WITH_STAGGER and any(fold(key) == "stagger" for key in others)
-        stagger = (
-            read_stagger(node["stagger"], self._context)
-            if is_staggered and "stagger" not in moving.faulty
-            else None
-        )
-        parsed = node.parse(
-            effect.keys_model, skip=[*own_keys.values(), *moving.faulty], context=self._context
-        )
-        if (
-            keys is None
-            or parsed is None
-            or target is None
-            or moving.faulty
-            or (is_staggered and not stagger)
-        ):
-            return None
-        arguments = effect.arguments(parsed)
-        arguments.update(moving.first_values)
-        if arguments.get("color", True) is None and arguments.get("colors") is None:
-            _check_empty_color(node)
-        kernel = node.attempt(effect.kernel, target.geometry, arguments)
-        if kernel is None:
-            return None
-        at = _start(node, keys.at, clips)
-        # A clip that starts after its list has ended never plays, so any length will do.
-        duration = keys.duration or (clips.length - at if at < clips.length else clips.length)
-        if isinstance(kernel, ChannelKernel) and not keys.duration:
-            duration = min(duration, kernel.length_s)
-        if duration == math.inf and (keys.fade_out or isinstance(kernel.shape, Ramp)):
-            cause = node["fade_out" if keys.fade_out else "effect"]
-            cause.report("this clip has no end to fade towards; give it a `duration`")
-            return None
-        settings: dict[str, Any] = vars(keys) | {"at": at, "duration": duration}
-        if moving.modulators or moving.level or arguments.get("seed") is AUTO:
-            seed = clips.new_seed(effect, target)
-            settings |= {"modulators": moving.modulators, "level_modulator": moving.level, "seed": seed}
-        clip = Clip(node.place, target, effect, arguments, kernel, **settings)
-        if stagger and self._staggering:
-            return self._staggering.apply(clip, stagger, node["stagger"], partial(clips.new_seed, effect))
-        return clip
-
-    def _report_no_target(self, node: Node, effect: EffectDefinition | None) -> Node:
-        """Reports a misspelled or missing `target`, unless an unknown key may be meant as it."""
-        known = [*CLIP_KEYS.values(), *(keys_of(effect.keys_model).values() if effect else ())]
-        node = node.respelled(["target"], known)
-        # With no `effect`, this may be meant to play a sequence, which needs no target.
-        is_missing = all(meant_key(key, known) for key in node.value) if effect else "effect" in node
-        if is_missing and "target" not in node and self._targets:
-            elsewhere = f", or give one where {quote(self._entered[0])} is played" if self._entered else ""
-            node.report(f"'target' is missing; add it{elsewhere}")
-        return node
-
-    def _target(self, node: Node, clips: ClipList) -> Target | None:
-        return self._targets.read(node["target"]) if "target" in node and self._targets else clips.target
-
     def _repeat(self, node: Node, clips: ClipList) -> Repeat | None:
         if "effect" in node:
             node["effect"].report_key("a clip plays an effect or a sequence, not both; remove one")
@@ -272,7 +144,7 @@ class ClipReader:
         if node["sequence"].is_in_doubt:
             return None
         keys = node.parse(RepeatKeys, skip=["target"], context=self._context)
-        target = self._target(node, clips)
+        target = self._effect_clips.target(node, clips)
         if keys is None:
             return None
         if self._targets and target is None and "target" in node:
@@ -291,7 +163,7 @@ class ClipReader:
         if limits.SECONDS < duration < math.inf:
             node["repeat"].report("this would last over 300 years; for no end, write `repeat: forever`")
             return None
-        return Repeat(once.track, _start(node, keys.at, clips), duration, once.period)
+        return Repeat(once.track, start_of(node, keys.at, clips), duration, once.period)
 
     def _sequence(self, name: str, node: Node, target: Target | None) -> Repeat | None:
         """One playing of the sequence, which `node` asks for."""
@@ -374,36 +246,3 @@ def _listed(value: object) -> int:
         if isinstance(value, list)
         else 0
     )
-
-
-def _check_empty_color(node: Node) -> None:
-    """For an effect that was given no colour. `Node.parse` has already warned of a key with nothing after it."""
-    for key in ("color", "colors"):
-        if key in node and not node[key].is_blank:
-            node[key].warn(
-                f"'{key}' is empty, so it is ignored; give a colour (`off` is dark), or remove the key"
-            )
-
-
-def _effect(named: object, node: Node, written: Node) -> EffectDefinition | None:
-    """`node` is the clip, and `written` is its `effect`."""
-    if isinstance(named, Effect):
-        return definition_of(named)
-    if named is None:
-        node.report("'effect' is missing; add one, like `effect: solid` (`luxcue effects` lists them)")
-    elif callable(named):
-        written.report("this function is not an effect yet; put @luxcue.effect above its `def`")
-    elif not isinstance(named, str):
-        written.report(f"{quote(named)} is not an effect; name one, like `effect: solid`")
-    else:
-        return written.attempt(find_effect, named)
-    return None
-
-
-def _start(node: Node, at: float, clips: ClipList) -> float:
-    """`at`, which counts from the previous clip's start when written with a plus."""
-    if not (clips.items and number_text(node["at"].value).startswith("+")):
-        return at
-    previous = clips.items[-1].at
-    musical = all(isinstance(time, Musical) or time == 0 for time in (previous, at))
-    return Musical(previous + at) if musical and previous + at else previous + at

@@ -9,7 +9,8 @@ from pydantic import Field
 
 from luxcue import limits
 from luxcue.errors import InputError
-from luxcue.loader.clips import ClipList, ClipReader, split_settings
+from luxcue.loader.clip import ClipList
+from luxcue.loader.clips import ClipReader, split_settings
 from luxcue.loader.show_names import may_be_faulty
 from luxcue.loader.size_checks import keep_within
 from luxcue.model.cues import Cue, CueList, Step, find_cue

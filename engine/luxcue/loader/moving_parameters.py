@@ -15,10 +15,10 @@ from luxcue.values.color import parse_color
 from luxcue.values.marks import MarkedDict
 from luxcue.values.node import Node
 from luxcue.values.numbers import parse_level
+from luxcue.values.slips import handling_slips
 from luxcue.values.words import fold, nearest, quote, suggest
 
-_TAKE_ANYTHING = ("any value", "list", "path", "file")
-"""Kinds of parameter for which `$name` and mappings are plain values."""
+_MAY_START_WITH_A_DOLLAR = ("target", "path", "file")
 
 
 class MovingClip(NamedTuple):
@@ -52,16 +52,10 @@ class MovingParameterReader:
             elif effect and name and name in effect.movable:
                 parameter = MovingParameter(name, effect.kinds[name], partial(self._read_value, effect, key))
             else:
-                is_fixed = (
-                    effect.kinds[name] not in _TAKE_ANYTHING
-                    if effect and name
-                    else fold(str(key)) in fixed_keys
-                )
-                if is_fixed and fold(str(key)) != "target" and self._variables.is_reference(own.value):
-                    own.report(f"{quote(key)} cannot change while the show plays; give it a fixed value")
-                    faulty.append(key)
+                kind = effect.kinds[name] if effect and name else fixed_keys.get(fold(str(key)))
+                faulty += [key] if kind and self._refuses_variable(own, key, kind) else []
                 continue
-            if not self._moves(own, parameter.kind):
+            if not self._moves(own, parameter):
                 continue
             if (modulator := self._modulator(own, parameter)) is None:
                 faulty.append(key)
@@ -72,17 +66,34 @@ class MovingParameterReader:
                 modulators.append(modulator)
         return MovingClip(node.with_value(plain), tuple(modulators), level, first_values, tuple(faulty))
 
-    def _moves(self, node: Node, kind: str) -> bool:
-        if kind != "text" or isinstance(node.value, Mapping):
-            return kind == "colours" or not isinstance(node.value, list | tuple)
-        if isinstance(node.value, str) and not self._variables.is_reference(node.value):
-            if nearest(name := node.value[1:], self._variables.by_name):
-                fix = suggest(name, self._variables.by_name)
-                node.warn(
-                    f"no variable is named {quote(name)}, so {quote(node.value)} is shown as it is; {fix}"
-                )
+    def _refuses_variable(self, node: Node, key: str, kind: str) -> bool:
+        """For a key that cannot move. `kind` is a parameter's kind, or the name of a clip's own key."""
+        if kind in _MAY_START_WITH_A_DOLLAR or not self._variables.is_reference(node.value):
             return False
-        return isinstance(node.value, str)
+        if kind == "any value":
+            node.warn(
+                f"{quote(key)} has no type that can take a variable, so it gets the text {quote(node.value)}; "
+                "annotate it in the effect, like `float` or `luxcue.Color`"
+            )
+            return False
+        node.report(f"{quote(key)} cannot change while the show plays; give it a fixed value")
+        return True
+
+    def _moves(self, node: Node, parameter: MovingParameter) -> bool:
+        """False for a value that the parameter takes as it is, such as the text `$5`."""
+        if self._variables.is_reference(node.value):
+            return True
+        if isinstance(node.value, list | tuple):
+            return parameter.kind == "colours"
+        try:
+            with handling_slips(lambda _: None):  # they are noted when the value is read again
+                parameter.read(node.value)
+        except InputError:
+            return parameter.kind != "text" or not isinstance(node.value, str)
+        if isinstance(node.value, str) and nearest(name := node.value[1:], self._variables.by_name):
+            fix = suggest(name, self._variables.by_name)
+            node.warn(f"no variable is named {quote(name)}, so {quote(node.value)} is shown as it is; {fix}")
+        return False
 
     def _modulator(self, node: Node, parameter: MovingParameter) -> Modulator | None:
         with suppress(AlreadyReported):

@@ -8,7 +8,8 @@ from pathlib import Path
 from luxcue import limits
 from luxcue.errors import Problem
 from luxcue.garbage import collector_paused
-from luxcue.loader.clips import ClipList, ClipReader
+from luxcue.loader.clip import ClipList
+from luxcue.loader.clips import ClipReader
 from luxcue.loader.cues import CueReader
 from luxcue.loader.midi import read_midi_settings, read_own_file
 from luxcue.loader.rig import read_rig

@@ -7,7 +7,8 @@ from luxcue.effects.registry import all_effects
 from luxcue.hal.hardware import Bus, Device
 from luxcue.hal.registry import Hardware, installed_types
 from luxcue.loader.action_arguments import ARGUMENTS
-from luxcue.loader.clips import ClipKeys, RepeatKeys, SequenceKeys
+from luxcue.loader.clip import ClipKeys
+from luxcue.loader.clips import RepeatKeys, SequenceKeys
 from luxcue.loader.cues import CueKeys, ListKeys, StepKeys
 from luxcue.loader.fixture import FixtureKeys
 from luxcue.loader.keys_schema import (

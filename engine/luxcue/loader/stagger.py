@@ -61,7 +61,11 @@ class Division(NamedTuple):
 
 
 def read_stagger(node: Node, context: Mapping[str, Any]) -> StaggerKeys | None:
-    """None once its mistakes are reported."""
+    """None if it is empty, or once its mistakes are reported."""
+    if node.value is None:
+        if node.is_blank:
+            node.warn("'stagger' has no value, so it is ignored; give it one, or remove the key")
+        return None
     if not isinstance(node.value, Mapping):
         each = node.attempt(parse_time, node.value, context["tempo"])
         return None if each is None else StaggerKeys(each=each)

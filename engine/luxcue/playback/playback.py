@@ -17,7 +17,7 @@ from luxcue.playback.context import ClipAdjustments, RenderContext
 from luxcue.playback.cue_stack import CueStack, TimedEvent
 from luxcue.playback.layers import LayerList
 from luxcue.playback.masters import Masters
-from luxcue.playback.phases import restore_phases, save_phases
+from luxcue.playback.phases import PhaseState, restore_phases, save_phases
 from luxcue.playback.pixel_layer import PixelLayer
 from luxcue.playback.played_clips import PlayedClips
 from luxcue.playback.sequencer import EventTrack, Sequencer
@@ -103,7 +103,8 @@ class Playback:
     def restore(self, now: float, state: PlaybackState) -> None:
         """Call this within `act`. Clocks and cues that are in that state already are not disturbed."""
         has_moved = state.transport.position != self.transport.timeline.seconds.read(now)
-        if has_moved:
+        own_phases = save_phases(self._compositor, self.transport.timeline.read(now), self.transport)
+        if has_moved or not _clips_in(own_phases) <= _clips_in(state.phases):
             self._compositor.reset()
         if self._sequencer and not self._sequencer.restore(state.sequencer) and has_moved:
             self._sequencer.jump(now, max(state.transport.position, 0))
@@ -256,3 +257,7 @@ class Playback:
         if self._sequencer and self.model.tempo_map:
             return self._sequencer.convert(time, to_musical)
         return self.transport.timeline.convert(time, to_musical, readings)
+
+
+def _clips_in(phases: Iterable[PhaseState]) -> set[tuple[str, float]]:
+    return {(phase.clip, phase.start) for phase in phases}

@@ -1,6 +1,7 @@
 """A uniform effect's colour at many times at once. The times that fall in one segment are worked out in one loop."""
 
 from libc.math cimport INFINITY, M_PI, fabsf, sqrtf
+from libc.string cimport memcpy
 
 from luxcue.effects.curves cimport Easing, easing
 from luxcue.effects.kernel cimport TIME_EPSILON, Rgb, between, floats, hot, saturate, sine
@@ -83,9 +84,6 @@ cdef void paint_ramp(const Segment* segment, Times times, float* r, float* g, fl
         paint_rgb(times.count, r, g, b, narrowed(segment.first), narrowed(segment.last))
     elif segment.space == OKLAB:
         paint_oklab(times.count, r, g, b, cone_roots(segment.first), cone_roots(segment.last))
-        to_srgb(times.count, r)
-        to_srgb(times.count, g)
-        to_srgb(times.count, b)
     else:
         first, last = hsv_ends(segment.first, segment.last)
         paint_hsv(times.count, r, g, b, narrowed(first), narrowed(last))
@@ -143,13 +141,29 @@ cdef hot paint_rgb(int count, floats r, floats g, floats b, Rgb first, Rgb last)
         r[i] = between(first.r, last.r, r[i])
 
 
-cdef hot paint_oklab(int count, floats r, floats g, floats b, Triple first, Triple last) noexcept nogil:
-    """Gives linear sRGB. It works in float64, because large terms cancel and the step to sRGB enlarges the error."""
+cdef void paint_oklab(int count, float* r, float* g, float* b, Triple first, Triple last) noexcept nogil:
+    """Each of linear red, green and blue is a cubic in the progress, so four points on the way fix it."""
+    cdef Triple[4] points
+    cdef int index
+    for index in range(4):
+        points[index] = linear_from_roots(mix_straight(first, last, index / 3.0))
+    memcpy(g, r, count * sizeof(float))
+    memcpy(b, r, count * sizeof(float))
+    apply_cubic(count, r, points[0].x, points[1].x, points[2].x, points[3].x)
+    apply_cubic(count, g, points[0].y, points[1].y, points[2].y, points[3].y)
+    apply_cubic(count, b, points[0].z, points[1].z, points[2].z, points[3].z)
+    to_srgb(count, r)
+    to_srgb(count, g)
+    to_srgb(count, b)
+
+
+cdef hot apply_cubic(int count, floats u, double y0, double y1, double y2, double y3) noexcept nogil:
+    """The cubic that has these values at 0, 1/3, 2/3 and 1."""
+    cdef float constant = y0, linear = (-11 * y0 + 18 * y1 - 9 * y2 + 2 * y3) / 2
+    cdef float square = 9 * (2 * y0 - 5 * y1 + 4 * y2 - y3) / 2, cube = 9 * (-y0 + 3 * y1 - 3 * y2 + y3) / 2
     cdef int i
-    cdef Triple linear
     for i in range(count):
-        linear = linear_from_roots(mix_straight(first, last, r[i]))
-        r[i], g[i], b[i] = <float>linear.x, <float>linear.y, <float>linear.z
+        u[i] = ((cube * u[i] + square) * u[i] + linear) * u[i] + constant
 
 
 cdef hot to_srgb(int count, floats values) noexcept nogil:

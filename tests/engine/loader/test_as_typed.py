@@ -61,7 +61,7 @@ def retyped(value, change_value, change_key, key=None):
 
 
 def values(keys, pattern, replacement):
-    return lambda key, text: re.sub(pattern, replacement, text) if key in keys else text
+    return lambda key, text: re.sub(pattern, replacement, text) if key in keys and text[:1] != "$" else text
 
 
 def as_it_is(_key, text):
@@ -93,7 +93,7 @@ SAME = {
 }
 WRONG = {
     "thousands": (values(TIMES, r"^\d+m?s$", "1,500ms"), "could mean 1500 or 1.500"),
-    "no per cent": (values(("level", "duty"), r"%$", ""), r"write \d+% or 0\.\d"),
+    "no per cent": (values(("level", "duty"), r"%$", ""), r"write \d+% or (0\.\d|1)"),
     "8-bit address": (values(("address",), r"0x60", "0xC0"), "8-bit"),
     "decimal address": (values(("address",), r"0x60", "60"), "0x60"),
     "nan": (values(TIMES, r".+", ".nan"), "is not a time"),
@@ -194,7 +194,10 @@ def test_an_unknown_or_mixed_encoding_is_refused_except_in_comments(words, encod
 
 def test_western_text_is_read_as_windows_1252(load):
     title = "“Été” – Größe, coração, 5 €"
-    assert load(SHOWS[0].read_text().replace("Dawn to night", title).encode("cp1252")).title == title
+    assert (
+        load((ROOT / "shows/demo.yaml").read_text().replace("Dawn to night", title).encode("cp1252")).title
+        == title
+    )
 
 
 def test_a_markdown_fence_is_named(load):

@@ -1,6 +1,9 @@
 """Mistakes in variables, moving values, staggers and cues' keys: one message each, at its place."""
 
+from typing import Annotated
+
 import pytest
+from pydantic import BeforeValidator
 
 import luxcue
 from luxcue import limits
@@ -54,26 +57,56 @@ def test_a_mistake_in_a_variable_is_not_reported_again_where_it_is_used(tmp_path
         ("effect: solid, color: ^$tnit", "no variable is named 'tnit'; did you mean 'tint'?"),
         ("effect: solid, colors: [red, ^$tnit]", "no variable is named 'tnit'"),
         ("effect: solid, colors: [^rde, $tint]", "'rde' is not a colour"),
-        ("effect: solid, color: ^$battery", "'battery' is a level, and 'color' takes a colour; write {variable: battery, range: [red, blue]}"),
-        ("effect: solid, level: ^$tint", "'tint' is a colour, and 'level' takes a level; use another variable"),
-        ("effect: solid, level: ^$floor", "'floor' can have values that 'level' does not take; narrow its `range`, or write"),
-        ("effect: solid, level: ^$heat", "'heat' can have values that 'level' does not take; give it a `range` that fits"),
+        (
+            "effect: solid, color: ^$battery",
+            "'battery' is a level, and 'color' takes a colour; write {variable: battery, range: [red, blue]}",
+        ),
+        (
+            "effect: solid, level: ^$tint",
+            "'tint' is a colour, and 'level' takes a level; use another variable",
+        ),
+        (
+            "effect: solid, level: ^$floor",
+            "'floor' can have values that 'level' does not take; narrow its `range`, or write",
+        ),
+        (
+            "effect: solid, level: ^$heat",
+            "'heat' can have values that 'level' does not take; give it a `range` that fits",
+        ),
         ("effect: blink, period: ^$pace", "'pace' can have values that 'period' does not take"),
-        ("effect: solid, level: {variable: heat, ^range: [0, 1]}", "'heat' has no lowest and highest value ... give the variable a `range` too"),
+        (
+            "effect: solid, level: {variable: heat, ^range: [0, 1]}",
+            "'heat' has no lowest and highest value ... give the variable a `range` too",
+        ),
         ("effect: solid, level: {variable: battery, range: [0, ^2]}", "'2' is above 1"),
         ("effect: solid, level: {variable: battery, range: ^rainbow}", "a palette is a range of colours"),
-        ("effect: solid, color: {variable: battery, range: ^rainbo}", "no palette is named 'rainbo'; did you mean 'rainbow'?"),
-        ("effect: solid, level: {variable: battery, range: [0, 1], ^space: hsv}", "only colours are mixed in a `space`"),
+        (
+            "effect: solid, color: {variable: battery, range: ^rainbo}",
+            "no palette is named 'rainbo'; did you mean 'rainbow'?",
+        ),
+        (
+            "effect: solid, level: {variable: battery, range: [0, 1], ^space: hsv}",
+            "only colours are mixed in a `space`",
+        ),
         ("effect: solid, color: {variable: tint, ^space: hsv}", "`space` goes with a `range` of colours"),
-        ("effect: solid, level: {variable: battery, ^decimals: 1}", "`decimals` is for a number that is shown as text"),
+        (
+            "effect: solid, level: {variable: battery, ^decimals: 1}",
+            "`decimals` is for a number that is shown as text",
+        ),
         ("effect: morse, text: ^$tint", "'tint' is a colour, which cannot be shown as text"),
         ("effect: morse, text: {variable: floor, ^range: [0, 1]}", "text has no range"),
         ("effect: digits, text: {^wave: sine}", "'text' is a text, which only a variable can change"),
-        ("effect: blink, period: {^wave: sine, range: [1s, 2s]}", "'period' is a time, which only a variable can change"),
+        (
+            "effect: blink, period: {^wave: sine, range: [1s, 2s]}",
+            "'period' is a time, which only a variable can change",
+        ),
         ("effect: solid, level: {wave: ^sin}", "unknown choice 'sin'; did you mean 'sine'?"),
         ("effect: solid, level: {^wav: sine}", "unknown key 'wav'; did you mean 'wave'?"),
         ("effect: solid, level: {wave: sine, ^speed: 2}", "unknown key 'speed'; did you mean 'period'?"),
-        ("effect: solid, level: ^{period: 2s}", "this does not say how the value moves; give one of: keys, wave, variable"),
+        (
+            "effect: solid, level: ^{period: 2s}",
+            "this does not say how the value moves; give one of: keys, wave, variable",
+        ),
         ("effect: solid, level: ^{wave: sine, variable: battery}", "this has both `wave` and `variable`"),
         ("effect: chase, tail: ^{wave: sine}", "'tail' has no natural range; add `range: [LOW, HIGH]`"),
         ("effect: chase, width: {wave: saw, range: [^0, 4]}", "'0' does not fit here; use 1 or more"),
@@ -81,22 +114,34 @@ def test_a_mistake_in_a_variable_is_not_reported_again_where_it_is_used(tmp_path
         ("effect: solid, level: {keys: ^[]}", "... use a list of at least 1"),
         ("effect: solid, level: {keys: [{at: 0, value: ^red}]}", "'red' is not a number"),
         ("effect: solid, color: {keys: [{at: 0, value: ^null}]}", "this key has no value"),
-        ("effect: solid, level: {keys: ^[{at: 2, value: 0}, {at: 1, value: 1}]}", "key 2 is at 1 s, before the key at 2 s"),
+        (
+            "effect: solid, level: {keys: ^[{at: 2, value: 0}, {at: 1, value: 1}]}",
+            "key 2 is at 1 s, before the key at 2 s",
+        ),
         ("effect: solid, level: {keys: ^[{at: 0, value: 0}], loop: true}", "these keys take no time"),
-        ("effect: solid, level: {keys: [{at: 0, value: 0}], ^space: hsv}", "only colours are mixed in a `space`"),
+        (
+            "effect: solid, level: {keys: [{at: 0, value: 0}], ^space: hsv}",
+            "only colours are mixed in a `space`",
+        ),
         ("effect: wave, direction: ^$message", "'direction' cannot change while the show plays"),
         ("effect: solid, fade_in: ^$pace", "'fade_in' cannot change while the show plays"),
         ("effect: solid, stagger: ^$pace", "'stagger' cannot change while the show plays"),
         ("effect: solid, stagger: ^soon", "'soon' is not a time"),
         ("effect: solid, stagger: ^{direction: down}", "this stagger has no time; give `each`"),
         ("effect: solid, stagger: ^{each: 1s, over: 2s}", "this stagger has both `each` and `over`"),
-        ("effect: solid, stagger: {each: 1s, direction: ^outwards}", "unknown choice 'outwards'; did you mean 'outward'?"),
+        (
+            "effect: solid, stagger: {each: 1s, direction: ^outwards}",
+            "unknown choice 'outwards'; did you mean 'outward'?",
+        ),
         ("effect: solid, ^staggr: 1s", "unknown key 'staggr'; did you mean 'stagger'?"),
         ("effect: solid, stagger: ^9e9", "the last part would start after 300 years"),
-        ("effect: comet, ^stagger: 1s", "'comet' paints many colours here, so it cannot be staggered pixel by pixel"),
+        (
+            "effect: comet, ^stagger: 1s",
+            "'comet' paints many colours here, so it cannot be staggered pixel by pixel",
+        ),
         ("effect: candle, seed: ^random", "'random' is not a seed; use auto, or a whole number"),
     ],
-)  # fmt: skip
+)
 def test_a_mistake_in_a_clip(tmp_path, keys, message):
     assert_mistakes(tmp_path, clip(keys), message)
 
@@ -127,16 +172,29 @@ def test_a_mistake_in_a_trigger(tmp_path, keys, message):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        (clip("effect: digits, segments: abcdefg, text: ^$mesage").replace("count: 5", "count: 7"), "no variable is named 'mesage', so '$mesage' is shown as it is; did you mean 'message'?"),
-        (clip("effect: solid, stagger: ^{each: 1s, direction: down}"), "the target has no extent `down`, so all of it starts at once"),
-        (clip("effect: solid, stagger: ^{each: 1s, by: fixture}"), "the target has one fixture, so all of it starts at once"),
-        (f"{RIG}cues:\n  a: {{retrigger: ^overlap, clips: {{target: bar, effect: ripple}}}}\n", "each copy paints black ... `blend: add`"),
         (
-            f"{RIG}cues:\n  a: &a {{exclusive: state, clips: {{target: bar, effect: solid}}}}\n  b: *a\n  c: {{<<: *a, exclusive: ^stat}}\n",
+            clip("effect: digits, segments: abcdefg, text: ^$mesage").replace("count: 5", "count: 7"),
+            "no variable is named 'mesage', so '$mesage' is shown as it is; did you mean 'message'?",
+        ),
+        (
+            clip("effect: solid, stagger: ^{each: 1s, direction: down}"),
+            "the target has no extent `down`, so all of it starts at once",
+        ),
+        (
+            clip("effect: solid, stagger: ^{each: 1s, by: fixture}"),
+            "the target has one fixture, so all of it starts at once",
+        ),
+        (
+            f"{RIG}cues:\n  a: {{retrigger: ^overlap, clips: {{target: bar, effect: ripple}}}}\n",
+            "each copy paints black ... `blend: add`",
+        ),
+        (
+            f"{RIG}cues:\n  a: &a {{exclusive: state, clips: {{target: bar, effect: solid}}}}\n"
+            "  b: *a\n  c: {<<: *a, exclusive: ^stat}\n",
             "no other cue has 'stat'; did you mean 'state'?",
         ),
     ],
-)  # fmt: skip
+)
 def test_a_likely_slip_gets_a_warning(tmp_path, text, message):
     assert_warnings(tmp_path, text, message)
 
@@ -147,6 +205,20 @@ def test_a_name_with_a_dollar_is_no_variable_unless_the_show_declares_it():
         rig, timeline=[{"target": "$lamp", "effect": "solid"}], triggers=[{"cc": 1, "set": "$lamp"}]
     )
     assert (show.render(0)[0], show._model.triggers[0].response.action) == (1, "master")
+
+
+def test_a_users_parameter_keeps_a_value_that_it_takes_as_it_is(monkeypatch):
+    monkeypatch.setattr("luxcue.effects.registry._from_users", {})
+    price = Annotated[float, BeforeValidator(lambda value: value["of"] if "of" in value else value[1:])]
+
+    @luxcue.effect
+    def cost(t, pixels, *, one: price, other: price, anything=None):
+        return [one + other + len(anything) / 100] * 3
+
+    clip = {"target": "bar", "effect": "cost", "one": "$0.5", "other": {"of": 0.25}, "anything": "$dim"}
+    show = strip(timeline=clip, variables={"dim": {"level": 1}})
+    assert show.render(0)[0] == pytest.approx(0.79)
+    assert "'anything' has no type that can take a variable" in show.warnings[0].message
 
 
 def test_a_staggered_sequence_is_checked_before_its_target_is_known():
@@ -160,12 +232,30 @@ def test_a_staggered_sequence_is_checked_before_its_target_is_known():
     ("limit", "keys", "message"),
     [
         ("VARIABLES", {"variables": {name: {"level": 1} for name in "abc"}}, "this makes over 2 variables"),
-        ("RANGE_STOPS", {"timeline": {"target": "bar", "effect": "solid", "level": {"wave": "saw", "range": [0, 1, 0]}}}, "use at most 2"),
-        ("LISTED_VALUES", {"timeline": {"target": "bar", "effect": "solid", "level": {"keys": [{"at": 0, "value": 1}] * 3}}}, "over 2 values"),
-        ("STAGGERED_PARTS", {"timeline": {"target": "bar", "effect": "dark", "stagger": 1}}, "this makes 3 parts"),
+        (
+            "RANGE_STOPS",
+            {"timeline": {"target": "bar", "effect": "solid", "level": {"wave": "saw", "range": [0, 1, 0]}}},
+            "use at most 2",
+        ),
+        (
+            "LISTED_VALUES",
+            {
+                "timeline": {
+                    "target": "bar",
+                    "effect": "solid",
+                    "level": {"keys": [{"at": 0, "value": 1}] * 3},
+                }
+            },
+            "over 2 values",
+        ),
+        (
+            "STAGGERED_PARTS",
+            {"timeline": {"target": "bar", "effect": "dark", "stagger": 1}},
+            "this makes 3 parts",
+        ),
         ("CLIPS", {"timeline": {"target": "bar", "effect": "dark", "stagger": 1}}, "this makes over 2 clips"),
     ],
-)  # fmt: skip
+)
 def test_limits(monkeypatch, limit, keys, message):
     monkeypatch.setattr("luxcue.effects.registry._from_users", {})
 

@@ -145,6 +145,41 @@ def test_a_late_board_takes_the_transport_the_masters_and_the_cues(network):
     assert late.light()[0] == close(0.8 * 0.5 * 0.5)
 
 
+PACED = {
+    "variables": {"depth": {"level": 1}, "pace": {"time": 4}},
+    "timeline": [
+        {"target": "bar[0]", "effect": "pulse", "rise": "$pace", "hold": 0, "fall": 0, "rest": 0},
+        solid("$depth", "bar[1]"),
+    ],
+    "cues": CUES | {"flame": {"target": "bar[2:]", "effect": "candle", "blend": "max"}},
+}
+
+
+def test_a_late_board_takes_the_variables_the_phase_and_the_seeds(network):
+    first = network.boot(**PACED).player
+    network.run(1)
+    network.send("assign", variable="pace", value=10)
+    network.send("assign", variable="depth", value=0, fade=10)
+    for _ in range(2):
+        network.send("start", cue="flame")
+    network.run(2)
+    late = network.boot(**PACED).player
+    network.run(2)
+    assert late.light()[:2] == close([0.25 + 0.4, 0.6])
+    network.send("start", cue="flame")
+    network.run(1)
+    assert late.light() == close(first.light())
+
+
+def test_a_board_that_takes_anothers_state_drops_a_phase_of_its_own(network):
+    first, other = network.boot(**PACED), network.boot(connect=False, **PACED)
+    network.run(1)
+    other.player.assign("pace", 8)
+    other.player._engine.restore(1, first.player._engine.save(1))
+    network.run(1)
+    assert other.player.light()[0] == close(0.5)
+
+
 def test_a_late_board_takes_the_blackout(network):
     network.boot()
     network.send("start", cue="flash")
