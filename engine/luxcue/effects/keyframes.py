@@ -4,15 +4,27 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import Annotated
 
-from pydantic import WithJsonSchema
+from pydantic import BeforeValidator, WithJsonSchema
 
 from luxcue.effects.curves import CURVES
 from luxcue.errors import InputError
-from luxcue.values.time import TIME_EPSILON, format_time
-from luxcue.values.words import keyword
+from luxcue.values.numbers import number_text
+from luxcue.values.slips import note_slip
+from luxcue.values.time import TIME_EPSILON, Time, format_time
+from luxcue.values.words import keyword, quote
 
 _KEY_CURVES = (*CURVES, "step")
 
+
+def _note_a_plus(value: object) -> object:
+    if (text := number_text(value)).startswith("+"):
+        note_slip(
+            f"a key's time counts from the clip's start, so {quote(text)} is read as {text[1:]}; write it that way"
+        )
+    return value
+
+
+KeyTime = Annotated[Time, BeforeValidator(_note_a_plus)]
 KeyCurve = Annotated[str, keyword(*_KEY_CURVES), WithJsonSchema({"enum": [*_KEY_CURVES]})]
 Point = tuple[float, Sequence[float], str | None]
 """A time, three values, and the curve that leads there from the point before."""

@@ -172,18 +172,23 @@ cdef class VariableModulator(Modulator):
 
 
 cdef class TextModulator(Modulator):
-    """Gives a variable as text. `write` turns a number into text."""
+    """Gives a variable as text. `write` makes that from the variable's number or text."""
 
     cdef int index
     cdef object write
+    cdef tuple last  # a value and its text, because writing is slow and the value seldom changes
 
     def __init__(self, str name, int index, write, bint is_clock):
         self.name, self.index, self.variables, self.write = name, index, (index,), write
         self.follows_time, self.keeps_phase = is_clock, True
+        self.last = None, ""
 
     cdef object read(self, const ClipTime* time, LiveValues live):
         cdef LiveValue variable = live.values[self.index]
-        return variable.value if isinstance(variable.value, str) else self.write(variable.read(live.now).x)
+        value, last = variable.value if isinstance(variable.value, str) else variable.read(live.now).x, self.last
+        if value != last[0]:
+            last = self.last = value, self.write(value)
+        return last[1]
 
 
 cdef class ListModulator(Modulator):

@@ -74,6 +74,10 @@ def lit_segments(text: str, order: str, digit_count: int) -> bytes:
     return b"".join(map(levels.__getitem__, digits))
 
 
+def digits_needed(text: str, order: str) -> int:
+    return len(_digits_of(text, has_point="." in order))
+
+
 def _digits_of(text: str, has_point: bool) -> list[str]:
     digits: list[str] = []
     for character in visible_characters(text).lstrip():

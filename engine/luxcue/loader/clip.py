@@ -128,7 +128,9 @@ class EffectClipReader:
             settings |= {"modulators": moving.modulators, "level_modulator": moving.level, "seed": seed}
         clip = Clip(node.place, target, effect, arguments, kernel, **settings)
         if stagger and self._staggering:
-            return self._staggering.apply(clip, stagger, node["stagger"], partial(clips.new_seed, effect))
+            return self._staggering.apply(
+                clip, stagger, node["stagger"], partial(clips.new_seed, effect), clips.length
+            )
         return clip
 
     def _report_no_target(self, node: Node, effect: EffectDefinition | None, sequence: str) -> Node:

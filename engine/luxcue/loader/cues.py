@@ -14,11 +14,11 @@ from luxcue.loader.clips import ClipReader, split_settings
 from luxcue.loader.show_names import may_be_faulty
 from luxcue.loader.size_checks import keep_within
 from luxcue.model.cues import Cue, CueList, Step, find_cue
-from luxcue.model.track import Clip
+from luxcue.model.track import Clip, end_of
 from luxcue.values.names import comparable
 from luxcue.values.node import KeysModel, Node
 from luxcue.values.numbers import Integer, Level, Number
-from luxcue.values.time import Musical, Period, Time, parse_time
+from luxcue.values.time import Musical, Period, PeriodOrForever, Time, parse_time
 from luxcue.values.words import Flag, fold, keyword, nearest, quote
 
 _Priority = Annotated[Integer, Field(ge=-1_000_000, le=1_000_000)]
@@ -30,7 +30,7 @@ class CueKeys(KeysModel):
     level: Level = 1.0
     priority: _Priority = 0
     quantize: Any = None
-    duration: Period | None = None
+    duration: PeriodOrForever | None = None
     retrigger: Annotated[
         Literal["restart", "ignore", "extend", "overlap"], keyword("restart", "ignore", "extend", "overlap")
     ] = "restart"
@@ -103,6 +103,11 @@ class CueReader:
             node["retrigger"].warn(
                 "each copy paints black where its effect is dark, and so hides the earlier ones; "
                 "give the cue's clips `blend: add` or `blend: max`"
+            )
+        if cue.retrigger == "extend" and end_of(items) < math.inf:
+            node["retrigger"].warn(
+                "this cue ends with its last clip, which `extend` cannot put off; "
+                "move `duration` from the clips to the cue"
             )
         return cue
 

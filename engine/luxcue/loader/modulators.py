@@ -7,7 +7,8 @@ from zlib import crc32
 
 from pydantic import Field
 
-from luxcue.effects.keyframes import KeyCurve, Point, points_of
+from luxcue import limits
+from luxcue.effects.keyframes import KeyCurve, KeyTime, Point, points_of
 from luxcue.effects.kinds import NUMBERS, PACES
 from luxcue.effects.modulators import (
     Modulator,
@@ -25,7 +26,7 @@ from luxcue.values.color import BLACK, WHITE, parse_color
 from luxcue.values.node import KeysModel, Node
 from luxcue.values.numbers import Integer
 from luxcue.values.plain import to_plain
-from luxcue.values.time import Musical, Period, Time
+from luxcue.values.time import Musical, Period
 from luxcue.values.words import Flag, keyword, quote
 
 _FORMS = ("keys", "wave", "variable")
@@ -50,7 +51,7 @@ _EXAMPLE_RANGES = {"colour": "[red, blue]", "level": "[0%, 100%]", "time": "[2s,
 class ValueKey(KeysModel):
     """A value at a time. `curve` shapes the way there from the key before; `step` jumps on arrival."""
 
-    at: Time
+    at: KeyTime
     value: Any
     curve: KeyCurve = "linear"
 
@@ -73,6 +74,8 @@ class VariableKeys(KeysModel):
     range: Any = None
     space: Space | None = None
     decimals: Annotated[Integer, Field(ge=0, le=9)] | None = None
+    prefix: Annotated[str, Field(max_length=100)] = ""
+    suffix: Annotated[str, Field(max_length=100)] = ""
 
 
 class MovingParameter(NamedTuple):
@@ -171,6 +174,11 @@ class ModulatorReader:
         if keys.decimals is not None and (parameter.kind != "text" or variable.kind in ("text", "clock")):
             node["decimals"].report_key("`decimals` is for a number that is shown as text; remove it")
             return None
+        if parameter.kind != "text" and (keys.prefix or keys.suffix):
+            node["prefix" if keys.prefix else "suffix"].report_key(
+                "this is for a variable that is shown as text; remove it"
+            )
+            return None
         if parameter.kind == "text":
             return _as_text(node, named, keys, variable, parameter.name)
         is_pace = parameter.kind in PACES
@@ -245,16 +253,19 @@ def _first_value(variable: Variable, parameter: MovingParameter) -> object:
             f"{quote(variable.name)} is a {kind}, and {quote(parameter.name)} takes a {parameter.kind}; {fix}"
         )
     convert = round if parameter.kind in ("whole number", "seed") else lambda value: value
-    try:
-        for bound in () if variable.kind == "color" else variable.bounds:
+    for bound in () if variable.kind == "color" else variable.bounds:
+        try:
             parameter.read(convert(bound))
-    except InputError:
-        fix = (
-            f"narrow its `range`, or write {with_range}" if variable.range else "give it a `range` that fits"
-        )
-        raise InputError(
-            f"{quote(variable.name)} can have values that {quote(parameter.name)} does not take; {fix}"
-        ) from None
+        except InputError:
+            cause = f"can be {bound:g}, which" if variable.range else "can have values that"
+            fix = (
+                f"narrow its `range`, or scale it with {with_range}"
+                if variable.range
+                else "give it a `range` that fits"
+            )
+            raise InputError(
+                f"{quote(variable.name)} {cause} {quote(parameter.name)} does not take; {fix}"
+            ) from None
     return parameter.read(convert(variable.initial))
 
 
@@ -266,10 +277,11 @@ def _as_text(node: Node, named: Node, keys: VariableKeys, variable: Variable, na
     elif keys.range is not None or keys.space:
         node["range" if keys.range is not None else "space"].report_key("text has no range; remove this")
     else:
-        write = partial(_write, 100 if variable.kind == "level" else 1, keys.decimals)
+        write = partial(_write, 100 if variable.kind == "level" else 1, keys)
         return TextModulator(name, variable.index, write, variable.kind == "clock")
     return None
 
 
-def _write(scale: float, decimals: int | None, number: float) -> str:
-    return number_as_text(scale * number, decimals)
+def _write(scale: float, keys: VariableKeys, value: float | str) -> str:
+    text = value if isinstance(value, str) else number_as_text(scale * value, keys.decimals)
+    return f"{keys.prefix}{text}{keys.suffix}"[: limits.TEXT_LENGTH]

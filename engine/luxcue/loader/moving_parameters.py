@@ -1,5 +1,6 @@
 """Finds the keys of a clip whose values move, and reads them."""
 
+import re
 from collections.abc import Mapping
 from contextlib import suppress
 from copy import copy
@@ -16,8 +17,9 @@ from luxcue.values.marks import MarkedDict
 from luxcue.values.node import Node
 from luxcue.values.numbers import parse_level
 from luxcue.values.slips import handling_slips
-from luxcue.values.words import fold, nearest, quote, suggest
+from luxcue.values.words import fold, quote, suggest
 
+_NAME_IN_TEXT = re.compile(r"\$\{?([^\W\d]\w*)\}?")
 _MAY_START_WITH_A_DOLLAR = ("target", "path", "file")
 
 
@@ -89,11 +91,24 @@ class MovingParameterReader:
             with handling_slips(lambda _: None):  # they are noted when the value is read again
                 parameter.read(node.value)
         except InputError:
-            return parameter.kind != "text" or not isinstance(node.value, str)
-        if isinstance(node.value, str) and nearest(name := node.value[1:], self._variables.by_name):
-            fix = suggest(name, self._variables.by_name)
-            node.warn(f"no variable is named {quote(name)}, so {quote(node.value)} is shown as it is; {fix}")
+            return is_modulator(node.value) and (parameter.kind != "text" or not isinstance(node.value, str))
+        if isinstance(node.value, str):
+            self._check_text(node)
         return False
+
+    def _check_text(self, node: Node) -> None:
+        """Warns of plain text in which a variable was probably meant."""
+        known = self._variables.by_name
+        if name := next((name for name in _NAME_IN_TEXT.findall(node.value) if name in known), None):
+            node.warn(
+                f"a variable inside other text is shown as its name; write ${name} alone, or like "
+                f'{{variable: {name}, prefix: "Level ", suffix: " ppm"}}'
+            )
+        elif match := _NAME_IN_TEXT.fullmatch(node.value):
+            fix = suggest(match[1], known) if known else "declare it under `variables`"
+            node.warn(
+                f"no variable is named {quote(match[1])}, so {quote(node.value)} is shown as it is; {fix}"
+            )
 
     def _modulator(self, node: Node, parameter: MovingParameter) -> Modulator | None:
         with suppress(AlreadyReported):
@@ -123,5 +138,5 @@ class MovingParameterReader:
 
 def _may_move(value: object) -> bool:
     if type(value) is str:
-        return value.startswith("$")
+        return "$" in value
     return any(map(is_modulator, value)) if isinstance(value, list | tuple) else is_modulator(value)

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 from pydantic import PlainValidator, ValidationInfo, WithJsonSchema
 
 from luxcue.errors import InputError
+from luxcue.values.color import parse_color
 from luxcue.values.numbers import parse_fraction
 from luxcue.values.pixel_values import allowed_shapes, rows_of
 
@@ -16,6 +17,8 @@ def _read_values(value: object, info: ValidationInfo) -> NDArray[np.float32] | N
         return None
     count = len(info.data["target"].indices)
     numbers = _with_numbers(value, depth=2) if isinstance(value, list) else value
+    if isinstance(value, str):
+        numbers = parse_color(value)
     try:
         with np.errstate(over="ignore"):
             rows = rows_of(numbers, count)
@@ -34,7 +37,10 @@ def _with_numbers(value: object, depth: int) -> object:
 
 
 _VALUE = {"type": ["number", "string"], "pattern": r"^[\d.]+ ?%$"}
-_SCHEMA = {"type": ["array", "null"], "items": {"anyOf": [_VALUE, {"type": "array", "items": _VALUE}]}}
+_SCHEMA = {
+    "type": ["array", "string", "null"],
+    "items": {"anyOf": [_VALUE, {"type": "array", "items": _VALUE}]},
+}
 
 PixelValues = Annotated[Any, PlainValidator(_read_values), WithJsonSchema(_SCHEMA)]
 """A row of red, green and blue from 0 to 1 for each pixel of the earlier argument `target`, or None."""

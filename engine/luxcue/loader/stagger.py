@@ -102,7 +102,7 @@ def divide(target: Target, keys: StaggerKeys, seed: int, node: Node) -> Division
             if len(places) == 1
             else f"the target has no extent `{keys.direction}`"
         )
-        fix = "use `by: pixel`, or name more fixtures" if len(places) == 1 else "use another `direction`"
+        fix = "name more fixtures, or remove `by: fixture`" if len(places) == 1 else "use another `direction`"
         node.warn(f"{cause}, so all of it starts at once; {fix}")
     return Division(keys, units, steps, delays)
 

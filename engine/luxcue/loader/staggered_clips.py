@@ -20,7 +20,7 @@ from luxcue.model.stagger import Stagger
 from luxcue.model.target import Target
 from luxcue.model.track import Clip, Repeat, Track
 from luxcue.values.node import Node
-from luxcue.values.time import Musical
+from luxcue.values.time import TIME_EPSILON, Musical, format_time
 from luxcue.values.words import quote
 
 _MOST_OFFLOADED_PARTS = 64
@@ -31,18 +31,25 @@ class Staggering:
         self._rig, self._targets = rig, targets
 
     def apply(
-        self, clip: Clip, keys: StaggerKeys, node: Node, new_seed: Callable[[Target], int]
+        self, clip: Clip, keys: StaggerKeys, node: Node, new_seed: Callable[[Target], int], list_length: float
     ) -> Clip | Repeat | None:
         """`node` is the stagger's. `new_seed` gives a further seed for this effect on a target."""
         kernel, by_pixel = clip.kernel, keys.by == "pixel"
         if by_pixel and not (kernel.is_uniform or isinstance(kernel, CallbackKernel)):
+            fix = "use an effect with one colour, such as solid or breathe"
+            if clip.target.fixture_numbers.any():
+                fix = f"write the stagger like {{each: 200ms, by: fixture}}, or {fix}"
             node.report_key(
-                f"{quote(clip.effect.name)} paints many colours here, so it cannot be staggered pixel by pixel; "
-                "write the stagger like {each: 200ms, by: fixture}, or use an effect with one colour"
+                f"{quote(clip.effect.name)} gives each pixel its own light, so it cannot be staggered by pixel; {fix}"
             )
             return None
         if (division := divide(clip.target, keys, new_seed(clip.target), node)) is None:
             return None
+        if clip.at < list_length - TIME_EPSILON <= (last := clip.at + float(division.delays[-1])):
+            node.warn(
+                f"the last part would start at {format_time(last)}, so it never plays in a `duration` of "
+                f"{format_time(list_length)}; shorten the stagger, or make that duration longer"
+            )
         if (
             kernel.is_uniform
             and not (clip.is_random and not by_pixel)

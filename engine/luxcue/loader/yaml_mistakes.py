@@ -47,6 +47,8 @@ def explain(error: yaml.YAMLError, text: str, file: str) -> Problem:
         return Problem(str(mark), "YAML does not allow a tab here; indent with spaces")
     if line.lstrip().startswith("```"):
         return Problem(str(mark), "this line of ``` is Markdown, not part of a show; remove it")
+    if line[mark.column - 1 :].startswith("%"):
+        return Problem(str(mark), 'YAML does not let a value start with %; put it in quotes, like "%H:%M"')
     cause = error.problem or "it cannot be read"
     fix = next((fix for sign, fix in _FIXES.items() if sign in cause), "check the indentation and brackets")
     if error.context_mark and error.context_mark.line != error.problem_mark.line:

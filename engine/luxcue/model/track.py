@@ -53,25 +53,22 @@ class Clip:
     def all_modulators(self) -> tuple[Modulator, ...]:
         return (*self.modulators, self.level_modulator) if self.level_modulator else self.modulators
 
-    @cached_property
-    def modulator_clocks(self) -> set[bool]:
-        """See `Modulator.clocks`."""
-        return {clock for modulator in self.all_modulators for clock in modulator.clocks}
-
-    @cached_property
+    @property
     def has_auto_seed(self) -> bool:
         return self.arguments.get("seed") is AUTO
 
-    @cached_property
+    @property
     def is_random(self) -> bool:
         """Whether each playing needs a seed of its own."""
+        if not (self.modulators or self.level_modulator):
+            return self.has_auto_seed
         return self.has_auto_seed or any(modulator.is_random for modulator in self.all_modulators)
 
-    @cached_property
+    @property
     def shape(self) -> Shape | None:
         """The kernel's, if that describes the whole clip for as long as no variable changes."""
         shape = self.kernel.shape
-        for modulator in self.all_modulators:
+        for modulator in self.all_modulators if self.modulators or self.level_modulator else ():
             # A variable that retimes an effect leaves it at a phase that the clip's start does not tell.
             if modulator.follows_time or (modulator.keeps_phase and not isinstance(shape, Steady)):
                 return None

@@ -4,6 +4,7 @@ import math
 import time
 from collections.abc import Mapping
 from dataclasses import dataclass
+from decimal import ROUND_HALF_UP, Decimal, localcontext
 from numbers import Real
 from typing import Any, Literal
 
@@ -91,10 +92,10 @@ def _parse_text(value: object) -> str:
 
 
 def number_as_text(number: float, decimals: int | None = None) -> str:
-    """With no `decimals`, it has as many as it needs, up to three."""
-    if decimals is None:
-        return f"{number:z.3f}".rstrip("0").rstrip(".")
-    return f"{number:z.{decimals}f}"
+    """With no `decimals`, it has as many as it needs, up to three. A half is rounded away from zero."""
+    with localcontext(rounding=ROUND_HALF_UP):
+        text = f"{Decimal(f'{number:.15g}'):z.{3 if decimals is None else decimals}f}"
+    return text.rstrip("0").rstrip(".") if decimals is None else text
 
 
 def find_variable(variables: Mapping[str, Variable], name: object) -> Variable:

@@ -41,7 +41,8 @@ cdef class ClipInstance:
             self.seed = scramble(key + wrapped(round(self.first_start * 1000)) * STRIDE_J)
         if clip.stagger is not None:
             self.staggered, self.fade_in, self.fade_out = StaggeredKernel(clip), 0, 0
-        self.reads_other_clock = self.start != 0 and (not musical) in clip.modulator_clocks
+        modulators = clip.all_modulators
+        self.reads_other_clock = self.start != 0 and any([(not musical) in each.clocks for each in modulators])
 
     cdef int prepare(self) except -1:
         """Builds the kernel, if this playing needs its own. It has the variables' present values."""

@@ -30,6 +30,7 @@ class Renderer:
         self._output = ChannelMapper(model.rig)
 
     def render(self, t: float, out: Light) -> None:
-        self._variables.move_to(t)
+        if self._variables.values:
+            self._variables.move_to(t)
         self._timeline.paint_from_clear(self._canvas, t, t)
         self._output.write(self._canvas, out)

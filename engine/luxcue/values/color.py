@@ -14,7 +14,7 @@ from pydantic_core import CoreSchema, core_schema
 from luxcue.errors import InputError
 from luxcue.values.numbers import number_text, parse_level, parse_number
 from luxcue.values.slips import note_slip
-from luxcue.values.words import fold, nearest, quote
+from luxcue.values.words import fold, nearest, quote, refuse_a_variable
 
 _HEX = re.compile(r"(?:#|0x)?([0-9a-f]{6})|#([0-9a-f]{3})")
 _FUNCTION = re.compile(r"(rgb|hsv|hsb|hsl)\s*\((.*)\)")
@@ -128,6 +128,7 @@ def _from_name(value: object) -> Color:
         return _from_hex(_EXTRA_NAMES.get(name) or webcolors.name_to_hex(name)[1:])
     except ValueError:
         close = nearest(name, _names())
+    refuse_a_variable(value)
     fix = f"did you mean '{close}'?" if close else _FORMS
     raise InputError(f"{quote(value)} is not a colour; {fix}")
 

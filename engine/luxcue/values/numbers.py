@@ -13,7 +13,7 @@ from luxcue import limits
 from luxcue.errors import InputError
 from luxcue.values.names import unquoted
 from luxcue.values.slips import note_slip
-from luxcue.values.words import fold, quote
+from luxcue.values.words import fold, quote, refuse_a_variable
 
 NUMBER = r"(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eE][-+]?\d+)?"
 INTEGER = r"[-+]?\d+|0[xX][0-9a-fA-F]+"
@@ -54,6 +54,7 @@ def parse_number(value: object) -> float:
     elif isinstance(value, numbers.Real) and not isinstance(value, bool):
         number = math.inf if isinstance(value, int) and abs(value) > sys.float_info.max else float(value)
     else:
+        refuse_a_variable(value)
         raise InputError(f"{quote(value)} is not a number; write one such as 2 or 0.5")
     if not math.isfinite(number):
         raise InputError(f"{quote(value)} is not a finite number; write one such as 2 or 0.5")

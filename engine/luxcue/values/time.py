@@ -11,7 +11,7 @@ from pydantic import AfterValidator, PlainValidator, ValidationInfo
 from luxcue import limits
 from luxcue.errors import InputError
 from luxcue.values.numbers import NUMBER, note_thousands, number_text, parse_number, written_as
-from luxcue.values.words import fold, nearest, quote, suggest
+from luxcue.values.words import fold, nearest, quote, refuse_a_variable, suggest
 
 DEFAULT_TEMPO = 120.0
 BEATS_PER_BAR = 4
@@ -72,6 +72,7 @@ def parse_time(value: object, tempo: float = DEFAULT_TEMPO) -> float:
     elif isinstance(value, Real) or re.fullmatch(NUMBER, text):
         seconds = parse_number(text or value)
     else:
+        refuse_a_variable(value)
         raise InputError(f"{quote(value)} is not a time; {_FORMS}")
     if seconds > limits.SECONDS:
         raise InputError(f"{quote(value)} is over 300 years; leave the time out for no end")

@@ -42,6 +42,12 @@ def quote(value: object) -> str:
     return f"'{text}'" if len(text) <= _QUOTED_LENGTH else f"'{text[:_QUOTED_LENGTH]}…'"
 
 
+def refuse_a_variable(value: object) -> None:
+    """Call this before reporting that `value` is not a number, a time or a colour."""
+    if isinstance(value, str) and value.startswith("$") and value[1:].isidentifier():
+        raise InputError(f"{quote(value)} names a variable, which cannot go here; give a fixed value")
+
+
 def nearest(word: object, choices: Iterable[str]) -> str | None:
     """The choice that `word` is a slip of the fingers for, if there is one."""
     known = {fold(choice): choice for choice in islice(choices, _COMPARED_CHOICES)}

@@ -52,6 +52,7 @@ timeline:
   - {target: "flames[1]", effect: candle, at: 1s}
 
 cues:
+  label: {target: digit, effect: digits, segments: abcdefg, text: {variable: floor, prefix: F, suffix: ""}}
   flame: {target: "flames[2]", effect: candle}
   restart: {duration: 2s, clips: &rise {target: "cued[0]", effect: pulse, rise: 10s, blend: add}}
   ignore: {duration: 2s, retrigger: ignore, clips: {<<: *rise, target: "cued[1]"}}

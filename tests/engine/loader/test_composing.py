@@ -24,6 +24,11 @@ def clip(keys):
     return f"{RIG}{VARIABLES}timeline:\n  - {{target: bar, {keys}}}\n"
 
 
+def digits(keys, count):
+    text = clip(f"effect: digits, {keys}").replace("channels: 30", "channels: 300")
+    return text.replace("count: 5", f"count: {8 * count}")
+
+
 @pytest.mark.parametrize(
     ("line", "message"),
     [
@@ -39,6 +44,7 @@ def clip(keys):
         ("a: {time: 1 beat, range: ^[100ms, 2s]}", "the time and its range mix beats with clock time"),
         ("a: {clock: ^HH:MM}", "'HH:MM' is not a format for the time; write it in quotes, like \"%H:%M\""),
         ('a: {clock: ^"%2000Y"}', "this format gives no text, or over 1,000 characters"),
+        ("a: {clock: ^%H:%M}", "YAML does not let a value start with %; put it in quotes"),
         ("^$a: {level: 1}", "a variable is declared without its $"),
     ],
 )
@@ -67,13 +73,13 @@ def test_a_mistake_in_a_variable_is_not_reported_again_where_it_is_used(tmp_path
         ),
         (
             "effect: solid, level: ^$floor",
-            "'floor' can have values that 'level' does not take; narrow its `range`, or write",
+            "'floor' can be 9, which 'level' does not take; narrow its `range`, or scale it with",
         ),
         (
             "effect: solid, level: ^$heat",
             "'heat' can have values that 'level' does not take; give it a `range` that fits",
         ),
-        ("effect: blink, period: ^$pace", "'pace' can have values that 'period' does not take"),
+        ("effect: blink, period: ^$pace", "'pace' can be 0, which 'period' does not take"),
         (
             "effect: solid, level: {variable: heat, ^range: [0, 1]}",
             "'heat' has no lowest and highest value ... give the variable a `range` too",
@@ -126,6 +132,17 @@ def test_a_mistake_in_a_variable_is_not_reported_again_where_it_is_used(tmp_path
         ("effect: wave, direction: ^$message", "'direction' cannot change while the show plays"),
         ("effect: solid, fade_in: ^$pace", "'fade_in' cannot change while the show plays"),
         ("effect: solid, stagger: ^$pace", "'stagger' cannot change while the show plays"),
+        (
+            "effect: solid, level: {wave: sine, period: ^$pace}",
+            "'$pace' names a variable, which cannot go here",
+        ),
+        ("effect: solid, color: {wave: sine, range: [black, ^$tint]}", "'$tint' names a variable"),
+        ("effect: solid, level: {keys: [{at: 0, value: ^$battery}]}", "'$battery' names a variable"),
+        (
+            "effect: solid, level: {variable: battery, ^suffix: x}",
+            "this is for a variable that is shown as text",
+        ),
+        ("effect: solid, level: ^5$", "'5$' is not a number"),
         ("effect: solid, stagger: ^soon", "'soon' is not a time"),
         ("effect: solid, stagger: ^{direction: down}", "this stagger has no time; give `each`"),
         ("effect: solid, stagger: ^{each: 1s, over: 2s}", "this stagger has both `each` and `over`"),
@@ -137,7 +154,7 @@ def test_a_mistake_in_a_variable_is_not_reported_again_where_it_is_used(tmp_path
         ("effect: solid, stagger: ^9e9", "the last part would start after 300 years"),
         (
             "effect: comet, ^stagger: 1s",
-            "'comet' paints many colours here, so it cannot be staggered pixel by pixel",
+            "'comet' gives each pixel its own light, so it cannot be staggered by pixel; use an effect",
         ),
         ("effect: candle, seed: ^random", "'random' is not a seed; use auto, or a whole number"),
     ],
@@ -173,7 +190,7 @@ def test_a_mistake_in_a_trigger(tmp_path, keys, message):
     ("text", "message"),
     [
         (
-            clip("effect: digits, segments: abcdefg, text: ^$mesage").replace("count: 5", "count: 7"),
+            digits("text: ^$mesage", 7),
             "no variable is named 'mesage', so '$mesage' is shown as it is; did you mean 'message'?",
         ),
         (
@@ -192,6 +209,26 @@ def test_a_mistake_in_a_trigger(tmp_path, keys, message):
             f"{RIG}cues:\n  a: &a {{exclusive: state, clips: {{target: bar, effect: solid}}}}\n"
             "  b: *a\n  c: {<<: *a, exclusive: ^stat}\n",
             "no other cue has 'stat'; did you mean 'state'?",
+        ),
+        (
+            digits("text: ^F$floor", 7),
+            "a variable inside other text is shown as its name; write $floor alone",
+        ),
+        (digits("text: ^$score", 6), "no variable is named 'score', so '$score' is shown as it is"),
+        (
+            digits("text: 12.3", 2).replace("- {", "- ^{"),
+            "'12.3' needs 3 digits, so every digit shows a dash",
+        ),
+        (clip("effect: bar, direction: up").replace("- {", "- ^{"), "the target has no extent `up`"),
+        (clip("effect: solid, level: {keys: [{at: ^+1s, value: 1}]}"), "... so '+1s' is read as 1s"),
+        (clip("effect: keyframes, keys: [{at: ^+1s, color: red}]"), "... so '+1s' is read as 1s"),
+        (
+            clip("effect: solid, stagger: ^1s") + "duration: 4s",
+            "the last part would start at 4 s, so it never plays",
+        ),
+        (
+            f"{RIG}cues:\n  a: {{retrigger: ^extend, clips: {{target: bar, effect: solid, duration: 2s}}}}",
+            "this cue ends with its last clip, which `extend` cannot put off",
         ),
     ],
 )

@@ -41,6 +41,10 @@ def test_a_duration_stops_in_a_pause_and_follows_the_tempo_if_it_is_in_beats():
     ]
 
 
+def test_a_duration_may_be_forever():
+    assert at(perform(cue(solid(), duration="forever"), start(0), (1, "pause")), 9) == [1]
+
+
 def test_a_cue_whose_clips_end_sooner_does_not_wait_for_its_duration():
     assert at(perform(cue(solid(duration=2), duration=5, fade_out=1), start(0)), 1, 1.5) == approx([1, 0.5])
 

@@ -33,6 +33,7 @@ def setting(time, values, target="bar", fade=0):
         (np.array([[True], [False]]), [1] * 3 + [0] * 3),
         ([1e300, -math.inf, 0.5], [1, 0, 0.5] * 2),
         (["50%", "1"], [0.5] * 3 + [1] * 3),
+        ("yellow", [1, 1, 0] * 2),
     ],
 )
 def test_it_takes_what_an_effect_may_return(values, light):
@@ -52,7 +53,7 @@ def test_it_takes_what_an_effect_may_return(values, light):
         ("bar", 0.5, "cannot show shape ()"),
         ("bar", [], "cannot show shape (0,)"),
         ("bar", [0, math.nan, 0], "values: a value is NaN"),
-        ("bar", "red", "cannot show values that are not real numbers"),
+        ("bar", [None, None], "cannot show values that are not real numbers"),
         ("bar", ["red"] * 4, "'red' is not a number"),
         ("bar", [[0, 0, 0], [0]], "cannot show rows of unequal length"),
         ("bra", [0, 1], "target: no fixture or group is named 'bra'"),

@@ -32,7 +32,12 @@ def bar(
     direction: Direction = "forward",
 ) -> Kernel:
     """A meter that lights a part of the target."""
-    return BarKernel(_bar_steps(geometry, direction), fill=fill, colors=color_or_colors(color, colors))
+    steps = _bar_steps(geometry, direction)
+    if len(geometry) > 1 and not steps.any():
+        note_slip(
+            f"the target has no extent `{direction}`, so all of it lights at once; use another `direction`"
+        )
+    return BarKernel(steps, fill=fill, colors=color_or_colors(color, colors))
 
 
 def _bar_steps(geometry: Geometry, direction: str) -> NDArray[np.intc]:

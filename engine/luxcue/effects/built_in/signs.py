@@ -14,7 +14,7 @@ from luxcue.effects.images.image_file import Fit, ImageFile
 from luxcue.effects.kernel import Kernel
 from luxcue.effects.pixels import Geometry
 from luxcue.effects.registry import built_in
-from luxcue.effects.seven_segments import parse_segments
+from luxcue.effects.seven_segments import digits_needed, parse_segments
 from luxcue.errors import InputError
 from luxcue.values.color import WHITE, Color
 from luxcue.values.input_files import InputFile
@@ -80,6 +80,10 @@ def digits(
         note_slip(
             f"each digit takes {len(segments)} pixels, and {len(geometry)} is not a multiple of that; "
             "check the target, and `segments` (`abcdefg` has no decimal point)"
+        )
+    elif (needed := digits_needed(text, segments)) > len(geometry) // len(segments) > 0:
+        note_slip(
+            f"{quote(text)} needs {needed} digits, so every digit shows a dash; shorten it, or add digits"
         )
     return Digits(len(geometry), text=text, color=color, segments=segments)
 

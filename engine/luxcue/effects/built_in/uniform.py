@@ -7,14 +7,14 @@ from pydantic import Field
 from luxcue.effects.built_in.parameters import RampCurve
 from luxcue.effects.built_in.uniform_kernels import FadeKernel, Mix
 from luxcue.effects.kernel import Kernel
-from luxcue.effects.keyframes import KeyCurve, points_of
+from luxcue.effects.keyframes import KeyCurve, KeyTime, points_of
 from luxcue.effects.palettes import PALETTES, Colors
 from luxcue.effects.pixels import Geometry
 from luxcue.effects.registry import built_in
 from luxcue.effects.uniform_kernel import Keyframes
 from luxcue.values.color import BLACK, WHITE, Color
 from luxcue.values.node import KeysModel
-from luxcue.values.time import Period, Time
+from luxcue.values.time import Period
 
 
 @built_in
@@ -38,7 +38,7 @@ def mix(
 class Keyframe(KeysModel):
     """A colour at a time. `curve` shapes the way there from the key before; `step` jumps on arrival."""
 
-    at: Time
+    at: KeyTime
     color: Color
     curve: KeyCurve = "linear"
 
