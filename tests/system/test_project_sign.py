@@ -1,8 +1,6 @@
 """shows/sign.yaml: a message that can be changed, a PNG, an animated GIF and the time, on TLC59482s."""
 
-import calendar
 import runpy
-import time
 
 import numpy as np
 import pytest
@@ -12,6 +10,7 @@ import luxcue
 from tests.support.samples import ROOT
 from tests.support.sign_files import levels_of
 from tests.support.simulation import simulate
+from tests.support.wall_clock import wall_clock
 
 PICTURES = ROOT / "shows/pictures"
 GAMMA = 2.2
@@ -60,14 +59,10 @@ MIDNIGHT = """
 
 
 @pytest.fixture
-def show(monkeypatch):
+def show():
     """The show, played from 23:59:38 in a time zone that is two hours ahead of UTC."""
-    with monkeypatch.context() as patch:
-        patch.setenv("TZ", "EET-2")
-        patch.setattr(time, "time", lambda: calendar.timegm((2026, 6, 21, 21, 59, 38)))
-        time.tzset()
+    with wall_clock((2026, 6, 21, 21, 59, 38), "EET-2"):
         yield luxcue.load(ROOT / "shows/sign.yaml")
-    time.tzset()
 
 
 @pytest.fixture(params=["rendered", "on simulated chips"])

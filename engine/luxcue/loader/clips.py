@@ -241,8 +241,6 @@ def _listed(value: object) -> int:
     """The length of a list, or of the lists in a mapping such as `{keys: [...]}`."""
     if isinstance(value, dict):
         return sum(len(each) for each in value.values() if isinstance(each, list))
-    return (
-        len(value) + sum([_listed(each) for each in value if isinstance(each, dict)])
-        if isinstance(value, list)
-        else 0
-    )
+    if isinstance(value, list):
+        return len(value) + sum(_listed(each) for each in value if isinstance(each, dict))
+    return 0

@@ -4,7 +4,7 @@ from luxcue import limits
 from luxcue.effects.kinds import PACES
 from luxcue.effects.palettes import PALETTES
 from luxcue.loader.keys_schema import Definitions, Schema, either, if_mapping, list_of, reference
-from luxcue.loader.modulators import PathKeys, VariableKeys, WaveKeys
+from luxcue.loader.modulator_keys import PathKeys, VariableKeys, WaveKeys
 
 RANGE = either({"type": "array", "minItems": 2, "maxItems": limits.RANGE_STOPS}, {"enum": [*PALETTES]})
 

@@ -1,33 +1,26 @@
 """Reads a value that moves: `{keys: ...}`, `{wave: ...}`, `{variable: ...}` or `$name`."""
 
 from collections.abc import Callable, Mapping
-from functools import partial
-from typing import Annotated, Any, Literal, NamedTuple
-from zlib import crc32
+from typing import Any, NamedTuple
 
-from pydantic import Field
-
-from luxcue import limits
-from luxcue.effects.keyframes import KeyCurve, KeyTime, Point, points_of
-from luxcue.effects.kinds import NUMBERS, PACES
+from luxcue.effects.keyframes import Point, points_of
+from luxcue.effects.kinds import PACES
 from luxcue.effects.modulators import (
     Modulator,
     NoiseModulator,
     PathModulator,
-    TextModulator,
-    VariableModulator,
 )
 from luxcue.effects.uniform_kernel import Keyframes
-from luxcue.errors import InputError
-from luxcue.loader.ranges import ONLY_FOR_COLORS, Space, ValueReader, in_space, read_range
-from luxcue.model.value_range import ValueRange, as_triple
-from luxcue.model.variables import Variable, number_as_text
-from luxcue.values.color import BLACK, WHITE, parse_color
-from luxcue.values.node import KeysModel, Node
-from luxcue.values.numbers import Integer
+from luxcue.loader.modulator_keys import MovingParameter, PathKeys, VariableKeys, WaveKeys, range_of
+from luxcue.loader.ranges import ONLY_FOR_COLORS
+from luxcue.loader.variable_modulators import variable_modulator
+from luxcue.model.value_range import as_triple
+from luxcue.model.variables import Variable
+from luxcue.values.color import parse_color
+from luxcue.values.node import Node
 from luxcue.values.plain import to_plain
-from luxcue.values.time import Musical, Period
-from luxcue.values.words import Flag, keyword, quote
+from luxcue.values.time import Musical
+from luxcue.values.words import quote
 
 _FORMS = ("keys", "wave", "variable")
 _WAVES: dict[str, list[tuple[float, int, str | None]]] = {
@@ -37,59 +30,6 @@ _WAVES: dict[str, list[tuple[float, int, str | None]]] = {
     "square": [(0, 0, None), (0.5, 0, None), (0.5, 1, None), (1, 1, None)],
 }
 """The points of each wave: a share of its period, a share of its range, and the curve that leads there."""
-_DEFAULT_STOPS = {"level": (0.0, 1.0), "colour": (BLACK, WHITE)}
-_TAKEN_DIRECTLY = {
-    "level": NUMBERS | {"speed"},
-    "number": NUMBERS | {"speed"},
-    "color": {"colour"},
-    "time": {"time"},
-}
-"""For each kind of variable, the kinds of parameter that can take its value with no `range`."""
-_EXAMPLE_RANGES = {"colour": "[red, blue]", "level": "[0%, 100%]", "time": "[2s, 100ms]"}
-
-
-class ValueKey(KeysModel):
-    """A value at a time. `curve` shapes the way there from the key before; `step` jumps on arrival."""
-
-    at: KeyTime
-    value: Any
-    curve: KeyCurve = "linear"
-
-
-class PathKeys(KeysModel):
-    keys: Annotated[list[ValueKey], Field(min_length=1)]
-    loop: Flag = False
-    space: Space | None = None
-
-
-class WaveKeys(KeysModel):
-    wave: Annotated[Literal["sine", "triangle", "saw", "square", "noise"], keyword(*_WAVES, "noise")]
-    period: Period = 1.0
-    range: Any = None
-    space: Space | None = None
-
-
-class VariableKeys(KeysModel):
-    variable: str
-    range: Any = None
-    space: Space | None = None
-    decimals: Annotated[Integer, Field(ge=0, le=9)] | None = None
-    prefix: Annotated[str, Field(max_length=100)] = ""
-    suffix: Annotated[str, Field(max_length=100)] = ""
-
-
-class MovingParameter(NamedTuple):
-    name: str
-    kind: str
-    """As `kind_of` gives it."""
-    read: ValueReader
-    item: int = 0
-    """For a colour in a list, its place there."""
-
-    @property
-    def key(self) -> int:
-        """Tells its random numbers from those of the clip's other parameters."""
-        return crc32(f"{self.name} {self.item}".encode())
 
 
 class ColorVariable(NamedTuple):
@@ -149,7 +89,7 @@ class ModulatorReader:
 
     def _wave(self, node: Node, parameter: MovingParameter) -> Modulator | None:
         keys = node.parse(WaveKeys, context=self._context)
-        if keys is None or (values := _range(node, keys.space, parameter)) is None:
+        if keys is None or (values := range_of(node, keys.space, parameter)) is None:
             return None
         name, example = parameter.name, values.at(0)
         if keys.wave == "noise":
@@ -168,43 +108,8 @@ class ModulatorReader:
     def _variable(
         self, node: Node, named: Node, keys: VariableKeys, parameter: MovingParameter
     ) -> Modulator | None:
-        """`named` is where the variable's name is written."""
-        if (variable := named.attempt(self._find_variable, keys.variable)) is None:
-            return None
-        if keys.decimals is not None and (parameter.kind != "text" or variable.kind in ("text", "clock")):
-            node["decimals"].report_key("`decimals` is for a number that is shown as text; remove it")
-            return None
-        if parameter.kind != "text" and (keys.prefix or keys.suffix):
-            node["prefix" if keys.prefix else "suffix"].report_key(
-                "this is for a variable that is shown as text; remove it"
-            )
-            return None
-        if parameter.kind == "text":
-            return _as_text(node, named, keys, variable, parameter.name)
-        is_pace = parameter.kind in PACES
-        if keys.range is None:
-            if keys.space:
-                node["space"].report_key("`space` goes with a `range` of colours; add one, or remove this")
-                return None
-            example = named.attempt(_first_value, variable, parameter)
-            return (
-                None
-                if example is None
-                else VariableModulator(parameter.name, variable.index, example, is_pace)
-            )
-        if variable.range is None:
-            fix = (
-                "give the variable a `range` too" if variable.kind in ("number", "time") else "remove `range`"
-            )
-            node["range"].report_key(
-                f"{quote(variable.name)} has no lowest and highest value to spread over this; {fix}"
-            )
-            return None
-        if (values := _range(node, keys.space, parameter)) is None:
-            return None
-        return VariableModulator(
-            parameter.name, variable.index, values.at(0), is_pace, values.as_keyframes(), variable.range
-        )
+        variable = named.attempt(self._find_variable, keys.variable)
+        return variable_modulator(node, named, keys, variable, parameter) if variable else None
 
 
 _ALL_KEYS = [key for model in (PathKeys, WaveKeys, VariableKeys) for key in model.model_fields]
@@ -228,60 +133,3 @@ def read_color_variable(
         node, MovingParameter("color", "colour", parse_color)
     )
     return ColorVariable(to_plain(node.value, tempo), modulator) if modulator else None
-
-
-def _range(node: Node, space: str | None, parameter: MovingParameter) -> ValueRange | None:
-    if node["range"].value is not None:
-        stops = read_range(node["range"], parameter.read)
-    elif parameter.kind in _DEFAULT_STOPS:
-        stops = read_range(node.with_value(_DEFAULT_STOPS[parameter.kind]), parameter.read)
-    else:
-        node.report(f"{quote(parameter.name)} has no natural range; add `range: [LOW, HIGH]`")
-        return None
-    return in_space(stops, space, node["space"]) if stops else None
-
-
-def _first_value(variable: Variable, parameter: MovingParameter) -> object:
-    """The variable's, as the parameter takes it. Raises InputError unless the parameter takes all that it can have."""
-    with_range = f"{{variable: {variable.name}, range: {_EXAMPLE_RANGES.get(parameter.kind, '[1, 5]')}}}"
-    if parameter.kind not in _TAKEN_DIRECTLY.get(variable.kind, ()):
-        fix = (
-            f"write {with_range}" if variable.kind in ("level", "number", "time") else "use another variable"
-        )
-        kind = variable.kind.replace("color", "colour")
-        raise InputError(
-            f"{quote(variable.name)} is a {kind}, and {quote(parameter.name)} takes a {parameter.kind}; {fix}"
-        )
-    convert = round if parameter.kind in ("whole number", "seed") else lambda value: value
-    for bound in () if variable.kind == "color" else variable.bounds:
-        try:
-            parameter.read(convert(bound))
-        except InputError:
-            cause = f"can be {bound:g}, which" if variable.range else "can have values that"
-            fix = (
-                f"narrow its `range`, or scale it with {with_range}"
-                if variable.range
-                else "give it a `range` that fits"
-            )
-            raise InputError(
-                f"{quote(variable.name)} {cause} {quote(parameter.name)} does not take; {fix}"
-            ) from None
-    return parameter.read(convert(variable.initial))
-
-
-def _as_text(node: Node, named: Node, keys: VariableKeys, variable: Variable, name: str) -> Modulator | None:
-    if variable.kind == "color":
-        named.report(
-            f"{quote(variable.name)} is a colour, which cannot be shown as text; use another variable"
-        )
-    elif keys.range is not None or keys.space:
-        node["range" if keys.range is not None else "space"].report_key("text has no range; remove this")
-    else:
-        write = partial(_write, 100 if variable.kind == "level" else 1, keys)
-        return TextModulator(name, variable.index, write, variable.kind == "clock")
-    return None
-
-
-def _write(scale: float, keys: VariableKeys, value: float | str) -> str:
-    text = value if isinstance(value, str) else number_as_text(scale * value, keys.decimals)
-    return f"{keys.prefix}{text}{keys.suffix}"[: limits.TEXT_LENGTH]

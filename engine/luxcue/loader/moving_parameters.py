@@ -10,7 +10,8 @@ from typing import Any, NamedTuple
 from luxcue.effects.definition import EffectDefinition, key_of
 from luxcue.effects.modulators import ListModulator, LiveValue, LiveValues, Modulator
 from luxcue.errors import InputError
-from luxcue.loader.modulators import ModulatorReader, MovingParameter, is_modulator
+from luxcue.loader.modulator_keys import MovingParameter
+from luxcue.loader.modulators import ModulatorReader, is_modulator
 from luxcue.loader.show_names import AlreadyReported, VariableNames
 from luxcue.values.color import parse_color
 from luxcue.values.marks import MarkedDict

@@ -17,13 +17,12 @@ cdef Easing LOGARITHMIC = easing("logarithmic")
 cdef void paint_times(UniformKernel kernel, Times times, double duration, float* r, float* g, float* b) noexcept:
     cdef int count, done = 0
     cdef Segment segment
-    cdef Triple color
     while done < times.count:
         segment = kernel.segment_at(time_of(times, done), duration)
         count = max(count_from(times, done, segment.start), 1) if segment.start > 0 else times.count - done
         if is_held(&segment) or count == 1:
-            color = color_at(&segment, time_of(times, done))
-            fill(count, r + done, g + done, b + done, narrowed(color))
+            kernel.shown = narrowed(color_at(&segment, time_of(times, done)))
+            kernel.paint(0, count, r + done, g + done, b + done)
         else:
             within = Times(count, times.delays + done, times.latest, times.scale)
             paint_ramp(&segment, within, r + done, g + done, b + done)
@@ -87,14 +86,6 @@ cdef void paint_ramp(const Segment* segment, Times times, float* r, float* g, fl
     else:
         first, last = hsv_ends(segment.first, segment.last)
         paint_hsv(times.count, r, g, b, narrowed(first), narrowed(last))
-
-
-cdef hot fill(int count, floats r, floats g, floats b, Rgb color) noexcept nogil:
-    cdef int i
-    for i in range(count):
-        r[i] = color.r
-        g[i] = color.g
-        b[i] = color.b
 
 
 cdef hot find_progress(int count, const double* delays, floats progress, double base, double slope) noexcept nogil:

@@ -1,8 +1,5 @@
 """Variables, and the parameters that follow them."""
 
-import calendar
-import time
-
 import numpy as np
 import pytest
 from pytest import approx
@@ -14,6 +11,7 @@ from tests.support.live_shows import at, live_show, perform, solid
 from tests.support.midi_bench import midi_bench
 from tests.support.shows import problems_of
 from tests.support.simulation import simulate
+from tests.support.wall_clock import wall_clock
 
 VARIABLES = {
     "battery": {"level": "100%"},
@@ -209,13 +207,9 @@ def test_a_users_effect_takes_numbers_and_keeps_the_phase_of_its_only_time(seen)
 
 
 @pytest.fixture
-def half_a_minute_to_noon(monkeypatch):
-    with monkeypatch.context() as patch:
-        patch.setenv("TZ", "CET-1")
-        patch.setattr(time, "time", lambda: calendar.timegm((2026, 3, 1, 10, 59, 30)))
-        time.tzset()
+def half_a_minute_to_noon():
+    with wall_clock((2026, 3, 1, 10, 59, 30), "CET-1"):
         yield
-    time.tzset()
 
 
 @pytest.mark.usefixtures("half_a_minute_to_noon")
