@@ -51,6 +51,26 @@ def test_a_fade_on_the_chip_ends_at_the_level_of_its_variable():
         assert simulation.at(4)[0] == approx(0.6)
 
 
+def test_a_budget_counts_the_present_colour_of_a_variable():
+    clips = BREATHE | {"target": "f0[0]"}, {"target": "f0[1]", "effect": "solid", "color": "$tint"}
+    chip = "tca6507", 0x45, {"oscillator": "32kHz", "current": "10mA", "budget": "40mA"}
+    show = on(chip, *clips, order="rgb")
+    with simulate(show, actions=[Action("assign", at=6, variable="tint", value="white")]) as simulation:
+        assert alone(simulation, 3, 5.9).sum(axis=1).max() == approx(4, abs=0.1)
+        assert simulation.record(6.1, 9)[1].sum(axis=1).max() == approx(4, abs=0.3)
+
+
+@pytest.mark.parametrize("chip", [TCA6507, TLC59116])
+@pytest.mark.parametrize("level", [0, 0.6])
+def test_the_newest_copy_of_a_blink_shows_and_not_the_one_that_the_chip_was_running(chip, level):
+    blink = {"target": "f0", "effect": "blink", "period": "1024ms"}
+    show = on(chip, cues={"a": {"retrigger": "overlap", "clips": blink}})
+    actions = [Action("start", at=1, cue="a", level=level), Action("start", at=3.3, cue="a", level=1)]
+    with simulate(show, actions=actions) as simulation:
+        light = simulation.record(0, 7)[1]
+    assert light[330:] == approx(np.array(list(show.frames(actions=actions, duration=7)))[330:], abs=0.02)
+
+
 def test_the_chip_runs_each_part_of_a_stagger():
     show = on(TCA6507, BREATHE | {"stagger": "512ms"})
     [row] = show.plan()["clips"]

@@ -178,10 +178,9 @@ class Playback:
             playing = [(self._compositor, self.transport.timeline.read(now))]
             playing += [(each.compositor, each.clocks.read(now)) for each in self.cue_stack.instances()]
         self.variables.move_to(now)
+        # A clip that has not been painted yet must begin with the old value.
         for compositor, times in playing:
-            compositor.instances_at(
-                *times
-            )  # a clip that has not been painted yet must begin with the old value
+            compositor.instances_at(*times)
         self.variables.assign(now, variable, value, fade)
         for compositor, times in playing:
             compositor.follow_variables(*times)

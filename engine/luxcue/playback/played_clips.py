@@ -1,5 +1,6 @@
 """A clip as it plays with the variables' present values, so that the planner can give it to a chip."""
 
+import math
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any, NamedTuple
@@ -32,15 +33,10 @@ class PlayedClips:
             for modulator in clip.all_modulators
         }
         fading = {name for name, end in ends.items() if now < end}
-        level = (
-            None
-            if "level" in fading
-            else clip.level_modulator.value(variables)
-            if clip.level_modulator
-            else 1.0
-        )
+        level = clip.level_modulator.value(variables) if clip.level_modulator else 1.0
         played = None if fading - {"level"} else self._with_values(clip)
-        return PlayedClip(played, level, min((ends[name] for name in fading), default=float("inf")))
+        until = min((ends[name] for name in fading), default=math.inf)
+        return PlayedClip(played, None if "level" in fading else level, until)
 
     def _with_values(self, clip: Clip) -> Clip | None:
         """The same object is given for as long as the values stay the same, because the planner caches by it."""

@@ -11,6 +11,8 @@ from luxcue.model.variables import Variable
 from luxcue.values.time import TIME_EPSILON
 
 _SHOWS_SECONDS = re.compile(r"%[-_0^#]*\d*[EO]?[cfrsSTX+]")
+_UNIX_EPSILON = 1e-3
+"""A Unix time is too coarse for TIME_EPSILON."""
 
 
 class Variables(LiveValues):
@@ -38,13 +40,9 @@ class Variables(LiveValues):
         self.now = now
         if not self._since <= now + TIME_EPSILON < self._until:
             unix_time = self._unix_time(now)
-            tick = (
-                (unix_time + 1e-3) // self._tick_s * self._tick_s
-            )  # a Unix time is too coarse for TIME_EPSILON
-            self._since, self._until = (
-                min(now + (tick - unix_time), now),
-                now + (tick + self._tick_s - unix_time),
-            )
+            tick = (unix_time + _UNIX_EPSILON) // self._tick_s * self._tick_s
+            self._since = min(now + (tick - unix_time), now)
+            self._until = now + (tick + self._tick_s - unix_time)
             for clock in self._clocks:
                 self.values[clock.index] = LiveValue(time.strftime(clock.initial, time.localtime(tick)))
 
@@ -69,7 +67,7 @@ class Variables(LiveValues):
 
     def by_name(self, now: float) -> dict[str, Any]:
         """A value that is fading is given as its final value. This changes nothing, so any thread may call it."""
-        wall = time.localtime(self._unix_time(now) + 1e-3) if self._clocks else None
+        wall = time.localtime(self._unix_time(now) + _UNIX_EPSILON) if self._clocks else None
         return {
             each.name: time.strftime(each.initial, wall) if wall and each.kind == "clock" else live.value
             for each, live in zip(self.variables, self.values, strict=True)

@@ -11,7 +11,8 @@ from luxcue.cli import main
 from luxcue.effects import registry
 from luxcue.effects.effect import Effect
 from luxcue.loader.plugins import load_plugins
-from tests.support.shows import RIG, levels, load_text, problems_of, strip
+from tests.support.live_shows import perform
+from tests.support.shows import RIG, levels, load_text, prepared, problems_of, strip
 from tests.support.simulation import simulate
 
 pytestmark = pytest.mark.usefixtures("own_effects")
@@ -167,6 +168,31 @@ def test_set_and_assign_reach_the_instance_that_is_playing(instances):
         assert (instances[0].gain, instances[0].period) == (pytest.approx(2, abs=0.07), 5)
         simulation.at(4)
         assert simulation.player.variables == {"amount": 3}
+    assert len(instances) == 1
+
+
+def test_setting_a_choice_keeps_the_instance():
+    @luxcue.effect
+    class Total:
+        def __init__(self, pixels, *, rises: bool = True):
+            self.rises, self.total = rises, 0
+
+        def __call__(self, t, dt):
+            self.total += dt / 10 if self.rises else 0
+            return [self.total] * 3
+
+    show = strip(cues={"a": {"target": "bar", "effect": "total"}})
+    light = perform(
+        show, (0, "start", {"cue": "a"}), (2, "set", {"cue": "a", "parameter": "rises", "value": False})
+    )
+    assert light[500, 0] == pytest.approx(0.2, abs=0.002)
+
+
+def test_the_instance_is_kept_when_an_action_takes_time_back_into_its_clip(instances):
+    show = strip(timeline={"target": "bar", "effect": "counter", "duration": 1}, duration=5)
+    playback, light = prepared(show).playback(), np.zeros(1, np.float32)
+    for t in (0.98, 0.99, 1, 0.995):
+        playback.render(t, light)
     assert len(instances) == 1
 
 

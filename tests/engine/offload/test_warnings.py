@@ -54,6 +54,11 @@ def test_one_dark_colour_of_a_list_counts_but_not_the_dim_end_of_a_gradient():
     )
 
 
+def test_a_colour_that_only_starts_dark_does_not_count():
+    rising = {"keys": [{"at": 0, "value": [5, 5, 5]}, {"at": 1, "value": "white"}]}
+    assert warnings({"target": "f0", "effect": "solid", "color": rising}) == []
+
+
 def test_a_cues_level_counts():
     [line] = warnings(
         cues={"night": {"level": 0.2, "clips": [{"target": "f0", "effect": "solid"}]}}, gamma=2.2

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
+from luxcue import Action
 from tests.support.live_shows import at, live_show, perform, solid
 from tests.support.simulation import simulate
 
@@ -109,6 +110,14 @@ def test_set_reaches_every_copy():
     assert at(perform(show, start(0), start(1), (2, "set", to_grey), start(3)), 2, 3) == approx([0.1, 0.15])
 
 
+def test_every_copy_outlasts_a_reload():
+    show = cue(RISE | {"blend": "add"}, retrigger="overlap")
+    with simulate(show, actions=[Action("start", at=t, cue="a") for t in (0, 1, 2)]) as simulation:
+        simulation.at(3)
+        simulation.player.load(show)
+        assert simulation.at(4)[0] == approx(0.4 + 0.3 + 0.2)
+
+
 def test_copies_that_have_ended_are_dropped_and_the_player_sleeps():
     with simulate(cue(solid(duration=1, blend="add"), retrigger="overlap")) as simulation:
         for step in range(20):
@@ -144,6 +153,14 @@ def test_exclusive_cues_crossfade_without_a_dip(keys, more):
 def test_of_two_exclusive_cues_that_wait_for_the_bar_the_later_starts():
     light = perform(states(quantize="bar"), start(0), start(0.5, "c"), start(1, "b"), release(3, "b"))
     assert at(light, 1.99, 2, 3) == approx([0.2, 0.6, 0])
+
+
+def test_an_exclusive_cue_that_starts_at_once_cancels_one_that_waits():
+    cues = {
+        "a": {"exclusive": "x", "quantize": "bar", "clips": solid()},
+        "b": {"exclusive": "x", "clips": solid(0.5)},
+    }
+    assert at(perform(live_show(cues=cues), start(0.5), start(1, "b")), 1, 3) == [0.5, 0.5]
 
 
 def test_a_list_ignores_these_keys():

@@ -9,7 +9,7 @@ from luxcue import Action, Color
 from luxcue.inputs.osc.addresses import action_for
 from tests.support.live_shows import at, live_show, perform, solid
 from tests.support.midi_bench import midi_bench
-from tests.support.shows import problems_of
+from tests.support.shows import prepared, problems_of
 from tests.support.simulation import simulate
 from tests.support.wall_clock import wall_clock
 
@@ -149,6 +149,35 @@ def test_every_part_of_a_stagger_keeps_its_phase():
     assert light[250] == approx([0.75, 0.625, 0.5, 0.375])
 
 
+def test_parts_that_have_not_begun_keep_their_delays():
+    light = perform(show_with(RISE | {"rise": "$pace", "stagger": 1}), assign(0.5, "pace", 8))
+    assert light[450] == approx([5 / 8, 4 / 8, 3 / 8, 2 / 8])
+
+
+def test_a_clip_keeps_its_phase_even_if_it_has_not_been_painted():
+    show = show_with(RISE | {"rise": "$pace"})
+    playback, light = prepared(show).playback(), np.zeros(4, np.float32)
+    playback.assign(1, show._model.variables["pace"], 2.0, 0)
+    playback.render(1.5, light)
+    assert light[0] == approx(0.5)
+
+
+def test_a_time_from_the_other_clock_is_kept_within_the_range():
+    with simulate(show_with(variables={"pace": {"time": 4, "range": [1, 8]}})) as simulation:
+        simulation.player.tempo = 30
+        simulation.player.assign("pace", "12 beats")  # 6 s at the show's tempo, and 24 s at this one
+        assert simulation.player.variables["pace"] == 8
+
+
+@pytest.mark.parametrize(("declared", "expected"), [("3s", 2), ("6 beats", 3)])
+def test_a_saved_time_is_restored_only_on_its_own_clock(declared, expected):
+    saved = prepared(show_with()).playback(actions=[Action("assign", variable="pace", value=2)])
+    saved.advance(1)
+    restored = prepared(show_with(variables={"pace": {"time": declared}})).playback()
+    restored.restore(0, saved.save(1))
+    assert restored.variables.by_name(0) == {"pace": expected}
+
+
 def test_a_time_stays_on_the_clock_that_it_was_declared_with():
     show = show_with(RISE | {"rise": "$beats"}, tempo=60)
     # At twice the tempo, 4 s are 8 beats. Back at the show's tempo, those take 8 s.
@@ -225,6 +254,15 @@ def test_a_clock_follows_the_wall_clock_also_in_a_pause(seen, form, before, afte
         assert simulation.frames < (15 if "H" in form else 75)
 
 
+@pytest.mark.usefixtures("half_a_minute_to_noon")
+def test_a_clock_is_right_in_a_show_that_is_loaded_later():
+    show = show_with(variables={"now": {"clock": "%H:%M"}})
+    with simulate(show) as simulation:
+        simulation.at(600)
+        simulation.player.load(show, from_=0)
+        assert simulation.player.variables["now"] == "12:09"
+
+
 def test_the_player_sleeps_between_assigns():
     with simulate(show_with({"target": "bar", "effect": "bar", "fill": "$battery"})) as simulation:
         simulation.player.assign("battery", 0.625, fade=1)
@@ -295,6 +333,13 @@ def test_a_variable_that_a_half_written_file_lacked_comes_back():
         assert simulation.player.variables["floor"] == 3
 
 
+def test_set_may_change_the_number_of_colours():
+    show = show_with(cues={"a": solid(colors=["$tint"])}, order="rgb")
+    two = {"cue": "a", "parameter": "colors", "value": ["lime", "blue"]}
+    light = perform(show, (0, "start", {"cue": "a"}), (1, "set", two))
+    assert list(light[200]) == [0, 1, 0, 0, 0, 1] * 2
+
+
 def test_a_set_value_replaces_what_moves_the_parameter():
     show = show_with(order="rgb", cues={"a": solid(color="$tint")})
     to_white = {"cue": "a", "parameter": "color", "value": "white", "fade": 2}
@@ -340,6 +385,12 @@ def test_an_encoder_goes_through_the_same_colours_as_a_fader(space):
         turned = bench.player.variables["tint"]
         bench.send("b0 01 64")
         assert turned == approx(bench.player.variables["tint"], abs=1e-4)
+
+
+def test_an_encoder_takes_over_from_where_a_fade_has_got_to():
+    turn = 2, "adjust", {"setting": "$battery", "by": 0.1}
+    light = perform(show_with(solid("$battery")), assign(0, "battery", 0, fade=4), turn)
+    assert at(light, 3, 5) == approx([0.6, 0.6])
 
 
 def test_an_encoder_moves_a_number_through_several_stops():

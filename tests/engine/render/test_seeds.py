@@ -66,6 +66,17 @@ def test_any_other_clip_differs_from_pass_to_pass(clip, part):
     assert differ(light[:300], light[300:])
 
 
+def test_a_clip_spans_a_loop_if_it_fills_the_part_of_its_sequence_that_plays():
+    sequences = {"s": {"duration": 5, "clips": [CANDLE | {"duration": 3}]}}
+    looped = played({"sequence": "s"}, loop=True, duration=2, sequences=sequences)
+    assert looped == approx(played({"sequence": "s"}, sequences={"s": [CANDLE | {"duration": 6}]}), abs=1e-5)
+
+
+def test_a_clip_that_starts_late_does_not_span_a_loop_however_long_it_is():
+    late = CANDLE | {"at": 1, "duration": 5}
+    assert played(late, loop=True, duration=3)[:300] == approx(played(late)[:300], abs=1e-5)
+
+
 def test_a_seek_gives_the_light_that_playing_would():
     show = luxcue.Show(RIG, timeline=[CANDLE, CANDLE | {"target": "b", "at": 1}], loop=True, duration=3)
     assert perform(show, (0, "seek", {"time": 7}), duration=1) == approx(
@@ -85,8 +96,9 @@ def test_each_start_of_a_cue_differs_whenever_it_comes_and_so_does_each_cue():
     assert differ(starts(0), starts(0, cue="y"))
 
 
-def test_fixtures_of_a_stagger_differ():
-    assert differ(*played(CANDLE | {"target": ["a", "b"], "stagger": {"each": 0, "by": "fixture"}}).T)
+@pytest.mark.parametrize("clip", [CANDLE, NOISE])
+def test_fixtures_of_a_stagger_differ(clip):
+    assert differ(*played(clip | {"target": ["a", "b"], "stagger": {"each": 0, "by": "fixture"}}).T)
 
 
 @pytest.mark.parametrize("start", [0, YEAR])

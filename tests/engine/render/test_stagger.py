@@ -5,6 +5,7 @@ import pytest
 from pytest import approx
 
 import luxcue
+from luxcue.playback.playback import Playback
 from tests.support.live_shows import live_show, perform, solid
 from tests.support.shows import YEAR, rig_of, strip
 from tests.support.simulation import simulate
@@ -129,3 +130,20 @@ def test_frames_are_rendered_only_while_the_light_changes(clip, most):
     with simulate(show) as simulation:
         assert simulation.at(59) == approx(show.render(59))
         assert simulation.frames <= most
+
+
+@pytest.mark.parametrize(("t", "until"), [(0.5, 1), (2.5, 3), (3.5, 8), (8.5, 8.5)])
+def test_a_steady_picture_ends_when_a_part_starts_or_begins_to_fade_out(t, until):
+    show = live_show(timeline=[solid(stagger=1, duration=10, fade_out=2)])
+    assert Playback(show._model).steady_until(t) == approx(until)
+
+
+def test_parts_that_are_beats_apart_run_an_effect_in_seconds():
+    clip = {"target": "bar", "effect": "pulse", "rise": 2, "stagger": "1 beat", "duration": "40 beats"}
+    light = perform(live_show(timeline=[clip]), (0, "tempo", {"bpm": 240}))
+    assert light[150] == approx([0.75, 0.625, 0.5, 0.375])
+
+
+def test_a_stagger_does_not_count_as_hiding_the_clip_beneath():
+    assert live_show(timeline=[solid(0.5, duration=2), solid(duration=2, stagger=0.5)]).warnings == ()
+    assert len(live_show(timeline=[solid(0.5, duration=2), solid(duration=2)]).warnings) == 1
