@@ -43,6 +43,7 @@ STAGGERS = {
         "solid",
         {"color": {"wave": "sine", "range": "rainbow"}, "stagger": OVER},
     ),
+    "solid, with a level from noise": ("solid", {"level": {"wave": "noise", "period": 0.2}, "stagger": OVER}),
     "blink, with a moving duty": ("blink", {"duty": SINE, "stagger": OVER}),
     f"comet, by each of {FIXTURES} fixtures": ("comet", {"stagger": OVER | {"by": "fixture"}}),
 }

@@ -29,8 +29,14 @@ cdef class Modulator:
     cdef readonly str name
     cdef readonly tuple variables
     cdef readonly bint follows_time, keeps_phase, is_random, in_beats
-    cdef UniformKernel path  # if not None, it gives the value directly, so a stagger can read many values at once
     cdef ValueType value_type
     cdef Triple read_triple(self, const ClipTime* time, LiveValues live) noexcept
     cdef object read(self, const ClipTime* time, LiveValues live)
     cdef void bound(self, const ClipTime* time, double* remaining) noexcept
+
+
+cdef class PathModulator(Modulator):
+    cdef UniformKernel path, stops
+    cdef double last_share
+    cdef Triple last_value  # of `stops` at `last_share`, because a frame reads it twice and a mix can be slow
+    cdef double time_on_path(self, const ClipTime* time) noexcept

@@ -34,7 +34,7 @@ class PathModulator(Modulator):
         self, name: str, path: UniformKernel, stops: UniformKernel | None, example: object, in_beats: bool
     ) -> None: ...
 
-class NoiseModulator(Modulator):
+class NoiseModulator(PathModulator):
     def __init__(self, name: str, period: float, stops: UniformKernel, example: object, key: int) -> None: ...
 
 class VariableModulator(Modulator):

@@ -1,18 +1,21 @@
 """Modulators give a parameter its value in each frame: by keys, by a wave, or from a variable.
 
-A modulator belongs to a show's model, and does not change. Its caller gives it the clip's time and the variables.
+A modulator belongs to a show's model, and keeps nothing of a playing. Its caller gives it the clip's time and the variables.
 Numbers and colours are both worked out as a `Triple`, in which a number is the first part.
 """
 
-from libc.math cimport floor
+from libc.math cimport NAN, floor
 
+from luxcue.effects.curves cimport Easing, easing
 from luxcue.effects.hashing cimport STRIDE_K, scramble, unit, wrapped
-from luxcue.effects.kernel cimport phase, whole_cycles
-from luxcue.effects.spaces cimport Triple, clamp, mix_in, mix_straight, space_named, triple
+from luxcue.effects.kernel cimport whole_cycles
+from luxcue.effects.spaces cimport RGB, Triple, clamp, mix_in, mix_straight, space_named, triple
 from luxcue.effects.uniform_kernel cimport Segment, UniformKernel, color_at, is_held
 
 from luxcue.values.color import Color
 from luxcue.values.time import Musical
+
+cdef Easing EASE_IN_OUT = easing("ease-in-out")
 
 
 cdef ValueType type_of(example):
@@ -107,45 +110,57 @@ cdef class PathModulator(Modulator):
     `example` is any value of the parameter's type.
     """
 
-    cdef UniformKernel source, stops
-
     def __init__(self, str name, UniformKernel path, UniformKernel stops, example, bint in_beats):
         self.name, self.follows_time, self.in_beats = name, True, in_beats
-        self.source, self.stops, self.value_type = path, stops, type_of(example)
-        self.path = path if stops is None else None
+        self.path, self.stops, self.value_type, self.last_share = path, stops, type_of(example), NAN
+
+    cdef double time_on_path(self, const ClipTime* time) noexcept:
+        """Call this before reading `path`."""
+        return time.elapsed[self.in_beats]
 
     cdef Triple read_triple(self, const ClipTime* time, LiveValues live) noexcept:
-        cdef Triple value = value_at(self.source, time.elapsed[self.in_beats])
-        return value if self.stops is None else value_at(self.stops, value.x)
+        cdef Triple value = value_at(self.path, self.time_on_path(time))
+        if self.stops is None:
+            return value
+        if value.x != self.last_share:
+            self.last_share, self.last_value = value.x, value_at(self.stops, value.x)
+        return self.last_value
 
     cdef void bound(self, const ClipTime* time, double* remaining) noexcept:
-        cdef double t = time.elapsed[self.in_beats]
-        cdef Segment segment = self.source.segment_at(t, 0)
+        cdef double t = self.time_on_path(time)
+        cdef Segment segment = self.path.segment_at(t, 0)
         remaining[self.in_beats] = min(remaining[self.in_beats], segment.end - t if is_held(&segment) else 0)
 
 
-cdef class NoiseModulator(Modulator):
-    """In each period it moves smoothly to a new random share of its range, starting from 0. It runs on in a loop."""
+cdef class NoisePath(UniformKernel):
+    """In each period it moves smoothly to a new random share, starting from 0."""
 
-    cdef UniformKernel stops
     cdef double period
+    cdef uint32_t key
+
+    def __init__(self, double period):
+        self.period = period
+
+    cdef Segment segment_at(self, double t, double duration) noexcept:
+        cdef double cycle = whole_cycles(t, self.period), start = cycle * self.period
+        cdef uint32_t key = self.key + wrapped(cycle) * STRIDE_K
+        cdef Triple before = Triple(unit(key) if cycle else 0, 0, 0), after = Triple(unit(key + STRIDE_K), 0, 0)
+        return Segment(start, start + self.period, before, after, EASE_IN_OUT, RGB, False)
+
+
+cdef class NoiseModulator(PathModulator):
+    """Its path differs with the clip's seed, and runs on in a loop."""
+
     cdef uint32_t key
 
     def __init__(self, str name, period, UniformKernel stops, example, uint32_t key):
         """`key` makes the parameters of one clip differ."""
-        self.name, self.in_beats = name, isinstance(period, Musical)
-        self.follows_time = self.is_random = True
-        self.period, self.stops, self.value_type, self.key = period, stops, type_of(example), key
+        super().__init__(name, NoisePath(period), stops, example, isinstance(period, Musical))
+        self.is_random, self.key = True, key
 
-    cdef Triple read_triple(self, const ClipTime* time, LiveValues live) noexcept:
-        cdef double t = time.earlier[self.in_beats] + time.elapsed[self.in_beats]
-        cdef double cycle = whole_cycles(t, self.period), part = phase(t, self.period)
-        cdef uint32_t key = scramble(time.seed + self.key) + wrapped(cycle) * STRIDE_K
-        cdef double before = unit(key) if cycle else 0, after = unit(key + STRIDE_K)
-        return value_at(self.stops, before + (after - before) * part * part * (3 - 2 * part))
-
-    cdef void bound(self, const ClipTime* time, double* remaining) noexcept:
-        remaining[self.in_beats] = 0
+    cdef double time_on_path(self, const ClipTime* time) noexcept:
+        (<NoisePath>self.path).key = scramble(time.seed + self.key)
+        return time.earlier[self.in_beats] + time.elapsed[self.in_beats]
 
 
 cdef class VariableModulator(Modulator):

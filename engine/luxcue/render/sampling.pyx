@@ -12,6 +12,7 @@ from luxcue.render.gamma cimport exp2_of
 cdef Easing LINEAR = easing("linear"), EASE_IN = easing("ease-in"), EASE_OUT = easing("ease-out")
 cdef Easing EASE_IN_OUT = easing("ease-in-out"), SINE = easing("sine"), EXPONENTIAL = easing("exponential")
 cdef Easing LOGARITHMIC = easing("logarithmic")
+cdef int SEARCH_STEP = 64
 
 
 cdef void paint_times(UniformKernel kernel, Times times, double duration, float* r, float* g, float* b) noexcept:
@@ -27,6 +28,22 @@ cdef void paint_times(UniformKernel kernel, Times times, double duration, float*
             within = Times(count, times.delays + done, times.latest, times.scale)
             paint_ramp(&segment, within, r + done, g + done, b + done)
         done += count
+
+
+cdef void paint_shares(UniformKernel stops, int count, float* r, float* g, float* b) noexcept:
+    """`r` holds shares of a range, from 0 to 1 and in any order, until the values of `stops` replace them."""
+    cdef int run, done = 0
+    cdef Segment segment
+    while done < count:
+        segment = stops.segment_at(r[done], 0)
+        run = 1 + count_within(count - done - 1, r + done + 1, segment.start, segment.end)
+        if is_held(&segment):
+            stops.shown = narrowed(segment.first)
+            stops.paint(0, run, r + done, g + done, b + done)
+        else:
+            rescale(run, r + done, segment.start, 1 / (segment.end - segment.start))
+            paint_progress(&segment, run, r + done, g + done, b + done)
+        done += run
 
 
 cdef double steady_for(UniformKernel kernel, Times times, double duration) noexcept:
@@ -57,6 +74,24 @@ cdef int count_from(Times times, int first, double start) noexcept:
     return low - first
 
 
+cdef int count_within(int count, const float* values, float low, float high) noexcept nogil:
+    """How many of the first values lie from `low` to `high`."""
+    cdef int outside = 0, found = 0
+    while found + SEARCH_STEP <= count and not outside:
+        count_outside(SEARCH_STEP, values + found, low, high, &outside)
+        found += 0 if outside else SEARCH_STEP
+    while found < count and low <= values[found] <= high:
+        found += 1
+    return found
+
+
+cdef hot count_outside(int count, const float* values, float low, float high, int* result) noexcept nogil:
+    cdef int i, outside = 0
+    for i in range(count):
+        outside += (values[i] < low) | (values[i] > high)
+    result[0] = outside
+
+
 cdef inline double time_of(Times times, int index) noexcept:
     return max(times.latest - times.scale * times.delays[index], 0.0)
 
@@ -70,28 +105,38 @@ cdef inline Rgb narrowed(Triple color) noexcept nogil:
 
 
 cdef void paint_ramp(const Segment* segment, Times times, float* r, float* g, float* b) noexcept:
-    """`r` holds the progress until the colours replace it."""
     cdef double length = segment.end - segment.start, latest = (times.latest - segment.start) / length
-    cdef Triple first, last
     if segment.is_reversed:
         find_progress(times.count, times.delays, r, 1 - latest, times.scale / length)
     else:
         find_progress(times.count, times.delays, r, latest, -times.scale / length)
+    paint_progress(segment, times.count, r, g, b)
+
+
+cdef void paint_progress(const Segment* segment, int count, float* r, float* g, float* b) noexcept:
+    """`r` holds the progress through the segment, until the colours replace it."""
+    cdef Triple first, last
     if segment.curve != LINEAR:
-        apply_curve(times.count, r, segment.curve)
+        apply_curve(count, r, segment.curve)
     if segment.space == RGB:
-        paint_rgb(times.count, r, g, b, narrowed(segment.first), narrowed(segment.last))
+        paint_rgb(count, r, g, b, narrowed(segment.first), narrowed(segment.last))
     elif segment.space == OKLAB:
-        paint_oklab(times.count, r, g, b, cone_roots(segment.first), cone_roots(segment.last))
+        paint_oklab(count, r, g, b, cone_roots(segment.first), cone_roots(segment.last))
     else:
         first, last = hsv_ends(segment.first, segment.last)
-        paint_hsv(times.count, r, g, b, narrowed(first), narrowed(last))
+        paint_hsv(count, r, g, b, narrowed(first), narrowed(last))
 
 
 cdef hot find_progress(int count, const double* delays, floats progress, double base, double slope) noexcept nogil:
     cdef int i
     for i in range(count):
         progress[i] = saturate(<float>(base + slope * delays[i]))
+
+
+cdef hot rescale(int count, floats values, float start, float scale) noexcept nogil:
+    cdef int i
+    for i in range(count):
+        values[i] = saturate((values[i] - start) * scale)
 
 
 cdef hot apply_curve(int count, floats u, Easing curve) noexcept nogil:

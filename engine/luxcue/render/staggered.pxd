@@ -1,5 +1,5 @@
 from luxcue.effects.kernel cimport Kernel
-from luxcue.effects.modulators cimport ClipTime, LiveValues, Modulator
+from luxcue.effects.modulators cimport ClipTime, PathModulator
 from luxcue.effects.uniform_kernel cimport UniformKernel
 from luxcue.render.clip_parameters cimport ClipParameters
 from luxcue.render.sampling cimport Times
@@ -21,8 +21,9 @@ cdef class StaggeredKernel(Kernel):
     cdef float* plane[4]
     cdef double duration, fade_in, fade_out
     cdef int play(self, UniformKernel kernel, ClipParameters parameters, const FirstPart* first) except -1
+    cdef void update_opacities(self, double elapsed, int low, int high) noexcept
     cdef int play_each(self, ClipParameters parameters, const FirstPart* first, int low, int high) except -1
-    cdef void apply_factor(self, Modulator factor, LiveValues live, const FirstPart* first, int low, int high) noexcept
+    cdef void apply_factor(self, PathModulator factor, const FirstPart* first, int low, int high) noexcept
     cdef void bound(
         self, UniformKernel kernel, ClipParameters parameters, const FirstPart* first, double* remaining, bint paced_by
     ) noexcept

@@ -4,11 +4,10 @@ from libc.math cimport INFINITY
 from libc.string cimport memcpy, memset
 
 from luxcue.effects.kernel cimport BLOCK, Kernel, address_of, blocks_in, const_floats, floats, hot, lower, saturate
-from luxcue.effects.modulators cimport COLOR, ClipTime, LiveValues, Modulator
-from luxcue.effects.spaces cimport Triple
+from luxcue.effects.modulators cimport COLOR, ClipTime, PathModulator
 from luxcue.effects.uniform_kernel cimport UniformKernel
 from luxcue.render.clip_parameters cimport ClipParameters
-from luxcue.render.sampling cimport Times, count_from, paint_times, steady_for
+from luxcue.render.sampling cimport Times, count_from, paint_shares, paint_times, steady_for
 
 import numpy as np
 
@@ -22,7 +21,6 @@ cdef class StaggeredKernel(Kernel):
 
     def __init__(self, clip):
         self.stagger = stagger = clip.stagger
-        self.has_transparency = True
         self.count, self.delays = len(stagger.delays), <const double*>address_of(stagger.delays)
         self.parts = NULL if stagger.parts is None else <const int*>address_of(stagger.parts)
         self.duration, self.fade_in, self.fade_out = stagger.part_duration, clip.fade_in, clip.fade_out
@@ -33,27 +31,29 @@ cdef class StaggeredKernel(Kernel):
     cdef int play(self, UniformKernel kernel, ClipParameters parameters, const FirstPart* first) except -1:
         """`parameters` may be None."""
         cdef int low, high
-        cdef float* opacity = self.plane[OPACITY]
         low, high = self.playing(first)
-        memset(opacity, 0, low * sizeof(float))
-        memset(opacity + high, 0, (self.count - high) * sizeof(float))
-        find_opacities(
-            high - low,
-            self.delays + low,
-            opacity + low,
-            first.clip.elapsed[first.placed_by],
-            self.duration,
-            self.fade_in,
-            self.fade_out,
-        )
+        self.update_opacities(first.clip.elapsed[first.placed_by], low, high)
         if parameters is not None and parameters.follows_time:
             self.play_each(parameters, first, low, high)
         else:
             times = self.times(low, high, first.effect_time, first.effect_rate)
             paint_times(kernel, times, self.duration, self.plane[0] + low, self.plane[1] + low, self.plane[2] + low)
         for factor in () if parameters is None else parameters.factors:
-            self.apply_factor(factor, parameters.live, first, low, high)
+            self.apply_factor(factor, first, low, high)
         return 0
+
+    cdef void update_opacities(self, double elapsed, int low, int high) noexcept:
+        """They are not needed while every part plays and none is in a fade."""
+        cdef float* opacity = self.plane[OPACITY]
+        cdef bint fades_in = elapsed - self.delays[self.count - 1] < self.fade_in
+        cdef bint fades_out = elapsed - self.delays[0] > self.duration - self.fade_out
+        self.has_transparency = high - low < self.count or fades_in or fades_out
+        if self.has_transparency:
+            memset(opacity, 0, low * sizeof(float))
+            memset(opacity + high, 0, (self.count - high) * sizeof(float))
+            find_opacities(
+                high - low, self.delays + low, opacity + low, elapsed, self.duration, self.fade_in, self.fade_out
+            )
 
     cdef int play_each(self, ClipParameters parameters, const FirstPart* first, int low, int high) except -1:
         """The slow way, for parameters that differ from part to part."""
@@ -67,23 +67,18 @@ cdef class StaggeredKernel(Kernel):
             parameters.kernel.paint(0, 1, self.plane[0] + part, self.plane[1] + part, self.plane[2] + part)
         return 0
 
-    cdef void apply_factor(self, Modulator factor, LiveValues live, const FirstPart* first, int low, int high) noexcept:
+    cdef void apply_factor(self, PathModulator factor, const FirstPart* first, int low, int high) noexcept:
         """Multiplies each part by a level or a colour, as it is at that part's own time."""
         cdef float values[3][BLOCK]
-        cdef int block, start, count, i, clock = factor.in_beats
-        cdef ClipTime time
-        cdef Triple value
+        cdef int block, start, count, i
+        cdef double latest = factor.time_on_path(&first.clip)
         for block in range(blocks_in(high - low)):
             start = low + block * BLOCK
             count = min(BLOCK, high - start)
-            if factor.path is not None:
-                times = self.times(start, start + count, first.clip.elapsed[clock], first.rates[clock])
-                paint_times(factor.path, times, 0, values[0], values[1], values[2])
-            else:
-                for i in range(count):
-                    time = delayed(first, self.delays[start + i])
-                    value = factor.read_triple(&time, live)
-                    values[0][i], values[1][i], values[2][i] = value.x, value.y, value.z
+            times = self.times(start, start + count, latest, first.rates[factor.in_beats])
+            paint_times(factor.path, times, 0, values[0], values[1], values[2])
+            if factor.stops is not None:
+                paint_shares(factor.stops, count, values[0], values[1], values[2])
             for i in range(3):
                 multiply(count, self.plane[i] + start, values[i if factor.value_type == COLOR else 0])
 
@@ -113,7 +108,7 @@ cdef class StaggeredKernel(Kernel):
                 if not (remaining[0] and remaining[1]):
                     break
                 time = delayed(first, self.delays[part])
-                (<Modulator>factor).bound(&time, remaining)
+                (<PathModulator>factor).bound(&time, remaining)
 
     cdef (int, int) playing(self, const FirstPart* first) noexcept:
         """The first part that has not ended, and the first that has not begun."""

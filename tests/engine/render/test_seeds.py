@@ -6,7 +6,7 @@ from pytest import approx
 
 import luxcue
 from tests.support.live_shows import perform, solid
-from tests.support.shows import YEAR, rig_of
+from tests.support.shows import YEAR, rig_of, strip
 
 RIG = rig_of(2, a={}, b={"channel": 1})
 CANDLE = {"target": "a", "effect": "candle", "depth": 1}
@@ -109,6 +109,13 @@ def test_noise_starts_at_the_first_stop_and_moves_smoothly_through_its_range(sta
     knots = quarters[::4]
     assert 0.25 <= knots.min() < 0.27 < 0.73 < knots.max() <= 0.75
     assert quarters[1::4] == approx(knots[:-1] + np.diff(knots) * (3 / 16 - 2 / 64), abs=1e-6)
+
+
+def test_each_pixel_of_a_stagger_has_the_same_noise_at_its_own_time():
+    noise = {"wave": "noise", "period": 0.4, "range": [0, 1, 0.25, 0.5]}
+    light = perform(strip(200, timeline=solid(noise, stagger=0.01)), duration=3)
+    assert light[299] == approx(light[299:99:-1, 0], abs=1e-5)
+    assert np.ptp(light[299]) > 0.2
 
 
 def test_two_noises_of_one_clip_differ():
