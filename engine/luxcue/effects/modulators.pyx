@@ -1,6 +1,6 @@
 """Modulators give a parameter its value in each frame: by keys, by a wave, or from a variable.
 
-A modulator belongs to a show's model, and keeps nothing of a playing. Its caller gives it the clip's time and the variables.
+A modulator belongs to a show's model, and all playings share it. Each gives it the clip's time and the variables.
 Numbers and colours are both worked out as a `Triple`, in which a number is the first part.
 """
 

@@ -27,6 +27,11 @@ def test_each_part_is_transparent_before_its_turn_and_after_it(at):
     assert rows == [[1 if k <= tenths < k + 2 else 0.25 for k in range(4)] for tenths in range(6)]
 
 
+def test_the_first_part_ends_on_time_while_all_the_others_play():
+    show = live_show(timeline=[solid(0.25), solid(duration=4, stagger=1)])
+    assert [list(show.render(t)) for t in (3.99, 4)] == [[1, 1, 1, 1], [0.25, 1, 1, 1]]
+
+
 def test_the_clip_ends_later_by_the_longest_delay():
     assert live_show(timeline=[solid(at=1, duration=2, stagger="500ms")]).duration == 4.5
     assert live_show(timeline=[solid(duration=2, stagger={"over": 3})]).duration == 5
