@@ -8,7 +8,7 @@ import logging
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
-from queue import SimpleQueue
+from queue import Empty, SimpleQueue
 
 _MOST_WAITING = 1000
 _FLUSH_S = 1.0
@@ -20,7 +20,7 @@ class _Writer(logging.Filter):
     def __init__(self) -> None:
         super().__init__()
         self.users = 0
-        self._queue: SimpleQueue[logging.LogRecord | threading.Event | None] = SimpleQueue()
+        self._queue: SimpleQueue[logging.LogRecord | SimpleQueue[bool] | None] = SimpleQueue()
         self._dropped = 0
         self._thread = threading.Thread(target=self._run, name="luxcue log", daemon=True)
         self._thread.start()
@@ -35,8 +35,12 @@ class _Writer(logging.Filter):
         return False
 
     def flush(self, timeout: float | None) -> bool:
-        self._queue.put(written := threading.Event())
-        return written.wait(timeout)
+        written: SimpleQueue[bool] = SimpleQueue()  # unlike an Event, it is safe to interrupt
+        self._queue.put(written)
+        try:
+            return written.get(timeout=timeout)
+        except Empty:
+            return False
 
     def stop(self) -> None:
         self._queue.put(None)
@@ -46,11 +50,11 @@ class _Writer(logging.Filter):
         while (item := self._queue.get()) is not None:
             if isinstance(item, logging.LogRecord):
                 _log.handle(item)
-            if self._dropped and (self._queue.empty() or isinstance(item, threading.Event)):
+            if self._dropped and (self._queue.empty() or isinstance(item, SimpleQueue)):
                 dropped, self._dropped = self._dropped, 0
                 _log.warning("%d lines of the log were dropped, because it could not be written", dropped)
-            if isinstance(item, threading.Event):
-                item.set()
+            if isinstance(item, SimpleQueue):
+                item.put(True)
 
 
 _writer: _Writer | None = None

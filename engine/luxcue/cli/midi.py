@@ -2,7 +2,7 @@
 
 import json
 from contextlib import suppress
-from queue import Empty, Queue
+from queue import Empty, Full, SimpleQueue
 from time import monotonic
 from typing import Annotated, Any
 
@@ -70,11 +70,13 @@ def _monitor(port: str, as_json: bool, stop: StopRequest) -> None:
     """Prints from this thread, so that a closed pipe ends the command and a full one cannot block Ctrl-C."""
     from luxcue.inputs.midi.ports import listen
 
-    received: Queue[tuple[float, Any]] = Queue(limits.MIDI_BACKLOG)
+    received: SimpleQueue[tuple[float, Any]] = SimpleQueue()  # unlike a Queue, it is safe to interrupt
     monitor, start = Monitor(), monotonic()
 
     def handle(message: object) -> None:
-        received.put_nowait((monotonic() - start, message))  # the listener logs an overflow
+        if received.qsize() >= limits.MIDI_BACKLOG:
+            raise Full  # the listener logs it
+        received.put((monotonic() - start, message))
 
     with listen(port, handle, on_lost=lambda: None), stop.interruptible():
         print_errors("Listening. Press Ctrl-C to stop.")

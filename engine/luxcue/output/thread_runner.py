@@ -44,7 +44,8 @@ class ThreadRunner:
         self._senders: list[Sender] = []
         self._frame_calls: SimpleQueue[Callable[[], None] | None] = SimpleQueue()
         """The frame thread sleeps on this. It calls what it gets; None only wakes it."""
-        self._end_changed = threading.Condition()
+        self._waiters: set[SimpleQueue[None]] = set()
+        """Each caller of `wait` sleeps on its own queue. Ctrl-C inside a `Condition` could leave its lock held."""
         self._is_stopping = self._is_suspended = self._is_woken = False
         self._priority: int | None = None
         self._busy_until = -math.inf
@@ -86,14 +87,19 @@ class ThreadRunner:
         return done_at
 
     def wait(self, until: float) -> None:
-        with self._end_changed:
+        notices: SimpleQueue[None] = SimpleQueue()
+        try:
+            self._waiters.add(notices)
             while not (self._is_stopping or self._is_woken):
                 # During a change of show, the end of the old show does not count.
                 ends_at = math.inf if self._is_suspended else self._scheduler.ends_at
                 if (wait := min(until, ends_at) - real_time()) <= 0:
                     break
-                self._end_changed.wait(min(wait, _LONGEST_WAIT_S))
+                with suppress(Empty):
+                    notices.get(timeout=min(wait, _LONGEST_WAIT_S))
             self._is_woken = False
+        finally:
+            self._waiters.discard(notices)
         self.raise_failure()
 
     def raise_failure(self) -> None:
@@ -102,9 +108,8 @@ class ThreadRunner:
             raise failure
 
     def wake(self) -> None:
-        with self._end_changed:
-            self._is_woken = True
-            self._end_changed.notify_all()
+        self._is_woken = True
+        self._notify_waiters()
 
     def is_alive(self) -> bool:
         with self._frame_lock.unless_blocked() as is_locked:
@@ -157,8 +162,9 @@ class ThreadRunner:
         return [name for name, thread in self._bus_threads.items() if thread.is_alive()]
 
     def _notify_waiters(self) -> None:
-        with self._end_changed:
-            self._end_changed.notify_all()
+        for notices in self._waiters.copy():
+            if notices.empty():
+                notices.put(None)
 
     def _send(self, sender: Sender, previous: threading.Thread | None) -> None:
         if previous:
