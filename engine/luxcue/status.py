@@ -4,12 +4,11 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import TypedDict
 
-from luxcue.effects.descriptions import hex_digits
 from luxcue.errors import Problem
 from luxcue.model.show import ShowModel
 from luxcue.output.sender import Sender
 from luxcue.playback.state import PlaybackState
-from luxcue.values.color import Color
+from luxcue.values.color import Color, hex_digits
 from luxcue.values.plain import to_plain
 
 

@@ -17,8 +17,7 @@ GAMMA, TEAL_GREEN = 2.2, 128 / 255
 
 
 @pytest.fixture
-def program(monkeypatch):
-    monkeypatch.setattr("luxcue.effects.registry._from_users", {})
+def program(own_effects):
     return SimpleNamespace(**runpy.run_path(str(PROGRAM)))
 
 

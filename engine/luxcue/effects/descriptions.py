@@ -10,7 +10,7 @@ from pydantic.fields import FieldInfo
 from luxcue.effects.definition import EffectDefinition, key_of
 from luxcue.effects.kinds import kind_of, unwrap_annotation
 from luxcue.effects.palettes import Palette
-from luxcue.values.color import Color
+from luxcue.values.color import Color, hex_digits
 from luxcue.values.duration_range import DurationRange
 from luxcue.values.time import format_time
 
@@ -54,10 +54,6 @@ def written(value: object, kind: str) -> str:
     if isinstance(value, list | tuple) and not isinstance(value, Palette | DurationRange):
         return f"[{', '.join(written(item, '') for item in value)}]"
     return str(value)
-
-
-def hex_digits(color: Color) -> str:
-    return bytes(round(255 * part) for part in color).hex()
 
 
 def _color_name(color: Color) -> str:

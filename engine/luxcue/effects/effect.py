@@ -9,13 +9,13 @@ from numpy.typing import NDArray
 
 from luxcue.effects.definition import EffectDefinition
 from luxcue.effects.kernel import Kernel
+from luxcue.effects.kinds import MOVING_FORMS
 from luxcue.effects.pixels import Geometry, Pixels, positions_of
 from luxcue.errors import InputError, Problem
 from luxcue.values.node import checking, keys_of
 from luxcue.values.time import parse_time
 from luxcue.values.words import fold, quote
 
-_KEYS_THAT_MOVE = frozenset(["keys", "wave", "variable"])
 _MOVES = "this value moves or names a variable, which only a show can play; give `draw` a fixed value"
 
 
@@ -98,7 +98,7 @@ def _arguments(definition: EffectDefinition, parameters: Mapping[str, object]) -
 
 def _moves(value: object) -> bool:
     if isinstance(value, Mapping):
-        return any(fold(str(key)) in _KEYS_THAT_MOVE for key in value)
+        return any(fold(str(key)) in MOVING_FORMS for key in value)
     if isinstance(value, list):
         return any(map(_moves, value))
     return isinstance(value, str) and value.startswith("$")

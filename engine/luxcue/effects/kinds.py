@@ -17,6 +17,8 @@ NUMBERS = frozenset(["level", "number", "whole number", "seed"])
 PACES = frozenset(["time", "speed"])
 """Only a variable can change these. They change at once, and the effect keeps its phase."""
 MOVABLE = NUMBERS | PACES | {"colour", "colours", "text"}
+MOVING_FORMS = ("keys", "wave", "variable")
+"""A mapping with one of these keys is a value that moves."""
 
 _PLAIN_KINDS: dict[object, str] = {
     Address: "address",

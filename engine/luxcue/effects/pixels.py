@@ -115,11 +115,15 @@ class Geometry:
     def x32(self) -> NDArray[np.float32]:
         return self.x.astype(np.float32)
 
+    def distance_from_center(self, x: NDArray[np.float64], y: NDArray[np.float64]) -> NDArray[np.float64]:
+        """In the rig's units, for places whose `x` and `y` run from 0 to 1."""
+        return np.hypot((x - 0.5) * self.size[0], (y - 0.5) * self.size[1])
+
     def along(self, direction: str) -> NDArray[np.float64]:
         """How far each pixel lies in `direction`, from 0 to 1; all 0 if the target has no extent that way."""
         if direction not in self._distances:
             if direction in ("outward", "inward"):
-                place = np.hypot((self.x - 0.5) * self.size[0], (self.y - 0.5) * self.size[1])
+                place = self.distance_from_center(self.x, self.y)
             else:
                 place = self.y if direction in ("down", "up") else self.x
             if direction in ("backward", "up", "inward"):

@@ -46,3 +46,7 @@ cdef inline Triple color_at(const Segment* segment, double t) noexcept nogil:
     cdef double progress = clamp((t - segment.start) / (segment.end - segment.start))
     progress = segment.curve(1 - progress if segment.is_reversed else progress)
     return mix_in(segment.space, segment.first, segment.last, progress)
+
+
+cdef inline Rgb to_rgb(Triple color) noexcept nogil:
+    return Rgb(color.x, color.y, color.z)

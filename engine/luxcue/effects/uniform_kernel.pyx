@@ -28,8 +28,7 @@ cdef class UniformKernel(Kernel):
 
     cdef int advance(self, double t, double duration) except -1:
         cdef Segment segment = self.segment_at(t, duration)
-        cdef Triple color = color_at(&segment, t)
-        self.shown = Rgb(color.x, color.y, color.z)
+        self.shown = to_rgb(color_at(&segment, t))
         return 0
 
     cdef bint is_dark(self, int first, int count) noexcept:

@@ -13,10 +13,8 @@ from luxcue.effects.effect import Effect, definition_of
 from luxcue.effects.registry import find_effect
 from luxcue.errors import InputError
 from luxcue.loader.clip import CLIP_KEYS, ClipList, EffectClipReader, start_of
-from luxcue.loader.show_names import VariableNames
 from luxcue.loader.size_checks import check_period, keep_within
 from luxcue.loader.targets import TargetReader
-from luxcue.model.rig import Rig
 from luxcue.model.target import Target
 from luxcue.model.track import Repeat, Track
 from luxcue.values.names import as_defined
@@ -51,17 +49,13 @@ class SequenceKeys(KeysModel):
 
 
 class ClipReader:
-    """`rig` and `targets` are None if the rig cannot be read. Everything but the targets is then still checked."""
+    """`targets` is None if the rig cannot be read. Everything but the targets is then still checked."""
 
     def __init__(
-        self,
-        rig: Rig | None,
-        targets: TargetReader | None,
-        variables: VariableNames,
-        context: Mapping[str, Any],
+        self, effect_clips: EffectClipReader, targets: TargetReader | None, context: Mapping[str, Any]
     ) -> None:
         self._targets = targets
-        self._effect_clips = EffectClipReader(rig, targets, variables, context)
+        self._effect_clips = effect_clips
         self._context = context
         self._sequences: dict[str, Node] = {}
         self._sequences_are_known = True

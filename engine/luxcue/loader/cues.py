@@ -69,11 +69,15 @@ class CueReader:
 
     def _check_exclusive_names(self, section: Node) -> None:
         """Warns of a name that only one cue has, if it looks like a slip for another."""
+        new = {
+            name: cue.exclusive for name in section.names() if (cue := self.cues.get(name)) and cue.exclusive
+        }
+        if not new:
+            return
         counts = Counter(cue.exclusive for cue in self.cues.values() if cue.exclusive)
         shared = [name for name, count in counts.items() if count > 1]
-        for name in section.names() if shared else ():
-            own = self.cues[name].exclusive if name in self.cues else None
-            if own and counts[own] == 1 and (meant := nearest(own, shared)):
+        for name, own in new.items():
+            if counts[own] == 1 and (meant := nearest(own, shared)):
                 section[name]["exclusive"].warn(
                     f"no other cue has {quote(own)}; did you mean {quote(meant)}?"
                 )

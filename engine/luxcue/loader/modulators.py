@@ -4,12 +4,8 @@ from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
 from luxcue.effects.keyframes import Point, points_of
-from luxcue.effects.kinds import PACES
-from luxcue.effects.modulators import (
-    Modulator,
-    NoiseModulator,
-    PathModulator,
-)
+from luxcue.effects.kinds import MOVING_FORMS, PACES
+from luxcue.effects.modulators import Modulator, NoiseModulator, PathModulator
 from luxcue.effects.uniform_kernel import Keyframes
 from luxcue.loader.modulator_keys import MovingParameter, PathKeys, VariableKeys, WaveKeys, range_of
 from luxcue.loader.ranges import ONLY_FOR_COLORS
@@ -22,7 +18,6 @@ from luxcue.values.plain import to_plain
 from luxcue.values.time import Musical
 from luxcue.values.words import quote
 
-_FORMS = ("keys", "wave", "variable")
 _WAVES: dict[str, list[tuple[float, int, str | None]]] = {
     "sine": [(0, 0, None), (0.5, 1, "sine"), (1, 0, "sine")],
     "triangle": [(0, 0, None), (0.5, 1, None), (1, 0, None)],
@@ -48,15 +43,17 @@ class ModulatorReader:
         """The modulator at `node`, which is a mapping or `$name`. None once its mistakes are reported."""
         if isinstance(node.value, str):
             return self._variable(node, node, VariableKeys(variable=node.value), parameter)
-        node = node.respelled(_FORMS if not any(form in node for form in _FORMS) else (), _ALL_KEYS)
-        forms = [form for form in _FORMS if form in node]
+        node = node.respelled(
+            MOVING_FORMS if not any(form in node for form in MOVING_FORMS) else (), _ALL_KEYS
+        )
+        forms = [form for form in MOVING_FORMS if form in node]
         if len(forms) != 1:
             cause = (
                 f"this has both `{forms[0]}` and `{forms[1]}`"
                 if forms
                 else "this does not say how the value moves"
             )
-            node.report(f"{cause}; give one of: {', '.join(_FORMS)}")
+            node.report(f"{cause}; give one of: {', '.join(MOVING_FORMS)}")
         elif forms == ["variable"]:
             keys = node.parse(VariableKeys, context=self._context)
             return self._variable(node, node["variable"], keys, parameter) if keys else None

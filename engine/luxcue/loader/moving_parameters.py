@@ -40,6 +40,7 @@ class MovingParameterReader:
         self._variables = variables
         self._tempo = context["tempo"]
         self._modulators = ModulatorReader(variables.find, context)
+        self._first_values = LiveValues(())
 
     def read(self, node: Node, effect: EffectDefinition | None, fixed_keys: Mapping[str, str]) -> MovingClip:
         """`node` is a clip. `fixed_keys` are its keys that are not the effect's, by their folded form."""
@@ -126,8 +127,10 @@ class MovingParameterReader:
         return None
 
     def _first_value(self, modulator: Modulator) -> Any:
-        variables = self._variables.by_name.values() if modulator.variables else ()
-        return modulator.value(LiveValues(LiveValue(variable.first_value) for variable in variables))
+        variables = self._variables.by_name.values()
+        if len(self._first_values.values) != len(variables):  # Python can add variables between clips
+            self._first_values = LiveValues(LiveValue(variable.first_value) for variable in variables)
+        return modulator.value(self._first_values)
 
     def _read_value(self, effect: EffectDefinition, key: str, value: object) -> Any:
         try:

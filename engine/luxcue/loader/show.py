@@ -8,7 +8,7 @@ from pathlib import Path
 from luxcue import limits
 from luxcue.errors import Problem
 from luxcue.garbage import collector_paused
-from luxcue.loader.clip import ClipList
+from luxcue.loader.clip import ClipList, EffectClipReader
 from luxcue.loader.clips import ClipReader
 from luxcue.loader.cues import CueReader
 from luxcue.loader.midi import read_midi_settings, read_own_file
@@ -65,7 +65,8 @@ class ShowBuilder:
         self._variables: dict[str, Variable] = {}
         read_variables(section := _section(node, "variables"), self._variables, self._tempo)
         variables = VariableNames(self._variables, section)
-        self._clip_reader = ClipReader(rig.rig if rig else None, targets, variables, context)
+        effect_clips = EffectClipReader(rig.rig if rig else None, targets, variables, context)
+        self._clip_reader = ClipReader(effect_clips, targets, context)
         self._clip_reader.define_sequences(sequences)
         # Settings with a mistake may hold a duration, so assume that the clips have an end.
         self._timeline = ClipList((settings.duration or math.inf) if settings else limits.SECONDS)

@@ -2,7 +2,7 @@
 
 import random
 from collections.abc import Iterator, Mapping
-from typing import Annotated, Any, Literal, NamedTuple
+from typing import Annotated, Any, Literal, NamedTuple, get_args
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,16 +14,14 @@ from luxcue.values.node import KeysModel, Node
 from luxcue.values.time import Musical, Time, parse_time
 from luxcue.values.words import keyword
 
-_DIRECTIONS = ("forward", "backward", "down", "up", "outward", "inward", "random")
+_Direction = Literal["forward", "backward", "down", "up", "outward", "inward", "random"]
 _SAME_PLACE = 1e-9
 
 
 class StaggerKeys(KeysModel):
     each: Time | None = None
     over: Time | None = None
-    direction: Annotated[
-        Literal["forward", "backward", "down", "up", "outward", "inward", "random"], keyword(*_DIRECTIONS)
-    ] = "forward"
+    direction: Annotated[_Direction, keyword(*get_args(_Direction))] = "forward"
     by: Annotated[Literal["pixel", "fixture"], keyword("pixel", "fixture")] = "pixel"
 
     @property
@@ -119,6 +117,5 @@ def _places(target: Target, units: NDArray[np.intp], direction: str, seed: int) 
     else:
         geometry, sizes = target.geometry, np.bincount(units)
         x, y = (np.bincount(units, each) / sizes for each in (geometry.x, geometry.y))
-        width, height = geometry.size
-        places = y if direction in ("down", "up") else np.hypot((x - 0.5) * width, (y - 0.5) * height)
+        places = y if direction in ("down", "up") else geometry.distance_from_center(x, y)
     return -places if direction in ("backward", "up", "inward") else places

@@ -50,11 +50,7 @@ class Staggering:
                 f"the last part would start at {format_time(last)}, so it never plays in a `duration` of "
                 f"{format_time(list_length)}; shorten the stagger, or make that duration longer"
             )
-        if (
-            kernel.is_uniform
-            and not (clip.is_random and not by_pixel)
-            and not self._is_for_chips(clip, division)
-        ):
+        if kernel.is_uniform and (by_pixel or not clip.is_random) and not self._is_for_chips(clip, division):
             return _as_one_clip(clip, division)
         if division.part_count > limits.STAGGERED_PARTS:
             node.report(

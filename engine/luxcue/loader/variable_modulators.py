@@ -4,11 +4,7 @@ from functools import partial
 
 from luxcue import limits
 from luxcue.effects.kinds import NUMBERS, PACES
-from luxcue.effects.modulators import (
-    Modulator,
-    TextModulator,
-    VariableModulator,
-)
+from luxcue.effects.modulators import Modulator, TextModulator, VariableModulator
 from luxcue.errors import InputError
 from luxcue.loader.modulator_keys import MovingParameter, VariableKeys, range_of
 from luxcue.model.variables import Variable, number_as_text

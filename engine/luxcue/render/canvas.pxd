@@ -31,6 +31,5 @@ cdef class Canvas:
     cdef float* plane[MOST_PLANES]
     cpdef void clear(self) noexcept
     cdef void paint(self, Kernel kernel, Region region, Brush brush) noexcept
-    cdef void paint_with_transparency(self, Kernel kernel, Region region, Brush brush) noexcept
     cdef void paint_with_emitters(self, Kernel kernel, Region region, Brush brush) noexcept
     cdef void blend_block(self, int plane, Region region, int done, int count, float* over, Brush brush) noexcept

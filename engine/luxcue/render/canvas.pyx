@@ -33,6 +33,7 @@ cdef class Canvas:
 
     cdef void paint(self, Kernel kernel, Region region, Brush brush) noexcept:
         cdef float source[3][BLOCK]
+        cdef float opacities[BLOCK]
         cdef bint replaces = brush.blend == OVER and brush.level == 1 and brush.opacity == 1
         cdef bint ignores_black = brush.blend == ADD or brush.blend == MAX
         cdef int block, done, count, at, color
@@ -40,9 +41,8 @@ cdef class Canvas:
             self.paint_with_emitters(kernel, region, brush)
             return
         if kernel.has_transparency:
-            self.paint_with_transparency(kernel, region, brush)
-            return
-        if kernel.is_uniform and region.first >= 0 and not ignores_black:
+            brush.opacities, replaces = opacities, False
+        elif kernel.is_uniform and region.first >= 0 and not ignores_black:
             kernel.paint(0, 1, source[0], source[1], source[2])
             for color in range(3):
                 blend_constant(region.count, self.plane[color] + region.first, source[color][0], brush)
@@ -56,19 +56,8 @@ cdef class Canvas:
                 kernel.paint(done, count, self.plane[0] + at, self.plane[1] + at, self.plane[2] + at)
                 continue
             kernel.paint(done, count, source[0], source[1], source[2])
-            for color in range(3):
-                self.blend_block(color, region, done, count, source[color], brush)
-
-    cdef void paint_with_transparency(self, Kernel kernel, Region region, Brush brush) noexcept:
-        cdef float source[3][BLOCK]
-        cdef float opacities[BLOCK]
-        cdef int block, done, count, color
-        brush.opacities = opacities
-        for block in range(blocks_in(region.count)):
-            done = block * BLOCK
-            count = min(BLOCK, region.count - done)
-            kernel.paint(done, count, source[0], source[1], source[2])
-            kernel.paint_opacity(done, count, opacities)
+            if kernel.has_transparency:
+                kernel.paint_opacity(done, count, opacities)
             for color in range(3):
                 self.blend_block(color, region, done, count, source[color], brush)
 

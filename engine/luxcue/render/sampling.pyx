@@ -6,7 +6,7 @@ from libc.string cimport memcpy
 from luxcue.effects.curves cimport Easing, easing
 from luxcue.effects.kernel cimport TIME_EPSILON, Rgb, between, floats, hot, saturate, sine
 from luxcue.effects.spaces cimport OKLAB, RGB, Triple, cone_roots, hsv_ends, linear_from_roots, mix_straight
-from luxcue.effects.uniform_kernel cimport Segment, UniformKernel, color_at, is_held
+from luxcue.effects.uniform_kernel cimport Segment, UniformKernel, color_at, is_held, to_rgb
 from luxcue.render.gamma cimport exp2_of
 
 cdef Easing LINEAR = easing("linear"), EASE_IN = easing("ease-in"), EASE_OUT = easing("ease-out")
@@ -22,7 +22,7 @@ cdef void paint_times(UniformKernel kernel, Times times, double duration, float*
         segment = kernel.segment_at(time_of(times, done), duration)
         count = max(count_from(times, done, segment.start), 1) if segment.start > 0 else times.count - done
         if is_held(&segment) or count == 1:
-            kernel.shown = narrowed(color_at(&segment, time_of(times, done)))
+            kernel.shown = to_rgb(color_at(&segment, time_of(times, done)))
             kernel.paint(0, count, r + done, g + done, b + done)
         else:
             within = Times(count, times.delays + done, times.latest, times.scale)
@@ -38,7 +38,7 @@ cdef void paint_shares(UniformKernel stops, int count, float* r, float* g, float
         segment = stops.segment_at(r[done], 0)
         run = 1 + count_within(count - done - 1, r + done + 1, segment.start, segment.end)
         if is_held(&segment):
-            stops.shown = narrowed(segment.first)
+            stops.shown = to_rgb(segment.first)
             stops.paint(0, run, r + done, g + done, b + done)
         else:
             rescale(run, r + done, segment.start, 1 / (segment.end - segment.start))
@@ -100,10 +100,6 @@ cdef inline bint has_reached(Times times, int index, double start) noexcept:
     return times.latest - times.scale * times.delays[index] + TIME_EPSILON >= start
 
 
-cdef inline Rgb narrowed(Triple color) noexcept nogil:
-    return Rgb(color.x, color.y, color.z)
-
-
 cdef void paint_ramp(const Segment* segment, Times times, float* r, float* g, float* b) noexcept:
     cdef double length = segment.end - segment.start, latest = (times.latest - segment.start) / length
     if segment.is_reversed:
@@ -119,12 +115,12 @@ cdef void paint_progress(const Segment* segment, int count, float* r, float* g, 
     if segment.curve != LINEAR:
         apply_curve(count, r, segment.curve)
     if segment.space == RGB:
-        paint_rgb(count, r, g, b, narrowed(segment.first), narrowed(segment.last))
+        paint_rgb(count, r, g, b, to_rgb(segment.first), to_rgb(segment.last))
     elif segment.space == OKLAB:
         paint_oklab(count, r, g, b, cone_roots(segment.first), cone_roots(segment.last))
     else:
         first, last = hsv_ends(segment.first, segment.last)
-        paint_hsv(count, r, g, b, narrowed(first), narrowed(last))
+        paint_hsv(count, r, g, b, to_rgb(first), to_rgb(last))
 
 
 cdef hot find_progress(int count, const double* delays, floats progress, double base, double slope) noexcept nogil:

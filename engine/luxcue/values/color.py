@@ -122,6 +122,10 @@ def _names() -> list[str]:
     return [*webcolors.names(), *_EXTRA_NAMES, *_WHITES]
 
 
+def hex_digits(color: Color) -> str:
+    return bytes(round(255 * part) for part in color).hex()
+
+
 def _from_name(value: object) -> Color:
     name = fold(number_text(value))
     try:

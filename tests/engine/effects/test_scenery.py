@@ -10,9 +10,7 @@ from luxcue.effects.shapes import Steady
 from luxcue.values.duration_range import DurationRange
 from tests.support.effect_bench import arguments_of, grid, kernel_of
 from tests.support.live_shows import live_show, perform
-from tests.support.shows import strip
-
-YEAR = 365 * 86400
+from tests.support.shows import YEAR, strip
 
 
 def switches(kernel, pixels, start, count):

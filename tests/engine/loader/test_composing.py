@@ -244,8 +244,8 @@ def test_a_name_with_a_dollar_is_no_variable_unless_the_show_declares_it():
     assert (show.render(0)[0], show._model.triggers[0].response.action) == (1, "master")
 
 
-def test_a_users_parameter_keeps_a_value_that_it_takes_as_it_is(monkeypatch):
-    monkeypatch.setattr("luxcue.effects.registry._from_users", {})
+@pytest.mark.usefixtures("own_effects")
+def test_a_users_parameter_keeps_a_value_that_it_takes_as_it_is():
     price = Annotated[float, BeforeValidator(lambda value: value["of"] if "of" in value else value[1:])]
 
     @luxcue.effect
@@ -293,9 +293,8 @@ def test_a_staggered_sequence_is_checked_before_its_target_is_known():
         ("CLIPS", {"timeline": {"target": "bar", "effect": "dark", "stagger": 1}}, "this makes over 2 clips"),
     ],
 )
+@pytest.mark.usefixtures("own_effects")
 def test_limits(monkeypatch, limit, keys, message):
-    monkeypatch.setattr("luxcue.effects.registry._from_users", {})
-
     @luxcue.effect
     def dark(t, pixels):
         return [0, 0, 0]

@@ -34,9 +34,8 @@ def assign(at, variable, value, **more):
 
 
 @pytest.fixture
-def seen(monkeypatch):
+def seen(own_effects):
     """The parameters that a user's effect, `spy`, was last drawn with."""
-    monkeypatch.setattr("luxcue.effects.registry._from_users", {})
     seen = {}
 
     @luxcue.effect
@@ -421,6 +420,9 @@ def test_a_variable_can_be_added_in_python():
     show.add_variable("dim", level=0.25)
     show.add("solid", target="bar", level="$dim")
     assert show.render(0)[0] == 0.25
+    show.add_variable("glow", color="white")
+    show.add("solid", target="bar", at=1, color="$glow")
+    assert show.render(1)[0] == 1
     assert problems_of(show.add_variable, "dim", level=1) == [
         "variables.dim: there is already a variable named 'dim'; choose another name"
     ]

@@ -10,10 +10,7 @@ from tests.support.live_shows import live_show, perform, solid
 from tests.support.shows import YEAR, rig_of, strip
 from tests.support.simulation import simulate
 
-
-@pytest.fixture(autouse=True)
-def no_users_effects(monkeypatch):
-    monkeypatch.setattr("luxcue.effects.registry._from_users", {})
+pytestmark = pytest.mark.usefixtures("own_effects")
 
 
 def start_times(show, seconds=3):

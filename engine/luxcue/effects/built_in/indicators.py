@@ -43,8 +43,7 @@ def bar(
 def _bar_steps(geometry: Geometry, direction: str) -> NDArray[np.intc]:
     """Each pixel's column, row or ring, counted from 0 in `direction`."""
     if direction in ("outward", "inward"):
-        width, height = geometry.size
-        radius = np.hypot((geometry.x - 0.5) * width, (geometry.y - 0.5) * height)
+        radius = geometry.distance_from_center(geometry.x, geometry.y)
         rings = np.floor((radius - radius.min()) / pixel_pitch(geometry) + 0.5)
         steps = np.unique(rings, return_inverse=True)[1]
     else:
