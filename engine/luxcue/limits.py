@@ -15,7 +15,7 @@ GROUPS = 10_000
 SEQUENCES = 10_000
 CUES = 5_000
 CUE_COPIES = 32
-"""That play at once, of a cue with `retrigger: overlap`. Any other cue, and a cue list, has one at most."""
+"""Copies of one cue that play at once, with `retrigger: overlap`. Any other cue or cue list has one at most."""
 CUE_LISTS = 500
 STEPS = 50_000
 """Over all cue lists."""
@@ -29,7 +29,7 @@ NUMBER = 1e15
 CLIPS = 50_000
 """Clips in a timeline or cue, counting a sequence's clips once for each place it is used."""
 STAGGERED_PARTS = 2_000
-"""Of one stagger whose parts each run the effect by themselves. Each counts as a clip."""
+"""Parts in one stagger, if each part runs the effect by itself. Each part then counts as a clip."""
 SHOW_CLIPS = 500_000
 """The same count, over the timeline and all cues."""
 LISTED_VALUES = 500_000

@@ -66,7 +66,7 @@ def decoded_by(decode: Decoder) -> AfterValidator:
 
 
 def read_within(path: Path, limit: int) -> bytes:
-    """`read_bytes`, with the file's name in the message and not in its place, which is to be the key's."""
+    """Like `read_bytes`, but an error has no place of its own, so it is reported at the key that names the file."""
     try:
         return read_bytes(path, limit)
     except InputError as error:

@@ -78,7 +78,7 @@ cdef class Kernel:
         return planes.T
 
     def opacities(self, int count):
-        """Those of the picture that `values` last returned."""
+        """Each pixel's opacity, in the picture that `values` last returned."""
         result = np.ones(count, np.float32)
         cdef float[::1] view = result
         cdef int first

@@ -58,7 +58,7 @@ def variable_modulator(
 
 
 def _first_value(variable: Variable, parameter: MovingParameter) -> object:
-    """The variable's, as the parameter takes it. Raises InputError unless the parameter takes all that it can have."""
+    """The variable's first value, read as the parameter. Raises InputError if any value it can have does not fit."""
     with_range = f"{{variable: {variable.name}, range: {_EXAMPLE_RANGES.get(parameter.kind, '[1, 5]')}}}"
     if parameter.kind not in _TAKEN_DIRECTLY.get(variable.kind, ()):
         fix = (

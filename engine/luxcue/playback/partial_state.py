@@ -21,7 +21,10 @@ def split(state: PlaybackState, model: ShowModel) -> tuple[PlaybackState, Playba
 
 
 def merge(state: PlaybackState, other: PlaybackState) -> PlaybackState:
-    """Adds the cues, lists, set values, variables, target masters and pixels of `other`, in place of any namesakes."""
+    """Adds the cues, lists, set values, variables, target masters and pixels of `other`.
+
+    They replace any of the same name.
+    """
     ours, theirs = state.cue_stack, other.cue_stack
     order = [key for key in ours.order if key not in theirs.order or key[1] not in _running(theirs, key[0])]
     for rank, key in enumerate(theirs.order):

@@ -24,7 +24,7 @@ class VariableState:
 
 
 def save_variables(variables: Variables, now: float, tempo: float) -> dict[str, VariableState]:
-    """Those that have the value which the show states are left out."""
+    """A variable that has the value which the show states is left out."""
     states = {}
     for variable, live in zip(variables.variables, variables.values, strict=True):
         if live.start < live.end and now < live.end:

@@ -28,7 +28,7 @@ cdef class ClipInstance:
     cdef int override(self, dict values) except -1
     cdef int follow_variables(self, const double* now) except -1
     cdef int retime(self, const double* now, bint paced_by, double factor) except -1
-    cdef int own_parameters(self) except -1
+    cdef int ensure_parameters(self) except -1
     cdef void go_on_from(self, const double* now, double old_time, double new_time) noexcept
     cdef double effect_time(self, const double* now) noexcept
     cdef ClipTime clip_time(self, const double* now) noexcept

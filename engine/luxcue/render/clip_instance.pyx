@@ -66,7 +66,7 @@ cdef class ClipInstance:
 
     cdef int override(self, dict values) except -1:
         """Takes the values that the `set` action has given."""
-        if self.own_parameters():
+        if self.ensure_parameters():
             self.parameters.override(values)
             self.kernel = self.parameters.kernel
         return 0
@@ -74,14 +74,14 @@ cdef class ClipInstance:
     cdef int retime(self, const double* now, bint paced_by, double factor) except -1:
         """Keeps the effect's phase, now that it runs on this clock and its period is `factor` times as long."""
         cdef double old = now[self.paced_by] - self.origin, new = old
-        if factor != 1 and self.own_parameters():
+        if factor != 1 and self.ensure_parameters():
             new = self.parameters.scale_period(old, factor)
             self.kernel = self.parameters.kernel
         self.paced_by = paced_by
         self.go_on_from(now, old, new)
         return 0
 
-    cdef int own_parameters(self) except -1:
+    cdef int ensure_parameters(self) except -1:
         """Gives it `parameters` if it has none yet. Returns False if its effect has failed."""
         if self.parameters is None and self.kernel is not None:
             self.parameters = ClipParameters(self.clip, self.kernel, self.live, self.seed)

@@ -13,7 +13,7 @@ cdef class ClipParameters:
     cdef list modulators
     cdef bint owns_kernel
     cdef unsigned int seed
-    cdef int sort_modulators(self) except -1
+    cdef int group_modulators(self) except -1
     cdef int build(self, dict arguments) except -1
     cdef int apply(self, const ClipTime* time) except -1
     cdef int override(self, dict values) except -1

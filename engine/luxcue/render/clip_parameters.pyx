@@ -15,11 +15,11 @@ cdef class ClipParameters:
     def __init__(self, clip, Kernel shared, LiveValues live, unsigned int seed):
         self.clip, self.kernel, self.live, self.seed = clip, shared, live, seed
         self.arguments, self.overrides = dict(clip.arguments), {}
-        self.sort_modulators()
+        self.group_modulators()
         if clip.modulators or clip.has_auto_seed or shared.has_state:
             self.build(self.arguments)
 
-    cdef int sort_modulators(self) except -1:
+    cdef int group_modulators(self) except -1:
         """Finds those that `apply` gives to the kernel, the `level` of the whole clip, and a stagger's `factors`.
 
         A factor differs from part to part, but only multiplies the picture. So the kernel is not run for each part.
@@ -59,7 +59,7 @@ cdef class ClipParameters:
         """Takes the values that the `set` action has given. They replace modulators too."""
         changed = {name: value for name, value in values.items() if self.arguments[name] is not value}
         self.overrides = values
-        self.sort_modulators()
+        self.group_modulators()
         if self.owns_kernel and all([can_set(self, name, value) for name, value in changed.items()]):
             for name, value in changed.items():
                 self.arguments[name] = value

@@ -61,7 +61,7 @@ cdef double steady_for(UniformKernel kernel, Times times, double duration) noexc
 
 
 cdef int count_from(Times times, int first, double start) noexcept:
-    """How many of the times, beginning with number `first`, have reached `start`. Few are found quickly."""
+    """How many of the times, beginning with number `first`, have reached `start`. A small count is found soonest."""
     cdef int low = first, high = first, middle, step = 1
     while high < times.count and has_reached(times, high, start):
         low, high, step = high + 1, min(high + step, times.count), 2 * step

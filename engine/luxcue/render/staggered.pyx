@@ -43,7 +43,7 @@ cdef class StaggeredKernel(Kernel):
         return 0
 
     cdef void update_opacities(self, double elapsed, int low, int high) noexcept:
-        """They are not needed while every part plays and none is in a fade."""
+        """No opacities are needed while every part plays and none is in a fade."""
         cdef float* opacity = self.plane[OPACITY]
         cdef bint fades_in = elapsed - self.delays[self.count - 1] < self.fade_in
         cdef bint fades_out = elapsed - self.delays[0] > self.duration - self.fade_out
