@@ -21,7 +21,8 @@ from luxcue.output.outputs import Outputs
 from luxcue.output.runner import Runner
 from luxcue.output.scheduler import FrameScheduler
 from luxcue.output.thread_runner import ThreadRunner
-from luxcue.playback.actions import Action, ScheduledAction
+from luxcue.playback.actions import Action
+from luxcue.playback.command_cache import ScheduledAction
 from luxcue.playback.partial_state import split
 from luxcue.playback.playback import Change, Playback
 from luxcue.playback.prepared import PreparedShow

@@ -2,11 +2,11 @@
 
 from collections.abc import Callable, Collection
 
+from luxcue.hal.gpio import Line
 from luxcue.hal.hardware import Bus, Device
 from luxcue.hal.scan import RigEntry
 from luxcue.values.node import Node
 from luxcue.values.numbers import Hertz, Level
-from luxcue_backends.buses.gpio_lines import Line
 from luxcue_backends.buses.i2c.device import Address, I2cDevice, ProbeResult
 from luxcue_backends.buses.i2c.port import Port
 from luxcue_backends.buses.i2c.reset_lines import ResetPin

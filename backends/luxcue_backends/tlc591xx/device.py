@@ -3,11 +3,11 @@
 from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import ClassVar
 
+from luxcue.hal.gpio import Line
 from luxcue.hal.hardware import Bus, Device
 from luxcue.values.node import Node
 from luxcue.values.numbers import Level, Ohms
 from luxcue.values.words import Flag
-from luxcue_backends.buses.gpio_lines import Line
 from luxcue_backends.buses.i2c.address_allocator import AddressAllocator
 from luxcue_backends.buses.i2c.bus import I2cBus
 from luxcue_backends.buses.i2c.device import Address, I2cDevice, ProbeResult

@@ -13,9 +13,9 @@ from typing import TYPE_CHECKING, Annotated
 from pydantic import Field, model_validator
 
 from luxcue.errors import DeviceError, InputError
+from luxcue.hal.nodes import NodePath, bus_error
 from luxcue.values.node import KeysModel, Node
 from luxcue.values.numbers import Hertz, Integer
-from luxcue_backends.buses.nodes import NodePath, bus_error
 from luxcue_backends.tlc59482.registers import FASTEST_GSCLK_HZ
 
 if TYPE_CHECKING:

@@ -3,9 +3,9 @@
 from collections.abc import Mapping, Sequence
 
 from luxcue.errors import DeviceError
+from luxcue.hal.nodes import bus_error
 from luxcue.hal.scan import Finding, RigEntry, ScanResult
 from luxcue.values.words import quote
-from luxcue_backends.buses.nodes import bus_error
 from luxcue_backends.buses.shift_register.port import ShiftRegisterPort
 from luxcue_backends.tlc59482.protocol import ChainProtocol
 from luxcue_backends.tlc59482.readback import Readback

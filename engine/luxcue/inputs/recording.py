@@ -13,7 +13,8 @@ from luxcue.errors import InputError, Problem, warning
 from luxcue.inputs.action_json import action_from, fields_of, json_fields
 from luxcue.loader.text import GUESSED_ENCODING, decode
 from luxcue.model.show import ShowModel
-from luxcue.playback.actions import Action, CommandCache
+from luxcue.playback.actions import Action
+from luxcue.playback.command_cache import CommandCache
 from luxcue.values.input_files import read_bytes
 from luxcue.values.words import quote
 

@@ -1,32 +1,17 @@
 """Every input is turned into actions, so anything that is done to a show can be recorded and replayed."""
 
-import logging
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
-from functools import lru_cache
-from types import MappingProxyType, NoneType
+from types import MappingProxyType
 from typing import Any
 
 import numpy as np
 
-from luxcue import limits
 from luxcue.errors import InputError
-from luxcue.loader.show_names import ShowNames, VariableNames
-from luxcue.loader.targets import TargetReader
-from luxcue.model.show import ShowModel
-from luxcue.playback.commands import COMMANDS, Command
-from luxcue.playback.playback import Playback
-from luxcue.values.color import Color
-from luxcue.values.node import checking
+from luxcue.loader.action_arguments import ARGUMENTS
 from luxcue.values.pixel_values import numbers_in
 from luxcue.values.time import parse_time
-from luxcue.values.words import pick, quote
-
-_CACHED = 2048
-_HASHABLE = frozenset([str, float, int, bool, NoneType, Color])
-
-_log = logging.getLogger("luxcue")
+from luxcue.values.words import pick
 
 
 class Action:
@@ -38,7 +23,7 @@ class Action:
     __slots__ = ("arguments", "at", "name")
 
     def __init__(self, name: str, /, *, at: float | str = 0.0, **arguments: Any) -> None:
-        self.name = name if isinstance(name, str) and name in COMMANDS else pick(name, COMMANDS, "action")
+        self.name = name if isinstance(name, str) and name in ARGUMENTS else pick(name, ARGUMENTS, "action")
         """What is done, such as `start`."""
         self.at = at if type(at) is float and 0 <= at < math.inf else float(parse_time(at))
         """The seconds since playing began."""
@@ -73,54 +58,3 @@ def _are_equal(one: Any, other: Any) -> bool:
     if isinstance(one, np.ndarray) or isinstance(other, np.ndarray):
         return np.array_equal(one, other)
     return bool(one == other)
-
-
-class CommandCache:
-    """Checks actions against one show, and turns them into commands.
-
-    It caches the results, because live input repeats a few actions and latency matters.
-    """
-
-    def __init__(self, model: ShowModel) -> None:
-        names = ShowNames(
-            model.cues, model.cuelists, VariableNames(model.variables), TargetReader.for_actions(model.rig)
-        )
-        self._context = {"tempo": model.settings.tempo, "names": names}
-        self._cached = lru_cache(_CACHED, typed=True)(self._resolve)
-        # A cached command keeps its target in use. On a large rig, a full cache would use up the limit on targets.
-        self._caches_targets = _CACHED * model.rig.pixel_count <= limits.TARGET_PIXELS // 2
-
-    def resolve(self, action: Action) -> Command:
-        if not isinstance(action, Action):
-            raise InputError(
-                f"{quote(action)} is not an action; make one like luxcue.Action('start', cue='flash')"
-            )
-        arguments = action.arguments
-        is_hashable = _HASHABLE.issuperset(map(type, arguments.values()))
-        if is_hashable and (
-            self._caches_targets or arguments.get("target", arguments.get("setting")) is None
-        ):
-            return self._cached(action.name, **arguments)
-        return self._resolve(action.name, **arguments)
-
-    def _resolve(self, name: str, /, **arguments: object) -> Command:
-        with checking(arguments, path=name) as node:
-            command = node.parse(COMMANDS[name], context=self._context)
-        assert command
-        return command
-
-
-@dataclass(frozen=True, slots=True)
-class ScheduledAction:
-    """A `Change` that resolves its action only when it is due, so the action can wait through a reload."""
-
-    action: Action
-    commands: CommandCache
-
-    def __call__(self, playback: Playback, now: float) -> None:
-        try:
-            command = self.commands.resolve(self.action)
-        except InputError as error:
-            _log.warning("a timed action is skipped: %s", error.problems[0])
-        else:
-            command.apply(playback, now)

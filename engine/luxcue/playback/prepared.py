@@ -8,7 +8,8 @@ from itertools import count
 from luxcue.effects.kernel import Kernel
 from luxcue.model.show import ShowModel
 from luxcue.model.track import Clip
-from luxcue.playback.actions import Action, CommandCache, ScheduledAction
+from luxcue.playback.actions import Action
+from luxcue.playback.command_cache import CommandCache, ScheduledAction
 from luxcue.playback.playback import Change, Playback
 from luxcue.playback.sequencer import EventTrack
 from luxcue.playback.state import PlaybackState

@@ -17,7 +17,7 @@ from dataclasses import replace
 from luxcue.errors import InputError
 from luxcue.model.cues import Cue
 from luxcue.model.show import ShowModel
-from luxcue.playback.actions import ScheduledAction
+from luxcue.playback.command_cache import ScheduledAction
 from luxcue.playback.partial_state import merge
 from luxcue.playback.playback import Playback
 from luxcue.playback.prepared import PreparedShow

@@ -9,7 +9,8 @@ from typing import NamedTuple
 
 from luxcue.errors import InputError
 from luxcue.model.show import ShowModel
-from luxcue.playback.actions import Action, CommandCache
+from luxcue.playback.actions import Action
+from luxcue.playback.command_cache import CommandCache
 from luxcue.playback.partial_state import split
 from luxcue.playback.playback import Playback
 from luxcue.playback.state import PlaybackState

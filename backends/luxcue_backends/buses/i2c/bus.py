@@ -9,14 +9,16 @@ from typing import Annotated, Literal, Self, get_args
 from pydantic import BeforeValidator, PlainValidator, WithJsonSchema
 
 from luxcue.errors import DeviceError, InputError
+from luxcue.hal.gpio import DEFAULT_GPIO
 from luxcue.hal.hardware import Bus, Device
 from luxcue.hal.health import CHECK_EVERY_S
+from luxcue.hal.nodes import NodePath
 from luxcue.hal.scan import Inspector
 from luxcue.values.node import Node
 from luxcue.values.numbers import Hertz
 from luxcue.values.time import Musical, Time, parse_time
 from luxcue.values.words import as_list, fold, keyword, quote
-from luxcue_backends.buses.gpio_lines import DEFAULT_GPIO, GpioOutputs
+from luxcue_backends.buses.gpio_outputs import GpioOutputs
 from luxcue_backends.buses.i2c import host
 from luxcue_backends.buses.i2c.adapters import default_adapter, parse_reserved
 from luxcue_backends.buses.i2c.device import (
@@ -30,7 +32,6 @@ from luxcue_backends.buses.i2c.link import I2cLink
 from luxcue_backends.buses.i2c.meter import MeterPort, wire_seconds
 from luxcue_backends.buses.i2c.port import NodePort, Port, SimulatedI2cPort
 from luxcue_backends.buses.i2c.wire import Adapter, I2cWire
-from luxcue_backends.buses.nodes import NodePath
 
 _DEFAULT_SPEED_HZ = 100e3
 _LOWEST_SPEED_HZ = 1e3

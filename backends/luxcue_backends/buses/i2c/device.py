@@ -6,12 +6,12 @@ from typing import Annotated, Any, ClassVar, NamedTuple, Protocol, cast
 from pydantic import PlainValidator
 
 from luxcue.errors import InputError
+from luxcue.hal.gpio import line_name
 from luxcue.hal.hardware import Bus, Device
 from luxcue.hal.scan import RigEntry
 from luxcue.values.node import Node
 from luxcue.values.numbers import DATASHEET_INTEGER, parse_datasheet_integer, written_as
 from luxcue.values.words import quote
-from luxcue_backends.buses.gpio_lines import line_name
 from luxcue_backends.buses.i2c.address_allocator import AddressAllocator
 from luxcue_backends.buses.i2c.chip import Chip
 from luxcue_backends.buses.i2c.encoder import Group

@@ -10,7 +10,8 @@ from typing import TYPE_CHECKING, Protocol
 from smbus2 import I2cFunc, SMBus, i2c_msg
 
 from luxcue.hal.link import real_time
-from luxcue_backends.buses.gpio_lines import GpioOutputs
+from luxcue.hal.nodes import lock, opening
+from luxcue_backends.buses.gpio_outputs import GpioOutputs
 from luxcue_backends.buses.i2c.wire import (
     MAX_MESSAGE_BYTES,
     MAX_MESSAGES,
@@ -19,7 +20,6 @@ from luxcue_backends.buses.i2c.wire import (
     I2cWire,
     Message,
 )
-from luxcue_backends.buses.nodes import lock, opening
 from luxcue_backends.simulation import I2cTarget
 
 if TYPE_CHECKING:

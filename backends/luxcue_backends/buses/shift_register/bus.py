@@ -5,14 +5,14 @@ from collections.abc import Mapping
 from contextlib import ExitStack, closing
 from typing import cast
 
+from luxcue.hal.gpio import DEFAULT_GPIO, Line, line_name
 from luxcue.hal.hardware import Bus, Device
 from luxcue.hal.link import Link
+from luxcue.hal.nodes import NodePath
 from luxcue.hal.scan import Inspector
 from luxcue.values.node import Node
 from luxcue.values.numbers import Hertz
 from luxcue.values.words import quote
-from luxcue_backends.buses.gpio_lines import DEFAULT_GPIO, Line, line_name
-from luxcue_backends.buses.nodes import NodePath
 from luxcue_backends.buses.shift_register.device import Burst, ShiftRegisterDevice
 from luxcue_backends.buses.shift_register.linux import (
     DEFAULT_SPI_BUFFER,

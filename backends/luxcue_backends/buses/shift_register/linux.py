@@ -6,8 +6,8 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from luxcue_backends.buses import nodes
-from luxcue_backends.buses.gpio_lines import line_name, line_obstacle
+from luxcue.hal import nodes
+from luxcue.hal.gpio import line_name, line_obstacle
 
 DEFAULT_SPI_BUFFER = 4096
 _SPI_BUFFER_PARAMETER = Path("/sys/module/spidev/parameters/bufsiz")

@@ -7,10 +7,10 @@ from mido import Message
 
 from luxcue.inputs.midi.fine_controllers import FineControllers, Move
 from luxcue.inputs.midi.held_notes import HeldNotes
-from luxcue.inputs.trigger_map import Control, TriggerMap
 from luxcue.midi.banks import Banks
 from luxcue.model.triggers import ENCODERS, FINE, LOW_BYTE_OFFSET, marker_text
 from luxcue.playback.actions import Action
+from luxcue.playback.trigger_map import Control, TriggerMap
 
 _TOP, _SWITCH_ON = 127, 64
 _BEND_DOWN, _BEND_UP = 8192, 8191

@@ -10,10 +10,11 @@ from luxcue.errors import InputError
 from luxcue.inputs.midi.controls import MidiControls
 from luxcue.inputs.midi.ignored import IgnoredActionLog
 from luxcue.inputs.midi.interpreter import Interpreter
-from luxcue.inputs.trigger_map import TriggerMap
 from luxcue.model.show import ShowModel
 from luxcue.model.triggers import FixedActions
-from luxcue.playback.actions import Action, CommandCache
+from luxcue.playback.actions import Action
+from luxcue.playback.command_cache import CommandCache
+from luxcue.playback.trigger_map import TriggerMap
 
 
 def file_actions(model: ShowModel) -> tuple[list[Action], list[Action]]:

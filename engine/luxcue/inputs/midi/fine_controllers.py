@@ -6,7 +6,7 @@ at once would make a falling fader dip at each coarse step, so it waits a moment
 
 import math
 
-from luxcue.inputs.trigger_map import Control
+from luxcue.playback.trigger_map import Control
 
 _WAIT_S = 0.03
 """Far longer than the 1 ms between two messages on a cable, to allow for Bluetooth and networks."""

@@ -1,6 +1,6 @@
 """Decides when a MIDI note ends: at its note-off, unless the sustain pedal is down."""
 
-from luxcue.inputs.trigger_map import Control
+from luxcue.playback.trigger_map import Control
 
 
 class HeldNotes:

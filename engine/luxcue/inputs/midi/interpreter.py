@@ -8,9 +8,9 @@ from luxcue.inputs.midi import beat_clock
 from luxcue.inputs.midi.controls import MidiControls
 from luxcue.inputs.midi.show_control import ShowControl
 from luxcue.inputs.midi.timecode import FREEWHEEL_S, TimeCode, is_time_code
-from luxcue.inputs.trigger_map import TriggerMap
 from luxcue.model.show import ShowModel
 from luxcue.playback.actions import Action
+from luxcue.playback.trigger_map import TriggerMap
 
 
 class Interpreter:

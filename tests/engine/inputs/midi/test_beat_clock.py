@@ -6,7 +6,7 @@ from mido import Message
 from pytest import approx
 
 from luxcue.inputs.midi.interpreter import Interpreter
-from luxcue.playback.actions import CommandCache
+from luxcue.playback.command_cache import CommandCache
 from luxcue.playback.playback import Playback
 from tests.support.live_shows import live_show, solid
 from tests.support.midi_bench import midi_bench

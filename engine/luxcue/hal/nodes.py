@@ -1,7 +1,6 @@
 """Opens Linux device nodes: checks a node's kind, locks it for one process, and gives errors that say what to do."""
 
 import errno
-import fcntl
 import os
 import stat
 from collections.abc import Iterator
@@ -51,18 +50,21 @@ _TRAITS: dict[Kind, _Traits] = {
 
 
 @contextmanager
-def opening(path: str, kind: Kind, bus: str) -> Iterator[None]:
+def opening(path: str, kind: Kind, bus: str | None = None) -> Iterator[None]:
     """Runs the block only if `path` is a node of this kind, and turns its OSError into a DeviceError."""
     try:
         if not _is_a(kind, path):
             raise OSError(errno.ENOTTY, os.strerror(errno.ENOTTY))
         yield
     except OSError as error:
-        raise bus_error(bus, _advice(error, path, kind)) from error
+        advice = _advice(error, path, kind)
+        raise (bus_error(bus, advice) if bus else DeviceError(printable(advice))) from error
 
 
 def lock(fd: int, path: str, bus: str) -> None:
     """Locks the node at `path` against other players until `fd` is closed."""
+    import fcntl  # only POSIX systems have it
+
     try:
         fcntl.flock(fd, fcntl.LOCK_EX | fcntl.LOCK_NB)
     except BlockingIOError as error:

@@ -4,7 +4,7 @@ import os
 import pytest
 
 from luxcue import DeviceError
-from luxcue_backends.buses import nodes
+from luxcue.hal import nodes
 
 
 @pytest.mark.parametrize(

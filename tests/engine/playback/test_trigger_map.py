@@ -4,9 +4,9 @@ import subprocess
 import sys
 
 from luxcue import Action
-from luxcue.inputs.trigger_map import Control, TriggerMap
 from luxcue.model.triggers import StartCues, Trigger, TriggerSource, ValueMapping
 from luxcue.model.value_range import ValueRange
+from luxcue.playback.trigger_map import Control, TriggerMap
 
 LINES = TriggerSource("line", numbers=range(17, 19))
 HOLD = Trigger(LINES, StartCues(("walk",), "hold", velocity=False))
@@ -39,5 +39,5 @@ def test_a_move_sets_values_and_starts_nothing():
 
 
 def test_it_needs_nothing_of_midi():
-    code = "import sys, luxcue.inputs.trigger_map; sys.exit('mido' in sys.modules)"
+    code = "import sys, luxcue.playback.trigger_map; sys.exit('mido' in sys.modules)"
     subprocess.run([sys.executable, "-c", code], check=True)
