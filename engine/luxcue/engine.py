@@ -3,7 +3,7 @@
 import logging
 import math
 import threading
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import ExitStack, closing, suppress
 from dataclasses import dataclass
 from functools import cache, partial
@@ -25,7 +25,7 @@ from luxcue.playback.actions import Action
 from luxcue.playback.command_cache import ScheduledAction
 from luxcue.playback.partial_state import split
 from luxcue.playback.playback import Change, Playback
-from luxcue.playback.prepared import PreparedShow
+from luxcue.playback.prepared import PreparedShow, Resume
 from luxcue.playback.reload import Reload
 from luxcue.playback.removed_parts import RemovedParts
 from luxcue.playback.state import PlaybackState
@@ -89,14 +89,20 @@ class Engine:
         self.frame_lock = FrameLock()
         """Hold this so that several calls see one show in one state. Frames wait meanwhile."""
         self.listeners: list[ActionListener] = []
+        self.watchers: list[Callable[[], None]] = []
+        """Called under the frame lock whenever the state may have changed, by any cause. They must not block."""
+        self.has_own_date = False
+        """Whether an action has set the date, so that it no longer follows the system's clock."""
         self.reload_problems: tuple[Problem, ...] = ()
         """Why the last reload failed, for the status. Whoever reloads sets this."""
+        self.other_faults: dict[str, str] = {}
+        """What is wrong with an input or the state file, by its name. Their owners keep this up to date."""
         self.traces: dict[str, Trace] = {}
         self.is_closed = True
         """True before `open`, too."""
         self.is_blocked = False
         """Whether `close` had to leave a thread inside an effect."""
-        self._options = options
+        self.options = options
         self._runner = runner or ThreadRunner()
         self._change_lock = threading.RLock()
         self._inputs: list[Input] = []
@@ -115,9 +121,14 @@ class Engine:
         duration: float = math.inf,
         actions: Iterable[Action] = (),
         inputs: Iterable[Input] = (),
+        resume: Resume | None = None,
     ) -> None:
         """Starts playing. Inputs take their ports first, so that a clash is found before any light comes on."""
-        playback, options = self._new_playback(show, start, duration, actions), self._options
+        actions, options = list(actions), self.options
+        date = show.first_date(actions)
+        self.has_own_date = date is not None
+        playback = self._new_playback(show, start, duration, self.system_date if date is None else date)
+        show.start(playback, actions, resume)
         self.show, self._inputs = show, []
         with ExitStack() as on_failure:
             on_failure.callback(self._cleanup.close)
@@ -154,7 +165,7 @@ class Engine:
             if self.frame_lock.is_stopping:
                 raise Stopped("playing has stopped")
             self._runner.raise_failure()
-            playback = cache(partial(self._new_playback, show, start or 0.0, duration))
+            playback = cache(partial(self._next_playback, show, start, duration))
             reload = cache(partial(Reload, self.show, show, self.position))
             if not self.has_ended:  # otherwise the senders are stopped first, before they turn the lights off
                 playback()
@@ -185,10 +196,10 @@ class Engine:
                 hung: list[str] = []
                 try:
                     hung = self._runner.stop()
-                    if self._options.hold:
+                    if self.options.hold:
                         self._leave_chips_running()
                 finally:
-                    self._outputs.close(self.now(), hold=self._options.hold, hung=hung)
+                    self._outputs.close(self.now(), hold=self.options.hold, hung=hung)
 
     def wait(self, timeout: float = math.inf) -> bool:
         """Waits for the show to end, for `wake`, or for `timeout`. Returns whether the show has ended."""
@@ -208,13 +219,20 @@ class Engine:
 
     # Actions
 
-    def do(self, action: Action) -> None:
-        """Does an action now. Raises InputError if it does not fit the show. After the show's end it has no effect."""
+    def do(self, *actions: Action) -> None:
+        """Does actions now, in one frame. After the show's end they have no effect.
+
+        If one does not fit the show, this raises InputError and does none.
+        """
         with suppress(Stopped), self.frame_lock:
-            self._removed.do(action, self.time)
-            if (done_at := self._act(self.show.commands.resolve(action).apply)) is not None:
-                for listener in self.listeners:
-                    listener(action, self._playback_began + done_at, False)
+            for action in actions:
+                self._removed.do(action, self.time)
+            changes = [self.show.commands.resolve(action).apply for action in actions]
+            if (done_at := self._act(partial(_apply_in_turn, changes))) is not None:
+                for action in actions:
+                    self.has_own_date |= action.name == "sync_date"
+                    for listener in self.listeners:
+                        listener(action, self._playback_began + done_at, False)
 
     def do_at(self, time: float, action: Action) -> None:
         """Does an action at exactly this engine time. If that has passed, the result is as if it had been done then."""
@@ -243,6 +261,17 @@ class Engine:
                 self._act(_no_change)  # the frame thread has not got to that event yet
             return self._scheduler.playback.save(time - self._playback_began)
 
+    def recent_state(self) -> tuple[ShowModel, PlaybackState]:
+        """The state as of the last change. Only its times can be out of date."""
+        playback, saved = self._scheduler.playback, self._saved
+        if saved is None or saved[0] is not playback or saved[1] != playback.revision:
+            # A thread that is inside an effect is not changing the state.
+            with self.frame_lock.unless_blocked():
+                playback = self._scheduler.playback
+                state = playback.save(self._scheduler.elapsed(self.now()), with_values=False)
+                saved = self._saved = playback, playback.revision, state
+        return saved[0].model, saved[2]
+
     def restore(self, time: float, state: PlaybackState) -> None:
         """Puts the show in the state that it would have now, if it had been in `state` at that engine time."""
         with self.frame_lock:
@@ -253,7 +282,7 @@ class Engine:
 
     def would_remove(self, model: ShowModel) -> bool:
         """Whether a reload to this show would remove a running cue, a list's step or a master."""
-        return split(self._recent_state()[1], model)[1] is not None
+        return split(self.recent_state()[1], model)[1] is not None
 
     def slew(self, seconds: float) -> None:
         """Moves engine time forward. The show's speed does not change, so chips keep the clips that they run."""
@@ -285,6 +314,16 @@ class Engine:
         return self._playback_began + self._scheduler.elapsed(self.now())
 
     @property
+    def date(self) -> float:
+        """The Unix time that the show's calendar and clocks go by."""
+        scheduler = self._scheduler
+        return scheduler.playback.date.read(scheduler.elapsed(self.now()))
+
+    @property
+    def system_date(self) -> float:
+        return self._runner.unix_time(self.now())
+
+    @property
     def position(self) -> float:
         """Where the timeline is. It counts on through the passes of a looping show."""
         scheduler = self._scheduler
@@ -301,7 +340,7 @@ class Engine:
     def faults(self) -> dict[str, str]:
         """What is wrong now, by the name of the bus, the device, the channel or the clip."""
         failures = self._scheduler.playback.failures
-        return (failures.faults() if failures else {}) | self._outputs.faults()
+        return (failures.faults() if failures else {}) | self._outputs.faults() | self.other_faults
 
     def variables(self) -> dict[str, Any]:
         """Their values by name. It answers even while an effect blocks."""
@@ -311,8 +350,8 @@ class Engine:
     def status(self) -> Status:
         """It answers even while an effect blocks."""
         return make_status(
-            *self._recent_state(),
-            sim=self._options.sim,
+            *self.recent_state(),
+            sim=self.options.sim,
             position=self.position,
             variables=self.variables(),
             senders=self._outputs.senders,
@@ -325,7 +364,7 @@ class Engine:
         with self.frame_lock:
             now = self.now()
             light, outputs = self._scheduler.light(now), self._outputs
-            if self.is_closed and not self._options.hold:
+            if self.is_closed and not self.options.hold:
                 light[:] = self.model.rig.dark
             outputs.overlay_simulated(light, now)
         return light
@@ -337,35 +376,35 @@ class Engine:
         time -= self._playback_began
         return self._act(lambda playback, now: playback.schedule(now, time, change)) is not None
 
-    def _recent_state(self) -> tuple[ShowModel, PlaybackState]:
-        """The state as of the last change. Only its times can be out of date."""
-        playback, saved = self._scheduler.playback, self._saved
-        if saved is None or saved[0] is not playback or saved[1] != playback.revision:
-            # A thread that is inside an effect is not changing the state.
-            with self.frame_lock.unless_blocked():
-                playback = self._scheduler.playback
-                state = playback.save(self._scheduler.elapsed(self.now()), with_values=False)
-                saved = self._saved = playback, playback.revision, state
-        return saved[0].model, saved[2]
-
-    def _new_playback(
-        self, show: PreparedShow, start: float, duration: float, actions: Iterable[Action] = ()
-    ) -> Playback:
+    def _new_playback(self, show: PreparedShow, start: float, duration: float, date: float) -> Playback:
         kernels = {
             clip: ChannelKernel(clip.target.geometry.channel_layout, self.stream_buffer(spec))
             for clip, spec in show.model.streams.items()
         }
-        failures = ClipFailures() if self._options.skip_errors else None
-        return show.playback(start, duration, actions, failures=failures, kernels=kernels)
+        failures = ClipFailures() if self.options.skip_errors else None
+        return show.new_playback(start, duration, date=date, failures=failures, kernels=kernels)
+
+    def _next_playback(self, show: PreparedShow, start: float | None, duration: float) -> Playback:
+        playback = self._new_playback(show, start or 0.0, duration, self._next_date())
+        if start is not None:
+            show.start(playback)
+        return playback
+
+    def _next_date(self) -> float:
+        return self.date if self.has_own_date else self.system_date
+
+    def _notify_watchers(self) -> None:
+        for watcher in self.watchers:
+            watcher()
 
     def _new_scheduler(
         self, playback: Playback, outputs: Outputs, continues: FrameScheduler | None = None
     ) -> FrameScheduler:
-        hold, allow_missing = self._options.hold, self._options.allow_missing
+        hold, allow_missing = self.options.hold, self.options.allow_missing
         scheduler = FrameScheduler(
             playback, outputs, self.now, hold=hold, allow_missing=allow_missing, continues=continues
         )
-        playback.variables.follow_wall_clock(lambda t: self._runner.unix_time(scheduler.epoch + t))
+        playback.on_change = self._notify_watchers
         return scheduler
 
     def _leave_chips_running(self) -> None:
@@ -382,6 +421,7 @@ class Engine:
         elapsed = old.elapsed(now)
         time = self._playback_began + elapsed
         try:
+            playback().act(0.0, lambda new, then: new.set_date(then, self._next_date()))
             if reload:
                 reload().apply(old.playback, elapsed, playback(), self._removed.states(self.model, time))
             outputs = self._outputs.for_rig(show.model.rig, show.model.settings.fps, now, hung)
@@ -397,6 +437,7 @@ class Engine:
         self.show, self._scheduler, self._outputs, self._saved = show, scheduler, outputs, None
         self._playback_began = scheduler.epoch - epoch
         self._runner.start(scheduler, outputs, self.frame_lock)
+        self._notify_watchers()
 
     def _resume(self) -> None:
         """Goes on with the old show after a change has failed."""
@@ -422,6 +463,13 @@ class Engine:
         )
         closer.start()
         closer.join(_CLOSE_INPUTS_S)
+
+
+def _apply_in_turn(changes: Sequence[Change], playback: Playback, now: float) -> None:
+    for change in changes[:-1]:
+        playback.act(now, change)
+    for change in changes[-1:]:
+        change(playback, now)
 
 
 def _no_change(playback: Playback, now: float) -> None:

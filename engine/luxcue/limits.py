@@ -51,6 +51,10 @@ SYSEX_BYTES = 65_536
 RECORDING_BYTES = 100_000_000
 ACTIONS = 1_000_000
 """In a recording, or set off by MIDI files."""
+ACTION_LIST = 1_000
+"""Actions that are sent together, to be done in one frame."""
+CONTROL_LINE_BYTES = 1_000_000
+CONTROL_CONNECTIONS = 32
 SOURCE_CHANNELS = 16_777_216
 """In an FSEQ frame, and the highest `first` of a file or a stream."""
 FSEQ_BLOCK_BYTES = 268_435_456

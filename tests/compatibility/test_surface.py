@@ -13,9 +13,10 @@ import typer
 import luxcue
 from luxcue.cli import app
 from luxcue.effects.built_in.pulses import blink
-from luxcue.inputs.osc.addresses import _HELD, _ROOT, _keys
+from luxcue.inputs.osc.addresses import _HELD, _ROOT
 from luxcue.inputs.web.catalogue import Catalogue
 from luxcue.inputs.web.routes import make_app
+from luxcue.loader.action_arguments import argument_order
 from luxcue.output.plan import Plan
 from luxcue.playback.commands import COMMANDS
 from luxcue.status import Status
@@ -84,7 +85,7 @@ def actions():
     yield from (f"OSC {_ROOT}{word}" for word in _HELD)
     for name, command in COMMANDS.items():
         yield f"action {name}"
-        for place, key in enumerate(_keys(name)):  # their order in an OSC message
+        for place, key in enumerate(argument_order(name)):  # their order in an OSC message
             yield f"action {name} {place} {key}" + (
                 " required" if command.model_fields[key].is_required() else ""
             )

@@ -1,8 +1,10 @@
 """Plays a show in the background."""
 
 import math
+import os
 from collections.abc import Iterable
 from contextlib import ExitStack
+from datetime import datetime
 from functools import partial
 from typing import Any, Literal, Self
 
@@ -12,7 +14,7 @@ from luxcue.api.show import Show, model_of
 from luxcue.api.sigterm import sigterm_as_exit
 from luxcue.engine import Engine, EngineOptions
 from luxcue.errors import Error, InputError
-from luxcue.inputs.recording import Recorder
+from luxcue.inputs.recording import Recorder, on_date
 from luxcue.inputs.setup import make_inputs, prepare_show
 from luxcue.loader.midi import MidiSources, read_midi_choice
 from luxcue.model.show import ShowModel
@@ -21,6 +23,7 @@ from luxcue.playback.actions import Action
 from luxcue.playback.prepared import PreparedShow
 from luxcue.status import Status
 from luxcue.values.light import Light
+from luxcue.values.paths import find_path
 from luxcue.values.time import parse_time
 from luxcue.values.words import pick
 
@@ -47,6 +50,10 @@ class Player(Controls):
         mqtt: str | None = None,
         web: int | str | None = None,
         allow_missing: bool = False,
+        date: datetime | str | None = None,
+        state: str | os.PathLike[str] | None = None,
+        control: bool | str | os.PathLike[str] = False,
+        home_assistant: bool = False,
         _runner: Runner | None = None,
     ) -> None:
         """`actions` are done at their times. With `record`, all that `do` is given is kept in `recording`.
@@ -55,15 +62,22 @@ class Player(Controls):
         and `web` the one on which to serve the live page and its API.
         `mqtt` is the URL of a broker, through which it keeps in step with other boards.
         With `allow_missing`, it starts without chips that do not answer, and sets them up when they do.
+        `date` is the wall clock at the start, in place of the system's. `state` is a file that keeps the live state.
+        `control` listens for `luxcue send`: in the usual place if it is True, or else on that path.
+        With `home_assistant`, it announces the show through the broker of `mqtt`.
         """
         self._midi = read_midi_choice(midi)
         self._show = _checked(show)
         self._duration = duration
         self._span = parse_time(from_, show.tempo), _seconds(duration, show)
-        self._actions = list(actions)
+        self._actions = on_date(date, model_of(show), actions)
+        self._state_path = None if state is None else find_path(state)
+        self._after_closing = ExitStack()
         hold = pick(on_exit, ("off", "hold"), "on_exit") == "hold"
         self._engine = Engine(EngineOptions(sim=sim, hold=hold, allow_missing=allow_missing), _runner)
-        self._inputs = partial(make_inputs, osc=osc, web=web, mqtt=mqtt)
+        self._inputs = partial(
+            make_inputs, osc=osc, web=web, mqtt=mqtt, home_assistant=home_assistant, control=control
+        )
         self._prepared: tuple[ShowModel, PreparedShow] | None = None
         self._cleanup: ExitStack | None = None
         """None until the player has been opened."""
@@ -73,6 +87,7 @@ class Player(Controls):
         """With `record`, each action that was done live, with its time."""
         if record:
             self._engine.listeners.append(recorder)
+            self.recording += self._actions[:1] if date is not None else ()
 
     def __enter__(self) -> Self:
         self._refuse_to_reopen()
@@ -176,10 +191,20 @@ class Player(Controls):
             raise Error("this Player has been opened before; make a new one")
 
     def _open_engine(self) -> None:
-        self._engine.open(self._prepare(self._show), *self._span, self._actions, self._inputs(self._engine))
+        engine, show, state_file = self._engine, self._prepare(self._show), None
+        if self._state_path:
+            from luxcue.service.state_file import StateFile
+
+            state_file = StateFile(self._state_path, engine, [show.model])
+        engine.open(
+            show, *self._span, self._actions, self._inputs(engine), state_file.resume if state_file else None
+        )
+        if state_file:
+            self._after_closing.enter_context(state_file.keeping())
 
     def _close_engine(self) -> None:
-        self._engine.close()
+        with self._after_closing:
+            self._engine.close()
         self._watcher.join()
 
     def _status(self) -> Status:

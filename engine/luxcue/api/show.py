@@ -4,6 +4,7 @@ import os
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
+from datetime import datetime
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ import numpy as np
 from luxcue import limits
 from luxcue.effects.effect import BoundEffect, Effect
 from luxcue.errors import InputError, Problem
+from luxcue.inputs.recording import on_date
 from luxcue.inputs.setup import prepare_show
 from luxcue.loader.midi import MidiSources, read_midi_choice
 from luxcue.loader.show import ShowBuilder, read_show_file, read_show_keys
@@ -125,7 +127,7 @@ class Show:
             self._builder.add_cuelists(node)
 
     def add_trigger(self, /, **keys: Any) -> None:
-        """Makes a MIDI message do something, as in `add_trigger(note="C4", cue="flash")`."""
+        """Makes a MIDI message, a button or a time of day do something, as in `add_trigger(note="C4", cue="flash")`."""
         with self._adding(keys) as node:
             self._builder.add_trigger(node)
 
@@ -136,14 +138,16 @@ class Show:
         duration: float | str | None = None,
         actions: Iterable[Action] = (),
         midi: MidiSources = None,
+        date: datetime | str | None = None,
     ) -> Iterator[Light]:
         """The light of each frame that a player would give with these `actions` and `midi` files, unpaced.
 
         It goes on for `duration` if one is given, and otherwise to the end of the show, if there is one.
+        `date` is the wall clock at the start; by default it is the present.
         """
         length = None if duration is None else parse_time(duration, self.tempo)
         start = float(parse_time(from_, self.tempo))
-        return prepare_show(self._offline(midi)).frames(start, length, actions)
+        return prepare_show(self._offline(midi)).frames(start, length, on_date(date, self._model, actions))
 
     def render(self, t: float | str, out: Light | None = None) -> Light:
         """The timeline's light at `t`: a float32 from 0 to 1 for each of `channels`."""
@@ -165,18 +169,25 @@ class Show:
         chips: bool = False,
         midi: MidiSources = None,
         actions: Iterable[Action] = (),
+        date: datetime | str | None = None,
     ) -> None:
         """Writes the file that `luxcue render` would, in the format that its suffix names."""
         from luxcue.export.to_file import export
 
-        export(self._offline(midi), path, from_, duration, chips, list(actions))
+        export(self._offline(midi), path, from_, duration, chips, on_date(date, self._model, actions))
 
     def plan(
-        self, *, from_: float | str = 0, duration: float | str | None = None, midi: MidiSources = None
+        self,
+        *,
+        from_: float | str = 0,
+        duration: float | str | None = None,
+        midi: MidiSources = None,
+        date: datetime | str | None = None,
     ) -> Plan:
         """What runs in hardware, what is streamed and why, and each bus's load, as `luxcue plan --json` gives it."""
         length = None if duration is None else parse_time(duration, self.tempo)
-        return make_plan(prepare_show(self._offline(midi)), float(parse_time(from_, self.tempo)), length)
+        start = float(parse_time(from_, self.tempo))
+        return make_plan(prepare_show(self._offline(midi)), start, length, on_date(date, self._model, ()))
 
 
 def load(path: str | os.PathLike[str]) -> Show:

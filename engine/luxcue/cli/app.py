@@ -16,7 +16,7 @@ from luxcue.errors import Error, InputError
 from luxcue.values.paths import find_path
 
 _FAILURE, _BAD_INPUT = 1, 2
-_COMMANDS = ("new", "check", "play", "render", "plan", "effects", "midi", "scan", "schema")
+_COMMANDS = ("new", "check", "play", "send", "status", "render", "plan", "effects", "midi", "scan", "schema")
 
 
 def make_app(words: Sequence[str] = ()) -> typer.Typer:

@@ -7,7 +7,7 @@ import typer
 
 from luxcue.cli.console import print_errors
 from luxcue.errors import InputError, Problem
-from luxcue.inputs.recording import read_recording
+from luxcue.inputs.recording import on_date, read_recording
 from luxcue.loader.midi import read_midi_choice
 from luxcue.loader.plugins import load_plugins
 from luxcue.loader.show import read_show_file
@@ -36,6 +36,11 @@ Replay = Annotated[
     Path | None, typer.Option(metavar="FILE", readable=False, help="Do a recording's actions again.")
 ]
 
+Date = Annotated[
+    str | None,
+    typer.Option("--date", metavar="DATE", help="The wall clock at the start, such as '2026-06-21 21:00'."),
+]
+
 _OPTION_FOR_SUFFIX = {".mid": "--midi", ".midi": "--midi", ".py": "--plugin"}
 
 
@@ -60,18 +65,19 @@ def print_warnings(model: ShowModel) -> None:
     print_errors(*show_warnings(model, quickly=True))
 
 
-def read_replay(path: Path | None, model: ShowModel) -> list[Action]:
-    return [] if path is None else read_recording(path, model)
+def read_actions(replay: Path | None, date: str | None, model: ShowModel) -> list[Action]:
+    """The actions that --replay and --date stand for."""
+    return on_date(date, model, read_recording(replay, model) if replay else [], place="--date")
 
 
 def read_span(model: ShowModel, from_: str, duration: str | None) -> tuple[float, float | None]:
     """--from and --duration in seconds."""
     start = _read_time("--from", from_, model)
     if start and start > model.end - TIME_EPSILON:
-        raise _mistake("--from", f"the show ends at {format_time(model.duration)}; start before that")
+        raise option_mistake("--from", f"the show ends at {format_time(model.duration)}; start before that")
     length = None if duration is None else _read_time("--duration", duration, model)
     if length == 0:
-        raise _mistake("--duration", "this time cannot be zero; give a longer one, or leave it out")
+        raise option_mistake("--duration", "this time cannot be zero; give a longer one, or leave it out")
     return start, length
 
 
@@ -79,8 +85,8 @@ def _read_time(option: str, text: str, model: ShowModel) -> float:
     try:
         return float(parse_time(text, model.settings.tempo))
     except InputError as error:
-        raise _mistake(option, str(error)) from error
+        raise option_mistake(option, str(error)) from error
 
 
-def _mistake(option: str, message: str) -> InputError:
+def option_mistake(option: str, message: str) -> InputError:
     return InputError([Problem(option, message)])

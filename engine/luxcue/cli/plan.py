@@ -3,6 +3,7 @@
 import json
 from collections import Counter
 from collections.abc import Iterator
+from datetime import datetime
 from itertools import groupby
 from operator import itemgetter
 from typing import Annotated
@@ -10,10 +11,22 @@ from typing import Annotated
 import typer
 
 from luxcue.cli.console import counted, print_lines
-from luxcue.cli.options import Duration, From, MidiFiles, Plugins, ShowFile, load_offline, read_span
+from luxcue.cli.options import (
+    Date,
+    Duration,
+    From,
+    MidiFiles,
+    Plugins,
+    ShowFile,
+    load_offline,
+    read_actions,
+    read_span,
+)
 from luxcue.inputs.setup import prepare_show
+from luxcue.loader.action_arguments import argument_order, required_arguments
 from luxcue.offload.report import DEPENDS_ON_EARLIER_CLIPS, PLAIN_REASONS, ClipPlan
 from luxcue.output.bus_load import BusPlan
+from luxcue.output.coming_day import CalendarEvent
 from luxcue.output.plan import make_plan
 from luxcue.values.time import format_time
 
@@ -23,6 +36,13 @@ _MODES = {
     "partly": "partly in hardware",
     "streamed": "streamed",
     "steady": "steady",
+}
+_EVENTS = {
+    "time": "fires",
+    "inside": "is inside its span",
+    "outside": "is outside its span",
+    "listening": "listens",
+    "not listening": "does not listen",
 }
 
 
@@ -36,11 +56,12 @@ def plan(
     duration: Duration = None,
     midi: MidiFiles = None,
     plugins: Plugins = None,
+    date: Date = None,
 ) -> None:
-    """Tell what runs in hardware, what is streamed and why, and each bus's load."""
+    """Tell what runs in hardware, what is streamed and why, each bus's load, and the coming day's events."""
     model = load_offline(file, midi, plugins)
     start, length = read_span(model, from_, duration)
-    planned = make_plan(prepare_show(model), start, length)
+    planned = make_plan(prepare_show(model), start, length, read_actions(None, date, model))
     if as_json:
         print(json.dumps(planned, indent=2))
         return
@@ -58,6 +79,30 @@ def plan(
             print_lines(f"  {_names([row['device'] for row in alike])}: {verdict}")
     for bus in planned["buses"]:
         print_lines("", *_bus_lines(bus, fps))
+    if planned["date"]:
+        print_lines("", *_day_lines(planned["date"], planned["events"]))
+
+
+def _day_lines(start: str, events: list[CalendarEvent]) -> Iterator[str]:
+    first = datetime.fromisoformat(start)
+    yield f"The 24 hours from {first:%a %Y-%m-%d %H:%M} ({first:%Z}):" + (
+        "" if events else " no trigger fires"
+    )
+    for event in events:
+        when = "now" if event["date"] == start else f"{datetime.fromisoformat(event['date']):%a %H:%M}"
+        actions = "; ".join(map(_action_words, event["actions"]))
+        yield f"  {when:9}  {event['place']}: {_EVENTS[event['event']]}{': ' if actions else ''}{actions}"
+
+
+def _action_words(action: dict[str, object]) -> str:
+    """As `luxcue send` takes them."""
+    name = str(action["action"])
+    words = (
+        f"{'' if key in required_arguments(name) else f'{key}='}{f'{value:g}' if isinstance(value, float) else value}"
+        for key in argument_order(name)
+        if (value := action.get(key)) is not None and (name, key, value) != ("start", "level", 1)
+    )
+    return " ".join([name, *words])
 
 
 def _summary(clips: list[list[ClipPlan]], folded: int, buses: list[BusPlan]) -> Iterator[str]:

@@ -7,12 +7,23 @@ from contextlib import ExitStack, closing, suppress
 from enum import StrEnum
 from functools import partial
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from luxcue.cli.console import counted
-from luxcue.cli.options import Duration, From, Midi, Plugins, Replay, load_show, read_replay, read_span
+from luxcue.cli.options import (
+    Date,
+    Duration,
+    From,
+    Midi,
+    Plugins,
+    Replay,
+    load_show,
+    option_mistake,
+    read_actions,
+    read_span,
+)
 from luxcue.cli.progress import Progress
 from luxcue.engine import Engine, EngineOptions
 from luxcue.errors import InputError, Problem
@@ -21,14 +32,18 @@ from luxcue.loader.midi import read_midi_choice
 from luxcue.loader.plugins import load_plugins
 from luxcue.log import background_log, flush_log
 from luxcue.midi.paths import is_midi_file
+from luxcue.playback.actions import Action
 from luxcue.service.playlist import Entry, Playlist
 from luxcue.service.recording_file import RecordingFile, check_recording_path
 from luxcue.service.reload_signal import StopOrReload
 from luxcue.service.signals import Interrupted
 from luxcue.service.supervisor import Supervisor
-from luxcue.values.input_files import InputFiles
+from luxcue.values.input_files import InputFiles, refuse_to_overwrite
 from luxcue.values.paths import find_if_path
 from luxcue.values.time import format_time
+
+if TYPE_CHECKING:
+    from luxcue.service.state_file import StateFile
 
 _PRIORITIES = range(1, 100)
 _USUAL_PRIORITY = 20  # below the 50 of the kernel's interrupt threads, on which the buses wait
@@ -68,6 +83,23 @@ def play(
         str | None,
         typer.Option(metavar="[HOST:]PORT", help="Serve a live page, by default on this machine only."),
     ] = None,
+    home_assistant: Annotated[
+        bool, typer.Option("--home-assistant", help="With --mqtt, announce the show to Home Assistant.")
+    ] = False,
+    control: Annotated[
+        bool, typer.Option("--control", help="Listen for `luxcue send` and `luxcue status`.")
+    ] = False,
+    socket: Annotated[
+        Path | None, typer.Option(metavar="PATH", readable=False, help="Like --control, on this socket.")
+    ] = None,
+    state: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="FILE", readable=False, help="Keep the live state in a file, and start from it."
+        ),
+    ] = None,
+    date: Date = None,
+    paused: Annotated[bool, typer.Option("--paused", help="Start paused.")] = False,
     record: Annotated[
         Path | None,
         typer.Option(metavar="FILE", readable=False, help="Write down every action, for --replay."),
@@ -93,7 +125,13 @@ def play(
     files, priority = _take_priority(files) if realtime else (files, None)
     if (record or replay) and (len(files) > 1 or loop):
         option = "--record" if record else "--replay"
-        raise InputError([Problem(option, "a recording is of one playing; name one show, without --loop")])
+        raise option_mistake(option, "a recording is of one playing; name one show, without --loop")
+    if state and state.resolve() in (each.resolve() for each in (record, replay) if each):
+        raise option_mistake("--state", f"{state} is the recording; keep the state in a file of its own")
+    if date is not None and not sim:
+        raise option_mistake("--date", "real lights follow the system's clock; add --sim, or leave this out")
+    if home_assistant and not mqtt:
+        raise option_mistake("--home-assistant", "this needs Home Assistant's broker; add --mqtt mqtt://HOST")
     playlist = Playlist(partial(_read_shows, files, plugins, midi, from_, duration), repeats=loop or watch)
     hold = on_exit is OnExit.HOLD
     engine = Engine(EngineOptions(sim=sim, hold=hold, allow_missing=allow_missing))
@@ -101,16 +139,24 @@ def play(
     with StopOrReload() as requests, background_log(), suppress(Interrupted):
         with requests.interruptible():
             playlist.entries = playlist.read()
+            state_file = _read_state(state, engine, playlist) if state else None
             first = playlist.current
-            actions = read_replay(replay, first.model)
+            actions = read_actions(replay, date, first.model) + [Action("pause", on=True)] * paused
         if record:
             check_recording_path(record, playlist.files.stamps)
         recording = RecordingFile(record, engine, actions) if record else None
-        inputs = make_inputs(engine, osc=osc, web=web, mqtt=mqtt)
-        engine.open(first.prepare(), first.start, first.duration, actions, inputs)
+        inputs = make_inputs(
+            engine, osc=osc, web=web, mqtt=mqtt, home_assistant=home_assistant, control=socket or control
+        )
+        resume = state_file.resume if state_file else None
+        if resume and (record or replay):
+            _log.warning("a recording does not hold the restored state, so its replay may give other light")
+        engine.open(first.prepare(), first.start, first.duration, actions, inputs, resume)
         with ExitStack() as after_closing, closing(engine):
             if recording:
                 after_closing.enter_context(recording.writing())
+            if state_file:
+                after_closing.enter_context(state_file.keeping())
             if priority:
                 engine.set_priority(priority)
             progress = after_closing.enter_context(Progress(engine, requests, sim=sim))
@@ -157,6 +203,16 @@ def _read_shows(
     return entries
 
 
+def _read_state(path: Path, engine: Engine, playlist: Playlist) -> "StateFile":
+    """The playlist goes on from the show that was playing."""
+    from luxcue.service.state_file import StateFile
+
+    refuse_to_overwrite(path, playlist.files.stamps)
+    state_file = StateFile(path, engine, [entry.model for entry in playlist.entries])
+    playlist.index = state_file.index
+    return state_file
+
+
 def _exit_if_blocked(engine: Engine, requests: StopOrReload) -> None:
     """A normal exit would wait for ever for a thread that is inside an effect, or is writing to a blocked log."""
     with suppress(Interrupted), requests.interruptible():
@@ -171,7 +227,5 @@ def _take_priority(words: list[Path]) -> tuple[list[Path], int]:
     files = [word for word in words if word not in numbers]
     priority = int(str(numbers[0])) if numbers else _USUAL_PRIORITY
     if priority not in _PRIORITIES or len(numbers) > 1 or not files:
-        raise InputError(
-            [Problem("--realtime", "give one priority from 1 to 99, or none, and a show to play")]
-        )
+        raise option_mistake("--realtime", "give one priority from 1 to 99, or none, and a show to play")
     return files, priority

@@ -11,6 +11,7 @@ import typer
 
 from luxcue.cli.console import can_animate, counted, print_lines, rich_console
 from luxcue.cli.options import (
+    Date,
     Duration,
     From,
     MidiFiles,
@@ -18,7 +19,7 @@ from luxcue.cli.options import (
     Replay,
     ShowFile,
     load_offline,
-    read_replay,
+    read_actions,
     read_span,
 )
 from luxcue.export.formats import FORMATS, writer_for
@@ -48,13 +49,14 @@ def render(
         typer.Option("--chips", help="Write the light that simulated chips give, not the light asked for."),
     ] = False,
     replay: Replay = None,
+    date: Date = None,
 ) -> None:
     """Write a show's light to a file, faster than real time."""
     write = writer_for(output)
     model = load_offline(file, midi, plugins)
     refuse_to_overwrite(output, [*model.files, *([replay] if replay else ())])
     start, length = read_span(model, from_, duration)
-    actions, show = read_replay(replay, model), prepare_show(model)
+    actions, show = read_actions(replay, date, model), prepare_show(model)
     length = length or natural_length(show, start, actions, name=str(file), example="--duration 10s")
     frames = Frames(show, start, length, chips, actions=actions)
 

@@ -14,7 +14,9 @@ def natural_length(
 ) -> float:
     """To the end of the show, or of its pass. Errors call the show `name`, and give `example` of a duration."""
     fix, duration = f"say how much to render, like {example}", show.model.duration
-    if actions and show.model.end < math.inf:  # pauses, seeks and changes of pace move the end
+    if (
+        any(action.name != "sync_date" for action in actions) and show.model.end < math.inf
+    ):  # pauses, seeks and changes of pace move the end
         playback = show.playback(start, actions=actions)
         playback.advance(max(action.at for action in actions))
         if playback.ends_at == math.inf:

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
+from zlib import crc32
 
 from luxcue.errors import Error, InputError
 
@@ -14,7 +15,7 @@ from luxcue.errors import Error, InputError
 def whole_file(path: Path) -> Iterator[BinaryIO]:
     """Yields a temporary file, which replaces `path` only if the block raises no exception."""
     target = Path(os.path.realpath(path))  # so that a symbolic link is followed, not replaced
-    temporary = target.parent / f".luxcue-{os.urandom(6).hex()}.tmp"
+    temporary = target.parent / _temporary_name(target, os.urandom(6).hex())
     try:
         with _create(temporary, path) as file:
             yield file
@@ -23,11 +24,34 @@ def whole_file(path: Path) -> Iterator[BinaryIO]:
         with suppress(OSError):  # there may be no old file, or no modes on this file system
             shutil.copymode(target, temporary)
         temporary.replace(target)
+        _sync_folder(target.parent)
     except OSError as error:
         raise Error(f"writing {path} failed: {error.strerror or error}; nothing was changed") from error
     finally:
         with suppress(OSError):
             temporary.unlink()
+
+
+def remove_leftovers(path: Path) -> None:
+    """Removes the temporary files that were left when a process was killed while it wrote `path`."""
+    target = Path(os.path.realpath(path))
+    with suppress(OSError):
+        for leftover in target.parent.glob(_temporary_name(target, "*")):
+            leftover.unlink()
+
+
+def _temporary_name(target: Path, unique: str) -> str:
+    return f".luxcue-{crc32(os.fsencode(target.name)):08x}-{unique}.tmp"
+
+
+def _sync_folder(folder: Path) -> None:
+    """Until the folder is on the disk too, a power cut brings the old file back."""
+    with suppress(OSError):  # not every file system can do this
+        descriptor = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(descriptor)
+        finally:
+            os.close(descriptor)
 
 
 def _create(temporary: Path, path: Path) -> BinaryIO:

@@ -15,6 +15,7 @@ from luxcue.loader.text import GUESSED_ENCODING, decode
 from luxcue.model.show import ShowModel
 from luxcue.playback.actions import Action
 from luxcue.playback.command_cache import CommandCache
+from luxcue.values.dates import parse_date
 from luxcue.values.input_files import read_bytes
 from luxcue.values.words import quote
 
@@ -95,6 +96,20 @@ def read_recording(path: Path, model: ShowModel) -> list[Action]:
     if problems:
         raise InputError(problems)
     return actions
+
+
+def on_date(
+    date: object, model: ShowModel, actions: Iterable[Action], *, place: str = "date"
+) -> list[Action]:
+    """The actions, played from `date` in place of any dates that they hold. With None, they are as they were."""
+    if date is None:
+        return list(actions)
+    try:
+        start = model.location.local(parse_date(date, model.location.zone))
+    except InputError as error:
+        raise InputError([Problem(place, str(error))]) from error
+    others = (action for action in actions if getattr(action, "name", "") != "sync_date")
+    return [Action("sync_date", date=start.isoformat()), *others]
 
 
 def _read_as_utf8(path: Path) -> bytes:

@@ -1,12 +1,15 @@
 """Chooses the inputs of an engine, and prepares a show's MIDI files. Each input is imported only if it is used."""
 
+import os
 from collections.abc import Callable, Iterator
 
 from luxcue.engine import Engine, Input
-from luxcue.errors import Error, install_advice
+from luxcue.errors import Error, InputError, install_advice
+from luxcue.inputs.system_clock import SystemClock
 from luxcue.model.show import ShowModel
 from luxcue.playback.prepared import PreparedShow
 from luxcue.values.address import parse_address
+from luxcue.values.paths import find_path
 
 
 def prepare_show(model: ShowModel) -> PreparedShow:
@@ -19,11 +22,29 @@ def prepare_show(model: ShowModel) -> PreparedShow:
 
 
 def make_inputs(
-    engine: Engine, *, osc: int | str | None = None, web: int | str | None = None, mqtt: str | None = None
+    engine: Engine,
+    *,
+    osc: int | str | None = None,
+    web: int | str | None = None,
+    mqtt: str | None = None,
+    home_assistant: bool = False,
+    control: bool | str | os.PathLike[str] = False,
 ) -> Iterator[Input]:
-    """For `Engine.open`. Each input is made as it is taken, so the engine can close the earlier ones if one fails."""
+    """For `Engine.open`. Each input is made as it is taken, so the engine can close the earlier ones if one fails.
+
+    `control` is the path of the control socket, or True for the usual place.
+    """
+    yield SystemClock(engine)
     if mqtt is not None:
-        yield _mqtt(engine, mqtt)
+        yield _mqtt(engine, mqtt, home_assistant)
+    elif home_assistant:
+        raise InputError(
+            "Home Assistant is reached through MQTT; also give the broker's URL, like mqtt://127.0.0.1"
+        )
+    if control:
+        from luxcue.inputs.control.server import ControlServer
+
+        yield ControlServer(None if control is True else find_path(control), engine)
     if osc is not None:
         from luxcue.inputs.osc.receiver import OscInput
 
@@ -32,6 +53,8 @@ def make_inputs(
         yield _web(engine, web)
     yield OnDemand(lambda model: _midi(engine, model) if model.midi_ports else None)
     yield OnDemand(lambda model: _streams(engine) if model.streams else None)
+    if not engine.options.sim:
+        yield OnDemand(lambda model: _gpio(engine) if model.input_lines else None)
 
 
 class OnDemand:
@@ -58,7 +81,13 @@ class OnDemand:
 def _midi(engine: Engine, model: ShowModel) -> Input:
     from luxcue.inputs.midi.live import MidiInput
 
-    return MidiInput(model, engine.do, engine.now)
+    return MidiInput(model, engine.do, engine.now, lambda: engine.date)
+
+
+def _gpio(engine: Engine) -> Input:
+    from luxcue.inputs.gpio import GpioInput
+
+    return GpioInput(engine)
 
 
 def _streams(engine: Engine) -> Input:
@@ -75,9 +104,9 @@ def _web(engine: Engine, address: int | str) -> Input:
     return WebServer(parse_address(address), engine)
 
 
-def _mqtt(engine: Engine, url: str) -> Input:
+def _mqtt(engine: Engine, url: str, home_assistant: bool) -> Input:
     try:
         from luxcue.inputs.mqtt.input import MqttInput
     except ModuleNotFoundError as error:
         raise Error(f"MQTT needs paho-mqtt 2; {install_advice('mqtt')}") from error
-    return MqttInput(engine, url)
+    return MqttInput(engine, url, home_assistant=home_assistant)

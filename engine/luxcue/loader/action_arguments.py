@@ -2,26 +2,32 @@
 
 They are the same for a trigger's `do`, Python, OSC, MQTT, HTTP and recordings. What each action does is in
 `playback/commands.py`. The context of a check has the show's `tempo` and its `names`, a `ShowNames`.
+For the actions that a trigger cannot do, it also has the `model`.
 """
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import cache
 from typing import Annotated, Any
 
 from pydantic import AfterValidator, Field, PlainValidator, ValidationInfo, WrapValidator
 
 from luxcue.errors import InputError
+from luxcue.loader.line_keys import ChipPath, LineNumber
 from luxcue.loader.modulators import ColorVariable, is_modulator, read_color_variable
 from luxcue.loader.pixel_arguments import PixelValues
 from luxcue.loader.ranges import ONLY_FOR_COLORS, Space
 from luxcue.loader.show_names import AlreadyReported, ShowNames
 from luxcue.loader.value_mappings import Setting, read_mapping, read_setting
 from luxcue.model.cues import Cue, CueList
+from luxcue.model.input_lines import InputLine, find_line
 from luxcue.model.parameters import ParameterValue, find_parameter, is_level
+from luxcue.model.show import ShowModel
 from luxcue.model.target import Target
 from luxcue.model.triggers import ValueMapping
 from luxcue.model.variables import Variable
 from luxcue.values.color import WHITE, Color
+from luxcue.values.dates import parse_date
 from luxcue.values.node import KeysModel, Node, checking
 from luxcue.values.numbers import Bpm, Integer, Level, Number, parse_fraction, parse_level
 from luxcue.values.time import Time
@@ -41,6 +47,12 @@ def _tempo(info: ValidationInfo) -> float:
     assert info.context
     tempo: float = info.context["tempo"]
     return tempo
+
+
+def _model(info: ValidationInfo) -> ShowModel:
+    assert info.context
+    model: ShowModel = info.context["model"]
+    return model
 
 
 def _read_target(value: object, info: ValidationInfo) -> Target:
@@ -126,6 +138,10 @@ def _checking_in_place(value: object) -> Iterator[Node]:
             yield node
     except InputError as error:
         raise InputError(error.problems[0].message) from None
+
+
+def _read_line(number: int, info: ValidationInfo) -> InputLine | None:
+    return find_line(_model(info).input_lines, number, info.data["chip"]) if "chip" in info.data else None
 
 
 def _parse_share(value: object) -> float:
@@ -247,6 +263,19 @@ class SyncTimeArguments(KeysModel):
     rate: _Rate = 1.0
 
 
+class SyncDateArguments(KeysModel):
+    date: Annotated[float, PlainValidator(lambda date, info: parse_date(date, _model(info).location.zone))]
+    """As a Unix time."""
+
+
+class GpioArguments(KeysModel):
+    chip: ChipPath | None = None
+    line: Annotated[LineNumber, AfterValidator(_read_line)]
+    """An `InputLine`."""
+    on: Flag
+    edge: Flag = True
+
+
 ARGUMENTS: dict[str, type[KeysModel]] = {
     "start": StartArguments,
     "release": ReleaseArguments,
@@ -271,4 +300,19 @@ ARGUMENTS: dict[str, type[KeysModel]] = {
     "tap": NoArguments,
     "sync_beat": SyncBeatArguments,
     "sync_time": SyncTimeArguments,
+    "sync_date": SyncDateArguments,
+    "gpio": GpioArguments,
 }
+TRIGGER_CAUSES = ("sync_date", "gpio")
+"""These set triggers off, so a trigger cannot do them."""
+
+
+@cache
+def required_arguments(action: str) -> tuple[str, ...]:
+    return tuple(key for key, field in ARGUMENTS[action].model_fields.items() if field.is_required())
+
+
+@cache
+def argument_order(action: str) -> tuple[str, ...]:
+    """The order in which OSC and `luxcue send` take values that have no names. The required ones come first."""
+    return tuple(dict.fromkeys([*required_arguments(action), *ARGUMENTS[action].model_fields]))

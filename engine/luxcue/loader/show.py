@@ -8,9 +8,11 @@ from pathlib import Path
 from luxcue import limits
 from luxcue.errors import Problem
 from luxcue.garbage import collector_paused
+from luxcue.loader.calendar_keys import read_location
 from luxcue.loader.clip import ClipList, EffectClipReader
 from luxcue.loader.clips import ClipReader
 from luxcue.loader.cues import CueReader
+from luxcue.loader.line_keys import LineReader
 from luxcue.loader.midi import read_midi_settings, read_own_file
 from luxcue.loader.rig import read_rig
 from luxcue.loader.show_names import VariableNames
@@ -26,7 +28,18 @@ from luxcue.values.node import Node, checking, keys_of
 from luxcue.values.time import DEFAULT_TEMPO
 from luxcue.values.words import fold, quote
 
-_SECTIONS = ("luxcue", "rig", "variables", "sequences", "timeline", "cues", "cuelists", "triggers", "midi")
+_SECTIONS = (
+    "luxcue",
+    "rig",
+    "variables",
+    "sequences",
+    "timeline",
+    "cues",
+    "cuelists",
+    "triggers",
+    "midi",
+    "location",
+)
 _RIG_SECTIONS = ("devices", "buses", "fixtures", "groups")
 
 
@@ -34,7 +47,7 @@ def read_show_file(path: Path, files: InputFiles | None = None) -> "ShowBuilder"
     """Raises InputError with every mistake. Each file is added to `files` before it is read, even then."""
     files = files or InputFiles()
     with collector_paused(), checking(None) as node:
-        builder = _read(read_yaml(files.add(path), node), path.parent, files)
+        builder = _read(read_yaml(files.add(path), node), path, files)
     assert builder
     return builder
 
@@ -42,7 +55,7 @@ def read_show_file(path: Path, files: InputFiles | None = None) -> "ShowBuilder"
 def read_show_keys(keys: Mapping[str, object]) -> "ShowBuilder":
     """The same for the top-level keys of a show. Paths are relative to the working folder."""
     with collector_paused(), checking(keys) as node:
-        builder = _read(node, Path(), InputFiles())
+        builder = _read(node, None, InputFiles())
     assert builder
     return builder
 
@@ -50,7 +63,8 @@ def read_show_keys(keys: Mapping[str, object]) -> "ShowBuilder":
 class ShowBuilder:
     """A show that can still be added to. It reports mistakes through the nodes that it is given."""
 
-    def __init__(self, node: Node, folder: Path, files: InputFiles) -> None:
+    def __init__(self, node: Node, path: Path | None, files: InputFiles) -> None:
+        folder = path.parent if path else Path()
         tempo = node.parse(ShowSettings, skip=[key for key in map(str, node.value) if fold(key) != "tempo"])
         self._tempo = tempo.tempo if tempo else DEFAULT_TEMPO
         context = {"tempo": self._tempo, "folder": folder, "files": files}
@@ -74,15 +88,25 @@ class ShowBuilder:
         self._cue_reader = CueReader(self._clip_reader, context)
         self._cue_reader.read_cues(cues)
         self._cue_reader.read_lists(cuelists, cues)
-        self._trigger_reader = TriggerReader(targets, self._cue_reader, variables, context, node)
+        self._lines, location = LineReader(rig.rig if rig else None), read_location(node["location"])
+        self._trigger_reader = TriggerReader(
+            targets, self._cue_reader, variables, self._lines, location, context, node
+        )
         knows_cues = cues.has_known_names and cuelists.has_known_names
         triggers = node["triggers"] if knows_cues else node["triggers"].in_doubt()
         self._triggers = list(filter(None, map(self._trigger_reader.read, triggers.items())))
         midi = read_midi_settings(node["midi"], context)
-        if settings is None or rig is None:
+        if settings is None or rig is None or location is None:
             return
         self.settings, self.rig = settings, rig.rig
-        self._fixed = ShowModel(settings, rig.rig, midi=midi, midi_ports=tuple(dict.fromkeys(midi.ports)))
+        self._fixed = ShowModel(
+            settings,
+            rig.rig,
+            path=path,
+            location=location,
+            midi=midi,
+            midi_ports=tuple(dict.fromkeys(midi.ports)),
+        )
         """The parts that cannot be added to."""
         if settings.loop and not node.mistakes:
             check_period(node["loop"], self.build().duration)
@@ -99,6 +123,7 @@ class ShowBuilder:
             cues=dict(self._cue_reader.cues),
             cuelists=dict(self._cue_reader.lists),
             triggers=tuple(self._triggers),
+            input_lines=self._lines.lines,
             files=tuple(self._files.stamps),
             loading_warnings=tuple(self._warnings),
         )
@@ -129,7 +154,8 @@ class ShowBuilder:
     def add_trigger(self, node: Node) -> None:
         keep_within(node, len(self._triggers) + 1, limits.TRIGGERS, "triggers")
         if trigger := self._trigger_reader.read(node):
-            self._triggers.append(trigger)
+            source = trigger.source._replace(place=f"triggers[{len(self._triggers)}]")
+            self._triggers.append(trigger._replace(source=source))
         self._keep_warnings(node, f"triggers[{len(self._triggers) - 1}]")
 
     def _keep_warnings(self, node: Node, item: str = "") -> None:
@@ -149,7 +175,7 @@ def _section(show: Node, key: str) -> Node:
     return show[key].in_doubt() if key in show["rig"] else show[key]
 
 
-def _read(node: Node, folder: Path, files: InputFiles) -> ShowBuilder | None:
+def _read(node: Node, path: Path | None, files: InputFiles) -> ShowBuilder | None:
     """The result can be used only if no mistake was reported."""
     if not isinstance(node.value, Mapping):
         cause = "the file is empty" if node.value is None else f"{quote(node.value)} is not a show"
@@ -163,4 +189,4 @@ def _read(node: Node, folder: Path, files: InputFiles) -> ShowBuilder | None:
         return None
     node = node.respelled(_SECTIONS, keys_of(ShowSettings).values())
     count_show(node)
-    return ShowBuilder(node, folder, files)
+    return ShowBuilder(node, path, files)

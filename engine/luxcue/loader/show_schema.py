@@ -6,7 +6,8 @@ from luxcue.effects.definition import key_of
 from luxcue.effects.registry import all_effects
 from luxcue.hal.hardware import Bus, Device
 from luxcue.hal.registry import Hardware, installed_types
-from luxcue.loader.action_arguments import ARGUMENTS
+from luxcue.loader.action_arguments import ARGUMENTS, TRIGGER_CAUSES, required_arguments
+from luxcue.loader.calendar_keys import LocationKeys
 from luxcue.loader.clip import ClipKeys
 from luxcue.loader.clips import RepeatKeys, SequenceKeys
 from luxcue.loader.cues import CueKeys, ListKeys, StepKeys
@@ -22,10 +23,10 @@ from luxcue.loader.keys_schema import (
     one_or_more,
     reference,
 )
+from luxcue.loader.line_keys import LineKeys
 from luxcue.loader.modulator_schema import RANGE, ModulatorSchema
 from luxcue.loader.rig import RigKeys
 from luxcue.loader.stagger import StaggerKeys
-from luxcue.loader.trigger_actions import required_arguments
 from luxcue.loader.trigger_sources import SOURCE_KEYS, SOURCES
 from luxcue.loader.triggers import RESPONSES, TriggerOptions
 from luxcue.loader.variables import KINDS
@@ -67,6 +68,7 @@ def show_schema() -> Schema:
         cues=_named(_with_clips(known.mapping(CueKeys, "clips", clips=clips), clips)),
         cuelists=_named(if_mapping(known.mapping(ListKeys, "steps", steps=steps), steps)),
         triggers=list_of(_trigger(known, modulators)) | {"type": ["array", "null"]},
+        location=known.mapping(LocationKeys) | {"type": ["object", "null"]},
         midi=if_mapping(known.mapping(MidiSettings), either(TEXT, NOTHING)),
     )
     return {
@@ -130,13 +132,23 @@ def _with_clips(settings: Schema, clips: Schema) -> Schema:
 
 
 def _trigger(known: Definitions, modulators: ModulatorSchema) -> Schema:
-    actions = {name: known.mapping(model, action={}) for name, model in ARGUMENTS.items()}
+    actions = {
+        name: known.mapping(model, action={})
+        for name, model in ARGUMENTS.items()
+        if name not in TRIGGER_CAUSES
+    }
     press = actions["press"]["properties"]
     press["color"] = modulators.allow_variable(press["color"])
-    name_alone = {"enum": [name for name in ARGUMENTS if not required_arguments(name)]}
+    name_alone = {"enum": [name for name in actions if not required_arguments(name)]}
     action = known.add("action", if_mapping(_chosen_by("action", actions), name_alone))
     keys: dict[str, Schema] = dict.fromkeys([*SOURCES, *RESPONSES, *SOURCE_KEYS], TEXT)
+    span = list_of(TEXT) | {"minItems": 2, "maxItems": 2}
+    keys |= {key: known.mapping(LineKeys)["properties"][key] for key in ("pull", "active", "debounce")}
     keys |= {
+        "during": span,
+        "between": span,
+        "days": one_or_more(TEXT),
+        "dates": one_or_more(TEXT),
         "channel": {"enum": ["any", *range(1, 17)], "default": "any"},
         "encoder": {"enum": [*ENCODERS]},
         "cue": one_or_more(TEXT),

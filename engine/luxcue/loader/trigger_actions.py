@@ -5,7 +5,8 @@ from contextlib import suppress
 from copy import deepcopy
 from typing import Any
 
-from luxcue.loader.action_arguments import ARGUMENTS
+from luxcue.errors import InputError
+from luxcue.loader.action_arguments import ARGUMENTS, TRIGGER_CAUSES, required_arguments
 from luxcue.loader.show_names import AlreadyReported
 from luxcue.model.triggers import FixedAction, FixedActions
 from luxcue.values.error_messages import unknown_key
@@ -27,8 +28,10 @@ def read_actions(node: Node, context: Mapping[str, Any]) -> FixedActions | None:
     return FixedActions(tuple(actions)) if len(actions) == len(items) else None
 
 
-def required_arguments(action: str) -> list[str]:
-    return [key for key, field in ARGUMENTS[action].model_fields.items() if field.is_required()]
+def _pick_action(word: object) -> str:
+    if (name := pick(word, ARGUMENTS, "action")) in TRIGGER_CAUSES:
+        raise InputError(f"`{name}` sets triggers off, so a trigger cannot do it; do their actions instead")
+    return name
 
 
 def _read_action(node: Node, context: Mapping[str, Any]) -> FixedAction | None:
@@ -40,7 +43,7 @@ def _read_action(node: Node, context: Mapping[str, Any]) -> FixedAction | None:
     if "action" not in node:
         node.report(f"'action' is missing; write it like {_EXAMPLE}")
         return None
-    if not (name := node["action"].attempt(pick, node["action"].value, ARGUMENTS, "action")):
+    if not (name := node["action"].attempt(_pick_action, node["action"].value)):
         return None
     keys = keys_of(ARGUMENTS[name])
     # An unknown key may be a misspelled argument, so the others are not checked without it.
@@ -59,7 +62,7 @@ def _read_name_alone(node: Node, context: Mapping[str, Any]) -> FixedAction | No
     if rest and first in ARGUMENTS and nearest(node.value, ARGUMENTS) in (None, first):
         node.report(f"an action's arguments need their names; write it like {_EXAMPLE}")
         return None
-    if not (name := node.attempt(pick, node.value, ARGUMENTS, "action")):
+    if not (name := node.attempt(_pick_action, node.value)):
         return None
     if required := required_arguments(name):
         arguments = ", ".join(f"{key}: {key.upper()}" for key in required)

@@ -6,6 +6,7 @@ from functools import partial
 from typing import NamedTuple
 
 from luxcue.errors import InputError
+from luxcue.loader.line_keys import LINE_KEYS
 from luxcue.model.triggers import BANKS, CHANNELS, ENCODERS, FINE, LOW_BYTE_OFFSET, TriggerSource, marker_text
 from luxcue.values.node import Node
 from luxcue.values.notes import parse_note
@@ -26,6 +27,10 @@ class SourceKind(NamedTuple):
     has_velocity: bool = False
     is_selector: bool = False
     """Whether only one of its numbers is in effect at a time."""
+    is_switch: bool = False
+    """Whether its only values are off and on."""
+    cue_mode: str = "once"
+    """The default `mode` for a cue."""
 
 
 def _read_numbered(parse: Callable[[object], int], trigger: Node, kind: str) -> TriggerSource:
@@ -58,6 +63,11 @@ def _read_flag(trigger: Node, kind: str) -> TriggerSource:
     if trigger[kind].attempt(parse_flag, trigger[kind].value) is False:
         trigger[kind].report(f"this trigger would never fire; write `{kind}: true`, or remove it")
     return TriggerSource(kind, _read_channels(trigger))
+
+
+def _read_kind_alone(trigger: Node, kind: str) -> TriggerSource:
+    """For a kind whose keys need the show's rig or location. `TriggerReader` reads those."""
+    return TriggerSource(kind)
 
 
 def _read_marker(trigger: Node, kind: str) -> TriggerSource:
@@ -124,8 +134,17 @@ SOURCES = {
     "bend": SourceKind(_read_flag, _MIDI, has_press=False, has_value=True),
     "pressure": SourceKind(_read_flag, _MIDI, has_press=False, has_value=True),
     "marker": SourceKind(_read_marker),
+    "startup": SourceKind(_read_flag),
+    "gpio": SourceKind(_read_kind_alone, LINE_KEYS, has_release=True, has_value=True, is_switch=True),
+    "time": SourceKind(_read_kind_alone),
+    "during": SourceKind(_read_kind_alone, has_release=True, has_value=True, is_switch=True, cue_mode="hold"),
 }
 SOURCE_KEYS = tuple(dict.fromkeys(key for kind in SOURCES.values() for key in kind.keys))
+
+
+def noun(kind: str) -> str:
+    """What messages call a control of this kind."""
+    return {"startup": "start-up", "gpio": "GPIO line", "during": "span"}.get(kind, kind)
 
 
 def read_source(trigger: Node, kind: str) -> TriggerSource | None:
@@ -135,6 +154,10 @@ def read_source(trigger: Node, kind: str) -> TriggerSource | None:
     for key in SOURCE_KEYS:
         if key in trigger and key not in SOURCES[kind].keys:
             owners = [name for name, each in SOURCES.items() if key in each.keys]
-            cause = f"`{key}` goes only with `{owners[0]}`" if len(owners) == 1 else f"a {kind} has no {key}"
+            cause = (
+                f"`{key}` goes only with `{owners[0]}`"
+                if len(owners) == 1
+                else f"a {noun(kind)} has no {key}"
+            )
             trigger[key].report_key(f"{cause}; remove this")
     return source if trigger.mistakes == mistakes else None

@@ -1,21 +1,27 @@
 """Reads triggers."""
 
+import hashlib
+import json
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from copy import deepcopy
+from dataclasses import replace
 from typing import Annotated, Any, Literal
 
 from pydantic import WrapValidator
 
 from luxcue import limits
+from luxcue.loader.calendar_keys import LIMIT_KEYS, read_calendar_keys
 from luxcue.loader.cues import CueReader
+from luxcue.loader.line_keys import LineReader
 from luxcue.loader.modulators import is_modulator, read_color_variable
 from luxcue.loader.ranges import Space
 from luxcue.loader.show_names import AlreadyReported, ShowNames, VariableNames
 from luxcue.loader.targets import TargetReader
 from luxcue.loader.trigger_actions import read_actions
-from luxcue.loader.trigger_sources import SOURCE_KEYS, SOURCES, read_source
+from luxcue.loader.trigger_sources import SOURCE_KEYS, SOURCES, noun, read_source
 from luxcue.loader.value_mappings import read_mapping, read_setting, written_target
+from luxcue.model.calendar import Location
 from luxcue.model.cues import Cue, CueList
 from luxcue.model.triggers import (
     ENCODERS,
@@ -46,7 +52,7 @@ RESPONSES = {
 }
 """What a trigger can do, and the keys that go with each."""
 _OPTIONS = tuple(dict.fromkeys(key for keys in RESPONSES.values() for key in keys))
-_FOLDED_KEYS = frozenset(map(fold, (*SOURCES, *SOURCE_KEYS, *RESPONSES, *_OPTIONS)))
+_FOLDED_KEYS = frozenset(map(fold, (*SOURCES, *SOURCE_KEYS, *LIMIT_KEYS, *RESPONSES, *_OPTIONS)))
 _ONCE_FADE_OUT_S = 0.25
 
 
@@ -71,12 +77,15 @@ class TriggerReader:
         targets: TargetReader | None,
         cues: CueReader,
         variables: VariableNames,
+        lines: LineReader,
+        location: Location | None,
         context: Mapping[str, Any],
         show: Node | None = None,
     ) -> None:
         """`show` is given if the cues were read along with these triggers, and so may have had mistakes."""
         self._names = ShowNames(cues.cues, cues.lists, variables, targets, show)
         self._context = {**context, "names": self._names}
+        self._lines, self._location = lines, location
 
     def read(self, node: Node) -> Trigger | None:
         """The trigger at `node`, or None once its mistakes are reported."""
@@ -92,8 +101,14 @@ class TriggerReader:
         source = read_source(node, kind) if kind else None
         response = None
         with suppress(AlreadyReported):
+            source = source and read_calendar_keys(node, source, self._location)
             response = self._response(node, does, source) if does else None
-        return Trigger(source, response) if source and response and node.mistakes == mistakes else None
+        if source and kind == "gpio":
+            source = self._lines.read(node, source, keep=bool(response) and node.mistakes == mistakes)
+        if not (source and response) or node.mistakes > mistakes:
+            return None
+        text = _digest(node, self._location) if source.schedule else source.text
+        return Trigger(source._replace(text=text, place=node.place), response)
 
     def _response(self, node: Node, does: str, source: TriggerSource | None) -> Response | None:
         own, allowed = node[does], RESPONSES[does]
@@ -126,7 +141,8 @@ class TriggerReader:
             node.report(f"{len(names)} cues do not match this trigger's `{source.kind}`; {fix}")
         cues = [_find_name(name, self._names.cue) for name in names]
         exclusive = source is not None and SOURCES[source.kind].is_selector and len(cues) > 1
-        return StartCues(tuple(filter(None, cues)), options.mode or "once", bool(options.velocity), exclusive)
+        mode = options.mode or (SOURCES[source.kind].cue_mode if source else "once")
+        return StartCues(tuple(filter(None, cues)), mode, bool(options.velocity), exclusive)
 
     def _press_pixels(
         self, node: Node, color: Node, source: TriggerSource | None, options: TriggerOptions
@@ -156,7 +172,17 @@ class TriggerReader:
             return AdjustValue(
                 {"setting": written_target(node), **{key: deepcopy(trigger[key].value) for key in keys}}
             )
+        if mapping and source and SOURCES[source.kind].is_switch:  # it has no small steps to smooth
+            return replace(
+                mapping, arguments={key: each for key, each in mapping.arguments.items() if key != "fade"}
+            )
         return mapping
+
+
+def _digest(trigger: Node, location: Location | None) -> str:
+    """Changes when the trigger or the location is edited. State files hold these, so the method must not change."""
+    written = [trigger.value, location and location.position, location and location.zone]
+    return hashlib.sha256(json.dumps(written, default=str).encode()).hexdigest()[:16]
 
 
 def _check_keys(node: Node) -> None:
@@ -170,7 +196,7 @@ def _check_keys(node: Node) -> None:
     options = [key for kind in kinds for key in SOURCES[kind].keys]
     options += [key for does in responses for key in RESPONSES[does]]
     for key in unknown:
-        node[key].report_key(unknown_key(key, dict.fromkeys([*kinds, *responses, *options])))
+        node[key].report_key(unknown_key(key, dict.fromkeys([*kinds, *responses, *options, *LIMIT_KEYS])))
 
 
 def _one_of(node: Node, keys: tuple[str, ...], verb: str) -> str | None:
@@ -193,7 +219,7 @@ def _check_source_fits(node: Node, source: TriggerSource, does: str) -> bool:
         key = FINE if source.encoding == FINE else "encoder" if source.encoding else name
         node[does].report_key(f"`{key}` gives a value, not a press; use it with `set`")
     elif not kind.has_value and does == "set":
-        node[does].report_key(f"a {name} has no value to set; use {_kinds_with('has_value')}")
+        node[does].report_key(f"a {noun(name)} has no value to set; use {_kinds_with('has_value')}")
     else:
         return True
     return False
@@ -207,9 +233,9 @@ def _check_options_fit(node: Node, name: str, does: str, options: TriggerOptions
         node["fade_out"].report("with `mode: once` the pixel would never be seen; use a time like 250ms")
     elif not kind.has_release and does == "pixels" and options.mode != "once":
         fix = f"use `mode: once`, or {_kinds_with('has_release')}"
-        node[does].report_key(f"a {name} is never let go of, so its pixel would stay lit; {fix}")
+        node[does].report_key(f"a {noun(name)} is never let go of, so its pixel would stay lit; {fix}")
     elif not kind.has_release and options.mode == "hold":
-        node["mode"].report(f"a {name} is never let go of; use once or toggle")
+        node["mode"].report(f"a {noun(name)} is never let go of; use once or toggle")
     elif not kind.has_velocity and options.velocity:
         node["velocity"].report_key("only a note has a velocity; remove this")
 

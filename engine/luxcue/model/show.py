@@ -14,7 +14,9 @@ from luxcue import limits
 from luxcue.effects.channels import ChannelKernel
 from luxcue.effects.stream_buffer import StreamBuffer, StreamSpec
 from luxcue.errors import Problem
+from luxcue.model.calendar import Location
 from luxcue.model.cues import Cue, CueList
+from luxcue.model.input_lines import InputLine, LineWiring
 from luxcue.model.rig import Rig
 from luxcue.model.timeline import ENDLESS, Timeline, TimePair, last_edges
 from luxcue.model.track import Clip, Repeat, end_of
@@ -74,10 +76,15 @@ class ShowModel:
     cues: Mapping[str, Cue] = field(default_factory=dict)
     cuelists: Mapping[str, CueList] = field(default_factory=dict)
     triggers: tuple[Trigger, ...] = ()
+    input_lines: Mapping[InputLine, LineWiring] = field(default_factory=dict)
+    """The GPIO lines that the triggers listen to."""
+    location: Location = field(default_factory=Location)
     midi: MidiSettings = field(default_factory=MidiSettings)
     midi_files: tuple["MidiFile", ...] = ()
     midi_ports: tuple[str, ...] = ()
     """These two come from `midi`, unless the command line or the program has replaced them."""
+    path: Path | None = None
+    """The show's own file."""
     files: tuple[Path, ...] = ()
     """Every file that the show was read from, or that it plays."""
     loading_warnings: tuple[Problem, ...] = ()
@@ -162,6 +169,16 @@ class ShowModel:
         modulators = (each for clip in self.clips for each in clip.modulators) if self.variables else ()
         return {index for each in modulators if each.keeps_phase for index in each.variables}
 
+    @cached_property
+    def reads_date(self) -> bool:
+        """Whether its light can depend on the wall clock."""
+        return self.has_calendar or any(variable.kind == "clock" for variable in self.variables.values())
+
+    @property
+    def has_calendar(self) -> bool:
+        """Whether a trigger names a time of day or a day."""
+        return any(source.schedule or source.limit for source, _ in self.triggers)
+
     def within_pass(self, time: float) -> float:
         """A time of a looping show, counted from the start of the pass that it falls in."""
         return time % self.duration if self.is_looping else time
@@ -172,4 +189,4 @@ class ShowModel:
     def cue_as_show(self, cue: Cue) -> "ShowModel":
         """A show on the same rig whose timeline is the cue's clips."""
         settings = self.settings.model_copy(update={"loop": False, "duration": None})
-        return ShowModel(settings, self.rig, cue.items, self.variables, part_of=self)
+        return ShowModel(settings, self.rig, cue.items, self.variables, location=self.location, part_of=self)

@@ -4,9 +4,11 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from luxcue.model.calendar import CommonSpan, DailySpan, DailyTime
 from luxcue.model.value_range import ValueRange
 from luxcue.values.names import comparable
 
+MIDI_KINDS = frozenset(["note", "cc", "program", "bend", "pressure", "marker"])
 CHANNELS = range(16)
 BANKS = range(1 << 14)
 
@@ -33,11 +35,16 @@ class TriggerSource(NamedTuple):
     numbers: range = range(1)
     """Such as notes, controllers or programs. A kind that has no numbers uses number 0."""
     text: str = ""
-    """For a kind whose controls have names instead of numbers."""
+    """For a kind whose controls have names instead of numbers. For a time or a span, a digest of the trigger."""
     encoding: str = ""
     """How a controller's values are read: `FINE`, one of `ENCODERS`, or by default as 7 bits."""
     banks: range = BANKS
     """For programs. Other kinds use bank 0."""
+    schedule: DailyTime | CommonSpan | None = None
+    """For `time` and `during`."""
+    limit: DailySpan | None = None
+    """Outside this, the trigger does not listen."""
+    place: str = ""
 
 
 def marker_text(text: str) -> str:

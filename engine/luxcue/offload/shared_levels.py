@@ -134,7 +134,7 @@ class _Counter:
 
     def _pictures(self, clip: Clip) -> Iterator[NDArray[np.float32]]:
         """The clip alone on black, at each of the sample times."""
-        canvas, variables = Canvas(self._model.rig.pixel_count), Variables(self._model.variables.values())
+        canvas, variables = Canvas(self._model.rig.pixel_count), Variables(self._model)
         compositor = Compositor(Timeline([replace(clip, at=0.0, blend="over")]), variables)
         for t in _SAMPLE_TIMES:
             compositor.paint_from_clear(canvas, t, t)

@@ -1,6 +1,7 @@
 """A show's plan as plain data."""
 
 import math
+from collections.abc import Sequence
 from typing import TypedDict
 
 from luxcue.errors import Problem, warning
@@ -11,6 +12,8 @@ from luxcue.model.timeline import Timeline
 from luxcue.offload.cue_conditions import cue_conditions
 from luxcue.offload.report import DEPENDS_ON_EARLIER_CLIPS, ClipPlan, report_clips
 from luxcue.output.bus_load import BusPlan, measure_load, worst_case_fps
+from luxcue.output.coming_day import CalendarEvent, coming_day
+from luxcue.playback.actions import Action
 from luxcue.playback.playback import Playback
 from luxcue.playback.prepared import PreparedShow
 
@@ -21,13 +24,27 @@ _BEYOND_THE_LAST_CHANGE_S = 60.0
 
 
 Plan = TypedDict(
-    "Plan", {"from": float, "duration": float, "fps": float, "clips": list[ClipPlan], "buses": list[BusPlan]}
+    "Plan",
+    {
+        "from": float,
+        "duration": float,
+        "fps": float,
+        "clips": list[ClipPlan],
+        "buses": list[BusPlan],
+        "date": str | None,
+        "events": list[CalendarEvent],
+    },
 )
 
 
 @collector_paused()
-def make_plan(show: PreparedShow, start: float, duration: float | None) -> Plan:
-    """Each cue is planned as if it played alone. The buses' load includes what the MIDI files start."""
+def make_plan(
+    show: PreparedShow, start: float, duration: float | None, actions: Sequence[Action] = ()
+) -> Plan:
+    """Each cue is planned as if it played alone. The buses' load includes what MIDI files and triggers start.
+
+    `actions` may give the date.
+    """
     model = show.model
     length, clips = plan_timeline(model, start, duration)
     share = _REPEATS_FOR_A_PLAN // (len(model.cues) or 1)
@@ -43,8 +60,17 @@ def make_plan(show: PreparedShow, start: float, duration: float | None) -> Plan:
                 row["mode"], row["condition"] = "partly", condition
                 row["reason"] = row["reason"] or DEPENDS_ON_EARLIER_CLIPS
         clips += rows
-    buses = _loads(show.playback(start, length), _FRAMES_FOR_A_PLAN)
-    return {"from": start, "duration": length, "fps": model.settings.fps, "clips": clips, "buses": buses}
+    playback = show.playback(start, length, actions)
+    date = playback.date.read(0)
+    return {
+        "from": start,
+        "duration": length,
+        "fps": model.settings.fps,
+        "clips": clips,
+        "buses": _loads(playback, _FRAMES_FOR_A_PLAN),
+        "date": model.location.local(date).isoformat(timespec="seconds") if model.has_calendar else None,
+        "events": coming_day(model, date),
+    }
 
 
 def plan_timeline(
@@ -52,7 +78,7 @@ def plan_timeline(
 ) -> tuple[float, list[ClipPlan]]:
     """The part of a plan that needs no rendering: the seconds that it covers, and the timeline's clips."""
     length = _length(model, start, duration)
-    playback = PreparedShow(model).playback(start, length)
+    playback = PreparedShow(model).new_playback(start, length)
     return length, report_clips(playback, length, _changes_to_follow(model.timeline, _REPEATS_FOR_A_PLAN))
 
 

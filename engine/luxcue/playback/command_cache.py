@@ -30,7 +30,7 @@ class CommandCache:
         names = ShowNames(
             model.cues, model.cuelists, VariableNames(model.variables), TargetReader.for_actions(model.rig)
         )
-        self._context = {"tempo": model.settings.tempo, "names": names}
+        self._context = {"tempo": model.settings.tempo, "names": names, "model": model}
         self._cached = lru_cache(_CACHED, typed=True)(self._resolve)
         # A cached command keeps its target in use. On a large rig, a full cache would use up the limit on targets.
         self._caches_targets = _CACHED * model.rig.pixel_count <= limits.TARGET_PIXELS // 2

@@ -1,6 +1,9 @@
 """What each kind of action does to a playback. Its arguments are defined in `loader/action_arguments.py`."""
 
+from typing import cast
+
 from luxcue.loader import action_arguments as arguments
+from luxcue.model.input_lines import InputLine
 from luxcue.model.parameters import ParameterValue
 from luxcue.model.value_range import ValueRange
 from luxcue.playback.adjustment import adjust
@@ -147,6 +150,16 @@ class SyncTime(Command, arguments.SyncTimeArguments):
         playback.transport.sync_time(now, self.time, self.rate)
 
 
+class SyncDate(Command, arguments.SyncDateArguments):
+    def apply(self, playback: Playback, now: float) -> None:
+        playback.set_date(now, self.date)
+
+
+class Gpio(Command, arguments.GpioArguments):
+    def apply(self, playback: Playback, now: float) -> None:
+        playback.triggers.set_line(now, cast(InputLine, self.line), is_on=self.on, is_edge=self.edge)
+
+
 COMMANDS: dict[str, type[Command]] = {
     "start": Start,
     "release": Release,
@@ -171,4 +184,12 @@ COMMANDS: dict[str, type[Command]] = {
     "tap": TapTempo,
     "sync_beat": SyncBeat,
     "sync_time": SyncTime,
+    "sync_date": SyncDate,
+    "gpio": Gpio,
 }
+
+
+def build_validators() -> None:
+    """Otherwise the first action of each kind waits milliseconds for pydantic. Inputs that must be quick call this."""
+    for command in COMMANDS.values():
+        command.model_rebuild()

@@ -33,7 +33,7 @@ class RenderContext:
         self.kernels = kernels
         """Played in place of these clips' own."""
         self.failures = failures
-        self.variables = Variables(model.variables.values())
+        self.variables = Variables(model)
         self.starts: Counter[Cue] = Counter()
         """How often each cue that `is_random` has been started."""
         self.overrides: dict[Cue, Overrides] = {}

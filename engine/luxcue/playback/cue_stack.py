@@ -135,6 +135,12 @@ class CueStack:
         for each in self.order:
             each.release(now, fade)
 
+    def end_releases(self, now: float) -> None:
+        """The cues that are fading out go dark at once."""
+        for running in self._cues.values():
+            if not running.is_on:
+                running.release(now, 0.0)
+
     def step(self, cuelist: CueList, move: Callable[[RunningList], bool]) -> None:
         """If `move` returns True, the list has gone to a step, and comes to the top of its priority."""
         running = self._lists.get(cuelist) or RunningList(cuelist, self._context)

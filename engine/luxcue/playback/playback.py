@@ -4,15 +4,19 @@ import math
 from bisect import insort
 from collections import deque
 from collections.abc import Callable, Collection, Iterable, Mapping
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
 from luxcue.effects.kernel import Kernel
+from luxcue.errors import InputError
 from luxcue.loader.modulators import ColorVariable, read_color_variable
 from luxcue.loader.targets import TargetReader
 from luxcue.model.show import ShowModel
 from luxcue.model.track import Clip
 from luxcue.model.variables import Variable, find_variable
+from luxcue.playback.actions import Action
+from luxcue.playback.clocks import LinearClock
 from luxcue.playback.context import ClipAdjustments, RenderContext
 from luxcue.playback.cue_stack import CueStack, TimedEvent
 from luxcue.playback.layers import LayerList
@@ -21,6 +25,7 @@ from luxcue.playback.phases import PhaseState, restore_phases, save_phases
 from luxcue.playback.pixel_layer import PixelLayer
 from luxcue.playback.played_clips import PlayedClips
 from luxcue.playback.sequencer import EventTrack, Sequencer
+from luxcue.playback.show_triggers import ShowTriggers
 from luxcue.playback.state import PlaybackState
 from luxcue.playback.transport import Transport, TransportState
 from luxcue.playback.value_layer import ValueLayer
@@ -28,6 +33,7 @@ from luxcue.playback.variable_state import restore_variables, save_variables
 from luxcue.render.channel_mapper import ChannelMapper
 from luxcue.render.compositor import Compositor
 from luxcue.render.failures import ClipFailures
+from luxcue.values.dates import present_date
 from luxcue.values.light import Light
 from luxcue.values.node import checking
 from luxcue.values.time import TIME_EPSILON, Musical
@@ -54,12 +60,15 @@ class Playback:
         duration: float = math.inf,
         *,
         track: EventTrack[Change] | None = None,
+        resolve: Callable[[Action], Change] | None = None,
+        date: float | None = None,
         failures: ClipFailures | None = None,
         kernels: Mapping[Clip, Kernel] | None = None,
     ) -> None:
         """With `failures`, an effect that fails is left out and does not raise. `kernels` replace some clips' own.
 
         With a `track`, `position` must be 0: `PreparedShow.playback` starts such a show part-way.
+        Without `resolve`, the show's triggers do nothing. `date` is the Unix time at time 0, by default the present.
         """
         self.model = model
         self.duration = duration
@@ -73,10 +82,16 @@ class Playback:
         self.values = ValueLayer(model.rig)
         self.pixels = PixelLayer(self.variables, self._read_color)
         self.masters = Masters(model.rig.layout)
+        self.date = LinearClock(0.0, present_date() if date is None else date, 1)
+        """Gives the wall clock's reading, as a Unix time."""
+        self.triggers = ShowTriggers(model, self.date, self._do)
+        self.variables.follow_wall_clock(self.date.read)
+        self.on_change: Callable[[], None] = lambda: None
         self.scheduled: deque[tuple[float, Change]] = deque()
         """Changes that wait for their times, in order."""
         self.revision = 0
         """Goes up with every change of the state."""
+        self._resolve = resolve
         self._targets = TargetReader.for_actions(model.rig)
         self._sequencer = Sequencer(model, track, self.transport, self._apply) if track else None
         self._compositor = Compositor(
@@ -98,6 +113,7 @@ class Playback:
             values=self.values.save(now) if with_values else None,
             sequencer=self._sequencer.save() if self._sequencer else None,
             variables=save_variables(self.variables, now, self.model.settings.tempo),
+            triggers=self.triggers.save(),
         )
 
     def restore(self, now: float, state: PlaybackState) -> None:
@@ -118,6 +134,10 @@ class Playback:
             self.values.restore(now, state.values)
         if state.pixels is not None:
             self.pixels.restore(now, state.pixels, self._targets)
+        if state.triggers is None:
+            self.triggers.rewind(now)
+        else:
+            self.triggers.restore(now, state.triggers)
 
     def position(self, now: float) -> float:
         """Where the timeline is."""
@@ -167,6 +187,11 @@ class Playback:
         self._compositor.reset()
         if self._sequencer:
             self._sequencer.jump(now, time)
+
+    def set_date(self, now: float, date: float) -> None:
+        self.date = LinearClock(now, date, 1)
+        self.variables.follow_wall_clock(self.date.read)
+        self.triggers.set_clock(now, self.date)
 
     def assign(self, now: float, variable: Variable, value: Any, fade: float) -> None:
         if variable.kind == "time":  # it stays on the clock that the show gives it
@@ -228,7 +253,7 @@ class Playback:
         self.values.remove_finished(now)
         self.pixels.remove_finished(now)
         self.masters.remove_finished(now)
-        events: list[TimedEvent] = [self.cue_stack.next_event()]
+        events: list[TimedEvent] = [self.cue_stack.next_event(), self.triggers.next_event()]
         if self._sequencer:
             events.append(self._sequencer.next_event())
         if self.scheduled:
@@ -236,6 +261,12 @@ class Playback:
         self.ends_at: float = max(min(self.duration, self.transport.timeline.last(self.model.ends)), now, 0.0)
         due, self._fire = min(events, key=lambda event: event[0])
         self.next_event: float = max(due, now) if due <= self.ends_at else math.inf
+        self.on_change()
+
+    def _do(self, action: Action, now: float) -> None:
+        if self._resolve:
+            with suppress(InputError):  # a reload has removed the cue that is to be released
+                self._apply(self._resolve(action), now)
 
     def _apply(self, change: Change, now: float) -> None:
         self._compositor.drop_ended(*self.transport.timeline.read(now))

@@ -2,20 +2,27 @@
 
 import hashlib
 import math
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from functools import partial
 from itertools import count
 
 from luxcue.effects.kernel import Kernel
+from luxcue.model.calendar import DailySpan
 from luxcue.model.show import ShowModel
 from luxcue.model.track import Clip
 from luxcue.playback.actions import Action
 from luxcue.playback.command_cache import CommandCache, ScheduledAction
+from luxcue.playback.commands import SyncDate
 from luxcue.playback.playback import Change, Playback
 from luxcue.playback.sequencer import EventTrack
 from luxcue.playback.state import PlaybackState
+from luxcue.playback.trigger_map import LimitedAction
 from luxcue.render.failures import ClipFailures
 from luxcue.values.light import Light
 from luxcue.values.time import TIME_EPSILON
+
+Resume = Callable[[PlaybackState], PlaybackState]
+"""Takes the state in which a show starts, and gives it with the parts that were saved before a restart."""
 
 
 class PreparedShow:
@@ -39,23 +46,56 @@ class PreparedShow:
         start: float = 0.0,
         duration: float = math.inf,
         actions: Iterable[Action] = (),
+    ) -> Playback:
+        """A playback that has been started. Raises InputError if an action does not fit the show."""
+        actions = list(actions)
+        playback = self.new_playback(start, duration, date=self.first_date(actions))
+        self.start(playback, actions)
+        return playback
+
+    def new_playback(
+        self,
+        start: float = 0.0,
+        duration: float = math.inf,
         *,
+        date: float | None = None,
         failures: ClipFailures | None = None,
         kernels: Mapping[Clip, Kernel] | None = None,
     ) -> Playback:
-        """A playback that starts at `start` on the timeline. Raises InputError if an action does not fit the show."""
-        scheduled = []
-        for action in actions:
-            self.commands.resolve(action)
-            scheduled.append((action.at, ScheduledAction(action, self.commands)))
-        position = 0.0 if self.track else start
+        """A playback at `start` on the timeline, whose start-up triggers and calendar have not fired."""
         playback = Playback(
-            self.model, position, duration, track=self.track, failures=failures, kernels=kernels
+            self.model,
+            0.0 if self.track else start,
+            duration,
+            track=self.track,
+            resolve=self._change,
+            date=date,
+            failures=failures,
+            kernels=kernels,
         )
         if state := self.chase(start):
             playback.act(0.0, lambda playback, now: playback.restore(now, state))
-        playback.schedule_all(scheduled)
         return playback
+
+    def start(self, playback: Playback, actions: Sequence[Action] = (), resume: Resume | None = None) -> None:
+        """Fires the start-up triggers, then restores what `resume` gives, then starts the calendar and the actions."""
+        for action in actions:
+            self.commands.resolve(action)
+
+        def start_triggers(playback: Playback, now: float) -> None:
+            playback.triggers.start_up(now)
+            if resume:
+                playback.restore(now, resume(playback.save(now)))
+                playback.cue_stack.end_releases(now)  # of spans that ended while the player was off
+            playback.triggers.start(now)
+
+        playback.act(0.0, start_triggers)
+        playback.schedule_all((action.at, ScheduledAction(action, self.commands)) for action in actions)
+
+    def first_date(self, actions: Iterable[Action]) -> float | None:
+        """The date that the actions give for time 0. Triggers must not fire for the present date before it is set."""
+        commands = (self.commands.resolve(action) for action in actions if getattr(action, "at", 0) == 0)
+        return next((command.date for command in commands if isinstance(command, SyncDate)), None)
 
     def chase(self, start: float) -> PlaybackState | None:
         """The state after the MIDI files have played up to `start`; None if there is nothing to play.
@@ -74,6 +114,10 @@ class PreparedShow:
         """The light of each frame, for `length` seconds or else to the end of the show."""
         return _frames(self.playback(start, actions=actions), length)
 
+    def _change(self, action: Action) -> Change:
+        change = self.commands.resolve(action).apply
+        return partial(_if_inside, action.limit, change) if isinstance(action, LimitedAction) else change
+
     def _event_track(self, actions: Iterable[Action]) -> EventTrack[Change]:
         model = self.model
         digest = hashlib.blake2s(repr((model.tempo_map, model.duration, model.is_looping)).encode())
@@ -82,10 +126,15 @@ class PreparedShow:
             [(each.time, None) for each in model.tempo_map.changes] if model.tempo_map else []
         )
         for action in actions:
-            events.append((action.at, self.commands.resolve(action).apply))
+            events.append((action.at, self._change(action)))
             digest.update(repr(action).encode())
         releases = [self.commands.resolve(action).apply for action in self.releases]
         return EventTrack(sorted(events, key=lambda event: event[0]), releases, digest.hexdigest())
+
+
+def _if_inside(limit: DailySpan, change: Change, playback: Playback, now: float) -> None:
+    if limit.contains(playback.date.read(now)):
+        change(playback, now)
 
 
 def _frames(playback: Playback, length: float | None) -> Iterator[Light]:

@@ -37,7 +37,7 @@ class Reload:
         self._old, self._new = old, new
         self._midi_changed = (old.track and old.track.digest) != (new.track and new.track.digest)
         self._chased_from = old.model.within_pass(position)
-        self._chased = new.playback(self._chased_from) if self._midi_changed else None
+        self._chased = new.new_playback(self._chased_from) if self._midi_changed else None
         """The new show as its MIDI files alone would have it."""
 
     def apply(
@@ -90,7 +90,7 @@ class Reload:
             return None
         playback, played = self._chased, position - self._chased_from
         if played < 0:  # the timeline has gone back since
-            playback, played = self._new.playback(position), 0.0
+            playback, played = self._new.new_playback(position), 0.0
         playback.advance(played)
         return playback.save(played)
 

@@ -7,6 +7,7 @@ from luxcue.playback.masters import MastersState
 from luxcue.playback.phases import PhaseState
 from luxcue.playback.pixel_layer import PixelState
 from luxcue.playback.sequencer import SequencerState
+from luxcue.playback.show_triggers import TriggersState
 from luxcue.playback.transport import TransportState
 from luxcue.playback.value_layer import FixtureValuesState
 from luxcue.playback.variable_state import VariableState
@@ -34,3 +35,5 @@ class PlaybackState:
     """With None, or with another track's state, restoring to a new position is a seek."""
     variables: dict[str, VariableState] = field(default_factory=dict)
     """Those that differ from what the show states."""
+    triggers: TriggersState | None = None
+    """With None, restoring to a past time lets the calendar fire again from that time."""

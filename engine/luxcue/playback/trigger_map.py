@@ -1,13 +1,17 @@
 """Turns presses, releases and movements of controls into actions, by a show's triggers."""
 
 from collections import Counter
-from collections.abc import Hashable, Iterable
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
 from typing import NamedTuple
 
+from luxcue.model.calendar import DailySpan
 from luxcue.model.triggers import (
     AdjustValue,
+    FixedAction,
     FixedActions,
     PressPixels,
+    Response,
     StartCues,
     Trigger,
     TriggerSource,
@@ -30,8 +34,28 @@ class Control(NamedTuple):
     """These two are as in a `TriggerSource`."""
 
 
-_Releases = dict[Hashable, Action]
-"""Cues and pixels, each with the action that releases it."""
+@dataclass(frozen=True)
+class HeldState:
+    """One thing that a GPIO line or a span holds."""
+
+    kind: str
+    control: int | str
+    thing: int | str
+    release: FixedAction
+
+
+class LimitedAction(Action):
+    """An action that is to be done only if the date then lies inside `limit`."""
+
+    __slots__ = ("limit",)
+
+    def __init__(self, action: Action, limit: DailySpan) -> None:
+        super().__init__(action.name, at=action.at, **action.arguments)
+        self.limit = limit
+
+
+_Releases = dict[int | str, Action]
+"""The numbers of pixels and the names of cues, each with the action that releases it."""
 
 
 class TriggerMap:
@@ -41,11 +65,19 @@ class TriggerMap:
     even if the triggers have changed since the press. Values run from 0 to 1.
     """
 
-    def __init__(self, triggers: Iterable[Trigger]) -> None:
+    def __init__(
+        self, triggers: Iterable[Trigger], allows: Callable[[DailySpan], bool] | None = None
+    ) -> None:
+        """`allows` tells whether the present date lies inside a trigger's limit.
+
+        A MIDI file's actions are made before their dates are known. So without `allows`, a trigger with a limit
+        makes a `LimitedAction`.
+        """
+        self._allows = allows
         self.releases: _Releases = {}
         """For everything that has been held or selected so far."""
         self._held: dict[Control, _Releases] = {}
-        self._holder_counts: Counter[Hashable] = Counter()
+        self._holder_counts: Counter[int | str] = Counter()
         self._selected: dict[StartCues, str] = {}
         """The cue that each exclusive trigger started last."""
         self.set_triggers(triggers)
@@ -67,6 +99,21 @@ class TriggerMap:
             if new := old if old in exclusive else next(related, None):
                 self._selected[new] = cue
 
+    def save(self) -> tuple[HeldState, ...]:
+        """For controls that have only a kind and a number."""
+        return tuple(
+            HeldState(control.kind, control.number, thing, FixedAction(release.name, dict(release.arguments)))
+            for control, held in self._held.items()
+            for thing, release in held.items()
+        )
+
+    def restore(self, states: Iterable[HeldState]) -> None:
+        self._held = {}
+        for each in states:
+            release = Action(each.release.name, at=0.0, **each.release.arguments)
+            self._held.setdefault(Control(each.kind, each.control), {})[each.thing] = release
+        self._holder_counts = Counter(thing for held in self._held.values() for thing in held)
+
     def encodings(self, control: Control) -> list[str]:
         """The ways in which triggers read the control. Empty if none listens to it."""
         sources = (source for source, _ in self._triggers.get((control.kind, control.number), ()))
@@ -80,20 +127,13 @@ class TriggerMap:
     def is_holding(self, control: Control) -> bool:
         return control in self._held
 
-    def press(self, control: Control, value: float = 1.0) -> list[Action]:
+    def press(self, control: Control, value: float = 1.0, *, only_held: bool = False) -> list[Action]:
+        """With `only_held`, it acts only for triggers that set a value or that hold something."""
         actions: list[Action] = []
         held: _Releases = {}
-        for source, response in self._listening(control):
-            index = control.number - source.numbers.start if isinstance(control.number, int) else 0
-            if isinstance(response, ValueMapping):
-                actions.append(_set_value(response, value))
-            elif isinstance(response, FixedActions):
-                actions += (Action(name, at=0.0, **arguments) for name, arguments in response.actions)
-            elif isinstance(response, PressPixels):
-                actions += self._press_pixel(response, index, value if response.velocity else 1.0, held)
-            elif isinstance(response, StartCues):
-                actions += self._release_other_banks(control) if response.exclusive else ()
-                actions += self._start_cue(response, index, value if response.velocity else 1.0, held)
+        for trigger in self._listening(control):
+            if not only_held or _follows_control(trigger.response):
+                actions += self._limited(trigger.source, self._respond(trigger, control, value, held))
         if held:
             # The control may hold other things already, if its release was lost and the triggers have changed.
             own = self._held.setdefault(control, {})
@@ -104,22 +144,30 @@ class TriggerMap:
 
     def move(self, control: Control, value: float) -> list[Action]:
         """A new value that is not a press."""
-        responses = (response for _, response in self._listening(control))
-        return [_set_value(each, value) for each in responses if isinstance(each, ValueMapping)]
+        actions: list[Action] = []
+        for source, response in self._listening(control):
+            if isinstance(response, ValueMapping):
+                actions += self._limited(source, [_set_value(response, value)])
+        return actions
 
     def turn(self, control: Control, by: float) -> list[Action]:
         """A relative movement, as a share of the range from -1 to 1."""
-        responses = (response for _, response in self._listening(control) if by)
-        return [
-            Action("adjust", at=0.0, **each.arguments, by=by)
-            for each in responses
-            if isinstance(each, AdjustValue)
-        ]
+        actions: list[Action] = []
+        for source, response in self._listening(control) if by else ():
+            if isinstance(response, AdjustValue):
+                actions += self._limited(source, [Action("adjust", at=0.0, **response.arguments, by=by)])
+        return actions
 
     def release(self, control: Control) -> list[Action]:
         held = self._held.pop(control, {})
         self._holder_counts.subtract(held.keys())
         return [release for thing, release in held.items() if not self._holder_counts[thing]]
+
+    def switch(self, control: Control, *, is_on: bool, only_held: bool = False) -> list[Action]:
+        """For a control that is either on or off."""
+        if is_on:
+            return self.press(control, only_held=only_held)
+        return [*self.move(control, 0.0), *self.release(control)]
 
     def _listening(self, control: Control) -> list[Trigger]:
         triggers = self._triggers.get((control.kind, control.number), ())
@@ -129,7 +177,27 @@ class TriggerMap:
             if control.channel in (source := trigger.source).channels
             and control.encoding == source.encoding
             and control.bank in source.banks
+            and not (source.limit and self._allows and not self._allows(source.limit))
         ]
+
+    def _limited(self, source: TriggerSource, actions: list[Action]) -> list[Action]:
+        if source.limit and not self._allows:
+            return [LimitedAction(action, source.limit) for action in actions]
+        return actions
+
+    def _respond(self, trigger: Trigger, control: Control, value: float, held: _Releases) -> list[Action]:
+        source, response = trigger
+        index = control.number - source.numbers.start if isinstance(control.number, int) else 0
+        if isinstance(response, ValueMapping):
+            return [_set_value(response, value)]
+        if isinstance(response, FixedActions):
+            return [Action(name, at=0.0, **arguments) for name, arguments in response.actions]
+        if isinstance(response, PressPixels):
+            return self._press_pixel(response, index, value if response.velocity else 1.0, held)
+        if isinstance(response, StartCues):
+            releases = self._release_other_banks(control) if response.exclusive else []
+            return releases + self._start_cue(response, index, value if response.velocity else 1.0, held)
+        return []
 
     def _press_pixel(self, response: PressPixels, index: int, level: float, held: _Releases) -> list[Action]:
         """If there are more controls than pixels, they start again from the first pixel."""
@@ -160,6 +228,12 @@ class TriggerMap:
             if before != cue:
                 actions.append(Action("release", cue=before))
         return actions
+
+
+def _follows_control(response: Response) -> bool:
+    if isinstance(response, StartCues):
+        return response.mode == "hold"
+    return response.is_held if isinstance(response, PressPixels) else isinstance(response, ValueMapping)
 
 
 def _set_value(mapping: ValueMapping, value: float) -> Action:

@@ -25,7 +25,7 @@ def canvas_for(model: ShowModel) -> Canvas:
 class Renderer:
     def __init__(self, model: ShowModel) -> None:
         self._canvas = canvas_for(model)
-        self._variables = Variables(model.variables.values())
+        self._variables = Variables(model)
         self._timeline = Compositor(model.timeline, self._variables)
         self._output = ChannelMapper(model.rig)
 

@@ -2,12 +2,13 @@
 
 import math
 import re
-import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from typing import Any
 
 from luxcue.effects.modulators import LiveValue, LiveValues
+from luxcue.model.show import ShowModel
 from luxcue.model.variables import Variable
+from luxcue.values.dates import present_date
 from luxcue.values.time import TIME_EPSILON
 
 _SHOWS_SECONDS = re.compile(r"%[-_0^#]*\d*[EO]?[cfrsSTX+]")
@@ -18,15 +19,15 @@ _UNIX_EPSILON = 1e-3
 class Variables(LiveValues):
     """Times are seconds since playing began. A fade runs in real time, so it also works while the show is paused."""
 
-    def __init__(self, variables: Iterable[Variable]) -> None:
-        self.variables = list(variables)
+    def __init__(self, model: ShowModel) -> None:
+        self.variables, self._location = list(model.variables.values()), model.location
         super().__init__(LiveValue(variable.first_value) for variable in self.variables)
         self._fade_ends: dict[int, float] = {}
         """By the variables' numbers."""
         self._fades_until = -math.inf
         self._clocks = [variable for variable in self.variables if variable.kind == "clock"]
         self._tick_s = 1 if any(_SHOWS_SECONDS.search(clock.initial) for clock in self._clocks) else 60
-        began = time.time()
+        began = present_date()
         self.follow_wall_clock(lambda now: began + now)
 
     def follow_wall_clock(self, unix_time: Callable[[float], float]) -> None:
@@ -44,7 +45,7 @@ class Variables(LiveValues):
             self._since = min(now + (tick - unix_time), now)
             self._until = now + (tick + self._tick_s - unix_time)
             for clock in self._clocks:
-                self.values[clock.index] = LiveValue(time.strftime(clock.initial, time.localtime(tick)))
+                self.values[clock.index] = LiveValue(self._location.local(tick).strftime(clock.initial))
 
     def assign(self, now: float, variable: Variable, value: Any, fade: float) -> None:
         old = self.values[variable.index].at(now)
@@ -67,8 +68,8 @@ class Variables(LiveValues):
 
     def by_name(self, now: float) -> dict[str, Any]:
         """A value that is fading is given as its final value. This changes nothing, so any thread may call it."""
-        wall = time.localtime(self._unix_time(now) + _UNIX_EPSILON) if self._clocks else None
+        wall = self._location.local(self._unix_time(now) + _UNIX_EPSILON) if self._clocks else None
         return {
-            each.name: time.strftime(each.initial, wall) if wall and each.kind == "clock" else live.value
+            each.name: wall.strftime(each.initial) if wall and each.kind == "clock" else live.value
             for each, live in zip(self.variables, self.values, strict=True)
         }

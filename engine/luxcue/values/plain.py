@@ -1,6 +1,6 @@
 """Converts values to and from the types that JSON has."""
 
-from datetime import timedelta
+from datetime import date, timedelta
 from typing import Any
 
 import numpy as np
@@ -17,6 +17,8 @@ def to_plain(value: object, tempo: float) -> Any:
         return {part: float(level) for part, level in value._asdict().items()}
     if isinstance(value, timedelta):
         return value.total_seconds()
+    if isinstance(value, date):
+        return value.isoformat()
     if isinstance(value, np.ndarray | np.generic):
         return value.tolist()
     if isinstance(value, list | tuple):

@@ -14,7 +14,7 @@ from luxcue.model.show import ShowModel
 from luxcue.model.triggers import FixedActions
 from luxcue.playback.actions import Action
 from luxcue.playback.command_cache import CommandCache
-from luxcue.playback.trigger_map import TriggerMap
+from luxcue.playback.trigger_map import LimitedAction, TriggerMap
 
 
 def file_actions(model: ShowModel) -> tuple[list[Action], list[Action]]:
@@ -24,9 +24,14 @@ def file_actions(model: ShowModel) -> tuple[list[Action], list[Action]]:
     check = partial(_check, CommandCache(model))
     timed: list[Action] = []
     for time, actions in _play(model, interpreter):
-        timed += (Action(a.name, at=time, **a.arguments) for a in actions if ignored.attempt(check, a))
+        timed += (_at(time, action) for action in actions if ignored.attempt(check, action))
         _check_count(len(timed))
     return timed, list(interpreter.trigger_map.releases.values())
+
+
+def _at(time: float, action: Action) -> Action:
+    timed = Action(action.name, at=time, **action.arguments)
+    return LimitedAction(timed, action.limit) if isinstance(action, LimitedAction) else timed
 
 
 def _play(model: ShowModel, interpreter: Interpreter) -> Iterator[tuple[float, list[Action]]]:

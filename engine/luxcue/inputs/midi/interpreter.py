@@ -1,6 +1,7 @@
 """Turns MIDI messages into actions. It has no thread and no clock: its caller gives the time."""
 
 import math
+from collections.abc import Callable
 
 from mido import Message
 
@@ -8,6 +9,7 @@ from luxcue.inputs.midi import beat_clock
 from luxcue.inputs.midi.controls import MidiControls
 from luxcue.inputs.midi.show_control import ShowControl
 from luxcue.inputs.midi.timecode import FREEWHEEL_S, TimeCode, is_time_code
+from luxcue.model.calendar import DailySpan
 from luxcue.model.show import ShowModel
 from luxcue.playback.actions import Action
 from luxcue.playback.trigger_map import TriggerMap
@@ -16,9 +18,14 @@ from luxcue.playback.trigger_map import TriggerMap
 class Interpreter:
     """Ports are identified by number. The actions are to be done at once, so their `at` is not set."""
 
-    def __init__(self, model: ShowModel, *, is_live: bool = True) -> None:
-        """`is_live` is False for files. Their clock and time code are ignored, and their note-ons are counted."""
-        self.trigger_map = TriggerMap(())
+    def __init__(
+        self, model: ShowModel, *, is_live: bool = True, allows: Callable[[DailySpan], bool] | None = None
+    ) -> None:
+        """`is_live` is False for files. Their clock and time code are ignored, and their note-ons are counted.
+
+        `allows` is for the `TriggerMap`.
+        """
+        self.trigger_map = TriggerMap((), allows)
         self._controls = MidiControls(self.trigger_map, is_live=is_live)
         self._show_control = ShowControl()
         self._clock = beat_clock.BeatClock(model.settings.tempo)

@@ -14,14 +14,24 @@ from luxcue.inputs.midi.interpreter import Interpreter
 from luxcue.inputs.midi.ports import listen
 from luxcue.model.show import ShowModel
 from luxcue.playback.actions import Action
-from luxcue.playback.commands import COMMANDS
+from luxcue.playback.commands import build_validators
+from luxcue.values.dates import present_date
 
 
 class MidiInput:
     """Each port has a thread, which does a message's actions itself. Passing them to another would add latency."""
 
-    def __init__(self, model: ShowModel, do: Callable[[Action], None], clock: Callable[[], float]) -> None:
-        self._model, self._interpreter = model, Interpreter(model)
+    def __init__(
+        self,
+        model: ShowModel,
+        do: Callable[[Action], None],
+        clock: Callable[[], float],
+        date: Callable[[], float] = present_date,
+    ) -> None:
+        self._model, self._interpreter = (
+            model,
+            Interpreter(model, allows=lambda limit: limit.contains(date())),
+        )
         self._ignored = IgnoredActionLog()
         self._do, self._clock = do, clock
         self._lock = threading.Condition(threading.Lock())
@@ -32,8 +42,7 @@ class MidiInput:
         self._ports: dict[str, tuple[int, ExitStack]] = {}
         self._is_started, self._is_closing = threading.Event(), threading.Event()
         self._timer = threading.Thread(target=self._expire, name="luxcue MIDI timer", daemon=True)
-        for command in COMMANDS.values():
-            command.model_rebuild()  # or the first action of each kind would wait milliseconds for pydantic
+        build_validators()
 
     def prepare(self, model: ShowModel) -> None:
         for port in model.midi_ports:

@@ -1,1 +1,1 @@
-"""Several boards in step, through an MQTT broker."""
+"""Several boards in step, and Home Assistant, through an MQTT broker."""

@@ -6,6 +6,7 @@ import socket
 import ssl
 import sys
 import threading
+from collections.abc import Callable
 from typing import Any, Protocol
 
 from paho.mqtt.client import Client, MQTTMessage
@@ -36,8 +37,10 @@ class MqttClient:
     def __init__(self, settings: MqttSettings) -> None:
         self._address = settings.address
         self._action_topic, self._state_topic = f"{settings.prefix}/action", f"{settings.prefix}/state"
-        self._status_topic = f"{settings.prefix}/status/{settings.board}"
-        self._is_up: bool | None = None
+        self._status_topic = settings.status_topic
+        self.on_connect: list[Callable[[], None]] = []
+        self._topics = [self._state_topic, self._action_topic]
+        self.is_up: bool | None = None
         self._closing = False
         client = self._client = Client(CallbackAPIVersion.VERSION2)
         client.will_set(self._status_topic, _OFFLINE, retain=True)
@@ -45,6 +48,14 @@ class MqttClient:
         client.username_pw_set(settings.username, settings.password)
         if settings.tls:
             client.tls_set_context(_tls_context(settings.ca_file))
+
+    def listen(self, topic: str, handle: Callable[[str, bytes, bool], None]) -> None:
+        """Call this before `start`. `handle` gets each message's topic, its payload, and whether it was retained."""
+        self._topics.append(topic)
+        self._client.message_callback_add(
+            topic,
+            lambda _client, _data, message: handle(message.topic, bytes(message.payload), message.retain),
+        )
 
     def start(self, handler: MessageHandler) -> None:
         self._handler, client = handler, self._client
@@ -66,17 +77,17 @@ class MqttClient:
         disconnecting.join(_DISCONNECT_S)
 
     def publish_state(self, payload: str) -> None:
-        self._retain(self._state_topic, payload)
+        self.retain(self._state_topic, payload)
 
     def publish_status(self, payload: str) -> None:
-        self._retain(self._status_topic, payload)
+        self.retain(self._status_topic, payload)
 
     def ask_for_state(self) -> None:
         """A broker answers each subscription with what it has retained."""
         self._client.subscribe(self._state_topic)
 
-    def _retain(self, topic: str, payload: str) -> None:
-        if self._is_up:
+    def retain(self, topic: str, payload: str) -> None:
+        if self.is_up:
             self._client.publish(topic, payload, retain=True)
 
     def _on_connect(self, client: Client, _data: object, _flags: object, reason: Any, _more: object) -> None:
@@ -85,10 +96,11 @@ class MqttClient:
         elif not self._closing:
             link: Any = client.socket()
             link.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-            client.subscribe([(self._state_topic, 0), (self._action_topic, 0)])
-            self._is_up = True
+            client.subscribe([(topic, 0) for topic in self._topics])
+            self.is_up = True
             _log.info("MQTT: connected to %s", self._address)
-            self._handler.connected()
+            for callback in (self._handler.connected, *self.on_connect):
+                callback()
 
     def _on_message(self, _client: Client, _data: object, message: MQTTMessage) -> None:
         if message.topic == self._state_topic:
@@ -97,10 +109,10 @@ class MqttClient:
             self._handler.handle_action(bytes(message.payload), retained=message.retain)
 
     def _went_down(self, cause: object) -> None:
-        if self._is_up is not False and not self._closing:
+        if self.is_up is not False and not self._closing:
             cause = printable(str(getattr(cause, "strerror", None) or cause))
             _log.warning("MQTT: no broker at %s (%s); playing on, and trying again", self._address, cause)
-        self._is_up = False
+        self.is_up = False
 
 
 def _disconnect(client: Client) -> None:

@@ -14,8 +14,8 @@ _SAME_NUMBER = 1e-9
 
 
 def shared_part(state: PlaybackState) -> PlaybackState:
-    """Pressed pixels, the values of `set_pixels`, and the place in the MIDI files, belong to each board alone."""
-    return replace(state, pixels=None, values=None, sequencer=None)
+    """Each board has its own pressed pixels, values of `set_pixels`, place in the MIDI files, and triggers."""
+    return replace(state, pixels=None, values=None, sequencer=None, triggers=None)
 
 
 def snapped_to(own: Any, theirs: T, tolerance: float = _SAME_NUMBER) -> T:

@@ -34,7 +34,7 @@ _STATE = TypeAdapter(SharedState)
 
 def read_action(payload: bytes) -> tuple[Action, float | None]:
     """The action, and the Unix time at which to do it."""
-    _check_size(payload, _ACTION_BYTES)
+    check_action_size(payload)
     fields = json_fields(payload)
     at = fields.pop("at", None)
     if at is not None and not (type(at) in (int, float) and 0 <= at <= _LATEST_UNIX_S):
@@ -57,6 +57,10 @@ def write_state(state: SharedState) -> str:
     return json.dumps(
         _STATE.dump_python(state, exclude_defaults=True), separators=(",", ":"), default=lambda _: None
     )
+
+
+def check_action_size(payload: bytes) -> None:
+    _check_size(payload, _ACTION_BYTES)
 
 
 def _check_size(payload: bytes, most: int) -> None:

@@ -18,7 +18,7 @@ _URL = re.compile(
     re.ASCII | re.IGNORECASE,
 )
 _PORT, _TLS_PORT, _HIGHEST_PORT = 1883, 8883, 65535
-_PREFIX = "luxcue"
+_PREFIX, _DISCOVERY_PREFIX = "luxcue", "homeassistant"
 
 
 @dataclass(frozen=True)
@@ -30,6 +30,12 @@ class MqttSettings:
     ca_file: str | None
     username: str | None = field(repr=False)
     password: str | None = field(repr=False)
+    discovery_prefix: str
+    """Home Assistant's."""
+
+    @property
+    def status_topic(self) -> str:
+        return f"{self.prefix}/status/{self.board}"
 
     @classmethod
     def read(cls, url: object) -> Self:
@@ -59,6 +65,13 @@ class MqttSettings:
             raise InputError("LUXCUE_MQTT_PASSWORD is set without LUXCUE_MQTT_USERNAME; set both")
         if ca_file and not tls:
             raise InputError("LUXCUE_MQTT_CA_FILE is set, but mqtt:// is not encrypted; use mqtts://")
+        discovery_prefix = os.environ.get("LUXCUE_MQTT_DISCOVERY_PREFIX") or _DISCOVERY_PREFIX
+        if not re.fullmatch(rf"{_LEVEL}(?:/{_LEVEL}){{0,7}}", discovery_prefix, re.ASCII):
+            raise InputError(
+                f"{quote(discovery_prefix)} is not a topic; set LUXCUE_MQTT_DISCOVERY_PREFIX as Home Assistant has it"
+            )
         ca_file = ca_file and find_if_path(ca_file)
         address = Address(match["ipv6"] or match["name"], port)
-        return cls(address, tls, match["prefix"][1:] or _PREFIX, board, ca_file, username, password)
+        return cls(
+            address, tls, match["prefix"][1:] or _PREFIX, board, ca_file, username, password, discovery_prefix
+        )

@@ -28,7 +28,9 @@ _SCHEDULE_AHEAD_S = 0.1
 _STALE_S = 120.0  # boards refresh the state well within this, so no board is playing an older one
 _SKEW_S = 1.0
 _SERVICE_EVERY_S, _STATUS_EVERY_S = 1.0, 5.0
+_GATHER_S = 0.1  # so that a burst of changes gives one status
 _SOON_S = 0.002
+_IN_STATUS = ("paused", "cues", "steps", "faults", "master", "blackout", "variables")
 
 _log = logging.getLogger("luxcue")
 
@@ -47,11 +49,15 @@ class SyncPeer:
         self._scheduled: list[float] = []
         """The times of the actions that the engine has been given, and has not done yet."""
         self._states: deque[SharedState] = deque(maxlen=_MOST_STATES)
-        self._status_at = self._slew_at = -math.inf  # these two are on the monotonic clock
+        self._status_at = self._slew_at = -math.inf  # these and the next are on the monotonic clock
+        self._compare_at = math.inf
+        """When to look whether the status has changed."""
+        self._shown: dict[str, object] = {}
         with engine.frame_lock:
             clock.tie(engine.epoch)
             self._election = StateElection(clock.origin)
             engine.listeners.append(self._on_action)
+            engine.watchers.append(self._on_change)
 
     def connected(self) -> None:
         with suppress(Stopped), self._updating() as now:
@@ -91,10 +97,10 @@ class SyncPeer:
                 self._consider(now, self._states.popleft())
             if now >= self._election.publish_at:
                 self._publish_state(now)
-            if self._engine.now() >= self._status_at:
+            if self._engine.now() >= min(self._status_at, self._compare_at):
                 self._publish_status(now)
             due = min(
-                now + min(self._slew(), _SERVICE_EVERY_S),
+                now + min(self._slew(), _SERVICE_EVERY_S, self._compare_at - self._engine.now()),
                 self._election.publish_at,
                 self._waiting[0][0] - _SCHEDULE_AHEAD_S if self._waiting else math.inf,
                 self._states[0].at if self._states else math.inf,
@@ -103,8 +109,14 @@ class SyncPeer:
         return max(due - now, _SOON_S)
 
     def _on_action(self, action: Action, time: float, is_timed: bool) -> None:
-        if not is_timed:  # a timed one is counted when its time comes
+        """A timed action is counted when its time comes. A line's level is read at each start, and is no change."""
+        if not is_timed and action.arguments.get("edge") is not False:
             self.count_change()
+
+    def _on_change(self) -> None:
+        if self._compare_at == math.inf:
+            self._compare_at = self._engine.now() + _GATHER_S
+            self.has_work.set()
 
     @contextmanager
     def _updating(self) -> Iterator[float]:
@@ -177,11 +189,13 @@ class SyncPeer:
         self._status_at = -math.inf
 
     def _publish_status(self, now: float) -> None:
-        self._status_at = self._engine.now() + _STATUS_EVERY_S
-        status = self._engine.status()
-        own = {"online": True, "at": now, "time": self._engine.position, "dropped": self.drops.count}
-        shown = {key: value for key, value in status.items() if key in ("paused", "cues", "steps", "faults")}
-        self._client.publish_status(json.dumps(own | shown))
+        """Does nothing if the status is the same as before, and is not due again yet."""
+        engine, self._compare_at = self._engine, math.inf
+        shown = {key: value for key, value in engine.status().items() if key in _IN_STATUS}
+        if shown != self._shown or engine.now() >= self._status_at:
+            self._shown, self._status_at = shown, engine.now() + _STATUS_EVERY_S
+            own = {"online": True, "at": now, "time": engine.position, "dropped": self.drops.count}
+            self._client.publish_status(json.dumps(own | shown))
 
     @contextmanager
     def _dropping(self, what: str) -> Iterator[None]:

@@ -1,10 +1,10 @@
 """What an OSC message means: `/luxcue/ACTION`, with arguments from the rest of the address and then the values."""
 
 from collections.abc import Sequence
-from functools import cache
 from typing import Any
 
 from luxcue.errors import InputError
+from luxcue.loader.action_arguments import argument_order, required_arguments
 from luxcue.playback.actions import Action
 from luxcue.playback.commands import COMMANDS
 from luxcue.values.words import pick, quote
@@ -26,9 +26,9 @@ def action_for(address: str, values: Sequence[Any]) -> Action | None:
     if name in _HELD:
         return _held(name, parts, values)
 
-    arguments = _fill(name, sorted(_keys(name), key=lambda key: key not in _NAMES), parts)
-    rest = [key for key in _keys(name) if key not in arguments]
-    wants_more = bool(rest) and (rest[0] in _required(name) or rest[0] in _NEVER_BUTTONS)
+    arguments = _fill(name, sorted(argument_order(name), key=lambda key: key not in _NAMES), parts)
+    rest = [key for key in argument_order(name) if key not in arguments]
+    wants_more = bool(rest) and (rest[0] in required_arguments(name) or rest[0] in _NEVER_BUTTONS)
     if _is_one_number(values) and not wants_more:
         return Action(name, **arguments) if values[0] else None
     return Action(name, **arguments, **_fill(name, rest, values))
@@ -36,7 +36,7 @@ def action_for(address: str, values: Sequence[Any]) -> Action | None:
 
 def _held(word: str, parts: Sequence[str], values: Sequence[Any]) -> Action:
     down, up = _HELD[word]
-    keys = _required(down)
+    keys = required_arguments(down)
     if len(parts) != len(keys) or not _is_one_number(values):
         raise InputError(f"this is a button; send 1 or 0 to {_ROOT}{word}/{'/'.join(keys).upper()}")
     arguments = _fill(down, keys, parts)
@@ -45,7 +45,7 @@ def _held(word: str, parts: Sequence[str], values: Sequence[Any]) -> Action:
 
 def _fill(name: str, keys: Sequence[str], values: Sequence[Any]) -> dict[str, Any]:
     if len(values) > len(keys):
-        takes = ", ".join(_keys(name)) or "none"
+        takes = ", ".join(argument_order(name)) or "none"
         raise InputError(f"{quote(values[len(keys)])} is an argument too many; {name} takes {takes}")
     pairs = zip(keys, values, strict=False)
     return {key: _converted(key, value) for key, value in pairs if value is not None}
@@ -62,14 +62,3 @@ def _converted(key: str, value: object) -> object:
 
 def _is_one_number(values: Sequence[Any]) -> bool:
     return len(values) == 1 and isinstance(values[0], int | float)
-
-
-@cache
-def _required(name: str) -> tuple[str, ...]:
-    return tuple(key for key, field in COMMANDS[name].model_fields.items() if field.is_required())
-
-
-@cache
-def _keys(name: str) -> tuple[str, ...]:
-    """An action's arguments, with the required ones first."""
-    return tuple(dict.fromkeys([*_required(name), *COMMANDS[name].model_fields]))

@@ -10,11 +10,12 @@ from aiohttp.typedefs import Handler
 
 from luxcue.engine import Engine
 from luxcue.errors import InputError
-from luxcue.inputs.action_json import action_from, json_fields
+from luxcue.inputs.action_json import actions_from, json_value
 from luxcue.inputs.web.access import AccessControl, RequestRefused
 from luxcue.inputs.web.catalogue import catalogue
 from luxcue.inputs.web.feed import PageFeed
 from luxcue.inputs.web.metrics import metrics
+from luxcue.values.words import as_list
 
 LARGEST_BODY = 16_384
 _TYPES = {"html": "text/html", "css": "text/css", "js": "text/javascript", "svg": "image/svg+xml"}
@@ -91,10 +92,10 @@ async def _file(body: bytes, kind: str, _: web.Request) -> web.Response:
 async def _act(engine: Engine, request: web.Request) -> web.Response:
     if request.content_type != "application/json":  # which no form can send
         raise RequestRefused(415, "send the action with `Content-Type: application/json`")
-    fields = json_fields(await request.read())
-    if "at" in fields:
+    body = json_value(await request.read())
+    if any(isinstance(fields, dict) and "at" in fields for fields in as_list(body)):
         raise InputError("an action is done when it arrives; leave out `at`")
-    await to_thread(engine.do, action_from(fields))
+    await to_thread(lambda: engine.do(*actions_from(body, engine.show.commands)))
     return web.Response(status=204)
 
 

@@ -1,0 +1,1 @@
+"""The control socket, which `luxcue send` and `luxcue status` use."""

@@ -1,0 +1,156 @@
+"""Buttons and sensors on GPIO lines. The kernel debounces each line and reports its edges, so nothing is polled."""
+
+import logging
+import os
+import select
+import socket
+import threading
+from contextlib import suppress
+from datetime import timedelta
+
+from luxcue.engine import Engine
+from luxcue.errors import DeviceError, InputError, printable
+from luxcue.hal import nodes
+from luxcue.hal.gpio import line_obstacle
+from luxcue.model.input_lines import InputLine, LineWiring
+from luxcue.model.show import ShowModel
+from luxcue.playback.actions import Action
+from luxcue.playback.commands import build_validators
+
+try:
+    import gpiod
+    from gpiod.line import Bias, Direction, Edge, Value
+except ModuleNotFoundError as error:
+    raise DeviceError("GPIO lines need Linux; to play without them, use --sim") from error
+
+_RETRY_S = 0.5
+_BIASES = {"up": Bias.PULL_UP, "down": Bias.PULL_DOWN, "none": Bias.DISABLED}
+
+_log = logging.getLogger("luxcue")
+
+
+class GpioInput:
+    """An `Input` that does the `gpio` action for each edge, on its own thread. Each line has a request of its own."""
+
+    def __init__(self, engine: Engine) -> None:
+        self._engine = engine
+        self._lock = threading.Lock()
+        """Guards the three tables. The thread does not hold it while it waits."""
+        self._wanted: dict[InputLine, LineWiring] = {}
+        self._requests: dict[InputLine, gpiod.LineRequest] = {}
+        self._prepared: dict[InputLine, tuple[LineWiring, gpiod.LineRequest]] = {}
+        """Lines that have been requested for a show that does not play yet."""
+        self._is_closing = False
+        self._woken, self._waker = socket.socketpair()
+        self._thread = threading.Thread(target=self._run, name="luxcue GPIO", daemon=True)
+        build_validators()
+
+    def prepare(self, model: ShowModel) -> None:
+        with self._lock:
+            for line, wiring in model.input_lines.items():
+                if line not in self._wanted:
+                    try:
+                        self._prepared[line] = wiring, _request(line, wiring)
+                    except DeviceError:
+                        if not self._engine.options.allow_missing:
+                            raise
+
+    def follow(self, model: ShowModel) -> None:
+        with self._lock:
+            old, self._wanted = self._wanted, dict(model.input_lines)
+            for line, (wiring, request) in self._prepared.items():
+                old[line], self._requests[line] = wiring, request
+            self._prepared = {}
+            for line in old:
+                if old[line] != self._wanted.get(line):
+                    self._release(line)
+                if line not in self._wanted:
+                    self._engine.other_faults.pop(str(line), None)
+            for line in self._wanted:
+                self._read_level(line)
+        if self._thread.ident is None:
+            self._thread.start()
+        self._waker.send(b"\0")
+
+    def close(self) -> None:
+        self._is_closing = True
+        self._waker.close()
+        if self._thread.is_alive():
+            self._thread.join()
+        self._woken.close()
+        for request in (*self._requests.values(), *(request for _, request in self._prepared.values())):
+            request.release()
+
+    def _run(self) -> None:
+        while not self._is_closing:
+            poller = select.poll()
+            with self._lock:
+                lost = self._wanted.keys() - self._requests.keys()
+                for descriptor in (
+                    self._woken.fileno(),
+                    *(request.fd for request in self._requests.values()),
+                ):
+                    poller.register(descriptor, select.POLLIN)
+                polled = {request.fd: (line, request) for line, request in self._requests.items()}
+            ready = poller.poll(1000 * _RETRY_S if lost else None)
+            with self._lock:
+                for descriptor, _ in ready:
+                    if descriptor not in polled:
+                        self._woken.recv(64)
+                    elif self._requests.get(line := polled[descriptor][0]) is polled[descriptor][1]:
+                        self._read_edges(line)
+                for line in (lost & self._wanted.keys()) - self._requests.keys():
+                    self._read_level(line)
+
+    def _read_edges(self, line: InputLine) -> None:
+        try:
+            events = self._requests[line].read_edge_events()
+        except OSError as error:
+            self._lose(line, error)
+            return
+        for (
+            event
+        ) in events:  # the kernel gives a rising edge for a line that becomes active, even if that is low
+            self._do(line, on=event.event_type is event.Type.RISING_EDGE)
+
+    def _read_level(self, line: InputLine) -> None:
+        """First requests the line, if it is not requested now."""
+        try:
+            if line not in self._requests:
+                self._requests[line] = _request(line, self._wanted[line])
+            is_on = self._requests[line].get_value(line.number) is Value.ACTIVE
+        except (DeviceError, OSError) as error:
+            self._lose(line, error)
+            return
+        if self._engine.other_faults.pop(str(line), None):
+            _log.info("%s works again", line)
+        self._do(line, on=is_on, edge=False)
+
+    def _lose(self, line: InputLine, error: Exception) -> None:
+        self._release(line)
+        if str(line) not in self._engine.other_faults:
+            cause = self._engine.other_faults[str(line)] = getattr(error, "strerror", None) or str(error)
+            _log.warning("%s cannot be read (%s); playing on, and trying again", line, cause)
+            self._do(line, on=False, edge=False)
+
+    def _release(self, line: InputLine) -> None:
+        if request := self._requests.pop(line, None):
+            request.release()
+
+    def _do(self, line: InputLine, **arguments: bool) -> None:
+        with suppress(InputError):  # a reload has just removed the line
+            self._engine.do(Action("gpio", at=0.0, line=line.number, chip=line.chip, **arguments))
+
+
+def _request(line: InputLine, wiring: LineWiring) -> gpiod.LineRequest:
+    settings = gpiod.LineSettings(
+        direction=Direction.INPUT,
+        edge_detection=Edge.BOTH,
+        bias=_BIASES[wiring.pull],
+        active_low=wiring.is_active_low,
+        debounce_period=timedelta(seconds=wiring.debounce_s),
+    )
+    with nodes.opening(line.chip, "gpio"), gpiod.Chip(line.chip) as chip:
+        if obstacle := line_obstacle(chip, line.number):
+            raise DeviceError(printable(f"a trigger listens to {line}, which {obstacle}"))
+        return chip.request_lines({line.number: settings}, consumer=f"luxcue, process {os.getpid()}")
