@@ -2,10 +2,10 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 CYTHON := $(shell find engine backends -name '*.pyx' -o -name '*.pxd')
-FUZZ ?= show_text values midi_file midi_stream osc_packet fseq_file stream_packets recording
+FUZZ ?= show_text values midi_file midi_stream osc_packet fseq_file stream_packets recording control_line state_file
 FUZZ_SECONDS ?= 40
 
-.PHONY: build demo test lint fuzz bench vectors pictures clean
+.PHONY: build demo test lint fuzz home-assistant bench vectors pictures clean
 
 # A second make, because installing also builds, and the first has already looked at the times.
 build: $(VENV)/.installed
@@ -27,6 +27,10 @@ lint: build
 fuzz: build
 	$(BIN)/pip install --quiet --no-build-isolation --editable '.[fuzz]'
 	for target in $(FUZZ); do $(BIN)/python -m tests.fuzz.run $$target -max_total_time=$(FUZZ_SECONDS) || exit; done
+
+# In a network namespace that has only loopback, so that nothing of Home Assistant's can reach another machine.
+home-assistant: build build/home-assistant/.installed
+	unshare --map-root-user --net $(BIN)/python -m tests.home_assistant.run build/home-assistant/bin/python
 
 bench: build build/ledfx/.installed
 	$(BIN)/python -m benchmarks
@@ -55,6 +59,15 @@ $(VENV)/.installed: $(VENV)/.tools pyproject.toml
 
 $(VENV)/.built: setup.py $(CYTHON)
 	$(BIN)/python setup.py --quiet build_ext --inplace
+	touch $@
+
+# Home Assistant 2025.3 needs Python 3.13. The date keeps its dependencies at the versions of its time.
+HOME_ASSISTANT_PYTHON ?= python3.13
+build/home-assistant/.installed:
+	$(BIN)/pip install --quiet uv
+	$(BIN)/uv venv --quiet --allow-existing --no-python-downloads --python $(HOME_ASSISTANT_PYTHON) $(@D)
+	$(BIN)/uv pip install --quiet --python $(@D)/bin/python --exclude-newer 2025-03-25 \
+		homeassistant==2025.3.4 aiohttp==3.11.13 paho-mqtt==2.1.0
 	touch $@
 
 # A peer for the benchmarks alone. If it cannot be installed, their table says so.

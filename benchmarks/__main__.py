@@ -18,6 +18,8 @@ USUAL = (
     "bus_bytes",
     "offload_share",
     "midi",
+    "house",
+    "power_cuts",
     "lateness",
     "boards",
     "cpu",

@@ -2,6 +2,7 @@
  *
  * The file named by STUB_STAMPS is an array of doubles: a count, then the time of each I2C transfer that
  * carried a frame. Chips are set up from the main thread, so those are the transfers from any other.
+ * A line that is requested with edge detection reads its events from the FIFO named by STUB_EDGES.
  */
 #define _GNU_SOURCE
 #include <errno.h>
@@ -62,6 +63,13 @@ static int new_stub(void) {
     return fd;
 }
 
+static int new_request(const struct gpio_v2_line_config *config) {
+    if (!(config->flags & GPIO_V2_LINE_FLAG_EDGE_RISING)) return new_stub();
+    int fd = openat(AT_FDCWD, getenv("STUB_EDGES"), O_RDWR | O_CLOEXEC);
+    is_stub[fd] = 1;
+    return fd;
+}
+
 static int ours(int fd) { return fd >= 0 && fd < DESCRIPTORS && is_stub[fd]; }
 
 /* Chips are at 0x40, 0x41, 0x45 and the TLC59116's fourteen addresses. Silence elsewhere frees group addresses. */
@@ -73,6 +81,7 @@ static int answers(void) {
 int ioctl(int fd, unsigned long request, void *argument) {
     if (!ours(fd)) return syscall(SYS_ioctl, fd, request, argument);
     struct i2c_smbus_ioctl_data *smbus = argument;
+    struct gpio_v2_line_request *lines = argument;
     switch ((unsigned)request) {
     case I2C_RDWR:
         stamp();
@@ -95,7 +104,7 @@ int ioctl(int fd, unsigned long request, void *argument) {
         ((struct gpiochip_info *)argument)->lines = 54;
         break;
     case GPIO_V2_GET_LINE_IOCTL:
-        ((struct gpio_v2_line_request *)argument)->fd = new_stub();
+        lines->fd = new_request(&lines->config);
     }
     return 0;
 }

@@ -42,3 +42,6 @@ cues:
     fade_in: 1s
     fade_out: 4s
     clips: {target: sky, effect: lightning, every: 2s..5s}
+
+triggers:
+  - {gpio: 17, cue: storm}      # a push button between line 17 and ground

@@ -1,8 +1,11 @@
 # Fourteen steps that light one after another, from the end at which someone moved.
-#   luxcue play --sim shows/staircase.yaml                      # keys 1 and 2 stand in for the motion sensors
+#   luxcue play shows/staircase.yaml --state state.json --mqtt mqtt://127.0.0.1 --home-assistant
+#   luxcue play --sim shows/staircase.yaml --date "2026-12-21 22:59" --control
+#   luxcue send gpio 17 on                                      # from another shell, in place of the lower sensor
 #   luxcue play --sim shows/staircase.yaml --replay shows/recordings/staircase.jsonl
 luxcue: 1
 title: Staircase
+location: {latitude: 51.48, longitude: 0, timezone: Europe/London}
 
 rig:
   buses:
@@ -24,3 +27,9 @@ cues:
   down:
     <<: *walk
     clips: {target: steps, effect: solid, fade_in: 600ms, stagger: {each: 200ms, direction: backward}}
+
+triggers:
+  # A motion sensor's output is high while it sees motion.
+  - {gpio: 17, active: high, between: [sunset, sunrise], cue: up}
+  - {gpio: 27, active: high, between: [sunset, sunrise], cue: down}
+  - {during: ["23:00", sunrise], set: master, range: [100%, 20%]}

@@ -1,9 +1,10 @@
 # A product's status lights: one RGB LED for its state, and four LEDs for its battery.
-#   luxcue play --sim shows/status-lights.yaml                  # keys 1 to 4 switch the cues
+#   luxcue play --sim shows/status-lights.yaml --control --state state.json
+#   luxcue send start idle                                      # from another shell; also charging and error
+#   luxcue send assign battery 40%
 #   luxcue play --sim shows/status-lights.yaml --replay shows/recordings/status-lights.jsonl
 luxcue: 1
 title: Status lights
-duration: forever
 
 rig:
   buses:
@@ -36,3 +37,6 @@ cues:
   error:
     priority: 1
     clips: {target: led, effect: blink, color: red, period: 400ms, count: 3, rest: 1s}
+
+triggers:
+  - {startup: true, cue: booting}      # unless there is a saved state

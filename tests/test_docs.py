@@ -10,6 +10,7 @@
   simulated chips and for a moment, and must print what their comments say.
 """
 
+import json
 import os
 import re
 import shlex
@@ -29,6 +30,7 @@ from luxcue.cli.app import make_app
 from luxcue.effects import registry
 from luxcue.loader.yaml_file import read_yaml
 from luxcue.output.runner import ManualRunner
+from luxcue.socket_paths import SERVICE_SOCKET
 from luxcue.values.node import checking
 from tests.support.type_checks import strict_mypy_errors
 
@@ -162,7 +164,8 @@ def service(tmp_path):
     [marquee] = [block[2] for block in BLOCK.finditer(read(WALKTHROUGHS)) if block[2].startswith("# marquee")]
     (tmp_path / "show.yaml").write_text(marquee)
     unit = tmp_path / "luxcue.service"
-    unit.write_text(read(unit).replace("/opt/luxcue", sys.prefix).replace("/etc/luxcue", str(tmp_path)))
+    text = read(unit).replace("/opt/luxcue", sys.prefix)
+    unit.write_text(re.sub("/(etc|run|var/lib)/luxcue", str(tmp_path), text))
     return unit
 
 
@@ -183,6 +186,16 @@ def test_the_services_command_gets_ready_and_stops_cleanly(service):
         with subprocess.Popen([*command, "--sim"], env=environment, stdin=subprocess.DEVNULL) as player:
             try:
                 assert manager.recv(999).startswith(b"READY=1")
+                assert (
+                    main(["send", "blackout", "on", "--socket", str(service.with_name("control.sock"))]) == 0
+                )
             finally:
                 player.terminate()
     assert player.returncode == 0
+    assert json.loads(read(service.with_name("state.json")))["blackout"] is True
+
+
+def test_the_service_restarts_after_any_exit_and_has_its_folders():
+    lines = read(UNITS / "luxcue.service").splitlines()
+    assert {"Restart=always", "RuntimeDirectory=luxcue", "StateDirectory=luxcue"} <= set(lines)
+    assert any(f"--socket {SERVICE_SOCKET} " in line for line in lines)

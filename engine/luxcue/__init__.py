@@ -1,7 +1,8 @@
 """A lighting sequencer. The names in `__all__` are its whole public surface; every submodule is private."""
 
 from importlib import import_module
-from typing import TYPE_CHECKING
+
+TYPE_CHECKING = False  # importing typing would slow `luxcue send`
 
 __all__ = [
     "Action",

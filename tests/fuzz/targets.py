@@ -1,8 +1,9 @@
 """Each reader of outside input, as a function of bytes, with input to start from. Only `Error` may come out."""
 
+import json
 import tempfile
 from contextlib import closing, contextmanager, suppress
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 
 import numpy as np
@@ -13,6 +14,7 @@ import luxcue
 import luxcue.effects.fseq_source  # luxcue would import it on first use, too late for the fuzzer to trace it
 from luxcue.effects.stream_buffer import StreamSpec
 from luxcue.engine import Engine, EngineOptions
+from luxcue.inputs.control.requests import answer
 from luxcue.inputs.midi.live import MidiInput
 from luxcue.inputs.osc.addresses import action_for
 from luxcue.inputs.osc.packets import read_packet
@@ -20,8 +22,10 @@ from luxcue.inputs.recording import read_recording
 from luxcue.inputs.stream.receiver import DECODERS
 from luxcue.midi.stream import Splitter, plain
 from luxcue.output.runner import ManualRunner
+from luxcue.service.saved_state import SavedState
 from luxcue.values.address import Address, parse_address
 from luxcue.values.color import parse_color
+from luxcue.values.dates import parse_date, parse_date_range, parse_time_of_day, parse_weekdays
 from luxcue.values.notes import parse_note
 from luxcue.values.numbers import parse_integer, parse_level
 from luxcue.values.time import parse_time
@@ -53,7 +57,15 @@ triggers:
   - {bend: true, set: speed}
   - {program: 0..1, cue: [a, b]}
   - {marker: Storm, do: tap}
+  - {gpio: 17, pull: down, cue: a, mode: hold, between: [dusk-1h, "6:00"], days: [mon..fri]}
+  - {during: [sunset, "23:30"], dates: 12-01..01-06, set: master}
+  - {time: "7:30pm", go: l}
+location: {latitude: 69.6, longitude: 19, timezone: Europe/Oslo}
+variables: {v: {level: 1}}
 """
+STATE = b"""{"luxcue_state": 1, "show": "", "master": 0.5, "groups": [{"target": ["bar[0]"], "level": 0.5}],
+"running": [{"cue": "a", "level": 0.5, "spans": ["x"]}, {"cuelist": "l", "step": 1, "follows": true}],
+"variables": {"v": 0.5}, "parameters": {"a": {"period": "2 beats"}}, "cue_levels": {"b": 0.5}, "fired": {"x": 5}}"""
 ACTIONS = [
     ("start", {"cue": "a", "level": 0.5, "fade": "1s"}),
     ("set", {"cue": "a", "parameter": "period", "value": 0.5}),
@@ -63,6 +75,8 @@ ACTIONS = [
     ("tempo", {"bpm": 90}),
     ("seek", {"time": 3}),
     ("go", {}),
+    ("sync_date", {"date": "2026-12-21 21:00"}),
+    ("gpio", {"line": 17, "on": "on"}),
 ]
 
 
@@ -109,7 +123,8 @@ def show_text(data):
 
 
 def values(data):
-    for parse in (parse_time, parse_color, parse_level, parse_integer, parse_note, parse_address):
+    calendar = parse_time_of_day, parse_weekdays, parse_date_range, partial(parse_date, zone=None)
+    for parse in (parse_time, parse_color, parse_level, parse_integer, parse_note, parse_address, *calendar):
         with suppress(luxcue.Error):
             parse(data.decode(errors="replace"))
 
@@ -139,6 +154,16 @@ def recording(data):
         actions = read_recording(path, live_show()._model)
     with playing(live_show(), actions=actions):
         pass
+
+
+def control_line(data):
+    with playing(live_show()) as engine:
+        json.dumps(answer(data, engine))
+
+
+def state_file(data):
+    with playing(live_show(), resume=SavedState.read(data).applied_to) as engine:
+        SavedState.of(*engine.recent_state()).to_bytes()
 
 
 def fseq_file(data):
@@ -190,6 +215,11 @@ VALUES = [
     "0x1f",
     "F#2",
     "[::1]:90",
+    "sunset - 1h30min",
+    "11:30 pm",
+    "fri..mon",
+    "12-01..01-06",
+    "2026-06-21T21:00+02:00",
 ]
 FSEQ_FORMS = [
     {"version": 1},
@@ -218,5 +248,11 @@ TARGETS = {
     osc_packet: [*PACKETS, BUNDLE],
     fseq_file: [fseq_bytes(counting(6, 6), **form) for form in FSEQ_FORMS],
     stream_packets: list(map(NEXT_PACKET.join, CONVERSATIONS)),
+    control_line: [
+        b'{"request": "summary"}',
+        b'{"request": "send", "words": ["set_pixels", "bar", "[[1, 0, 0]]", "fade=1s"]}',
+        json.dumps([{"action": name, **arguments} for name, arguments in ACTIONS]).encode(),
+    ],
+    state_file: [STATE],
     recording: [recorded(*action) for action in ACTIONS],
 }

@@ -2,6 +2,7 @@
  *
  * A fake descriptor is a connection to that server, so dup(), close() and exit need no code here.
  * Each call goes over as it was made; the server then reads and writes our memory, as a kernel would.
+ * Between calls it may send READABLE, only so that poll() finds something to read.
  */
 #define _GNU_SOURCE
 #include <errno.h>
@@ -21,7 +22,7 @@
 
 _Static_assert(sizeof(long) == 8, "the server reads 64-bit structures, and stat must equal stat64");
 
-enum { OPEN, STAT, ADOPT, FSTAT, IOCTL, READ, WRITE, FLOCK, PEEK, POKE, RETURN };
+enum { OPEN, STAT, ADOPT, FSTAT, IOCTL, READ, WRITE, FLOCK, PEEK, POKE, RETURN, READABLE };
 struct packet { int64_t kind, first, second; };
 
 static pthread_mutex_t one_call_at_a_time = PTHREAD_MUTEX_INITIALIZER;
@@ -59,6 +60,7 @@ static long forward(int fd, int kind, int64_t first, int64_t second) {
     pthread_mutex_lock(&one_call_at_a_time);
     int ok = put(fd, &packet, sizeof packet);
     while (ok && (ok = get(fd, &packet, sizeof packet)) && packet.kind != RETURN) {
+        if (packet.kind == READABLE) continue;
         void *memory = (void *)packet.first;
         ok = packet.kind == PEEK ? put(fd, memory, packet.second) : get(fd, memory, packet.second);
     }

@@ -45,6 +45,9 @@ class FakeNodes:
         self._failures = []
         self._unplugged = set()
         self._dead_files = set()
+        self._lock = threading.Lock()  # held for each call, and for each change from outside
+        self._told_readable = set()
+        self._debounce_timers = {}
 
     @property
     def env(self):
@@ -72,11 +75,35 @@ class FakeNodes:
         chip.boards.append(ResetPinBoard(pin, chip.lines[pin.line]))
         return chip.lines[pin.line]
 
+    def input_line(self, gpio, offset):
+        """A line of a GPIO chip, for `drive`."""
+        return self._nodes.setdefault(gpio, GpioNode(Path(gpio).name)).lines[offset]
+
+    def drive(self, gpio, offset, level):
+        """Connects an input to high (True), to ground (False), or to nothing (None). The kernel debounces it."""
+        line = self.input_line(gpio, offset)
+
+        def settle():
+            with self._lock:
+                line.settle(offset)
+                self._tell_readable()
+
+        if earlier := self._debounce_timers.pop(line, None):
+            earlier.cancel()
+        line.driven = level
+        if line.debounce_s:
+            self._debounce_timers[line] = timer = threading.Timer(line.debounce_s, settle)
+            timer.start()
+        else:
+            settle()
+
     def unplug(self, path):
         """The node goes missing. Files that were open on it give ENODEV for good, as the kernel's do."""
         node = self._nodes[path]
         self._unplugged.add(path)
-        self._dead_files |= {file for file in list(self._files.values()) if file.node is node}
+        with self._lock:
+            self._dead_files |= {file for file in list(self._files.values()) if file.node is node}
+            self._tell_readable()
 
     def plug_in(self, path):
         self._unplugged.remove(path)
@@ -93,6 +120,8 @@ class FakeNodes:
         return self
 
     def __exit__(self, *exception):
+        for timer in self._debounce_timers.values():
+            timer.cancel()
         self._stop.close()
         self._thread.join()
         for connection in (self._listener, self._stopped, *self._files):
@@ -109,15 +138,25 @@ class FakeNodes:
                 packets = {peer: _receive(peer) for peer in ready if peer is not self._listener}
                 # Closes go first, so that what a program has let go is free for its next call.
                 for peer in sorted(packets, key=lambda peer: bool(packets[peer])):
-                    if packets[peer]:
-                        self._answer(peer, packets[peer])
-                    else:
-                        selector.unregister(peer)
-                        self._close(peer)
+                    with self._lock:
+                        self._told_readable.discard(peer)
+                        if packets[peer]:
+                            self._answer(peer, packets[peer])
+                            self._tell_readable()
+                        else:
+                            selector.unregister(peer)
+                            self._close(peer)
                 if self._listener in ready:
                     peer, _ = self._listener.accept()
                     self._files[peer] = OpenFile(None)
                     selector.register(peer, selectors.EVENT_READ)
+
+    def _tell_readable(self):
+        for peer, file in list(self._files.items()):
+            if peer not in self._told_readable and (file.is_readable or file in self._dead_files):
+                self._told_readable.add(peer)
+                with contextlib.suppress(OSError):
+                    peer.send(PACKET.pack(Kind.READABLE, 0, 0))
 
     def _close(self, peer):
         self._files.pop(peer).close()

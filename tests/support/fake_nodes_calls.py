@@ -7,7 +7,7 @@ import time
 from enum import IntEnum
 
 PACKET = struct.Struct("qqq")
-Kind = IntEnum("Kind", "OPEN STAT ADOPT FSTAT IOCTL READ WRITE FLOCK PEEK POKE RETURN", start=0)
+Kind = IntEnum("Kind", "OPEN STAT ADOPT FSTAT IOCTL READ WRITE FLOCK PEEK POKE RETURN READABLE", start=0)
 
 
 class Refusal(Exception):
@@ -64,6 +64,8 @@ class OpenFile:
 
     def __init__(self, node):
         self.node = node
+
+    is_readable = False
 
     def ioctl(self, call, request, argument):
         raise Refusal(errno.ENOTTY)

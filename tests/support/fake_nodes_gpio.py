@@ -2,6 +2,7 @@
 
 import errno
 import struct
+import time
 from dataclasses import dataclass
 
 from luxcue_backends.simulation import Violation
@@ -13,6 +14,7 @@ LINE_INFO = struct.Struct("32s32sIIQ176s")  # name, consumer, offset, num_attrs,
 CONFIG = struct.Struct("QI20s240s")  # flags, num_attrs, padding, attrs
 ATTRIBUTE = struct.Struct("I4xQQ")  # id, value, mask
 REQUEST = struct.Struct(f"256s32s{CONFIG.size}sI4x20s4x")  # offsets, consumer, config, num_lines, padding
+EVENT = struct.Struct("QIIII24x")  # timestamp_ns, id, offset, seqno, line_seqno
 
 GET_CHIPINFO = ioctl_number("r", 0xB4, 0x01, CHIP_INFO.size)
 GET_LINEINFO = ioctl_number("rw", 0xB4, 0x05, LINE_INFO.size)
@@ -21,11 +23,13 @@ SET_CONFIG = ioctl_number("rw", 0xB4, 0x0D, CONFIG.size)
 GET_VALUES = ioctl_number("rw", 0xB4, 0x0E, 16)
 SET_VALUES = ioctl_number("rw", 0xB4, 0x0F, 16)
 
-USED, INPUT, OUTPUT = 0x1, 0x4, 0x8
+USED, ACTIVE_LOW, INPUT, OUTPUT, RISING, FALLING = 0x1, 0x2, 0x4, 0x8, 0x10, 0x20
 PULL_UP, PULL_DOWN, NO_BIAS = 0x100, 0x200, 0x400
-# Any other flag (active low, edges, open drain) is refused, as no line of a serial bus has a use for it.
-VALID_FLAGS = {0} | {way | bias for way in (INPUT, OUTPUT) for bias in (0, PULL_UP, PULL_DOWN, NO_BIAS)}
-ATTR_FLAGS, ATTR_OUTPUT_VALUES = 1, 2
+# Any other flag (open drain, one edge alone) is refused, as luxcue has no use for it.
+WAYS = INPUT, OUTPUT, INPUT | RISING | FALLING, INPUT | RISING | FALLING | ACTIVE_LOW
+VALID_FLAGS = {0} | {way | bias for way in WAYS for bias in (0, PULL_UP, PULL_DOWN, NO_BIAS)}
+ATTR_FLAGS, ATTR_OUTPUT_VALUES, ATTR_DEBOUNCE = 1, 2, 3
+RISING_EVENT, FALLING_EVENT = 1, 2
 
 
 @dataclass(eq=False)
@@ -35,6 +39,26 @@ class Line:
     consumer: bytes | None = None
     output: bool = False
     high: bool = False
+    flags: int = 0
+    debounce_s: float = 0.0
+    driven: bool | None = None
+    """The level that a switch or a sensor gives an input. With None, it follows its bias."""
+    request: "RequestFile | None" = None
+
+    @property
+    def is_active(self):
+        return self.high != bool(self.flags & ACTIVE_LOW)
+
+    @property
+    def input_level(self):
+        return bool(self.flags & PULL_UP) if self.driven is None else self.driven
+
+    def settle(self, offset):
+        """The level has been still for the debounce period. As in Linux, a rising edge is one to the active level."""
+        if self.request and self.flags & RISING and self.high != self.input_level:
+            self.high = self.input_level
+            kind = RISING_EVENT if self.is_active else FALLING_EVENT
+            self.request.events.append(EVENT.pack(time.monotonic_ns(), kind, offset, 0, 0))
 
 
 class SyncPeer:
@@ -99,7 +123,7 @@ class ChipFile(OpenFile):
         request = RequestFile(self.node, lines)
         request.configure(call, config)
         for line in lines:
-            line.consumer = consumer
+            line.consumer, line.request = consumer, request
         return request
 
 
@@ -109,6 +133,19 @@ class RequestFile(OpenFile):
     def __init__(self, node, lines):
         super().__init__(node)
         self.lines = lines
+        self.events = []
+
+    @property
+    def is_readable(self):
+        return bool(self.events)
+
+    def read(self, call, address, size):
+        require(size >= EVENT.size)
+        if not self.events:
+            raise Violation("a read of a line with no edge would block")
+        taken, self.events = self.events[: size // EVENT.size], self.events[size // EVENT.size :]
+        call.poke(address, b"".join(taken))
+        return EVENT.size * len(taken)
 
     def ioctl(self, call, request, argument):
         if request == SET_CONFIG:
@@ -118,7 +155,16 @@ class RequestFile(OpenFile):
         chosen = {n: line for n, line in enumerate(self.lines) if mask >> n & 1}
         require(chosen)
         if request == GET_VALUES:
-            return call.poke(argument, struct.pack("Q", sum(line.high << n for n, line in chosen.items())))
+            return call.poke(
+                argument,
+                struct.pack(
+                    "Q",
+                    sum(
+                        (line.high ^ bool(getattr(line, "flags", 0) & ACTIVE_LOW)) << n
+                        for n, line in chosen.items()
+                    ),
+                ),
+            )
         require(all(line.output for line in chosen.values()), errno.EPERM)
         for n, line in chosen.items():
             line.high = bool(bits >> n & 1)
@@ -140,11 +186,14 @@ class RequestFile(OpenFile):
             if flags[n]:  # a line that is given no direction stays as it is
                 line.output = bool(flags[n] & OUTPUT)
                 line.high = line.output and bool(first(ATTR_OUTPUT_VALUES, n, 0) >> n & 1)
+            if flags[n] & RISING:
+                line.flags, line.debounce_s = flags[n], (first(ATTR_DEBOUNCE, n, 0) & 0xFFFF_FFFF) / 1e6
+                line.high = line.input_level
         self.node.update_boards(call, self.lines, written=False)
 
     def close(self):
         for line in self.lines:
-            line.consumer = None
+            line.consumer, line.request, line.flags = None, None, 0
 
 
 class ResetPinBoard:

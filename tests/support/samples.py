@@ -17,7 +17,9 @@ def everything_played(show):
     model = show._model
     light = [show.render(t) for t in np.arange(0.013, 20, 0.37)]
     for cue in model.cues:
-        light += list(show.frames(actions=[Action("start", cue=cue)], duration=0.2))[::5]
+        light += list(show.frames(actions=[Action("start", cue=cue)], duration=0.2, date="2026-06-21 12:00"))[
+            ::5
+        ]
     steps = [
         (name, step.number, step.cue and step.cue.name, *step[2:])
         for name, cuelist in model.cuelists.items()
@@ -25,4 +27,18 @@ def everything_played(show):
     ]
     cues = [(cue.name, cue.fade_in, cue.fade_out, cue.priority, cue.quantize) for cue in model.cues.values()]
     digest = hashlib.sha256(np.round(np.array(light) * 4095).tobytes()).hexdigest()
-    return digest, model.settings, model.rig.buses, model.rig.devices, cues, steps, model.triggers, model.midi
+    triggers = [
+        (repr(source._replace(place="", text="" if source.schedule else source.text)), response)
+        for source, response in model.triggers
+    ]
+    return (
+        digest,
+        model.settings,
+        model.rig.buses,
+        model.rig.devices,
+        cues,
+        steps,
+        triggers,
+        model.input_lines,
+        model.midi,
+    )

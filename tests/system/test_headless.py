@@ -156,16 +156,16 @@ def test_real_time_priority_is_asked_for_each_bus_thread_or_warned_of_once(monke
     assert len(caplog.messages) == (not allowed)
 
 
-def test_only_boards_in_step_and_clock_variables_read_the_wall_clock():
+def test_only_these_modules_read_the_wall_clock():
     wall = re.compile(
         r"\btime\.(time|time_ns|localtime|gmtime)\b|from time import.*\btime\b"
-        r"|\b(datetime|date)\.[a-z]|CLOCK_REALTIME|gettimeofday"
+        r"|\b(datetime|date)\.(now|utcnow|today)|CLOCK_REALTIME|gettimeofday"
     )
     roots = [Path(package.__file__).parent for package in (luxcue, luxcue_backends)]
     sources = [path for root in roots for path in root.rglob("*") if path.suffix in (".py", ".pyx", ".pxd")]
     assert sources
     readers = {f"{path.parent.name}/{path.stem}" for path in sources if wall.search(path.read_text())}
-    assert readers == {"mqtt/wall_clock", "render/variables", "output/runner", "output/thread_runner"}
+    assert readers == {"mqtt/wall_clock", "values/dates", "output/runner", "output/thread_runner"}
 
 
 def test_a_second_player_on_a_bus_is_refused_by_name_and_the_first_plays_on(tmp_path):

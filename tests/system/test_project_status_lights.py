@@ -1,9 +1,10 @@
-"""shows/status-lights.yaml. Its recording has booting at 0 s, idle at 2.2, charging at 4, and an error at 9."""
+"""shows/status-lights.yaml. It starts in booting. Its recording has idle at 2.2, charging at 4, and an error at 9."""
 
 import numpy as np
 import pytest
 from pytest import approx
 
+from luxcue.cli import main
 from tests.support.projects import on_chips, recorded, rendered, sample
 from tests.support.simulation import simulate
 
@@ -35,8 +36,19 @@ def test_the_gauge_shows_the_battery(light):
 
 def test_the_chip_blinks_by_itself_while_booting():
     with simulate(sample(NAME)) as simulation:
-        simulation.player.start("booting")
         simulation.at(1)
         heard = simulation.listen()
         assert simulation.record(1, 11)[1][:, 2].mean() == approx(0.5, abs=0.03)
         assert heard == []
+
+
+def test_a_shell_command_changes_the_state_and_a_power_cut_does_not(tmp_path):
+    socket, state = str(tmp_path / "control.sock"), tmp_path / "state.json"
+    with simulate(sample(NAME), control=socket, state=state) as simulation:
+        assert simulation.at(0.1)[:3] == approx(BLUE)
+        for words in (["start", "idle"], ["assign", "battery", "50%"]):
+            assert main(["send", "--socket", socket, *words]) == 0
+        assert simulation.at(0.11) == approx([*GREEN, 1, 1, 0, 0])
+    with simulate(sample(NAME), state=state) as simulation:
+        assert simulation.player.cues == ("idle",)
+        assert simulation.record(0.01, 1)[1] == approx(np.tile([*GREEN, 1, 1, 0, 0], (99, 1)))

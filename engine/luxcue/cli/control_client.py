@@ -5,7 +5,7 @@ Shell scripts run these often. So this module imports very little, and reads pla
 
 import json
 import os
-import socket
+from _socket import AF_UNIX, socket  # the `socket` module would add a tenth to the time of `luxcue send`
 
 from luxcue.socket_paths import SERVICE_SOCKET, is_in_own_folder, own_socket
 
@@ -81,14 +81,7 @@ def _ask(line: bytes, path: str | None) -> bytes:
         paths = [os.path.expanduser(path)]  # noqa: PTH111 (pathlib is slow to import)
     for each in paths:
         try:
-            with socket.socket(socket.AF_UNIX) as connection:
-                connection.settimeout(_ANSWER_WAIT_S)
-                connection.connect(each)
-                connection.sendall(line)
-                with connection.makefile("rb") as answers:
-                    if answer := answers.readline():
-                        return answer
-            raise _NoAnswer(f"the player on {each} stopped before it answered; see its log")
+            return _exchange(line, each)
         except (FileNotFoundError, ConnectionRefusedError):
             continue
         except PermissionError:
@@ -101,3 +94,18 @@ def _ask(line: bytes, path: str | None) -> bytes:
     option = f"--socket {path}" if path else "--control"
     places = path or f"{own} or {SERVICE_SOCKET}"
     raise _NoAnswer(f"no player is listening on {places}; start one with `luxcue play SHOW {option}`")
+
+
+def _exchange(line: bytes, path: str) -> bytes:
+    connection, answer = socket(AF_UNIX), b""
+    try:
+        connection.settimeout(_ANSWER_WAIT_S)
+        connection.connect(path)
+        connection.sendall(line)
+        while not answer.endswith(b"\n"):
+            if not (part := connection.recv(65_536)):
+                raise _NoAnswer(f"the player on {path} stopped before it answered; see its log")
+            answer += part
+    finally:
+        connection.close()
+    return answer

@@ -22,7 +22,7 @@ from luxcue.cli.options import (
     read_actions,
     read_span,
 )
-from luxcue.export.formats import FORMATS, writer_for
+from luxcue.export.formats import FORMATS, as_preview, writer_for
 from luxcue.export.frames import Frames
 from luxcue.export.length import natural_length
 from luxcue.export.whole_file import whole_file
@@ -58,7 +58,7 @@ def render(
     start, length = read_span(model, from_, duration)
     actions, show = read_actions(replay, date, model), prepare_show(model)
     length = length or natural_length(show, start, actions, name=str(file), example="--duration 10s")
-    frames = Frames(show, start, length, chips, actions=actions)
+    frames = as_preview(Frames(show, start, length, chips, actions=actions), output)
 
     with StopRequest() as stop, suppress(Interrupted):
         with whole_file(output) as sink, _with_progress(frames) as tracked, stop.interruptible():

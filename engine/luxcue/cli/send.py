@@ -12,14 +12,16 @@ Socket = Annotated[
 
 
 def send(
-    words: Annotated[
-        list[str],
-        typer.Argument(
-            metavar="ACTION [VALUE...] [NAME=VALUE...]",
-            help="Such as: start error, assign battery 40%, or release error fade=2s.",
-        ),
+    action: Annotated[
+        str, typer.Argument(metavar="ACTION", help="Such as start, release, assign, master or go.")
     ],
+    values: Annotated[
+        list[str] | None,
+        typer.Argument(
+            metavar="VALUE", help="Its arguments in order, or as NAME=VALUE: `send start error fade=2s`."
+        ),
+    ] = None,
     socket: Socket = None,
 ) -> None:
     """Do an action in a player that was started with --control."""
-    raise typer.Exit(send_action(words, socket))
+    raise typer.Exit(send_action([action, *(values or ())], socket))

@@ -1,12 +1,14 @@
 """The formats that a show can be rendered to, by suffix."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
 from typing import BinaryIO
 
 from luxcue.errors import Error, InputError, install_advice
 from luxcue.export.frames import Frames
+from luxcue.values.dates import HOUR_S
 
 Writer = Callable[[Frames, BinaryIO], None]
 
@@ -33,3 +35,10 @@ def writer_for(path: Path) -> Writer:
             raise
         raise Error(f"{path.suffix} needs {package}; {install_advice('pictures')}") from error
     return writer
+
+
+def as_preview(frames: Frames, path: Path) -> Frames:
+    """A chart of an hour or more, whose actions give its date, is a preview. Other frames stay as they are."""
+    if path.suffix.lower() == ".png" and frames.duration >= HOUR_S:
+        return replace(frames, preview_date=frames.show.first_date(frames.actions))
+    return frames

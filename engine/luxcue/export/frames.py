@@ -13,6 +13,8 @@ from luxcue.playback.prepared import PreparedShow
 from luxcue.values.light import Light
 from luxcue.values.time import TIME_EPSILON
 
+_PREVIEW_FRAMES = 3000
+
 
 @dataclass(frozen=True)
 class Frames:
@@ -25,6 +27,8 @@ class Frames:
     """Whether to give the light of simulated chips, in place of the light that the show asks for."""
     on_frame: Callable[[], None] = lambda: None
     actions: Sequence[Action] = ()
+    preview_date: float | None = None
+    """For a chart of hours by the wall clock, the date at its start. It is only sampled, so that it is quick."""
 
     @property
     def model(self) -> ShowModel:
@@ -32,7 +36,8 @@ class Frames:
 
     @property
     def fps(self) -> float:
-        return self.model.settings.fps
+        fps = self.model.settings.fps
+        return fps if self.preview_date is None else min(fps, _PREVIEW_FRAMES / self.duration)
 
     @property
     def count(self) -> int:
@@ -42,7 +47,7 @@ class Frames:
         lights = (
             self._simulated()
             if self.chips
-            else self.show.frames(self.start, self.count / self.fps, self.actions)
+            else self.show.frames(self.start, self.count / self.fps, self.actions, self.fps)
         )
         for frame, light in enumerate(lights):
             yield self.start + frame / self.fps, light

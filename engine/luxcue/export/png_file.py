@@ -3,6 +3,8 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from datetime import timedelta
+from itertools import count
 from typing import BinaryIO
 
 import numpy as np
@@ -14,6 +16,7 @@ from luxcue.export.downsampling import brightest_by_slot, fixtures_of
 from luxcue.export.frames import Frames
 from luxcue.model.fixture import Fixture
 from luxcue.render.picture import Colors
+from luxcue.values.dates import DAY_S, HOUR_S
 from luxcue.values.time import TIME_EPSILON
 
 _COLUMNS = 1000
@@ -27,6 +30,10 @@ _TICK_STEPS_S = (
     *(step * unit for unit in (1, 60) for step in (10, 15, 30, 60)),
     *(step * 60 for step in (2, 5)),
     *(step * 3600 * 10**power for power in range(7) for step in (2, 5, 10)),
+)
+_DATE_STEPS_S = (
+    *(60 * minutes for minutes in (10, 15, 30, 60, 120, 180, 360, 720)),
+    *(DAY_S * step * 10**power for power in range(5) for step in (1, 2, 5)),
 )
 
 
@@ -61,7 +68,12 @@ def write(frames: Frames, file: BinaryIO) -> None:
             top += height + _PAIR_GAP
         top += _GAP
     _draw_heading(draw, frames, left)
-    _draw_axis(draw, frames, left, axis)
+    for seconds, label in (
+        _ticks(frames) if frames.preview_date is None else _date_ticks(frames, frames.preview_date)
+    ):
+        x = left + round(seconds / frames.duration * _COLUMNS)
+        draw.line((x, axis, x, axis + 4), style.FAINT_TEXT)
+        draw.text((x, axis + 7), label, style.TEXT, style.font(), "ma")
     image.save(file, "PNG", optimize=True)
 
 
@@ -93,6 +105,8 @@ def _charts(frames: Frames, bands: list[_Band]) -> list[Colors]:
 
 def _draw_heading(draw: ImageDraw.ImageDraw, frames: Frames, left: int) -> None:
     baseline, note = _HEADING - _MARGIN, f"{frames.fps:g} fps"
+    if frames.fps < frames.model.settings.fps:
+        note = f"sampled every {1 / frames.fps:.3g} s"
     if frames.count > _COLUMNS:
         note += f"; each column has the brightest of up to {math.ceil(frames.count / _COLUMNS)} frames"
     title = style.fitted(frames.model.settings.title or "", _COLUMNS / 2, _TITLE_SIZE)
@@ -100,15 +114,25 @@ def _draw_heading(draw: ImageDraw.ImageDraw, frames: Frames, left: int) -> None:
     draw.text((left + _COLUMNS, baseline), note, style.FAINT_TEXT, style.font(), "rs")
 
 
-def _draw_axis(draw: ImageDraw.ImageDraw, frames: Frames, left: int, top: int) -> None:
+def _ticks(frames: Frames) -> Iterator[tuple[float, str]]:
+    """The seconds from the chart's left edge to each mark of its axis, with the mark's label."""
     step = min(step for step in _TICK_STEPS_S if frames.duration / step <= _MOST_TICKS)
     end = frames.start + frames.duration
     for tick in range(
         math.ceil((frames.start - TIME_EPSILON) / step), math.floor((end + TIME_EPSILON) / step) + 1
     ):
-        x = left + round((tick * step - frames.start) / frames.duration * _COLUMNS)
-        draw.line((x, top, x, top + 4), style.FAINT_TEXT)
-        draw.text((x, top + 7), _clock_time(tick * step, end), style.TEXT, style.font(), "ma")
+        yield tick * step - frames.start, _clock_time(tick * step, end)
+
+
+def _date_ticks(frames: Frames, date: float) -> Iterator[tuple[float, str]]:
+    """The same with times of day, or with dates on a chart of many days."""
+    step = min(step for step in _DATE_STEPS_S if frames.duration / step <= _MOST_TICKS)
+    local = frames.model.location.local
+    since_midnight = (date + (local(date).utcoffset() or timedelta()).total_seconds()) % DAY_S
+    for tick in count(math.ceil(since_midnight / step)):
+        if (seconds := tick * step - since_midnight) > frames.duration:
+            return
+        yield seconds, f"{local(date + seconds):{'%H:%M' if step < 6 * HOUR_S else '%m-%d %H:%M'}}"
 
 
 def _clock_time(t: float, end: float) -> str:

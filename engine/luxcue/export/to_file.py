@@ -4,7 +4,7 @@ import os
 from collections.abc import Sequence
 
 from luxcue.errors import InputError
-from luxcue.export.formats import writer_for
+from luxcue.export.formats import as_preview, writer_for
 from luxcue.export.frames import Frames
 from luxcue.export.length import natural_length
 from luxcue.export.whole_file import whole_file
@@ -39,4 +39,4 @@ def export(
     elif not (length := float(parse_time(duration, tempo))):
         raise InputError("duration: this time cannot be zero; give a longer one, or leave it out")
     with whole_file(file) as sink:
-        write(Frames(show, start, length, chips, actions=actions), sink)
+        write(as_preview(Frames(show, start, length, chips, actions=actions), file), sink)

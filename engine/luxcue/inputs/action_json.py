@@ -25,7 +25,7 @@ def json_fields(text: bytes) -> dict[str, Any]:
 
 def actions_from(value: object, commands: CommandCache) -> list[Action]:
     """One action, or a list. Those of a list are checked here, so that each mistake can name its place in the list."""
-    if not isinstance(value, list):
+    if not (isinstance(value, list) and value):
         return [action_from(value)]
     if len(value) > limits.ACTION_LIST:
         raise InputError(f"this list has {len(value):,} actions; send at most {limits.ACTION_LIST:,}")

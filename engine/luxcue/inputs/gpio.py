@@ -5,7 +5,8 @@ import os
 import select
 import socket
 import threading
-from contextlib import suppress
+from collections.abc import Mapping
+from contextlib import ExitStack, suppress
 from datetime import timedelta
 
 from luxcue.engine import Engine
@@ -30,76 +31,64 @@ _log = logging.getLogger("luxcue")
 
 
 class GpioInput:
-    """An `Input` that does the `gpio` action for each edge, on its own thread. Each line has a request of its own."""
+    """An `Input` that does the `gpio` action for each edge, on its own thread. Each line has a request of its own.
+
+    The thread is stopped while the lines change, because Linux does not free a line that a thread is waiting on.
+    """
 
     def __init__(self, engine: Engine) -> None:
         self._engine = engine
-        self._lock = threading.Lock()
-        """Guards the three tables. The thread does not hold it while it waits."""
         self._wanted: dict[InputLine, LineWiring] = {}
         self._requests: dict[InputLine, gpiod.LineRequest] = {}
+        """A wanted line has none while it has a fault."""
         self._prepared: dict[InputLine, tuple[LineWiring, gpiod.LineRequest]] = {}
         """Lines that have been requested for a show that does not play yet."""
-        self._is_closing = False
-        self._woken, self._waker = socket.socketpair()
-        self._thread = threading.Thread(target=self._run, name="luxcue GPIO", daemon=True)
+        self._listening = ExitStack()
         build_validators()
 
     def prepare(self, model: ShowModel) -> None:
-        with self._lock:
-            for line, wiring in model.input_lines.items():
-                if line not in self._wanted:
-                    try:
-                        self._prepared[line] = wiring, _request(line, wiring)
-                    except DeviceError:
-                        if not self._engine.options.allow_missing:
-                            raise
+        for line, wiring in model.input_lines.items():
+            if line not in self._wanted:
+                with suppress(*([DeviceError] if self._engine.options.allow_missing else [])):
+                    self._prepared[line] = wiring, _request(line, wiring)
 
     def follow(self, model: ShowModel) -> None:
-        with self._lock:
-            old, self._wanted = self._wanted, dict(model.input_lines)
-            for line, (wiring, request) in self._prepared.items():
-                old[line], self._requests[line] = wiring, request
-            self._prepared = {}
-            for line in old:
-                if old[line] != self._wanted.get(line):
-                    self._release(line)
-                if line not in self._wanted:
-                    self._engine.other_faults.pop(str(line), None)
-            for line in self._wanted:
-                self._read_level(line)
-        if self._thread.ident is None:
-            self._thread.start()
-        self._waker.send(b"\0")
+        self._change_lines(model.input_lines)
+        for line in self._wanted:
+            self._read_level(line)
+        stopped, stopper = socket.socketpair()
+        thread = threading.Thread(target=self._run, args=[stopped], name="luxcue GPIO", daemon=True)
+        thread.start()
+        self._listening.callback(thread.join)
+        self._listening.callback(stopper.close)
 
     def close(self) -> None:
-        self._is_closing = True
-        self._waker.close()
-        if self._thread.is_alive():
-            self._thread.join()
-        self._woken.close()
-        for request in (*self._requests.values(), *(request for _, request in self._prepared.values())):
-            request.release()
+        self._change_lines({})
 
-    def _run(self) -> None:
-        while not self._is_closing:
-            poller = select.poll()
-            with self._lock:
+    def _change_lines(self, wanted: Mapping[InputLine, LineWiring]) -> None:
+        self._listening.close()
+        old, self._wanted = self._wanted, dict(wanted)
+        for line, (wiring, request) in self._prepared.items():
+            old[line], self._requests[line] = wiring, request
+        self._prepared = {}
+        for line, wiring in old.items():
+            if wiring != wanted.get(line):
+                self._release(line)
+                self._engine.other_faults.pop(str(line), None)
+
+    def _run(self, stopped: socket.socket) -> None:
+        with stopped:
+            while True:
+                lines = {request.fd: line for line, request in self._requests.items()}
                 lost = self._wanted.keys() - self._requests.keys()
-                for descriptor in (
-                    self._woken.fileno(),
-                    *(request.fd for request in self._requests.values()),
-                ):
+                poller = select.poll()
+                for descriptor in (stopped.fileno(), *lines):
                     poller.register(descriptor, select.POLLIN)
-                polled = {request.fd: (line, request) for line, request in self._requests.items()}
-            ready = poller.poll(1000 * _RETRY_S if lost else None)
-            with self._lock:
-                for descriptor, _ in ready:
-                    if descriptor not in polled:
-                        self._woken.recv(64)
-                    elif self._requests.get(line := polled[descriptor][0]) is polled[descriptor][1]:
-                        self._read_edges(line)
-                for line in (lost & self._wanted.keys()) - self._requests.keys():
+                for descriptor, _ in poller.poll(1000 * _RETRY_S if lost else None):
+                    if descriptor not in lines:
+                        return
+                    self._read_edges(lines[descriptor])
+                for line in lost:
                     self._read_level(line)
 
     def _read_edges(self, line: InputLine) -> None:

@@ -3,17 +3,20 @@
 import re
 from typing import Annotated, Any, Literal
 
-from pydantic import BeforeValidator, Field
+from pydantic import BeforeValidator, PlainValidator
 
+from luxcue.errors import InputError
 from luxcue.hal.gpio import DEFAULT_GPIO, Line
 from luxcue.hal.nodes import NodePath
 from luxcue.model.input_lines import InputLine, LineWiring, line_wiring
 from luxcue.model.rig import Rig
 from luxcue.model.triggers import TriggerSource
 from luxcue.values.node import KeysModel, Node, keys_of
-from luxcue.values.time import Time
+from luxcue.values.numbers import written_as
+from luxcue.values.time import TIME_PATTERN, parse_time
 from luxcue.values.words import fold, keyword, quote
 
+_LONGEST_DEBOUNCE_S = 5  # so that a number of milliseconds with no unit is refused
 _WIRING_KEYS = ("pull", "active", "debounce")
 LINE_KEYS = ("chip", *_WIRING_KEYS)
 
@@ -29,6 +32,12 @@ def _as_path(chip: object) -> object:
     return f"/dev/gpiochip{short[1]}" if short else chip
 
 
+def _parse_debounce(value: object) -> float:
+    if (seconds := float(parse_time(value))) >= _LONGEST_DEBOUNCE_S:
+        raise InputError(f"{quote(value)} is too long for a debounce; write it like 20ms")
+    return seconds
+
+
 LineNumber = Annotated[Line, BeforeValidator(_without_prefix)]
 ChipPath = Annotated[NodePath, BeforeValidator(_as_path)]
 
@@ -38,7 +47,9 @@ class LineKeys(KeysModel):
     chip: ChipPath = DEFAULT_GPIO
     pull: Annotated[Literal["up", "down", "none"], keyword("up", "down", "none")] | None = None
     active: Annotated[Literal["low", "high"], keyword("low", "high")] | None = None
-    debounce: Annotated[Time, Field(le=10)] | None = None
+    debounce: (
+        Annotated[float, PlainValidator(_parse_debounce), written_as(TIME_PATTERN, "20ms", minimum=0)] | None
+    ) = None
 
 
 class LineReader:

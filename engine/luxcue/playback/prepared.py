@@ -110,9 +110,11 @@ class PreparedShow:
             chased = self._chased = start, playback.save(start)
         return chased[1]
 
-    def frames(self, start: float, length: float | None, actions: Iterable[Action]) -> Iterator[Light]:
+    def frames(
+        self, start: float, length: float | None, actions: Iterable[Action], fps: float | None = None
+    ) -> Iterator[Light]:
         """The light of each frame, for `length` seconds or else to the end of the show."""
-        return _frames(self.playback(start, actions=actions), length)
+        return _frames(self.playback(start, actions=actions), length, fps or self.model.settings.fps)
 
     def _change(self, action: Action) -> Change:
         change = self.commands.resolve(action).apply
@@ -137,8 +139,7 @@ def _if_inside(limit: DailySpan, change: Change, playback: Playback, now: float)
         change(playback, now)
 
 
-def _frames(playback: Playback, length: float | None) -> Iterator[Light]:
-    fps = playback.model.settings.fps
+def _frames(playback: Playback, length: float | None, fps: float) -> Iterator[Light]:
     for t in (frame / fps for frame in count()):
         playback.advance(t)
         if t + TIME_EPSILON >= (playback.ends_at if length is None else length):

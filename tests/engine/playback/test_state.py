@@ -112,6 +112,13 @@ TRIGGERS = [
     {"note": "64..66", "pixels": "right", "fade_out": 1},
     {"cc": 1, "set": "wash.color", "range": ["red", "blue"]},
 ]
+OWN_TRIGGERS = [
+    {"gpio": 5, "cue": "late", "mode": "hold"},
+    {"gpio": 6, "pixels": "left", "fade_out": 1},
+    {"gpio": 6, "set": "right", "range": [1, 0.5], "between": ["21:00:02", "21:00:09"]},
+    {"during": ["21:00:03", "21:00:08"], "cue": "wash"},
+    {"time": "21:00:05", "go": "side"},
+]
 # At 100 BPM, and then at 150.
 SONG = "00 ff5103 0927c0  30 903c7f  30 903e7f  20 b00140  40 904060"
 SONG += "00 ff5103 061a80  60 803c00  60 804000  8300 b0017f"
@@ -190,6 +197,8 @@ def random_action(chance, name):
         "speed": {"factor": chance.choice([0.5, 1, 1.7])},
         "tempo": {"bpm": chance.uniform(60, 200)},
         "tap": {},
+        "gpio": {"line": chance.choice([5, 6]), "on": chance.random() < 0.6, "edge": chance.random() < 0.8},
+        "sync_date": {"date": f"2026-06-21 21:00:{chance.randrange(12):02}"},
         "sync_beat": {
             "beat": chance.choice([None, chance.uniform(0, 20)]),
             "bpm": chance.choice([0, 97, 140]),
@@ -211,16 +220,18 @@ def random_case(seed, folder):
         "timeline": TIMELINE,
         "cues": CUES,
         "cuelists": LISTS,
+        "triggers": OWN_TRIGGERS,
         "fps": FPS,
         "tempo": 110,
         "loop": seed % 2 == 1,
     }
     if seed % 4 == 3:
         (folder / "song.mid").write_bytes(midi_file(track(SONG)))
-        keys |= {"midi": folder / "song.mid", "triggers": TRIGGERS}
+        keys |= {"midi": folder / "song.mid", "triggers": TRIGGERS + OWN_TRIGGERS}
     names = [*COMMANDS, *["start", "start", "set", "assign", "go", "tap"] * 3]
     picked = (random_action(chance, chance.choice(names)) for _ in range(50))
     actions = [luxcue.Action(name, at=chance.uniform(0, SECONDS), **arguments) for name, arguments in picked]
+    actions.append(luxcue.Action("sync_date", date="2026-06-21 21:00:00.013"))
     return (
         lambda: luxcue.Show(RIG, **keys),
         sorted(actions, key=lambda each: each.at),
@@ -250,7 +261,8 @@ def test_a_state_restored_from_json_gives_the_same_frames(seed, tmp_path):
     rest = [
         luxcue.Action(each.name, at=each.at - then, **each.arguments) for each in actions if each.at > then
     ]
-    restored = prepared(build()).playback(actions=rest)
+    date = original.model.location.local(original.date.read(then))
+    restored = prepared(build()).playback(actions=[luxcue.Action("sync_date", date=date), *rest])
     restored.act(0, lambda playback, now: playback.restore(now, state))
     expected = frames_of(original, later)
     np.testing.assert_allclose(frames_of(restored, later, then), expected, rtol=0, atol=1e-5)

@@ -209,7 +209,7 @@ def _color_light(variable: Variable) -> Entity:
         present(snapshot)
         if _is_on(fields.get("state")):
             hue = fields.get("color", last_lit._asdict())
-            parts = [parse_number(hue.get(key) if isinstance(hue, dict) else hue) for key in Color._fields]
+            parts = [parse_number(hue.get(key) if isinstance(hue, dict) else None) for key in Color._fields]
             peak = parse_number(fields["brightness"]) / _FULL if "brightness" in fields else max(last_lit)
             color = Color(*(min(max(part / (max(parts) or 1) * peak, 0), 1) for part in parts))
         return [Action("assign", variable=variable.name, value=color, fade=fields.get("transition") or 0.0)]

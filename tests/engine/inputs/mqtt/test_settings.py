@@ -56,7 +56,7 @@ def test_a_bad_environment_stops_the_player_from_opening(monkeypatch, scheme, ke
 
 def test_the_player_imports_without_paho_and_mqtt_names_the_extra():
     code = "import sys; sys.modules['paho'] = None; import luxcue.cli.play; import luxcue.inputs.setup"
-    code += "; next(luxcue.inputs.setup.make_inputs(None, mqtt='mqtt://127.0.0.1'))"
+    code += "; list(luxcue.inputs.setup.make_inputs(None, mqtt='mqtt://127.0.0.1'))"
     ran = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
     assert 'pip install ".[mqtt]"' in ran.stderr.splitlines()[-1]
 

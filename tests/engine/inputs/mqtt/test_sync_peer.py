@@ -28,11 +28,11 @@ LISTS = {"main": {"loop": True, "steps": [{"cue": "flash", "follow": 1}, {"cue":
 
 
 class Board:
-    def __init__(self, network, show):
+    def __init__(self, network, show, date):
         self._network, self._booted, self.clock_error = network, network.now, 0.0
         self.inbox, self.is_connected = [], False
         self.player = network.players.enter_context(
-            luxcue.Player(show, sim=True, record=True, _runner=ManualRunner())
+            luxcue.Player(show, sim=True, record=True, date=date, _runner=ManualRunner())
         )
         engine = self.player._engine
         clock = WallClock(engine.now, lambda: self._booted + engine.now() + self.clock_error)
@@ -73,8 +73,8 @@ class Network:
     def __init__(self, players):
         self.players, self.now, self.boards, self.states = players, NOON, [], []
 
-    def boot(self, *, connect=True, **keys):
-        board = Board(self, live_show(**{"cues": CUES, "cuelists": LISTS} | keys))
+    def boot(self, *, connect=True, date=None, **keys):
+        board = Board(self, live_show(**{"cues": CUES, "cuelists": LISTS} | keys), date)
         self.boards.append(board)
         if connect:
             board.connect()
@@ -391,3 +391,32 @@ def test_no_message_stops_a_board(noise, name, fields, data):
         network.run(0.3)
         assert board.status["online"]
         assert 0 <= board.player.light()[0] <= 1
+
+
+def test_the_status_has_the_master_blackout_and_variables_and_follows_a_change_with_no_action(network):
+    board = network.boot(variables={"battery": {"level": 1}})
+    network.send("master", level=0.5)
+    network.send("blackout", on=True)
+    network.send("assign", variable="battery", value=0.25)
+    network.send("start", cue="brief")
+    network.run(0.5)
+    shown = [board.status[key] for key in ("master", "blackout", "variables", "cues")]
+    assert shown == [0.5, True, {"battery": 0.25}, ["brief"]]
+    network.run(0.7)
+    assert board.status["cues"] == []
+
+
+def test_a_shared_state_from_before_an_edge_of_a_span_does_not_undo_the_span(network):
+    """The board restarts, and the broker gives it back its own state, from 20 s before."""
+    triggers = [
+        {"during": ["22:00", "6:00"], "set": "master", "range": [1, 0.2]},
+        {"time": "22:00", "cue": "rise"},
+    ]
+
+    network.boot(date="2026-06-21 21:59:50", triggers=triggers).handle("start", cue="flash")
+    network.run(1)
+    network.boards.clear()
+    network.run(19)
+    board = network.boot(date="2026-06-21 22:00:10", triggers=triggers)
+    network.run(1)
+    assert (board.player.cues, board.player.master) == (("flash", "rise"), 0.2)

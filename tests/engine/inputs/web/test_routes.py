@@ -155,3 +155,14 @@ def test_without_aiohttp_the_extra_is_named(monkeypatch):
     monkeypatch.delitem(sys.modules, "luxcue.inputs.web.server", raising=False)
     with pytest.raises(luxcue.Error, match=r'pip install "\.\[web\]"'):
         luxcue.Player(small_show(), sim=True, web=0).__enter__()
+
+
+def test_a_list_of_actions_is_done_in_one_frame_or_not_at_all(player):
+    scheduler = player._engine._scheduler
+    start, dim = {"action": "start", "cue": "flash"}, {"action": "master", "level": 0.5}
+    answer = act(player, [start, dim | {"level": 7}])
+    assert (answer.status, answer.json["error"][:18], player.cues) == (400, "[1]: master.level:", ())
+    assert "leave out `at`" in act(player, [start, dim | {"at": 1}]).json["error"]
+    frames = scheduler.frames
+    assert act(player, [start, dim]).status == 204
+    assert (player.cues, player.master, scheduler.frames) == (("flash",), 0.5, frames + 1)
