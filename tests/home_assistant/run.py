@@ -17,6 +17,7 @@ from pathlib import Path
 from tests.support.house_show import ODD_CUE, SHOW, WITHOUT_HEAT, WITHOUT_PARTY
 from tests.support.mosquitto import Mosquitto, wait_until
 from tests.support.samples import ROOT
+from tests.system.test_home_assistant import watching
 
 SIOCSIFFLAGS, IFF_UP = 0x8914, 0x1
 
@@ -155,9 +156,11 @@ def check_all(python, broker):
             wait_until(lambda: "number.hall_heat" not in home.ask()["registered"])
             print("ok: it is back after the player restarts, without a variable that was removed meanwhile")
     with player(broker):
-        wait_until(lambda: Path("pi.sock").exists())
-        with core(python, broker) as home:
-            home.shows("number.hall_floor", "7.0")
+        wait_until(lambda: Path("log").read_text().count("Playing") == 3)
+        luxcue("send", "assign", "floor", "8")
+        with watching(broker) as watcher, core(python, broker) as home:
+            wait_until(lambda: watcher.latest.get("homeassistant/status") == "online")
+            home.shows("number.hall_floor", "8.0")
             print("ok: it is back after Home Assistant restarts")
             broker.stop()
             home.shows("light.hall", "unavailable")

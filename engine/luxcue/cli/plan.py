@@ -97,12 +97,15 @@ def _day_lines(start: str, events: list[CalendarEvent]) -> Iterator[str]:
 def _action_words(action: dict[str, object]) -> str:
     """As `luxcue send` takes them."""
     name = str(action["action"])
-    words = (
-        f"{'' if key in required_arguments(name) else f'{key}='}{f'{value:g}' if isinstance(value, float) else value}"
-        for key in argument_order(name)
-        if (value := action.get(key)) is not None and (name, key, value) != ("start", "level", 1)
-    )
-    return " ".join([name, *words])
+    words = [name]
+    for key in argument_order(name):
+        value, is_required = action.get(key), key in required_arguments(name)
+        if value is None or (key == "level" and value == 1 and not is_required):
+            continue
+        if isinstance(value, float):
+            value = f"{value:.0%}" if key == "level" else f"{value:g}"
+        words.append(str(value) if is_required else f"{key}={value}")
+    return " ".join(words)
 
 
 def _summary(clips: list[list[ClipPlan]], folded: int, buses: list[BusPlan]) -> Iterator[str]:

@@ -1,1 +1,1 @@
-"""Playing unattended: playlists, reloading, signals and systemd."""
+"""Playing unattended: the state file, playlists, reloading, signals and systemd."""

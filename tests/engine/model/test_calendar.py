@@ -69,7 +69,7 @@ def test_at_80_degrees_north_there_are_days_with_neither(day, sunrise, sunset):
 
 
 def test_dawn_and_dusk_are_when_the_sun_is_six_degrees_down():
-    """On the equator at an equinox the sun moves a degree in four minutes. It sets at 50′ below the horizon."""
+    """On the equator at an equinox the sun moves a degree in four minutes. It sets 50/60 of a degree below the horizon."""
     dawn, sunrise, sunset, dusk = (
         daily(Location((0, 0), UTC), event).next_after(utc("2019-03-21"))
         for event in ("dawn", "sunrise", "sunset", "dusk")
@@ -100,7 +100,7 @@ def test_a_time_that_summer_time_skips_comes_at_the_change_and_one_that_it_repea
         (LONDON, "22:00", "6:00", "2026-03-28", 7),
         (LONDON, "22:00", "6:00", "2026-10-24", 9),
         (LONDON, "0:00", "24:00", "2026-10-24", 24),
-        # At 60° north in 2019, from the almanac: 15 June has the sun from 02:36 to 21:25, and 15 December from 08:57 to 14:53.
+        # The almanac has the sun up from 02:36 to 21:25 on 15 June, and from 08:57 to 14:53 on 15 December.
         *(
             (Location((60, 0), UTC), *case)
             for case in [
