@@ -126,7 +126,7 @@ class Engine:
         """Starts playing. Inputs take their ports first, so that a clash is found before any light comes on."""
         actions, options = list(actions), self.options
         date = show.first_date(actions)
-        self.has_own_date = date is not None
+        self.has_own_date = any(action.name == "sync_date" for action in actions)
         playback = self._new_playback(show, start, duration, self.system_date if date is None else date)
         show.start(playback, actions, resume)
         self.show, self._inputs = show, []
@@ -385,13 +385,17 @@ class Engine:
         return show.new_playback(start, duration, date=date, failures=failures, kernels=kernels)
 
     def _next_playback(self, show: PreparedShow, start: float | None, duration: float) -> Playback:
-        playback = self._new_playback(show, start or 0.0, duration, self._next_date())
+        playback = self._new_playback(show, start or 0.0, duration, self._handover_date())
         if start is not None:
             show.start(playback)
         return playback
 
-    def _next_date(self) -> float:
+    def _present_date(self) -> float:
         return self.date if self.has_own_date else self.system_date
+
+    def _handover_date(self) -> float:
+        """The next show's calendar starts where this one's stopped, so that no time of day falls between the two."""
+        return self._present_date() - max(self.now() - self._scheduler.ends_at, 0)
 
     def _notify_watchers(self) -> None:
         for watcher in self.watchers:
@@ -421,9 +425,10 @@ class Engine:
         elapsed = old.elapsed(now)
         time = self._playback_began + elapsed
         try:
-            playback().act(0.0, lambda new, then: new.set_date(then, self._next_date()))
             if reload:
+                playback().set_date(0.0, self._handover_date())
                 reload().apply(old.playback, elapsed, playback(), self._removed.states(self.model, time))
+            playback().act(0.0, lambda new, then: new.set_date(then, self._present_date()))
             outputs = self._outputs.for_rig(show.model.rig, show.model.settings.fps, now, hung)
             scheduler = self._new_scheduler(playback(), outputs, old if reload else None)
         except BaseException:

@@ -109,6 +109,10 @@ class Bus(KeysModel):
         """What no other bus may also use, such as a device node, under the key that names it."""
         return {}
 
+    def signal_on(self, chip: str, line: int) -> str | None:
+        """What the bus's controller uses this GPIO line for on common boards, such as "SDA on a Raspberry Pi"."""
+        return None
+
     def check(self, node: Node, devices: Mapping[str, tuple[Device, Node]]) -> None:
         """Reports what is wrong with these devices sharing this bus."""
 

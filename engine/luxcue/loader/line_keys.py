@@ -57,6 +57,7 @@ class LineReader:
 
     def __init__(self, rig: Rig | None) -> None:
         self._taken = {claim: bus for bus in rig.buses for claim in rig.claims(bus)} if rig else {}
+        self._buses = rig.buses if rig else {}
         self._stated: dict[InputLine, dict[str, Any]] = {}
 
     @property
@@ -72,6 +73,11 @@ class LineReader:
         line = InputLine(keys.chip, keys.gpio)
         if bus := self._taken.get(str(line)):
             trigger["gpio"].report(f"{line} is already used by bus {quote(bus)}; use another")
+        for name, each in self._buses.items():
+            if signal := each.signal_on(*line):
+                trigger["gpio"].warn(
+                    f"line {line.number} is {signal}, which bus {quote(name)} needs; use a spare GPIO"
+                )
         earlier = self._stated.get(line, {})
         stated = {key: value for key in _WIRING_KEYS if (value := getattr(keys, key)) is not None}
         for key in stated:

@@ -11,7 +11,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
-from luxcue.errors import InputError
+from luxcue.errors import InputError, printable
 from luxcue.inputs.action_json import json_fields
 from luxcue.model.show import ShowModel
 from luxcue.model.triggers import FixedAction
@@ -69,7 +69,7 @@ class SavedState(_Part):
     """The values of the `set` action, by cue."""
     cue_levels: dict[str, Fraction] = {}
     """The same for the parameter `level`."""
-    fired: dict[str, Annotated[float, Field(ge=-1e8, le=1e11)]] = {}
+    fired: dict[str, Annotated[float, Field(ge=-1e8, le=1e12)]] = {}
     """As in `TriggersState`."""
 
     @classmethod
@@ -169,7 +169,7 @@ class SavedState(_Part):
 
 def show_name(model: ShowModel) -> str:
     """Its title, or else the name of its file."""
-    return model.settings.title or (model.path.name if model.path else "")
+    return model.settings.title or (printable(model.path.name) if model.path else "")
 
 
 def _running(state: PlaybackState) -> Iterator[_Cue | _Step]:

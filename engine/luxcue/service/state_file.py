@@ -38,7 +38,9 @@ class StateFile:
             raise InputError(f"{path} is not a file; name a file for the state, such as state.json")
         self._path, self._engine = path, engine
         self._objection = ""
-        """Why the file that is there cannot be used. It is set aside before the first write."""
+        """Why the file that is there cannot be used."""
+        self._aside: Path | None = None
+        """The name that such a file gets before the first write."""
         self._saved = self._read(shows)
         self._timing = SaveTiming(self._saved)
         self._has_changed, self._is_closing = threading.Event(), threading.Event()
@@ -55,6 +57,10 @@ class StateFile:
         """Enter this once the show plays. Close the engine before leaving it, so that the last change is saved."""
         if self._saved:
             _log.info("Restored the state from %s", self._path)
+        elif self._objection:
+            self._aside = _free_name(f"{self._path.resolve()}.old")
+            message = "the show starts afresh without %s, because %s; that file is kept as %s"
+            _log.warning(message, self._path, self._objection, self._aside.name)
         remove_leftovers(self._path)
         self._engine.watchers.append(self._notice_change)
         thread = threading.Thread(target=self._run, name="luxcue state", daemon=True)
@@ -113,21 +119,13 @@ class StateFile:
         return None
 
     def _write(self, state: SavedState) -> None:
-        if self._objection:
-            self._set_aside()
+        if self._aside and self._path.exists():
+            self._path.resolve().rename(self._aside)
+        self._aside = None
         with whole_file(self._path) as file:
             file.write(state.to_bytes())
 
-    def _set_aside(self) -> None:
-        target = self._path.resolve()
-        names = (Path(f"{target}.old{number if number > 1 else ''}") for number in count(1))
-        aside = next(name for name in names if not os.path.lexists(name))
-        if target.exists():
-            target.rename(aside)
-        _log.warning(
-            "the show starts afresh without %s, because %s; it is kept as %s",
-            self._path,
-            self._objection,
-            aside,
-        )
-        self._objection = ""
+
+def _free_name(name: str) -> Path:
+    names = (f"{name}{number if number > 1 else ''}" for number in count(1))
+    return Path(next(each for each in names if not os.path.lexists(each)))

@@ -4,7 +4,7 @@ import pytest
 
 from luxcue import Action, InputError
 from tests.support.live_shows import live_show, perform, solid
-from tests.support.shows import RIG, assert_mistakes, load_text
+from tests.support.shows import RIG, assert_mistakes, assert_warnings, load_text
 
 SHOW = RIG + "cues: {a: {target: bar, effect: solid}}\n"
 PLACE = "location: {latitude: 51, longitude: 0}\n"
@@ -115,3 +115,16 @@ def test_the_gpio_action_finds_its_line():
     ]:
         with pytest.raises(InputError, match=message):
             show.frames(actions=[Action("gpio", line=line, on=True)])
+
+
+def test_a_line_that_a_buss_controller_uses_is_warned_of(tmp_path):
+    buses = "{a: {type: i2c, device: /dev/i2c-1}, b: {type: spi, device: /dev/spidev0.0, lat: 25, sclk: 24, sin: 23}}"
+    rig = (
+        f"rig: {{buses: {buses}, devices: {{d: {{type: tca6507, bus: a}}, e: {{type: tlc59482, bus: b}}}}}}\n"
+    )
+    assert_warnings(
+        tmp_path,
+        rig + "triggers: [{gpio: ^3, do: tap}, {gpio: ^10, do: tap}, {gpio: 3, chip: 1, do: tap}]",
+        "line 3 is SCL on a Raspberry Pi, which bus 'a' needs",
+        "line 10 is SPI0's MOSI on a Raspberry Pi, which bus 'b' needs",
+    )

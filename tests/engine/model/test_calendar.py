@@ -69,7 +69,7 @@ def test_at_80_degrees_north_there_are_days_with_neither(day, sunrise, sunset):
 
 
 def test_dawn_and_dusk_are_when_the_sun_is_six_degrees_down():
-    """On the equator at an equinox the sun moves a degree in four minutes. It sets 50/60 of a degree below the horizon."""
+    """On the equator at an equinox the sun moves a degree in four minutes. It sets at -50/60 of a degree."""
     dawn, sunrise, sunset, dusk = (
         daily(Location((0, 0), UTC), event).next_after(utc("2019-03-21"))
         for event in ("dawn", "sunrise", "sunset", "dusk")

@@ -315,3 +315,13 @@ def test_a_clock_variable_is_in_the_shows_time_zone():
     show = house(variables={"now": {"clock": "%H:%M %Z"}}, duration=1)
     with wall_clock((2026, 6, 21, 20, 0, 0), "Asia/Tokyo"), simulate(show) as simulation:
         assert simulation.player.variables == {"now": "21:00 BST"}
+
+
+@pytest.mark.parametrize("from_", [None, 0])
+def test_a_time_that_falls_between_two_rounds_of_a_show_fires(from_):
+    show = house({"time": "23:00", "cue": "a", "mode": "toggle"}, duration=9)
+    with simulate(show, date="2026-06-21 22:59:50") as simulation:
+        simulation.at(9)
+        simulation.runner._now += 2
+        simulation.player.load(show, from_=from_)
+        assert simulation.player.cues == ("a",)

@@ -97,10 +97,12 @@ class I2cBus(Bus):
             elif chip.address in self.reserved:
                 place.report(f"{address} is reserved on this bus; use another, or take it out of `reserved`")
             owners.setdefault(chip.address, name)
-            if (pin := chip.reset_pin) and (signal := _OWN_PINS.get((self.device, self.gpio, pin.line))):
-                devices[name][1][pin.key].warn(
-                    f"line {pin.line} is this bus's {signal} on a Raspberry Pi; use a spare GPIO"
-                )
+            if (pin := chip.reset_pin) and (signal := self.signal_on(self.gpio, pin.line)):
+                devices[name][1][pin.key].warn(f"line {pin.line} is this bus's {signal}; use a spare GPIO")
+
+    def signal_on(self, chip: str, line: int) -> str | None:
+        signal = _OWN_PINS.get((self.device, chip, line))
+        return signal and f"{signal} on a Raspberry Pi"
 
     def open(self, name: str, devices: Mapping[str, Device], *, sim: bool) -> I2cLink:
         settings = _on_i2c(devices)

@@ -107,6 +107,9 @@ class SpiBus(GpioBus):
     def claims(self) -> Mapping[str, str]:
         return {"device": self.device, **super().claims()}
 
+    def signal_on(self, chip: str, line: int) -> str | None:
+        return controller_pins(self.device, chip).get(line)
+
     def check(self, node: Node, devices: Mapping[str, tuple[Device, Node]]) -> None:
         super().check(node, devices)
         if self.speed < _SLOWEST_HZ:
