@@ -353,6 +353,7 @@ class Engine:
             *self.recent_state(),
             sim=self.options.sim,
             position=self.position,
+            date=self.date,
             variables=self.variables(),
             senders=self._outputs.senders,
             faults=self.faults(),

@@ -27,6 +27,7 @@ class Status(TypedDict):
     sim: bool
     time: float
     duration: float | None
+    date: str | None
     paused: bool
     blackout: bool
     master: float
@@ -47,6 +48,7 @@ def make_status(
     *,
     sim: bool,
     position: float,
+    date: float,
     variables: Mapping[str, object],
     senders: Mapping[str, Sender],
     faults: dict[str, str],
@@ -59,6 +61,7 @@ def make_status(
         sim=sim,
         time=model.within_pass(position),
         duration=model.duration if model.duration < math.inf else None,
+        date=model.location.as_text(date) if model.reads_date else None,
         paused=transport.paused,
         blackout=masters.blackout,
         master=masters.grand.level,

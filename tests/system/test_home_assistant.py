@@ -247,3 +247,13 @@ def test_it_needs_a_broker(tmp_path):
         luxcue.Player(load_text(tmp_path, SHOW), home_assistant=True),
     ):
         pass
+
+
+def test_a_restart_does_not_take_the_state_that_the_broker_kept(home, start):
+    player = start()
+    player.start("calm")
+    wait_until(lambda: "calm" in home.latest.get("luxcue/state", ""))
+    player.close()
+    player = start()
+    wait_until(lambda: "calm" not in home.latest["luxcue/state"])
+    assert player.cues == ()

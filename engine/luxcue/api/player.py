@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from contextlib import ExitStack
 from datetime import datetime
 from functools import partial
+from pathlib import Path
 from typing import Any, Literal, Self
 
 from luxcue.api.awaiting import EndWatcher, in_thread
@@ -13,7 +14,7 @@ from luxcue.api.controls import Controls
 from luxcue.api.show import Show, model_of
 from luxcue.api.sigterm import sigterm_as_exit
 from luxcue.engine import Engine, EngineOptions
-from luxcue.errors import Error, InputError
+from luxcue.errors import Error, InputError, Problem
 from luxcue.inputs.recording import Recorder, on_date
 from luxcue.inputs.setup import make_inputs, prepare_show
 from luxcue.loader.midi import MidiSources, read_midi_choice
@@ -25,7 +26,7 @@ from luxcue.status import Status
 from luxcue.values.light import Light
 from luxcue.values.paths import find_path
 from luxcue.values.time import parse_time
-from luxcue.values.words import pick
+from luxcue.values.words import pick, quote
 
 
 class Player(Controls):
@@ -71,12 +72,18 @@ class Player(Controls):
         self._duration = duration
         self._span = parse_time(from_, show.tempo), _seconds(duration, show)
         self._actions = on_date(date, model_of(show), actions)
-        self._state_path = None if state is None else find_path(state)
+        self._state_path = None if state is None else _path(state, "state")
         self._after_closing = ExitStack()
         hold = pick(on_exit, ("off", "hold"), "on_exit") == "hold"
         self._engine = Engine(EngineOptions(sim=sim, hold=hold, allow_missing=allow_missing), _runner)
         self._inputs = partial(
-            make_inputs, osc=osc, web=web, mqtt=mqtt, home_assistant=home_assistant, control=control
+            make_inputs,
+            osc=osc,
+            web=web,
+            mqtt=mqtt,
+            home_assistant=home_assistant,
+            control=control if isinstance(control, bool) else _path(control, "control"),
+            has_state_file=state is not None,
         )
         self._prepared: tuple[ShowModel, PreparedShow] | None = None
         self._cleanup: ExitStack | None = None
@@ -225,6 +232,12 @@ class Player(Controls):
 
 def _seconds(time: float | str | None, show: Show) -> float:
     return math.inf if time is None else parse_time(time, show.tempo)
+
+
+def _path(value: object, keyword: str) -> Path:
+    if not isinstance(value, str | os.PathLike):
+        raise InputError([Problem(keyword, f"{quote(value)} is not a path; give one as text or as a Path")])
+    return find_path(value)
 
 
 def _checked(show: Show) -> Show:

@@ -146,7 +146,13 @@ def play(
             check_recording_path(record, playlist.files.stamps)
         recording = RecordingFile(record, engine, actions) if record else None
         inputs = make_inputs(
-            engine, osc=osc, web=web, mqtt=mqtt, home_assistant=home_assistant, control=socket or control
+            engine,
+            osc=osc,
+            web=web,
+            mqtt=mqtt,
+            home_assistant=home_assistant,
+            control=socket or control,
+            has_state_file=bool(state),
         )
         resume = state_file.resume if state_file else None
         if resume and (record or replay):

@@ -1,7 +1,7 @@
 """Chooses the inputs of an engine, and prepares a show's MIDI files. Each input is imported only if it is used."""
 
-import os
 from collections.abc import Callable, Iterator
+from pathlib import Path
 
 from luxcue.engine import Engine, Input
 from luxcue.errors import Error, InputError, install_advice
@@ -9,7 +9,6 @@ from luxcue.inputs.system_clock import SystemClock
 from luxcue.model.show import ShowModel
 from luxcue.playback.prepared import PreparedShow
 from luxcue.values.address import parse_address
-from luxcue.values.paths import find_path
 
 
 def prepare_show(model: ShowModel) -> PreparedShow:
@@ -28,7 +27,8 @@ def make_inputs(
     web: int | str | None = None,
     mqtt: str | None = None,
     home_assistant: bool = False,
-    control: bool | str | os.PathLike[str] = False,
+    control: bool | Path = False,
+    has_state_file: bool = False,
 ) -> Iterator[Input]:
     """For `Engine.open`. Each input is made as it is taken, so the engine can close the earlier ones if one fails.
 
@@ -36,7 +36,7 @@ def make_inputs(
     """
     yield SystemClock(engine)
     if mqtt is not None:
-        yield _mqtt(engine, mqtt, home_assistant)
+        yield _mqtt(engine, mqtt, home_assistant, has_state_file)
     elif home_assistant:
         raise InputError(
             "Home Assistant is reached through MQTT; also give the broker's URL, like mqtt://127.0.0.1"
@@ -44,7 +44,7 @@ def make_inputs(
     if control:
         from luxcue.inputs.control.server import ControlServer
 
-        yield ControlServer(None if control is True else find_path(control), engine)
+        yield ControlServer(None if control is True else control, engine)
     if osc is not None:
         from luxcue.inputs.osc.receiver import OscInput
 
@@ -104,9 +104,9 @@ def _web(engine: Engine, address: int | str) -> Input:
     return WebServer(parse_address(address), engine)
 
 
-def _mqtt(engine: Engine, url: str, home_assistant: bool) -> Input:
+def _mqtt(engine: Engine, url: str, home_assistant: bool, has_state_file: bool) -> Input:
     try:
         from luxcue.inputs.mqtt.input import MqttInput
     except ModuleNotFoundError as error:
         raise Error(f"MQTT needs paho-mqtt 2; {install_advice('mqtt')}") from error
-    return MqttInput(engine, url, home_assistant=home_assistant)
+    return MqttInput(engine, url, home_assistant=home_assistant, has_state_file=has_state_file)

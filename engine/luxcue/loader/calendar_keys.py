@@ -1,8 +1,9 @@
 """Reads a show's `location`, and the keys of a trigger that name times of day and days."""
 
+import math
 from collections.abc import Callable
 from dataclasses import replace
-from datetime import tzinfo
+from datetime import datetime, tzinfo
 from typing import Annotated, TypeVar
 
 from pydantic import Field, PlainValidator, WithJsonSchema
@@ -11,7 +12,7 @@ from luxcue.errors import InputError
 from luxcue.loader.show_names import AlreadyReported
 from luxcue.model.calendar import WHOLE_DAY, CommonSpan, DailySpan, DailyTime, Days, Location
 from luxcue.model.triggers import TriggerSource
-from luxcue.values.dates import TimeOfDay, parse_date_range, parse_time_of_day, parse_weekdays
+from luxcue.values.dates import HOUR_S, TimeOfDay, parse_date_range, parse_time_of_day, parse_weekdays
 from luxcue.values.node import KeysModel, Node
 from luxcue.values.numbers import Number, number_text
 from luxcue.values.words import fold, nearest, quote
@@ -22,6 +23,8 @@ LIMIT_KEYS = ("between", "days", "dates")
 """They go with any kind of trigger."""
 
 _POSITION = "location: {latitude: 51.5, longitude: -0.1}"
+_FAR_FROM_ZONE_HOURS = 4  # western China, at three hours, is the farthest
+_ANY_DATE = datetime(2026, 1, 1)
 
 
 def _parse_zone(value: object) -> tzinfo:
@@ -56,11 +59,23 @@ def read_location(node: Node) -> Location | None:
     if not (keys := node.parse(LocationKeys)):
         return None
     if keys.latitude is not None and keys.longitude is not None:
+        _warn_if_far_from_zone(node["longitude"], keys.longitude, keys.timezone)
         return Location((keys.latitude, keys.longitude), keys.timezone)
     if keys.latitude is None and keys.longitude is None:
         return Location(None, keys.timezone)
     node.report(f"a place needs both a latitude and a longitude; write it like {_POSITION}")
     return None
+
+
+def _warn_if_far_from_zone(node: Node, longitude: float, zone: tzinfo | None) -> None:
+    offset = zone.utcoffset(_ANY_DATE) if zone else None
+    hours_apart = (
+        0 if offset is None else math.remainder(longitude / 15 - offset.total_seconds() / HOUR_S, 24)
+    )
+    if abs(hours_apart) > _FAR_FROM_ZONE_HOURS:
+        node.warn(
+            f"this longitude is far from the time zone {zone}; check it, and write it negative west of Greenwich"
+        )
 
 
 def read_calendar_keys(trigger: Node, source: TriggerSource, location: Location | None) -> TriggerSource:
@@ -77,16 +92,23 @@ def read_calendar_keys(trigger: Node, source: TriggerSource, location: Location 
     days = Days(dates=tuple(_read_each(trigger, "dates", parse_date_range)))
     days = replace(days, weekdays=frozenset().union(*weekdays)) if weekdays else days
     between = _read_ends(trigger["between"], location) if "between" in trigger else None
-    every_day = (DailySpan(location, *between, Days()),) if between else ()
+    every_day = DailySpan(location, *between, Days()) if between else None
     if source.kind == "time":
         time = _read_time(trigger["time"], location)
-        return source._replace(
-            schedule=time and DailyTime(location, time, days), limit=next(iter(every_day), None)
-        )
+        if time and every_day:
+            _warn_if_never_inside(trigger["time"], time, every_day)
+        return source._replace(schedule=time and DailyTime(location, time, days), limit=every_day)
     if source.kind == "during":
         ends = _read_ends(trigger["during"], location)
-        return source._replace(schedule=ends and CommonSpan((DailySpan(location, *ends, days), *every_day)))
+        others = [every_day] if every_day else []
+        return source._replace(schedule=ends and CommonSpan((DailySpan(location, *ends, days), *others)))
     return source._replace(limit=DailySpan(location, *(between or WHOLE_DAY), days))
+
+
+def _warn_if_never_inside(node: Node, time: TimeOfDay, span: DailySpan) -> None:
+    follows_sun = time.sun or span.start.sun or span.end.sun
+    if not (follows_sun or span.contains(span.location.find(_ANY_DATE.date(), time).time)):
+        node.warn("this time lies outside `between`, so it never fires; change one of them")
 
 
 def _read_each(trigger: Node, key: str, parse: Callable[[object], T]) -> list[T]:

@@ -204,11 +204,15 @@ def _one_of(node: Node, keys: tuple[str, ...], verb: str) -> str | None:
     order = [fold(str(key)) for key in node.value]
     present = sorted((key for key in keys if key in order), key=order.index)
     for extra in present[1:]:
-        node[extra].report_key(
-            f"a trigger {verb} one thing, and this has `{present[0]}`; move `{extra}` to a trigger of its own"
-        )
+        fix = f"move `{extra}` to a trigger of its own"
+        if "during" in (extra, present[0]):
+            fix = "to limit it to a span, write `between` in place of `during`"
+        node[extra].report_key(f"a trigger {verb} one thing, and this has `{present[0]}`; {fix}")
     if not present:
-        node.report(f"this trigger {verb} nothing; add one of: {', '.join(keys)}")
+        fix = f"add one of: {', '.join(keys)}"
+        if "during" in keys and "between" in node:
+            fix = "to act for that span, write `during` in place of `between`"
+        node.report(f"this trigger {verb} nothing; {fix}")
     return present[0] if len(present) == 1 else None
 
 

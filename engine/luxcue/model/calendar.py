@@ -26,6 +26,10 @@ class Location:
     def local(self, time: float) -> datetime:
         return datetime.fromtimestamp(time, UTC).astimezone(self.zone)
 
+    def as_text(self, time: float) -> str:
+        """In ISO 8601, to the second, with the offset from UTC."""
+        return self.local(time).isoformat(timespec="seconds")
+
     def days_around(self, time: float) -> Iterator[date]:
         today = self.local(time).date()
         return (today + timedelta(days) for days in _DAYS_AROUND)

@@ -20,7 +20,7 @@ from luxcue.model.input_lines import InputLine, LineWiring
 from luxcue.model.rig import Rig
 from luxcue.model.timeline import ENDLESS, Timeline, TimePair, last_edges
 from luxcue.model.track import Clip, Repeat, end_of
-from luxcue.model.triggers import Trigger
+from luxcue.model.triggers import MIDI_KINDS, Trigger, ValueMapping
 from luxcue.model.variables import Variable
 from luxcue.values.node import KeysModel
 from luxcue.values.numbers import Bpm, FrameRate, Integer
@@ -173,6 +173,20 @@ class ShowModel:
     def reads_date(self) -> bool:
         """Whether its light can depend on the wall clock."""
         return self.has_calendar or any(variable.kind == "clock" for variable in self.variables.values())
+
+    @cached_property
+    def own_triggers(self) -> list[Trigger]:
+        """Those for start-up, GPIO lines and the calendar."""
+        return [trigger for trigger in self.triggers if trigger.source.kind not in MIDI_KINDS]
+
+    @cached_property
+    def spans_by_setting(self) -> dict[str, list[Trigger]]:
+        """The spans that have `set`, in the order written, by their `ValueMapping.setting`."""
+        spans: dict[str, list[Trigger]] = {}
+        for trigger in self.own_triggers:
+            if trigger.source.kind == "during" and isinstance(trigger.response, ValueMapping):
+                spans.setdefault(trigger.response.setting, []).append(trigger)
+        return spans
 
     @property
     def has_calendar(self) -> bool:

@@ -104,6 +104,11 @@ class ValueMapping:
     key: str
     range: ValueRange
 
+    @property
+    def setting(self) -> str:
+        """Equal for two mappings that move the same value."""
+        return repr((self.action, self.arguments))
+
 
 Response = StartCues | PressPixels | FixedActions | ValueMapping | AdjustValue
 

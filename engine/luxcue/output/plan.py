@@ -68,7 +68,7 @@ def make_plan(
         "fps": model.settings.fps,
         "clips": clips,
         "buses": _loads(playback, _FRAMES_FOR_A_PLAN),
-        "date": model.location.local(date).isoformat(timespec="seconds") if model.has_calendar else None,
+        "date": model.location.as_text(date) if model.has_calendar else None,
         "events": coming_day(model, date),
     }
 

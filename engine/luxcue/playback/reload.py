@@ -4,6 +4,7 @@ The whole `PlaybackState` is saved and restored, so a reload with no edit change
 rules by which an edit wins over the state:
 
 - A value from `set` or `assign` is dropped if the edit changed that value in the file.
+- What a removed span held is released, and a value that it had set goes back.
 - The file's tempo applies, unless the tempo came from an action or a MIDI file.
 - If the length of a pass changes, the position is counted from the start of the present pass.
 - If the MIDI files' actions change, what the old ones held is released, and what the new ones would hold is started.
@@ -60,6 +61,7 @@ class Reload:
 
         def restore(playback: Playback, now: float) -> None:
             playback.restore(now, state)
+            playback.triggers.undo_removed_spans(now, old.model)
             if chased:
                 self._release_old_notes(playback, now)
             if has_ended or playback.is_past_end(state.transport):

@@ -7,13 +7,12 @@ A *date* here is a Unix time.
 """
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass, field
 
 from luxcue.model.calendar import CommonSpan, DailySpan, DailyTime
 from luxcue.model.input_lines import InputLine
 from luxcue.model.show import ShowModel
-from luxcue.model.triggers import MIDI_KINDS
 from luxcue.playback.actions import Action
 from luxcue.playback.clocks import LinearClock
 from luxcue.playback.trigger_map import Control, HeldState, TriggerMap
@@ -35,14 +34,21 @@ class ShowTriggers:
     """The calendar runs from the first `start` or `restore` on.
 
     A span fires whenever one of its edges lies between the present date and the date at which it last fired, in
-    either order. That one rule serves its edges, a reload, a reboot and a step of the clock.
+    either order. That one rule serves its edges, a reload, a reboot and a step of the clock. Spans that set the same
+    value all fire together, so that the value does not depend on when playing began.
     """
 
     def __init__(self, model: ShowModel, clock: LinearClock, do: Callable[[Action, float], None]) -> None:
         """`clock` gives the date."""
-        own = [trigger for trigger in model.triggers if trigger.source.kind not in MIDI_KINDS]
+        own = model.own_triggers
         self._map = TriggerMap(own, self._allows)
         self._schedules = {source.text: source.schedule for source, _ in own if source.schedule}
+        self._spans_by_setting = model.spans_by_setting
+        self._same_setting = {
+            source.text: [each.source.text for each in spans]
+            for spans in model.spans_by_setting.values()
+            for source, _ in spans
+        }
         self._limits = [source.limit for source, _ in model.triggers if source.limit]
         self._line_names = {str(line) for line in model.input_lines}
         self._clock, self._do = clock, do
@@ -71,6 +77,23 @@ class ShowTriggers:
             if control.number not in self._schedules and control.number not in self._line_names:
                 self._do_all(now, self._map.release(control))
         self.start(now)
+
+    def undo_removed_spans(self, now: float, old: ShowModel) -> None:
+        """After a reload, a value that a removed span had set goes back to what it is outside that span."""
+        date = self._move_to(now)
+        for setting, spans in old.spans_by_setting.items():
+            removed = [
+                Control("during", source.text)
+                for source, _ in spans
+                if source.text not in self._schedules
+                and isinstance(source.schedule, CommonSpan)
+                and source.schedule.contains(date)
+            ]
+            if removed:
+                self._do_all(now, TriggerMap(spans).move(removed[-1], 0.0))
+                remaining = [source.text for source, _ in self._spans_by_setting.get(setting, ())]
+                self._fired = {key: fired for key, fired in self._fired.items() if key not in remaining}
+                self._fire(now, remaining, since=date)
 
     def rewind(self, now: float) -> None:
         """The rest of the playback has been put back to the time `now`, so what has fired since is to fire again."""
@@ -118,18 +141,23 @@ class ShowTriggers:
         keys = [key for key, due in self._due.items() if due <= self._date]
         self._fire(now, keys, since=math.nextafter(self._first_due, 0))
 
-    def _fire(self, now: float, keys: Iterable[str], since: float) -> None:
+    def _fire(self, now: float, keys: Collection[str], since: float) -> None:
         """Fires the spans that have passed an edge, and the times of day that lie after `since`, up to now."""
-        date = self._date
-        ending: list[Action] = []
-        others: list[Action] = []
+        date, times, spans = self._date, set(), set()
         for key in keys:
             schedule, fired = self._schedules[key], self._fired.get(key)
             if isinstance(schedule, DailyTime):
                 if (due := schedule.next_after(since)) is not None and fired != due <= date:
                     self._fired[key] = due
-                    others += self._map.press(Control("time", key))
+                    times.add(key)
             elif fired is None or schedule.has_edge_between(fired, date):
+                spans.update(self._same_setting.get(key, [key]))
+        ending: list[Action] = []
+        others: list[Action] = []
+        for key, schedule in self._schedules.items():
+            if key in times:
+                others += self._map.press(Control("time", key))
+            elif key in spans and isinstance(schedule, CommonSpan):
                 self._fired[key], is_inside = date, schedule.contains(date)
                 (others if is_inside else ending).extend(
                     self._map.switch(Control("during", key), is_on=is_inside)

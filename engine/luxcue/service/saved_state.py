@@ -5,6 +5,7 @@ no times: a fade is saved as its end, and a cue starts again from its beginning.
 """
 
 import json
+import math
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import Annotated, Any, Self
@@ -14,6 +15,7 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError
 from luxcue.errors import InputError, printable
 from luxcue.inputs.action_json import json_fields
 from luxcue.model.show import ShowModel
+from luxcue.model.track import end_of
 from luxcue.model.triggers import FixedAction
 from luxcue.playback.cue_instance import Age, CueInstanceState
 from luxcue.playback.cue_stack import CueStackState
@@ -117,6 +119,16 @@ class SavedState(_Part):
         named = {*running, *self.variables}
         shares_names = not named or not named.isdisjoint([*model.cues, *model.cuelists, *model.variables])
         return self.show == show_name(model) and shares_names
+
+    def without_ended(self, model: ShowModel, age_s: float) -> Self:
+        """Leaves out the cues that would have ended by themselves in this much time."""
+        ended = {
+            name
+            for name, cue in model.cues.items()
+            if min(cue.duration or math.inf, end_of(cue.items)) < age_s
+        }
+        running = tuple(each for each in self.running if not (isinstance(each, _Cue) and each.cue in ended))
+        return self.model_copy(update={"running": running})
 
     def values(self) -> dict[tuple[str, ...], object]:
         """The variables and the set values, each under a key of its own. These may keep moving."""

@@ -16,6 +16,7 @@ from luxcue.model.show import ShowModel
 from luxcue.playback.prepared import Resume
 from luxcue.service.save_timing import SaveTiming
 from luxcue.service.saved_state import SavedState
+from luxcue.values.dates import present_date
 from luxcue.values.input_files import read_bytes, refuse_to_overwrite
 from luxcue.values.words import quote
 
@@ -46,11 +47,11 @@ class StateFile:
         self._has_changed, self._is_closing = threading.Event(), threading.Event()
         self.index = next((n for n, show in enumerate(shows) if self._saved and self._saved.is_from(show)), 0)
         """The show to start with, which is the one that was playing."""
-
-    @property
-    def resume(self) -> Resume | None:
+        self.resume: Resume | None = None
         """For `Engine.open`."""
-        return self._saved.applied_to if self._saved else None
+        if self._saved:
+            age_s = present_date() - path.stat().st_mtime
+            self.resume = self._saved.without_ended(shows[self.index], age_s).applied_to
 
     @contextmanager
     def keeping(self) -> Iterator[None]:

@@ -10,7 +10,6 @@ from weakref import WeakSet
 from luxcue.engine import Engine
 from luxcue.errors import Error, Problem
 from luxcue.model.show import ShowModel
-from luxcue.model.triggers import MIDI_KINDS
 from luxcue.output.frame_lock import Stopped
 from luxcue.service import systemd
 from luxcue.service.playlist import Entry, Playlist, log_problems
@@ -127,7 +126,7 @@ def _warnings(model: ShowModel) -> Iterator[str | Problem]:
     if not (model.items or model.cues):
         if not model.triggers:
             yield f"this show has nothing to play; add {'`triggers` for its MIDI' if has_midi else 'a `timeline`'}"
-        elif not has_midi and all(source.kind in MIDI_KINDS for source, _ in model.triggers):
+        elif not has_midi and not model.own_triggers:
             yield "this show's triggers have no input; give a MIDI file or port with --midi"
     yield from show_warnings(model, quickly=True)
 

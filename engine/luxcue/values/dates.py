@@ -119,5 +119,7 @@ def parse_date(value: object, zone: dt.tzinfo | None) -> float:
     except ValueError:
         moment = dt.datetime.min
     if moment.year not in _YEARS:
-        raise InputError(f'{quote(value)} is not a date and a time; write it like "2026-06-21 21:00"')
+        raise InputError(
+            f'{quote(value)} is not a date and a time that exist; write it like "2026-06-21 21:00"'
+        )
     return (moment if moment.tzinfo else moment.replace(tzinfo=zone)).timestamp()

@@ -71,6 +71,8 @@ def test_send_does_the_action_and_says_nothing(run):
     [
         ("start eror", "start.cue: no cue is named 'eror'; did you mean 'error'?"),
         ("strat error", "unknown action 'strat'; did you mean 'start'?"),
+        ("error", "'error' is a cue, not an action; write `start`"),
+        ("battery 40%", "'battery' is a variable, not an action; write `assign`"),
         ("start error fdae=1s", "start.fdae: unknown key 'fdae'; did you mean 'fade'?"),
         ("start error at=1", "an action is done when it arrives"),
         ("start error fade=1 fade=2", "`fade` is given twice"),

@@ -32,3 +32,13 @@ def test_what_is_not_a_file_is_not_replaced(tmp_path):
     with pytest.raises(InputError, match="not a file"), whole_file(tmp_path / "pipe"):
         pass
     assert (tmp_path / "pipe").is_fifo()
+
+
+def test_the_file_is_synced_and_then_its_folder(tmp_path, monkeypatch):
+    synced = []
+    monkeypatch.setattr(
+        os, "fsync", lambda fd: synced.append((os.fstat(fd).st_ino, (tmp_path / "out").exists()))
+    )
+    with whole_file(tmp_path / "out"):
+        pass
+    assert synced == [((tmp_path / "out").stat().st_ino, False), (tmp_path.stat().st_ino, True)]

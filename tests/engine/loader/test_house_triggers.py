@@ -25,6 +25,8 @@ PLACE = "location: {latitude: 51, longitude: 0}\n"
         ("{time: 1:00, ^day: mon, cue: a}", "unknown key 'day'; did you mean 'days'?"),
         ("{time: 1:00, cue: a, mode: ^hold}", "a time is never let go of"),
         ("{time: 1:00, ^set: master}", "a time has no value to set"),
+        ("{gpio: 4, ^during: [1:00, 2:00], cue: a}", "...write `between` in place of `during`"),
+        ("^{between: [1:00, 2:00], cue: a}", "...write `during` in place of `between`"),
         ("{startup: ^false, cue: a}", "this trigger would never fire"),
         ("{startup: true, ^channel: 1, cue: a}", "a start-up has no channel"),
         ("{gpio: ^-1, cue: a}", "...0 or more"),
@@ -127,4 +129,16 @@ def test_a_line_that_a_buss_controller_uses_is_warned_of(tmp_path):
         rig + "triggers: [{gpio: ^3, do: tap}, {gpio: ^10, do: tap}, {gpio: 3, chip: 1, do: tap}]",
         "line 3 is SCL on a Raspberry Pi, which bus 'a' needs",
         "line 10 is SPI0's MOSI on a Raspberry Pi, which bus 'b' needs",
+    )
+
+
+def test_likely_slips_are_warned_of(tmp_path):
+    location = "location: {latitude: 40.7, longitude: ^74, timezone: America/New_York}\n"
+    triggers = "triggers: [{time: ^noon, between: [22:00, 6:00], cue: a}, {time: 1:00, between: [22:00, 6:00], cue: a}]"
+    assert_warnings(
+        tmp_path, SHOW + location + triggers, "this longitude is far from", "this time lies outside"
+    )
+    assert (
+        live_show(location={"latitude": 2, "longitude": -157, "timezone": "Pacific/Kiritimati"}).warnings
+        == ()
     )

@@ -3,7 +3,9 @@ import pytest
 from pytest import approx
 
 import luxcue
+from luxcue import Action
 from tests.support.live_shows import at, live_show, perform, solid
+from tests.support.simulation import simulate
 
 A, B = {"cue": "a"}, {"cue": "b"}
 
@@ -138,3 +140,11 @@ def test_a_mistake_in_cues_is_told_once(keys, message):
     with pytest.raises(luxcue.InputError, match=message) as caught:
         live_show(**keys)
     assert len(caught.value.problems) == 1
+
+
+def test_actions_that_are_done_together_give_what_they_give_one_by_one():
+    """The first cue's beat is now, so it has started before the second does."""
+    show = live_show(cues={"first": {"quantize": "beat", "clips": solid(1)}, "second": solid(0.5)})
+    with simulate(show) as simulation:
+        simulation.player._engine.do(Action("start", cue="first"), Action("start", cue="second"))
+        assert simulation.player.light()[0] == 0.5

@@ -9,12 +9,13 @@ from mido import Message
 from pytest import approx
 
 from luxcue import Action
-from luxcue.inputs.midi.live import MidiInput
+from luxcue.inputs.setup import _midi
 from luxcue.inputs.system_clock import SystemClock
 from luxcue.playback.playback import Playback
 from tests.support.inputs import input_of
 from tests.support.live_shows import live_show, solid
 from tests.support.midi_files import midi_file, track
+from tests.support.mosquitto import wait_until
 from tests.support.simulation import simulate
 from tests.support.wall_clock import wall_clock
 
@@ -121,8 +122,7 @@ def test_a_limit_holds_for_a_midi_port_and_a_midi_file(tmp_path):
     )
     assert light[[49, 50, 99, 100], :2].tolist() == [[0, 0], [0, 1], [0, 1], [0.5, 1]]
     with simulate(show, date="2026-06-21 20:59:59") as simulation:
-        engine = simulation.player._engine
-        midi = MidiInput(engine.model, engine.do, engine.now, lambda: engine.date)
+        midi = _midi(simulation.player._engine, show._model)
         midi._is_started.set()
         for t, cues in [(0.5, ("b",)), (1.5, ("a", "b"))]:
             simulation.at(t)
@@ -325,3 +325,48 @@ def test_a_time_that_falls_between_two_rounds_of_a_show_fires(from_):
         simulation.runner._now += 2
         simulation.player.load(show, from_=from_)
         assert simulation.player.cues == ("a",)
+
+
+def test_a_thread_notices_a_step_of_the_clock_until_an_action_sets_the_date(monkeypatch):
+    monkeypatch.setattr("luxcue.inputs.system_clock._CHECK_EVERY_S", 0.001)
+    with wall_clock((2026, 6, 21, 11, 0, 0), "UTC"), simulate(house(EVENING)) as simulation:
+        player = simulation.player
+        simulation.runner._began += 9 * HOUR
+        wait_until(lambda: player.cues == ("a",))
+        set_clock(player, "21 12:00")
+        input_of(player, SystemClock).check()
+        assert (player.cues, player._status()["date"]) == ((), "2026-06-21T12:00:00+01:00")
+
+
+def test_a_time_that_is_exactly_the_start_fires():
+    assert next(house({"time": "23:00", "cue": "a"}).frames(date="2026-06-21 23:00"))[0] == 0.5
+    with wall_clock((2026, 6, 21, 22, 0, 0), "UTC"):
+        assert next(house({"time": "23:00", "cue": "a"}).frames())[0] == 0.5
+
+
+SMALL_HOURS = {"during": ["0:00", "4:00"], "set": "master", "range": [1, 0.1]}
+
+
+def test_spans_that_set_one_value_give_the_same_level_whenever_playing_began():
+    show, levels = house(NIGHT, SMALL_HOURS), {21: 1, 23: 0.2, 25: 0.1, 29: 0.2, 31: 1}
+    for began in levels:
+        with simulate(show, date=f"2026-06-{21 + began // 24} {began % 24}:00") as simulation:
+            for hour in (hour for hour in levels if hour >= began):
+                simulation.at((hour - began) * HOUR)
+                assert simulation.player.master == levels[hour]
+    at_four = [each for each in show.plan(date="2026-06-21 12:00")["events"] if "T04" in each["date"]]
+    assert [each["actions"][0]["level"] for each in at_four] == [1, 0.2]
+
+
+def test_the_plan_releases_a_cue_only_with_the_last_span_that_holds_it():
+    events = house(EVENING, EVENING | {"during": ["21:00", "23:30"]}).plan(date="2026-06-21 12:00")["events"]
+    assert [
+        each["date"][11:16] for each in events if each["actions"] == [{"action": "release", "cue": "a"}]
+    ] == ["23:30"]
+
+
+def test_a_reload_that_removes_a_span_puts_its_value_back():
+    with simulate(house(NIGHT, SMALL_HOURS, EVENING), date="2026-06-22 01:00") as simulation:
+        for triggers, master in [([NIGHT, EVENING], 0.2), ([EVENING], 1)]:
+            simulation.player.load(house(*triggers))
+            assert simulation.player.master == master

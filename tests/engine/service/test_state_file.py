@@ -6,13 +6,14 @@ import logging
 import math
 import os
 import random
+import time
 from contextlib import contextmanager
 from itertools import pairwise
 
 import pytest
 from pytest import approx
 
-from luxcue import Action
+from luxcue import Action, InputError, Player
 from luxcue.cli import main
 from luxcue.output.runner import ManualRunner
 from luxcue.service.state_file import StateFile
@@ -295,3 +296,28 @@ def test_a_playlist_goes_on_from_the_show_that_was_playing(path, monkeypatch, ca
         "at",
     ]
     assert json.loads(path.read_text()) == {"luxcue_state": 1, "show": "c.yaml"}
+
+
+def test_a_cue_that_is_fading_out_or_would_have_ended_does_not_come_back(path):
+    show = hall(cues=CUES | {"walk": {"duration": 60, "clips": solid()}})
+    for age, cues in [(0, ("booting", "brief", "walk")), (30, ("booting", "walk")), (90, ("booting",))]:
+        with simulate(show, state=path) as simulation:
+            for cue in ("brief", "walk", "evening"):
+                simulation.player.start(cue)
+            simulation.player.release("evening")
+        os.utime(path, (0, time.time() - age))
+        with simulate(show, state=path) as simulation:
+            assert simulation.player.cues == cues
+
+
+def test_a_change_of_show_is_saved(path):
+    with keeping(path) as keeper:
+        keeper.player.load(hall(title="Porch"))
+        keeper.run(1)
+        assert keeper.saved["show"] == "Porch"
+
+
+@pytest.mark.parametrize("keyword", ["state", "control"])
+def test_a_keyword_that_is_not_a_path(keyword):
+    with pytest.raises(InputError, match=f"{keyword}: '8080' is not a path"):
+        Player(hall(), **{keyword: 8080})

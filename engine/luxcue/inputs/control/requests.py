@@ -8,6 +8,7 @@ from luxcue.errors import InputError, printable
 from luxcue.inputs.action_json import actions_from, json_value
 from luxcue.inputs.recording import is_recording
 from luxcue.loader.action_arguments import ARGUMENTS, argument_order, required_arguments
+from luxcue.model.show import ShowModel
 from luxcue.playback.actions import Action
 from luxcue.status import Status
 from luxcue.values.time import format_time
@@ -27,6 +28,7 @@ def answer(line: bytes, engine: Engine) -> dict[str, object]:
             case {"request": "summary"}:
                 return {"ok": True, "lines": list(map(printable, _summary(engine.status())))}
             case {"request": "send", "words": [name, *words]}:
+                _refuse_a_name_alone(name, engine.model)
                 engine.do(action_from_words(name, list(map(str, words))))
             case {"request": unknown}:
                 raise InputError(f'unknown request {quote(unknown)}; write {{"request": "status"}}')
@@ -68,6 +70,14 @@ def action_from_words(word: str, words: Sequence[str]) -> Action:
     return Action(name, **{key: _converted(key, text) for key, text in arguments.items()})
 
 
+def _refuse_a_name_alone(word: object, model: ShowModel) -> None:
+    if isinstance(word, str) and fold(word) not in map(fold, ARGUMENTS):
+        if word in model.cues:
+            raise InputError(f"{quote(word)} is a cue, not an action; write `start` or `release` before it")
+        if word in model.variables:
+            raise InputError(f"{quote(word)} is a variable, not an action; write `assign` before it")
+
+
 def _converted(key: str, text: str) -> Any:
     if key in _LISTS and (text == "null" or text.startswith("[")):
         return json_value(text.encode(errors="replace")) or (None if text == "null" else text)
@@ -84,6 +94,8 @@ def _summary(status: Status) -> Iterator[str]:
         *(f"{name} {level:.0%}" for name, level in status["groups"].items()),
     ]
     yield f"master: {', '.join(masters)}{'; blackout' if status['blackout'] else ''}"
+    if status["date"]:
+        yield f"date: {status['date'].replace('T', ' ')}"
     yield f"cues: {', '.join(status['cues']) or 'none'}"
     for name, step in status["steps"].items():
         yield f"list {name}: {'not started' if step is None else f'step {step:g}'}"

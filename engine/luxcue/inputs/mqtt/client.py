@@ -28,7 +28,7 @@ class MessageHandler(Protocol):
 
     def handle_action(self, payload: bytes, *, retained: bool) -> None: ...
 
-    def handle_state(self, payload: bytes) -> None: ...
+    def handle_state(self, payload: bytes, *, retained: bool) -> None: ...
 
 
 class MqttClient:
@@ -104,7 +104,7 @@ class MqttClient:
 
     def _on_message(self, _client: Client, _data: object, message: MQTTMessage) -> None:
         if message.topic == self._state_topic:
-            self._handler.handle_state(bytes(message.payload))
+            self._handler.handle_state(bytes(message.payload), retained=message.retain)
         else:
             self._handler.handle_action(bytes(message.payload), retained=message.retain)
 

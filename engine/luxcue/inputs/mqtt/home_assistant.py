@@ -7,7 +7,7 @@ from importlib.metadata import version
 from typing import Any
 
 from luxcue.engine import Engine
-from luxcue.errors import Error, InputError
+from luxcue.errors import Error, InputError, printable
 from luxcue.inputs.action_json import json_fields
 from luxcue.inputs.drops import DropCounter
 from luxcue.inputs.mqtt.client import MqttClient
@@ -140,4 +140,4 @@ class HomeAssistant:
                     raise InputError(f"this show has no entity {quote(key)} that takes commands")
                 self._engine.do(*entity.command(payload.decode(errors="replace"), snapshot))
         except Error as error:
-            self.drops.add("a command", error)
+            self.drops.add(f"a command for {printable(quote(key))}", error)

@@ -14,10 +14,11 @@ from luxcue.output.frame_lock import Stopped
 
 
 class MqttInput:
-    def __init__(self, engine: Engine, url: str, *, home_assistant: bool) -> None:
+    def __init__(self, engine: Engine, url: str, *, home_assistant: bool, has_state_file: bool) -> None:
         """Checks the settings, so that a mistake is found before any light comes on. It does not connect yet."""
         self._engine = engine
         self._settings, self._announces = MqttSettings.read(url), home_assistant
+        self._has_own_start = home_assistant or has_state_file
         self._client = MqttClient(self._settings)
         self._home_assistant: HomeAssistant | None = None
         self._peer: SyncPeer | None = None
@@ -30,7 +31,9 @@ class MqttInput:
         if self._peer:
             self._peer.count_change()
             return
-        peer = SyncPeer(self._engine, self._client, WallClock(self._engine.now))
+        peer = SyncPeer(
+            self._engine, self._client, WallClock(self._engine.now), has_own_start=self._has_own_start
+        )
         if self._announces:
             self._home_assistant = HomeAssistant(
                 self._engine, self._client, self._settings, peer.has_work.set

@@ -41,7 +41,14 @@ class SyncPeer:
     Its fields are guarded by the engine's frame lock. Times are Unix times unless a comment says otherwise.
     """
 
-    def __init__(self, engine: Engine, client: MqttClient, clock: WallClock) -> None:
+    def __init__(
+        self, engine: Engine, client: MqttClient, clock: WallClock, *, has_own_start: bool = False
+    ) -> None:
+        """With `has_own_start`, it ignores the broker's retained state, which may be its own from an earlier run.
+
+        So does a show with triggers for start-up, GPIO or the calendar. Boards that are running still send theirs.
+        """
+        self._has_own_start = has_own_start
         self.has_work = threading.Event()
         self.drops = DropCounter("MQTT", engine.now)
         self._engine, self._client, self._clock = engine, client, clock
@@ -80,8 +87,8 @@ class SyncPeer:
                 self._engine.show.commands.resolve(action)
                 self._queue(now, now if at is None else at, action)
 
-    def handle_state(self, payload: bytes) -> None:
-        if payload:
+    def handle_state(self, payload: bytes, *, retained: bool = False) -> None:
+        if payload and not (retained and (self._has_own_start or self._engine.model.own_triggers)):
             with self._dropping("a state"):
                 state = read_state(payload)
                 with self._updating():

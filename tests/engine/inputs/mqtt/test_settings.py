@@ -65,3 +65,11 @@ def test_the_ca_file_may_be_in_the_home_folder(monkeypatch):
     monkeypatch.setenv("HOME", "/home/pi")
     monkeypatch.setenv("LUXCUE_MQTT_CA_FILE", "~/ca.pem")
     assert MqttSettings.read("mqtts://127.0.0.1").ca_file == "/home/pi/ca.pem"
+
+
+def test_the_discovery_prefix_is_a_topic(monkeypatch):
+    monkeypatch.setenv("LUXCUE_MQTT_DISCOVERY_PREFIX", "home/found")
+    assert MqttSettings.read("mqtt://127.0.0.1").discovery_prefix == "home/found"
+    monkeypatch.setenv("LUXCUE_MQTT_DISCOVERY_PREFIX", "home/#")
+    with pytest.raises(luxcue.InputError, match="is not a topic"):
+        MqttSettings.read("mqtt://127.0.0.1")
