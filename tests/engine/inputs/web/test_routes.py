@@ -23,7 +23,7 @@ def test_actions_change_the_light_and_the_status(player):
     status = ask(player, "/api/status").json
     assert status.pop("buses")["main"].keys() == {"sent", "skipped", "late", "failures", "busy_seconds"}
     assert status == {
-        "title": "Small", "sim": True, "time": approx(12), "duration": 100, "paused": True,
+        "title": "Small", "sim": True, "time": approx(12), "duration": 100, "date": None, "paused": True,
         "blackout": False, "master": 1, "groups": {"stage": 0.5}, "speed": 1, "tempo": 120,
         "cues": ["flash"], "steps": {"acts": 1}, "variables": {}, "faults": {}, "problems": [],
     }  # fmt: skip
