@@ -104,7 +104,9 @@ class ShowTriggers:
             del self._fired[key]
             if isinstance(span := self._schedules[key], CommonSpan):
                 self._fired[key] = date
-                self._map.switch(Control("during", key), is_on=span.contains(date))
+                self._map.switch(
+                    Control("during", key), is_on=span.contains(date)
+                )  # only to note what it holds
         self._find_due(self._schedules, date)
 
     def start_up(self, now: float) -> None:
@@ -147,7 +149,8 @@ class ShowTriggers:
         for key in keys:
             schedule, fired = self._schedules[key], self._fired.get(key)
             if isinstance(schedule, DailyTime):
-                if (due := schedule.next_after(since)) is not None and fired != due <= date:
+                due = schedule.next_after(since)
+                if due is not None and due <= date and due != fired:
                     self._fired[key] = due
                     times.add(key)
             elif fired is None or schedule.has_edge_between(fired, date):
