@@ -157,9 +157,11 @@ def test_real_time_priority_is_asked_for_each_bus_thread_or_warned_of_once(monke
 
 
 def test_only_these_modules_read_the_wall_clock():
+    """Any use of `date` or `datetime` counts, except those that only convert a date that they are given."""
+    converting = "fromtimestamp|fromordinal|fromisoformat|isoformat|min|read"
     wall = re.compile(
         r"\btime\.(time|time_ns|localtime|gmtime)\b|from time import.*\btime\b"
-        r"|\b(datetime|date)\.(now|utcnow|today)|CLOCK_REALTIME|gettimeofday"
+        rf"|\b(datetime|date)\.(?!(?:{converting})\b)[a-z]|CLOCK_REALTIME|gettimeofday"
     )
     roots = [Path(package.__file__).parent for package in (luxcue, luxcue_backends)]
     sources = [path for root in roots for path in root.rglob("*") if path.suffix in (".py", ".pyx", ".pxd")]
