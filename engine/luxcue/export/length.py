@@ -14,9 +14,8 @@ def natural_length(
 ) -> float:
     """To the end of the show, or of its pass. Errors call the show `name`, and give `example` of a duration."""
     fix, duration = f"say how much to render, like {example}", show.model.duration
-    if (
-        any(action.name != "sync_date" for action in actions) and show.model.end < math.inf
-    ):  # pauses, seeks and changes of pace move the end
+    # Pauses, seeks and changes of pace move the end. A date alone does not.
+    if any(action.name != "sync_date" for action in actions) and show.model.end < math.inf:
         playback = show.playback(start, actions=actions)
         playback.advance(max(action.at for action in actions))
         if playback.ends_at == math.inf:

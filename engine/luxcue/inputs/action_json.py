@@ -45,6 +45,12 @@ def action_from(fields: object) -> Action:
     return Action(fields["action"], **{key: value for key, value in fields.items() if key != "action"})
 
 
+def refuse_at(fields: object) -> None:
+    """For an input that does each action as it arrives."""
+    if isinstance(fields, dict) and "at" in fields:
+        raise InputError("an action is done when it arrives; leave out `at`")
+
+
 def fields_of(action: Action, tempo: float) -> dict[str, Any]:
     arguments = {key: to_plain(value, tempo) for key, value in action.arguments.items()}
     return {"at": action.at, "action": action.name, **arguments}

@@ -49,8 +49,11 @@ class GpioInput:
     def prepare(self, model: ShowModel) -> None:
         for line, wiring in model.input_lines.items():
             if line not in self._wanted:
-                with suppress(*([DeviceError] if self._engine.options.allow_missing else [])):
+                try:
                     self._prepared[line] = wiring, _request(line, wiring)
+                except DeviceError:
+                    if not self._engine.options.allow_missing:
+                        raise
 
     def follow(self, model: ShowModel) -> None:
         self._change_lines(model.input_lines)
@@ -97,9 +100,8 @@ class GpioInput:
         except OSError as error:
             self._lose(line, error)
             return
-        for (
-            event
-        ) in events:  # the kernel gives a rising edge for a line that becomes active, even if that is low
+        # The kernel gives a rising edge for a line that becomes active, even if its active level is low.
+        for event in events:
             self._do(line, on=event.event_type is event.Type.RISING_EDGE)
 
     def _read_level(self, line: InputLine) -> None:

@@ -5,7 +5,7 @@ They are the same for a trigger's `do`, Python, OSC, MQTT, HTTP and recordings. 
 For the actions that a trigger cannot do, it also has the `model`.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import cache
 from typing import Annotated, Any
@@ -316,3 +316,11 @@ def required_arguments(action: str) -> tuple[str, ...]:
 def argument_order(action: str) -> tuple[str, ...]:
     """The order in which OSC and `luxcue send` take values that have no names. The required ones come first."""
     return tuple(dict.fromkeys([*required_arguments(action), *ARGUMENTS[action].model_fields]))
+
+
+def name_values(action: str, keys: Sequence[str], values: Sequence[Any]) -> dict[str, Any]:
+    """Gives each value the next of `keys`, which are the action's arguments that have no value yet."""
+    if len(values) > len(keys):
+        takes = ", ".join(argument_order(action)) or "none"
+        raise InputError(f"{quote(values[len(keys)])} is an argument too many; {action} takes {takes}")
+    return dict(zip(keys, values, strict=False))

@@ -17,8 +17,8 @@ from luxcue.values.time import TIME_PATTERN, parse_time
 from luxcue.values.words import fold, keyword, quote
 
 _LONGEST_DEBOUNCE_S = 5  # so that a number of milliseconds with no unit is refused
-_WIRING_KEYS = ("pull", "active", "debounce")
-LINE_KEYS = ("chip", *_WIRING_KEYS)
+WIRING_KEYS = ("pull", "active", "debounce")
+LINE_KEYS = ("chip", *WIRING_KEYS)
 
 
 def _without_prefix(line: object) -> object:
@@ -79,7 +79,7 @@ class LineReader:
                     f"line {line.number} is {signal}, which bus {quote(name)} needs; use a spare GPIO"
                 )
         earlier = self._stated.get(line, {})
-        stated = {key: value for key in _WIRING_KEYS if (value := getattr(keys, key)) is not None}
+        stated = {key: value for key in WIRING_KEYS if (value := getattr(keys, key)) is not None}
         for key in stated:
             if earlier.get(key, stated[key]) != stated[key]:
                 trigger[key].report(f"an earlier trigger gives {line} another `{key}`; give it only once")

@@ -23,7 +23,7 @@ from luxcue.loader.keys_schema import (
     one_or_more,
     reference,
 )
-from luxcue.loader.line_keys import LineKeys
+from luxcue.loader.line_keys import WIRING_KEYS, LineKeys
 from luxcue.loader.modulator_schema import RANGE, ModulatorSchema
 from luxcue.loader.rig import RigKeys
 from luxcue.loader.stagger import StaggerKeys
@@ -143,7 +143,8 @@ def _trigger(known: Definitions, modulators: ModulatorSchema) -> Schema:
     action = known.add("action", if_mapping(_chosen_by("action", actions), name_alone))
     keys: dict[str, Schema] = dict.fromkeys([*SOURCES, *RESPONSES, *SOURCE_KEYS], TEXT)
     span = list_of(TEXT) | {"minItems": 2, "maxItems": 2}
-    keys |= {key: known.mapping(LineKeys)["properties"][key] for key in ("pull", "active", "debounce")}
+    line_keys = known.mapping(LineKeys)["properties"]
+    keys |= {key: line_keys[key] for key in WIRING_KEYS}
     keys |= {
         "during": span,
         "between": span,

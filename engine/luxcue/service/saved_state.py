@@ -78,7 +78,7 @@ class SavedState(_Part):
     def of(cls, model: ShowModel, state: PlaybackState) -> Self:
         overrides = state.cue_stack.overrides.items()
         return cls(
-            show=show_name(model),
+            show=_show_name(model),
             running=tuple(_running(state)),
             master=state.masters.grand.level,
             groups=tuple(
@@ -103,7 +103,7 @@ class SavedState(_Part):
             raise InputError("it is damaged, or is not a state file")
         if version != _VERSION:
             raise InputError(f"it is in format {quote(version)}, and this luxcue reads {_VERSION}")
-        try:
+        try:  # `json_fields` has turned colours into objects, so the plain form is read again
             return cls.model_validate({key: each for key, each in json.loads(data).items() if key != _MARKER})
         except ValidationError as error:
             raise InputError(f"it is damaged at {quote(error.errors()[0]['loc'][0])}") from error
@@ -118,7 +118,7 @@ class SavedState(_Part):
         running = (each.cue if isinstance(each, _Cue) else each.cuelist for each in self.running)
         named = {*running, *self.variables}
         shares_names = not named or not named.isdisjoint([*model.cues, *model.cuelists, *model.variables])
-        return self.show == show_name(model) and shares_names
+        return self.show == _show_name(model) and shares_names
 
     def without_ended(self, model: ShowModel, age_s: float) -> Self:
         """Leaves out the cues that would have ended by themselves in this much time."""
@@ -179,7 +179,7 @@ class SavedState(_Part):
         )
 
 
-def show_name(model: ShowModel) -> str:
+def _show_name(model: ShowModel) -> str:
     """Its title, or else the name of its file."""
     return model.settings.title or (printable(model.path.name) if model.path else "")
 

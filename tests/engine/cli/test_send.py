@@ -11,7 +11,7 @@ import pytest
 
 import luxcue
 from luxcue import Action
-from luxcue.inputs.control.requests import action_from_words
+from luxcue.inputs.control.words import action_from_words
 from luxcue.output.runner import ManualRunner
 from tests.support.live_shows import live_show, solid
 

@@ -21,9 +21,8 @@ class UnixListener:
         self.socket = socket.socket(socket.AF_UNIX)
         try:
             _remove_if_stale(self.path)
-            self.socket.bind(
-                os.fspath(path or self.path)
-            )  # a relative path may fit where the whole one does not
+            # A socket's path has a limited length, so a relative one is given as it is.
+            self.socket.bind(os.fspath(path or self.path))
             self.path.chmod(_OWNER_AND_GROUP)  # no one can connect before `listen`
             self._status = self.path.lstat()
             self.socket.listen()

@@ -219,6 +219,7 @@ def _color_light(variable: Variable) -> Entity:
 
 
 def _light_command(payload: str) -> dict[str, Any]:
+    """Not `json_fields`, which would take Home Assistant's colours of 0 to 255 for a recording's."""
     with suppress(ValueError, RecursionError):
         if isinstance(fields := json.loads(payload), dict):
             return fields

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from typing import Any
 
 from luxcue.errors import InputError
-from luxcue.loader.action_arguments import argument_order, required_arguments
+from luxcue.loader.action_arguments import argument_order, name_values, required_arguments
 from luxcue.playback.actions import Action
 from luxcue.playback.commands import COMMANDS
-from luxcue.values.words import pick, quote
+from luxcue.values.words import pick
 
 _ROOT = "/luxcue/"
 _NAMES = ("cue", "cuelist", "target", "parameter", "variable")
@@ -44,10 +44,7 @@ def _held(word: str, parts: Sequence[str], values: Sequence[Any]) -> Action:
 
 
 def _fill(name: str, keys: Sequence[str], values: Sequence[Any]) -> dict[str, Any]:
-    if len(values) > len(keys):
-        takes = ", ".join(argument_order(name)) or "none"
-        raise InputError(f"{quote(values[len(keys)])} is an argument too many; {name} takes {takes}")
-    pairs = zip(keys, values, strict=False)
+    pairs = name_values(name, keys, values).items()
     return {key: _converted(key, value) for key, value in pairs if value is not None}
 
 

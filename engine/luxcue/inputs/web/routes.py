@@ -10,7 +10,7 @@ from aiohttp.typedefs import Handler
 
 from luxcue.engine import Engine
 from luxcue.errors import InputError
-from luxcue.inputs.action_json import actions_from, json_value
+from luxcue.inputs.action_json import actions_from, json_value, refuse_at
 from luxcue.inputs.web.access import AccessControl, RequestRefused
 from luxcue.inputs.web.catalogue import catalogue
 from luxcue.inputs.web.feed import PageFeed
@@ -93,8 +93,8 @@ async def _act(engine: Engine, request: web.Request) -> web.Response:
     if request.content_type != "application/json":  # which no form can send
         raise RequestRefused(415, "send the action with `Content-Type: application/json`")
     body = json_value(await request.read())
-    if any(isinstance(fields, dict) and "at" in fields for fields in as_list(body)):
-        raise InputError("an action is done when it arrives; leave out `at`")
+    for fields in as_list(body):
+        refuse_at(fields)
     await to_thread(lambda: engine.do(*actions_from(body, engine.show.commands)))
     return web.Response(status=204)
 

@@ -1,4 +1,4 @@
-"""Boards on injected clocks, with lists in place of a broker."""
+"""Boards keep in step."""
 
 import json
 from contextlib import ExitStack
@@ -9,98 +9,10 @@ from hypothesis import strategies as st
 from pytest import approx
 
 import luxcue
-from luxcue.inputs.mqtt.sync_peer import SyncPeer
-from luxcue.inputs.mqtt.wall_clock import WallClock
-from luxcue.output.runner import ManualRunner
 from luxcue.playback.commands import COMMANDS
+from tests.support.boards import CUES, NOON, Network, close
 from tests.support.live_shows import live_show, solid
 from tests.support.shows import rig_of
-
-NOON = 1_800_000_000.0
-STEP_S = 0.01
-CUES = {
-    "flash": [solid()],
-    "rise": {"fade_in": 10, "clips": [solid()]},
-    "brief": [solid(duration=1)],
-    "on_the_bar": {"quantize": "4 beats", "clips": [solid(0.5)]},
-}
-LISTS = {"main": {"loop": True, "steps": [{"cue": "flash", "follow": 1}, {"cue": "rise", "follow": 2}]}}
-
-
-class Board:
-    def __init__(self, network, show, date):
-        self._network, self._booted, self.clock_error = network, network.now, 0.0
-        self.inbox, self.is_connected = [], False
-        self.player = network.players.enter_context(
-            luxcue.Player(show, sim=True, record=True, date=date, _runner=ManualRunner())
-        )
-        engine = self.player._engine
-        clock = WallClock(engine.now, lambda: self._booted + engine.now() + self.clock_error)
-        self.peer = SyncPeer(engine, self, clock)
-        self._service_at = 0
-
-    def connect(self):
-        self.is_connected = True
-        self.ask_for_state()
-        self.peer.connected()
-
-    def handle(self, action, /, **fields):
-        self.peer.handle_action(json.dumps({"action": action, **fields}).encode(), retained=False)
-
-    def run(self):
-        self.player._engine._runner._now = self._network.now - self._booted
-        self.player.wait(0)
-        while self.inbox:
-            self.peer.handle_state(self.inbox.pop(0))
-        if self.peer.has_work.is_set() or self._network.now >= self._service_at:
-            self.peer.has_work.clear()
-            self._service_at = self._network.now + self.peer.service() - 1e-6
-
-    def ask_for_state(self):
-        self.inbox += self._network.states[-1:]
-
-    def publish_state(self, payload):
-        if self.is_connected:
-            self._network.states.append(payload.encode())
-            for board in self._network.boards:
-                board.inbox += [payload.encode()] * board.is_connected
-
-    def publish_status(self, payload):
-        self.status = json.loads(payload)
-
-
-class Network:
-    def __init__(self, players):
-        self.players, self.now, self.boards, self.states = players, NOON, [], []
-
-    def boot(self, *, connect=True, date=None, **keys):
-        board = Board(self, live_show(**{"cues": CUES, "cuelists": LISTS} | keys), date)
-        self.boards.append(board)
-        if connect:
-            board.connect()
-        return board
-
-    def send(self, action, **fields):
-        for board in self.boards:
-            if board.is_connected:
-                board.handle(action, **fields)
-
-    def run(self, seconds):
-        began = self.now
-        for step in range(round(seconds / STEP_S)):
-            self.now = began + (step + 1) * STEP_S
-            for board in self.boards:
-                board.run()
-
-
-@pytest.fixture
-def network():
-    with ExitStack() as players:
-        yield Network(players)
-
-
-def close(value):
-    return approx(value, abs=1e-4)
 
 
 def test_boards_that_start_together_take_the_time_of_the_first_and_fall_quiet(network):
@@ -404,54 +316,3 @@ def test_the_status_has_the_master_blackout_and_variables_and_follows_a_change_w
     assert shown == [0.5, True, {"battery": 0.25}, ["brief"]]
     network.run(0.7)
     assert board.status["cues"] == []
-
-
-def test_a_shared_state_from_before_an_edge_of_a_span_does_not_undo_the_span(network):
-    """The state comes 20 s late."""
-    triggers = [
-        {"during": ["22:00", "6:00"], "set": "master", "range": [1, 0.2]},
-        {"time": "22:00", "cue": "rise"},
-    ]
-
-    network.boot(date="2026-06-21 21:59:50", triggers=triggers).handle("start", cue="flash")
-    network.run(1)
-    network.boards.clear()
-    network.run(19)
-    board = network.boot(date="2026-06-21 22:00:10", triggers=triggers)
-    network.run(1)
-    assert (board.player.cues, board.player.master) == (("flash", "rise"), 0.2)
-
-
-def test_a_cue_that_a_shared_state_has_from_inside_a_span_ends_with_that_span(network):
-    triggers = [{"during": ["21:00", "22:00"], "cue": "flash"}]
-    network.boot(date="2026-06-21 21:59:50", triggers=triggers)
-    network.run(1)
-    network.boards.clear()
-    network.run(19)
-    board = network.boot(date="2026-06-21 22:00:10", triggers=triggers)
-    network.run(1)
-    assert (board.player.cues, board.player.time) == ((), close(21))
-
-
-def test_a_board_with_triggers_of_its_own_takes_a_state_only_from_a_running_board(network):
-    first = network.boot()
-    first.handle("start", cue="flash")
-    network.run(1)
-    late = network.boot(connect=False, triggers=[{"startup": True, "cue": "rise"}, {"gpio": 17, "do": "tap"}])
-    late.peer.handle_state(network.states[-1], retained=True)
-    late.player.do(luxcue.Action("gpio", line=17, on=False, edge=False))
-    late.player.do(luxcue.Action("gpio", line=17, on=False, edge=False))
-    network.run(1)
-    assert late.player.cues == ("rise",)
-    late.is_connected = True
-    late.peer.connected()
-    network.run(1)
-    assert late.player.cues == first.player.cues == ("flash",)
-
-
-def test_one_boards_spans_are_not_anothers(network):
-    first = network.boot(triggers=[{"during": ["0:00", "24:00"], "cue": "flash"}])
-    network.run(1)
-    second = network.boot()
-    network.run(1)
-    assert first.player.cues == second.player.cues == ("flash",)
