@@ -53,7 +53,7 @@ $(VENV)/.tools:
 	touch $@
 
 $(VENV)/.installed: $(VENV)/.tools pyproject.toml
-	$(BIN)/pip install --quiet --no-build-isolation --editable '.[dev,fseq,mqtt,osc,pictures,web]'
+	$(BIN)/pip install --quiet --no-build-isolation --editable '.[audio,dev,fseq,mqtt,osc,pictures,web]'
 	$(BIN)/pip install --quiet python-rtmidi || echo 'python-rtmidi cannot be built here, so live MIDI ports are left out'
 	touch $@ && touch $(VENV)/.built
 

@@ -18,6 +18,7 @@ USUAL = (
     "bus_bytes",
     "offload_share",
     "midi",
+    "sound",
     "house",
     "power_cuts",
     "lateness",

@@ -1,9 +1,12 @@
-# A band's lights: a ripple for each drum hit, a fader for the colour, and a pixel for each key of a keyboard.
+# A band's lights, to a song: washes that pulse with the bass, a ripple for each drum hit, a fader for the colour,
+# and a pixel for each key of a keyboard.
 #   luxcue play --sim shows/band.yaml --midi PORT
 #   luxcue play --sim shows/band.yaml --replay shows/recordings/band.jsonl
 luxcue: 1
 title: Band
 tempo: 120
+audio: music/band.ogg
+loop: true
 
 rig:
   buses:
@@ -18,8 +21,9 @@ variables:
   tint: {color: red}
 
 timeline:
-  # The washes swell one after another, a beat apart, in the fader's colour.
-  - {target: washes, effect: solid, color: $tint, level: {wave: sine, period: 1 bar, range: [100%, 30%]}, stagger: 1 beat}
+  - {target: washes, effect: solid, color: $tint, level: {audio: bass, range: [20%, 100%]}}
+  # In the chorus, a white light steps along the washes with the melody.
+  - {at: 4 bars, target: washes, effect: chase, step: 1/2 beat, level: 50%, blend: max}
 
 cues:
   # Each hit starts a further copy, and `add` lets the ripples cross.

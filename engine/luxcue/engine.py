@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Sequence
 from contextlib import ExitStack, closing, suppress
 from dataclasses import dataclass
 from functools import cache, partial
-from typing import Any, Protocol
+from typing import TYPE_CHECKING, Any, Protocol
 from weakref import WeakValueDictionary
 
 from luxcue.effects.channels import ChannelKernel
@@ -32,6 +32,9 @@ from luxcue.playback.state import PlaybackState
 from luxcue.render.failures import ClipFailures
 from luxcue.status import Status, make_status
 from luxcue.values.light import Light
+
+if TYPE_CHECKING:  # a show that has no music imports none of this
+    from luxcue.output.audio.output import AudioOutput
 
 _CLOSE_INPUTS_S = 1.0
 
@@ -66,6 +69,10 @@ class EngineOptions:
     allow_missing: bool = False
     skip_errors: bool = True
     """Whether an effect that fails is left out. Otherwise it ends the show."""
+    mute: bool = False
+    """Whether to open no sound device. A runner that has no threads never opens one."""
+    follows_others: bool = False
+    """Whether other machines give the time, so that the sound device's clock cannot lead."""
     trace: bool = False
     """Whether to keep `Engine.traces` of the simulated wires."""
 
@@ -106,6 +113,7 @@ class Engine:
         self._runner = runner or ThreadRunner()
         self._change_lock = threading.RLock()
         self._inputs: list[Input] = []
+        self._audio: AudioOutput | None = None
         self._cleanup = ExitStack()
         self._stream_buffers: WeakValueDictionary[StreamSpec, StreamBuffer] = WeakValueDictionary()
         self._removed = RemovedParts()
@@ -138,6 +146,7 @@ class Engine:
             for each in inputs:
                 self._inputs.append(self._open_inputs.enter_context(closing(each)))
                 each.prepare(show.model)
+            self._prepare_audio(show.model)
             self._outputs = Outputs(
                 show.model.rig, show.model.settings.fps, "simulated" if options.sim else "real"
             )
@@ -146,6 +155,7 @@ class Engine:
                     bus: trace for bus, link in self._outputs.links.items() if (trace := link.trace())
                 }
             self._scheduler = self._new_scheduler(playback, self._outputs)
+            self._follow_timeline(self._scheduler)
             on_failure.pop_all()
 
             self.is_closed = False
@@ -174,11 +184,21 @@ class Engine:
             try:
                 for each in self._inputs:
                     each.prepare(show.model)
+                self._prepare_audio(show.model)
                 with self.frame_lock:
                     self._switch(show, playback, reload if start is None else None)
             finally:
                 for each in () if self.frame_lock.is_stopping else self._inputs:
                     each.follow(self.model)
+                if self._audio:
+                    self._audio.follow(self.model)
+
+    def announce(self, model: ShowModel, start: float) -> None:
+        """Says which show will be loaded when this one ends, so that its music can follow with no gap."""
+        with self._change_lock, self.frame_lock:
+            if audio := self._audio_for(model):
+                audio.follow_timeline(self._scheduler)
+                audio.announce(self.model, model, start)
 
     def request_stop(self) -> None:
         """Makes callers that wait for the frame lock give up. It takes no lock, so a signal handler may call it."""
@@ -340,7 +360,8 @@ class Engine:
     def faults(self) -> dict[str, str]:
         """What is wrong now, by the name of the bus, the device, the channel or the clip."""
         failures = self._scheduler.playback.failures
-        return (failures.faults() if failures else {}) | self._outputs.faults() | self.other_faults
+        faults = (failures.faults() if failures else {}) | self._outputs.faults()
+        return faults | (self._audio.faults if self._audio else {}) | self.other_faults
 
     def variables(self) -> dict[str, Any]:
         """Their values by name. It answers even while an effect blocks."""
@@ -409,8 +430,26 @@ class Engine:
         scheduler = FrameScheduler(
             playback, outputs, self.now, hold=hold, allow_missing=allow_missing, continues=continues
         )
-        playback.on_change = self._notify_watchers
+        playback.on_change, scheduler.before_change = self._notify_watchers, self._follow_timeline
         return scheduler
+
+    def _audio_for(self, model: ShowModel) -> "AudioOutput | None":
+        """It is made for the first show that has music."""
+        options = self.options
+        if model.soundtrack and not (self._audio or options.mute) and self._runner.has_threads:
+            from luxcue.output.audio.output import AudioOutput
+
+            audio = AudioOutput(self._runner, None if options.follows_others else self.slew)
+            self._audio = self._open_inputs.enter_context(closing(audio))
+        return self._audio
+
+    def _prepare_audio(self, model: ShowModel) -> None:
+        if audio := self._audio_for(model):
+            audio.prepare(model)
+
+    def _follow_timeline(self, scheduler: FrameScheduler) -> None:
+        if self._audio:
+            self._audio.follow_timeline(scheduler)
 
     def _leave_chips_running(self) -> None:
         with self.frame_lock.unless_blocked() as is_locked, suppress(EffectError):
@@ -440,6 +479,7 @@ class Engine:
             self._removed.keep(old.playback, self.show.commands, self._playback_began, time, show.model)
         else:
             self._removed.clear()
+        self._follow_timeline(scheduler)
         self.show, self._scheduler, self._outputs, self._saved = show, scheduler, outputs, None
         self._playback_began = scheduler.epoch - epoch
         self._runner.start(scheduler, outputs, self.frame_lock)

@@ -72,6 +72,10 @@ IMAGE_PIXELS = 25_000_000
 IMAGE_FRAMES = 10_000
 DECODED_BYTES = 400_000_000
 """Memory for all the fonts and pictures of a show: as decoded, and as scaled for each target."""
+AUDIO_SECONDS = 86_400
+AUDIO_OFFSET_S = 5
+LOWEST_SAMPLE_RATE = 4_000
+HIGHEST_SAMPLE_RATE = 384_000
 STREAM_PORTS = 64
 STREAM_SOURCES = 8
 """In one universe."""

@@ -11,9 +11,10 @@ from contextlib import contextmanager
 from queue import Empty, SimpleQueue
 
 _MOST_WAITING = 1000
-_FLUSH_S = 1.0
+_FLUSH_S, _PAUSE_S = 1.0, 0.1
 
 _log = logging.getLogger("luxcue")
+_writing = threading.Lock()
 
 
 class _Writer(logging.Filter):
@@ -49,7 +50,8 @@ class _Writer(logging.Filter):
     def _run(self) -> None:
         while (item := self._queue.get()) is not None:
             if isinstance(item, logging.LogRecord):
-                _log.handle(item)
+                with _writing:
+                    _log.handle(item)
             if self._dropped and (self._queue.empty() or isinstance(item, SimpleQueue)):
                 dropped, self._dropped = self._dropped, 0
                 _log.warning("%d lines of the log were dropped, because it could not be written", dropped)
@@ -81,6 +83,17 @@ def background_log() -> Iterator[None]:
                 _log.removeFilter(writer)
                 _writer = None
                 writer.stop()
+
+
+@contextmanager
+def log_paused() -> Iterator[None]:
+    """Lines that are logged in the background during this block are written after it."""
+    is_locked = _writing.acquire(timeout=_PAUSE_S)
+    try:
+        yield
+    finally:
+        if is_locked:
+            _writing.release()
 
 
 def flush_log(timeout: float | None = _FLUSH_S) -> bool:

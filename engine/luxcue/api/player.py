@@ -55,6 +55,7 @@ class Player(Controls):
         state: str | os.PathLike[str] | None = None,
         control: bool | str | os.PathLike[str] = False,
         home_assistant: bool = False,
+        mute: bool = False,
         _runner: Runner | None = None,
     ) -> None:
         """`actions` are done at their times. With `record`, all that `do` is given is kept in `recording`.
@@ -66,6 +67,7 @@ class Player(Controls):
         `date` is the wall clock at the start, in place of the system's. `state` is a file that keeps the live state.
         `control` listens for `luxcue send`: in the usual place if it is True, or else on that path.
         With `home_assistant`, it announces the show through the broker of `mqtt`.
+        With `mute`, it opens no sound device. The show's music still moves the light.
         """
         self._midi = read_midi_choice(midi)
         self._show = _checked(show)
@@ -75,7 +77,10 @@ class Player(Controls):
         self._state_path = None if state is None else _path(state, "state")
         self._after_closing = ExitStack()
         hold = pick(on_exit, ("off", "hold"), "on_exit") == "hold"
-        self._engine = Engine(EngineOptions(sim=sim, hold=hold, allow_missing=allow_missing), _runner)
+        options = EngineOptions(
+            sim=sim, hold=hold, allow_missing=allow_missing, mute=mute, follows_others=mqtt is not None
+        )
+        self._engine = Engine(options, _runner)
         self._inputs = partial(
             make_inputs,
             osc=osc,

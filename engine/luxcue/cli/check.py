@@ -29,6 +29,8 @@ def check(
     for file in files:
         try:
             model = load_show(file)
+            if model.soundtrack:
+                model.soundtrack.check_whole_file()
         except InputError as error:
             problems += error.problems
             continue

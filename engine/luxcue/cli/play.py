@@ -100,6 +100,9 @@ def play(
     ] = None,
     date: Date = None,
     paused: Annotated[bool, typer.Option("--paused", help="Start paused.")] = False,
+    mute: Annotated[
+        bool, typer.Option("--mute", help="Open no sound device. The music still moves the light.")
+    ] = False,
     record: Annotated[
         Path | None,
         typer.Option(metavar="FILE", readable=False, help="Write down every action, for --replay."),
@@ -134,7 +137,9 @@ def play(
         raise option_mistake("--home-assistant", "this needs Home Assistant's broker; add --mqtt mqtt://HOST")
     playlist = Playlist(partial(_read_shows, files, plugins, midi, from_, duration), repeats=loop or watch)
     hold = on_exit is OnExit.HOLD
-    engine = Engine(EngineOptions(sim=sim, hold=hold, allow_missing=allow_missing))
+    engine = Engine(
+        EngineOptions(sim=sim, hold=hold, allow_missing=allow_missing, mute=mute, follows_others=bool(mqtt))
+    )
 
     with StopOrReload() as requests, background_log(), suppress(Interrupted):
         with requests.interruptible():

@@ -1,6 +1,7 @@
 """Raw channel bytes: their sources, and how they map to a target's pixels."""
 
 from collections.abc import Iterable
+from pathlib import Path
 from typing import NamedTuple, Protocol
 
 import numpy as np
@@ -22,6 +23,7 @@ class ChannelSource(Protocol):
     length_s: float
     warning: str | None
     """The cause and the fix, if it is known that some of the target's channels will get no data."""
+    song: Path | None
 
     def frame(self, number: int) -> ChannelFrame: ...
 

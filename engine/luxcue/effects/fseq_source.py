@@ -13,6 +13,7 @@ from luxcue.errors import EffectError, InputError, printable
 from luxcue.fseq.file import FseqFile, ReadFailed, open_fseq
 from luxcue.fseq.header import Block, Compression
 from luxcue.fseq.unpacking import Unpacker
+from luxcue.values.paths import find_path
 
 # A player renders ahead, and goes back to the present at each action. Frames are kept for longer than that lead.
 _KEPT_MS = 100
@@ -29,6 +30,8 @@ class FseqSource:
         if channels.start >= (last := max(run.stop for run in header.ranges)):
             raise InputError(f"{path} ends at channel {last}; use a lower `first`")
         self.warning = _missing_channels(path, header.ranges, channels)
+        self.song = find_path(f"./{header.song}", path.parent) if header.song else None
+        """Where the song that the file names would be, if it lay beside the file."""
         self.step_s = header.step_ms / 1000
         self.length_s = header.frame_count * header.step_ms / 1000
         self._path, self._channels, self._step_ms = path, channels, header.step_ms

@@ -39,11 +39,13 @@ cdef class Kernel:
     cdef readonly bint is_uniform  # every pixel has the same colour, so that painting one is enough
     cdef readonly bint has_transparency  # `paint_opacity` must be asked too
     cdef readonly bint has_state  # the picture depends on earlier frames, so one playing alone may use the kernel
+    cdef readonly bint reads_audio  # `take_spectrum` must be called before `advance`
     cdef object known_shape
     cdef bint knows_shape
     cpdef set(self, str name, value)
     cpdef double retime(self, double t, str name, value) except -1
     cdef int update(self) except -1
+    cdef void take_spectrum(self, const float* levels) noexcept
     cdef int advance(self, double t, double duration) except -1
     cdef bint is_dark(self, int first, int count) noexcept
     cdef void paint(self, int first, int count, float* r, float* g, float* b) noexcept

@@ -9,6 +9,7 @@ class Kernel:
     is_uniform: bool
     has_transparency: bool
     has_state: bool
+    reads_audio: bool
     def __init__(self, **parameters: object) -> None: ...
     @property
     def shape(self) -> Shape | None: ...

@@ -45,6 +45,9 @@ cdef class Kernel:
     def find_shape(self):
         return None
 
+    cdef void take_spectrum(self, const float* levels) noexcept:
+        """Takes the present level of each band of the music's spectrum, from the lowest."""
+
     cdef int advance(self, double t, double duration) except -1:
         """Does a frame's scalar work, `t` seconds into a clip of `duration`."""
         return 0

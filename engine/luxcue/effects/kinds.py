@@ -17,7 +17,7 @@ NUMBERS = frozenset(["level", "number", "whole number", "seed"])
 PACES = frozenset(["time", "speed"])
 """Only a variable can change these. They change at once, and the effect keeps its phase."""
 MOVABLE = NUMBERS | PACES | {"colour", "colours", "text"}
-MOVING_FORMS = ("keys", "wave", "variable")
+MOVING_FORMS = ("keys", "wave", "variable", "audio")
 """A mapping with one of these keys is a value that moves."""
 
 _PLAIN_KINDS: dict[object, str] = {

@@ -1,5 +1,6 @@
 from libc.stdint cimport uint32_t
 
+from luxcue.effects.band_levels cimport BandLevels
 from luxcue.effects.spaces cimport Triple
 from luxcue.effects.uniform_kernel cimport UniformKernel
 
@@ -22,13 +23,14 @@ cdef class LiveValue:
 
 cdef class LiveValues:
     cdef readonly list values
+    cdef readonly BandLevels bands
     cdef public double now, tempo_factor
 
 
 cdef class Modulator:
     cdef readonly str name
     cdef readonly tuple variables
-    cdef readonly bint follows_time, keeps_phase, is_random, in_beats
+    cdef readonly bint follows_time, keeps_phase, is_random, in_beats, reads_audio
     cdef ValueType value_type
     cdef Triple read_triple(self, const ClipTime* time, LiveValues live) noexcept
     cdef object read(self, const ClipTime* time, LiveValues live)

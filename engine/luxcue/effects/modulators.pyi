@@ -1,6 +1,8 @@
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
+from luxcue.audio.analysis import Analysis
+from luxcue.effects.band_levels import BandLevels
 from luxcue.effects.uniform_kernel import UniformKernel
 from luxcue.values.color import Color
 
@@ -17,7 +19,8 @@ class LiveValues:
     values: list[LiveValue]
     now: float
     tempo_factor: float
-    def __init__(self, values: Iterable[LiveValue]) -> None: ...
+    bands: BandLevels
+    def __init__(self, values: Iterable[LiveValue], analysis: Analysis | None = None) -> None: ...
 
 class Modulator:
     name: str
@@ -25,6 +28,7 @@ class Modulator:
     follows_time: bool
     keeps_phase: bool
     is_random: bool
+    reads_audio: bool
     @property
     def clocks(self) -> set[bool]: ...
     def value(self, live: LiveValues) -> Any: ...
@@ -36,6 +40,9 @@ class PathModulator(Modulator):
 
 class NoiseModulator(PathModulator):
     def __init__(self, name: str, period: float, stops: UniformKernel, example: object, key: int) -> None: ...
+
+class BandModulator(Modulator):
+    def __init__(self, name: str, band: int, stops: UniformKernel, example: object) -> None: ...
 
 class VariableModulator(Modulator):
     def __init__(

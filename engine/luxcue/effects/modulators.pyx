@@ -1,4 +1,4 @@
-"""Modulators give a parameter its value in each frame: by keys, by a wave, or from a variable.
+"""Modulators give a parameter its value in each frame: by keys, by a wave, from the music or from a variable.
 
 A modulator belongs to a show's model, and all playings share it. Each gives it the clip's time and the variables.
 Numbers and colours are both worked out as a `Triple`, in which a number is the first part.
@@ -6,6 +6,7 @@ Numbers and colours are both worked out as a `Triple`, in which a number is the 
 
 from libc.math cimport NAN, floor
 
+from luxcue.effects.band_levels cimport BandLevels
 from luxcue.effects.curves cimport Easing, easing
 from luxcue.effects.hashing cimport STRIDE_K, scramble, unit, wrapped
 from luxcue.effects.kernel cimport whole_cycles
@@ -64,13 +65,13 @@ cdef class LiveValue:
 
 
 cdef class LiveValues:
-    """What clips read besides their own time: each variable's `LiveValue`, the frame's time, and the tempo.
+    """What clips read besides their own time: each variable's `LiveValue`, the frame's time, the tempo and the music.
 
     `tempo_factor` is the musical time that passes in one second.
     """
 
-    def __init__(self, values):
-        self.values, self.tempo_factor = list(values), 1
+    def __init__(self, values, analysis=None):
+        self.values, self.tempo_factor, self.bands = list(values), 1, BandLevels(analysis)
 
 
 cdef class Modulator:
@@ -91,7 +92,10 @@ cdef class Modulator:
         return as_object(self.read_triple(time, live), self.value_type)
 
     cdef void bound(self, const ClipTime* time, double* remaining) noexcept:
-        """Lowers `remaining`, on each clock, to the time for which the value stays as it is. Variables do not count."""
+        """Lowers `remaining`, on each clock, to the time for which the value stays as it is.
+
+        Variables and the music do not count.
+        """
 
     @property
     def clocks(self):
@@ -163,6 +167,29 @@ cdef class NoiseModulator(PathModulator):
         return time.earlier[self.in_beats] + time.elapsed[self.in_beats]
 
 
+cdef class BandModulator(Modulator):
+    """Gives the value of `stops` at the level of one band of the music."""
+
+    cdef int band
+    cdef UniformKernel stops
+
+    def __init__(self, str name, int band, UniformKernel stops, example):
+        self.name, self.follows_time, self.reads_audio = name, True, True
+        self.band, self.stops, self.value_type = band, stops, type_of(example)
+
+    cdef Triple read_triple(self, const ClipTime* time, LiveValues live) noexcept:
+        return value_at(self.stops, live.bands.values[self.band])
+
+    @property
+    def clocks(self):
+        """The music follows the show's timeline, and not the clip's own time."""
+        return set()
+
+    def value(self, LiveValues live):
+        """The value in silence."""
+        return as_object(value_at(self.stops, 0), self.value_type)
+
+
 cdef class VariableModulator(Modulator):
     """Gives a variable's value. With `stops`, it gives their value at the variable's share of its `ends`."""
 
@@ -218,6 +245,7 @@ cdef class ListModulator(Modulator):
             self.variables += item.variables
             self.follows_time |= item.follows_time
             self.is_random |= item.is_random
+            self.reads_audio |= item.reads_audio
 
     @property
     def clocks(self):

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from pathlib import Path
 
 from luxcue.effects.channel_source import ChannelFrame
 from luxcue.values.address import Address
@@ -29,6 +30,7 @@ class StreamBuffer:
 
     step_s = length_s = math.inf
     warning: str | None = None
+    song: Path | None = None
 
     def __init__(self, spec: StreamSpec) -> None:
         self.spec = spec

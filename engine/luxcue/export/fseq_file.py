@@ -8,7 +8,7 @@ from typing import BinaryIO
 
 from luxcue.errors import InputError
 from luxcue.export.frames import Frames
-from luxcue.fseq.header import START, VERSION_2_BYTES
+from luxcue.fseq.header import START, VERSION_2_BYTES, song_header
 from luxcue.hal.quantise import quantise
 from luxcue.model.rig import Rig
 from luxcue.values.time import TIME_EPSILON
@@ -31,8 +31,11 @@ def write(frames: Frames, file: BinaryIO) -> None:
             f"{1000 / fps:.4g}; to keep its length, frames are repeated or left out to make {count:,} "
             f"of {step_ms} ms. `fps: {1000 / step_ms:.12g}` avoids that"
         )
-    start = START.pack(b"PSEQ", VERSION_2_BYTES, 0, 2, VERSION_2_BYTES, frame_bytes, count, step_ms)
-    file.write(start.ljust(VERSION_2_BYTES, b"\0"))
+    song = _song(frames)
+    start = START.pack(
+        b"PSEQ", VERSION_2_BYTES + len(song), 0, 2, VERSION_2_BYTES, frame_bytes, count, step_ms
+    )
+    file.write(start.ljust(VERSION_2_BYTES, b"\0") + song)
     written = 0
     for shown, (_, light) in enumerate(frames, start=1):
         for channels, levels in runs:
@@ -40,6 +43,16 @@ def write(frames: Frames, file: BinaryIO) -> None:
         due = count if shown == frames.count else min(_steps_before(shown / fps, step_ms), count)
         file.write(b"".join(levels for _, levels in runs) * (due - written))
         written = due
+
+
+def _song(frames: Frames) -> bytes:
+    """A player starts the song with the first frame, so an export that starts elsewhere does not name it."""
+    if (soundtrack := frames.model.soundtrack) is None:
+        return b""
+    if frames.model.within_pass(frames.start) > TIME_EPSILON:
+        _log.warning("this export does not start where the song does, so it does not name the song")
+        return b""
+    return song_header(soundtrack.file.path.name)
 
 
 def _runs(rig: Rig) -> Iterator[tuple[slice, bytearray]]:

@@ -1,5 +1,6 @@
 """An FSEQ file's header, checked against the file's size. All numbers are little-endian."""
 
+import os
 import struct
 from dataclasses import dataclass
 from enum import IntEnum
@@ -15,6 +16,9 @@ MOST_BYTES = 65_535
 _VERSION_1_BYTES = 28
 _BLOCK = struct.Struct("<II")
 _RANGE_BYTES = 6
+# The start of a variable header: its length, with these four bytes, and its code.
+_VARIABLE = struct.Struct("<H2s")
+_MEDIA_FILE = b"mf"
 
 
 class Compression(IntEnum):
@@ -38,13 +42,15 @@ class Header:
     blocks: list[Block]
     ranges: list[range]
     """The channels that a frame holds, numbered from 0, in the order in which they are stored."""
+    song: str | None
+    """The name of the sound file that it was made for, without any folder."""
 
 
 def read_header(head: bytes, file_bytes: int) -> Header:
     """`head` is the start of the file, up to `MOST_BYTES` of it."""
     if head[:4] not in (b"PSEQ", b"FSEQ") or len(head) < _VERSION_1_BYTES:
         raise InputError("it is not an FSEQ file")
-    _, data_at, minor, major, _, channels, frames, step_ms = START.unpack_from(head)
+    _, data_at, minor, major, variables_at, channels, frames, step_ms = START.unpack_from(head)
     if major not in (1, 2):
         raise InputError(f"it is version {major}.{minor}, and only versions 1 and 2 are known")
     if not (channels and frames and step_ms):
@@ -63,7 +69,29 @@ def read_header(head: bytes, file_bytes: int) -> Header:
         blocks = _blocks(entries or [(0, file_bytes - data_at)], data_at, frames, channels)
     if (needed := blocks[-1].extent.stop) > file_bytes:
         raise InputError(f"it is cut short, at {file_bytes:,} of {needed:,} bytes")
-    return Header(channels, frames, step_ms, compression, blocks, ranges or [range(channels)])
+    song = _song(head[variables_at:data_at])
+    return Header(channels, frames, step_ms, compression, blocks, ranges or [range(channels)], song)
+
+
+def song_header(name: str) -> bytes:
+    """The variable header that names a song, padded so that the frames start at a multiple of four."""
+    text = os.fsencode(name) + b"\0"
+    header = _VARIABLE.pack(_VARIABLE.size + len(text), _MEDIA_FILE) + text
+    return header + bytes(-len(header) % 4)
+
+
+def _song(variables: bytes) -> str | None:
+    """Damage here is ignored, because the frames can still be played."""
+    at = 0
+    while at + _VARIABLE.size <= len(variables):
+        length, code = _VARIABLE.unpack_from(variables, at)
+        if code == _MEDIA_FILE:
+            path = variables[at + _VARIABLE.size : at + length].partition(b"\0")[0]
+            return (
+                os.fsdecode(path.replace(b"\\", b"/").rpartition(b"/")[2]) or None
+            )  # it may be from Windows
+        at += max(length, _VARIABLE.size)
+    return None
 
 
 def _tables(head: bytes) -> tuple[Compression, list[tuple[int, int]], list[range]]:

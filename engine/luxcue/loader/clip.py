@@ -15,6 +15,7 @@ from luxcue.effects.kernel import Kernel
 from luxcue.effects.registry import find_effect
 from luxcue.effects.seeds import AUTO
 from luxcue.effects.shapes import Ramp
+from luxcue.loader.audio import NO_SOUNDTRACK
 from luxcue.loader.moving_parameters import MovingParameterReader
 from luxcue.loader.show_names import VariableNames
 from luxcue.loader.stagger import read_stagger
@@ -121,6 +122,9 @@ class EffectClipReader:
             _check_empty_color(node)
         kernel, at = node.attempt(effect.kernel, target.geometry, arguments), start_of(node, keys.at, clips)
         if kernel is None or (duration := _duration(node, keys, kernel, at, clips.length)) is None:
+            return None
+        if kernel.reads_audio and not self._context["has_audio"]:
+            written.report(NO_SOUNDTRACK)
             return None
         settings: dict[str, Any] = vars(keys) | {"at": at, "duration": duration}
         if moving.modulators or moving.level or arguments.get("seed") is AUTO:

@@ -15,6 +15,7 @@ from luxcue.values.time import Period
 from luxcue.values.words import Flag, keyword, quote
 
 _Wave = Literal["sine", "triangle", "saw", "square", "noise"]
+_Band = Literal["level", "bass", "mid", "treble"]
 _DEFAULT_STOPS = {"level": (0.0, 1.0), "colour": (BLACK, WHITE)}
 
 
@@ -35,6 +36,12 @@ class PathKeys(KeysModel):
 class WaveKeys(KeysModel):
     wave: Annotated[_Wave, keyword(*get_args(_Wave))]
     period: Period = 1.0
+    range: Any = None
+    space: Space | None = None
+
+
+class BandKeys(KeysModel):
+    audio: Annotated[_Band, keyword(*get_args(_Band))]
     range: Any = None
     space: Space | None = None
 

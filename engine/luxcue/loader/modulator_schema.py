@@ -4,19 +4,23 @@ from luxcue import limits
 from luxcue.effects.kinds import PACES
 from luxcue.effects.palettes import PALETTES
 from luxcue.loader.keys_schema import Definitions, Schema, either, if_mapping, list_of, reference
-from luxcue.loader.modulator_keys import PathKeys, VariableKeys, WaveKeys
+from luxcue.loader.modulator_keys import BandKeys, PathKeys, VariableKeys, WaveKeys
 
 RANGE = either({"type": "array", "minItems": 2, "maxItems": limits.RANGE_STOPS}, {"enum": [*PALETTES]})
 
 
 class ModulatorSchema:
     def __init__(self, known: Definitions) -> None:
-        keys, wave, variable = (known.mapping(model) for model in (PathKeys, WaveKeys, VariableKeys))
-        wave["properties"]["range"] = variable["properties"]["range"] = RANGE
+        keys, wave, band, variable = (
+            known.mapping(model) for model in (PathKeys, WaveKeys, BandKeys, VariableKeys)
+        )
+        for schema in (wave, band, variable):
+            schema["properties"]["range"] = RANGE
         self._moves = known.add("moves", either({"type": "object"}, {"type": "string", "pattern": r"^\$"}))
         self._variable = known.add("variable", if_mapping(variable, {}))
         follows_time = {"type": "object", "not": {"required": ["variable"]}}
-        by_time = {"if": {"required": ["keys"]}, "then": keys, "else": wave}
+        band_or_wave = {"if": {"required": ["audio"]}, "then": band, "else": wave}
+        by_time = {"if": {"required": ["keys"]}, "then": keys, "else": band_or_wave}
         self._any = known.add("modulator", {"if": follows_time, "then": by_time, "else": self._variable})
 
     def allow(self, fixed: Schema, kind: str) -> Schema:

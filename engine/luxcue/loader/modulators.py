@@ -1,13 +1,15 @@
-"""Reads a value that moves: `{keys: ...}`, `{wave: ...}`, `{variable: ...}` or `$name`."""
+"""Reads a value that moves: `{keys: ...}`, `{wave: ...}`, `{audio: ...}`, `{variable: ...}` or `$name`."""
 
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
+from luxcue.audio.bands import NAMED_BANDS
 from luxcue.effects.keyframes import Point, points_of
 from luxcue.effects.kinds import MOVING_FORMS, PACES
-from luxcue.effects.modulators import Modulator, NoiseModulator, PathModulator
+from luxcue.effects.modulators import BandModulator, Modulator, NoiseModulator, PathModulator
 from luxcue.effects.uniform_kernel import Keyframes
-from luxcue.loader.modulator_keys import MovingParameter, PathKeys, VariableKeys, WaveKeys, range_of
+from luxcue.loader.audio import NO_SOUNDTRACK
+from luxcue.loader.modulator_keys import BandKeys, MovingParameter, PathKeys, VariableKeys, WaveKeys, range_of
 from luxcue.loader.ranges import ONLY_FOR_COLORS
 from luxcue.loader.variable_modulators import variable_modulator
 from luxcue.model.value_range import as_triple
@@ -62,7 +64,7 @@ class ModulatorReader:
                 f"{quote(parameter.name)} is a {parameter.kind}, which only a variable can change; write it like $name"
             )
         else:
-            return self._path(node, parameter) if forms == ["keys"] else self._wave(node, parameter)
+            return {"keys": self._path, "wave": self._wave, "audio": self._band}[forms[0]](node, parameter)
         return None
 
     def _path(self, node: Node, parameter: MovingParameter) -> Modulator | None:
@@ -102,6 +104,16 @@ class ModulatorReader:
             name, Keyframes(points, "rgb", True), stops, example, isinstance(keys.period, Musical)
         )
 
+    def _band(self, node: Node, parameter: MovingParameter) -> Modulator | None:
+        keys = node.parse(BandKeys, context=self._context)
+        if keys is None or (values := range_of(node, keys.space, parameter)) is None:
+            return None
+        if not self._context["has_audio"]:
+            node["audio"].report_key(NO_SOUNDTRACK)
+            return None
+        band = list(NAMED_BANDS).index(keys.audio)
+        return BandModulator(parameter.name, band, values.as_keyframes(), values.at(0))
+
     def _variable(
         self, node: Node, named: Node, keys: VariableKeys, parameter: MovingParameter
     ) -> Modulator | None:
@@ -109,7 +121,7 @@ class ModulatorReader:
         return variable_modulator(node, named, keys, variable, parameter) if variable else None
 
 
-_ALL_KEYS = [key for model in (PathKeys, WaveKeys, VariableKeys) for key in model.model_fields]
+_ALL_KEYS = [key for model in (PathKeys, WaveKeys, BandKeys, VariableKeys) for key in model.model_fields]
 
 
 def is_modulator(value: object) -> bool:

@@ -8,6 +8,7 @@ from pathlib import Path
 from luxcue import limits
 from luxcue.errors import Problem
 from luxcue.garbage import collector_paused
+from luxcue.loader.audio import read_soundtrack
 from luxcue.loader.calendar_keys import read_location
 from luxcue.loader.clip import ClipList, EffectClipReader
 from luxcue.loader.clips import ClipReader
@@ -38,6 +39,7 @@ _SECTIONS = (
     "cuelists",
     "triggers",
     "midi",
+    "audio",
     "location",
 )
 _RIG_SECTIONS = ("devices", "buses", "fixtures", "groups")
@@ -67,7 +69,8 @@ class ShowBuilder:
         folder = path.parent if path else Path()
         tempo = node.parse(ShowSettings, skip=[key for key in map(str, node.value) if fold(key) != "tempo"])
         self._tempo = tempo.tempo if tempo else DEFAULT_TEMPO
-        context = {"tempo": self._tempo, "folder": folder, "files": files}
+        has_audio = node["audio"].value is not None or _section(node, "audio").is_in_doubt
+        context = {"tempo": self._tempo, "folder": folder, "files": files, "has_audio": has_audio}
         settings = node.parse(ShowSettings, skip=_SECTIONS, context=context)
         rig = read_rig(node["rig"], folder, files)
         # If there are no fixtures at all after a mistake, that mistake is the likely cause.
@@ -96,6 +99,7 @@ class ShowBuilder:
         triggers = node["triggers"] if knows_cues else node["triggers"].in_doubt()
         self._triggers = list(filter(None, map(self._trigger_reader.read, triggers.items())))
         midi = read_midi_settings(node["midi"], context)
+        soundtrack = read_soundtrack(node["audio"], context)
         if settings is None or rig is None or location is None:
             return
         self.settings, self.rig = settings, rig.rig
@@ -104,6 +108,7 @@ class ShowBuilder:
             rig.rig,
             path=path,
             location=location,
+            soundtrack=soundtrack,
             midi=midi,
             midi_ports=tuple(dict.fromkeys(midi.ports)),
         )

@@ -7,6 +7,7 @@ from luxcue.effects.registry import all_effects
 from luxcue.hal.hardware import Bus, Device
 from luxcue.hal.registry import Hardware, installed_types
 from luxcue.loader.action_arguments import ARGUMENTS, TRIGGER_CAUSES, required_arguments
+from luxcue.loader.audio import AudioKeys
 from luxcue.loader.calendar_keys import LocationKeys
 from luxcue.loader.clip import ClipKeys
 from luxcue.loader.clips import RepeatKeys, SequenceKeys
@@ -70,6 +71,7 @@ def show_schema() -> Schema:
         triggers=list_of(_trigger(known, modulators)) | {"type": ["array", "null"]},
         location=known.mapping(LocationKeys) | {"type": ["object", "null"]},
         midi=if_mapping(known.mapping(MidiSettings), either(TEXT, NOTHING)),
+        audio=if_mapping(known.mapping(AudioKeys, "file"), either(TEXT, NOTHING)),
     )
     return {
         "$schema": "http://json-schema.org/draft-07/schema#",

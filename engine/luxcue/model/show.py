@@ -18,6 +18,7 @@ from luxcue.model.calendar import Location
 from luxcue.model.cues import Cue, CueList
 from luxcue.model.input_lines import InputLine, LineWiring
 from luxcue.model.rig import Rig
+from luxcue.model.soundtrack import Soundtrack
 from luxcue.model.timeline import ENDLESS, Timeline, TimePair, last_edges
 from luxcue.model.track import Clip, Repeat, end_of
 from luxcue.model.triggers import MIDI_KINDS, Trigger, ValueMapping
@@ -29,7 +30,8 @@ from luxcue.values.tempo_map import TempoMap
 from luxcue.values.time import DEFAULT_TEMPO, TIME_EPSILON, Musical, PeriodOrForever, Time
 from luxcue.values.words import Flag, as_list
 
-if TYPE_CHECKING:  # importing mido would slow the start of a show that has no MIDI
+if TYPE_CHECKING:  # importing these would slow the start of a show that has no music or no MIDI
+    from luxcue.audio.analysis import Analysis
     from luxcue.midi.file import MidiFile
 
 
@@ -79,6 +81,7 @@ class ShowModel:
     input_lines: Mapping[InputLine, LineWiring] = field(default_factory=dict)
     """The GPIO lines that the triggers listen to."""
     location: Location = field(default_factory=Location)
+    soundtrack: Soundtrack | None = None
     midi: MidiSettings = field(default_factory=MidiSettings)
     midi_files: tuple["MidiFile", ...] = ()
     midi_ports: tuple[str, ...] = ()
@@ -104,9 +107,10 @@ class ShowModel:
                 edges.seconds, in_beats, *(() if stated else (file.duration for file in self.midi_files))
             )
         is_live = self.triggers or self.cuelists or (self.cues and not self.items)
-        if is_live and not (stated or (self.settings.loop and self.items)):
+        if is_live and not (stated or (self.settings.loop and (self.items or self.soundtrack))):
             return math.inf
-        return stated or end_of(self.items)
+        # As with a MIDI file, clips that have no end stop with the song.
+        return stated or (max(self.last_edges) if self.soundtrack else end_of(self.items))
 
     @property
     def is_looping(self) -> bool:
@@ -128,10 +132,11 @@ class ShowModel:
 
     @cached_property
     def last_edges(self) -> TimePair[float]:
-        """The show's stated duration; otherwise, on each clock, when the last clip starts or ends."""
+        """The show's stated duration; otherwise, on each clock, when the last clip starts or ends, or the song ends."""
         if (stated := self.settings.duration) and stated < math.inf:
             return TimePair(0.0, stated) if isinstance(stated, Musical) else TimePair(stated, 0.0)
-        return last_edges(self.items)
+        seconds, musical = last_edges(self.items)
+        return TimePair(max(seconds, self.soundtrack.file.duration if self.soundtrack else 0), musical)
 
     @cached_property
     def tempo_map(self) -> TempoMap | None:
@@ -162,6 +167,15 @@ class ShowModel:
             for clip in self.clips
             if isinstance(clip.kernel, ChannelKernel) and isinstance(clip.kernel.source, StreamBuffer)
         }
+
+    @cached_property
+    def analysis(self) -> "Analysis | None":
+        """That of the music, if it moves any clip."""
+        if self.part_of:
+            return self.part_of.analysis
+        if self.soundtrack and any(clip.reads_audio for clip in self.clips):
+            return self.soundtrack.analysis
+        return None
 
     @cached_property
     def retiming_variables(self) -> set[int]:

@@ -65,6 +65,12 @@ class Clip:
         return self.has_auto_seed or any(modulator.is_random for modulator in self.all_modulators)
 
     @property
+    def reads_audio(self) -> bool:
+        if not (self.modulators or self.level_modulator):
+            return self.kernel.reads_audio
+        return self.kernel.reads_audio or any(modulator.reads_audio for modulator in self.all_modulators)
+
+    @property
     def shape(self) -> Shape | None:
         """The kernel's, if that describes the whole clip for as long as no variable changes."""
         shape = self.kernel.shape

@@ -230,6 +230,8 @@ def _why(clip: Clip, refusal: Refusal | None, can_offload: bool, is_partly: bool
     if isinstance(shape, Steady) and is_partly:
         return "between its fades it is steady", ""
     if not could_offload(clip):
+        if clip.reads_audio:
+            return "it follows the music", ""
         if shape is None and clip.kernel.shape and clip.all_modulators:
             return "its level or a parameter moves by itself, or a variable sets its timing", ""
         if shape is None and clip.kernel.shape and clip.stagger:

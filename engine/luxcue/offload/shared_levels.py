@@ -137,6 +137,7 @@ class _Counter:
         canvas, variables = Canvas(self._model.rig.pixel_count), Variables(self._model)
         compositor = Compositor(Timeline([replace(clip, at=0.0, blend="over")]), variables)
         for t in _SAMPLE_TIMES:
+            variables.bands.move_to(clip.at + t)
             compositor.paint_from_clear(canvas, t, t)
             yield canvas.planes.T[clip.target.indices]
 

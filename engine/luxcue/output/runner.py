@@ -2,6 +2,7 @@
 
 import math
 import time
+from collections.abc import Callable
 from typing import Protocol
 
 from luxcue.output.frame_lock import FrameLock
@@ -23,6 +24,9 @@ class Runner(Protocol):
 
     def act(self, change: Change) -> float | None:
         """Calls `FrameScheduler.act` with the present time. The caller holds the frame lock."""
+
+    def call_soon(self, call: Callable[[], None]) -> None:
+        """Calls a function under the frame lock, without making the caller wait for that."""
 
     def wait(self, until: float) -> None:
         """Lets the show run to the time `until`, or to its end. Raises any failure that stopped it."""
@@ -77,6 +81,9 @@ class ManualRunner:
         done_at = self._scheduler.act(self._now, change)
         self.wait(self._now)
         return done_at
+
+    def call_soon(self, call: Callable[[], None]) -> None:
+        call()
 
     def wait(self, until: float) -> None:
         while self.skip(until):

@@ -57,8 +57,13 @@ class FrameScheduler:
         self._light = np.zeros(playback.model.rig.channel_count, np.float32)
         self._next: float = 0
         """The number of the next frame to render; infinite when there is none."""
+        self._first_frame = 0.0
+        """The playback's time of frame 0."""
         self._acted_at = 0.0
         self._needs_frame = False
+        self.held_until = -math.inf
+        self.before_change: Callable[[FrameScheduler], None] = lambda _: None
+        """Called before each frame that shows a change. It may call `hold`."""
 
     @property
     def ends_at(self) -> float:
@@ -67,6 +72,16 @@ class FrameScheduler:
     def elapsed(self, now: float) -> float:
         """The playback's time at `now`. It is never before the last action."""
         return max(now - self.epoch, self._acted_at)
+
+    def hold(self, until: float) -> None:
+        """Makes the timeline's last start or jump happen at `until`. No change is shown before then.
+
+        Frames then fall on the same positions of the timeline as when it plays from 0, so the light is not up to a
+        frame later than the music.
+        """
+        clock = self.playback.transport.timeline.seconds
+        self.epoch, self.held_until, self._needs_frame = until - clock.at, until, True
+        self._first_frame = (clock.at - clock.value) % (1 / self._fps)
 
     def step(self, now: float) -> None:
         """Renders what will soon be due, and sets `wake_at` to when there is more."""
@@ -78,13 +93,13 @@ class FrameScheduler:
             playback.advance(t)
             self._show_change(t, now)
         # Frames whose time has passed are not worth rendering, except for the newest.
-        self._next = max(self._next, min(math.floor((now - self.epoch) * self._fps), self._last_frame()))
+        self._next = max(self._next, min(self._frame_at(now - self.epoch), self._last_frame()))
         event = self.epoch + playback.next_event
         while (t := self._next_time()) + TIME_EPSILON < playback.next_event:
             if self.epoch + t > now + self._lead:
                 self.wake_at = min(self.epoch + t - self._lead / 2, event)
                 return
-            if t == self._next / self._fps:  # a regular frame, not an extra one
+            if t == self._time_of(self._next):  # a regular frame, not an extra one
                 self._next += 1
             self._next = max(self._next, self._frame_from(self._post(t, self.epoch + t)))
         if self.ends_at < math.inf and not self._hold and event >= self.ends_at:
@@ -104,7 +119,7 @@ class FrameScheduler:
             return t
         self._show_change(t, now)
         # More actions may follow at once, and each would throw away any frames rendered ahead.
-        next_frame = min(self._next / self._fps, self.planner.timed_at) - _LEAD_AFTER_ACTION_S
+        next_frame = min(self._time_of(self._next), self.planner.timed_at) - _LEAD_AFTER_ACTION_S
         self.wake_at = self.epoch + min(next_frame, self.playback.next_event, self.playback.ends_at)
         return t
 
@@ -122,7 +137,7 @@ class FrameScheduler:
     def post_last_frame(self, now: float) -> None:
         """Posts a frame with programs that the chips can be left running."""
         if self.planner.devices:
-            t = min(self.elapsed(now), max(self._last_frame() / self._fps, self._acted_at))
+            t = min(self.elapsed(now), max(self._time_of(self._last_frame()), self._acted_at))
             self.planner.interrupt(t)
             self.planner.replan(t)
             self.playback.render(t, self._light)
@@ -137,20 +152,21 @@ class FrameScheduler:
         self._needs_frame = now < self.ends_at
 
     def _show_change(self, t: float, now: float) -> None:
+        self.before_change(self)
         self.planner.interrupt(t)
         self._post_at_once(t, now)
 
     def _post_at_once(self, t: float, now: float) -> None:
         self._acted_at, self._needs_frame = t, False
-        self._post(t, min(now, self.epoch + t))
-        self._next = math.floor((t + TIME_EPSILON) * self._fps) + 1
+        self._post(t, max(min(now, self.epoch + t), self.held_until))
+        self._next = self._frame_at(t + TIME_EPSILON) + 1
 
     def light(self, now: float) -> Light:
         """The light that the show asks for in the frame that is showing."""
         light = self.playback.model.rig.dark.copy()
         if now < self.ends_at or self._hold:
-            frame = min(math.floor((now - self.epoch + TIME_EPSILON) * self._fps), self._last_frame())
-            self.playback.render(max(frame / self._fps, self._acted_at), light)
+            frame = min(self._frame_at(now - self.epoch + TIME_EPSILON), self._last_frame())
+            self.playback.render(max(self._time_of(frame), self._acted_at), light)
         return light
 
     def _post(self, t: float, due: float) -> float:
@@ -163,7 +179,7 @@ class FrameScheduler:
 
     def _next_time(self) -> float:
         """The time of the next frame to render; infinite when there is none."""
-        regular = self._next / self._fps if self._next <= self._last_frame() else math.inf
+        regular = self._time_of(self._next) if self._next <= self._last_frame() else math.inf
         timed = self.planner.timed_at
         return timed if timed < min(regular, self.playback.ends_at) - _TIMED_WITHIN_S else regular
 
@@ -172,4 +188,11 @@ class FrameScheduler:
 
     def _frame_from(self, t: float) -> float:
         """The first frame at or after `t`."""
-        return t if t == math.inf else math.ceil((t - TIME_EPSILON) * self._fps)
+        return t if t == math.inf else math.ceil((t - self._first_frame - TIME_EPSILON) * self._fps)
+
+    def _frame_at(self, t: float) -> int:
+        """The last frame at or before `t`."""
+        return math.floor((t - self._first_frame) * self._fps)
+
+    def _time_of(self, frame: float) -> float:
+        return self._first_frame + frame / self._fps

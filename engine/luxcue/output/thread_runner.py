@@ -86,6 +86,9 @@ class ThreadRunner:
             self._notify_waiters()
         return done_at
 
+    def call_soon(self, call: Callable[[], None]) -> None:
+        self._frame_calls.put(call)
+
     def wait(self, until: float) -> None:
         notices: SimpleQueue[None] = SimpleQueue()
         try:

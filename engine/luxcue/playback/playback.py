@@ -212,8 +212,11 @@ class Playback:
 
     def render(self, now: float, out: Light, adjustments: ClipAdjustments = None) -> None:
         canvas, order = self._context.canvas, self.cue_stack.order
+        position, musical = self.transport.timeline.read(now)
         self.variables.move_to(now)
-        self._compositor.paint_from_clear(canvas, *self.transport.timeline.read(now), adjustments)
+        if self.model.analysis:
+            self.variables.bands.move_to(self.model.within_pass(position + TIME_EPSILON))
+        self._compositor.paint_from_clear(canvas, position, musical, adjustments)
         for index, running in enumerate(order):
             running.paint(now, adjustments, order[index + 1 :])
         self.values.paint(canvas, now)

@@ -46,6 +46,8 @@ class Transport:
         self.timeline = self.cues = ClockPair(LinearClock(0.0, position, 1), LinearClock(0.0, position, 1))
         self.beat_is_external = False
         """Whether another machine gives the beat. If so, `sync_time` no longer moves it."""
+        self.synced_at = -math.inf
+        """When another machine last gave the timeline's position or rate."""
         self._time_rate = 1.0
         self._beat_runs = True
         self._taps: deque[float] = deque(maxlen=_TAPS)
@@ -144,7 +146,7 @@ class Transport:
 
     def sync_time(self, now: float, seconds: float | None, rate: float) -> None:
         """Follows another machine's position and rate."""
-        self._time_rate = rate
+        self._time_rate, self.synced_at = rate, now
         if seconds is not None:
             old_seconds, old_musical = self.timeline.read(now)
             step = 0 if self.beat_is_external else (seconds - old_seconds) * self.tempo / self._show_tempo

@@ -15,6 +15,7 @@ cdef class ClipInstance:
     cdef public double stretch  # the effect's time between a stagger's parts, as a multiple of their delay
     cdef double usual_origin, first_start
     cdef readonly bint reads_other_clock
+    cdef bint reads_audio
     cdef unsigned int seed
     cdef Kernel kernel
     cdef LiveValues live

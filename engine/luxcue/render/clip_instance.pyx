@@ -2,6 +2,7 @@
 
 from libc.math cimport INFINITY, round
 
+from luxcue.effects.band_levels cimport NAMED_BANDS
 from luxcue.effects.channels cimport ChannelKernel
 from luxcue.effects.hashing cimport STRIDE_J, scramble, wrapped
 from luxcue.effects.kernel cimport Kernel
@@ -41,7 +42,7 @@ cdef class ClipInstance:
             self.seed = scramble(key + wrapped(round(self.first_start * 1000)) * STRIDE_J)
         if clip.stagger is not None:
             self.staggered, self.fade_in, self.fade_out = StaggeredKernel(clip), 0, 0
-        modulators = clip.all_modulators
+        modulators, self.reads_audio = clip.all_modulators, clip.reads_audio
         self.reads_other_clock = self.start != 0 and any([(not musical) in each.clocks for each in modulators])
 
     cdef int prepare(self) except -1:
@@ -165,6 +166,8 @@ cdef class ClipInstance:
             self.staggered.play(<UniformKernel?>self.kernel, self.parameters, &first)
             canvas.paint(self.staggered, self.region, brush)
             return True
+        if self.kernel.reads_audio:
+            self.kernel.take_spectrum(&self.live.bands.values[NAMED_BANDS])
         self.kernel.advance(elapsed, self.duration)
         if isinstance(self.kernel, ChannelKernel):
             self.paint_runs(canvas, <ChannelKernel>self.kernel, brush)
@@ -183,7 +186,7 @@ cdef class ClipInstance:
         """Lowers each clock's `until` to the time of this clip's next change."""
         if self.kernel is None:
             return 0
-        cdef double[2] remaining = [INFINITY, INFINITY]
+        cdef double[2] remaining = [0 if self.reads_audio else INFINITY, INFINITY]
         cdef ClipTime time = self.clip_time(now)
         cdef FirstPart first
         cdef double elapsed = time.elapsed[self.placed_by]

@@ -6,6 +6,7 @@ from luxcue.render.channel_mapper import ChannelMapper
 from luxcue.render.compositor import Compositor
 from luxcue.render.variables import Variables
 from luxcue.values.light import Light
+from luxcue.values.time import TIME_EPSILON
 
 
 def canvas_for(model: ShowModel) -> Canvas:
@@ -25,12 +26,14 @@ def canvas_for(model: ShowModel) -> Canvas:
 class Renderer:
     def __init__(self, model: ShowModel) -> None:
         self._canvas = canvas_for(model)
-        self._variables = Variables(model)
+        self._model, self._variables = model, Variables(model)
         self._timeline = Compositor(model.timeline, self._variables)
         self._output = ChannelMapper(model.rig)
 
     def render(self, t: float, out: Light) -> None:
         if self._variables.values:
             self._variables.move_to(t)
+        if self._model.analysis:
+            self._variables.bands.move_to(self._model.within_pass(t + TIME_EPSILON))
         self._timeline.paint_from_clear(self._canvas, t, t)
         self._output.write(self._canvas, out)

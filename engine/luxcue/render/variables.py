@@ -21,7 +21,7 @@ class Variables(LiveValues):
 
     def __init__(self, model: ShowModel) -> None:
         self.variables, self._location = list(model.variables.values()), model.location
-        super().__init__(LiveValue(variable.first_value) for variable in self.variables)
+        super().__init__((LiveValue(variable.first_value) for variable in self.variables), model.analysis)
         self._fade_ends: dict[int, float] = {}
         """By the variables' numbers."""
         self._fades_until = -math.inf

@@ -57,11 +57,13 @@ class Playlist:
         entries[self.index].prepare()
         return entries
 
-    def prepare_next(self) -> None:
+    def prepare_next(self, engine: Engine) -> None:
         """Call this while a show plays, so that the next one can follow it with no pause."""
         with suppress(Error):  # `advance` reports it
             for index in self._coming()[:1]:
-                self.entries[index].prepare()
+                entry = self.entries[index]
+                entry.prepare()
+                engine.announce(entry.model, entry.start)
 
     def advance(self, engine: Engine) -> bool:
         """Plays the next show whose rig can be opened. Returns False at the end of the list."""

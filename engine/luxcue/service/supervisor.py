@@ -72,7 +72,7 @@ class Supervisor:
             self._checked.add(entry)
             for warning in _warnings(entry.model):
                 _log.warning(warning)
-        self._playlist.prepare_next()
+        self._playlist.prepare_next(self._engine)
         self._wait(self._playlist)
 
     def _reload(self) -> None:
@@ -123,7 +123,7 @@ def _warnings(model: ShowModel) -> Iterator[str | Problem]:
     from luxcue.output.warnings import show_warnings  # imported late, so that the first light does not wait
 
     has_midi = bool(model.midi_files or model.midi_ports)
-    if not (model.items or model.cues):
+    if not (model.items or model.cues or model.soundtrack):
         if not model.triggers:
             yield f"this show has nothing to play; add {'`triggers` for its MIDI' if has_midi else 'a `timeline`'}"
         elif not has_midi and not model.own_triggers:

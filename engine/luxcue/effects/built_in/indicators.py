@@ -1,4 +1,4 @@
-"""Effects that show a value: a level as a bar, or a text as Morse code."""
+"""Effects that show a value: a level as a bar, the music as a spectrum, or a text as Morse code."""
 
 from typing import Annotated
 
@@ -7,11 +7,11 @@ from numpy.typing import NDArray
 from pydantic import AfterValidator, Field
 
 from luxcue import limits
-from luxcue.effects.built_in.indicators_kernels import BarKernel, MorseKernel
+from luxcue.effects.built_in.indicators_kernels import BarKernel, MorseKernel, SpectrumKernel
 from luxcue.effects.built_in.morse_code import characters_without_code
 from luxcue.effects.built_in.parameters import Direction, color_or_colors, pixel_pitch
 from luxcue.effects.kernel import Kernel
-from luxcue.effects.palettes import Colors
+from luxcue.effects.palettes import PALETTES, Colors
 from luxcue.effects.pixels import Geometry
 from luxcue.effects.registry import built_in
 from luxcue.errors import InputError
@@ -32,15 +32,35 @@ def bar(
     direction: Direction = "forward",
 ) -> Kernel:
     """A meter that lights a part of the target."""
-    steps = _bar_steps(geometry, direction)
+    return BarKernel(_checked_steps(geometry, direction), fill=fill, colors=color_or_colors(color, colors))
+
+
+@built_in
+def spectrum(
+    geometry: Geometry,
+    *,
+    colors: Annotated[Colors, Field(description="from the lowest band to the highest")] = PALETTES["rainbow"],
+    direction: Annotated[Direction, Field(description="from the lowest band to the highest")] = "forward",
+) -> Kernel:
+    """The bands of the show's music: as bars on a grid, and as brightness on a strip."""
+    steps = _checked_steps(geometry, direction)
+    if direction in ("outward", "inward"):
+        heights = np.zeros_like(steps)
+    else:
+        heights = _steps(geometry, "forward" if direction in ("down", "up") else "up")
+    return SpectrumKernel(steps, heights, colors=colors)
+
+
+def _checked_steps(geometry: Geometry, direction: str) -> NDArray[np.intc]:
+    steps = _steps(geometry, direction)
     if len(geometry) > 1 and not steps.any():
         note_slip(
             f"the target has no extent `{direction}`, so all of it lights at once; use another `direction`"
         )
-    return BarKernel(steps, fill=fill, colors=color_or_colors(color, colors))
+    return steps
 
 
-def _bar_steps(geometry: Geometry, direction: str) -> NDArray[np.intc]:
+def _steps(geometry: Geometry, direction: str) -> NDArray[np.intc]:
     """Each pixel's column, row or ring, counted from 0 in `direction`."""
     if direction in ("outward", "inward"):
         radius = geometry.distance_from_center(geometry.x, geometry.y)

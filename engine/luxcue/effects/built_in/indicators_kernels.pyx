@@ -1,9 +1,10 @@
-"""Kernels that show a level or a text."""
+"""Kernels that show a level, a spectrum or a text."""
 
 from libc.math cimport INFINITY, floor
 
+from luxcue.effects.band_levels cimport SPECTRUM_BANDS
 from luxcue.effects.built_in.paletted cimport Paletted
-from luxcue.effects.kernel cimport BLOCK, address_of, floats, hot, saturate, whole_cycles
+from luxcue.effects.kernel cimport BLOCK, address_of, between, floats, hot, saturate, whole_cycles
 from luxcue.effects.spaces cimport Triple, triple
 from luxcue.effects.uniform_kernel cimport Segment, UniformKernel, held
 
@@ -58,6 +59,46 @@ cdef class BarKernel(Paletted):
 
     cpdef double steady_until(self, double t, double duration) noexcept:
         return INFINITY
+
+
+cdef class SpectrumKernel(Paletted):
+    """`steps` has each pixel's place from the lowest band to the highest, and `heights` its place in its bar.
+
+    With fewer steps than bands, a step shows the loudest of its share of them. With more, they are interpolated.
+    """
+
+    cdef object arrays
+    cdef const int* steps
+    cdef const int* heights
+    cdef int step_count, bar_height, group_count
+    cdef float groups[SPECTRUM_BANDS + 1]  # `paint` reads one entry past the last
+
+    def __init__(self, steps, heights, **parameters):
+        self.arrays, self.reads_audio = (steps, heights), True
+        self.steps, self.heights = <const int*>address_of(steps), <const int*>address_of(heights)
+        self.step_count, self.bar_height = steps.max() + 1, heights.max() + 1
+        self.group_count = min(self.step_count, SPECTRUM_BANDS)
+        super().__init__(**parameters)
+
+    cdef void take_spectrum(self, const float* levels) noexcept:
+        cdef int band, group
+        for group in range(self.group_count):
+            self.groups[group] = 0
+        for band in range(SPECTRUM_BANDS):
+            group = band * self.group_count // SPECTRUM_BANDS
+            self.groups[group] = max(self.groups[group], levels[band])
+
+    cdef void paint(self, int first, int count, float* r, float* g, float* b) noexcept:
+        cdef float[BLOCK] levels, places
+        cdef float share, place, level
+        cdef int i
+        for i in range(count):
+            share = self.steps[first + i] / <float>max(self.step_count - 1, 1)
+            place = share * (self.group_count - 1)
+            level = between(self.groups[<int>place], self.groups[<int>place + 1], place - <int>place)
+            levels[i] = saturate(level * self.bar_height - self.heights[first + i])
+            places[i] = share * (self.color_count - 1)
+        self.look_up_dimmed(count, places, levels, r, g, b)
 
 
 cdef class MorseKernel(UniformKernel):

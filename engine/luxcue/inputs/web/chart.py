@@ -1,12 +1,16 @@
-"""The timeline as the page draws it: a bar for each playing of a clip."""
+"""The timeline as the page draws it: a bar for each playing of a clip, and the song's waveform."""
 
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
+from luxcue.errors import printable
 from luxcue.model.track import Clip, Repeat
 from luxcue.offload.report import ClipPlan
+
+if TYPE_CHECKING:
+    from luxcue.audio.file import AudioFile
 
 MOST_REPEATED_BARS = 20_000
 
@@ -22,6 +26,15 @@ def chart(items: Sequence[Clip | Repeat], length: float, plan: list[ClipPlan]) -
         offloaded = "all" if own == {"hardware"} else "part" if own & {"hardware", "partly"} else ""
         bars.append((round(start, 4), round(end, 4), clip.target.name, clip.effect.name, offloaded))
     return {"length": max((bar[1] for bar in bars), default=0), "bars": bars}
+
+
+def with_song(drawn: dict[str, Any], file: "AudioFile", length: float) -> dict[str, Any]:
+    """Adds the waveform to a chart. This decodes the whole file, and raises InputError if it is damaged."""
+    from luxcue.audio.peaks import find_peaks
+
+    heights, step_s = find_peaks(file)
+    song = {"name": printable(file.path.name), "step": step_s, "heights": heights}
+    return drawn | {"length": max(drawn["length"], min(file.duration, length)), "song": song}
 
 
 def _spans(

@@ -10,15 +10,17 @@ import logging
 import struct
 import threading
 import time
+from contextlib import suppress
 from typing import Any
 
 from aiohttp import web
 
 from luxcue.engine import Engine
+from luxcue.errors import InputError
 from luxcue.garbage import collector_paused
 from luxcue.inputs.web.access import RequestRefused
 from luxcue.inputs.web.catalogue import catalogue
-from luxcue.inputs.web.chart import chart
+from luxcue.inputs.web.chart import chart, with_song
 from luxcue.inputs.web.preview import PreviewLayout
 from luxcue.model.show import ShowModel
 from luxcue.output.plan import plan_timeline
@@ -129,11 +131,17 @@ class _Sampler:
             "frame": struct.pack("<d", seconds) + self._preview.colors(light),
         }
 
-    @collector_paused()  # a full collection would stop every thread, and frames would be skipped
     def _plan(self, model: ShowModel) -> None:
-        length, plan = plan_timeline(model)
+        with collector_paused():  # a full collection would stop every thread, and frames would be skipped
+            length, plan = plan_timeline(model)
+            self._offer_chart(model, drawn := chart(model.items, length, plan))
+        if model.soundtrack:
+            with suppress(InputError):  # the player reports a damaged file
+                self._offer_chart(model, with_song(drawn, model.soundtrack.file, length))
+
+    def _offer_chart(self, model: ShowModel, drawn: dict[str, Any]) -> None:
         if self._engine.model is model:
-            self._chart = model, _message("chart", chart(model.items, length, plan))
+            self._chart = model, _message("chart", drawn)
         else:
             self._charted = None
 

@@ -1,15 +1,16 @@
-// The clips, in a lane for each target. They are drawn only when the view changes; a frame moves just the playhead.
+// The song's waveform, and the clips in a lane for each target.
+// They are drawn only when the view changes; a frame moves just the playhead.
 
 import { byId, clock, color, fit, shorten, write } from "./dom.js";
 import { dragging } from "./link.js";
 
-const AXIS = 20, GUTTER = 76, LANE_GAP = 4, TALLEST_ROW = 18, ROOM = 210, MOST_LANES = 14, MOST_ROWS = 3;
+const AXIS = 20, GUTTER = 76, LANE_GAP = 4, TALLEST_ROW = 18, ROOM = 210, MOST_LANES = 14, MOST_ROWS = 3, SONG_HEIGHT = 40;
 const ZOOM = 3, NARROWEST_S = 0.5, TICK_SPACING = 64;
 const TICKS_S = [0.1, 0.2, 0.5, 1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 1800, 3600];
 const OFFLOADED = { all: "run by the chips", part: "partly run by the chips", "": "sent by the player" };
 
 const chart = byId("chart"), seek = dragging("seek");
-let lanes = [], length = 0, from = 0, span = 1, now = 0, rowHeight = TALLEST_ROW;
+let lanes = [], song = null, length = 0, from = 0, span = 1, now = 0, rowHeight = TALLEST_ROW;
 
 const xOf = (seconds) => GUTTER + ((seconds - from) / span) * (chart.clientWidth - GUTTER - 1);
 const timeOf = (x) => from + ((x - GUTTER) / (chart.clientWidth - GUTTER - 1)) * span;
@@ -28,14 +29,15 @@ export function build(message) {
   }
   lanes = [...byName.values()];
   rowHeight = Math.min(TALLEST_ROW, ROOM / lanes.reduce((rows, lane) => rows + lane.ends.length, 0));
-  let top = AXIS;
+  song = message.song;
+  let top = song ? AXIS + SONG_HEIGHT + LANE_GAP : AXIS;
   for (const lane of lanes) {
     Object.assign(lane, { top, height: Math.max(lane.ends.length * rowHeight, 12) });
     top += lane.height + LANE_GAP;
   }
   chart.style.height = `${top}px`;
   chart.ariaValueMax = message.length;
-  byId("timeline").hidden = byId("zoom").hidden = !lanes.length;
+  byId("timeline").hidden = byId("zoom").hidden = !lanes.length && !song;
   const wasWhole = span >= length;
   length = message.length;
   look(from, wasWhole ? length : span);
@@ -59,7 +61,7 @@ function look(start, seconds) {
 function draw() {
   const context = fit(byId("bars")), { clientWidth: width, clientHeight: height } = chart;
   if (width <= GUTTER) return;
-  const [dim, line, text, streamed, chips] = ["dim", "line", "text", "streamed", "chips"].map(color);
+  const [dim, line, text, streamed, chips, sound] = ["dim", "line", "text", "streamed", "chips", "sound"].map(color);
   const box = (fill, ...place) => Object.assign(context, { fillStyle: fill }).fillRect(...place);
   const label = (fill, ...what) => Object.assign(context, { fillStyle: fill }).fillText(...what);
   const scale = (width - GUTTER - 1) / span;
@@ -68,11 +70,19 @@ function draw() {
     box("#ffffff08", GUTTER, lane.top, width, lane.height);
     label(dim, shorten(context, lane.name, GUTTER - 8), 0, lane.top + lane.height / 2);
   }
+  if (song) {
+    box("#ffffff08", GUTTER, AXIS, width, SONG_HEIGHT);
+    label(dim, shorten(context, song.name, GUTTER - 8), 0, AXIS + SONG_HEIGHT / 2);
+  }
   const tick = TICKS_S.find((each) => each * scale >= TICK_SPACING) ?? 3600 * Math.ceil(TICK_SPACING / scale / 3600);
   for (let count = Math.ceil(from / tick); count * tick < from + span; count++) {
     const x = Math.round(xOf(count * tick));
     box(line, x, 2, 1, height);
     if (x < width - 40) label(dim, clock(count * tick, tick < 1 ? 1 : 0), x + 5, 8);
+  }
+  for (let x = GUTTER; song && x < width - 1; x++) {
+    const tall = SONG_HEIGHT * peakBetween(timeOf(x), timeOf(x + 1));
+    box(sound, x, AXIS + (SONG_HEIGHT - tall) / 2, 1, tall);
   }
   for (const lane of lanes) {
     for (const { start, end, effect, offloaded, row } of lane.bars) {
@@ -86,7 +96,13 @@ function draw() {
   }
 }
 
+/** The song's highest peak between two times, from 0 to 1. */
+function peakBetween(start, end) {
+  return Math.max(0, ...song.heights.slice(Math.floor(start / song.step), Math.ceil(end / song.step))) / 100;
+}
+
 function describe(x, y) {
+  if (song && AXIS <= y && y < AXIS + SONG_HEIGHT) return song.name;
   const lane = lanes.findLast(({ top }) => top <= y), seconds = timeOf(x);
   const row = lane && Math.floor((y - lane.top) / rowHeight);
   const bar = lane?.bars.findLast((each) => each.row === row && each.start <= seconds && seconds < each.end);

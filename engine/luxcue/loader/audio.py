@@ -1,0 +1,69 @@
+"""Reads a show's `audio` key."""
+
+import os
+from collections.abc import Mapping
+from typing import Annotated, Any
+
+from pydantic import PlainValidator, ValidationInfo, WithJsonSchema
+
+from luxcue import limits
+from luxcue.errors import InputError
+from luxcue.model.soundtrack import Soundtrack
+from luxcue.values.input_files import InputFile
+from luxcue.values.node import KeysModel, Node
+from luxcue.values.numbers import Level, number_text, written_as
+from luxcue.values.time import TIME_PATTERN, parse_time
+from luxcue.values.words import quote
+
+NO_SOUNDTRACK = "this follows the show's music, and it has none; add a line like `audio: song.flac`"
+
+
+def _parse_offset(value: object, info: ValidationInfo) -> float:
+    text, tempo = number_text(value), (info.context or {})["tempo"]
+    if text.startswith("-"):
+        seconds = -parse_time(text[1:], tempo)
+    else:
+        seconds = (
+            -parse_time(-value) if isinstance(value, int | float) and value < 0 else parse_time(value, tempo)
+        )
+    if abs(seconds) > limits.AUDIO_OFFSET_S:
+        raise InputError(
+            f"{quote(value)} is over {limits.AUDIO_OFFSET_S} s; give the delay of the sound, like 150ms"
+        )
+    return float(seconds)
+
+
+def _parse_device(value: object) -> str | int:
+    if (isinstance(value, str) and value.strip()) or (type(value) is int and value >= 0):
+        return value
+    raise InputError(
+        f"{quote(value)} is not a sound device; give part of its name, as `python -m sounddevice` lists it"
+    )
+
+
+_Offset = Annotated[float, PlainValidator(_parse_offset), written_as(f"-?{TIME_PATTERN}", "150ms or -20ms")]
+_Device = Annotated[str | int, PlainValidator(_parse_device), WithJsonSchema({"type": ["string", "integer"]})]
+
+
+class AudioKeys(KeysModel):
+    file: InputFile
+    offset: _Offset = 0.0
+    device: _Device | None = None
+    volume: Level = 1.0
+
+
+def read_soundtrack(node: Node, context: Mapping[str, Any]) -> Soundtrack | None:
+    """None if the show has none, or once its mistakes are reported."""
+    if isinstance(node.value, str | os.PathLike):
+        keys, named = node.with_value({"file": node.value}).parse(AudioKeys, context=context), node
+    elif isinstance(node.value, Mapping):
+        keys, named = node.parse(AudioKeys, context=context), node["file"]
+    else:
+        if node.value is not None:
+            node.report(f"{quote(node.value)} does not fit here; name one sound file, like song.flac")
+        return None
+    from luxcue.audio.file import open_audio
+
+    if keys is None or (file := named.attempt(open_audio, keys.file)) is None:
+        return None
+    return Soundtrack(file, keys.offset, keys.device, keys.volume, named.place)

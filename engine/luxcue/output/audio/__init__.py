@@ -1,0 +1,1 @@
+"""Plays a show's soundtrack in step with its light."""

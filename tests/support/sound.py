@@ -1,0 +1,173 @@
+"""Sound files, and a sound card on the injected clock."""
+
+import math
+from contextlib import ExitStack, contextmanager
+from unittest.mock import patch
+
+import numpy as np
+import soundfile
+
+import luxcue
+from luxcue.errors import DeviceError
+from luxcue.output.audio.device import SoundDevice
+from luxcue.output.audio.ring import SampleRing
+from luxcue.output.runner import ManualRunner
+from tests.support.simulation import Simulation
+
+RATE = 8000
+
+
+def times(seconds, rate=RATE):
+    return np.arange(round(seconds * rate)) / rate
+
+
+def tone(hertz, seconds, level=0.5, rate=RATE):
+    return level * np.sin(2 * np.pi * hertz * times(seconds, rate))
+
+
+def write_sound(path, samples, rate=RATE, **options):
+    """A WAV file is written as floats, so that it holds the samples exactly."""
+    samples = np.asarray(samples, np.float32)
+    options = {"subtype": "FLOAT"} | options if path.suffix == ".wav" else options
+    with soundfile.SoundFile(path, "w", rate, samples.size // max(len(samples), 1) or 1, **options) as file:
+        for start in range(0, len(samples), 32_768):  # the Ogg encoder crashes on much more at once
+            file.write(samples[start : start + 32_768])
+    return path
+
+
+def position_song(path, seconds, rate=RATE):
+    """Each sample tells its own position: the left channel is that in hundreds of seconds, and the right is 0.5."""
+    return write_sound(
+        path, np.column_stack([times(seconds, rate) / 100, np.full(round(seconds * rate), 0.5)]), rate
+    )
+
+
+class SimulatedCard:
+    """It takes a period of samples at a time, and plays each `delay` later. Its crystal is `ppm` fast."""
+
+    def __init__(self, rate=RATE, ppm=0, period=0.0125, delay=0.06, channels=2, jitter=0, kept_s=math.inf):
+        self.rate, self.period, self.delay, self.jitter = rate, round(period * rate), delay, jitter
+        self.true_rate, self.channels, self.kept_s = rate * (1 + ppm / 1e6), channels, kept_s
+        self.is_present = True
+        self.opened = []
+        """The name of each device that was asked for."""
+        self.ring, self.due, self.played = None, math.inf, []
+        self._chance = np.random.default_rng(0)
+
+    def open(self, now, name):
+        self.opened.append(name)
+        if not self.is_present:
+            raise DeviceError("there is no sound device; connect one")
+        self.ring, self.due = SampleRing(2 * self.rate, round(0.005 * self.rate), self.channels), now
+        return SoundDevice(self.ring, self.rate, self.delay, self.close)
+
+    def close(self):
+        self.ring, self.due = None, math.inf
+
+    def unplug(self):
+        self.is_present, self.due = False, math.inf
+
+    def step(self, now):
+        while self.due <= now:
+            samples = np.empty((self.period, self.channels), np.float32)
+            self.ring.take(
+                samples, self.due, self.delay + (self.jitter and self._chance.normal(0, self.jitter))
+            )
+            self.played.append((self.due + self.delay, samples))
+            self.due += self.period / self.true_rate
+            if self.played[0][0] < now - self.kept_s:
+                del self.played[0]
+
+    def heard(self, start=-math.inf, stop=math.inf):
+        """The times at which samples reached the DAC, and those samples."""
+        moments = np.concatenate([at + np.arange(self.period) / self.true_rate for at, _ in self.played])
+        within = (start <= moments) & (moments < stop)
+        return moments[within], np.concatenate([samples for _, samples in self.played])[within]
+
+    def position_at(self, moment):
+        """For a `position_song`, or None in silence."""
+        left, right = self.heard(moment - 0.5 / self.rate)[1][0]
+        return 50 * left / right if right > 1e-6 else None
+
+
+class SoundRunner(ManualRunner):
+    """It also runs the card and the feeder, and so takes the place of the feeder's thread."""
+
+    has_threads = True
+
+    def __init__(self, card):
+        super().__init__()
+        self.card, self.feeder, self.feeder_due = card, None, math.inf
+        self.stalled_until = 0
+        """The feeder does not run before this."""
+
+    def start(self, scheduler, outputs, frame_lock=None):
+        self._scheduler, self._senders = scheduler, list(outputs.senders.values())
+        self.wait(self._now)
+
+    def play_sound(self, seconds):
+        """Lets time pass with no frames, as between two shows."""
+        until = self._now + seconds
+        while (due := self._step_sound()) <= until:
+            self._now = max(due, self._now)
+        self._now = until
+
+    def adopt(self, feeder, on_failure):
+        self.feeder = feeder
+        return self
+
+    def wake(self):
+        self.feeder_due = self._now
+
+    def wait_for_device(self):
+        while self.feeder.is_starting:
+            self.play_sound(0.005)
+
+    def close(self, after):
+        self.play_sound(after)
+        self.feeder.close()
+        self.feeder_due = math.inf
+
+    def _step(self):
+        self._step_sound()
+        return min(super()._step(), self._sound_due())
+
+    def _step_sound(self):
+        self.card.step(self._now)
+        if max(self.feeder_due, self.stalled_until) <= self._now:
+            self.feeder_due = math.inf
+            due = self._now + self.feeder.service()
+            self.feeder_due = min(self.feeder_due, due)
+        return self._sound_due()
+
+    def _sound_due(self):
+        return min(self.card.due, max(self.feeder_due, self.stalled_until))
+
+
+@contextmanager
+def sound_runner(card):
+    runner = SoundRunner(card)
+    with (
+        patch("luxcue.output.audio.output.FeederThread", runner.adopt),
+        patch("luxcue.output.audio.feeder.open_device", lambda name, *_, **__: card.open(runner.now(), name)),
+    ):
+        yield runner
+
+
+class SoundSimulation(Simulation):
+    def play(self, seconds):
+        self.runner.wait(self.runner.now() + seconds)
+
+    def lag(self):
+        """How far the light is behind the `position_song` that is being heard."""
+        model = self.player._engine.model
+        return self.runner.card.position_at(self.runner.now()) - model.within_pass(self.player.time)
+
+
+@contextmanager
+def simulate_sound(show, card, follows_others=False, **options):
+    with ExitStack() as stack:
+        runner = stack.enter_context(sound_runner(card))
+        player = luxcue.Player(show, sim=True, _runner=runner, **options)
+        object.__setattr__(player._engine.options, "follows_others", follows_others)
+        yield SoundSimulation(stack.enter_context(player), runner)
