@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 CYTHON := $(shell find engine backends -name '*.pyx' -o -name '*.pxd')
-FUZZ ?= show_text values midi_file midi_stream osc_packet fseq_file stream_packets recording control_line state_file
+FUZZ ?= show_text values midi_file midi_stream osc_packet fseq_file sound_file stream_packets recording control_line state_file
 FUZZ_SECONDS ?= 40
 
 .PHONY: build demo test lint fuzz home-assistant bench vectors pictures clean

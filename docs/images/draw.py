@@ -51,12 +51,12 @@ def draw_composing() -> None:
     luxcue.Show(**keys, fps=12).export(HERE / "composing.gif", duration=4)
 
 
-def empty_show(target: str, shape: dict[str, object]) -> luxcue.Show:
+def empty_show(target: str, shape: dict[str, object], **keys: object) -> luxcue.Show:
     rig = {
         "devices": {"sketch": {"type": "virtual", "channels": 300}},
         "fixtures": {target: {"device": "sketch", "order": "rgb", **shape}},
     }
-    return luxcue.Show(rig, fps=12)
+    return luxcue.Show(rig, fps=12, **keys)
 
 
 def draw_effect(name: str, shape: dict[str, object], parameters: dict[str, object]) -> None:
@@ -78,10 +78,18 @@ def draw_bar() -> None:
     show.export(HERE / "bar.gif")
 
 
+def draw_spectrum() -> None:
+    """One bar of the sample song's chorus."""
+    show = empty_show("spectrum", {"grid": "16x6"}, audio=HERE.parent.parent / "shows/music/band.ogg")
+    show.add("spectrum", target="spectrum")
+    show.export(HERE / "spectrum.gif", from_=8, duration=2)
+
+
 if __name__ == "__main__":
     draw_demo()
     draw_blink_count()
     draw_bar()
+    draw_spectrum()
     draw_composing()
     for name, (shape, parameters) in EFFECTS.items():
         draw_effect(name, shape, parameters)
