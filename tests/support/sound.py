@@ -2,6 +2,7 @@
 
 import math
 from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
 from unittest.mock import patch
 
 import numpy as np
@@ -42,12 +43,22 @@ def position_song(path, seconds, rate=RATE):
     )
 
 
+@dataclass
 class SimulatedCard:
-    """It takes a period of samples at a time, and plays each `delay` later. Its crystal is `ppm` fast."""
+    """It takes `period_s` of samples at a time, and plays each `delay` later. Its crystal is `ppm` fast."""
 
-    def __init__(self, rate=RATE, ppm=0, period=0.0125, delay=0.06, channels=2, jitter=0, kept_s=math.inf):
-        self.rate, self.period, self.delay, self.jitter = rate, round(period * rate), delay, jitter
-        self.true_rate, self.channels, self.kept_s = rate * (1 + ppm / 1e6), channels, kept_s
+    ppm: float = 0
+    period_s: float = 0.0125
+    delay: float = 0.06
+    jitter: float = 0
+    """The standard deviation of the error in the delay that it reports."""
+    start_s: float = 0
+    """How long it waits after taking its first samples."""
+    channels: int = 2
+    kept_s: float = math.inf
+
+    def __post_init__(self):
+        self.period, self.true_rate = round(self.period_s * RATE), RATE * (1 + self.ppm / 1e6)
         self.is_present = True
         self.opened = []
         """The name of each device that was asked for."""
@@ -58,8 +69,12 @@ class SimulatedCard:
         self.opened.append(name)
         if not self.is_present:
             raise DeviceError("there is no sound device; connect one")
-        self.ring, self.due = SampleRing(2 * self.rate, round(0.005 * self.rate), self.channels), now
-        return SoundDevice(self.ring, self.rate, self.delay, self.close)
+        self.ring, self.due = SampleRing(2 * RATE, round(0.005 * RATE), self.channels), now + self.start_s
+        for filled in range(4):  # as real devices do, it fills its buffer before it starts
+            self.ring.take(
+                np.empty((self.period, self.channels), np.float32), now + filled * 1e-4, self.delay
+            )
+        return SoundDevice(self.ring, RATE, self.delay, self.close)
 
     def close(self):
         self.ring, self.due = None, math.inf
@@ -86,7 +101,7 @@ class SimulatedCard:
 
     def position_at(self, moment):
         """For a `position_song`, or None in silence."""
-        left, right = self.heard(moment - 0.5 / self.rate)[1][0]
+        left, right = self.heard(moment - 0.5 / RATE)[1][0]
         return 50 * left / right if right > 1e-6 else None
 
 

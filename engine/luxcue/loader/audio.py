@@ -34,6 +34,8 @@ def _parse_offset(value: object, info: ValidationInfo) -> float:
 
 
 def _parse_device(value: object) -> str | int:
+    if number_text(value).isdecimal():
+        return int(number_text(value))
     if (isinstance(value, str) and value.strip()) or (type(value) is int and value >= 0):
         return value
     raise InputError(

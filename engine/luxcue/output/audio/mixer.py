@@ -13,7 +13,7 @@ from luxcue.output.audio.schedule import AudioSchedule, AudioSpan
 from luxcue.output.audio.song_follower import SongFollower
 
 FADE_S = 0.005
-_QUIET = 0.01  # a step that is smaller than this is not heard as a click
+_QUIET = 0.01  # quieter sound counts as silence
 _HISTORY = 32  # samples
 _OVERRUN = (
     2  # samples for which a file's last one is held, so that rounding leaves no silence before the next song
@@ -43,9 +43,8 @@ class Mixer:
 
     def __init__(self, rate: int) -> None:
         self._rate = rate
-        self.fade = round(FADE_S * rate)
-        """The samples in a crossfade."""
-        self._fade_out = np.linspace(1, 0, self.fade, endpoint=False, dtype=np.float32)[:, np.newaxis]
+        self._fade = round(FADE_S * rate)
+        self._fade_out = np.linspace(1, 0, self._fade, endpoint=False, dtype=np.float32)[:, np.newaxis]
         self._readers: dict[AudioFile, AudioReader] = {}
         self.restart()
 
@@ -63,7 +62,7 @@ class Mixer:
         self._follower = SongFollower()
         self._playing: _Excerpt | None = None
         self._is_restarted = True
-        self._carried = np.zeros((_HISTORY + self.fade, 2), np.float32)
+        self._carried = np.zeros((_HISTORY + self._fade, 2), np.float32)
         """The end of the last block, and then what its crossfades add to the next."""
 
     def mix(self, schedule: AudioSchedule, time: float, count: int) -> Samples:
@@ -110,17 +109,14 @@ class Mixer:
         old = self._playing
         if old is new or (old and new and new.is_same_as(old)):
             return
-        if old:
-            old_sound = self._read(old, self.fade)
+        tail = self._read(old, self._fade) * self._fade_out if old else 0
         if new:
-            new_sound = self._read(new, self.fade)
-            is_at_start = new.first < max(new.step, 1)
-            if is_at_start and old and _has_ended(old) and _runs_on(before, new_sound):
+            head, is_at_start = self._read(new, self._fade), new.first < max(new.step, 1)
+            if is_at_start and old and _has_ended(old) and _runs_on(before, head):
                 return
-            if not is_at_start or min(np.abs(before).max(), np.abs(new_sound[0]).max()) > _QUIET:
-                after[: self.fade] -= new_sound * self._fade_out
-        if old:
-            after[: self.fade] += old_sound * self._fade_out
+            if not is_at_start or np.abs(before).max() > _QUIET:
+                after[: self._fade] -= head * self._fade_out
+        after[: self._fade] += tail
 
     def _read(self, excerpt: _Excerpt, count: int) -> Samples:
         file = excerpt.soundtrack.file

@@ -3,7 +3,6 @@
 from luxcue.output.audio.schedule import JUMP_S, AudioSpan
 
 _IN_STEP_S = 0.0005
-_NEW_SPEED = 0.02  # a larger change of the timeline's rate is taken at once
 _SMOOTHING_S = 0.75
 _CATCH_UP_S = 4 * _SMOOTHING_S  # this ratio damps the loop critically
 
@@ -21,7 +20,7 @@ class SongFollower:
 
     def follow(self, span: AudioSpan, now: float) -> None:
         rate, lag = span.clock.rate, span.clock.read(now) - self.position
-        if not span.soundtrack or abs(lag) > JUMP_S or abs(rate - self.speed) > _NEW_SPEED * rate:
+        if not (span.soundtrack and self.speed) or abs(lag) > JUMP_S:
             self.position, lag = span.clock.read(now), 0
             self.speed = rate if span.soundtrack else 0.0
         is_in_step = self.speed == rate and abs(lag) < _IN_STEP_S
