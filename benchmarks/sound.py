@@ -19,10 +19,10 @@ import luxcue
 from benchmarks.measure import Result, at_most
 from benchmarks.stub_nodes import FOURTEEN_CHIPS, on_stub_nodes, take_stamps
 from tests.support import pulseaudio
+from tests.support.samples import SONG
 
 T = TypeVar("T")
 
-SONG = Path(__file__).parent.parent / "shows/music/band.ogg"
 RATE = 44_100
 CLICKS_S, LENGTH_S = (0.0, 0.4, 0.9, 1.25, 1.7), 2.0
 SEEK_FROM, SEEK_TO = 1, 3

@@ -195,10 +195,10 @@ class Engine:
 
     def announce(self, model: ShowModel, start: float) -> None:
         """Says which show will be loaded when this one ends, so that its music can follow with no gap."""
-        with self._change_lock, self.frame_lock:
+        with self._change_lock:
             if audio := self._audio_for(model):
-                audio.follow_timeline(self._scheduler)
-                audio.announce(self.model, model, start)
+                with self.frame_lock:
+                    audio.announce(self._scheduler, model, start)
 
     def request_stop(self) -> None:
         """Makes callers that wait for the frame lock give up. It takes no lock, so a signal handler may call it."""

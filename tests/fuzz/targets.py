@@ -1,17 +1,21 @@
 """Each reader of outside input, as a function of bytes, with input to start from. Only `Error` may come out."""
 
+import io
 import json
+import re
 import tempfile
 from contextlib import closing, contextmanager, suppress
 from functools import cache, partial
 from pathlib import Path
 
 import numpy as np
+import soundfile
 from mido import Message
 from pythonosc.osc_message_builder import OscMessageBuilder
 
 import luxcue
 import luxcue.effects.fseq_source  # luxcue would import it on first use, too late for the fuzzer to trace it
+from luxcue.audio.reader import AudioReader
 from luxcue.effects.stream_buffer import StreamSpec
 from luxcue.engine import Engine, EngineOptions
 from luxcue.inputs.control.requests import answer
@@ -37,6 +41,7 @@ from tests.support.stream_packets import art_dmx, art_sync, ddp, sacn_data, sacn
 PLAYED_S = 0.05
 NEXT_PACKET = b"<next>"
 MOST_CHANNELS_PLAYED = 2000
+MOST_SECONDS_ANALYSED = 60
 LIVE_SHOW = b"""
 rig:
   buses: {main: {type: i2c}}
@@ -174,6 +179,22 @@ def fseq_file(data):
             assert_is_light(show.render(min(part * show.duration, 1e9)))
 
 
+def sound_file(data):
+    with saved(data) as path:
+        show = strip(4, "rgb", audio=path)
+        if show.duration < MOST_SECONDS_ANALYSED:
+            show.add("spectrum", target="bar", level={"audio": "bass"})
+            assert_is_light(show.render(show.duration / 2))
+        file = show._model.soundtrack.file
+        with closing(AudioReader(file)) as reader:
+            assert np.abs(reader.read(file.length / 2, 1.1, 100)).max() < np.inf
+
+
+def encoded(kind, subtype):
+    soundfile.write(file := io.BytesIO(), np.sin(np.arange(400) / 3) / 2, 8000, subtype, format=kind)
+    return file.getvalue()
+
+
 def stream_packets(data):
     """Every protocol hears every packet."""
     for protocol, make in DECODERS.items():
@@ -222,10 +243,11 @@ VALUES = [
     "2026-06-21T21:00+02:00",
 ]
 FSEQ_FORMS = [
-    {"version": 1},
+    {"version": 1, "song": b"C:\\a.mp3"},
     {"compression": ZSTD, "per_block": 2},
     {"compression": ZLIB, "per_block": 3, "ranges": [(0, 4), (8, 2)]},
 ]
+SOUND_FORMS = [("WAV", "FLOAT"), ("FLAC", "PCM_16"), ("MP3", "MPEG_LAYER_III"), ("OGG", "VORBIS")]
 CONVERSATIONS = [
     [
         sacn_data([1, 2, 3], sync_universe=9),
@@ -240,13 +262,14 @@ CONVERSATIONS = [
 TARGETS = {
     show_text: [
         LIVE_SHOW,
-        *(path.read_bytes().replace(b"pictures/", b"%s/pictures/" % bytes(path.parent)) for path in SHOWS),
+        *(re.sub(rb"(?=music/|pictures/)", bytes(path.parent) + b"/", path.read_bytes()) for path in SHOWS),
     ],
     values: [text.encode() for text in VALUES],
     midi_file: [path.read_bytes() for path in MIDI_FILES],
     midi_stream: list(map(bytes.fromhex, STREAMS)),
     osc_packet: [*PACKETS, BUNDLE],
     fseq_file: [fseq_bytes(counting(6, 6), **form) for form in FSEQ_FORMS],
+    sound_file: [encoded(*form) for form in SOUND_FORMS],
     stream_packets: list(map(NEXT_PACKET.join, CONVERSATIONS)),
     control_line: [
         b'{"request": "summary"}',

@@ -16,7 +16,9 @@ def sizeless_zstd(data):
     return zstandard.ZstdCompressor(write_content_size=False).compress(data)
 
 
-def fseq_bytes(frames, *, version=2, step_ms=25, compression=RAW, per_block=4, ranges=(), spare=0, pack=None):
+def fseq_bytes(
+    frames, *, version=2, step_ms=25, compression=RAW, per_block=4, ranges=(), spare=0, pack=None, song=None
+):
     """`spare` empty entries follow the blocks' own. `pack` compresses a block in some other way."""
     if compression == RAW:
         entries, body = [], b"".join(frames)
@@ -31,5 +33,6 @@ def fseq_bytes(frames, *, version=2, step_ms=25, compression=RAW, per_block=4, r
         rest += b"".join(struct.pack("<II", *entry) for entry in entries)
         rest += b"".join(number.to_bytes(3, "little") for run in ranges for number in run)
     end, note = 19 + len(rest), b"\x0a\x00sptests\0"
+    note += b"" if song is None else struct.pack("<H", len(song) + 5) + b"mf" + song + b"\0"
     start = struct.pack("<HBBHIIB", end + len(note), 0, version, end, len(frames[0]), len(frames), step_ms)
     return b"PSEQ" + start + rest + note + body

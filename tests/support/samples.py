@@ -9,6 +9,7 @@ from luxcue import Action
 
 ROOT = Path(__file__).parents[2]
 SHOWS = [*sorted(ROOT.glob("shows/*.yaml")), ROOT / "engine/luxcue/cli/starter.yaml"]
+SONG = ROOT / "shows/music/band.ogg"
 MIDI_FILES = sorted(ROOT.glob("shows/midi/*.mid"))
 
 
@@ -41,4 +42,5 @@ def everything_played(show):
         triggers,
         model.input_lines,
         model.midi,
+        model.soundtrack and model.soundtrack.file.stamp,
     )

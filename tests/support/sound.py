@@ -59,13 +59,18 @@ class SimulatedCard:
 
     def __post_init__(self):
         self.period, self.true_rate = round(self.period_s * RATE), RATE * (1 + self.ppm / 1e6)
-        self.is_present = True
+        self.is_present, self.probed_at = True, []
         self.opened = []
         """The name of each device that was asked for."""
         self.ring, self.due, self.played = None, math.inf, []
         self._chance = np.random.default_rng(0)
 
-    def open(self, now, name):
+    def probe(self, now):
+        self.probed_at.append(now)
+        return self.is_present
+
+    def open(self, clock, name):
+        now = clock()
         self.opened.append(name)
         if not self.is_present:
             raise DeviceError("there is no sound device; connect one")
@@ -74,10 +79,12 @@ class SimulatedCard:
             self.ring.take(
                 np.empty((self.period, self.channels), np.float32), now + filled * 1e-4, self.delay
             )
-        return SoundDevice(self.ring, RATE, self.delay, self.close)
+        return SoundDevice(self.ring, RATE, self.delay, lambda: self.close(clock()))
 
-    def close(self):
+    def close(self, now):
+        """What has not reached the DAC is lost."""
         self.ring, self.due = None, math.inf
+        self.played = [each for each in self.played if each[0] + self.period_s <= now]
 
     def unplug(self):
         self.is_present, self.due = False, math.inf
@@ -164,7 +171,8 @@ def sound_runner(card):
     runner = SoundRunner(card)
     with (
         patch("luxcue.output.audio.output.FeederThread", runner.adopt),
-        patch("luxcue.output.audio.feeder.open_device", lambda name, *_, **__: card.open(runner.now(), name)),
+        patch("luxcue.output.audio.feeder.is_available", lambda _: card.probe(runner.now())),
+        patch("luxcue.output.audio.feeder.open_device", lambda name, *_, **__: card.open(runner.now, name)),
     ):
         yield runner
 

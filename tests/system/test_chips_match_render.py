@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 
 import luxcue
 from tests.support.random_shows import rigs, streamed_clips
+from tests.support.samples import SONG
 from tests.support.simulation import simulate
 
 HALF_STEP = {
@@ -22,7 +23,9 @@ FLOAT32_ROUNDING = 2e-7
 @given(st.data())
 def test_random_shows_come_out_within_half_a_step(data):
     rig = data.draw(rigs())
-    show = luxcue.Show(rig, fps=20, timeline=data.draw(st.lists(streamed_clips(rig), min_size=1, max_size=5)))
+    clips = data.draw(st.lists(streamed_clips(rig), min_size=1, max_size=5))
+    music = {"audio": SONG, "duration": 3} if any(clip["effect"] == "spectrum" for clip in clips) else {}
+    show = luxcue.Show(rig, fps=20, timeline=clips, **music)
     owners = np.array([name.split(".")[0] for name in show.channels])
 
     with simulate(show) as simulation:

@@ -5,11 +5,13 @@ import subprocess
 import sys
 import time
 
+import numpy as np
 import pytest
 from playwright.sync_api import expect
 
 import luxcue
 from tests.support.browser import CHROMIUM, chromium
+from tests.support.sound import tone, write_sound
 from tests.support.web import RIG, TOKEN, address_of, small_show
 
 pytestmark = pytest.mark.skipif(not CHROMIUM, reason="needs chromium on the PATH")
@@ -141,3 +143,25 @@ def test_the_page_follows_a_watched_file_and_shows_its_mistakes(page, tmp_path):
         finally:
             process.terminate()
         assert process.wait() == 0
+
+
+WAVEFORM = """() => {
+    const canvas = document.getElementById("bars"), context = canvas.getContext("2d");
+    return [0.1, 0.3, 0.6, 0.9].map((share) => {
+        const {data} = context.getImageData(76 + share * (canvas.width - 76), 0, 1, canvas.height);
+        return data.filter((alpha, at) => at % 4 === 3 && alpha === 255 && data[at - 1] === 0xd8).length;
+    });
+}"""
+
+
+def test_the_timeline_draws_the_songs_waveform_and_seeks_in_it(page, tmp_path):
+    samples = np.concatenate([tone(400, 25, level) for level in (0, 0.8, 0.4, 0)])
+    show = luxcue.Show(RIG, audio=write_sound(tmp_path / "song.wav", samples))
+    with luxcue.Player(show, sim=True, web=0, mute=True) as player:
+        player.paused = True
+        page.goto(f"http://{address_of(player)}/")
+        until(lambda: page.evaluate(WAVEFORM), [0, 40, 20, 0])
+        chart = page.locator("#chart[aria-valuemax='100']")
+        chart.click(position={"x": 76 + 0.6 * (chart.bounding_box()["width"] - 76), "y": 40})
+        expect(page.locator("#pointed")).to_have_text("song.wav")
+        until(lambda: round(player.time), 60)

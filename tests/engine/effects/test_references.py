@@ -118,7 +118,7 @@ def assert_matches_reference(name, pixels, parameters, t, duration):
 
 def test_every_built_in_effect_has_a_reference():
     built_in = {effect.name for effect in all_effects() if ".built_in." in effect.function.__module__}
-    tested_elsewhere = {"fseq", "sacn", "artnet", "ddp", "text", "digits", "image"}
+    tested_elsewhere = {"fseq", "sacn", "artnet", "ddp", "text", "digits", "image", "spectrum"}
     assert built_in - tested_elsewhere == set(REFERENCES) == set(PARAMETERS)
 
 

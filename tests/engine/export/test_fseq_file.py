@@ -8,6 +8,7 @@ from luxcue.export.formats import writer_for
 from luxcue.export.frames import Frames
 from tests.support.network import network_rig
 from tests.support.shows import prepared, strip
+from tests.support.sound import tone, write_sound
 
 
 def exported(show, path):
@@ -46,3 +47,21 @@ def test_a_16_bit_channel_takes_two_bytes_as_it_does_two_slots(tmp_path):
     data = (tmp_path / "a.fseq").read_bytes()
     assert struct.unpack_from("<I", data, 10) == (7,)
     assert data[32:] == bytes.fromhex("12 12 1234 1234 12") * 2
+
+
+def test_an_export_names_the_shows_song(tmp_path):
+    show = strip(5, "rgb", fps=40, audio=write_sound(tmp_path / "café.wav", tone(50, 1)))
+    show.add("rainbow", target="bar")
+    again = exported(show, tmp_path / "a.fseq")
+    data = (tmp_path / "a.fseq").read_bytes()
+    assert struct.unpack_from("<HxxH", data, 4) == (48, 32)
+    assert data[32:48] == b"\x0e\0mf" + "café.wav".encode() + bytes(3)
+    assert np.abs(np.array(list(again.frames())) - np.array(list(show.frames()))).max() <= 0.501 / 255
+
+
+@pytest.mark.parametrize(("start", "is_named"), [(0.5, False), (1, True)])
+def test_an_export_that_starts_part_way_through_the_song_does_not_name_it(tmp_path, caplog, start, is_named):
+    show = strip(audio=write_sound(tmp_path / "song.wav", tone(50, 1)), loop=True)
+    show.export(tmp_path / "a.fseq", from_=start)
+    assert (b"song.wav" in (tmp_path / "a.fseq").read_bytes()) == is_named
+    assert ("does not name the song" in caplog.text) != is_named

@@ -141,7 +141,8 @@ def typed(show, flow, change_value, change_key=str):
 
 @pytest.fixture
 def load(tmp_path):
-    (tmp_path / "pictures").symlink_to(ROOT / "shows/pictures")
+    for folder in ("music", "pictures"):
+        (tmp_path / folder).symlink_to(ROOT / "shows" / folder)
 
     def load(data):
         Path(tmp_path, "show.yaml").write_bytes(data)

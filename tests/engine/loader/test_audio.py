@@ -12,8 +12,9 @@ from pytest import approx
 import luxcue
 from luxcue.audio import decoder
 from luxcue.cli import main
+from tests.support.fseq_files import counting, fseq_bytes
 from tests.support.live_shows import live_show, perform, solid
-from tests.support.shows import RIG, assert_mistakes, load_text
+from tests.support.shows import RIG, assert_mistakes, assert_warnings, load_text
 from tests.support.sound import RATE, tone, write_sound
 
 NOISE = np.random.default_rng(0).uniform(-0.5, 0.5, 8 * RATE)
@@ -145,3 +146,24 @@ def test_a_users_effect_named_spectrum_is_still_used():
         return (0.25, 0.25, 0.25)
 
     assert live_show(timeline={"target": "bar", "effect": "spectrum"}).render(0.0) == approx([0.25] * 4)
+
+
+@pytest.mark.parametrize("version", [1, 2])
+@pytest.mark.parametrize(
+    "named", [b"song.wav", b"C:\\Users\\me\\Music\\song.wav", b"/home/fpp/media/music/song.wav"]
+)
+def test_a_sequence_whose_song_lies_beside_it_says_so_once(tmp_path, version, named):
+    (folder := tmp_path / "carols").mkdir()
+    (folder / "a.fseq").write_bytes(fseq_bytes(counting(2, 15), version=version, song=named))
+    clip = "{target: bar, effect: fseq, file: carols/a.fseq}"
+    assert_warnings(tmp_path, f"{RIG}timeline: [{clip}, {clip}]")
+    write_sound(folder / "song.wav", tone(50, 1))
+    message = "this sequence was made for the song 'song.wav', ...`audio` to carols/song.wav"
+    assert_warnings(tmp_path, f"{RIG}timeline: [^{clip}, {clip}]", message)
+    assert_warnings(tmp_path, f"{RIG}timeline: [{clip}, {clip}]\naudio: carols/song.wav")
+
+
+@pytest.mark.parametrize("named", [b"", b"..", b"~", b"\xff\xfe", b"x" * 300])
+def test_a_sequence_with_an_odd_song_still_plays(tmp_path, named):
+    (tmp_path / "a.fseq").write_bytes(fseq_bytes(counting(2, 15), song=named))
+    assert_warnings(tmp_path, RIG + "timeline: {target: bar, effect: fseq, file: a.fseq}")

@@ -27,7 +27,7 @@ def test_a_missing_device_is_logged_once_and_the_sound_joins_in_step(show, caplo
         simulation.play(9)
         assert simulation.player.light() == approx([0.5] * 4)
         assert simulation.player.faults == {"sound device": "there is no sound device; connect one"}
-        assert len(card.opened) == 5
+        assert (len(card.opened), card.probed_at) == (1, approx([2, 4, 6, 8]))
         card.is_present = True
         simulation.play(2)
         assert simulation.player.faults == {}
@@ -37,6 +37,16 @@ def test_a_missing_device_is_logged_once_and_the_sound_joins_in_step(show, caplo
         "there is no sound device; connect one; the lights play on",
         "the sound device works again",
     ]
+
+
+def test_a_device_that_stays_away_is_looked_for_twice_a_minute(tmp_path):
+    card = SimulatedCard()
+    card.unplug()
+    with simulate_sound(
+        live_show(audio=position_song(tmp_path / "a.wav", 1), duration=900), card
+    ) as simulation:
+        simulation.play(600)
+    assert np.diff(card.probed_at[-5:]) == approx(30)
 
 
 def test_a_device_that_is_unplugged_comes_back_in_step_after_a_seek(show, caplog):

@@ -217,5 +217,16 @@ def test_a_device_is_open_only_for_the_shows_that_need_it(tmp_path):
         assert card.opened == ["hall", "yard"]
         assert card.position_at(runner.now()) == approx(engine.position, abs=1 / RATE)
         advance()
-        runner.play_sound(0.1)
+        runner.play_sound(0.2)
         assert card.ring is None
+
+
+@pytest.mark.parametrize("device", [None, "yard"])
+def test_a_reload_that_leaves_a_device_fades_it_out_first(tmp_path, device):
+    file, card = write_sound(tmp_path / "a.wav", np.full(4 * RATE, 0.5)), SimulatedCard()
+    with simulate_sound(live_show(audio=file), card, from_=1) as simulation:
+        simulation.play(1)
+        simulation.player.load(live_show(audio=device and {"file": file, "device": device}, duration=4))
+        simulation.play(1)
+    assert len(card.opened) == 1 + bool(device)
+    assert largest_step(card) < LARGEST_STEP

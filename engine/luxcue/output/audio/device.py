@@ -1,12 +1,13 @@
 """Opens a sound device. This is the only module that uses sounddevice, which wraps PortAudio."""
 
-import os
+import json
+import subprocess
 import sys
 import threading
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
-from pathlib import Path
+from subprocess import DEVNULL
 from typing import Any, NamedTuple
 
 from luxcue.errors import DeviceError, install_advice, printable
@@ -17,7 +18,8 @@ from luxcue.values.words import quote
 
 _RING_S = 2
 _BUFFER_S = 0.05
-_HIDDEN_S = 1.0
+_PROBE = "import json, sys, sounddevice; sounddevice.check_output_settings(json.loads(sys.argv[1]))"
+_PROBE_S = 10.0
 _USUAL_RATES = (44_100, 48_000)
 
 _lock = threading.Lock()
@@ -36,21 +38,41 @@ class SoundDevice(NamedTuple):
 
 def open_device(name: str | int | None, song_rate: int, *, is_retry: bool) -> SoundDevice:
     """The default device if `name` is None. Raises DeviceError."""
-    with _lock, _without_library_messages():
+    with _lock:
         library, is_shared = _import_library()
         if isinstance(library, str):
             raise DeviceError(library)
         try:
             # PortAudio lists the devices only as it starts, and a restart closes every stream of the program.
             if is_retry and not (is_shared or _open_streams):
-                with suppress(library.PortAudioError):  # the last start failed
-                    library._terminate()  # noqa: SLF001
-                library._initialize()  # noqa: SLF001
+                _restart(library)
             return _start(library, _find(library, name), song_rate)
         except library.PortAudioError as error:
             raise DeviceError(
                 f"the sound device cannot be opened ({error.args[0]}); check that no other program is using it"
             ) from error
+
+
+def is_available(name: str | int | None) -> bool:
+    """Whether it is worth trying `open_device` again.
+
+    A child process finds that out. Each search for devices leaks about 12 kB in ALSA, and prints many lines, which a
+    player that waits for months cannot afford.
+    """
+    if isinstance(_import_library()[0], str):
+        return False
+    command = [sys.executable, "-P", "-c", _PROBE, json.dumps(name)]
+    try:
+        return subprocess.run(command, stdin=DEVNULL, capture_output=True, timeout=_PROBE_S).returncode == 0
+    except (OSError, subprocess.TimeoutExpired):
+        return False
+
+
+def _restart(library: Any) -> None:
+    with suppress(library.PortAudioError):  # the last start failed
+        library._terminate()  # noqa: SLF001
+    with log_paused():  # sounddevice discards standard error while PortAudio starts
+        library._initialize()  # noqa: SLF001
 
 
 def _find(library: Any, name: str | int | None) -> dict[str, Any]:
@@ -101,7 +123,8 @@ def _import_library() -> tuple[Any, bool]:
     """The module, or else why it is missing; and whether the program had imported it for its own use."""
     is_shared = "sounddevice" in sys.modules
     try:
-        import sounddevice
+        with log_paused():
+            import sounddevice
     except ImportError:
         return f"playing sound needs sounddevice; {install_advice('audio')}", False
     except OSError:
@@ -109,30 +132,3 @@ def _import_library() -> tuple[Any, bool]:
     except Exception as error:  # PortAudio starts during the import
         return f"PortAudio cannot start ({error}); check the system's sound settings", False
     return sounddevice, is_shared
-
-
-@contextmanager
-def _without_library_messages() -> Iterator[None]:
-    """ALSA and PortAudio print many lines to standard error each time that a device cannot be opened.
-
-    luxcue's own log waits meanwhile. A thread ends both after a second, in case the library hangs.
-    """
-    saved, is_hidden, is_done = os.dup(2), threading.Event(), threading.Event()
-
-    def hide() -> None:
-        with log_paused(), Path(os.devnull).open("wb") as null:
-            os.dup2(null.fileno(), 2)
-            is_hidden.set()
-            is_done.wait(_HIDDEN_S)
-            os.dup2(saved, 2)
-
-    thread = threading.Thread(target=hide, name="luxcue sound messages", daemon=True)
-    thread.start()
-    is_hidden.wait(_HIDDEN_S)
-    try:
-        yield
-    finally:
-        is_done.set()
-        thread.join()
-        os.dup2(saved, 2)  # sounddevice replaces it too, and may have put back the null device
-        os.close(saved)

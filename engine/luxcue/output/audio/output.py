@@ -75,8 +75,10 @@ class AudioOutput:
         self._publish(self._feeder.schedule)
         self._thread.close(0 if soonest is None else max(soonest, self._epoch + self._end + JUMP_S) - now)
 
-    def announce(self, playing: ShowModel, model: ShowModel, position: float) -> None:
+    def announce(self, scheduler: FrameScheduler, model: ShowModel, position: float) -> None:
         """Says which show will be loaded when this one ends. Call this under the frame lock."""
+        self.follow_timeline(scheduler)
+        playing = scheduler.playback.model
         own, coming = playing.soundtrack, model.soundtrack
         if coming and (own is None or own.device == coming.device):
             self._next = _NextShow(model, position)

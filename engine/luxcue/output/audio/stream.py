@@ -1,5 +1,7 @@
 """Keeps one open sound device supplied with samples."""
 
+import numpy as np
+
 from luxcue.errors import DeviceError
 from luxcue.output.audio.device import SoundDevice
 from luxcue.output.audio.device_clock import DeviceClock
@@ -33,6 +35,7 @@ class AudioStream:
         """The schedule that the samples in the ring agree with."""
         self._first_time = 0.0
         """The sound time of sample 0."""
+        self._silent_at: float | None = None
 
     @property
     def is_running(self) -> bool:
@@ -41,6 +44,15 @@ class AudioStream:
     def close(self) -> None:
         self._device.close()
         self.mixer.close()
+
+    def fade_out(self, now: float) -> float:
+        """Returns the seconds until the device is silent, and can be closed with no click."""
+        if self._silent_at is None:
+            self._silent_at = self.soonest() or now
+            silence = np.zeros((round(_CHANGE_S * self._device.rate), 2), np.float32)
+            self._device.ring.write(self._device.ring.reading().stop, silence)
+            self._mixed = None
+        return self._silent_at - now
 
     def soonest(self) -> float | None:
         """When a change of schedule that is made now can reach the DAC. Any thread may call this."""
@@ -66,7 +78,7 @@ class AudioStream:
         if is_far_out or start < reading.stop or self._has_changed(schedule, reading.stop, start):
             self.mixer.restart()
             start = reading.stop
-        self._mixed = schedule
+        self._mixed, self._silent_at = schedule, None
         if start > reading.stop + _AHEAD_S * rate:
             return False
         ring.write(start, self.mixer.mix(schedule, self._first_time + start / rate, round(_BLOCK_S * rate)))
