@@ -85,9 +85,9 @@ def test_the_sound_comes_when_the_server_starts_and_again_after_it_is_killed(ser
         (
             "kitchen",
             "",
-            "no single sound device matches 'kitchen'; set the audio's `device` to one of: speaker",
+            "no sound device matches 'kitchen'; set the audio's `device` to one of: speaker",
         ),
-        ("7", "", "no single sound device matches '7'"),
+        ("7", "", "no sound device matches '7'"),
         ("speaker", "sys.modules['sounddevice'] = None", 'needs sounddevice; run `pip install ".[audio]"`'),
         (
             "speaker",

@@ -34,19 +34,18 @@ class AudioFile(NamedTuple):
 
 
 def open_audio(path: Path) -> AudioFile:
-    """Checks the header, and the first and the last sample."""
+    """Checks the header, and that the file's start and its end can be decoded."""
     stamp = stamp_of(path)
     with closing(AudioDecoder(path)) as decoder:
-        file = AudioFile(path, stamp, decoder.rate, decoder.length)
-        if not limits.LOWEST_SAMPLE_RATE <= file.rate <= limits.HIGHEST_SAMPLE_RATE:
-            raise InputError(f"{path} has {file.rate:,} samples a second; save it again at 44,100 or 48,000")
-        if not file.length:
-            raise InputError(f"{path} holds no sound; check the file, or save it again")
-        if file.duration > limits.AUDIO_SECONDS:
+        rate = decoder.rate
+        if not limits.LOWEST_SAMPLE_RATE <= rate <= limits.HIGHEST_SAMPLE_RATE:
+            raise InputError(f"{path} has {rate:,} samples a second; save it again at 44,100 or 48,000")
+        if decoder.stated_length > limits.AUDIO_SECONDS * rate:
             raise InputError(
                 f"{path} is over {limits.AUDIO_SECONDS // 3600} hours long, or does not state its length; "
                 "shorten it, or save it again"
             )
+        if not (length := decoder.stated_length and decoder.find_length()):
+            raise InputError(f"{path} holds no sound; check the file, or save it again")
         decoder.read(0, 1)
-        decoder.read(file.length - 1, 1)
-    return file
+    return AudioFile(path, stamp, rate, length)

@@ -18,7 +18,8 @@ class AudioReader:
 
     def __init__(self, file: AudioFile) -> None:
         self.failure: str | None = None
-        """Why the last part could not be decoded."""
+        """While it reads a part that cannot be decoded, the message about the first such part."""
+        self._first_failure: str | None = None
         self._file = file
         self._decoder: AudioDecoder | None = None
         self._start, self._kept = 0, np.zeros((0, 2), np.float32)
@@ -56,7 +57,8 @@ class AudioReader:
             samples, self.failure = self._decoder.read(start, count), None
         except InputError as error:
             self.close()
-            samples, self.failure = np.zeros((count, 2), np.float32), str(error)
+            self.failure = self._first_failure = self._first_failure or str(error)
+            samples = np.zeros((count, 2), np.float32)
         if samples.shape[1] == 2:
             return samples
         return np.repeat(samples.mean(axis=1, keepdims=True), 2, axis=1)

@@ -2,6 +2,8 @@
 
 import os
 from collections.abc import Mapping
+from contextlib import suppress
+from pathlib import Path
 from typing import Annotated, Any
 
 from pydantic import PlainValidator, ValidationInfo, WithJsonSchema
@@ -13,8 +15,9 @@ from luxcue.values.input_files import InputFile
 from luxcue.values.node import KeysModel, Node
 from luxcue.values.numbers import Level, number_text, written_as
 from luxcue.values.time import TIME_PATTERN, parse_time
-from luxcue.values.words import quote
+from luxcue.values.words import as_yaml, nearest, quote
 
+_SUFFIXES = (".wav", ".flac", ".mp3", ".ogg", ".opus", ".aiff")
 NO_SOUNDTRACK = "this follows the show's music, and it has none; add a line like `audio: song.flac`"
 
 
@@ -28,7 +31,7 @@ def _parse_offset(value: object, info: ValidationInfo) -> float:
         )
     if abs(seconds) > limits.AUDIO_OFFSET_S:
         raise InputError(
-            f"{quote(value)} is over {limits.AUDIO_OFFSET_S} s; give the delay of the sound, like 150ms"
+            f"{quote(value)} is over {limits.AUDIO_OFFSET_S} s; this is the time for the sound to reach the audience, like 150ms"
         )
     return float(seconds)
 
@@ -66,6 +69,23 @@ def read_soundtrack(node: Node, context: Mapping[str, Any]) -> Soundtrack | None
         return None
     from luxcue.audio.file import open_audio
 
+    if keys and (meant := _meant_file(keys.file)):
+        named.report(f"{keys.file} does not exist; did you mean {as_yaml(meant)}?")
+        return None
     if keys is None or (file := named.attempt(open_audio, keys.file)) is None:
         return None
     return Soundtrack(file, keys.offset, keys.device, keys.volume, named.place)
+
+
+def _meant_file(path: Path) -> str | None:
+    """For a path that does not exist, the name in its folder that is nearly the same, or that starts with it.
+
+    The second finds a name that lacks its suffix, or that YAML has cut off at a `#`.
+    """
+    with suppress(OSError, ValueError):
+        if not path.exists():
+            names = sorted(each.name for each in path.parent.iterdir() if each.suffix.lower() in _SUFFIXES)
+            return nearest(path.name, names) or next(
+                (each for each in names if each.startswith(path.name)), None
+            )
+    return None

@@ -12,7 +12,7 @@ from luxcue.offload.dark_levels import dark_level_warnings
 from luxcue.offload.shared_levels import shared_level_warnings
 from luxcue.output.plan import load_warnings
 from luxcue.values.input_files import stamp_of
-from luxcue.values.words import quote
+from luxcue.values.words import as_yaml, quote
 
 _CHANGES, _CHANGES_QUICKLY = 50_000, 1000
 
@@ -47,6 +47,6 @@ def _song_warnings(model: ShowModel) -> Iterator[Problem]:
             yield warning(
                 clip.place,
                 f"this sequence was made for the song {quote(song.name)}, and the show plays no sound; "
-                f"to play it, set the show's `audio` to {path}",
+                f"to play it, set the show's `audio` to {as_yaml(path)}",
             )
             return

@@ -42,6 +42,11 @@ def quote(value: object) -> str:
     return f"'{text}'" if len(text) <= _QUOTED_LENGTH else f"'{text[:_QUOTED_LENGTH]}…'"
 
 
+def as_yaml(text: str) -> str:
+    """`text` in the quotes that let it be pasted into a show, whatever it holds."""
+    return "'" + text.replace("'", "''") + "'"
+
+
 def refuse_a_variable(value: object) -> None:
     """Call this before reporting that `value` is not a number, a time or a colour."""
     if isinstance(value, str) and value.startswith("$") and value[1:].isidentifier():

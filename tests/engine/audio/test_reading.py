@@ -30,6 +30,29 @@ def test_a_seek_gives_the_samples_that_decoding_from_the_start_gives(tmp_path, s
             assert np.abs(reader.read(start, 1, 500) - whole[start : start + 500]).max() < 1e-6, start
 
 
+@pytest.mark.parametrize("rate", [8000, 22_050, 44_100])
+def test_a_seek_in_an_mp3_with_a_low_bit_rate_loses_nothing(tmp_path, rate, capfd):
+    path = write_sound(
+        tmp_path / "a.mp3", tone(440, 20, rate=rate), rate, compression_level=0.99, bitrate_mode="VARIABLE"
+    )
+    whole = soundfile.read(path, dtype="float32")[0]
+    with closing(AudioReader(open_audio(path))) as reader:
+        for start in np.random.default_rng(0).integers(0, len(whole) - 500, 20):
+            assert np.abs(reader.read(start, 1, 500)[:, 0] - whole[start : start + 500]).max() < 1e-6
+    assert capfd.readouterr().err == ""
+
+
+def test_a_picture_in_an_mp3_that_states_no_length_does_not_lengthen_it(tmp_path):
+    path = write_sound(
+        tmp_path / "a.mp3", tone(440, 5, rate=44_100), 44_100, compression_level=0.5, bitrate_mode="CONSTANT"
+    )
+    data = path.read_bytes()
+    after_the_header = data[data.index(data[:2], 200) :]
+    path.write_bytes(b"ID3\3\0\0\0\x10\0\0" + bytes(16 << 14) + after_the_header)
+    assert soundfile.info(path).duration > 10
+    assert open_audio(path).duration == approx(5, abs=0.06)
+
+
 @pytest.mark.parametrize(("channels", "expected"), [([0.3], [0.3, 0.3]), ([0.1, 0.2, 0.6], [0.3, 0.3])])
 def test_other_numbers_of_channels_play_as_mono(tmp_path, channels, expected):
     with reader_of(tmp_path / "a.wav", [channels] * 10) as reader:

@@ -71,12 +71,18 @@ def test_the_song_is_one_of_the_shows_files(song, tmp_path):
             "audio: ^show.yaml",
             "...show.yaml is not a sound file that luxcue can read; ...WAV, FLAC, MP3 or Ogg",
         ),
+        ("audio: ^snog.wav", "...snog.wav does not exist; did you mean 'song.wav'?"),
+        ("audio: ^It's #1.wav", "...did you mean 'It''s #1.wav'?"),
+        ("audio: ^film.mp3", "...is an M4A or MP4 file; convert it"),
+        ("audio: ^tune.mid", "...is a MIDI file, ...`midi`"),
+        ("^music: song.wav", "unknown key 'music'; ...audio"),
+        ("audio: ^cut.mp3", "...cut.mp3 is damaged or cut short, at about 3 s"),
         ("audio: ^.", "...is not a file"),
         ("audio: ^pipe", "...is not a file"),
         ("audio: ^song.raw", "...is not a sound file"),
         ("audio: ^empty.wav", "...holds no sound"),
         ("audio: ^slow.wav", "...has 100 samples a second"),
-        ("audio: ^cut.flac", "...cut.flac is damaged or cut short"),
+        ("audio: ^cut.flac", "...cut.flac is damaged or cut short, at about 3 s"),
         ("audio: ^[song.wav]", "a list does not fit here; name one sound file"),
         ("audio: ^{volume: 50%}", "'file' is missing"),
         ("audio: {file: song.wav, ^ofset: 1s}", "unknown key 'ofset'; did you mean 'offset'"),
@@ -99,8 +105,11 @@ def test_a_mistake_has_its_place(tmp_path, text, message):
     (tmp_path / "song.raw").write_bytes(bytes(100))
     write_sound(tmp_path / "empty.wav", [])
     write_sound(tmp_path / "slow.wav", [0], 100)
-    cut = write_sound(tmp_path / "cut.flac", NOISE)
-    cut.write_bytes(cut.read_bytes()[:20_000])
+    write_sound(tmp_path / "It's #1.wav", [0])
+    (tmp_path / "film.mp3").write_bytes(b"\0\0\0\x20ftypM4A ")
+    (tmp_path / "tune.mid").write_bytes(b"MThd\0\0\0\6")
+    for cut in (write_sound(tmp_path / name, NOISE) for name in ("cut.flac", "cut.mp3")):
+        cut.write_bytes(cut.read_bytes()[: cut.stat().st_size * 7 // 16])
     assert_mistakes(tmp_path, RIG + text, message)
 
 
@@ -158,7 +167,7 @@ def test_a_sequence_whose_song_lies_beside_it_says_so_once(tmp_path, version, na
     clip = "{target: bar, effect: fseq, file: carols/a.fseq}"
     assert_warnings(tmp_path, f"{RIG}timeline: [{clip}, {clip}]")
     write_sound(folder / "song.wav", tone(50, 1))
-    message = "this sequence was made for the song 'song.wav', ...`audio` to carols/song.wav"
+    message = "this sequence was made for the song 'song.wav', ...`audio` to 'carols/song.wav'"
     assert_warnings(tmp_path, f"{RIG}timeline: [^{clip}, {clip}]", message)
     assert_warnings(tmp_path, f"{RIG}timeline: [{clip}, {clip}]\naudio: carols/song.wav")
 

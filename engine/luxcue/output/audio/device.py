@@ -82,11 +82,11 @@ def _find(library: Any, name: str | int | None) -> dict[str, Any]:
     names = [each["name"] for each in library.query_devices() if each["max_output_channels"]]
     if not names:
         raise DeviceError("there is no sound device; connect one, or play with --mute")
-    cause = (
-        "there is no default sound device"
-        if name is None
-        else f"no single sound device matches {quote(name)}"
-    )
+    if name is None:
+        cause = "there is no default sound device"
+    else:
+        matches = sum(name.lower() in each.lower() for each in names) if isinstance(name, str) else 0
+        cause = f"{'more than one' if matches > 1 else 'no'} sound device matches {quote(name)}"
     raise DeviceError(f"{cause}; set the audio's `device` to one of: {printable(', '.join(names))}")
 
 
