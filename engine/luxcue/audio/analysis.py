@@ -62,11 +62,12 @@ def analyse(file: AudioFile) -> Analysis:
     return Analysis(levels, rows_per_s)
 
 
-def _amplitudes(file: AudioFile, hop: int) -> Iterator[NDArray[np.float32]]:
+def _amplitudes(file: AudioFile, hop: int) -> Iterator[NDArray[np.float64]]:
     """Blocks of rows. A full-scale sine wave gives 1."""
     size = 2 ** round(math.log2(_WINDOW_S * file.rate))
     window = np.hanning(size + 1)[:-1]
-    window = (window / math.sqrt(size * np.sum(window**2) / 4)).astype(np.float32)
+    # It stays float64, because numpy's FFT is several times slower on float32.
+    window /= math.sqrt(size * np.sum(window**2) / 4)
     bins = [_bins(low * size / file.rate, high * size / file.rate) for low, high in _BANDS_HZ]
     pending = np.zeros(size // 2, np.float32)
     for block in chain(file.blocks(_ROWS_AT_ONCE * hop), [np.zeros((size, 1), np.float32)]):

@@ -38,6 +38,9 @@ class AudioReader:
         return resample(source, first - start, step, count)
 
     def _samples(self, start: int, stop: int) -> Samples:
+        if 0 <= start < stop <= self._file.length:
+            self._keep(start, stop)
+            return self._kept[start - self._start : stop - self._start]
         places = np.arange(start, stop).clip(0, self._file.length - 1)
         self._keep(int(places[0]), int(places[-1]) + 1)
         samples: Samples = self._kept.take(places - self._start, axis=0)

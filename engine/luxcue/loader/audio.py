@@ -31,7 +31,8 @@ def _parse_offset(value: object, info: ValidationInfo) -> float:
         )
     if abs(seconds) > limits.AUDIO_OFFSET_S:
         raise InputError(
-            f"{quote(value)} is over {limits.AUDIO_OFFSET_S} s; this is the time for the sound to reach the audience, like 150ms"
+            f"{quote(value)} is over {limits.AUDIO_OFFSET_S} s; "
+            "give the time that the sound takes to reach the audience, like 150ms"
         )
     return float(seconds)
 
