@@ -115,7 +115,9 @@ class _Counter:
         kernel, index, level = clip.kernel, self._index, clip.level * gain
         if isinstance(kernel, CallbackKernel | ChannelKernel):  # what these will give cannot be known
             lights = [index.light(clip.target, level)]
-        elif not clip.shape and (clip.stagger or clip.all_modulators or kernel.has_transparency):
+        elif not clip.shape and (
+            clip.stagger or clip.all_modulators or clip.reads_audio or kernel.has_transparency
+        ):
             lights = [index.light(clip.target, gain * values) for values in self._pictures(clip)]
         elif isinstance(shape := clip.shape, Ramp):
             lights = [index.light(clip.target, np.multiply(end, level)) for end in (shape.start, shape.end)]

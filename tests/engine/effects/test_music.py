@@ -8,7 +8,8 @@ import luxcue
 from luxcue import Action
 from luxcue.audio import analysis
 from tests.support.live_shows import perform
-from tests.support.shows import rig_of, strip
+from tests.support.samples import SONG
+from tests.support.shows import prepared, rig_of, strip
 from tests.support.simulation import i2c_rig, simulate
 from tests.support.sound import tone, write_sound
 
@@ -59,16 +60,25 @@ def test_no_gain_needs_setting(tmp_path, gain):
     )
 
 
+def test_rare_sounds_are_scaled_by_their_own_loudness(tmp_path):
+    samples = np.zeros(60 * CD)
+    samples[CD:][: CD // 4], samples[3 * CD :][: CD // 4] = (
+        tone(80, 0.25, level, CD) for level in (0.8, 0.4)
+    )
+    assert meters(write_sound(tmp_path / "a.wav", samples, CD)).render(3.12)[1] == approx(0.5, abs=0.02)
+
+
 def test_one_bang_does_not_dim_the_rest_of_the_song(tmp_path):
     samples = tone(80, 20, 0.05, CD)
     samples[10 * CD :][:4000] *= 18
     assert meters(write_sound(tmp_path / "a.wav", samples, CD)).render(5.0)[1] == approx(1, abs=0.02)
 
 
+@pytest.mark.parametrize("rate", [44_100, 62_000])
 @pytest.mark.parametrize(("music", "offset"), [(0, 0), (0, 0.3), (0.5, 0)])
-def test_noise_and_a_constant_offset_light_no_band(tmp_path, music, offset):
-    hiss = np.random.default_rng(0).uniform(-1, 1, CD) * (music / 1000 or 2**-15)
-    show = meters(write_sound(tmp_path / "a.wav", tone(1000, 1, music, CD) + hiss + offset, CD))
+def test_noise_and_a_constant_offset_light_no_band(tmp_path, music, offset, rate):
+    hiss = np.random.default_rng(0).uniform(-1, 1, rate) * (music / 1000 or 2**-15)
+    show = meters(write_sound(tmp_path / "a.wav", tone(1000, 1, music, rate) + hiss + offset, rate))
     assert show.render(0.6)[[1, 3]] == approx([0, 0], abs=0.03)
 
 
@@ -113,6 +123,25 @@ def test_set_fades_from_the_value_in_silence_whatever_frame_was_rendered_last(so
     fade = {"cue": "wash", "parameter": "color", "value": "white", "fade": 1}
     light = perform(strip(audio=song, cues={"wash": clip}), (0, "start", {"cue": "wash"}), (1.5, "set", fade))
     assert light[200, 0] == approx(0.5, abs=1e-4)
+
+
+def test_a_song_is_analysed_when_its_show_is_prepared(tmp_path):
+    show, before = meters(bursts(tmp_path / "a.wav", (80, 0.5))), analysis.analyse.cache_info().misses
+    prepared(show)
+    assert analysis.analyse.cache_info().misses == before + 1
+
+
+def test_the_plan_of_a_cue_counts_the_bytes_that_the_music_causes():
+    cues = {"wall": {"target": "f0", "effect": "spectrum"}}
+    show = luxcue.Show(i2c_rig(("tlc59116", 0x60)), audio=SONG, cues=cues)
+    assert show.plan()["buses"][0]["peak_bytes"] >= 16
+
+
+def test_a_spectrum_has_too_many_levels_for_a_tca6507():
+    show = luxcue.Show(
+        i2c_rig(("tca6507", 0x45)), audio=SONG, timeline={"target": "f0", "effect": "spectrum"}
+    )
+    assert [each for each in show.warnings if "levels" in each.message]
 
 
 def test_a_show_that_uses_no_band_is_not_analysed_and_a_reload_does_not_repeat_it(tmp_path):

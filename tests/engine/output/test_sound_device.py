@@ -74,3 +74,26 @@ def test_a_device_that_does_not_measure_its_delay_has_the_stated_one(reported):
     for second in (1, 2, 3):
         clock.add(RingReading(1000 * second, 1000 * second + 10, 7 + second, reported, 7))
     assert clock.origin == 7.25
+
+
+def origins_after(errors, repeats=1):
+    """The clock's origin after each reading. It is truly 7, and each reading is late by its error."""
+    clock, origins = DeviceClock(1000, stated_delay=0.25), []
+    for second, error in enumerate(errors, start=1):
+        for _ in range(repeats):
+            clock.add(RingReading(1000 * second, 1000 * second + 10, 6.75 + second + error, 0.25, 6.75))
+        origins.append(clock.origin)
+    return origins
+
+
+@pytest.mark.parametrize("repeats", [1, 20])
+def test_late_readings_are_ignored_until_three_agree(repeats):
+    origins = origins_after([0] * 11 + [0.5, 0.5, 0, 0.5, 0.5, 0.5], repeats)
+    assert origins == [None, None, *[7] * 14, 7.5]
+
+
+def test_the_readings_of_a_device_that_is_filling_its_buffer_are_ignored():
+    clock = DeviceClock(1000, stated_delay=0.25)
+    for block in range(10):
+        clock.add(RingReading(10 * block, 10 * block + 10, 7 + block / 1000, block / 100, 7))
+    assert clock.origin is None

@@ -73,10 +73,12 @@ def test_a_device_that_is_slow_to_start_delays_the_show_and_loses_no_sound(show)
         assert card.position_at(simulation.epoch + 0.001) == approx(0.001, abs=1 / RATE)
 
 
-def test_a_device_that_never_starts_delays_the_show_by_three_seconds(show):
+def test_a_device_that_never_starts_delays_the_show_by_three_seconds_and_is_logged_once(show, caplog):
     with simulate_sound(show, SimulatedCard(start_s=1000)) as simulation:
         assert simulation.epoch == approx(3, abs=0.05)
         assert "takes no sound" in simulation.player.faults["sound device"]
+        simulation.play(20)
+    assert len(logged(caplog)) == 1
 
 
 def test_a_reload_that_removes_the_song_ends_the_fault(show):

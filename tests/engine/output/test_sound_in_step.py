@@ -1,12 +1,17 @@
 """What a simulated sound card plays, against where the light is."""
 
+from queue import SimpleQueue
+from threading import current_thread
+
 import numpy as np
 import pytest
 from pytest import approx
 
 import luxcue
 from luxcue import Action
+from luxcue.cli import main
 from tests.support.live_shows import live_show, solid
+from tests.support.shows import RIG
 from tests.support.simulation import i2c_rig
 from tests.support.sound import RATE, SimulatedCard, position_song, simulate_sound
 
@@ -249,3 +254,43 @@ def test_a_reload_does_not_hold_the_light_or_stop_the_song(song, edit, lag):
         right = card.heard(simulation.epoch + 1)[1][:, 1]
         assert (right.min(), right[-1]) == approx([0.5 * edit.get("volume", 1)] * 2)
     assert len(card.opened) == 1
+
+
+def test_a_start_between_two_frames_is_shown_at_once(song):
+    show = luxcue.Show(i2c_rig(("tlc59116", 0x60)), audio=song, fps=10, timeline=solid(target="f0"))
+    with simulate_sound(show, SimulatedCard(), from_=1.01) as simulation:
+        assert simulation.at(0.01)[0] == 1
+
+
+def test_the_schedule_does_not_grow(song):
+    with simulate_sound(live_show(audio=song, loop=True), SimulatedCard()) as simulation:
+        for _ in range(40):
+            simulation.player.seek(0)
+            simulation.play(1)
+        assert len(simulation.runner.feeder.schedule.spans) < 12
+
+
+def test_with_mqtt_the_sound_device_does_not_lead(song, tmp_path, monkeypatch):
+    options = []
+
+    def open_nothing(engine, *_):
+        options.append(engine.options.follows_others)
+        raise luxcue.Error("stop here")
+
+    monkeypatch.setattr("luxcue.engine.Engine.open", open_nothing)
+    (path := tmp_path / "show.yaml").write_text(f"{RIG}audio: {song}")
+    for mqtt in (None, "mqtt://127.0.0.1"):
+        main(["play", str(path), *(["--mqtt", mqtt] if mqtt else [])])
+        with pytest.raises(luxcue.Error, match="stop here"), luxcue.Player(luxcue.load(path), mqtt=mqtt):
+            pass
+    assert options == [False, False, True, True]
+
+
+def test_the_frame_thread_does_a_call_under_the_frame_lock():
+    threads = SimpleQueue()
+    with luxcue.Player(live_show(duration="forever")) as player:
+        engine = player._engine
+        engine._runner.call_soon(
+            lambda: threads.put((current_thread().name, engine.frame_lock._lock._is_owned()))
+        )
+        assert threads.get(timeout=20) == ("luxcue frames", True)

@@ -12,6 +12,7 @@ from luxcue import Action
 from luxcue.engine import Engine, EngineOptions
 from luxcue.service.playlist import Entry, Playlist
 from tests.support.live_shows import live_show
+from tests.support.shows import prepared
 from tests.support.sound import (
     RATE,
     SimulatedCard,
@@ -230,3 +231,75 @@ def test_a_reload_that_leaves_a_device_fades_it_out_first(tmp_path, device):
         simulation.play(1)
     assert len(card.opened) == 1 + bool(device)
     assert largest_step(card) < LARGEST_STEP
+
+
+def test_a_slew_just_before_the_end_leaves_no_gap(tmp_path):
+    samples, card = smooth_loop(0.74), SimulatedCard()
+    show = live_show(audio=write_sound(tmp_path / "a.wav", samples))
+    with playlist_on(card, show, show) as (engine, runner, advance):
+        engine.wait(engine.epoch - runner.now() + 0.72)
+        engine.slew(0.0005)
+        advance()
+        advance()
+    assert np.array_equal(left_from_first_sound(card)[: 2 * len(samples)], np.tile(samples, 2))
+
+
+@pytest.mark.parametrize("extra", range(6))
+def test_songs_at_another_sample_rate_join_with_no_click(tmp_path, extra):
+    card, album = SimulatedCard(), smooth_loop(2, 11_000)
+    files = [
+        write_sound(tmp_path / f"{n}.wav", part, 11_000)
+        for n, part in enumerate(np.split(album, [7700 + extra]))
+    ]
+    with playlist_on(card, *(live_show(audio=file) for file in files)) as (_, runner, advance):
+        advance()
+        advance()
+        assert len(runner.feeder._stream.mixer._readers) == 1
+    joined = left_from_first_sound(card)[100 : 3 * RATE // 2]
+    assert np.abs(np.diff(joined, 2)).max() < 0.02
+
+
+@pytest.mark.parametrize("has_ended", [False, True])
+def test_a_show_that_is_loaded_in_place_of_the_next_one_starts_whole(tmp_path, has_ended):
+    card, samples = SimulatedCard(), smooth_loop(1)
+    silent = live_show(audio=write_sound(tmp_path / "silent.wav", 0 * samples))
+    other = live_show(audio=write_sound(tmp_path / "other.wav", samples))
+    with playlist_on(card, silent, silent if has_ended else other) as (engine, runner, _):
+        engine.wait(2 if has_ended else 0.01)
+        engine.load(prepared(other), 0)
+        assert engine.wait(1.2)
+    assert np.array_equal(left_from_first_sound(card)[:RATE], samples)
+
+
+def test_another_song_at_the_same_position_starts_whole(tmp_path):
+    card, samples = SimulatedCard(), smooth_loop(1)
+    with simulate_sound(live_show(audio=write_sound(tmp_path / "a.wav", 0 * samples)), card) as simulation:
+        simulation.at(0.01)
+        simulation.player.load(live_show(audio=write_sound(tmp_path / "b.wav", samples)), from_=0)
+        simulation.play(2)
+    assert np.array_equal(left_from_first_sound(card)[:RATE], samples)
+
+
+@pytest.mark.parametrize("is_stopped", [False, True])
+def test_the_next_song_is_not_heard_on_the_wrong_device_or_after_a_stop(tmp_path, is_stopped):
+    card = SimulatedCard()
+    files = [write_sound(tmp_path / f"{n}.wav", tone(HERTZ, 1, level=n / 2)) for n in (0, 1)]
+    second = live_show(audio={"file": files[1], "device": None if is_stopped else "yard"})
+    with playlist_on(card, live_show(audio=files[0]), second) as (engine, runner, _):
+        engine.wait(0.5 if is_stopped else 2)
+        runner.play_sound(0 if is_stopped else 0.5)
+    assert not card.heard()[1].any()
+
+
+def test_a_device_that_is_wanted_again_while_it_fades_out_goes_on_in_step(tmp_path):
+    show = live_show(audio=position_song(tmp_path / "a.wav", 9))
+    with simulate_sound(show, SimulatedCard()) as simulation:
+        simulation.play(1)
+        feeder = simulation.runner.feeder
+        wanted, feeder.wanted = feeder.wanted, None
+        feeder.service()
+        feeder.wanted = wanted
+        simulation.play(0.5)
+        assert simulation.runner.card.position_at(simulation.runner.now() - 0.3) == approx(
+            simulation.player.time - 0.3, abs=1 / RATE
+        )

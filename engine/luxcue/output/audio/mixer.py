@@ -15,9 +15,8 @@ from luxcue.output.audio.song_follower import SongFollower
 FADE_S = 0.005
 _QUIET = 0.01  # quieter sound counts as silence
 _HISTORY = 32  # samples
-_OVERRUN = (
-    2  # samples for which a file's last one is held, so that rounding leaves no silence before the next song
-)
+_OVERRUN = 2
+"""The samples for which a file's last one is held, so that rounding leaves no silence before the next song."""
 
 
 class _Excerpt(NamedTuple):
@@ -37,8 +36,8 @@ class _Excerpt(NamedTuple):
 class Mixer:
     """Wherever one excerpt does not continue the one before, the two are crossfaded, so that there is no click.
 
-    Two joins are left as the files have them: the start of a file after silence, and the end of a file that runs
-    smoothly into the start of one, as in a seamless loop or a gapless album.
+    Two joins are left as the files have them: the start of a file after silence, and its start after a wave that runs
+    smoothly into it, as in a seamless loop or a gapless album.
     """
 
     def __init__(self, rate: int) -> None:
@@ -112,29 +111,23 @@ class Mixer:
         tail = self._read(old, self._fade) * self._fade_out if old else 0
         if new:
             head, is_at_start = self._read(new, self._fade), new.first < max(new.step, 1)
-            if is_at_start and old and _has_ended(old) and _runs_on(before, head):
+            if is_at_start and old and _runs_on(before, head):
                 return
             if not is_at_start or np.abs(before).max() > _QUIET:
                 after[: self._fade] -= head * self._fade_out
         after[: self._fade] += tail
 
     def _read(self, excerpt: _Excerpt, count: int) -> Samples:
-        file = excerpt.soundtrack.file
+        file, volume = excerpt.soundtrack.file, np.float32(excerpt.soundtrack.volume)
         if file not in self._readers:
             self._readers[file] = AudioReader(file)
-        return self._readers[file].read(excerpt.first, excerpt.step, count) * np.float32(
-            excerpt.soundtrack.volume
-        )
+        return self._readers[file].read(excerpt.first, excerpt.step, count) * volume
 
     def _close_unused_readers(self, span: AudioSpan) -> None:
         """The last file stays open through a pause, because a seek in a long MP3 is slow the first time."""
         used = {each.soundtrack.file for each in (span, self._playing) if each and each.soundtrack}
         for file in self._readers.keys() - used if used else ():
             self._readers.pop(file).close()
-
-
-def _has_ended(excerpt: _Excerpt) -> bool:
-    return excerpt.first > excerpt.soundtrack.file.length - 1 - excerpt.step
 
 
 def _runs_on(before: Samples, after: Samples) -> bool:

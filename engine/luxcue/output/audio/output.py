@@ -26,8 +26,8 @@ class AudioOutput:
     """Turns the timeline's clock into a schedule for the feeder, and moves the light to where the sound is.
 
     - The sound device's clock drifts against the runner's. The light is slewed to follow it.
-    - A device needs about a tenth of a second to play something new. So after a start, a seek or a pause, the light
-      is held for that long, and none of the song is lost.
+    - A device needs about a tenth of a second to play something new. So when the show starts, seeks or resumes, the
+      light is held for that long, and none of the song is lost.
     - The next show's song is mixed before that show is loaded. Its light then starts from where the song has got to.
 
     If another machine gives the time, the light is neither slewed nor held, and the sound follows it.

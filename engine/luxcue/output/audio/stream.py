@@ -75,7 +75,7 @@ class AudioStream:
         if is_far_out or not self._leads:
             self._first_time, self.lag = origin - schedule.epoch, 0.0
         start = ring.written
-        if is_far_out or start < reading.stop or self._has_changed(schedule, reading.stop, start):
+        if is_far_out or self._has_changed(schedule, reading.stop, start):
             self.mixer.restart()
             start = reading.stop
         self._mixed, self._silent_at = schedule, None
