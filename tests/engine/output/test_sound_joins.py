@@ -255,8 +255,8 @@ def test_songs_at_another_sample_rate_join_with_no_click(tmp_path, extra):
         advance()
         advance()
         assert len(runner.feeder._stream.mixer._readers) == 1
-    joined = left_from_first_sound(card)[100 : 3 * RATE // 2]
-    assert np.abs(np.diff(joined, 2)).max() < 0.02
+    joined = left_from_first_sound(card)[: 3 * RATE // 2]
+    assert joined == approx(smooth_loop(1.5), abs=0.03)
 
 
 @pytest.mark.parametrize("has_ended", [False, True])
@@ -286,7 +286,7 @@ def test_the_next_song_is_not_heard_on_the_wrong_device_or_after_a_stop(tmp_path
     files = [write_sound(tmp_path / f"{n}.wav", tone(HERTZ, 1, level=n / 2)) for n in (0, 1)]
     second = live_show(audio={"file": files[1], "device": None if is_stopped else "yard"})
     with playlist_on(card, live_show(audio=files[0]), second) as (engine, runner, _):
-        engine.wait(0.5 if is_stopped else 2)
+        engine.wait(engine.epoch - runner.now() + (0.97 if is_stopped else 2))
         runner.play_sound(0 if is_stopped else 0.5)
     assert not card.heard()[1].any()
 
@@ -303,3 +303,4 @@ def test_a_device_that_is_wanted_again_while_it_fades_out_goes_on_in_step(tmp_pa
         assert simulation.runner.card.position_at(simulation.runner.now() - 0.3) == approx(
             simulation.player.time - 0.3, abs=1 / RATE
         )
+    assert np.abs(np.diff(simulation.runner.card.heard(simulation.epoch + 0.1)[1][:, 1])).max() < 0.02
