@@ -244,7 +244,7 @@ def test_a_slew_just_before_the_end_leaves_no_gap(tmp_path):
     assert np.array_equal(left_from_first_sound(card)[: 2 * len(samples)], np.tile(samples, 2))
 
 
-@pytest.mark.parametrize("extra", range(6))
+@pytest.mark.parametrize("extra", range(11))
 def test_songs_at_another_sample_rate_join_with_no_click(tmp_path, extra):
     card, album = SimulatedCard(), smooth_loop(2, 11_000)
     files = [
@@ -286,7 +286,7 @@ def test_the_next_song_is_not_heard_on_the_wrong_device_or_after_a_stop(tmp_path
     files = [write_sound(tmp_path / f"{n}.wav", tone(HERTZ, 1, level=n / 2)) for n in (0, 1)]
     second = live_show(audio={"file": files[1], "device": None if is_stopped else "yard"})
     with playlist_on(card, live_show(audio=files[0]), second) as (engine, runner, _):
-        engine.wait(engine.epoch - runner.now() + (0.97 if is_stopped else 2))
+        engine.wait(engine.epoch - runner.now() + (0.91 if is_stopped else 2))
         runner.play_sound(0 if is_stopped else 0.5)
     assert not card.heard()[1].any()
 

@@ -98,7 +98,8 @@ class Mixer:
             self._follower.position += (round(first) - first) / file.rate
             first = round(first)
         stop = min(file.length + _OVERRUN, pass_length)
-        is_heard = -0.5 <= first < stop - 0.5
+        # A span starts at the nearest of the device's samples, which may be half a step before the file's first.
+        is_heard = -max(step, 1) / 2 <= first < stop - 0.5
         until = stop if is_heard else 0 if first < 0 else pass_length
         length = max(math.ceil(min((until - 0.5 - first) / step, most)), 1)
         return _Excerpt(soundtrack, first, step) if is_heard else None, length
