@@ -23,12 +23,12 @@ NO_SOUNDTRACK = "this follows the show's music, and it has none; add a line like
 
 def _parse_offset(value: object, info: ValidationInfo) -> float:
     text, tempo = number_text(value), (info.context or {})["tempo"]
-    if text.startswith("-"):
+    if isinstance(value, int | float) and value < 0:
+        seconds = -parse_time(-value)
+    elif text.startswith("-"):
         seconds = -parse_time(text[1:], tempo)
     else:
-        seconds = (
-            -parse_time(-value) if isinstance(value, int | float) and value < 0 else parse_time(value, tempo)
-        )
+        seconds = parse_time(value, tempo)
     if abs(seconds) > limits.AUDIO_OFFSET_S:
         raise InputError(
             f"{quote(value)} is over {limits.AUDIO_OFFSET_S} s; "
@@ -86,7 +86,6 @@ def _meant_file(path: Path) -> str | None:
     with suppress(OSError, ValueError):
         if not path.exists():
             names = sorted(each.name for each in path.parent.iterdir() if each.suffix.lower() in _SUFFIXES)
-            return nearest(path.name, names) or next(
-                (each for each in names if each.startswith(path.name)), None
-            )
+            longer = (name for name in names if name.startswith(path.name))
+            return nearest(path.name, names) or next(longer, None)
     return None

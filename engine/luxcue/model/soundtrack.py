@@ -34,7 +34,7 @@ class Soundtrack:
             return analyse(self.file)
 
     def check_whole_file(self) -> None:
-        """Loading a show checks only the file's two ends."""
+        """Loading a show decodes only the file's first and last samples."""
         with self._errors_at_its_place():
             for _ in self.file.blocks():
                 pass

@@ -245,11 +245,12 @@ def test_a_slew_just_before_the_end_leaves_no_gap(tmp_path):
 
 
 @pytest.mark.parametrize("extra", range(11))
-def test_songs_at_another_sample_rate_join_with_no_click(tmp_path, extra):
-    card, album = SimulatedCard(), smooth_loop(2, 11_000)
+@pytest.mark.parametrize("rate", [4400, 11_000])
+def test_songs_at_another_sample_rate_join_with_no_click(tmp_path, rate, extra):
+    card, album = SimulatedCard(), smooth_loop(2, rate)
     files = [
-        write_sound(tmp_path / f"{n}.wav", part, 11_000)
-        for n, part in enumerate(np.split(album, [7700 + extra]))
+        write_sound(tmp_path / f"{n}.wav", part, rate)
+        for n, part in enumerate(np.split(album, [round(0.7 * rate) + extra]))
     ]
     with playlist_on(card, *(live_show(audio=file) for file in files)) as (_, runner, advance):
         advance()
@@ -299,6 +300,7 @@ def test_a_device_that_is_wanted_again_while_it_fades_out_goes_on_in_step(tmp_pa
         wanted, feeder.wanted = feeder.wanted, None
         feeder.service()
         feeder.wanted = wanted
+        feeder.service()
         simulation.play(0.5)
         assert simulation.runner.card.position_at(simulation.runner.now() - 0.3) == approx(
             simulation.player.time - 0.3, abs=1 / RATE
