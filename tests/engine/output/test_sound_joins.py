@@ -265,7 +265,7 @@ def test_a_show_that_is_loaded_in_place_of_the_next_one_starts_whole(tmp_path, h
     card, samples = SimulatedCard(), smooth_loop(1)
     silent = live_show(audio=write_sound(tmp_path / "silent.wav", 0 * samples))
     other = live_show(audio=write_sound(tmp_path / "other.wav", samples))
-    with playlist_on(card, silent, silent if has_ended else other) as (engine, runner, _):
+    with playlist_on(card, silent, silent if has_ended else other) as (engine, _, _):
         engine.wait(2 if has_ended else 0.01)
         engine.load(prepared(other), 0)
         assert engine.wait(1.2)
