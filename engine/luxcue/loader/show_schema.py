@@ -71,7 +71,7 @@ def show_schema() -> Schema:
         triggers=list_of(_trigger(known, modulators)) | {"type": ["array", "null"]},
         location=known.mapping(LocationKeys) | {"type": ["object", "null"]},
         midi=if_mapping(known.mapping(MidiSettings), either(TEXT, NOTHING)),
-        audio=if_mapping(known.mapping(AudioKeys, "file"), either(TEXT, NOTHING)),
+        audio=if_mapping(known.mapping(AudioKeys), either(TEXT, NOTHING)),
     )
     return {
         "$schema": "http://json-schema.org/draft-07/schema#",
