@@ -1,13 +1,17 @@
 """How the benchmarks time things, and what they report."""
 
+import multiprocessing
 import platform
 import re
 import statistics
 import time
 from collections.abc import Callable, Mapping
+from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple, TypeVar
+
+T = TypeVar("T")
 
 ROUNDS = 15
 ROUND_S = 0.02
@@ -53,6 +57,11 @@ def cpu_seconds_per_frame(frame: Callable[[float], object], count: int) -> float
     for t in times:
         frame(t)
     return (time.thread_time() - started) / count
+
+
+def in_new_process(function: Callable[..., T], *arguments: Any) -> T:
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        return pool.submit(function, *arguments).result()
 
 
 def processor() -> str:

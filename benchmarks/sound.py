@@ -1,27 +1,22 @@
 """Clicks against flashes through PulseAudio; the cost of playing a song; and the time and memory of its analysis."""
 
-import multiprocessing
 import os
 import re
 import tempfile
 import time
-from collections.abc import Callable, Iterator
-from concurrent.futures import ProcessPoolExecutor
+from collections.abc import Iterator
 from itertools import pairwise
 from pathlib import Path
-from typing import Any, TypeVar
 from unittest import mock
 
 import numpy as np
 import soundfile
 
 import luxcue
-from benchmarks.measure import Result, at_most
+from benchmarks.measure import Result, at_most, in_new_process
 from benchmarks.stub_nodes import FOURTEEN_CHIPS, on_stub_nodes, take_stamps
 from tests.support import pulseaudio
 from tests.support.samples import SONG
-
-T = TypeVar("T")
 
 RATE = 44_100
 CLICKS_S, LENGTH_S = (0.0, 0.4, 0.9, 1.25, 1.7), 2.0
@@ -71,11 +66,6 @@ def _costs(folder: Path) -> Iterator[Result]:
     yield at_most("Memory that an hour's FLAC adds, analysed and playing", full - plain, 50, " MB", note)
     usual, faster = (in_new_process(playing_percent, folder / "five.mp3", speed) for speed in (1, 1.1))
     yield Result("CPU to play an MP3", f"{usual:.2g}% (resampled {faster:.2g}%)")
-
-
-def in_new_process(function: Callable[..., T], *arguments: Any) -> T:
-    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-        return pool.submit(function, *arguments).result()
 
 
 def long_song(path: Path, seconds: int) -> Path:

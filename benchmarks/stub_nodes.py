@@ -1,11 +1,9 @@
 """Device nodes that answer at once, so that the real senders can be timed with the bus aside."""
 
-import multiprocessing
 import os
 import subprocess
 import tempfile
 from collections.abc import Callable, Iterator
-from concurrent.futures import ProcessPoolExecutor
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, TypeVar
@@ -14,6 +12,7 @@ from unittest import mock
 import numpy as np
 from numpy.typing import NDArray
 
+from benchmarks.measure import in_new_process
 from benchmarks.midi_rig import RIG
 
 T = TypeVar("T")
@@ -44,5 +43,5 @@ def take_stamps() -> NDArray[np.float64]:
 
 def on_stub_nodes(function: Callable[..., T], *arguments: Any) -> T:
     """Calls `function` in a new process that has the nodes."""
-    with stub_nodes(), ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-        return pool.submit(function, *arguments).result()
+    with stub_nodes():
+        return in_new_process(function, *arguments)

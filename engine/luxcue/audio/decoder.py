@@ -2,7 +2,6 @@
 
 import os
 import re
-import stat
 from bisect import bisect_left
 from contextlib import suppress
 from functools import cache, reduce
@@ -13,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from luxcue.errors import InputError, install_advice
+from luxcue.values.input_files import read_first_bytes
 from luxcue.values.time import format_time
 
 Samples = NDArray[np.float32]
@@ -62,49 +62,40 @@ class AudioDecoder:
                 self._seek(start)
             samples: Samples = self._file.read(count, dtype="float32", always_2d=True)
         except RuntimeError:  # libsndfile's FLAC decoder does not recover from an error
-            self.close()
-            self._open()
+            self._reopen()
             return np.zeros((0, self._file.channels), np.float32)
         self._position = start + count if len(samples) == count else None
         return samples
 
     def _open(self) -> None:
         path, sound_file = self._path, _sound_file_class(self._path.name)
-        head = _first_bytes(path)
+        # This also gives the reason if the file cannot be opened, which libsndfile does not.
+        head = read_first_bytes(path, _HEAD_BYTES)
         try:
             self._file = sound_file(os.fsencode(path))
         except (RuntimeError, TypeError) as error:  # the second is for a name that ends in .raw
             raise InputError(_unknown_format(path, head)) from error
         self._position = 0
 
+    def _reopen(self) -> None:
+        self.close()
+        self._open()
+
     def _seek(self, start: int) -> None:
-        landing = start
+        sought = start
         if self._file.format == "OGG":
             # libsndfile's seek is exact only in an Ogg file that has just been opened, and only before its last page.
-            landing = max(min(start, self.stated_length - _LONGEST_OGG_PAGE), 0)
-            self.close()
-            self._open()
+            sought = max(min(start, self.stated_length - _LONGEST_OGG_PAGE), 0)
+            self._reopen()
         elif self._file.format == "MP3":
-            landing = max(start - _LONGEST_MP3_RESERVOIR, 0)
-        self._file.seek(landing)
-        self._file.read(start - landing, dtype="float32")
+            sought = max(start - _LONGEST_MP3_RESERVOIR, 0)
+        self._file.seek(sought)
+        self._file.read(start - sought, dtype="float32")
 
     def _damage_at(self, sample: int) -> InputError:
         # The Ogg decoder passes over damage, so the samples are found to be missing only at the end.
         where = "" if self._file.format == "OGG" else f", at about {format_time(sample // self.rate)}"
         return InputError(f"{self._path} is damaged or cut short{where}; copy it again, or save it again")
-
-
-def _first_bytes(path: Path) -> bytes:
-    """This also gives the reason if the file cannot be opened, which libsndfile does not."""
-    try:
-        if stat.S_ISREG(path.stat().st_mode):  # opening a pipe could block for ever
-            with path.open("rb") as file:
-                return file.read(_HEAD_BYTES)
-    except (OSError, ValueError) as error:
-        cause = error.strerror if isinstance(error, OSError) else error
-        raise InputError(f"cannot read {path}: {cause}; check the path and its permissions") from error
-    raise InputError(f"{path} is not a file; name a file, not a folder or a device")
 
 
 def _unknown_format(path: Path, head: bytes) -> str:

@@ -170,11 +170,11 @@ class ShowModel:
 
     @cached_property
     def analysis(self) -> "Analysis | None":
-        """That of the music, if it moves any clip."""
+        """The analysis of the song, if any clip follows the music. The first use is slow."""
         if self.part_of:
             return self.part_of.analysis
         if self.soundtrack and any(clip.reads_audio for clip in self.clips):
-            return self.soundtrack.analysis
+            return self.soundtrack.analyse()
         return None
 
     @cached_property

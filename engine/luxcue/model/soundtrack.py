@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import TYPE_CHECKING
 
 from luxcue.errors import InputError, Problem
@@ -25,9 +24,8 @@ class Soundtrack:
     place: str = field(compare=False)
     """Where the file is named, for messages."""
 
-    @cached_property
-    def analysis(self) -> "Analysis":
-        """The first use takes a second or so. Raises InputError if the file is damaged."""
+    def analyse(self) -> "Analysis":
+        """It takes a second or so, unless the file was analysed recently. Raises InputError if the file is damaged."""
         from luxcue.audio.analysis import analyse
 
         with self._errors_at_its_place():

@@ -36,7 +36,7 @@ class PreparedShow:
         Without them, only the files' length and tempos are played.
         """
         self.model = model
-        model.analysis  # noqa: B018 (slow at its first use)
+        model.analysis  # noqa: B018 (this analyses the song now, and not during a change of show)
         self.commands = CommandCache(model)
         self.releases = releases
         self.track = self._event_track(midi_actions) if model.midi_files else None

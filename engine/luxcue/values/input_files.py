@@ -38,24 +38,28 @@ class InputFiles:
 
 def read_bytes(path: Path, limit: int = limits.FILE_BYTES) -> bytes:
     """A whole file of at most `limit` bytes."""
-    try:
-        mode = path.stat().st_mode
-        if not (stat.S_ISREG(mode) or stat.S_ISFIFO(mode)):
-            raise InputError(f"{path} is not a file; name a file, not a folder or a device")
-        # Without O_NONBLOCK, opening a pipe that has no writer would block for ever.
-        with os.fdopen(os.open(path, os.O_RDONLY | os.O_NONBLOCK), "rb") as file:
-            os.set_blocking(file.fileno(), True)
-            data = file.read(limit + 1)
-    except InputError:
-        raise
-    except (OSError, ValueError) as error:
-        cause = error.strerror if isinstance(error, OSError) else error
-        raise InputError(f"cannot read {path}: {cause}; check the path and its permissions") from error
+    data = read_first_bytes(path, limit + 1, allow_pipe=True)
     if len(data) > limit:
         raise InputError(
             [Problem(f"{path}:1:1", f"the file is over {limit // 1_000_000} MB; make it smaller")]
         )
     return data
+
+
+def read_first_bytes(path: Path, count: int, *, allow_pipe: bool = False) -> bytes:
+    try:
+        mode = path.stat().st_mode
+        if not (stat.S_ISREG(mode) or (allow_pipe and stat.S_ISFIFO(mode))):
+            raise InputError(f"{path} is not a file; name a file, not a folder or a device")
+        # Without O_NONBLOCK, opening a pipe that has no writer would block for ever.
+        with os.fdopen(os.open(path, os.O_RDONLY | os.O_NONBLOCK), "rb") as file:
+            os.set_blocking(file.fileno(), True)
+            return file.read(count)
+    except InputError:
+        raise
+    except (OSError, ValueError) as error:
+        cause = error.strerror if isinstance(error, OSError) else error
+        raise InputError(f"cannot read {path}: {cause}; check the path and its permissions") from error
 
 
 def stamp_of(path: Path) -> FileStamp:

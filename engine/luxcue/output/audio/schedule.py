@@ -6,6 +6,7 @@ Its times are *sound times*: seconds at which samples are to reach the DAC, on a
 import math
 from typing import NamedTuple
 
+from luxcue import limits
 from luxcue.model.show import ShowModel
 from luxcue.model.soundtrack import Soundtrack
 from luxcue.playback.clocks import LinearClock
@@ -13,7 +14,7 @@ from luxcue.playback.clocks import LinearClock
 JUMP_S = 0.02
 """The mixer makes up a smaller difference of position by playing slightly faster or slower."""
 _SLOWEST, _FASTEST = 0.25, 4.0
-_KEPT_S = 6.0  # longer than any `offset`
+_KEPT_S = limits.AUDIO_OFFSET_S + 1
 
 
 class AudioSpan(NamedTuple):
