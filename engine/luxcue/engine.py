@@ -191,14 +191,14 @@ class Engine:
                 for each in () if self.frame_lock.is_stopping else self._inputs:
                     each.follow(self.model)
                 if self._audio:
-                    self._audio.follow(self.model)
+                    self._audio.keep_device_for(self.model)
 
-    def announce(self, model: ShowModel, start: float) -> None:
+    def set_next_show(self, model: ShowModel, start: float) -> None:
         """Says which show will be loaded when this one ends, so that its music can follow with no gap."""
         with self._change_lock:
             if audio := self._audio_for(model):
                 with self.frame_lock:
-                    audio.announce(self._scheduler, model, start)
+                    audio.set_next_show(self._scheduler, model, start)
 
     def request_stop(self) -> None:
         """Makes callers that wait for the frame lock give up. It takes no lock, so a signal handler may call it."""
@@ -445,7 +445,7 @@ class Engine:
 
     def _prepare_audio(self, model: ShowModel) -> None:
         if audio := self._audio_for(model):
-            audio.prepare(model)
+            audio.open_device_for(model)
 
     def _follow_timeline(self, scheduler: FrameScheduler) -> None:
         if self._audio:

@@ -31,11 +31,11 @@ def write(frames: Frames, file: BinaryIO) -> None:
             f"{1000 / fps:.4g}; to keep its length, frames are repeated or left out to make {count:,} "
             f"of {step_ms} ms. `fps: {1000 / step_ms:.12g}` avoids that"
         )
-    song = _song(frames)
+    headers = _variable_headers(frames)
     start = START.pack(
-        b"PSEQ", VERSION_2_BYTES + len(song), 0, 2, VERSION_2_BYTES, frame_bytes, count, step_ms
+        b"PSEQ", VERSION_2_BYTES + len(headers), 0, 2, VERSION_2_BYTES, frame_bytes, count, step_ms
     )
-    file.write(start.ljust(VERSION_2_BYTES, b"\0") + song)
+    file.write(start.ljust(VERSION_2_BYTES, b"\0") + headers)
     written = 0
     for shown, (_, light) in enumerate(frames, start=1):
         for channels, levels in runs:
@@ -45,7 +45,7 @@ def write(frames: Frames, file: BinaryIO) -> None:
         written = due
 
 
-def _song(frames: Frames) -> bytes:
+def _variable_headers(frames: Frames) -> bytes:
     """A player starts the song with the first frame, so an export that starts elsewhere does not name it."""
     if (soundtrack := frames.model.soundtrack) is None:
         return b""

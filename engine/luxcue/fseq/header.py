@@ -17,7 +17,7 @@ _VERSION_1_BYTES = 28
 _BLOCK = struct.Struct("<II")
 _RANGE_BYTES = 6
 # The start of a variable header: its length, with these four bytes, and its code.
-_VARIABLE = struct.Struct("<H2s")
+_VARIABLE_HEADER = struct.Struct("<H2s")
 _MEDIA_FILE = b"mf"
 
 
@@ -50,7 +50,7 @@ def read_header(head: bytes, file_bytes: int) -> Header:
     """`head` is the start of the file, up to `MOST_BYTES` of it."""
     if head[:4] not in (b"PSEQ", b"FSEQ") or len(head) < _VERSION_1_BYTES:
         raise InputError("it is not an FSEQ file")
-    _, data_at, minor, major, variables_at, channels, frames, step_ms = START.unpack_from(head)
+    _, data_at, minor, major, headers_at, channels, frames, step_ms = START.unpack_from(head)
     if major not in (1, 2):
         raise InputError(f"it is version {major}.{minor}, and only versions 1 and 2 are known")
     if not (channels and frames and step_ms):
@@ -69,28 +69,27 @@ def read_header(head: bytes, file_bytes: int) -> Header:
         blocks = _blocks(entries or [(0, file_bytes - data_at)], data_at, frames, channels)
     if (needed := blocks[-1].extent.stop) > file_bytes:
         raise InputError(f"it is cut short, at {file_bytes:,} of {needed:,} bytes")
-    song = _song(head[variables_at:data_at])
+    song = _song_name(head[headers_at:data_at])
     return Header(channels, frames, step_ms, compression, blocks, ranges or [range(channels)], song)
 
 
 def song_header(name: str) -> bytes:
     """The variable header that names a song, padded so that the frames start at a multiple of four."""
     text = os.fsencode(name) + b"\0"
-    header = _VARIABLE.pack(_VARIABLE.size + len(text), _MEDIA_FILE) + text
+    header = _VARIABLE_HEADER.pack(_VARIABLE_HEADER.size + len(text), _MEDIA_FILE) + text
     return header + bytes(-len(header) % 4)
 
 
-def _song(variables: bytes) -> str | None:
+def _song_name(headers: bytes) -> str | None:
     """Damage here is ignored, because the frames can still be played."""
     at = 0
-    while at + _VARIABLE.size <= len(variables):
-        length, code = _VARIABLE.unpack_from(variables, at)
+    while at + _VARIABLE_HEADER.size <= len(headers):
+        length, code = _VARIABLE_HEADER.unpack_from(headers, at)
         if code == _MEDIA_FILE:
-            path = variables[at + _VARIABLE.size : at + length].partition(b"\0")[0]
-            return (
-                os.fsdecode(path.replace(b"\\", b"/").rpartition(b"/")[2]) or None
-            )  # it may be from Windows
-        at += max(length, _VARIABLE.size)
+            path = headers[at + _VARIABLE_HEADER.size : at + length].partition(b"\0")[0]
+            name = path.replace(b"\\", b"/").rpartition(b"/")[2]  # the path may be from Windows
+            return os.fsdecode(name) or None
+        at += max(length, _VARIABLE_HEADER.size)
     return None
 
 

@@ -61,9 +61,9 @@ class FrameScheduler:
         """The playback's time of frame 0."""
         self._acted_at = 0.0
         self._needs_frame = False
-        self.held_until = -math.inf
+        self.delayed_until = -math.inf
         self.before_change: Callable[[FrameScheduler], None] = lambda _: None
-        """Called before each frame that shows a change. It may call `hold`."""
+        """Called before each frame that shows a change. It may call `delay`."""
 
     @property
     def ends_at(self) -> float:
@@ -73,14 +73,14 @@ class FrameScheduler:
         """The playback's time at `now`. It is never before the last action."""
         return max(now - self.epoch, self._acted_at)
 
-    def hold(self, until: float) -> None:
+    def delay(self, until: float) -> None:
         """Makes the timeline's last start or jump happen at `until`. No change is shown before then.
 
         Frames then fall on the same positions of the timeline as when it plays from 0, so the light is not up to a
         frame later than the music.
         """
         clock = self.playback.transport.timeline.seconds
-        self.epoch, self.held_until, self._needs_frame = until - clock.at, until, True
+        self.epoch, self.delayed_until, self._needs_frame = until - clock.at, until, True
         self._first_frame = (clock.at - clock.value) % (1 / self._fps)
 
     def step(self, now: float) -> None:
@@ -158,7 +158,7 @@ class FrameScheduler:
 
     def _post_at_once(self, t: float, now: float) -> None:
         self._acted_at, self._needs_frame = t, False
-        self._post(t, max(min(now, self.epoch + t), self.held_until))
+        self._post(t, max(min(now, self.epoch + t), self.delayed_until))
         self._next = self._frame_at(t + TIME_EPSILON) + 1
 
     def light(self, now: float) -> Light:

@@ -63,7 +63,7 @@ class Playlist:
             for index in self._coming()[:1]:
                 entry = self.entries[index]
                 entry.prepare()
-                engine.announce(entry.model, entry.start)
+                engine.set_next_show(entry.model, entry.start)
 
     def advance(self, engine: Engine) -> bool:
         """Plays the next show whose rig can be opened. Returns False at the end of the list."""

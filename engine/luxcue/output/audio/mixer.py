@@ -112,7 +112,7 @@ class Mixer:
         tail = self._read(old, self._fade) * self._fade_out if old else 0
         if new:
             head, is_at_start = self._read(new, self._fade), new.first < max(new.step, 1)
-            if is_at_start and old and _runs_on(before, head):
+            if is_at_start and old and _joins_smoothly(before, head):
                 return
             if not is_at_start or np.abs(before).max() > _QUIET:
                 after[: self._fade] -= head * self._fade_out
@@ -131,6 +131,6 @@ class Mixer:
             self._readers.pop(file).close()
 
 
-def _runs_on(before: Samples, after: Samples) -> bool:
+def _joins_smoothly(before: Samples, after: Samples) -> bool:
     """Whether the step from one to the other is like the steps within the first."""
     return bool(np.abs(after[0] - before[-1]).max() <= 2 * np.abs(np.diff(before, axis=0)).max())

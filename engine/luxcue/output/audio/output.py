@@ -27,10 +27,10 @@ class AudioOutput:
 
     - The sound device's clock drifts against the runner's. The light is slewed to follow it.
     - A device needs about a tenth of a second to play something new. So when the show starts, seeks or resumes, the
-      light is held for that long, and none of the song is lost.
+      light is delayed for that long, and none of the song is lost.
     - The next show's song is mixed before that show is loaded. Its light then starts from where the song has got to.
 
-    If another machine gives the time, the light is neither slewed nor held, and the sound follows it.
+    If another machine gives the time, the light is neither slewed nor delayed, and the sound follows it.
     """
 
     def __init__(self, runner: Runner, slew: Callable[[float], None] | None) -> None:
@@ -54,14 +54,14 @@ class AudioOutput:
     def faults(self) -> dict[str, str]:
         return self._feeder.faults
 
-    def prepare(self, model: ShowModel) -> None:
+    def open_device_for(self, model: ShowModel) -> None:
         """Opens the show's device, and waits for it to start."""
         if model.soundtrack:
             self._feeder.wanted = model.soundtrack
             self._thread.wake()
             self._thread.wait_for_device()
 
-    def follow(self, model: ShowModel) -> None:
+    def keep_device_for(self, model: ShowModel) -> None:
         """Closes the device, unless this show or the next needs it."""
         self._feeder.wanted = model.soundtrack or (self._next and self._next.model.soundtrack)
         self._thread.wake()
@@ -75,7 +75,7 @@ class AudioOutput:
         self._publish(self._feeder.schedule)
         self._thread.close(0 if soonest is None else max(soonest, self._epoch + self._end + JUMP_S) - now)
 
-    def announce(self, scheduler: FrameScheduler, model: ShowModel, position: float) -> None:
+    def set_next_show(self, scheduler: FrameScheduler, model: ShowModel, position: float) -> None:
         """Says which show will be loaded when this one ends. Call this under the frame lock."""
         self.follow_timeline(scheduler)
         playing = scheduler.playback.model
@@ -83,7 +83,7 @@ class AudioOutput:
         if coming and (own is None or own.device == coming.device):
             self._next = _NextShow(model, position)
             self._next_start = self._start_after(self._end)
-            self.follow(playing)
+            self.keep_device_for(playing)
             self._publish(self._feeder.schedule)
 
     def follow_timeline(self, scheduler: FrameScheduler) -> None:
@@ -93,7 +93,7 @@ class AudioOutput:
         if scheduler is self._scheduler:
             self._epoch = scheduler.epoch - self._playback_began  # it differs after a slew
         if not self._join_next(scheduler):
-            self._hold_for_sound(scheduler)
+            self._delay_for_sound(scheduler)
         self._scheduler, self._timing = scheduler, _timing_of(scheduler)
         self._playback_began = scheduler.epoch - self._epoch
         self._span = self._span_of(scheduler)
@@ -102,28 +102,28 @@ class AudioOutput:
         self._publish(schedule.then(self._span))
 
     def _join_next(self, scheduler: FrameScheduler) -> bool:
-        """If this is the show that was announced, starts its light where its song is, and returns True."""
+        """If this is the show that `set_next_show` named, starts its light where its song is, and returns True."""
         if self._scheduler is None or self._scheduler is scheduler:
             return False
-        announced, self._next = self._next, None
+        expected, self._next = self._next, None
         has_ended = self._scheduler.ends_at <= scheduler.epoch
-        if not (announced and announced.model is scheduler.playback.model and has_ended):
+        if not (expected and expected.model is scheduler.playback.model and has_ended):
             return False
         if self._feeder.soonest() is not None:
-            scheduler.hold(self._epoch + self._next_start + _offset_of(scheduler))
+            scheduler.delay(self._epoch + self._next_start + _offset_of(scheduler))
         return True
 
-    def _hold_for_sound(self, scheduler: FrameScheduler) -> None:
+    def _delay_for_sound(self, scheduler: FrameScheduler) -> None:
         transport, now = scheduler.playback.transport, self._runner.now()
         if self._slew is None and self._scheduler:  # other boards would not wait
             return
         if transport.synced_at >= transport.timeline.seconds.at:
-            if scheduler.held_until > now:  # time code sends a seek before it sends its rate
-                scheduler.hold(now)
+            if scheduler.delayed_until > now:  # time code sends a seek before it sends its rate
+                scheduler.delay(now)
         elif self._is_new_sound(span := self._span_of(scheduler)):
             soonest = self._feeder.soonest()
             if soonest is not None and self._epoch + span.start < soonest:
-                scheduler.hold(soonest + _offset_of(scheduler))
+                scheduler.delay(soonest + _offset_of(scheduler))
 
     def _is_new_sound(self, span: AudioSpan) -> bool:
         """Whether it starts a song, or jumps within one. A change of volume or of offset does not."""
