@@ -73,7 +73,14 @@ class Tca6507(I2cDevice):
         }
 
     def offloader(self, bus: Bus, devices_on_bus: Collection[Device]) -> BankOffloader:
-        return BankOffloader(self.oscillator, self._least_code)
+        return BankOffloader(self.oscillator, self._least_code, can_measure=not self.is_compiled)
+
+    def compiled_notes(self) -> list[str]:
+        unmeasured = (
+            "with no `oscillator`, it runs only endless pulses that have no partner, at its own pace, "
+            "and all else is streamed; state `oscillator` for smooth fades"
+        )
+        return [*super().compiled_notes(), *([] if self.oscillator else [unmeasured])]
 
     def check(self, node: Node) -> None:
         super().check(node)

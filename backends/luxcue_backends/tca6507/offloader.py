@@ -6,6 +6,7 @@ The chip's limits:
   rest. Each time is one of 16 codes, from 0 to 16.32 s. The shape of the ramps cannot be changed.
 - A bank can be restarted only at the start of a region, and its position cannot be read.
 - The oscillator runs at 23 to 43 kHz for a nominal 32, so nothing is granted until its frequency is known.
+  A compiled show cannot measure it. There, a pulse that runs free for good is granted, at the chip's own pace.
 
 The allocation policy:
 - `timing.py` fits each request to the codes, or refuses it. A request takes one bank for each distinct non-zero
@@ -38,6 +39,7 @@ _UNMEASURED = (
     "the chip's oscillator is not measured yet, which takes a dark output and 0.2 s",
     "state the device's `oscillator`",
 )
+_NEVER_MEASURED = ("a compiled show cannot measure the chip's oscillator", "state the device's `oscillator`")
 
 
 class _Setting(NamedTuple):
@@ -58,9 +60,11 @@ class _BankUse:
 class BankOffloader(Offloader):
     step = 1 / FULL
 
-    def __init__(self, oscillator_hz: float | None, least_code: int) -> None:
+    def __init__(self, oscillator_hz: float | None, least_code: int, *, can_measure: bool) -> None:
         self._least_code = least_code
-        self._oscillator = Oscillator(oscillator_hz) if oscillator_hz else None
+        self._is_pace_unknown = not (oscillator_hz or can_measure)
+        hz = OSCILLATOR_HZ if self._is_pace_unknown else oscillator_hz
+        self._oscillator = Oscillator(hz) if hz else None
         self._timing = Timing(oscillator_hz or OSCILLATOR_HZ, least_code)
         self._caveat = ""
 
@@ -92,6 +96,8 @@ class BankOffloader(Offloader):
         grants: list[Grant] = []
         held = dict.fromkeys(fits, 0.0)
         for use in _bank_uses(window.changes, allocations, running):
+            if self._is_pace_unknown and use.end < math.inf:
+                continue
             sharing = [
                 each
                 for each in fits
@@ -170,6 +176,8 @@ class BankOffloader(Offloader):
             return fit
         if not self._oscillator:
             return Refusal(job, *_UNMEASURED)
+        if self._is_pace_unknown and (fit.restarts or request.end < math.inf):
+            return Refusal(job, *_NEVER_MEASURED)
         if isinstance(job.motion, Fade) and not (
             window.running(request) or takeover.plan(job, fit.waveform, None, request.start)
         ):

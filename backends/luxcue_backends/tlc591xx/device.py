@@ -14,7 +14,7 @@ from luxcue_backends.buses.i2c.device import Address, I2cDevice, ProbeResult
 from luxcue_backends.buses.i2c.encoder import Group
 from luxcue_backends.buses.i2c.port import Port
 from luxcue_backends.buses.i2c.reset_lines import ResetPin
-from luxcue_backends.tlc591xx import diagnosis, groups, recognition, registers
+from luxcue_backends.tlc591xx import compiled, diagnosis, groups, recognition, registers
 from luxcue_backends.tlc591xx.driver import Tlc591xxDriver
 from luxcue_backends.tlc591xx.error_flags import ErrorFlagMonitor
 from luxcue_backends.tlc591xx.offloader import GroupOffloader
@@ -74,13 +74,20 @@ class _Tlc591xx(I2cDevice):
         ]
 
     def chip(self) -> Tlc591xxDriver:
-        return Tlc591xxDriver(
+        driver = (compiled.CompiledDriver if self.is_compiled else Tlc591xxDriver)(
             self.part, self.address, self.iref, self.dither, self.min_on, self.inverted_mask
         )
+        driver.polls_for_wraps = self.is_compiled
+        return driver
 
-    @staticmethod
-    def form_groups(chips: Sequence[Tlc591xxDriver], allocator: AddressAllocator) -> list[Group]:
-        return groups.form_groups(chips, allocator)
+    def form_groups(self, chips: Sequence[Tlc591xxDriver], allocator: AddressAllocator) -> list[Group]:
+        formed = groups.form_groups(chips, allocator)
+        if self.is_compiled:
+            compiled.prepare_for_set_up(chips, allocator.port)
+        return formed
+
+    def start_track(self, chips: Sequence[Tlc591xxDriver], allocator: AddressAllocator) -> None:
+        compiled.start_track(chips, allocator)
 
     def offloader(self, bus: Bus, devices_on_bus: Collection[Device]) -> GroupOffloader:
         obstacles = {self.part.reset_address, *self.part.pin_addresses}
@@ -97,6 +104,7 @@ class _Tlc591xx(I2cDevice):
         return GroupOffloader(
             can_reset=can_reset,
             arms_at_once=self.has_own_reset_line(devices_on_bus),
+            arms_only_at_start=self.is_compiled,
             dither=self.dither,
             min_on=self.min_on,
         )

@@ -57,9 +57,11 @@ cdef class Tlc591xxDriver(Chip):
     cdef readonly dict groups
     cdef readonly bint lowers_current
     cdef readonly int inverted  # a mask of the channels that are dark when fully on
+    cdef public bint polls_for_wraps  # whether `poll` is called after each frame that makes a risky change
     cdef object iref
     cdef int grppwm, grpfreq, ledout0
     cdef bint dithers, is_armed
+    cdef bint keeps_mode  # MODE2 is unknown, and is not written until the counter is needed
     cdef float least_steps
     cdef int dither_error[16]  # the remainder that dithering carries to the next frame, in parts of a step
     cdef double wrap, safe_at
@@ -107,6 +109,18 @@ cdef class Tlc591xxDriver(Chip):
         mode, counter = (DMBLNK, self.held[self.grppwm:self.ledout0]) if self.is_armed else (0, b"\xff\0")
         dark = bytes([0, mode, *[0] * part.channels, *counter, *part.ledout(self.inverted, LDR_PWM)])
         self.write_image(port, dark)
+
+    def forget(self):
+        """Channels may be attached to a blink, and a write to MODE2 would light them at once, before the STOP.
+
+        So the next frame leaves MODE2 alone, and writes the highest counter settings, which lower no threshold.
+        """
+        cdef int position
+        Chip.forget(self)
+        self.keeps_mode = True
+        self.want[self.grppwm] = self.want[self.grpfreq] = 0xFF
+        for position in range(self.ledout0, self.layout.size):
+            self.held[position] = 0xFF  # so that the channels' PWMx and LDR change at one STOP
 
     def poll(self, port, double now):
         """Resets the chip through its line, and writes the last frame again with `next_blink` running."""
@@ -187,9 +201,9 @@ cdef class Tlc591xxDriver(Chip):
     cdef int compose(self, const float* light, const Program* program, double now) except -1 nogil:
         cdef const Group* group = <const Group*>program
         cdef int channel, steps, ldr
-        self.needed = between(MODE2, self.layout.size - 1)
         self.wants_repeat, self.poll_at = False, INFINITY
         cdef int attached = self.drive_counter(group, now)
+        self.needed = between(PWM0 if self.keeps_mode else MODE2, self.layout.size - 1)
         for channel in range(self.channel_count // 4):
             self.want[self.ledout0 + channel] = 0
         for channel in range(self.channel_count):
@@ -222,6 +236,7 @@ cdef class Tlc591xxDriver(Chip):
         Chip.finish_frame(self, delivered, now)
         if self.wrap:
             self.safe_at, self.wrap = max(self.safe_at, now + self.wrap), 0
+            self.poll_at = now if self.polls_for_wraps else self.poll_at
         if self.written >> self.ledout0:
             self.note_fully_on(now)
 
@@ -256,6 +271,7 @@ cdef class Tlc591xxDriver(Chip):
             self.wants_repeat = True  # this frame detaches the channels, so that the next can change the counter
             return 0
         self.want[MODE2], self.want[self.grppwm], self.want[self.grpfreq] = mode, grppwm, grpfreq
+        self.keeps_mode = False
         if risky:
             self.wrap = max(self.wrap, BLINK_WRAP_S if blinks else DIMMING_WRAP_S)
         return 0 if self.wrap or now < self.safe_at or not group.grppwm else group.channels

@@ -17,23 +17,28 @@ def form_groups(drivers: Sequence[Tlc591xxDriver], allocator: AddressAllocator) 
     # After this, only a chip outside the rig can answer a group address.
     for driver in drivers:
         driver.leave_groups(allocator.port)
-    families: dict[int, list[Tlc591xxDriver]] = {}
-    for driver in drivers:
-        families.setdefault(driver.part.first_address, []).append(driver)
-
+    families = families_of(drivers)
     groups: list[Group] = []
     wanted = [
-        *families.values(),
+        *families,
         list(drivers),
         *([d for d in drivers if d in alike] for alike in allocator.alike),
     ]
     for members in wanted:
         is_new = all(group.members != tuple(members) for group in groups)
         if len(members) > 1 and is_new and len(groups) < _MOST_GROUPS:
-            groups += _form(members, allocator, is_family=members in families.values())
-    for family in families.values():
+            groups += _form(members, allocator, is_family=members in families)
+    for family in families:
         _reset_for_blink(family, allocator)
     return sorted(groups, key=lambda group: -len(group.members))
+
+
+def families_of(drivers: Sequence[Tlc591xxDriver]) -> list[list[Tlc591xxDriver]]:
+    """The chips of a family share their All Call and reset addresses."""
+    families: dict[int, list[Tlc591xxDriver]] = {}
+    for driver in drivers:
+        families.setdefault(driver.part.first_address, []).append(driver)
+    return list(families.values())
 
 
 def _form(members: list[Tlc591xxDriver], allocator: AddressAllocator, *, is_family: bool) -> Iterator[Group]:
@@ -78,7 +83,7 @@ def _reset_for_blink(family: list[Tlc591xxDriver], allocator: AddressAllocator) 
     """A chip with a reset line of its own uses that. The software reset is sent only if another chip needs it."""
     part = family[0].part
     blinking = [driver for driver in family if driver.wants_blink(allocator.program(driver))]
-    if any(driver.pulse_reset is None for driver in blinking) and _may_send_reset(part, allocator):
+    if any(driver.pulse_reset is None for driver in blinking) and may_send_reset(part, allocator):
         allocator.port.transfer([(part.reset_address, RESET_BYTES)])
         for driver in family:
             driver.arm_after_reset(allocator.port, allocator.program(driver))
@@ -91,7 +96,7 @@ def _reset_for_blink(family: list[Tlc591xxDriver], allocator: AddressAllocator) 
             driver.arm_after_reset(allocator.port, allocator.program(driver))
 
 
-def _may_send_reset(part: Part, allocator: AddressAllocator) -> bool:
+def may_send_reset(part: Part, allocator: AddressAllocator) -> bool:
     """The software reset reaches every chip of the family, so no chip outside the rig may be able to receive it.
 
     No chip of the family may have an inverted fixture either, because the reset would light it.

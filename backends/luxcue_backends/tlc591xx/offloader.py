@@ -13,6 +13,7 @@ The allocation policy:
   the most channel-seconds. Blinks with the same register values share the counter.
 - A blink is armed: its registers are set, with no channel attached, at least `ARMING_S` before it is needed.
   Straight after the software reset at start-up, no wait is needed. Nor is it if the chip has a reset line of its own.
+- In a compiled show, a blink is armed only after the reset at the start of a track.
 - A blink that cannot be armed in time is streamed, and granted late if over `_FEWEST_PERIODS` periods remain.
 - The counter's phase is unknown unless it has just been reset. So a blink's first flash is streamed, and is on time.
 - A fade is granted only while no blink or arming uses the counter. Fades that overlap must have the same times,
@@ -51,12 +52,15 @@ class _Arming(NamedTuple):
 
 
 class GroupOffloader(Offloader):
-    def __init__(self, *, can_reset: bool, arms_at_once: bool, dither: bool, min_on: float) -> None:
+    def __init__(
+        self, *, can_reset: bool, arms_at_once: bool, arms_only_at_start: bool, dither: bool, min_on: float
+    ) -> None:
         self._dithers = dither
         self._adjusts_dim_light = dither or bool(min_on)
         self._least_steps = max(programs.steps(min_on), 1) if min_on else 0
         self._can_reset = can_reset
         self._arms_at_once = arms_at_once
+        self._arms_only_at_start = arms_only_at_start
         self._armings: list[_Arming] = []
 
     def plan(self, window: Window) -> list[Grant | Refusal]:
@@ -74,7 +78,7 @@ class GroupOffloader(Offloader):
         for request in requests:
             if isinstance(request.job.motion, Fade):
                 verdicts.append(self._plan_fade(window, request, request.job.motion, taken, verdicts))
-        if not any(isinstance(verdict, Grant) for verdict in verdicts):
+        if not (self._arms_only_at_start or any(isinstance(verdict, Grant) for verdict in verdicts)):
             self._arm_idle_counter(window)
         self._armings.sort(key=lambda arming: arming.time)
         self._can_reset = False
@@ -135,6 +139,7 @@ class GroupOffloader(Offloader):
     ) -> _Arming:
         """A new arming that makes `blink` ready by the time `wanted`, or as soon as possible after it."""
         lead = 0 if self._arms_at_once else ARMING_S + _ARMING_SLACK_S + window.frame
+        lead = math.inf if self._arms_only_at_start else lead
         time = max([window.now, wanted - lead, *(end for _, end in taken)])
         after_reset = self._can_reset and not self._armings and time == window.now
         return _Arming(time, blink, time if after_reset else time + lead)

@@ -93,6 +93,9 @@ class Tlc59482(ShiftRegisterDevice):
             return [*[Burst(word_each, banged=0)] * registers.OUTPUTS, Burst(2, banged=1)]
         return [*[Burst(word_each, banged=0)] * (registers.OUTPUTS - 1), Burst(word_each, banged=1)]
 
+    def compiled_notes(self) -> list[str]:
+        return ["clock its GSCLK pin all the time, from a timer or an oscillator"]
+
     def simulator(self) -> Chain:
         return Tlc59482Simulator(self.count)
 

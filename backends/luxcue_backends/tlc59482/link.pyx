@@ -5,6 +5,7 @@ frame is sent twice. Only the FC words can be read back, and only if the bus has
 """
 
 cimport cython
+from libc.math cimport INFINITY
 from libc.stdint cimport uint16_t
 
 from luxcue.hal.link cimport Link, Program
@@ -77,6 +78,11 @@ cdef class ChainLink(Link):
         if self.pwm is not None:
             self.pwm.start()
         self.service_at = self.health.next_check(max(now, self.free_at))
+        return []
+
+    def start_track(self, double now, setup):
+        self.service_at = INFINITY
+        self.invalidate()
         return []
 
     def service(self, double now, failure):

@@ -42,6 +42,9 @@ class EnvelopeKernel(PulseKernel):
         except InputError:
             pass
 
+    def changes_cycle(self, name: str) -> bool:
+        return True
+
     def _envelope(self) -> Envelope:
         try:
             envelope = self._describe(**self._arguments)

@@ -45,6 +45,18 @@ cdef class Kernel:
     def find_shape(self):
         return None
 
+    @property
+    def cycle(self):
+        """The time after which the picture repeats in an endless clip, at least from the second cycle on.
+
+        It is infinite for a picture that never repeats, or that comes to rest.
+        """
+        return INFINITY
+
+    def changes_cycle(self, str name):
+        """Whether `cycle` depends on this number or colour."""
+        return False
+
     cdef void take_spectrum(self, const float* levels) noexcept:
         """Takes the present level of each band of the music's spectrum, from the lowest."""
 

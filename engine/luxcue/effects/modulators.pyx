@@ -102,6 +102,11 @@ cdef class Modulator:
         """Those of the clip's clocks that it reads: False for seconds, and True for musical time."""
         return {self.in_beats} if self.follows_time and not self.variables else set()
 
+    @property
+    def paths(self):
+        """The kernels that give its value as a function of the clip's time."""
+        return []
+
     def value(self, LiveValues live):
         """The value at the clip's start, with the variables as they are."""
         cdef ClipTime time = ClipTime([0, 0], [0, 0], 0)
@@ -117,6 +122,10 @@ cdef class PathModulator(Modulator):
     def __init__(self, str name, UniformKernel path, UniformKernel stops, example, bint in_beats):
         self.name, self.follows_time, self.in_beats = name, True, in_beats
         self.path, self.stops, self.value_type, self.last_share = path, stops, type_of(example), NAN
+
+    @property
+    def paths(self):
+        return [self.path]
 
     cdef double time_on_path(self, const ClipTime* time) noexcept:
         """Call this before reading `path`."""
@@ -250,6 +259,10 @@ cdef class ListModulator(Modulator):
     @property
     def clocks(self):
         return {clock for item in self.moving for clock in item.clocks}
+
+    @property
+    def paths(self):
+        return [path for item in self.moving for path in item.paths]
 
     cdef object read(self, const ClipTime* time, LiveValues live):
         return tuple([

@@ -61,6 +61,10 @@ cdef class Keyframes(UniformKernel):
         self.points, self.last = points, count - 1
         return 0
 
+    @property
+    def cycle(self):
+        return self.points[self.last].at if self.loop else INFINITY
+
     cdef Segment segment_at(self, double t, double duration) noexcept:
         cdef double cycle = self.points[self.last].at
         cdef double began = whole_cycles(t, cycle) * cycle if self.loop else 0

@@ -1,12 +1,12 @@
 """The formats that a show can be rendered to, by suffix."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
 from typing import BinaryIO
 
-from luxcue.errors import Error, InputError, install_advice
+from luxcue.errors import Error, InputError, Problem, install_advice
 from luxcue.export.frames import Frames
 from luxcue.values.dates import HOUR_S
 
@@ -21,13 +21,27 @@ FORMATS = {
     ".vcd": "luxcue.export.vcd_file",
     ".fseq": "luxcue.export.fseq_file",
 }
+HEADER = ".h"
+"""A C header is not made of frames of light, so it has no `Writer`."""
+SUFFIXES = (*FORMATS, HEADER)
 _IN_THE_PICTURES_EXTRA = {"PIL": "Pillow", "vcd": "pyvcd"}
+
+
+def is_header(path: Path) -> bool:
+    return path.suffix.lower() == HEADER
+
+
+def refuse_for_header(options: Mapping[str, object]) -> None:
+    """`options` has, by its name, the value of each option that chooses what happens while a show plays."""
+    message = "a C header has each track whole, and your sketch chooses which to play; leave this out"
+    if given := [Problem(name, message) for name, value in options.items() if value]:
+        raise InputError(given)
 
 
 def writer_for(path: Path) -> Writer:
     module = FORMATS.get(path.suffix.lower())
     if module is None:
-        raise InputError(f"cannot tell what format to give {path}; end its name with {' or '.join(FORMATS)}")
+        raise InputError(f"cannot tell what format to give {path}; end its name with {' or '.join(SUFFIXES)}")
     try:
         writer: Writer = import_module(module).write
     except ModuleNotFoundError as error:

@@ -1,10 +1,13 @@
 """`Show.export`"""
 
+import logging
+import math
 import os
 from collections.abc import Sequence
+from pathlib import Path
 
 from luxcue.errors import InputError
-from luxcue.export.formats import as_preview, writer_for
+from luxcue.export.formats import as_preview, is_header, refuse_for_header, writer_for
 from luxcue.export.frames import Frames
 from luxcue.export.length import natural_length
 from luxcue.export.whole_file import whole_file
@@ -15,6 +18,8 @@ from luxcue.values.input_files import refuse_to_overwrite
 from luxcue.values.paths import find_path
 from luxcue.values.time import TIME_EPSILON, format_time, parse_time
 from luxcue.values.words import quote
+
+_log = logging.getLogger("luxcue")
 
 
 def export(
@@ -28,15 +33,31 @@ def export(
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"{quote(path)} is not a path; name the file to write, like 'show.gif'")
     file = find_path(path)
-    write = writer_for(file)
+    write = None if is_header(file) else writer_for(file)
     refuse_to_overwrite(file, model.files)
-    tempo, show = model.settings.tempo, prepare_show(model)
+    tempo = model.settings.tempo
     start = float(parse_time(from_, tempo))
     if start and start > model.end - TIME_EPSILON:
         raise InputError(f"from_: the show ends at {format_time(model.duration)}; start before that")
-    if duration is None:
-        length = natural_length(show, start, actions, name="the show", example='duration="10s"')
-    elif not (length := float(parse_time(duration, tempo))):
+    length = None if duration is None else float(parse_time(duration, tempo))
+    if length == 0:
         raise InputError("duration: this time cannot be zero; give a longer one, or leave it out")
+    if write is None:
+        refuse_for_header({"from_": start, "actions or date": actions})
+        _export_header(model, file, length or math.inf)
+        return
+    show = prepare_show(model)
+    length = length or natural_length(show, start, actions, name="the show", example='duration="10s"')
     with whole_file(file) as sink:
         write(as_preview(Frames(show, start, length, chips, actions=actions), file), sink)
+
+
+def _export_header(model: ShowModel, path: Path, duration: float) -> None:
+    from luxcue.export.c.compiler import compile_show  # the other formats need none of it
+    from luxcue.export.c.header import header_text
+
+    with whole_file(path) as sink:
+        show = compile_show(model, duration)
+        sink.write(header_text(show).encode())
+    for problem in show.warnings:
+        _log.warning(problem)

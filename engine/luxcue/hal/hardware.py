@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from luxcue.hal.link import Link
 from luxcue.hal.offloader import Offloader
 from luxcue.hal.scan import Inspector
+from luxcue.hal.writes import WriteLog
 from luxcue.values.node import KeysModel, Node
 from luxcue.values.numbers import Budget, Count, Milliamps
 
@@ -30,6 +31,7 @@ class Device(KeysModel):
     current: Milliamps | None = None
     budget: Budget | None = None
     _inverted_channels: frozenset[int] = frozenset()
+    _is_compiled: bool = False
 
     @property
     def inverted_channels(self) -> frozenset[int]:
@@ -40,6 +42,20 @@ class Device(KeysModel):
         device = self.model_copy()
         device._inverted_channels = frozenset(channels)  # noqa: SLF001 (its own copy)
         return device
+
+    @property
+    def is_compiled(self) -> bool:
+        """Whether a compiled show drives it. Its player only writes, and may change track at any moment."""
+        return self._is_compiled
+
+    def compiled(self) -> Self:
+        device = self.model_copy()
+        device._is_compiled = True  # noqa: SLF001 (its own copy)
+        return device
+
+    def compiled_notes(self) -> list[str]:
+        """What the user must know or do, because a compiled show's player only writes to this device."""
+        return []
 
     @property
     def slots_per_channel(self) -> int:
@@ -145,4 +161,8 @@ class Bus(KeysModel):
 
     def meter(self, name: str, devices: Mapping[str, Device]) -> Link | None:
         """A link that only counts what it would send. None if every change costs `frame_cost`."""
+        return None
+
+    def capture(self, name: str, devices: Mapping[str, Device], log: WriteLog) -> Link | None:
+        """A link that only adds what it would send to `log`. None if a microcontroller cannot play this bus."""
         return None

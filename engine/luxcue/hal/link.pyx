@@ -37,6 +37,13 @@ cdef class Link:
         """
         return []
 
+    def start_track(self, double now, setup):
+        """For a link from `Bus.capture`, after `start`: makes the devices ready for a track's first frame.
+
+        They may have been left in any frame of any track. Returns what `start` does.
+        """
+        raise NotImplementedError
+
     def set_used_channels(self, used):
         """Takes, by device name, a flag for each channel: whether a fixture uses it. A reload may change them."""
 
@@ -63,6 +70,10 @@ cdef class Link:
     def notes(self):
         """Notes for `luxcue plan` on how this bus is used."""
         return []
+
+    def shared_addresses(self):
+        """The I2C addresses in use that are no device's own, with what each is for."""
+        return {}
 
     def spent(self):
         """The bytes and the seconds that a metered link's frames would have taken so far."""

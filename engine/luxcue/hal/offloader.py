@@ -122,6 +122,11 @@ class Grant:
     is_timed: bool = False
     """Whether its start, its end and the changes of its program must not wait for the next frame."""
 
+    @property
+    def runs_free(self) -> bool:
+        """Whether the chip repeats the job by its own clock, with no restarts."""
+        return self.waveform.runs_free if self.waveform else self.unattended and not self.is_timed
+
 
 class Refusal(NamedTuple):
     job: Job

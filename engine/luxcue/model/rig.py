@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -90,6 +90,10 @@ class Rig:
 
     def devices_on(self, bus: str) -> dict[str, Device]:
         return {name: device for name, device in self.devices.items() if device.bus == bus}
+
+    def compiled(self) -> "Rig":
+        """The rig as a compiled show drives it."""
+        return replace(self, devices={name: device.compiled() for name, device in self.devices.items()})
 
     def new_offloaders(self) -> dict[str, Offloader]:
         """For the devices that can run something by themselves."""

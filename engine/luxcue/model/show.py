@@ -211,6 +211,9 @@ class ShowModel:
         """A time of a looping show, counted from the start of the pass that it falls in."""
         return time % self.duration if self.is_looping else time
 
+    def with_settings(self, **settings: object) -> Self:
+        return replace(self, settings=self.settings.model_copy(update=settings))
+
     def without_midi(self) -> Self:
         return replace(self, midi_files=(), midi_ports=()) if self.midi_files or self.midi_ports else self
 

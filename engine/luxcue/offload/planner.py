@@ -164,6 +164,13 @@ class Planner:
                 name, device.offloader.last_program(device.active, own, now, peaks[device.channels].tolist())
             )
 
+    def free_running(self) -> set[Clip]:
+        """The clips that chips run completely and for good, with no further program."""
+        grants = list(self._active_grants())
+        free = {grant.job.clip for grant in grants if grant.end == math.inf and grant.runs_free}
+        others = {grant.job.clip for grant in grants if grant.end < math.inf or not grant.runs_free}
+        return {clip for clip in self.offloaded if clip in free - others}
+
     def interrupt(self, now: float) -> None:
         """Call this after an action. Ends the grants that no longer fit, and plans later if that is safe."""
         if not self.devices:

@@ -19,7 +19,7 @@ from luxcue.output.meter import WholeFrameMeter
 from luxcue.output.sender import Sender
 from luxcue.values.light import Light
 
-Mode = Literal["real", "simulated", "metered"]
+Mode = Literal["real", "simulated", "metered", "captured"]
 
 _log = logging.getLogger("luxcue")
 
@@ -83,8 +83,9 @@ class Outputs:
                 setup = LinkSetup(
                     {device: planner.program(device) for device in devices}, alike, allow_missing
                 )
+                start = sender.link.start_track if self._mode == "captured" else sender.link.start
                 try:
-                    planner.forget(sender.link.start(now, setup), 0)
+                    planner.forget(start(now, setup), 0)
                 except OSError as error:
                     raise DeviceError(sender.link.explain(error)) from error
             on_failure.pop_all()

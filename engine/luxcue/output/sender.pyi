@@ -6,6 +6,7 @@ from numpy.typing import NDArray
 from luxcue.hal.link import Link
 
 QUEUE_LENGTH: int
+LONGEST_INTERVAL_S: float
 
 class Sender:
     link: Link

@@ -23,7 +23,7 @@ cdef enum:
 
 QUEUE_LENGTH = CAPACITY
 
-cdef double LONGEST_INTERVAL_S = 0.05  # however slow the show, a repeat or a repair waits no longer
+LONGEST_INTERVAL_S = 0.05  # however slow the show, a repeat or a repair waits no longer
 
 cdef struct Frame:
     double due

@@ -19,6 +19,7 @@ class AddressAllocator:
     alike: list[set[Chip]]
     unready: list[Chip] = field(default_factory=list)
     """Chips that cannot be made ready for their first program."""
+    claimed: list[int] = field(default_factory=list, init=False)
     _tried: set[int] = field(default_factory=set, init=False)
 
     @cached_property
@@ -46,5 +47,6 @@ class AddressAllocator:
             if address not in self._own and address not in self._tried:
                 self._tried.add(address)
                 if not self.may_be_foreign(address):
+                    self.claimed.append(address)
                     return address
         return None

@@ -14,6 +14,7 @@ from luxcue.hal.hardware import Bus, Device
 from luxcue.hal.health import CHECK_EVERY_S
 from luxcue.hal.nodes import NodePath
 from luxcue.hal.scan import Inspector
+from luxcue.hal.writes import WriteLog
 from luxcue.values.node import Node
 from luxcue.values.numbers import Hertz
 from luxcue.values.time import Musical, Time, parse_time
@@ -117,6 +118,14 @@ class I2cBus(Bus):
         settings = _on_i2c(devices)
         addresses = [device.address for device in settings.values()]
         return self._link(name, settings, MeterPort(addresses, self.speed_hz, self._simulated_adapter()))
+
+    def capture(self, name: str, devices: Mapping[str, Device], log: WriteLog) -> I2cLink:
+        from luxcue_backends.buses.i2c.capture import CapturePort  # playing does not need it
+
+        settings = _on_i2c(devices)
+        addresses = [device.address for device in settings.values()]
+        adapter = _ADAPTERS.get(self.adapter, Adapter.MIXED)
+        return self._link(name, settings, CapturePort(addresses, _DEFAULT_SPEED_HZ, adapter, log))
 
     def _link(self, name: str, devices: Mapping[str, I2cDevice], port: Port) -> I2cLink:
         return I2cLink(name, self.device, port, devices, frozenset(self.reserved), self.check_every)

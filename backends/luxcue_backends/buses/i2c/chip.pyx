@@ -58,6 +58,10 @@ cdef class Chip:
             self.held[position] = self.want[position] = image[position]
         self.known = self.layout.everything
 
+    def forget(self):
+        """Makes the next frame write every register, because the chip may be showing any frame."""
+        self.known = 0
+
     cdef int compose(self, const float* light, const Program* program, double now) except -1 nogil:
         return self.compose_in_python(light)
 

@@ -107,7 +107,7 @@ class I2cDevice(Device):
 
     def has_own_reset_line(self, devices_on_bus: Iterable[Device]) -> bool:
         """Whether it may be reset by a line that no other device shares. `devices_on_bus` includes this device."""
-        if self.inverted_channels:
+        if self.inverted_channels or self.is_compiled:
             return False
         pins = [device.reset_pin for device in devices_on_bus if isinstance(device, I2cDevice)]
         own = self.reset_pin
@@ -124,10 +124,17 @@ class I2cDevice(Device):
     def chip(self) -> Chip:
         raise NotImplementedError
 
-    @staticmethod
-    def form_groups(chips: Sequence[Any], allocator: AddressAllocator) -> list[Group]:
+    def form_groups(self, chips: Sequence[Any], allocator: AddressAllocator) -> list[Group]:
         """Called once, before `Chip.set_up`, with the bus's drivers of one class. Returns groups, largest first."""
         return []
+
+    def start_track(self, chips: Sequence[Any], allocator: AddressAllocator) -> None:
+        """`Link.start_track`, for the bus's drivers of one class."""
+        for chip in chips:
+            chip.forget()
+
+    def compiled_notes(self) -> list[str]:
+        return [f"hold its `{pin.key}` pin high"] if (pin := self.reset_pin) else []
 
     def simulator(self) -> I2cTarget:
         raise NotImplementedError

@@ -2,7 +2,8 @@
 
 import errno
 import math
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections import ChainMap
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, suppress
 from functools import partial
 
@@ -51,6 +52,7 @@ class I2cLink(FrameLink):
         self._chips = {name: device.chip() for name, device in devices.items()}
         self._reserved = reserved
         self._groups: list[Group] = []
+        self._claimed_for_tracks: list[int] = []
         self._checked_at = 0.0
         self._report_again: list[str] = []
         self.health.check_every_s = check_every_s
@@ -70,23 +72,22 @@ class I2cLink(FrameLink):
         self.port.advance(now)
         self._lines.release()
         self._recovery.probe(now, allow_missing=setup.allow_missing)
-        online = self._online_chips()
-        allocator = AddressAllocator(
-            self.port,
-            self._reserved,
-            chips=list(self._chips.values()),
-            programs={self._chips[name]: program for name, program in setup.programs.items()},
-            alike=[{self._chips[name] for name in names} for names in setup.alike],
-        )
-        kinds = {type(self._chips[name]): device for name, device in self._devices.items()}
-        for kind, device in kinds.items():
-            self._groups += device.form_groups([chip for chip in online if type(chip) is kind], allocator)
-        for chip in online:
+        allocator = self._new_allocator(setup)
+        for device, chips in self._online_by_driver_class():
+            self._groups += device.form_groups(chips, allocator)
+        for chip in self._online_chips():
             chip.set_up(self.port)
         self._rebuild_encoder()
         self.free_at = self._checked_at = max(now, self.port.free_at)
         if not isinstance(self.port, MeterPort):
             self.service_at = self.health.next_check(self.free_at)
+        return [name for name, chip in self._chips.items() if chip in allocator.unready]
+
+    def start_track(self, now: float, setup: LinkSetup) -> list[str]:
+        allocator = self._new_allocator(setup)
+        for device, chips in self._online_by_driver_class():
+            device.start_track(chips, allocator)
+        self._claimed_for_tracks += allocator.claimed
         return [name for name, chip in self._chips.items() if chip in allocator.unready]
 
     def set_used_channels(self, used: Mapping[str, Iterable[bool]]) -> None:
@@ -145,12 +146,15 @@ class I2cLink(FrameLink):
         super().write(light, now)
 
     def notes(self) -> list[str]:
-        names = {chip: name for name, chip in self._chips.items()}
-        groups = [
-            f"{group.label} {group.address:#04x}: {', '.join(names[chip] for chip in group.members)}"
-            for group in self._groups
-        ]
+        groups = [f"{group.label} {group.address:#04x}: {self._members(group)}" for group in self._groups]
         return [_SYNC_NOTES[self.port.adapter], *groups]
+
+    def shared_addresses(self) -> dict[int, str]:
+        roles = ChainMap(*(dict(device.shared_addresses) for device in self._devices.values()))
+        groups = {
+            group.address: f"the {group.label} address of {self._members(group)}" for group in self._groups
+        }
+        return groups | {address: roles[address] for address in self._claimed_for_tracks}
 
     def spent(self) -> tuple[int, float]:
         assert isinstance(self.port, MeterPort)
@@ -186,6 +190,24 @@ class I2cLink(FrameLink):
             ),
             self._lines.shut_down,
         ]
+
+    def _new_allocator(self, setup: LinkSetup) -> AddressAllocator:
+        return AddressAllocator(
+            self.port,
+            self._reserved,
+            chips=list(self._chips.values()),
+            programs={self._chips[name]: program for name, program in setup.programs.items()},
+            alike=[{self._chips[name] for name in names} for names in setup.alike],
+        )
+
+    def _online_by_driver_class(self) -> Iterator[tuple[I2cDevice, list[Chip]]]:
+        """For each class of driver: one of its devices, and all its online chips."""
+        kinds = {type(self._chips[name]): device for name, device in self._devices.items()}
+        for kind, device in kinds.items():
+            yield device, [chip for chip in self._online_chips() if type(chip) is kind]
+
+    def _members(self, group: Group) -> str:
+        return ", ".join(name for name, chip in self._chips.items() if chip in group.members)
 
     def _reopen(self) -> None:
         try:

@@ -10,6 +10,7 @@ from luxcue.hal.hardware import Bus, Device
 from luxcue.hal.link import Link
 from luxcue.hal.nodes import NodePath
 from luxcue.hal.scan import Inspector
+from luxcue.hal.writes import ChainPins, WriteLog
 from luxcue.values.node import Node
 from luxcue.values.numbers import Hertz
 from luxcue.values.words import quote
@@ -73,6 +74,12 @@ class GpioBus(Bus):
         """The bytes and the seconds of one full frame, using the simulated wire's times for system calls."""
         bursts = _chain(devices).frame_bursts()
         return sum(burst.size for burst in bursts), sum(map(self._seconds, bursts))
+
+    def capture(self, name: str, devices: Mapping[str, Device], log: WriteLog) -> Link:
+        from luxcue_backends.buses.shift_register.capture import CaptureWire  # playing does not need it
+
+        (device,), wire = devices, CaptureWire(ChainPins(self.sin, self.sclk, self.lat), log)
+        return _chain(devices).link(device, SimulatedShiftRegisterPort(name, cast(ShiftRegisterWire, wire)))
 
     def _lines(self) -> dict[str, int]:
         lines = {"lat": self.lat, "sclk": self.sclk, "sin": self.sin}

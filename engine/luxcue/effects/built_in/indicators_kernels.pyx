@@ -137,6 +137,10 @@ cdef class MorseKernel(UniformKernel):
         mark, gap, second_mark, second_gap = (lengths * 2)[:4]
         return Pulse(self.color, 0.0, mark, 0.0, gap, second_gap, None) if mark == second_mark else None
 
+    @property
+    def cycle(self):
+        return self.times[self.last] * self.step if self.last else INFINITY
+
     cpdef double retime(self, double t, str name, value) except -1:
         """A new text starts from its beginning."""
         cdef bint is_new_text = name == "text" and value != self.written

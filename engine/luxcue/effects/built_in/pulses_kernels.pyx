@@ -42,6 +42,10 @@ cdef class Trapezoid(UniformKernel):
     def find_shape(self):
         return Pulse(self.color, *self.lengths, self.curve_name)
 
+    @property
+    def cycle(self):
+        return self.shape.cycle
+
     cpdef double retime(self, double t, str name, value) except -1:
         """It stays in the same region, and as far through it."""
         cdef double cycles = whole_cycles(t, self.edges[8]), now = t - cycles * self.edges[8]
@@ -97,6 +101,13 @@ cdef class BlinkKernel(Trapezoid):
 
     def find_shape(self):
         return Trapezoid.find_shape(self) if self.is_pulse else None
+
+    @property
+    def cycle(self):
+        return self.code_length
+
+    def changes_cycle(self, str name):
+        return name == "count"
 
     cpdef double retime(self, double t, str name, value) except -1:
         """It stays at the same place in the code. A new `count` starts the code again, so that it can be read."""

@@ -158,6 +158,10 @@ cdef class RippleKernel(Kernel):
         """On a single pixel the ring moves by its reach in each period, so that the pixel fades in that time."""
         return periods * (self.farthest or self.rings.reach)
 
+    @property
+    def cycle(self):
+        return self.period if self.loop else INFINITY
+
     cdef int advance(self, double t, double duration) except -1:
         cdef double periods = phase(t, self.period) if self.loop else t / self.period
         cdef bint has_previous = self.loop and whole_cycles(t, self.period) > 0

@@ -82,6 +82,10 @@ cdef class TextLine(Kernel):
     def find_shape(self):
         return None if self.scrolls else Steady()
 
+    @property
+    def cycle(self):
+        return (self.width + self.target_width) / self.speed if self.scrolls else INFINITY
+
     cdef int step_in_pass(self, double steps) noexcept:
         return <long long>steps % (self.width + self.target_width)
 
@@ -183,6 +187,10 @@ cdef class Animation(Kernel):
 
     def find_shape(self):
         return None if self.last or self.has_transparency else Steady()
+
+    @property
+    def cycle(self):
+        return self.ends[self.last] if self.last else INFINITY
 
     cdef double loop_start(self, double t) noexcept:
         return whole_cycles(t, self.ends[self.last]) * self.ends[self.last]

@@ -79,6 +79,10 @@ cdef class Chase(TrailKernel):
         self.trail.fade = self.tail + 1
         return 0
 
+    @property
+    def cycle(self):
+        return self.step * self.trail.ring
+
     cdef int advance(self, double t, double duration) except -1:
         self.trail.head = <long long>whole_cycles(t, self.step) % self.trail.ring
         return 0
@@ -95,6 +99,10 @@ cdef class Comet(TrailKernel):
         self.peak = rgb(self.color)
         self.trail.fade = self.tail = max(self.length * self.trail.ring, 1)
         return 0
+
+    @property
+    def cycle(self):
+        return self.period
 
     cdef int advance(self, double t, double duration) except -1:
         cdef double head = self.trail.ring * phase(t, self.period)

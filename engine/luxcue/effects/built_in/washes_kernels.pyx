@@ -71,6 +71,10 @@ cdef class Rainbow(Kernel):
         self.span = 6 * turns
         super().__init__(**parameters)
 
+    @property
+    def cycle(self):
+        return self.period
+
     cdef int advance(self, double t, double duration) except -1:
         self.shift = 6 * phase(t, self.period)
         return 0
@@ -99,6 +103,10 @@ cdef class Gradient(Paletted):
 
     def find_shape(self):
         return Steady() if self.period == INFINITY else None
+
+    @property
+    def cycle(self):
+        return self.period
 
     cdef int advance(self, double t, double duration) except -1:
         self.shift = self.color_count * phase(t, self.period)
@@ -157,6 +165,10 @@ cdef class Wipe(Kernel):
         cdef double period = self.period or (duration if duration < INFINITY else ENDLESS_WIPE_SECONDS)
         return phase(t, period) if self.loop else t / period if t < period else 1
 
+    @property
+    def cycle(self):
+        return (self.period or ENDLESS_WIPE_SECONDS) if self.loop else INFINITY
+
     cdef int advance(self, double t, double duration) except -1:
         self.front = self.curve(self.progress(t, duration)) * (1 + self.edge)
         return 0
@@ -200,6 +212,10 @@ cdef class Wave(Kernel):
         self.peak = rgb(self.color)
         self.crests = 1 / at_least_a_pixel(self.length, len(self.array))
         return 0
+
+    @property
+    def cycle(self):
+        return self.period
 
     cdef int advance(self, double t, double duration) except -1:
         self.shift = 1 - phase(t, self.period)

@@ -1,0 +1,1 @@
+"""Compiles a show to one C header, for microcontrollers."""

@@ -1,0 +1,127 @@
+"""The parts of a show that cannot be compiled, or that play differently when they are."""
+
+import math
+from collections.abc import Iterable, Iterator
+
+from luxcue import limits
+from luxcue.errors import InputError, Problem, warning
+from luxcue.hal.link_setup import LinkSetup
+from luxcue.hal.writes import MESSAGE_BYTES, ChainWrite, I2cWrite, Write, WriteLog
+from luxcue.model.rig import Rig
+from luxcue.model.show import ShowModel
+from luxcue.model.track import Clip, Repeat
+from luxcue.model.variables import Variable
+from luxcue.values.words import quote
+
+_HIGHEST_PIN = 255
+
+
+def check(model: ShowModel) -> None:
+    """Raises InputError, with every reason why the show cannot be compiled."""
+    problems = list(_rig_problems(model.rig))
+    if len(model.cues) > limits.COMPILED_CUES:
+        cause = f"this show has {len(model.cues):,} cues, and a header takes {limits.COMPILED_CUES}"
+        problems.append(Problem(place_of(model), f"{cause}; remove some"))
+    for variable, clip in _variables_in_use(model).items():
+        if variable.kind == "clock":
+            cause = f"{quote(variable.name)} follows the wall clock, which a compiled show does not have"
+            problems.append(Problem(clip.place, f"{cause}; give this clip a fixed text, or remove it"))
+    if problems:
+        raise InputError(problems)
+
+
+def check_messages(writes: Iterable[Write]) -> None:
+    """Only the driver of a chip from another package can fail this."""
+    for write in writes:
+        if isinstance(write, I2cWrite) and not 1 <= len(write.data) <= MESSAGE_BYTES:
+            raise InputError(
+                f"a driver sends {len(write.data)} bytes to {write.address:#04x} in one message, and a compiled "
+                f"show takes 1 to {MESSAGE_BYTES}; change that driver's `set_up`"
+            )
+
+
+def warnings(model: ShowModel) -> Iterator[Problem]:
+    for variable, clip in _variables_in_use(model).items():
+        yield warning(
+            clip.place,
+            f"a compiled show cannot change {quote(variable.name)}, so it keeps the value that the show gives it; "
+            "write a cue for each value that you need",
+        )
+    for clip in model.streams:
+        yield warning(
+            clip.place,
+            "a compiled show receives no stream, so this clip shows nothing; remove it, or play an `fseq` file",
+        )
+    if model.soundtrack:
+        yield warning(
+            model.soundtrack.place,
+            "a compiled show plays no sound, and only its timeline can follow the music; "
+            "start the song from your sketch together with LUXCUE_TIMELINE, or remove `audio`",
+        )
+    controls = {"triggers": model.triggers, "cue lists": model.cuelists, "MIDI files": model.midi_files}
+    if left_out := [name for name, present in controls.items() if present]:
+        yield warning(
+            place_of(model),
+            f"a compiled show leaves out {' and '.join(left_out)}; call luxcue_play from your sketch to start each cue",
+        )
+
+
+def repeated_pass_warnings(items: Iterable[Clip | Repeat], *, is_looping: bool) -> Iterator[Problem]:
+    """For the clips that are played again and again for good, and would differ each time."""
+    for item in items:
+        if isinstance(item, Repeat):
+            if is_looping or item.duration == math.inf:
+                yield from repeated_pass_warnings(
+                    item.track.items, is_looping=is_looping or item.period < math.inf
+                )
+        elif is_looping and (item.is_random or item.kernel.has_state):
+            yield warning(
+                item.place,
+                f"this {item.effect.name} differs from pass to pass, and a compiled show repeats its first pass; "
+                "if that is easy to see, make the loop longer, or fade the clip in and out",
+            )
+
+
+def place_of(model: ShowModel) -> str:
+    return str(model.path or "")
+
+
+def _variables_in_use(model: ShowModel) -> dict[Variable, Clip]:
+    """Each with the first clip that reads it."""
+    variables, found = list(model.variables.values()), dict[Variable, Clip]()
+    for clip in model.clips if variables else ():
+        for index in (index for modulator in clip.all_modulators for index in modulator.variables):
+            found.setdefault(variables[index], clip)
+    return found
+
+
+def _rig_problems(rig: Rig) -> Iterator[Problem]:
+    in_use = {name: devices for name in rig.buses if (devices := rig.devices_on(name))}
+    if not in_use:
+        yield Problem("", "this rig has no chip to compile the show for; put one on an i2c, spi or gpio bus")
+    i2c_bus, pin_owners = None, dict[int, str]()
+    for name, devices in in_use.items():
+        place, log = rig.bus_places[name], WriteLog()
+        if (link := rig.buses[name].capture(name, devices, log)) is None:
+            yield Problem(
+                place, f"a compiled show cannot drive bus {quote(name)}; keep only i2c, spi and gpio buses"
+            )
+            continue
+        link.start(0, LinkSetup())
+        writes = [write for _, write in log.take()]
+        if pins := {pin for write in writes if isinstance(write, ChainWrite) for pin in write.pins}:
+            if max(pins) > _HIGHEST_PIN or pins & pin_owners.keys():
+                yield Problem(
+                    place,
+                    "`sin`, `sclk` and `lat` are the microcontroller's pins in a compiled show; "
+                    f"give each a number of its own, up to {_HIGHEST_PIN}",
+                )
+            pin_owners |= dict.fromkeys(pins, name)
+        elif i2c_bus:
+            yield Problem(
+                place,
+                f"a compiled show has one I2C bus, and {quote(name)} is a second; "
+                f"move its devices to {quote(i2c_bus)}, or compile a show for each bus",
+            )
+        else:
+            i2c_bus = name

@@ -1,0 +1,86 @@
+"""Compiles a show: checks it, captures its tracks, and packs them."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from luxcue.errors import Problem
+from luxcue.export.c import checks
+from luxcue.export.c.loops import CapturedTrack, capture_track
+from luxcue.export.c.names import cue_identifiers
+from luxcue.export.c.tables import Tables
+from luxcue.export.c.tracks import track_sources
+from luxcue.hal.writes import ChainWrite
+from luxcue.model.show import ShowModel
+from luxcue.output.capture import CapturedRig
+from luxcue.values.time import format_time
+from luxcue.values.words import quote
+
+
+class CompiledTrack(NamedTuple):
+    identifier: str
+    description: str
+
+
+@dataclass(frozen=True)
+class CompiledShow:
+    model: ShowModel
+    tables: Tables
+    tracks: list[CompiledTrack]
+    pins: list[int]
+    shared_addresses: dict[int, str]
+    warnings: list[Problem]
+
+    @property
+    def notes(self) -> list[str]:
+        """What the user must know before running it."""
+        notes = [
+            f"It uses {address:#04x}, {role}." for address, role in sorted(self.shared_addresses.items())
+        ]
+        if notes:
+            notes.append(
+                "The player cannot probe the bus. If another chip is on it, put that chip's address in the bus's "
+                "`reserved`, like `reserved: [0x68]` for a real-time clock."
+            )
+        if not self.tables.fit_an_avr:
+            notes.append("The tables are too large for an AVR, such as an Arduino Uno's or a Mega's.")
+        devices = self.model.rig.devices.items()
+        return notes + [
+            f"Device {quote(name)}: {note}." for name, each in devices for note in each.compiled_notes()
+        ]
+
+
+def compile_show(model: ShowModel, duration: float = math.inf) -> CompiledShow:
+    """`duration` is the most that is compiled of each track."""
+    checks.check(model)
+    rig = CapturedRig(model.rig, model.clips)
+    checks.check_messages(rig.set_up)
+    sources = list(track_sources(replace(model, rig=rig.rig)))
+    captured = [capture_track(rig, source, duration) for source in sources]
+    tables = Tables(rig.set_up, captured)
+
+    identifiers = ["LUXCUE_OFF", "LUXCUE_TIMELINE", *cue_identifiers(model.cues)]
+    labels = ["all dark", *(source.label for source in sources[1:])]
+    tracks = [
+        CompiledTrack(identifier, f"{label}; {_course(track)}")
+        for identifier, label, track in zip(identifiers, labels, captured, strict=True)
+    ]
+    warnings = [
+        *checks.warnings(model),
+        *checks.repeated_pass_warnings(model.items, is_looping=model.is_looping),
+    ]
+    for cue in model.cues.values():
+        warnings += checks.repeated_pass_warnings(cue.items if cue.duration is None else (), is_looping=False)
+    pins = dict.fromkeys(pin for write in rig.set_up if isinstance(write, ChainWrite) for pin in write.pins)
+    addresses = {address: role for track in captured for address, role in track.shared_addresses.items()}
+    return CompiledShow(model, tables, tracks, list(pins), addresses, list(dict.fromkeys(warnings)))
+
+
+def _course(track: CapturedTrack) -> str:
+    seconds = sum(frame.wait_ms for frame in track.frames) / 1000
+    cut = " (cut short)" if track.is_cut else ""
+    if track.loop:
+        return f"loops every {format_time(track.loop_ms / 1000)}{cut}"
+    if track.ends:
+        return f"ends after {format_time(seconds)}{cut}"
+    return f"idle after {format_time(seconds)}" if seconds else "idle at once"
