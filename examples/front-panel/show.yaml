@@ -2,6 +2,7 @@
 #   luxcue render examples/front-panel/show.yaml -o examples/front-panel/show.h
 luxcue: 1
 title: Front panel
+duration: forever         # so that `luxcue play --sim` stays open for the cues, which keys 1 to 3 start
 
 rig:
   buses:

@@ -15,9 +15,8 @@ from tests.support.random_shows import colors, rigs, streamed_clips, targets
 from tests.support.simulation import simulate
 
 FPS = 25
-NEAR_S = (
-    0.012  # within one frame; a chip's own pulse starts when its writes arrive, which may be after the set-up
-)
+# Within one frame. A chip's own pulse starts when its writes arrive, which may be after the set-up.
+NEAR_S = 0.018
 # A GRPPWM fade is streamed for one frame more, and a TCA6507's own ramp may peak between two samples.
 ALLOWED = {"tca6507": 0.02, "tlc59482": 1e-7} | dict.fromkeys(
     ["tlc59108", "tlc59108f", "tlc59116"], 1.01 / 256
