@@ -29,6 +29,7 @@ USUAL = (
     "long_show",
     "wire_rates",
     "network",
+    "compiled",
 )
 
 

@@ -108,10 +108,21 @@ def http():
             yield f"HTTP {route.method} {route.resource.canonical}"
 
 
+def c_header():
+    text = (files("luxcue.export.c") / "api.h").read_text()
+    for line in re.findall(r"^(?:void|uint32_t|typedef \w+ \().*;|^\} luxcue_player", text, re.MULTILINE):
+        yield f"C {line.removeprefix('} ')}"
+    yield from (
+        f"C {name}"
+        for name in re.findall(r"LUXCUE_[A-Z_]+", (ROOT / "docs/microcontrollers.md").read_text("utf-8"))
+        if "_CUE_" not in name
+    )
+
+
 def surface():
     answers = {"/api/status": Status, "/api/show": Catalogue, "plan": Plan}
     keys = [line for name, kind in answers.items() for line in json_keys(f"JSON {name} ", kind)]
-    return {*python(), *chip_authors(), *command_line(), *actions(), *http(), *keys}
+    return {*python(), *chip_authors(), *command_line(), *actions(), *http(), *c_header(), *keys}
 
 
 def test_nothing_public_is_removed_or_changed():

@@ -5,6 +5,7 @@ import re
 import subprocess
 from contextlib import contextmanager
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 
@@ -62,11 +63,28 @@ class Chips:
         return light
 
 
+class WriteList:
+    """Stands in for `Chips`. It takes no time, and keeps each write after its millisecond."""
+
+    is_bus_free = True
+    wire = SimpleNamespace(free_at=0.0)
+
+    def __init__(self):
+        self.writes = []
+
+    def write(self, address, data, stop, t):
+        self.writes.append((round(1000 * t), address, data, stop))
+
+    def light(self, t):
+        return None
+
+
 class Board:
     """A microcontroller that sleeps for as long as the player says. Its time `t` is in seconds."""
 
     def __init__(self, process, header, chips, counter_ms):
         self.chips, self.t, self.polls, self.result = chips, 0.0, 0, None
+        self.failures, self.began = 0, None
         self.tracks = re.findall(r"^    LUXCUE_(\w+), /\*", header, re.MULTILINE)
         self._process, self._counter_ms, self._wakes_ms = process, counter_ms, math.inf
         self.reset()
@@ -76,7 +94,7 @@ class Board:
 
     def play(self, track):
         self._call(f"play {self.tracks.index(track) if isinstance(track, str) else track} {self._now_ms()}")
-        self._wakes_ms = self._ms()
+        self._wakes_ms, self.began = self._ms(), self._ms() / 1000
 
     def fail_after(self, writes):
         self._call(f"fail {writes}")
@@ -120,13 +138,19 @@ class Board:
                 self.chips.write(int(fields[0]), bytes.fromhex(fields[1]), fields[2] == "1", self.t)
             else:  # nothing acknowledged the address, so Wire sends a STOP
                 self.chips.stop(self.t)
+                self.failures += 1
         return int(result[1:])
 
 
-@contextmanager
 def board_with(show, folder, *, counter_ms=0, chips=None, **options):
     """`counter_ms` is what the millisecond counter reads at first. `options` are for `Show.export`."""
     show.export(folder / "show.h", **options)
+    (folder / "host").unlink(missing_ok=True)
+    return board_for_header(folder, chips or Chips(show), counter_ms)
+
+
+@contextmanager
+def board_for_header(folder, chips, counter_ms=0):
     sanitizers = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"]
     command = [
         "gcc",
@@ -139,10 +163,33 @@ def board_with(show, folder, *, counter_ms=0, chips=None, **options):
         "-o",
         folder / "host",
     ]
-    subprocess.run(command, check=True)
+    if not (folder / "host").exists():
+        subprocess.run(command, check=True)
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
     with subprocess.Popen([folder / "host"], env={"ASAN_OPTIONS": "detect_leaks=0"}, **pipes) as process:
         try:
-            yield Board(process, (folder / "show.h").read_text(), chips or Chips(show), counter_ms)
+            yield Board(process, (folder / "show.h").read_text(), chips, counter_ms)
         finally:
             process.kill()  # it may be in an endless loop
+
+
+def avr_sizes(folder):
+    """The bytes of the player's code, of its RAM and of the tables, in a program for an Uno that calls all of it."""
+    (folder / "player.c").write_text(
+        '#define LUXCUE_IMPLEMENTATION\n#include "show.h"\nluxcue_player player;\n'
+    )
+    command = ["avr-gcc", "-mmcu=atmega328p", "-std=c99", "-Os", "-fno-common", "-c", "player.c"]
+    subprocess.run(command, cwd=folder, check=True)
+
+    def run(*words):
+        return subprocess.run(
+            [*words, "player.o"], cwd=folder, check=True, capture_output=True, text=True
+        ).stdout
+
+    # Nothing may come from a library, where it would not be counted.
+    assert run("avr-nm", "--undefined-only", "--format=posix").split()[::2] == ["__do_clear_bss"]
+    sizes = {
+        name: int(size)
+        for name, size in re.findall(r"^\.([\w.]+) +(\d+)", run("avr-size", "-A"), re.MULTILINE)
+    }
+    return sizes["text"], sizes["data"] + sizes["bss"] + sizes.get("rodata", 0), sizes["progmem.data"]

@@ -12,22 +12,32 @@ FLASH_BYTES = 32_256  # beside the boot loader
 _ARDUINO = Path("/usr/share/arduino/hardware/arduino/avr")
 _CORE, _WIRE = _ARDUINO / "cores/arduino", _ARDUINO / "libraries/Wire/src"
 _SOURCES = [
-    *(_CORE / name for name in ["main.cpp", "abi.cpp", "hooks.c", "wiring.c", "wiring_digital.c", "Print.cpp"]),
+    *(
+        _CORE / name
+        for name in ["main.cpp", "abi.cpp", "hooks.c", "wiring.c", "wiring_digital.c", "Print.cpp"]
+    ),
     _WIRE / "Wire.cpp",
     _WIRE / "utility/twi.c",
 ]
 # Those of the Arduino IDE. WString.h needs the last.
 _FLAGS = [
-    *("-mmcu=atmega328p", "-std=gnu++11", "-Os", "-flto", "-ffunction-sections", "-fdata-sections", "-Wl,--gc-sections"),
+    *(
+        "-mmcu=atmega328p",
+        "-std=gnu++11",
+        "-Os",
+        "-flto",
+        "-ffunction-sections",
+        "-fdata-sections",
+        "-Wl,--gc-sections",
+    ),
     *("-DF_CPU=16000000L", "-DARDUINO_ARCH_AVR", "-DDECIMAL_DIG=__DECIMAL_DIG__"),
     *(f"-I{folder}" for folder in (_CORE, _WIRE, _ARDUINO / "variants/standard")),
 ]
 _FIRST_PIN_OF_PORT_B = 8
 
-needs_uno = pytest.mark.skipif(
-    not (shutil.which("avr-gcc") and _CORE.exists() and Path("/usr/include/simavr").exists()),
-    reason="it needs avr-gcc, the Arduino core and libsimavr",
-)
+IS_INSTALLED = shutil.which("avr-gcc") and _CORE.exists() and Path("/usr/include/simavr").exists()
+MISSING = "it needs avr-gcc, the Arduino core and libsimavr"
+needs_uno = pytest.mark.skipif(not IS_INSTALLED, reason=MISSING)
 
 
 def build(sketch, folder):
@@ -35,7 +45,9 @@ def build(sketch, folder):
     (source := folder / "sketch.cpp").write_text(f"#include <Arduino.h>\n{sketch}")
     command = ["avr-gcc", *_FLAGS, "-w", source, *_SOURCES, "-o", folder / "sketch.elf"]
     subprocess.run(command, check=True, env={"PATH": "/usr/bin:/bin"})
-    sizes = subprocess.run(["avr-size", folder / "sketch.elf"], check=True, capture_output=True, text=True).stdout
+    sizes = subprocess.run(
+        ["avr-size", folder / "sketch.elf"], check=True, capture_output=True, text=True
+    ).stdout
     text, data, bss = map(int, sizes.splitlines()[1].split()[:3])
     return folder / "sketch.elf", text + data, data + bss
 
@@ -49,7 +61,9 @@ def run(program, chips, times, inputs=()):
     host = program.with_name("uno_host")
     subprocess.run(["gcc", Path(__file__).with_name("uno_host.c"), "-lsimavr", "-o", host], check=True)
     numbers = [1000 * times[-1], *(number for second, *rest in inputs for number in (1000 * second, *rest))]
-    log = subprocess.run([host, program, *(str(round(each)) for each in numbers)], check=True, capture_output=True, text=True)
+    log = subprocess.run(
+        [host, program, *(str(round(each)) for each in numbers)], check=True, capture_output=True, text=True
+    )
 
     light, messages, began, port_b = [], [], 0.0, 0
     for time, letter, number in re.findall(r"^([\d.]+) ([SBPO]) (\d+)$", log.stdout, re.MULTILINE):

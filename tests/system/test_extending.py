@@ -9,6 +9,7 @@ import sys
 import numpy as np
 import pytest
 
+from tests.support.compiled import WriteList, board_for_header
 from tests.support.samples import ROOT
 
 EXAMPLE = ROOT / "examples/luxcue-glow4"
@@ -54,3 +55,16 @@ def test_the_docs_quote_it_as_it_is():
     assert (EXAMPLE / "luxcue_glow4/__init__.py").read_text() in (ROOT / "docs/extending.md").read_text(
         "utf-8"
     )
+
+
+def test_it_is_compiled_to_c(luxcue, tmp_path):
+    compiled = luxcue("render", SHOW, "-o", tmp_path / "show.h")
+    assert compiled.returncode == 0, compiled.stderr
+    with board_for_header(tmp_path, chips := WriteList()) as board:
+        board.play("TIMELINE")
+        board.poll()
+    gain, lit = round(255 * 0.8), round(255 * 0.6)
+    assert [data for _, _, data, _ in chips.writes] == [
+        bytes([0, gain, 0, 0, 0, 0]),
+        bytes([1, lit, 0, 0, 0]),
+    ]

@@ -60,7 +60,7 @@ def capture_track(rig: CapturedRig, source: TrackSource, duration: float) -> Cap
             return _with_end(rig, source, duration)
         return _endless(rig, source, duration)
     except CaptureTooLong:
-        message = f"{source.label} is too long to compile; lower `fps`, or cut it with `--duration`"
+        message = f"{source.label} is too long to compile; shorten it, use `--duration`, or lower `fps`"
         raise InputError([Problem(place_of(source.model), message)]) from None
 
 

@@ -191,7 +191,7 @@ void luxcue_play(luxcue_player *player, int track, uint32_t now_ms) {
 uint32_t luxcue_poll(luxcue_player *player, uint32_t now_ms) {
     /* Writes take time, so a pause is counted from the call after the one that began it. */
     if (player->pause_ms >= LUXCUE_PAUSE_IS_NEW) {
-        player->pause_ms -= LUXCUE_PAUSE_IS_NEW;
+        player->pause_ms = (uint8_t)(player->pause_ms - LUXCUE_PAUSE_IS_NEW);
         player->pause_began_ms = (uint16_t)now_ms;
     }
     if (player->pause_ms && (uint16_t)(now_ms - player->pause_began_ms) >= player->pause_ms) player->pause_ms = 0;

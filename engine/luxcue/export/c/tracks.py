@@ -62,7 +62,7 @@ class TrackSource:
 
 def track_sources(model: ShowModel) -> Iterator[TrackSource]:
     """In the order of their numbers in the header."""
-    empty = TrackSource(ShowModel(model.settings, model.rig, variables=model.variables))
+    empty = TrackSource(ShowModel(model.settings, model.rig, variables=model.variables, path=model.path))
     empty = empty.with_settings(loop=False, duration=math.inf)
     yield empty
     timeline = TrackSource(

@@ -1,0 +1,154 @@
+"""What cannot be compiled gets an error or a warning that names its place and says what to do."""
+
+import logging
+
+import pytest
+
+import luxcue
+from luxcue import limits
+from luxcue.export.c.checks import check_messages
+from luxcue.hal.writes import I2cWrite
+from tests.support.samples import SONG
+from tests.support.shows import load_text, problems_of, strip
+
+RIG = """\
+rig:
+  buses:
+    main: {type: i2c}
+  devices:
+    d: {type: tlc59116, bus: main}
+  fixtures:
+    bar: {device: d, count: 16}
+"""
+SECOND_BUS = RIG.replace("  devices:\n", "    more: BUS\n  devices:\n    e: {DEVICE, bus: more}\n")
+CHAIN = "type: tlc59482"
+
+
+def second_bus(bus, device):
+    return SECOND_BUS.replace("BUS", bus).replace("DEVICE", device)
+
+
+def timeline(*clips, more=""):
+    """The first clip is at 9:5."""
+    return RIG + "timeline:\n" + "".join(f"  - {{target: bar, {clip}}}\n" for clip in clips) + more
+
+
+@pytest.mark.parametrize(
+    ("text", "place", "words"),
+    [
+        (
+            second_bus("{type: i2c, device: /dev/i2c-3}", "type: tca6507"),
+            ":4:",
+            "one I2C bus, and 'more' is a second; move",
+        ),
+        (
+            second_bus("{type: ddp, host: 127.0.0.1}", "type: dmx, channels: 3"),
+            ":4:",
+            "cannot drive bus 'more'; keep only",
+        ),
+        (second_bus("{type: gpio, sin: 1, sclk: 2, lat: 256}", CHAIN), ":4:", "up to 255"),
+        (timeline("effect: candle"), ":9:5", "this candle has no end, and is not known to repeat"),
+        (
+            timeline("effect: solid, level: {wave: noise, period: 1s, range: [0, 1]}"),
+            ":9:5",
+            "--duration 30s",
+        ),
+        (
+            timeline("effect: blink, count: {wave: saw, period: 9s, range: [1, 4]}"),
+            ":9:5",
+            "not known to repeat",
+        ),
+        (
+            timeline("effect: wave, period: 9.973s", "effect: wave, period: 9.967s"),
+            "",
+            "9.967 s, 9.973 s, which take over an hour",
+        ),
+        (timeline("effect: solid, duration: 300h"), "", "the timeline is too long to compile"),
+        (
+            timeline("effect: digits, text: $now", more="variables:\n  now: {clock: '%H'}\n"),
+            ":9:5",
+            "'now' follows the wall clock",
+        ),
+    ],
+)
+def test_an_error_leaves_an_older_header_as_it_was(tmp_path, text, place, words):
+    (header := tmp_path / "show.h").write_text("old")
+    (problem,) = problems_of(load_text(tmp_path, text).export, header)
+    assert problem.startswith(f"{tmp_path / 'show.yaml'}{place}")
+    assert words in problem
+    assert (header.read_text(), len(list(tmp_path.iterdir()))) == ("old", 2)
+
+
+def test_two_chains_cannot_share_a_pin(tmp_path):
+    buses = {
+        name: {"type": "gpio", "gpio": f"/dev/gpiochip{n}", "sin": 1, "sclk": 2, "lat": 3}
+        for n, name in enumerate("ab")
+    }
+    devices = {f"on_{name}": {"type": "tlc59482", "bus": name} for name in buses}
+    show = luxcue.Show({"buses": buses, "devices": devices, "fixtures": {"f": {"device": "on_a"}}})
+    assert "give each a number of its own" in problems_of(show.export, tmp_path / "show.h")[0]
+
+
+def test_a_rig_with_no_chip_is_refused(tmp_path):
+    assert "no chip to compile the show for" in problems_of(strip().export, tmp_path / "show.h")[0]
+
+
+@pytest.mark.parametrize(
+    ("limit", "words"), [("CUES", "a header takes 0"), ("FRAMES", "too long"), ("BYTES", "too long")]
+)
+def test_limits(tmp_path, monkeypatch, limit, words):
+    monkeypatch.setattr(limits, f"COMPILED_{limit}", 0)
+    show = load_text(tmp_path, RIG + "cues:\n  a: [{target: bar, effect: wave}]\n")
+    assert words in problems_of(show.export, tmp_path / "show.h")[0]
+
+
+@pytest.mark.parametrize("size", [0, 33])
+def test_a_message_that_wire_cannot_carry_is_refused(size):
+    check_messages([I2cWrite(0x30, bytes(32), True)])
+    assert (
+        f"sends {size} bytes to 0x30" in problems_of(check_messages, [I2cWrite(0x30, bytes(size), True)])[0]
+    )
+
+
+@pytest.mark.parametrize(
+    "option", [{"from_": 1}, {"actions": [luxcue.Action("pause")]}, {"date": "2026-06-21 12:00"}]
+)
+def test_options_that_choose_what_plays_are_refused(tmp_path, option):
+    show = load_text(tmp_path, timeline("effect: solid"))
+    assert "leave this out" in problems_of(show.export, tmp_path / "show.h", **option)[0]
+
+
+CANDLES = "sequences:\n  s: [{target: bar, effect: candle, duration: 1s}]\n"
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        (
+            timeline("effect: bar, fill: $v", more="variables:\n  v: {level: 50%}\n  unused: {level: 1}\n"),
+            [(":9:5", "cannot change 'v'")],
+        ),
+        (timeline("effect: ddp, listen: 127.0.0.1"), [(":9:5", "receives no stream")]),
+        (timeline("effect: solid, duration: 1s", more=f"audio: {SONG}\n"), [(":10:8", "plays no sound")]),
+        (
+            RIG
+            + "cues: {a: [{target: bar, effect: solid}]}\ncuelists: {l: [a]}\ntriggers: [{note: 60, cue: a}]\n",
+            [("", "leaves out triggers and cue lists; call luxcue_play")],
+        ),
+        (timeline("effect: candle", more="loop: true\nduration: 1s\n"), [(":9:5", "repeats its first pass")]),
+        (
+            RIG + CANDLES + "cues: {a: [{sequence: s, repeat: forever}]}\n",
+            [(":9:7", "repeats its first pass")],
+        ),
+        (RIG + CANDLES + "cues: {a: [{sequence: s, repeat: 2}]}\n", []),
+        (timeline("effect: candle, seed: 1", more="loop: true\nduration: 1s\n"), []),
+    ],
+)
+def test_warnings_are_logged_and_the_header_is_written(tmp_path, caplog, text, expected):
+    with caplog.at_level(logging.WARNING, "luxcue"):
+        load_text(tmp_path, text).export(tmp_path / "show.h")
+    assert len(caplog.messages) == len(expected)
+    for message, (place, words) in zip(caplog.messages, expected, strict=True):
+        assert message.startswith(f"{tmp_path / 'show.yaml'}{place}: warning: ")
+        assert words in message
+    assert "luxcue_poll" in (tmp_path / "show.h").read_text()
