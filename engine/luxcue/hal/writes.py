@@ -28,13 +28,13 @@ class ChainWrite(NamedTuple):
     """The number of the last bits for which LAT is high. With 0, it rises after the last bit."""
 
 
-class Pause(NamedTuple):
+class BusPause(NamedTuple):
     """Real time that must pass before the next write, even if the show is late."""
 
     seconds: float
 
 
-Write = I2cWrite | ChainWrite | Pause
+Write = I2cWrite | ChainWrite | BusPause
 
 
 class WriteLog:
@@ -43,7 +43,7 @@ class WriteLog:
         self._writes: list[tuple[float, Write]] = []
 
     def add(self, time: float, write: Write) -> None:
-        if not isinstance(write, Pause):
+        if not isinstance(write, BusPause):
             self.byte_count += len(write.data)
         elif self._writes[-1:] == [(time, write)]:  # chips that need the same pause share it
             return

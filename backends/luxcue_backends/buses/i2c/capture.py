@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Sequence
 
-from luxcue.hal.writes import I2cWrite, Pause, WriteLog
+from luxcue.hal.writes import BusPause, I2cWrite, WriteLog
 from luxcue_backends.buses.i2c.meter import MeterPort
 from luxcue_backends.buses.i2c.wire import Adapter
 
@@ -23,4 +23,4 @@ class CapturePort(MeterPort):
             self._log.add(self._now, I2cWrite(address, bytes(data), stop=count == len(messages)))
 
     def pause(self, seconds: float) -> None:
-        self._log.add(self._now, Pause(seconds))
+        self._log.add(self._now, BusPause(seconds))

@@ -19,7 +19,7 @@ player reads in order. The frames of a fade or a wash differ only in their value
 From WAIT on, the first operand is a number of seven bits in each byte, the highest first. The top bit is set in all but
 its last byte. Every other operand is one byte. A distance counts back from the end of its own command.
 
-A piece is a length and the flags of `Piece`. It takes that many values. With OLD, a further byte says how far back
+A piece is a length and the flags of `PieceBits`. It takes that many values. With OLD, a further byte says how far back
 they begin among the values that have been read; if the piece is longer than that, they repeat.
 """
 
@@ -30,7 +30,7 @@ from functools import cache
 from typing import NamedTuple
 
 from luxcue.export.c.loops import CapturedFrame
-from luxcue.hal.writes import ChainWrite, I2cWrite, Pause
+from luxcue.hal.writes import BusPause, ChainWrite, I2cWrite
 
 LEVELS = 3
 """How deep repeats can nest."""
@@ -51,7 +51,7 @@ class Opcode(IntEnum):
     WRITE = 0x80
 
 
-class Piece(IntEnum):
+class PieceBits(IntEnum):
     LENGTH = 0x1F
     OLD = 0x20
     LAST = 0x40
@@ -100,7 +100,7 @@ def _encode_frame(frame: CapturedFrame) -> EncodedFrame:
                         data[start : start + _CHAIN_BYTES], values, word=2, shortest=2, stop=is_last
                     )
                     commands.append(bytes([Opcode.SHIFT, *pins, edges if is_last else 0]) + pieces)
-            case Pause(seconds):
+            case BusPause(seconds):
                 commands += _pauses(math.ceil(round(1000 * seconds, 6)))
     if frame.wait_ms:
         commands.append(command(Opcode.WAIT, frame.wait_ms))
@@ -152,16 +152,16 @@ def _pieces(data: bytes, values: bytearray, *, word: int, shortest: int, stop: b
     while place < len(data):
         length, back = _longest_match(data[place:], values, shortest)
         if length := length - length % word:
-            pieces.append([Piece.OLD | length, back])
+            pieces.append([PieceBits.OLD | length, back])
         else:
-            if not pieces or pieces[-1][0] & Piece.OLD:
+            if not pieces or pieces[-1][0] & PieceBits.OLD:
                 pieces.append([0])
             length = word
             pieces[-1][0] += word
             values += data[place : place + word]
         place += length
     pieces = pieces or [[0]]
-    pieces[-1][0] |= Piece.LAST | (Piece.STOP if stop else 0)
+    pieces[-1][0] |= PieceBits.LAST | (PieceBits.STOP if stop else 0)
     return bytes(byte for piece in pieces for byte in piece)
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from importlib.resources import files
 
-from luxcue.export.c.commands import Opcode, Piece
+from luxcue.export.c.commands import Opcode, PieceBits
 from luxcue.export.c.compiler import CompiledShow
 from luxcue.export.c.names import comment
 from luxcue.values.words import quote
@@ -69,7 +69,7 @@ _TOO_LARGE_FOR_AVR = """\
 def header_text(show: CompiledShow) -> str:
     tables = {"starts": show.tables.starts, "commands": show.tables.commands, "values": show.tables.values}
     constants = [f"    LUXCUE_OP_{each.name} = {each:#04x}," for each in Opcode]
-    constants += [f"    LUXCUE_PIECE_{each.name} = {each:#04x}," for each in Piece]
+    constants += [f"    LUXCUE_PIECE_{each.name} = {each:#04x}," for each in PieceBits]
     pins = ", ".join(map(str, show.pins))
     return _TEMPLATE.format(
         introduction="\n".join(map(comment, _introduction(show))),
