@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from luxcue.cli.console import counted, print_errors, print_lines
+from luxcue.errors import Error
 from luxcue.export.c.compiler import CompiledShow, compile_show
 from luxcue.export.c.header import header_text
 from luxcue.export.whole_file import whole_file
@@ -40,7 +41,10 @@ def _lower_fps_lines(show: CompiledShow, duration: float) -> Iterator[str]:
     for fps in (round(model.settings.fps / 2), round(model.settings.fps / 4)):
         if size < _SMALL_BYTES or fps < _LOWEST_FPS:
             return
-        smaller = compile_show(model.with_settings(fps=float(fps)), duration).tables.size
+        try:
+            smaller = compile_show(model.with_settings(fps=float(fps)), duration).tables.size
+        except Error:  # the header has been written, and this was only a trial
+            return
         if smaller <= _USEFUL_SHARE * size:
             yield f"With `fps: {fps}`, the tables would take {counted(smaller, 'byte')}."
             size = smaller

@@ -33,7 +33,7 @@ def is_header(path: Path) -> bool:
 
 def refuse_for_header(options: Mapping[str, object]) -> None:
     """`options` has, by its name, the value of each option that chooses what happens while a show plays."""
-    message = "a C header has each track whole, and your sketch chooses which to play; leave this out"
+    message = "a C header has each track whole, and your program chooses which to play; leave this out"
     if given := [Problem(name, message) for name, value in options.items() if value]:
         raise InputError(given)
 

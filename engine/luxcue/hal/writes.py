@@ -35,12 +35,13 @@ class BusPause(NamedTuple):
 
 
 Write = I2cWrite | ChainWrite | BusPause
+TimedWrite = tuple[float, Write]
 
 
 class WriteLog:
     def __init__(self) -> None:
         self.byte_count = 0
-        self._writes: list[tuple[float, Write]] = []
+        self._writes: list[TimedWrite] = []
 
     def add(self, time: float, write: Write) -> None:
         if not isinstance(write, BusPause):
@@ -49,7 +50,7 @@ class WriteLog:
             return
         self._writes.append((time, write))
 
-    def take(self) -> list[tuple[float, Write]]:
+    def take(self) -> list[TimedWrite]:
         """Removes and returns the writes so far, each with its time."""
         writes, self._writes = self._writes, []
         return writes

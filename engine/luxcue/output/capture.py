@@ -1,12 +1,11 @@
 """Plays a show through the real planner and encoders, onto links that only log their writes."""
 
-import math
 from collections.abc import Mapping, Sequence
 
 from luxcue import limits
 from luxcue.hal.link import Link
 from luxcue.hal.link_setup import LinkSetup
-from luxcue.hal.writes import Write, WriteLog
+from luxcue.hal.writes import TimedWrite, WriteLog
 from luxcue.model.rig import Rig
 from luxcue.model.show import ShowModel
 from luxcue.model.track import Clip
@@ -24,7 +23,7 @@ _MARGIN_S = 10 * TIME_EPSILON  # so that rounding cannot move a frame from one s
 
 
 class CaptureTooLong(Exception):
-    """It has reached `limits.COMPILED_FRAMES` or `limits.COMPILED_BYTES`."""
+    """It has reached `COMPILED_FRAMES`, `COMPILED_BYTES` or `COMPILED_SECONDS` of `limits`."""
 
 
 class CapturedRig:
@@ -86,8 +85,10 @@ class Capture:
         """The clips that chips now repeat by their own clocks, for good."""
         return self._scheduler.planner.free_running()
 
-    def until(self, time: float) -> list[tuple[float, Write]]:
+    def until(self, time: float) -> list[TimedWrite]:
         """Plays on, and returns the writes before `time` that have not been returned yet."""
+        if time > limits.COMPILED_SECONDS:
+            raise CaptureTooLong
         while self._runner.skip(time - _MARGIN_S):
             if (
                 self._scheduler.frames > limits.COMPILED_FRAMES
@@ -96,9 +97,8 @@ class Capture:
                 raise CaptureTooLong
         return self._log.take()
 
-    def end(self, time: float) -> list[tuple[float, Write]]:
+    def end(self, time: float) -> list[TimedWrite]:
         """Like `until`, and then the lights go out."""
-        assert time < math.inf
         writes = self.until(time)
         dark, no_programs = (
             self._scheduler.playback.model.rig.dark,

@@ -56,13 +56,13 @@ def warnings(model: ShowModel) -> Iterator[Problem]:
         yield warning(
             model.soundtrack.place,
             "a compiled show plays no sound, and only its timeline can follow the music; "
-            "start the song from your sketch together with LUXCUE_TIMELINE, or remove `audio`",
+            "start the song from your program together with LUXCUE_TIMELINE, or remove `audio`",
         )
     controls = {"triggers": model.triggers, "cue lists": model.cuelists, "MIDI files": model.midi_files}
     if left_out := [name for name, present in controls.items() if present]:
         yield warning(
             place_of(model),
-            f"a compiled show leaves out {' and '.join(left_out)}; call luxcue_play from your sketch to start each cue",
+            f"a compiled show leaves out {' and '.join(left_out)}; call luxcue_play from your program to start each cue",
         )
 
 

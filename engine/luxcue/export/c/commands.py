@@ -29,7 +29,7 @@ from enum import IntEnum, auto
 from functools import cache
 from typing import NamedTuple
 
-from luxcue.export.c.loops import CapturedFrame
+from luxcue.export.c.captured import CapturedFrame
 from luxcue.hal.writes import BusPause, ChainWrite, I2cWrite
 
 LEVELS = 3

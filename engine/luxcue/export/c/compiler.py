@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 from luxcue.errors import Problem
 from luxcue.export.c import checks
-from luxcue.export.c.loops import CapturedTrack, capture_track
+from luxcue.export.c.captured import CapturedTrack
+from luxcue.export.c.loops import capture_track
 from luxcue.export.c.names import cue_identifiers
 from luxcue.export.c.tables import Tables
 from luxcue.export.c.tracks import track_sources
@@ -62,7 +63,7 @@ def compile_show(model: ShowModel, duration: float = math.inf) -> CompiledShow:
     identifiers = ["LUXCUE_OFF", "LUXCUE_TIMELINE", *cue_identifiers(model.cues)]
     labels = ["all dark", *(source.label for source in sources[1:])]
     tracks = [
-        CompiledTrack(identifier, f"{label}; {_course(track)}")
+        CompiledTrack(identifier, f"{label}; {_summary(track)}")
         for identifier, label, track in zip(identifiers, labels, captured, strict=True)
     ]
     warnings = [
@@ -76,7 +77,7 @@ def compile_show(model: ShowModel, duration: float = math.inf) -> CompiledShow:
     return CompiledShow(model, tables, tracks, list(pins), addresses, list(dict.fromkeys(warnings)))
 
 
-def _course(track: CapturedTrack) -> str:
+def _summary(track: CapturedTrack) -> str:
     seconds = sum(frame.wait_ms for frame in track.frames) / 1000
     cut = " (cut short)" if track.is_cut else ""
     if track.loop:

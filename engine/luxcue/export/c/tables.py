@@ -10,6 +10,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from itertools import accumulate, chain
 
+from luxcue.export.c.captured import CapturedFrame, CapturedTrack
 from luxcue.export.c.commands import (
     LEVELS,
     EncodedFrame,
@@ -20,7 +21,6 @@ from luxcue.export.c.commands import (
     end_of_pass,
     jump,
 )
-from luxcue.export.c.loops import CapturedFrame, CapturedTrack
 from luxcue.export.c.runs import find_runs
 from luxcue.hal.writes import Write
 

@@ -46,9 +46,11 @@ class TrackSource:
         return list(cycles_in(model.items))
 
     @property
-    def fixed_part(self) -> float:
-        """The time that cannot be part of its loop, whatever its clips do."""
-        return self.cue.fade_in if self.cue else 0 if self.model.is_looping else max(self.model.last_edges)
+    def earliest_loop_start(self) -> float:
+        """The end of its cue's fade-in, or of its song."""
+        if self.cue:
+            return self.cue.fade_in
+        return 0 if self.model.is_looping else max(self.model.last_edges)
 
     def with_settings(self, **settings: object) -> Self:
         return replace(self, model=self.model.with_settings(**settings))

@@ -21,7 +21,7 @@ def tca(**keys):
     return i2c_rig(("tca6507", 0x45, keys))
 
 
-def course(rig=TLC, at_most=math.inf, **keys):
+def summary(rig=TLC, at_most=math.inf, **keys):
     """What the last track does, in the words of `render`."""
     return compile_show(luxcue.Show(rig, **keys)._model, at_most).tracks[-1].description.partition("; ")[2]
 
@@ -55,7 +55,7 @@ def played(show, folder, times, track="TIMELINE", **options):
     ],
 )
 def test_the_loop_is_the_shortest_that_all_periods_divide(clips, expected):
-    assert course(timeline=clips) == expected
+    assert summary(timeline=clips) == expected
 
 
 def test_a_loop_after_an_introduction_has_no_seam(tmp_path):
@@ -94,7 +94,9 @@ def test_a_users_effect_that_never_gives_the_same_picture_is_looped_too(monkeypa
     def static(t, pixels):
         return np.full(3, rng.random())
 
-    assert course(timeline=[{"target": "f0", "effect": "static"}], loop=True, duration=1) == "loops every 1 s"
+    assert (
+        summary(timeline=[{"target": "f0", "effect": "static"}], loop=True, duration=1) == "loops every 1 s"
+    )
 
 
 @pytest.mark.parametrize("fps", [100, 7])
@@ -117,7 +119,7 @@ def test_a_dither_goes_on_for_good(tmp_path, fps):
     ],
 )
 def test_a_duration_cuts_only_the_tracks_that_are_longer(keys, expected):
-    assert course(at_most=2, **keys) == expected
+    assert summary(at_most=2, **keys) == expected
 
 
 def test_a_track_that_is_cut_goes_dark(tmp_path):
@@ -177,7 +179,7 @@ def test_a_second_blink_on_a_tlc59116_is_streamed_so_that_no_stall_is_left(tmp_p
 @pytest.mark.parametrize("bus", [{"reserved": [0x6B]}, {"reserved": [0x65]}])
 def test_a_blink_is_streamed_if_the_reset_could_reach_another_chip(bus):
     rig = i2c_rig(("tlc59116", 0x60, {"reset": 4}), **bus)
-    assert course(rig, timeline=[{"target": "f0", "effect": "blink"}]) == "loops every 1 s"
+    assert summary(rig, timeline=[{"target": "f0", "effect": "blink"}]) == "loops every 1 s"
 
 
 def test_an_inverted_fixture_is_dark_in_every_track_that_does_not_light_it(tmp_path):
@@ -197,3 +199,20 @@ def test_a_long_chain_with_all_its_keys(tmp_path):
     }
     show = luxcue.Show(rig, timeline=[{"target": "f", "effect": "gradient", "colors": ["black", "white"]}])
     assert played(show, tmp_path, [1])[0] == pytest.approx(np.linspace(0, 1, 17 * 16) / 3, abs=1e-5)
+
+
+def test_a_free_pulse_that_a_repeating_sequence_mixes_with_must_be_kept_in_step():
+    """At the chip's period of 4.096 s, it meets the sequence at another phase each time."""
+    keys = {
+        "sequences": {"s": [{"target": "f0[0]", "effect": "solid", "at": 2, "duration": 1, "blend": "add"}]}
+    }
+    blink, sequence = (
+        {"target": "f0[0]", "effect": "blink", "period": 4},
+        {"sequence": "s", "repeat": "forever"},
+    )
+    with pytest.raises(luxcue.InputError, match="give its pulses `sync: true`"):
+        summary(tca(oscillator="32kHz"), timeline=[blink, sequence], **keys)
+    assert (
+        summary(tca(oscillator="32kHz"), timeline=[blink | {"sync": True}, sequence], **keys)
+        == "loops every 12 s"
+    )

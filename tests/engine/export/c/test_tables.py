@@ -6,9 +6,9 @@ from dataclasses import replace
 import pytest
 
 import luxcue
+from luxcue.export.c.captured import CapturedFrame, CapturedTrack
 from luxcue.export.c.compiler import CompiledTrack, compile_show
 from luxcue.export.c.header import header_text
-from luxcue.export.c.loops import CapturedFrame, CapturedTrack
 from luxcue.export.c.runs import find_runs
 from luxcue.export.c.tables import Tables
 from luxcue.hal.writes import I2cWrite
@@ -57,7 +57,7 @@ def test_random_frames_come_back_from_the_player(tmp_path):
     rng, earlier, tracks = random.Random(1), [], []
     for _ in range(24):
         loop = random_frames(rng, 2, earlier) if rng.random() < 0.5 else []
-        tracks.append(CapturedTrack(random_frames(rng, 4, earlier), {}, loop, timed(loop)[1]))
+        tracks.append(CapturedTrack(random_frames(rng, 4, earlier), loop, timed(loop)[1]))
     names = [CompiledTrack(f"LUXCUE_{number or 'OFF'}", "") for number in range(len(tracks))]
     show = replace(compile_show(luxcue.Show(RIG)._model), tables=Tables((), tracks), tracks=names)
     (tmp_path / "show.h").write_text(header_text(show))
