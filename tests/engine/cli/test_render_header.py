@@ -89,3 +89,11 @@ def test_options_that_choose_what_plays_are_refused(run, option):
     result = run("render", show("target: bar, effect: solid"), "-o", "show.h", *option)
     assert (result.status, Path("show.h").exists()) == (2, False)
     assert f"{option[0]}: a C header has each track whole" in result.err
+
+
+def test_groups_are_chosen_for_the_clips_of_all_the_tracks(run):
+    rig = RIG.replace("BUS", "").replace(
+        "  fixtures:", "    c: {type: tlc59116, bus: main, address: 0x62}\n  fixtures:"
+    )
+    Path("show.yaml").write_text(rig + "cues: {on: [{target: bar, effect: solid}]}\n")
+    assert "It uses 0x6e, the Sub Call address of a, b." in run("render", "show.yaml", "-o", "show.h").out

@@ -63,7 +63,6 @@ def _endless(rig: CapturedRig, source: TrackSource, duration: float) -> Captured
         length, fps = _in_whole_frames(length, fps)
     else:  # only a dither can still cause writes
         length = _FRAMES_OF_A_STEADY_PASS * min(1 / fps, LONGEST_INTERVAL_S)
-    start = math.ceil(start * fps) / fps
     capture = Capture(rig, source.with_settings(fps=fps).model, source.actions, (start, length))
     if track := _until_it_repeats(capture, start, length):
         return replace(track, shared_addresses=capture.shared_addresses)

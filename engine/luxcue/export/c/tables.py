@@ -44,7 +44,7 @@ class Tables:
             (encode_frames(track.frames), encode_frames(track.loop), track.loop_ms) for track in tracks
         ]
         self._uses = Counter(
-            frame.commands for frame in {each for *parts, _ in encoded for each in chain(*parts)}
+            _writes_in(frame.commands) for frame in {each for *parts, _ in encoded for each in chain(*parts)}
         )
 
         self._add_frames(encode_frames([CapturedFrame(tuple(set_up), 0)]))
@@ -102,13 +102,18 @@ class Tables:
             start = self._commands.start_block() if times > 1 else 0
             for each in body:
                 # A COPY cannot hold another, so commands that many frames will copy are written out once.
-                shared = each[1:] if each[0][0] == Opcode.VALUES else each
-                self._commands.add(each, keep_whole=self._uses.pop(shared, 0) >= _USES_TO_KEEP_WHOLE)
+                self._commands.add(
+                    each, keep_whole=self._uses.pop(_writes_in(each), 0) >= _USES_TO_KEEP_WHOLE
+                )
             if times > 1:
                 self._add_repeat(start, times, level)
 
     def _add_repeat(self, start: int, times: int, level: int) -> None:
         self._commands.add_control(self._commands.jump_to(Opcode.REPEAT + level, start, times))
+
+
+def _writes_in(commands: _Commands) -> _Commands:
+    return tuple(each for each in commands if each[0] not in (Opcode.VALUES, Opcode.WAIT))
 
 
 class _ValueTable:

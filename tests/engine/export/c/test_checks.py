@@ -1,13 +1,15 @@
 """What cannot be compiled gets an error or a warning that names its place and says what to do."""
 
 import logging
+from contextlib import nullcontext
 
+import numpy as np
 import pytest
 
 import luxcue
 from luxcue import limits
-from luxcue.export.c.checks import check_messages
-from luxcue.hal.writes import I2cWrite
+from luxcue.effects import registry
+from luxcue_backends.tlc591xx.compiled import CompiledDriver
 from tests.support.samples import SONG
 from tests.support.shows import load_text, problems_of, strip
 
@@ -102,12 +104,31 @@ def test_limits(tmp_path, monkeypatch, limit, words):
     assert words in problems_of(show.export, tmp_path / "show.h")[0]
 
 
-@pytest.mark.parametrize("size", [0, 33])
-def test_a_message_that_wire_cannot_carry_is_refused(size):
-    check_messages([I2cWrite(0x30, bytes(32), True)])
-    assert (
-        f"sends {size} bytes to 0x30" in problems_of(check_messages, [I2cWrite(0x30, bytes(size), True)])[0]
+@pytest.mark.parametrize("size", [0, 32, 33])
+def test_a_message_that_wire_cannot_carry_is_refused(tmp_path, monkeypatch, size):
+    monkeypatch.setattr(CompiledDriver, "wake", lambda _, port: port.transfer([(0x30, bytes(size))]))
+    with (
+        nullcontext() if size == 32 else pytest.raises(luxcue.InputError, match=f"sends {size} bytes to 0x30")
+    ):
+        load_text(tmp_path, RIG).export(tmp_path / "show.h")
+
+
+def test_an_effect_with_state_gets_a_warning_in_a_loop(tmp_path, monkeypatch, caplog):
+    monkeypatch.setattr(registry, "_from_users", {})
+
+    @luxcue.effect
+    class Counter:
+        def __init__(self, pixels):
+            self.count = 0
+
+        def __call__(self, t, dt):
+            self.count += 1
+            return np.full(3, self.count % 2)
+
+    load_text(tmp_path, timeline("effect: Counter", more="loop: true\nduration: 1s\n")).export(
+        tmp_path / "show.h"
     )
+    assert "differs from pass to pass" in caplog.text
 
 
 @pytest.mark.parametrize(
@@ -141,6 +162,7 @@ CANDLES = "sequences:\n  s: [{target: bar, effect: candle, duration: 1s}]\n"
             [(":9:7", "repeats its first pass")],
         ),
         (RIG + CANDLES + "cues: {a: [{sequence: s, repeat: 2}]}\n", []),
+        (RIG + CANDLES + "cues: {a: {duration: 2s, clips: [{sequence: s, repeat: forever}]}}\n", []),
         (timeline("effect: candle, seed: 1", more="loop: true\nduration: 1s\n"), []),
     ],
 )

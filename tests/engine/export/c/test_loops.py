@@ -8,10 +8,12 @@ import pytest
 
 import luxcue
 from luxcue.effects import registry
+from luxcue.export.c.captured import looping
 from luxcue.export.c.compiler import compile_show
 from luxcue_backends.tca6507.simulator import Tca6507Simulator
 from tests.support.compiled import IDLE, Chips, board_with
-from tests.support.simulation import i2c_rig
+from tests.support.samples import SONG
+from tests.support.simulation import fourteen, i2c_rig
 
 TLC = i2c_rig(("tlc59116", 0x60))
 HALF_STEP = 0.5 / 256 + 1e-6
@@ -99,7 +101,7 @@ def test_a_users_effect_that_never_gives_the_same_picture_is_looped_too(monkeypa
     )
 
 
-@pytest.mark.parametrize("fps", [100, 7])
+@pytest.mark.parametrize("fps", [100, 7.3])
 def test_a_dither_goes_on_for_good(tmp_path, fps):
     solid = {"target": "f0[0]", "effect": "solid", "level": 2.25 / 256}
     show = luxcue.Show(i2c_rig(("tlc59116", 0x60, {"dither": True})), timeline=[solid], fps=fps)
@@ -216,3 +218,99 @@ def test_a_free_pulse_that_a_repeating_sequence_mixes_with_must_be_kept_in_step(
         summary(tca(oscillator="32kHz"), timeline=[blink | {"sync": True}, sequence], **keys)
         == "loops every 12 s"
     )
+
+
+def test_a_pulse_that_is_restarted_is_part_of_the_loop():
+    clips = [{"target": "f0[0]", "effect": "breathe", "period": 1.7, "sync": True}, wave("f0[1]", 0.1)]
+    assert summary(tca(oscillator="32kHz"), timeline=clips) == "loops every 1.7 s"
+
+
+def test_a_dither_can_make_the_loop_several_passes_long():
+    """Its remainder comes round in four frames, and the wave in five."""
+    clips = [
+        {"target": "f0[0]", "effect": "solid", "level": 2.25 / 256},
+        wave("f0[1]", 0.05, level={"keys": [{"at": 0, "value": 1}, {"at": 1, "value": 0}]}),
+    ]
+    assert summary(i2c_rig(("tlc59116", 0x60, {"dither": True})), timeline=clips) == "loops every 200 ms"
+
+
+def test_a_write_in_the_last_fraction_of_a_loop_gives_no_negative_wait():
+    track = looping([], [(0, "first"), (0.0107, "last")], 0, 0.0109)
+    assert [frame.wait_ms for frame in track.loop] == [10, 0]
+
+
+def test_a_random_clip_is_set_again_at_a_seam_that_lies_within_its_sequence(tmp_path):
+    sequences = {
+        "s": [{"target": "f0[1:]", "effect": "random", "lit": "2s..3s", "dark": "2s..3s", "duration": 2}]
+    }
+    clips = [{"sequence": "s", "repeat": "forever"}, {"target": "f0[0]", "effect": "solid", "duration": 1}]
+    show, times = luxcue.Show(TLC, sequences=sequences, timeline=clips), np.arange(1, 3, 0.01)
+    wanted = np.tile([show.render(t) for t in times], (2, 1))
+    assert played(show, tmp_path, np.arange(1.005, 5, 0.01)) == pytest.approx(wanted)
+
+
+@pytest.mark.parametrize("keys", [{"duration": "forever"}, {"triggers": [{"note": 60, "do": "pause"}]}])
+def test_the_timeline_follows_its_song_and_plays_on_after_it(tmp_path, keys):
+    clips = [
+        {"target": "f0[0]", "effect": "solid", "level": {"audio": "bass", "range": [0.25, 1]}},
+        {"target": "f0[1:]", "effect": "spectrum"},
+    ]
+    show, times = luxcue.Show(TLC, audio=SONG, fps=10, timeline=clips, **keys), np.arange(0, 20, 0.1)
+    wanted = np.array([show.render(t) for t in times])
+    assert (wanted[:, 0].max() > 0.5, wanted[-1, 0]) == (True, 0.25)
+    assert played(show, tmp_path, times + 0.05) == pytest.approx(wanted, abs=HALF_STEP)
+
+
+def test_a_loop_too_long_for_the_largest_skip_is_still_caught_up(tmp_path):
+    """4096 passes of it would be just over 32 bits of milliseconds."""
+    show = luxcue.Show(TLC, timeline=[{"target": "f0", "effect": "blink", "period": 1048.6}])
+    with board_with(show, tmp_path) as board:
+        board.play("TIMELINE")
+        board.poll()
+        board.t = 3 * 1048.6 - 1
+        assert board.record([board.t, board.t + 0.99, board.t + 1.01])[:, 0].tolist() == [0, 0, 1]
+
+
+def test_chips_that_fade_together_share_one_pause(tmp_path):
+    show = luxcue.Show(i2c_rig(*fourteen()), timeline=[{"target": "all", "effect": "solid", "fade_in": 1}])
+    assert played(show, tmp_path, [0.085])[0] == pytest.approx(0.08, abs=1 / 256)
+
+
+@pytest.mark.parametrize(
+    "others",
+    [
+        # They need all three of the chip's levels, so the blink would lose its bank at an unknown phase.
+        [
+            {"target": f"f0[{n}]", "effect": "solid", "level": n / 5, "at": 3, "duration": 2}
+            for n in (1, 2, 3)
+        ],
+        # It could share the bank, but would end at an unknown phase.
+        [{"target": "f0[1]", "effect": "blink", "period": 1.024, "duration": 5, "offload": "prefer"}],
+    ],
+)
+def test_with_no_oscillator_stated_a_pulse_is_streamed_unless_it_keeps_its_bank_for_good(tmp_path, others):
+    blink = {"target": "f0[0]", "effect": "blink", "period": 1.024, "offload": "prefer"}
+    show, times = luxcue.Show(tca(), timeline=[blink, *others]), np.arange(0.256, 5, 0.512)
+    chips, streamed = Chips(show), int(len(others) == 1)
+    chips.simulators["d0"] = chips.wire.chips[0] = Tca6507Simulator(23e3)
+    assert played(show, tmp_path, times, chips=chips)[:, streamed].tolist() == [1, 0] * 5
+
+
+def test_with_no_reset_a_cues_blink_does_not_touch_the_counter(tmp_path):
+    rise = {"target": "f0", "effect": "solid", "level": 0.5, "fade_in": 1}
+    rig = i2c_rig(("tlc59116", 0x60), reserved=[0x6B])
+    with board_with(
+        luxcue.Show(rig, timeline=[rise], cues={"a": [{"target": "f0", "effect": "blink"}]}), tmp_path
+    ) as board:
+        board.play("CUE_A")
+        board.at(1)
+        board.play("TIMELINE")
+        assert board.at(1.505)[0] == pytest.approx(0.25, abs=0.005)
+
+
+@pytest.mark.parametrize(("adapter", "most_joined"), [("auto", 2), ("smbus", 1)])
+def test_messages_are_joined_unless_the_adapter_cannot(tmp_path, adapter, most_joined):
+    rig = i2c_rig(("tlc59116", 0x60), ("tca6507", 0x45), adapter=adapter)
+    show = luxcue.Show(rig, timeline=[{"target": "all", "effect": "solid", "at": 1}])
+    played(show, tmp_path, [2], chips=(chips := Chips(show)))
+    assert max(len(each.messages) for each in chips.transactions if each.start >= 1) == most_joined

@@ -204,7 +204,7 @@ def test_chips_are_given_time_to_wake_on_the_fastest_bus(tmp_path):
         assert (board.poll(), board.at(0.1)[0]) == (IDLE, 0.5)
 
 
-def test_a_drivers_pause_is_real_time_even_if_the_track_changes(tmp_path):
+def test_a_drivers_pause_is_real_time_even_in_a_late_call(tmp_path):
     """A TCA6507 needs 5 ms after its EN pin goes high."""
     show = luxcue.Show(i2c_rig(("tca6507", 0x45, {"enable": 4})), cues={"a": {"clips": CUES["steady"]}})
     with board_with(show, tmp_path) as board:

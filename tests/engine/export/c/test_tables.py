@@ -116,3 +116,55 @@ def test_repeats_within_repeats_are_stored_once():
     flash = {"target": "f0[0]", "effect": "blink", "period": 0.1, "duration": 2, "offload": "never"}
     burst = [flash, {"target": "f0[1]", "effect": "solid", "at": 2, "duration": 1}]
     assert size_of(sequences={"burst": burst}, timeline=[{"sequence": "burst", "repeat": 100}]) < 150
+
+
+def replayed(frames, folder):
+    show = replace(compile_show(luxcue.Show(RIG)._model), tables=Tables((), [CapturedTrack(frames)] * 2))
+    (folder / "show.h").write_text(header_text(show))
+    with board_for_header(folder, chips := WriteList()) as board:
+        board.play(1)
+        board.at(timed(frames)[1] / 1000)
+    return chips.writes
+
+
+def frame_of(data, wait_ms=10):
+    return CapturedFrame((I2cWrite(0x60, b"\x82" + bytes(data), True),), wait_ms)
+
+
+def test_a_long_passage_is_copied_in_parts(tmp_path):
+    frames = [CapturedFrame((I2cWrite(n % 100, bytes([n // 100]), True),), n + 1) for n in range(300)]
+    assert replayed(frames, tmp_path) == timed(frames)[0]
+
+
+def test_values_are_shared_only_if_they_lie_together_in_the_table(tmp_path):
+    """The fourth frame reads the first one's values, so they do not follow the third's in the table."""
+    shared, own = bytes(range(20, 40)), bytes([1, 2])
+    frames = [
+        frame_of(shared),
+        frame_of([9]),
+        frame_of(own),
+        frame_of(shared),
+        frame_of([7]),
+        frame_of(own + shared[:10]),
+    ]
+    assert replayed(frames, tmp_path) == timed(frames)[0]
+
+
+def test_a_chains_frames_cost_little_more_than_their_values():
+    rig = {
+        "buses": {"b": {"type": "gpio", "sin": 1, "sclk": 2, "lat": 3}},
+        "devices": {"d": {"type": "tlc59482", "bus": "b"}},
+        "fixtures": {"f": {"device": "d", "count": 16}},
+    }
+    # The steps' lengths differ, so that no REPEAT can take them.
+    clips = [
+        {
+            "target": "f",
+            "effect": "gradient",
+            "colors": ["#202020", "white"],
+            "level": 1 - n / 200,
+            "at": n * (n + 1) / 200,
+        }
+        for n in range(50)
+    ]
+    assert compile_show(luxcue.Show(rig, timeline=clips)._model).tables.sizes[-1] < 50 * (32 + 12)
