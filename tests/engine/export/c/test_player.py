@@ -5,7 +5,7 @@ import pytest
 
 import luxcue
 from tests.support.compiled import IDLE, Chips, WriteList, board_for_header, board_with
-from tests.support.simulation import i2c_rig
+from tests.support.simulation import fourteen, greys, i2c_rig
 
 HOUR, DAY = 3600, 86_400
 STREAMED_BLINK = {"target": "f0[0]", "effect": "blink", "offload": "never"}
@@ -214,3 +214,19 @@ def test_a_drivers_pause_is_real_time_even_in_a_late_call(tmp_path):
         board.play("CUE_A")
         assert board.at(10.02) == pytest.approx(8 / 15)
     assert board.chips.transactions[0].start >= 10.006
+
+
+def test_a_group_call_does_not_end_a_fade_before_the_chips_have_their_new_levels(tmp_path):
+    """Here each message has its own STOP. Early in the fade, the outputs have full PWMx and a low GRPPWM."""
+    rig = i2c_rig(*fourteen()[:4], adapter="smbus")
+    levels = greys(np.linspace(0.01, 0.2, 64))
+    cues = {"dim": [{"target": "all", "effect": "solid", "colors": levels}]}
+    show = luxcue.Show(rig, timeline=[{"target": "all", "effect": "solid", "fade_in": 1}], cues=cues)
+    with board_with(show, tmp_path) as board:
+        board.play("TIMELINE")
+        board.at(0.1)
+        seen = []
+        board.chips.wire.observer = lambda _: seen.append(board.chips.light(0).max())
+        board.play("CUE_DIM")
+        board.at(0.2)
+    assert max(seen) == pytest.approx(0.2, abs=1 / 256)
