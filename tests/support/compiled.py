@@ -99,6 +99,9 @@ class Board:
     def fail_after(self, writes):
         self._call(f"fail {writes}")
 
+    def set_missing(self, address):
+        self._call(f"missing {address}")
+
     def poll(self):
         began_ms, self.polls = self._ms(), self.polls + 1
         self.result = self._call(f"poll {self._now_ms()}")

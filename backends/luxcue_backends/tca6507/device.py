@@ -77,8 +77,8 @@ class Tca6507(I2cDevice):
 
     def compiled_notes(self) -> list[str]:
         unmeasured = (
-            "with no `oscillator`, it runs only endless pulses that have no partner, at its own pace, "
-            "and all else is streamed; state `oscillator` for smooth fades"
+            "it has no `oscillator`, so a pulse that it runs alone may be up to 39% slow or 26% fast, "
+            "and other pulses and fades have only 16 levels"
         )
         return [*super().compiled_notes(), *([] if self.oscillator else [unmeasured])]
 

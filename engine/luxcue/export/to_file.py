@@ -61,3 +61,5 @@ def _export_header(model: ShowModel, path: Path, duration: float) -> None:
         sink.write(header_text(show).encode())
     for problem in show.warnings:
         _log.warning(problem)
+    for note in show.notes:
+        _log.info("%s", note)

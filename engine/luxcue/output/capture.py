@@ -23,7 +23,7 @@ _MARGIN_S = 10 * TIME_EPSILON  # so that rounding cannot move a frame from one s
 
 
 class CaptureTooLong(Exception):
-    """It has reached `COMPILED_FRAMES`, `COMPILED_BYTES` or `COMPILED_SECONDS` of `limits`."""
+    """Its text says which limit was passed."""
 
 
 class CapturedRig:
@@ -87,14 +87,10 @@ class Capture:
 
     def until(self, time: float) -> list[TimedWrite]:
         """Plays on, and returns the writes before `time` that have not been returned yet."""
-        if time > limits.COMPILED_SECONDS:
-            raise CaptureTooLong
+        _check("seconds", time, limits.COMPILED_SECONDS)
         while self._runner.skip(time - _MARGIN_S):
-            if (
-                self._scheduler.frames > limits.COMPILED_FRAMES
-                or self._log.byte_count > limits.COMPILED_BYTES
-            ):
-                raise CaptureTooLong
+            _check("frames", self._scheduler.frames, limits.COMPILED_FRAMES)
+            _check("bytes of writes", self._log.byte_count, limits.COMPILED_BYTES)
         return self._log.take()
 
     def end(self, time: float) -> list[TimedWrite]:
@@ -107,3 +103,8 @@ class Capture:
         self._outputs.post(time, dark, no_programs)
         self._outputs.close(time, hold=True)
         return writes + self._log.take()
+
+
+def _check(noun: str, amount: float, limit: int) -> None:
+    if amount > limit:
+        raise CaptureTooLong(f"over {limit:,} {noun}")

@@ -27,7 +27,7 @@ typedef struct {
     uint8_t repeats[3];   /* for each level of repeat, how many times it has been done */
     uint8_t left_to_copy;
     uint8_t track;
-    bool is_set_up;
+    uint8_t state; /* of the chips' set-up */
 } luxcue_player;
 
 /* Call this first. `context` is passed to your callbacks. The chips are set up before the first track. */

@@ -11,6 +11,7 @@ from luxcue.model.rig import Rig
 from luxcue.model.show import ShowModel
 from luxcue.model.track import Clip, Repeat
 from luxcue.model.variables import Variable
+from luxcue.output.plan import load_warnings
 from luxcue.values.words import quote
 
 _HIGHEST_PIN = 255
@@ -57,6 +58,11 @@ def warnings(model: ShowModel) -> Iterator[Problem]:
             model.soundtrack.place,
             "a compiled show plays no sound, and only its timeline can follow the music; "
             "start the song from your program together with LUXCUE_TIMELINE, or remove `audio`",
+        )
+    for overload in load_warnings(model, quickly=True):
+        yield warning(
+            overload.place,
+            "a compiled show skips no frame, so on this bus it would fall behind; lower `fps`, or raise the bus's `speed`",
         )
     controls = {"triggers": model.triggers, "cue lists": model.cuelists, "MIDI files": model.midi_files}
     if left_out := [name for name, present in controls.items() if present]:

@@ -1,21 +1,24 @@
 """Compiles a show: checks it, captures its tracks, and packs them."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from luxcue.errors import Problem
+from luxcue.errors import InputError, Problem
 from luxcue.export.c import checks
 from luxcue.export.c.captured import CapturedTrack
 from luxcue.export.c.loops import capture_track
 from luxcue.export.c.names import cue_identifiers
 from luxcue.export.c.tables import Tables
-from luxcue.export.c.tracks import track_sources
+from luxcue.export.c.tracks import TrackSource, track_sources
 from luxcue.hal.writes import ChainWrite
 from luxcue.model.show import ShowModel
 from luxcue.output.capture import CapturedRig
 from luxcue.values.time import format_time
 from luxcue.values.words import quote
+
+_ROOM_IN_AN_UNO = 28_000  # of its 32,256 bytes, the Arduino core, Wire and the player take about 4,200
 
 
 class CompiledTrack(NamedTuple):
@@ -45,6 +48,8 @@ class CompiledShow:
             )
         if not self.tables.fit_an_avr:
             notes.append("The tables are too large for an AVR, such as an Arduino Uno's or a Mega's.")
+        elif self.tables.size > _ROOM_IN_AN_UNO:
+            notes.append("The tables are too large for an Arduino Uno, beside the player and Wire.")
         devices = self.model.rig.devices.items()
         return notes + [
             f"Device {quote(name)}: {note}." for name, each in devices for note in each.compiled_notes()
@@ -57,7 +62,7 @@ def compile_show(model: ShowModel, duration: float = math.inf) -> CompiledShow:
     rig = CapturedRig(model.rig, model.clips)
     checks.check_messages(rig.set_up)
     sources = list(track_sources(replace(model, rig=rig.rig)))
-    captured = [capture_track(rig, source, duration) for source in sources]
+    captured = _capture_all(rig, sources, duration)
     tables = Tables(rig.set_up, captured)
 
     identifiers = ["LUXCUE_OFF", "LUXCUE_TIMELINE", *cue_identifiers(model.cues)]
@@ -75,6 +80,19 @@ def compile_show(model: ShowModel, duration: float = math.inf) -> CompiledShow:
     pins = dict.fromkeys(pin for write in rig.set_up if isinstance(write, ChainWrite) for pin in write.pins)
     addresses = {address: role for track in captured for address, role in track.shared_addresses.items()}
     return CompiledShow(model, tables, tracks, list(pins), addresses, list(dict.fromkeys(warnings)))
+
+
+def _capture_all(rig: CapturedRig, sources: Iterable[TrackSource], duration: float) -> list[CapturedTrack]:
+    """Its InputError has the problems of all the tracks."""
+    tracks, problems = [], list[Problem]()
+    for source in sources:
+        try:
+            tracks.append(capture_track(rig, source, duration))
+        except InputError as error:
+            problems += error.problems
+    if problems:
+        raise InputError(dict.fromkeys(problems))
+    return tracks
 
 
 def _summary(track: CapturedTrack) -> str:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from importlib.resources import files
+from zlib import crc32
 
 from luxcue.export.c.commands import Opcode, PieceBits
 from luxcue.export.c.compiler import CompiledShow
@@ -13,8 +14,12 @@ _BYTES_ON_A_LINE = 18
 _TEMPLATE = """\
 {introduction}
 
+#if defined(LUXCUE_SHOW_H) && LUXCUE_SHOW_H != {checksum}
+#error "a program can have only one compiled show; put all the cues in one show"
+#endif
+
 #ifndef LUXCUE_SHOW_H
-#define LUXCUE_SHOW_H
+#define LUXCUE_SHOW_H {checksum}
 
 #include <stdbool.h>
 #include <stddef.h>
@@ -73,6 +78,7 @@ def header_text(show: CompiledShow) -> str:
     pins = ", ".join(map(str, show.pins))
     return _TEMPLATE.format(
         introduction="\n".join(map(comment, _introduction(show))),
+        checksum=f"{crc32(b''.join(tables.values())):#010x}ul",
         tracks="\n".join(f"    {track.identifier}, {comment(track.description)}" for track in show.tracks),
         pins=pins and f"/* SIN, SCLK and LAT of each chain. */\n#define LUXCUE_PINS {{{pins}}}\n\n",
         api=_source("api.h"),

@@ -35,8 +35,9 @@ def capture_track(rig: CapturedRig, source: TrackSource, duration: float) -> Cap
         if source.end < math.inf:
             return _with_end(rig, source, duration)
         return _endless(rig, source, duration)
-    except CaptureTooLong:
-        message = f"{source.label} is too long to compile; shorten it, use `--duration`, or lower `fps`"
+    except CaptureTooLong as error:
+        cause = f"{source.label} is too long to compile, with {error}"
+        message = f"{cause}; shorten it, use `--duration`, or lower `fps`"
         raise InputError([Problem(place_of(source.model), message)]) from None
 
 
@@ -114,7 +115,7 @@ def _never_repeats(source: TrackSource, cycles: Sequence[Cycle]) -> list[Problem
         Problem(
             clip.place,
             f"this {clip.effect.name} has no end, and is not known to repeat, so it cannot be compiled; "
-            f"give it a `duration`, {_USE_DURATION}",
+            f"give it a `duration`, perhaps in a sequence with `repeat: forever`, {_USE_DURATION}",
         )
         for clip in clips
     ]

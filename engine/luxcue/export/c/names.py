@@ -28,7 +28,11 @@ def comment(text: str) -> str:
 
 
 def _plain(name: str) -> str:
-    without_accents = "".join(
-        char for char in unicodedata.normalize("NFKD", name) if not unicodedata.combining(char)
-    )
-    return re.sub(r"[^A-Z0-9]+", "_", without_accents.upper())[:_LONGEST].strip("_")
+    letters = "".join(map(_without_accent, unicodedata.normalize("NFKC", name).upper()))
+    return re.sub(r"[^A-Z0-9]+", "_", letters)[:_LONGEST].strip("_")
+
+
+def _without_accent(char: str) -> str:
+    """By its name in Unicode, which also works for letters with a stroke, such as Ø."""
+    named = re.match(r"LATIN CAPITAL (?:LETTER|LIGATURE) (\w\w?)\b", unicodedata.name(char, ""))
+    return named[1] if named else char

@@ -1,6 +1,6 @@
 /* The player. It reads the tables above: luxcue_starts, luxcue_commands and luxcue_values. */
 
-/* Inlining these functions makes the player much larger on an AVR. */
+/* Inlining the two functions that read the commands makes the player larger on an AVR. */
 #ifdef __GNUC__
 #define LUXCUE_NOT_INLINED __attribute__((noinline))
 #else
@@ -8,6 +8,9 @@
 #endif
 
 enum { LUXCUE_MESSAGE_BYTES = 32, LUXCUE_RETRY_MS = 20, LUXCUE_PAUSE_IS_NEW = 0x80 };
+
+/* The player's states. In a set-up that leaves an address out, the state is the opcode that writes to it. */
+enum { LUXCUE_SETTING_UP, LUXCUE_SET_UP };
 
 LUXCUE_NOT_INLINED static uint8_t luxcue_read_byte(luxcue_player *player) {
     const uint8_t *place = player->command++;
@@ -31,7 +34,7 @@ LUXCUE_NOT_INLINED static uint32_t luxcue_read_number(luxcue_player *player) {
 /* Goes to the start of the track, or of the chips' set-up if they need it. */
 static void luxcue_rewind(luxcue_player *player) {
     size_t offset = 0;
-    if (player->is_set_up) {
+    if (player->state == LUXCUE_SET_UP) {
         uint8_t to_skip = player->track;
         player->command = luxcue_starts;
         do {
@@ -45,7 +48,7 @@ static void luxcue_rewind(luxcue_player *player) {
 }
 
 /* Copies the values of a command's pieces to `bytes`. Returns their count, plus LUXCUE_PIECE_STOP if that is set. */
-LUXCUE_NOT_INLINED static uint8_t luxcue_read_pieces(luxcue_player *player, uint8_t *bytes) {
+static uint8_t luxcue_read_pieces(luxcue_player *player, uint8_t *bytes) {
     const uint8_t *command = player->command, *value = player->value;
     uint8_t piece, count = 0;
     do {
@@ -70,21 +73,23 @@ LUXCUE_NOT_INLINED static uint8_t luxcue_read_pieces(luxcue_player *player, uint
     return (uint8_t)(count | (piece & LUXCUE_PIECE_STOP));
 }
 
-/* Returns what the user's callback does. */
-LUXCUE_NOT_INLINED static int luxcue_write_message(luxcue_player *player, uint8_t address) {
+/* Returns 0 on success. */
+static int luxcue_write_message(luxcue_player *player, uint8_t opcode) {
     uint8_t bytes[LUXCUE_MESSAGE_BYTES];
     bytes[0] = luxcue_read_byte(player);
     uint8_t result = (uint8_t)(1 + luxcue_read_pieces(player, bytes + 1));
+    if (player->state == opcode) return 1;
+    uint8_t address = (uint8_t)(opcode - LUXCUE_OP_WRITE);
     return player->write(player->context, address, bytes, result % LUXCUE_PIECE_STOP, result >= LUXCUE_PIECE_STOP);
 }
 
 #ifdef LUXCUE_PINS
-LUXCUE_NOT_INLINED static void luxcue_drive(const luxcue_player *player, uint8_t pin, bool high) {
+static void luxcue_drive(const luxcue_player *player, uint8_t pin, bool high) {
     player->set_pin(player->context, pin, high);
 }
 
 /* The chips take a bit as SCLK rises. The number of rises while LAT is high is a command, which LAT's fall runs. */
-LUXCUE_NOT_INLINED static void luxcue_shift(luxcue_player *player) {
+static void luxcue_shift(luxcue_player *player) {
     uint8_t bytes[LUXCUE_MESSAGE_BYTES];
     uint8_t sin_pin = luxcue_read_byte(player);
     uint8_t sclk_pin = luxcue_read_byte(player);
@@ -111,6 +116,16 @@ void luxcue_init_pins(luxcue_player *player, luxcue_set_pin set_pin) {
 }
 #endif
 
+/* The chips may now hold anything, so they are set up again. The track keeps its start, and then catches up.
+ * If that fails too, one set-up leaves out the address that failed, so that the other chips go dark. */
+static void luxcue_note_failure(luxcue_player *player, uint8_t opcode) {
+    player->pause_ms = LUXCUE_PAUSE_IS_NEW | LUXCUE_RETRY_MS;
+    if (player->state >= LUXCUE_OP_WRITE) return;
+    if (player->state == LUXCUE_SET_UP) opcode = LUXCUE_SETTING_UP;
+    player->state = opcode;
+    luxcue_rewind(player);
+}
+
 /* COPY, LOOP and REPEAT. Each has a count, and goes back by `distance` from its own end. */
 static void luxcue_go_back(luxcue_player *player, uint8_t opcode, size_t distance) {
     uint8_t count = luxcue_read_byte(player);
@@ -125,7 +140,7 @@ static void luxcue_go_back(luxcue_player *player, uint8_t opcode, size_t distanc
 }
 
 /* Returns the milliseconds from this command's time to the next one's. */
-LUXCUE_NOT_INLINED static uint32_t luxcue_do_command(luxcue_player *player, uint32_t late_ms) {
+static uint32_t luxcue_do_command(luxcue_player *player, uint32_t late_ms) {
     if (player->after_copy && !player->left_to_copy--) {
         player->command = player->after_copy;
         player->after_copy = NULL;
@@ -138,12 +153,7 @@ LUXCUE_NOT_INLINED static uint32_t luxcue_do_command(luxcue_player *player, uint
     }
 #endif
     if (opcode >= LUXCUE_OP_WRITE) {
-        if (luxcue_write_message(player, (uint8_t)(opcode - LUXCUE_OP_WRITE)) != 0) {
-            /* The chips may now hold anything. The track keeps its start, so it catches up after the set-up. */
-            player->pause_ms = LUXCUE_PAUSE_IS_NEW | LUXCUE_RETRY_MS;
-            player->is_set_up = false;
-            luxcue_rewind(player);
-        }
+        if (luxcue_write_message(player, opcode) != 0) luxcue_note_failure(player, opcode);
         return 0;
     }
     uint32_t number = luxcue_read_number(player);
@@ -163,7 +173,7 @@ LUXCUE_NOT_INLINED static uint32_t luxcue_do_command(luxcue_player *player, uint
     } else if (opcode == LUXCUE_OP_PAUSE) {
         player->pause_ms = (uint8_t)(LUXCUE_PAUSE_IS_NEW | number);
     } else if (opcode == LUXCUE_OP_READY) {
-        player->is_set_up = true;
+        player->state = player->state == LUXCUE_SETTING_UP ? LUXCUE_SET_UP : LUXCUE_SETTING_UP;
         luxcue_rewind(player);
     } else if (opcode == LUXCUE_OP_END) {
         player->command = NULL;
@@ -178,7 +188,7 @@ void luxcue_init(luxcue_player *player, luxcue_write write, void *context) {
     player->context = context;
     player->command = NULL;
     player->pause_ms = 0;
-    player->is_set_up = false;
+    player->state = LUXCUE_SETTING_UP;
 }
 
 void luxcue_play(luxcue_player *player, int track, uint32_t now_ms) {

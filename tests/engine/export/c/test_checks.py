@@ -174,3 +174,22 @@ def test_warnings_are_logged_and_the_header_is_written(tmp_path, caplog, text, e
         assert message.startswith(f"{tmp_path / 'show.yaml'}{place}: warning: ")
         assert words in message
     assert "luxcue_poll" in (tmp_path / "show.h").read_text()
+
+
+def test_the_errors_of_all_the_tracks_come_together(tmp_path):
+    show = load_text(tmp_path, timeline("effect: candle", more="cues: {a: [{target: bar, effect: fire}]}\n"))
+    candle, fire = problems_of(show.export, tmp_path / "show.h")
+    assert ("this candle" in candle, "this fire" in fire) == (True, True)
+
+
+def test_a_bus_that_is_too_slow_gets_a_warning(tmp_path, caplog):
+    load_text(tmp_path, timeline("effect: wave", more="fps: 1000\n")).export(tmp_path / "show.h")
+    assert "show.yaml:3:11: warning: a compiled show skips no frame" in caplog.text
+
+
+@pytest.mark.parametrize(("seconds", "words"), [(1, None), (20, "too large for an Arduino Uno")])
+def test_notes_are_logged_as_information(tmp_path, caplog, seconds, words):
+    clips = [f"effect: noise, period: 200ms, size: 1%, colors: [black, white], duration: {seconds}"]
+    with caplog.at_level(logging.INFO, "luxcue"):
+        load_text(tmp_path, timeline(*clips)).export(tmp_path / "show.h")
+    assert [words in message for message in caplog.messages] == ([True] if words else [])

@@ -73,7 +73,7 @@ def test_names_stay_readable_in_comments(tmp_path):
     ("names", "identifiers"),
     [
         (["error", "Low battery", "  a--b__c!"], ["ERROR", "LOW_BATTERY", "A_B_C"]),
-        (["Café", "größe", "\uff21\uff22"], ["CAFE", "GROSSE", "AB"]),
+        (["Café", "Łódź Œuf", "größe", "\uff21\uff22"], ["CAFE", "LODZ_OEUF", "GROSSE", "AB"]),
         (["a b", "a-b", "a_b_2", "A B"], ["A_B", "A_B_3", "A_B_2", "A_B_4"]),
         (["2", "点滅", "🔥"], ["2", "2_2", "3"]),
         (["x" * 100, "x" * 101], ["X" * 45, "X" * 45 + "_2"]),
@@ -115,3 +115,11 @@ def test_tables_that_are_too_large_for_an_avr_say_so(tmp_path, monkeypatch):
             fails,
             fails,
         )
+
+
+def test_a_second_show_in_one_file_is_an_error(tmp_path):
+    sample("status-lights").export(tmp_path / "a.h")
+    sample("status-panel").export(tmp_path / "b.h")
+    (tmp_path / "main.c").write_text('#include "a.h"\n#include "b.h"\n')
+    result = subprocess.run(["gcc", "-c", "main.c"], cwd=tmp_path, capture_output=True, text=True)
+    assert "only one compiled show" in result.stderr

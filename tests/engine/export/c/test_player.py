@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import luxcue
+from luxcue_backends.tlc591xx.compiled import CompiledDriver
 from tests.support.compiled import IDLE, Chips, WriteList, board_for_header, board_with
 from tests.support.simulation import fourteen, greys, i2c_rig
 
@@ -146,14 +147,15 @@ def test_after_a_failed_write_and_a_loss_of_power_the_track_goes_on_in_time(boar
         assert light == ([1, 0, 0, 0] * 2 if track == "CUE_TICKS" else [0.5] * 8)
 
 
-def test_a_missing_chip_is_tried_again_and_again_but_not_at_once(board):
+def test_while_a_chip_is_missing_the_others_are_dark_and_it_is_tried_again_and_again(board):
     board.play("CUE_STEADY")
-    while board.t < 1:
-        board.fail_after(0)
-        board.at(board.t + 0.001)
-    assert 40 <= board.failures <= 50
-    board.fail_after(-1)
-    assert board.at(1.05) == pytest.approx(0.5)
+    board.at(0.1)
+    board.set_missing(0x60)
+    board.play("CUE_STEADY")
+    assert not board.at(2.1)[16:].any()
+    assert 5 <= board.failures <= 100
+    board.set_missing(-1)
+    assert board.at(2.6) == pytest.approx(0.5)
 
 
 def test_a_late_call_still_lets_the_dimming_counter_wrap(board):
@@ -204,16 +206,19 @@ def test_chips_are_given_time_to_wake_on_the_fastest_bus(tmp_path):
         assert (board.poll(), board.at(0.1)[0]) == (IDLE, 0.5)
 
 
-def test_a_drivers_pause_is_real_time_even_in_a_late_call(tmp_path):
-    """A TCA6507 needs 5 ms after its EN pin goes high."""
-    show = luxcue.Show(i2c_rig(("tca6507", 0x45, {"enable": 4})), cues={"a": {"clips": CUES["steady"]}})
-    with board_with(show, tmp_path) as board:
+def test_a_drivers_pause_is_real_time_even_in_a_late_call(tmp_path, monkeypatch):
+    monkeypatch.setattr(CompiledDriver, "wake", lambda _, port: port.pause(0.3))
+    with board_with(luxcue.Show(i2c_rig(("tlc59116", 0x60))), tmp_path) as board:
         board.play("OFF")
         board.t = 10
-        board.at(10.003)
-        board.play("CUE_A")
-        assert board.at(10.02) == pytest.approx(8 / 15)
-    assert board.chips.transactions[0].start >= 10.006
+        board.at(11)
+    assert 0.3 < max(np.diff([each.start for each in board.chips.transactions])) < 0.32
+
+
+def test_the_first_call_sets_the_chips_up_whatever_their_pins(tmp_path):
+    with board_with(luxcue.Show(i2c_rig(("tca6507", 0x45, {"enable": 4}))), tmp_path) as board:
+        board.play("OFF")
+        assert board.poll() == IDLE
 
 
 def test_a_group_call_does_not_end_a_fade_before_the_chips_have_their_new_levels(tmp_path):
