@@ -131,4 +131,11 @@ def test_random_shows_and_changes_of_track(tmp_path_factory, show, data):
             least, most = on_linux(rig, timeline, cues, track, times)
             wrong = np.argwhere((light < least - allowed) | (light > most + allowed))
             assert not len(wrong), (track, wrong[0], [each[*wrong[0]] for each in (least, light, most)])
+
+        for track in board.tracks:  # late calls and failed writes bring no hazard either
+            board.play(track)
+            board.at(board.t + data.draw(st.sampled_from([0, 0.05, 0.5])))
+            board.t += data.draw(st.sampled_from([0.3, 1.1, 3600]))
+            board.fail_after(data.draw(st.integers(-1, 40)))
+            board.at(board.t + 0.1)
         assert board.chips.wire.hazards == []

@@ -78,7 +78,7 @@ class Tca6507(I2cDevice):
     def compiled_notes(self) -> list[str]:
         unmeasured = (
             "it has no `oscillator`, so a pulse that it runs alone may be up to 39% slow or 26% fast, "
-            "and other pulses and fades have only 16 levels"
+            "and other pulses and fades have only 16 levels; `luxcue scan --calibrate` measures it"
         )
         return [*super().compiled_notes(), *([] if self.oscillator else [unmeasured])]
 

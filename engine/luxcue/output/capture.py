@@ -75,9 +75,9 @@ class Capture:
     @property
     def shared_addresses(self) -> dict[int, str]:
         return {
-            key: role
+            address: role
             for link in self._outputs.links.values()
-            for key, role in link.shared_addresses().items()
+            for address, role in link.shared_addresses().items()
         }
 
     @property
@@ -96,11 +96,8 @@ class Capture:
     def end(self, time: float) -> list[TimedWrite]:
         """Like `until`, and then the lights go out."""
         writes = self.until(time)
-        dark, no_programs = (
-            self._scheduler.playback.model.rig.dark,
-            bytes(len(self._scheduler.planner.programs)),
-        )
-        self._outputs.post(time, dark, no_programs)
+        no_programs = bytes(len(self._scheduler.planner.programs))
+        self._outputs.post(time, self._scheduler.playback.model.rig.dark, no_programs)
         self._outputs.close(time, hold=True)
         return writes + self._log.take()
 

@@ -19,7 +19,7 @@ _HIGHEST_PIN = 255
 
 def check(model: ShowModel) -> None:
     """Raises InputError, with every reason why the show cannot be compiled."""
-    problems = list(_rig_problems(model.rig))
+    problems = list(_rig_problems(model.rig, place_of(model)))
     if len(model.cues) > limits.COMPILED_CUES:
         cause = f"this show has {len(model.cues):,} cues, and a header takes {limits.COMPILED_CUES}"
         problems.append(Problem(place_of(model), f"{cause}; remove some"))
@@ -62,13 +62,15 @@ def warnings(model: ShowModel) -> Iterator[Problem]:
     for overload in load_warnings(model, quickly=True):
         yield warning(
             overload.place,
-            "a compiled show skips no frame, so on this bus it would fall behind; lower `fps`, or raise the bus's `speed`",
+            "a compiled show skips no frame, so on this bus it would fall behind; "
+            "lower `fps`, or raise the bus's `speed`",
         )
     controls = {"triggers": model.triggers, "cue lists": model.cuelists, "MIDI files": model.midi_files}
     if left_out := [name for name, present in controls.items() if present]:
         yield warning(
             place_of(model),
-            f"a compiled show leaves out {' and '.join(left_out)}; call luxcue_play from your program to start each cue",
+            f"a compiled show leaves out {' and '.join(left_out)}; "
+            "call luxcue_play from your program to start each cue",
         )
 
 
@@ -83,7 +85,7 @@ def repeated_pass_warnings(items: Iterable[Clip | Repeat], *, is_looping: bool) 
         elif is_looping and (item.is_random or item.kernel.has_state):
             yield warning(
                 item.place,
-                f"this {item.effect.name} differs from pass to pass, and a compiled show repeats its first pass; "
+                "this clip differs from pass to pass, and a compiled show repeats its first pass; "
                 "if that is easy to see, make the loop longer, or fade the clip in and out",
             )
 
@@ -101,10 +103,12 @@ def _variables_in_use(model: ShowModel) -> dict[Variable, Clip]:
     return found
 
 
-def _rig_problems(rig: Rig) -> Iterator[Problem]:
+def _rig_problems(rig: Rig, show_place: str) -> Iterator[Problem]:
     in_use = {name: devices for name in rig.buses if (devices := rig.devices_on(name))}
     if not in_use:
-        yield Problem("", "this rig has no chip to compile the show for; put one on an i2c, spi or gpio bus")
+        yield Problem(
+            show_place, "this rig has no chip to compile the show for; put one on an i2c, spi or gpio bus"
+        )
     i2c_bus, pin_owners = None, dict[int, str]()
     for name, devices in in_use.items():
         place, log = rig.bus_places[name], WriteLog()
@@ -127,7 +131,7 @@ def _rig_problems(rig: Rig) -> Iterator[Problem]:
             yield Problem(
                 place,
                 f"a compiled show has one I2C bus, and {quote(name)} is a second; "
-                f"move its devices to {quote(i2c_bus)}, or compile a show for each bus",
+                f"move its devices to {quote(i2c_bus)}, or give each bus its own microcontroller and show",
             )
         else:
             i2c_bus = name

@@ -92,7 +92,8 @@ def header_text(show: CompiledShow) -> str:
 def _introduction(show: CompiledShow) -> Iterator[str]:
     model = show.model
     name = model.settings.title or (model.path and model.path.name)
-    yield f"{f'The show {quote(name)}' if name else 'A show'}, compiled by luxcue. To change it, render the show again."
+    subject = f"The show {quote(name)}" if name else "A show"
+    yield f"{subject}, compiled by luxcue. To change it, render the show again."
     yield "In one source file, define LUXCUE_IMPLEMENTATION before you include this."
     yield from show.notes
 

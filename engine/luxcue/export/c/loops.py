@@ -21,6 +21,7 @@ from luxcue.output.capture import Capture, CapturedRig, CaptureTooLong
 from luxcue.output.sender import LONGEST_INTERVAL_S
 from luxcue.values.dates import HOUR_S
 from luxcue.values.time import format_time
+from luxcue.values.words import quote
 
 _MOST_PASSES = 32
 _LARGEST_CHANGE_OF_FPS = 0.01
@@ -110,12 +111,13 @@ def _never_repeats(source: TrackSource, cycles: Sequence[Cycle]) -> list[Problem
     if not clips:
         lengths = ", ".join(map(format_time, sorted({cycle.length for cycle in cycles} - {0})[:6]))
         cause = f"{source.label} has periods of {lengths}, which take over an hour to repeat together"
-        return [Problem(place_of(source.model), f"{cause}; make them divide one another, {_USE_DURATION}")]
+        return [Problem(place_of(source.model), f"{cause}; make them divide one another; {_USE_DURATION}")]
     return [
         Problem(
             clip.place,
-            f"this {clip.effect.name} has no end, and is not known to repeat, so it cannot be compiled; "
-            f"give it a `duration`, perhaps in a sequence with `repeat: forever`, {_USE_DURATION}",
+            f"this clip has no end, and {quote(clip.effect.name)} is not known to repeat here, so it cannot be "
+            "compiled; give it a `duration`, and put it in a sequence with `repeat: forever` if it must not stop; "
+            f"{_USE_DURATION}",
         )
         for clip in clips
     ]

@@ -49,7 +49,7 @@ def timeline(*clips, more=""):
             "cannot drive bus 'more'; keep only",
         ),
         (second_bus("{type: gpio, sin: 1, sclk: 2, lat: 256}", CHAIN), ":4:", "up to 255"),
-        (timeline("effect: candle"), ":9:5", "this candle has no end, and is not known to repeat"),
+        (timeline("effect: candle"), ":9:5", "has no end, and 'candle' is not known to repeat"),
         (
             timeline("effect: solid, level: {wave: noise, period: 1s, range: [0, 1]}"),
             ":9:5",
@@ -179,7 +179,7 @@ def test_warnings_are_logged_and_the_header_is_written(tmp_path, caplog, text, e
 def test_the_errors_of_all_the_tracks_come_together(tmp_path):
     show = load_text(tmp_path, timeline("effect: candle", more="cues: {a: [{target: bar, effect: fire}]}\n"))
     candle, fire = problems_of(show.export, tmp_path / "show.h")
-    assert ("this candle" in candle, "this fire" in fire) == (True, True)
+    assert ("'candle'" in candle, "'fire'" in fire) == (True, True)
 
 
 def test_a_bus_that_is_too_slow_gets_a_warning(tmp_path, caplog):
