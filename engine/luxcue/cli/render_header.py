@@ -6,7 +6,7 @@ from pathlib import Path
 from luxcue.cli.console import counted, print_errors, print_lines
 from luxcue.errors import Error
 from luxcue.export.c.compiler import CompiledShow, compile_show
-from luxcue.export.c.header import header_text
+from luxcue.export.c.header import write_header
 from luxcue.export.whole_file import whole_file
 from luxcue.model.show import ShowModel
 from luxcue.service.signals import StopRequest
@@ -18,9 +18,8 @@ _USEFUL_SHARE = 0.8
 
 def render_header(model: ShowModel, duration: float, output: Path, stop: StopRequest) -> None:
     with whole_file(output) as sink, stop.interruptible():
-        show = compile_show(model, duration)
-        sink.write(header_text(show).encode())
-    print_errors(*show.warnings)
+        show, warnings = write_header(model, duration, sink)
+    print_errors(*warnings)
     print_lines(
         f"Wrote {output}: {counted(show.tables.size, 'byte')} of tables", *_size_lines(show), *show.notes
     )

@@ -53,13 +53,11 @@ def export(
 
 
 def _export_header(model: ShowModel, path: Path, duration: float) -> None:
-    from luxcue.export.c.compiler import compile_show  # the other formats need none of it
-    from luxcue.export.c.header import header_text
+    from luxcue.export.c.header import write_header  # the other formats need none of it
 
     with whole_file(path) as sink:
-        show = compile_show(model, duration)
-        sink.write(header_text(show).encode())
-    for problem in show.warnings:
+        show, warnings = write_header(model, duration, sink)
+    for problem in warnings:
         _log.warning(problem)
     for note in show.notes:
         _log.info("%s", note)

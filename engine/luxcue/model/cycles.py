@@ -14,12 +14,13 @@ _LARGEST_DENOMINATOR = 10**6  # enough to find a beat's exact length, such as 60
 
 
 class Cycle(NamedTuple):
-    """From `start` on, something that `item` does repeats every `length` seconds."""
+    """From `start` on, a part of the light repeats every `length` seconds."""
 
-    item: Clip | Repeat
     start: float
     length: float
     """0 if nothing changes any more. Infinite if it is not known to repeat."""
+    clip: Clip | None = None
+    """The endless clip that it belongs to, if any."""
 
 
 def cycles_in(items: Iterable[Clip | Repeat], offset: float = 0.0) -> Iterator[Cycle]:
@@ -27,11 +28,11 @@ def cycles_in(items: Iterable[Clip | Repeat], offset: float = 0.0) -> Iterator[C
     for item in items:
         start = offset + item.at
         if item.duration < math.inf:
-            yield Cycle(item, start + item.duration, 0)
+            yield Cycle(start + item.duration, 0)
         elif isinstance(item, Clip):
             yield from _cycles_of_clip(item, start)
         elif item.period < math.inf:
-            yield Cycle(item, start, item.period)
+            yield Cycle(start, item.period)
         else:
             yield from cycles_in(item.track.items, start)
 
@@ -49,14 +50,14 @@ def common_length(cycles: Iterable[Cycle]) -> float:
 def _cycles_of_clip(clip: Clip, start: float) -> Iterator[Cycle]:
     start += clip.fade_in + (float(clip.stagger.delays[-1]) if clip.stagger else 0)
     if any(each.paths and clip.kernel.changes_cycle(each.name) for each in clip.modulators):
-        yield Cycle(clip, start, math.inf)
+        yield Cycle(start, math.inf, clip)
     for kernel in (clip.kernel, *(path for each in clip.all_modulators for path in each.paths)):
         if kernel.cycle < math.inf:
-            yield Cycle(clip, start + kernel.cycle, kernel.cycle)
+            yield Cycle(start + kernel.cycle, kernel.cycle, clip)
         elif (rest := _at_rest_by(kernel)) < math.inf:
-            yield Cycle(clip, start + rest, 0)
+            yield Cycle(start + rest, 0, clip)
         else:
-            yield Cycle(clip, start, math.inf)
+            yield Cycle(start, math.inf, clip)
 
 
 def _at_rest_by(kernel: Kernel) -> float:

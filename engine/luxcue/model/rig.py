@@ -91,6 +91,11 @@ class Rig:
     def devices_on(self, bus: str) -> dict[str, Device]:
         return {name: device for name, device in self.devices.items() if device.bus == bus}
 
+    @cached_property
+    def devices_by_bus(self) -> dict[str, dict[str, Device]]:
+        """A bus that has no device is left out."""
+        return {name: devices for name in self.buses if (devices := self.devices_on(name))}
+
     def compiled(self) -> "Rig":
         """The rig as a compiled show drives it."""
         return replace(self, devices={name: device.compiled() for name, device in self.devices.items()})

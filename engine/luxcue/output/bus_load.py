@@ -49,8 +49,7 @@ class _BusCounter:
 def worst_case_fps(model: ShowModel) -> dict[str, float]:
     """The rate at which each bus can carry frames in which everything changes."""
     rig = model.rig
-    in_use = {name: devices for name in rig.buses if (devices := rig.devices_on(name))}
-    return {name: 1 / rig.buses[name].frame_cost(devices)[1] for name, devices in in_use.items()}
+    return {name: 1 / rig.buses[name].frame_cost(devices)[1] for name, devices in rig.devices_by_bus.items()}
 
 
 def measure_load(playback: Playback, length: float, most_frames: int) -> list[BusPlan]:

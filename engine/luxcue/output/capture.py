@@ -34,8 +34,7 @@ class CapturedRig:
         self.rig = rig.compiled()
         self._setups = {
             name: LinkSetup(alike=alike_devices(rig, devices, clips))
-            for name in rig.buses
-            if (devices := rig.devices_on(name))
+            for name, devices in rig.devices_by_bus.items()
         }
         log = WriteLog()
         self.open(log)
@@ -45,7 +44,7 @@ class CapturedRig:
     def open(self, log: WriteLog) -> Mapping[str, Link]:
         links = {}
         for name, setup in self._setups.items():
-            link = self.rig.buses[name].capture(name, self.rig.devices_on(name), log)
+            link = self.rig.buses[name].capture(name, self.rig.devices_by_bus[name], log)
             assert link
             link.start(0, setup)
             links[name] = link

@@ -102,15 +102,20 @@ class I2cDevice(Device):
         return None
 
     @property
+    def driven_reset_pin(self) -> ResetPin | None:
+        """`reset_pin`, if luxcue drives it. A compiled show's player does not."""
+        return None if self.is_compiled else self.reset_pin
+
+    @property
     def inverted_mask(self) -> int:
         return sum(1 << channel for channel in self.inverted_channels)
 
     def has_own_reset_line(self, devices_on_bus: Iterable[Device]) -> bool:
         """Whether it may be reset by a line that no other device shares. `devices_on_bus` includes this device."""
-        if self.inverted_channels or self.is_compiled:
+        if self.inverted_channels:
             return False
         pins = [device.reset_pin for device in devices_on_bus if isinstance(device, I2cDevice)]
-        own = self.reset_pin
+        own = self.driven_reset_pin
         return own is not None and sum(pin.line == own.line for pin in pins if pin) == 1
 
     def claims(self, bus: Bus) -> Mapping[str, str]:

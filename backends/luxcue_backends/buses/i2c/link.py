@@ -57,7 +57,7 @@ class I2cLink(FrameLink):
         self._report_again: list[str] = []
         self.health.check_every_s = check_every_s
         self._inverted = [name for name, device in devices.items() if device.inverted_channels]
-        pins = {name: None if device.is_compiled else device.reset_pin for name, device in devices.items()}
+        pins = {name: device.driven_reset_pin for name, device in devices.items()}
         self._lines = ResetLines(port, pins, self._inverted)
         monitors = {name: device.led_monitor(self._chips[name]) for name, device in devices.items()}
         self._leds = LedFaults(port, monitors, self.health)

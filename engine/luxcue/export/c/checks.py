@@ -41,7 +41,19 @@ def check_messages(writes: Iterable[Write]) -> None:
             )
 
 
-def warnings(model: ShowModel) -> Iterator[Problem]:
+def warnings(model: ShowModel) -> list[Problem]:
+    found = [
+        *_missing_feature_warnings(model),
+        *_repeated_pass_warnings(model.items, is_looping=model.is_looping),
+    ]
+    for cue in model.cues.values():
+        if cue.duration is None:
+            found += _repeated_pass_warnings(cue.items, is_looping=False)
+    return list(dict.fromkeys(found))
+
+
+def _missing_feature_warnings(model: ShowModel) -> Iterator[Problem]:
+    """For what the player cannot do: change variables, receive streams, play sound, skip frames and fire triggers."""
     for variable, clip in _variables_in_use(model).items():
         yield warning(
             clip.place,
@@ -74,12 +86,12 @@ def warnings(model: ShowModel) -> Iterator[Problem]:
         )
 
 
-def repeated_pass_warnings(items: Iterable[Clip | Repeat], *, is_looping: bool) -> Iterator[Problem]:
+def _repeated_pass_warnings(items: Iterable[Clip | Repeat], *, is_looping: bool) -> Iterator[Problem]:
     """For the clips that are played again and again for good, and would differ each time."""
     for item in items:
         if isinstance(item, Repeat):
             if is_looping or item.duration == math.inf:
-                yield from repeated_pass_warnings(
+                yield from _repeated_pass_warnings(
                     item.track.items, is_looping=is_looping or item.period < math.inf
                 )
         elif is_looping and (item.is_random or item.kernel.has_state):
@@ -104,13 +116,12 @@ def _variables_in_use(model: ShowModel) -> dict[Variable, Clip]:
 
 
 def _rig_problems(rig: Rig, show_place: str) -> Iterator[Problem]:
-    in_use = {name: devices for name in rig.buses if (devices := rig.devices_on(name))}
-    if not in_use:
+    if not rig.devices_by_bus:
         yield Problem(
             show_place, "this rig has no chip to compile the show for; put one on an i2c, spi or gpio bus"
         )
-    i2c_bus, pin_owners = None, dict[int, str]()
-    for name, devices in in_use.items():
+    i2c_bus, pins_in_use = None, set[int]()
+    for name, devices in rig.devices_by_bus.items():
         place, log = rig.bus_places[name], WriteLog()
         if (link := rig.buses[name].capture(name, devices, log)) is None:
             yield Problem(
@@ -120,13 +131,13 @@ def _rig_problems(rig: Rig, show_place: str) -> Iterator[Problem]:
         link.start(0, LinkSetup())
         writes = [write for _, write in log.take()]
         if pins := {pin for write in writes if isinstance(write, ChainWrite) for pin in write.pins}:
-            if max(pins) > _HIGHEST_PIN or pins & pin_owners.keys():
+            if max(pins) > _HIGHEST_PIN or pins & pins_in_use:
                 yield Problem(
                     place,
                     "`sin`, `sclk` and `lat` are the microcontroller's pins in a compiled show; "
                     f"give each a number of its own, up to {_HIGHEST_PIN}",
                 )
-            pin_owners |= dict.fromkeys(pins, name)
+            pins_in_use |= pins
         elif i2c_bus:
             yield Problem(
                 place,

@@ -33,7 +33,6 @@ class CompiledShow:
     tracks: list[CompiledTrack]
     pins: list[int]
     shared_addresses: dict[int, str]
-    warnings: list[Problem]
 
     @property
     def notes(self) -> list[str]:
@@ -71,15 +70,9 @@ def compile_show(model: ShowModel, duration: float = math.inf) -> CompiledShow:
         CompiledTrack(identifier, f"{label}; {_summary(track)}")
         for identifier, label, track in zip(identifiers, labels, captured, strict=True)
     ]
-    warnings = [
-        *checks.warnings(model),
-        *checks.repeated_pass_warnings(model.items, is_looping=model.is_looping),
-    ]
-    for cue in model.cues.values():
-        warnings += checks.repeated_pass_warnings(cue.items if cue.duration is None else (), is_looping=False)
     pins = dict.fromkeys(pin for write in rig.set_up if isinstance(write, ChainWrite) for pin in write.pins)
     addresses = {address: role for track in captured for address, role in track.shared_addresses.items()}
-    return CompiledShow(model, tables, tracks, list(pins), addresses, list(dict.fromkeys(warnings)))
+    return CompiledShow(model, tables, tracks, list(pins), addresses)
 
 
 def _capture_all(rig: CapturedRig, sources: Iterable[TrackSource], duration: float) -> list[CapturedTrack]:

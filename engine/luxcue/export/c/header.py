@@ -1,12 +1,16 @@
-"""The text of the header."""
+"""Writes a show as a C header."""
 
 from collections.abc import Iterator
 from importlib.resources import files
+from typing import BinaryIO
 from zlib import crc32
 
+from luxcue.errors import Problem
+from luxcue.export.c import checks
 from luxcue.export.c.commands import Opcode, PieceBits
-from luxcue.export.c.compiler import CompiledShow
+from luxcue.export.c.compiler import CompiledShow, compile_show
 from luxcue.export.c.names import comment
+from luxcue.model.show import ShowModel
 from luxcue.values.words import quote
 
 _BYTES_ON_A_LINE = 18
@@ -69,6 +73,13 @@ _TOO_LARGE_FOR_AVR = """\
 #endif
 
 """
+
+
+def write_header(model: ShowModel, duration: float, file: BinaryIO) -> tuple[CompiledShow, list[Problem]]:
+    """Compiles the show into `file`. Returns the compiled show, and its warnings."""
+    show = compile_show(model, duration)
+    file.write(header_text(show).encode())
+    return show, checks.warnings(model)
 
 
 def header_text(show: CompiledShow) -> str:

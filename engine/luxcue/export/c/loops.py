@@ -16,7 +16,6 @@ from luxcue.export.c.captured import CapturedTrack, in_ms, looping, played_once
 from luxcue.export.c.checks import place_of
 from luxcue.export.c.tracks import TrackSource
 from luxcue.model.cycles import Cycle, common_length
-from luxcue.model.track import Clip
 from luxcue.output.capture import Capture, CapturedRig, CaptureTooLong
 from luxcue.output.sender import LONGEST_INTERVAL_S
 from luxcue.values.dates import HOUR_S
@@ -95,19 +94,16 @@ def _without_free_running(
     rig: CapturedRig, source: TrackSource, cycles: list[Cycle], start: float
 ) -> list[Cycle]:
     """A pulse that a chip repeats by itself needs no writes, so the loop need not fit its period."""
-    if not any(
-        cycle.length and isinstance(cycle.item, Clip) and isinstance(cycle.item.shape, Pulse)
-        for cycle in cycles
-    ):
+    if not any(cycle.length and cycle.clip and isinstance(cycle.clip.shape, Pulse) for cycle in cycles):
         return cycles
     capture = Capture(rig, source.model, source.actions)
     capture.until(start)
     free = capture.free_running
-    return [cycle for cycle in cycles if cycle.item not in free]
+    return [cycle for cycle in cycles if cycle.clip not in free]
 
 
 def _never_repeats(source: TrackSource, cycles: Sequence[Cycle]) -> list[Problem]:
-    clips = {each.item: None for each in cycles if each.length == math.inf and isinstance(each.item, Clip)}
+    clips = dict.fromkeys(cycle.clip for cycle in cycles if cycle.clip and cycle.length == math.inf)
     if not clips:
         lengths = ", ".join(map(format_time, sorted({cycle.length for cycle in cycles} - {0})[:6]))
         cause = f"{source.label} has periods of {lengths}, which take over an hour to repeat together"

@@ -42,7 +42,7 @@ class TrackSource:
         if self.cue:
             return list(cycles_in(self.cue.items))
         if model.is_looping:
-            return [Cycle(Repeat(Track(model.items), 0, math.inf, model.duration), 0, model.duration)]
+            return [Cycle(0, model.duration)]
         return list(cycles_in(model.items))
 
     @property
