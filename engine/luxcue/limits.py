@@ -83,8 +83,8 @@ STREAM_PACKETS = 50_000
 """Read from one port in a second."""
 COMPILED_CUES = 250
 COMPILED_FRAMES = 500_000
+"""To compile a track, luxcue plays it, with a few passes of any loop. This and the next two limit that playing."""
 COMPILED_BYTES = 16_000_000
 COMPILED_SECONDS = 1_000_000
-"""These three are for what is played of one track to compile it, which is up to a few passes of a loop."""
 PROBLEMS = 200
 """Mistakes reported before checking gives up."""

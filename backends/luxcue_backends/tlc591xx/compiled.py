@@ -26,6 +26,7 @@ class CompiledDriver(Tlc591xxDriver):
         """Does nothing, because all the chips are woken together, with one wait."""
 
     def poll(self, port: Port, now: float) -> bool:
+        """Called after a frame that has changed the counter's settings."""
         port.pause(DIMMING_WRAP_S)
         self.poll_at = math.inf
         return False
@@ -40,6 +41,7 @@ def prepare_for_set_up(drivers: Sequence[Tlc591xxDriver], port: Port) -> None:
 
 
 def start_track(drivers: Sequence[Tlc591xxDriver], allocator: AddressAllocator) -> None:
+    """Resets each family whose first programs include a blink. Other chips keep their light meanwhile."""
     port = allocator.port
     for family in groups.families_of(drivers):
         part = family[0].part

@@ -111,9 +111,10 @@ cdef class Tlc591xxDriver(Chip):
         self.write_image(port, dark)
 
     def forget(self):
-        """Channels may be attached to a blink, and a write to MODE2 would light them at once, before the STOP.
+        """Makes the next frame write every register but MODE2.
 
-        So the next frame leaves MODE2 alone, and writes the highest counter settings, which lower no threshold.
+        Channels may be attached to a blink, and a write to MODE2 would light them at once, before the STOP. GRPPWM and
+        GRPFREQ get their highest values, because lowering either could stall that blink.
         """
         cdef int position
         Chip.forget(self)
@@ -236,7 +237,8 @@ cdef class Tlc591xxDriver(Chip):
         Chip.finish_frame(self, delivered, now)
         if self.wrap:
             self.safe_at, self.wrap = max(self.safe_at, now + self.wrap), 0
-            self.poll_at = now if self.polls_for_wraps else self.poll_at
+            if self.polls_for_wraps:
+                self.poll_at = now
         if self.written >> self.ledout0:
             self.note_fully_on(now)
 

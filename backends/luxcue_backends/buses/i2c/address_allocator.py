@@ -20,6 +20,7 @@ class AddressAllocator:
     unready: list[Chip] = field(default_factory=list)
     """Chips that cannot be made ready for their first program."""
     claimed: list[int] = field(default_factory=list, init=False)
+    """The addresses that `claim` has given out."""
     _tried: set[int] = field(default_factory=set, init=False)
 
     @cached_property

@@ -19,10 +19,11 @@ class CapturedFrame(NamedTuple):
 class CapturedTrack:
     frames: Sequence[CapturedFrame]
     loop: Sequence[CapturedFrame] = ()
-    """It follows `frames`, and repeats for good."""
+    """The frames that follow `frames`, and repeat for ever."""
     loop_ms: float = 0
-    """Its waits add up to the whole part of this."""
+    """The loop's exact length. The waits of its frames add up to this, rounded down."""
     ends: bool = False
+    """Whether it goes dark at a set time. Otherwise it loops, or keeps its last light."""
     is_cut: bool = False
     """Whether the duration that the user gave has made it shorter."""
     shared_addresses: Mapping[int, str] = field(default_factory=dict)
@@ -62,5 +63,5 @@ def in_ms(writes: Iterable[TimedWrite], since: float = 0) -> list[tuple[int, Wri
 
 
 def _ms(seconds: float) -> int:
-    """It is first rounded to microseconds, so that equal times in different passes round the same way."""
+    """Rounds to microseconds first, so that equal times in different passes round the same way."""
     return (round(seconds * 1e6) + 500) // 1000

@@ -107,7 +107,7 @@ def place_of(model: ShowModel) -> str:
 
 
 def _variables_in_use(model: ShowModel) -> dict[Variable, Clip]:
-    """Each with the first clip that reads it."""
+    """The variables that clips read, each with the first clip that reads it."""
     variables, found = list(model.variables.values()), dict[Variable, Clip]()
     for clip in model.clips if variables else ():
         for index in (index for modulator in clip.all_modulators for index in modulator.variables):

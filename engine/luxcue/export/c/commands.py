@@ -33,7 +33,7 @@ from luxcue.export.c.captured import CapturedFrame
 from luxcue.hal.writes import BusPause, ChainWrite, I2cWrite
 
 LEVELS = 3
-"""How deep repeats can nest."""
+"""How deep repeats can nest. `luxcue_player` in api.h has a counter for each level."""
 
 
 class Opcode(IntEnum):
@@ -112,7 +112,7 @@ def command(opcode: int, number: int = 0) -> bytes:
 
 
 def jump(opcode: int, distance: int, count: int = 0) -> bytes:
-    """`distance` counts back from where the command will start."""
+    """`distance` counts back from the command's start. The operand counts from its end, so it includes its own size."""
     encoded = b""
     while len(longer := command(opcode, distance + len(encoded)) + bytes([count])) != len(encoded):
         encoded = longer
@@ -140,13 +140,17 @@ def encode_number(number: int) -> bytes:
 
 
 def _pauses(ms: int) -> Iterator[bytes]:
-    """Each has 2 ms more, because the counter may step just after it is read, and Arduino's sometimes steps by 2."""
+    """Each PAUSE has 2 ms added, because Arduino's counter can step by 2 just after the player has read it."""
     for done in range(0, ms, _LONGEST_PAUSE_MS):
         yield command(Opcode.PAUSE, min(ms - done, _LONGEST_PAUSE_MS) + 2)
 
 
 def _pieces(data: bytes, values: bytearray, *, word: int, shortest: int, stop: bool) -> bytes:
-    """Adds to the frame's `values` the words of `data` that are not in a match of at least `shortest` bytes."""
+    """Encodes `data` as pieces, in whole words of `word` bytes.
+
+    A part that is already in the frame's `values`, and has at least `shortest` bytes, becomes an OLD piece. The rest is
+    added to `values`.
+    """
     pieces: list[list[int]] = []
     place = 0
     while place < len(data):
@@ -166,7 +170,7 @@ def _pieces(data: bytes, values: bytearray, *, word: int, shortest: int, stop: b
 
 
 def _longest_match(data: bytes, values: bytearray, shortest: int) -> tuple[int, int]:
-    """Its length, and how far back in `values` it begins. The length is 0 if there is none."""
+    """Finds the longest start of `data` that `values` has. Returns its length and how far back it is, or (0, 0)."""
     best, place = (0, 0), len(values)
     while (
         best[0] < len(data)

@@ -36,7 +36,7 @@ class CompiledShow:
 
     @property
     def notes(self) -> list[str]:
-        """What the user must know before running it."""
+        """What the user must know before running the header on a microcontroller."""
         notes = [
             f"It uses {address:#04x}, {role}." for address, role in sorted(self.shared_addresses.items())
         ]
@@ -56,7 +56,7 @@ class CompiledShow:
 
 
 def compile_show(model: ShowModel, duration: float = math.inf) -> CompiledShow:
-    """`duration` is the most that is compiled of each track."""
+    """`duration` cuts the tracks that end later, and those that have a longer loop or none."""
     checks.check(model)
     rig = CapturedRig(model.rig, model.clips)
     checks.check_messages(rig.set_up)
@@ -76,7 +76,7 @@ def compile_show(model: ShowModel, duration: float = math.inf) -> CompiledShow:
 
 
 def _capture_all(rig: CapturedRig, sources: Iterable[TrackSource], duration: float) -> list[CapturedTrack]:
-    """Its InputError has the problems of all the tracks."""
+    """Raises one InputError with the problems of all the tracks."""
     tracks, problems = [], list[Problem]()
     for source in sources:
         try:

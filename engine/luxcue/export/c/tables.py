@@ -39,7 +39,7 @@ class Tables:
         self.starts = b""
         """The offset of each track in `commands`. The set-up is at 0."""
         self.sizes: list[int] = []
-        """The bytes that the set-up and then each track add. What they share counts for the first to use it."""
+        """The bytes that the set-up and then each track add. Shared bytes are counted in the first that uses them."""
         encoded = [
             (encode_frames(track.frames), encode_frames(track.loop), track.loop_ms) for track in tracks
         ]
@@ -190,7 +190,7 @@ class _CommandTable:
             place += count if saving > 0 else 1
 
     def _copies(self, commands: Sequence[bytes], place: int) -> Iterable[tuple[int, int, bytes]]:
-        """Each COPY that could stand for commands from `place` on, after the bytes that it saves and its count."""
+        """Each COPY that could replace commands from `place` on, as (bytes saved, commands replaced, the COPY)."""
         indices = self._indices[commands[place]]
         for first in {*indices[:_COPY_CANDIDATES], *indices[-_COPY_CANDIDATES:]}:
             most = min(_LONGEST_COPY, len(commands) - place, len(self._written) - first)

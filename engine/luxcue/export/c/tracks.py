@@ -1,4 +1,4 @@
-"""Makes a show's tracks: nothing, the timeline, and each cue, all played alone."""
+"""Makes a show's tracks: a dark one, the timeline, and each cue. Each is played alone."""
 
 import math
 from collections.abc import Iterator
@@ -47,7 +47,7 @@ class TrackSource:
 
     @property
     def earliest_loop_start(self) -> float:
-        """The end of its cue's fade-in, or of its song."""
+        """A loop cannot start before the cue has faded in, or before the timeline's song has ended."""
         if self.cue:
             return self.cue.fade_in
         return 0 if self.model.is_looping else max(self.model.last_edges)
