@@ -3,9 +3,9 @@ from libc.math cimport floor
 
 cdef extern from *:
     """
-    /* A function that returns luxcue_hot is compiled twice, and the CPU picks its copy at load time. */
+    /* A function that returns luxcue_hot is compiled for each size of vector. The CPU picks a copy at load time. */
     #if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__) && __GNUC__ >= 12
-    #define luxcue_hot __attribute__((target_clones("arch=x86-64-v3", "default"))) void
+    #define luxcue_hot __attribute__((target_clones("arch=x86-64-v4", "arch=x86-64-v3", "default"))) void
     #elif defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__)
     #define luxcue_hot __attribute__((target_clones("avx2", "default"))) void
     #else
