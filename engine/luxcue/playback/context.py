@@ -11,7 +11,6 @@ from luxcue.model.track import Clip
 from luxcue.playback.overrides import Overrides
 from luxcue.playback.transport import Transport
 from luxcue.render.failures import ClipFailures
-from luxcue.render.renderer import canvas_for
 from luxcue.render.variables import Variables
 
 ClipAdjustment = Callable[[float, Shape | None], tuple[float, float]]
@@ -37,9 +36,6 @@ class RenderContext:
         self.starts: Counter[Cue] = Counter()
         """How often each cue that `is_random` has been started."""
         self.overrides: dict[Cue, Overrides] = {}
-        self.canvas = canvas_for(model)
-        self.beneath, self.before = self.canvas.blank_copy(), self.canvas.blank_copy()
-        """Working space for crossfades."""
 
     def overrides_of(self, cue: Cue) -> Overrides:
         if cue not in self.overrides:

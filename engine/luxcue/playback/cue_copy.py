@@ -1,17 +1,17 @@
 """One playing of a cue, with its fades. A cue has several at once only with `retrigger: overlap`."""
 
 import math
-from collections.abc import Collection
 from dataclasses import dataclass
 
 from luxcue.hal.offloader import Fade
 from luxcue.model.cues import Cue
 from luxcue.model.timeline import TimePair
-from luxcue.model.track import Clip
 from luxcue.playback.context import RenderContext
 from luxcue.playback.cue_instance import Age, CueInstance, CueInstanceState
+from luxcue.playback.cue_painters import CopyPainter
 from luxcue.playback.layers import LayerList
-from luxcue.playback.transition import Transition, TransitionState
+from luxcue.playback.transition import Transition
+from luxcue.playback.transition_state import TransitionState
 from luxcue.values.time import Musical
 
 
@@ -23,12 +23,13 @@ class CueCopyState:
     """How long ago it was last extended, if it has been."""
 
 
-class CueCopy:
+class CueCopy(CopyPainter):
     """Its opacity runs on the cues' clock, so a pause stops a fade where it is."""
 
+    instance: CueInstance
+
     def __init__(self, instance: CueInstance, context: RenderContext, opacity: Transition) -> None:
-        self.instance = instance
-        self.opacity = opacity
+        super().__init__(instance, opacity)
         self._cue: Cue = instance.cue
         self._transport = context.transport
         self._extended: TimePair[float] | None = None
@@ -83,13 +84,7 @@ class CueCopy:
         if (duration := self._cue.duration) is None:
             return self.clips_release_at
         musical, began = isinstance(duration, Musical), self._extended or self.instance.origin
-        return min(self.clips_release_at, self._transport.cues[musical].when(began[musical] + duration))
-
-    def steady_until(self, now: float, ignored: Collection[Clip]) -> float:
-        if self.is_fading(now) and self._transport.cues.seconds.rate:
-            is_offloaded = all(clip in ignored for clip in self._cue.clips)
-            return self._when(self.opacity.end) if is_offloaded else now
-        return math.inf if self.is_over(now) else self.instance.steady_until(now, ignored)
+        return min(self.clips_release_at, self._transport.cues.clock(musical).when(began[musical] + duration))
 
     def add_to(self, layer_list: LayerList, now: float, gain: float | None, *, is_alone: bool) -> None:
         fade = self.opacity

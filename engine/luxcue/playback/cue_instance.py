@@ -1,16 +1,16 @@
 """A cue's clips, playing from the moment at which the cue was started."""
 
-from collections.abc import Collection
 from dataclasses import dataclass
 from zlib import crc32
 
 from luxcue.hal.offloader import Fade
 from luxcue.model.cues import Cue
 from luxcue.model.timeline import TimePair
-from luxcue.model.track import Clip
 from luxcue.playback.clocks import ClockPair
-from luxcue.playback.context import ClipAdjustments, RenderContext
+from luxcue.playback.context import RenderContext
+from luxcue.playback.cue_painters import InstancePainter
 from luxcue.playback.layers import LayerList
+from luxcue.playback.overrides import Overrides
 from luxcue.playback.phases import PhaseState, restore_phases, save_phases
 from luxcue.playback.state_fields import Count, Elapsed, Fraction
 from luxcue.playback.transport import Transport
@@ -25,9 +25,9 @@ class Age:
     beats: Elapsed = 0.0
 
     @classmethod
-    def since(cls, origin: TimePair[float], transport: Transport, now: float) -> "Age":
+    def since(cls, origin: tuple[float, float], transport: Transport, now: float) -> "Age":
         seconds, musical = transport.cues.read(now)
-        return cls(seconds - origin.seconds, transport.beats(musical - origin.musical))
+        return cls(seconds - origin[0], transport.beats(musical - origin[1]))
 
     def origin(self, transport: Transport, now: float) -> TimePair[float]:
         """What the cues' clocks read when it began."""
@@ -44,28 +44,27 @@ class CueInstanceState:
     """Which start of the cue this is, if the cue is random."""
 
 
-class CueInstance:
+class CueInstance(InstancePainter):
+    overrides: Overrides
+
     def __init__(
         self, cue: Cue, context: RenderContext, now: float, level: float, number: int | None = None
     ) -> None:
         """Without a `number`, this is a new start of the cue."""
         if number is None and cue.is_random:
             number = context.starts[cue] = context.starts[cue] + 1
-        self.cue, self.level, self._number = cue, level, number or 0
-        self.overrides = context.overrides_of(cue)
-        self.compositor = Compositor(
+        self._context, self._number = context, number or 0
+        overrides = context.overrides_of(cue)
+        compositor = Compositor(
             cue.timeline,
             context.variables,
             lambda *time: self.clocks.convert(*time),
             context.failures,
             context.kernels,
-            self.overrides.in_beats,
+            overrides.in_beats,
             crc32(f"{cue.name} {number}".encode()) if cue.is_random else 0,
         )
-        self._context = context
-        self.origin = TimePair(*context.transport.cues.read(now))
-        """What the cues' clocks read when it began."""
-        self._cached_clocks: tuple[ClockPair, ClockPair] | None = None
+        super().__init__(cue, overrides, compositor, context.transport.cues.read(now), level)
 
     def save(self, now: float) -> CueInstanceState:
         transport = self._context.transport
@@ -82,36 +81,11 @@ class CueInstance:
     @property
     def clocks(self) -> ClockPair:
         """The cues' clocks, counted from the start of this instance."""
-        shared = self._context.transport.cues
-        if self._cached_clocks is None or self._cached_clocks[0] is not shared:
-            self._cached_clocks = shared, shared.counted_from(self.origin)
-        return self._cached_clocks[1]
+        return self._context.transport.cues.counted_from(self.origin)
 
     @property
     def ends_at(self) -> float:
-        return self.clocks.last(self.cue.timeline.end)
-
-    def paint(self, now: float, adjustments: ClipAdjustments) -> None:
-        self.paint_at(
-            now, *self._context.transport.cues.read(now), self.overrides.level.read(now), adjustments
-        )
-
-    def paint_at(
-        self, now: float, seconds: float, musical: float, gain: float, adjustments: ClipAdjustments
-    ) -> None:
-        """Like `paint`, given what the copies of a cue share: the readings of the cues' clocks, and the set level."""
-        for clip in self.overrides.clips:
-            self.compositor.override(clip, self.overrides.values(clip, now))
-        origin, gain = self.origin, gain * self.level * self.cue.level
-        self.compositor.paint(
-            self._context.canvas, seconds - origin[0], musical - origin[1], gain, adjustments
-        )
-
-    def steady_until(self, now: float, ignored: Collection[Clip]) -> float:
-        if self.overrides.is_moving(now):
-            return now
-        clocks = self.clocks
-        return clocks.first(self.compositor.steady_until(*clocks.read(now), ignored))
+        return self.clocks.last(*self.cue.timeline.end)
 
     def add_to(
         self,
@@ -123,7 +97,7 @@ class CueInstance:
         is_alone: bool = True,
     ) -> None:
         """The times of `fade` are on the cues' clock of seconds. A chip cannot run one of several copies of a clip."""
-        level, fade = self.overrides.level, fade and fade.counted_from(self.origin.seconds)
+        level, fade = self.overrides.level, fade and fade.counted_from(self.origin[0])
         if level.is_moving(now):
             gain, layer_list.until = None, min(layer_list.until, level.end)
         own = None if gain is None else gain * self.level * self.cue.level * level.new

@@ -60,7 +60,7 @@ class LayerList:
     ) -> None:
         """The times of `cue_fade` are on the clock of seconds."""
         active = timeline.active_clips(clocks.read(now))
-        self.until = min(self.until, clocks.first(active.until))
+        self.until = min(self.until, clocks.first(*active.until))
         for (clip, start, end, _), musical in active.spans:
             seconds, clock = clocks.seconds, None
             if not (musical or clip.in_beats) or clocks.agree:

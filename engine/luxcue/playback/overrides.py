@@ -1,5 +1,6 @@
 """The values that the `set` action has given to a cue. They last while the show plays, also between its starts."""
 
+import math
 from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Annotated, Any, NamedTuple
@@ -7,11 +8,15 @@ from typing import Annotated, Any, NamedTuple
 from pydantic import Field
 
 from luxcue.effects.kernel import PERIODS
+from luxcue.effects.modulators import mix_colors
 from luxcue.errors import InputError
 from luxcue.model.cues import Cue
 from luxcue.model.parameters import ParameterValue
 from luxcue.model.track import Clip
-from luxcue.playback.transition import Transition, TransitionState
+from luxcue.playback.cue_painters import OverridesSummary
+from luxcue.playback.transition import Transition
+from luxcue.playback.transition_state import TransitionState
+from luxcue.render.compositor import Compositor
 from luxcue.render.variables import Variables
 from luxcue.values.color import Color
 from luxcue.values.plain import from_plain, to_plain
@@ -49,7 +54,7 @@ class _Override(NamedTuple):
     """`Transport.tempo_factor` when the value was set."""
 
 
-class Overrides:
+class Overrides(OverridesSummary):
     """An effect runs on one clock, which is the musical one if any of its times is in beats.
 
     Values that are set count for that choice, so `1s` or `2 beats` can move an effect to the other clock. If its
@@ -59,7 +64,7 @@ class Overrides:
     """
 
     def __init__(self, cue: Cue, tempo: float, variables: Variables) -> None:
-        self.level = Transition.steady(1)
+        self.level, self.fades_end = Transition.steady(1), -math.inf
         self.in_beats: dict[Clip, bool | None] = {}
         """For each clip that has a value set, what replaces `Clip.in_beats`."""
         self.clips = self.in_beats.keys()
@@ -67,7 +72,6 @@ class Overrides:
         self._cue, self._tempo, self._variables = cue, tempo, variables
         self._values: dict[str, ParameterValue] = {}
         self._overrides: dict[Clip, dict[str, _Override]] = {}
-        self._last_values: dict[Clip, dict[str, Any]] = {}
 
     def save(self, now: float) -> OverridesState:
         parameters = {}
@@ -94,13 +98,12 @@ class Overrides:
     def set(self, now: float, value: ParameterValue, fade: float, tempo_factor: float) -> list[Retiming]:
         retimings = []
         for clip, (name, new) in value.by_clip.items():
-            old_period, old_in_beats = self._period(clip, now), self.in_beats.get(clip, clip.in_beats)
             progress = Transition(now, now + (0 if name in PERIODS else fade), 0, 1)
-            self._put(clip, name, _Override(self._value(clip, name, now), new, progress, tempo_factor))
-            period = self._period(clip, now)
-            factor = period / old_period if period and old_period else 1.0
-            if factor != 1 or self.in_beats[clip] != old_in_beats:
-                retimings.append(Retiming(clip, self.in_beats[clip], factor))
+            override = _Override(self._value(clip, name, now), new, progress, tempo_factor)
+            if isinstance(new, Color) and clip in self.in_beats:  # it cannot change the timing
+                self._put(clip, name, override)
+            elif retiming := self._put_and_retime(clip, name, override, now):
+                retimings.append(retiming)
         self._values[value.key] = value
         return retimings
 
@@ -112,16 +115,9 @@ class Overrides:
             return override.new
         return self._value(clip, name, now)
 
-    def is_moving(self, now: float) -> bool:
-        overrides = (override for own in self._overrides.values() for override in own.values())
-        return self.level.is_moving(now) or any(override.progress.is_moving(now) for override in overrides)
-
-    def values(self, clip: Clip, now: float) -> dict[str, Any]:
-        """The values that are set for the clip. It is the same dict for as long as they stay the same."""
-        values = {name: self._value(clip, name, now) for name in self._overrides[clip]}
-        if values != self._last_values.get(clip):
-            self._last_values[clip] = values
-        return self._last_values[clip]
+    def give_to(self, compositor: Compositor, now: float) -> None:
+        for clip, own in self._overrides.items():
+            compositor.override(clip, {name: self._value(clip, name, now) for name in own})
 
     def _restore_parameter(self, now: float, key: str, saved: ParameterState) -> None:
         value = ParameterValue.read(self._cue, key, from_plain(saved.value), self._tempo)
@@ -139,16 +135,26 @@ class Overrides:
                 ):
                     old = found[1]
             self._put(clip, name, _Override(old, new, progress, saved.tempo_factor))
+            self._find_clock(clip)
         self._values[value.key] = value
 
+    def _put_and_retime(self, clip: Clip, name: str, override: _Override, now: float) -> Retiming | None:
+        old_period, old_in_beats = self._period(clip, now), self.in_beats.get(clip, clip.in_beats)
+        self._put(clip, name, override)
+        self._find_clock(clip)
+        period, in_beats = self._period(clip, now), self.in_beats[clip]
+        factor = period / old_period if period and old_period else 1.0
+        return Retiming(clip, in_beats, factor) if factor != 1 or in_beats != old_in_beats else None
+
     def _put(self, clip: Clip, name: str, override: _Override) -> None:
-        own = self._overrides.setdefault(clip, {})
-        own[name] = override
-        # A colour cannot change the clock.
-        if clip not in self.in_beats or not isinstance(override.new, Color):
-            self.in_beats[clip] = clip.in_beats_with(
-                {**clip.arguments, **{key: each.new for key, each in own.items()}}
-            )
+        self._overrides.setdefault(clip, {})[name] = override
+        self.revision += 1
+        fades = (each.progress for parameters in self._overrides.values() for each in parameters.values())
+        self.fades_end = max((fade.end for fade in fades if fade.is_moving(fade.start)), default=-math.inf)
+
+    def _find_clock(self, clip: Clip) -> None:
+        values = {name: override.new for name, override in self._overrides[clip].items()}
+        self.in_beats[clip] = clip.in_beats_with({**clip.arguments, **values})
 
     def _value(self, clip: Clip, name: str, now: float) -> Any:
         """The parameter's value at `now`. A time is in the units of the clock that the effect runs on."""
@@ -160,7 +166,7 @@ class Overrides:
         if (share := progress.read(now)) == 1:
             return new
         if isinstance(old, Color) and isinstance(new, Color):
-            return Color(*(a + (b - a) * share for a, b in zip(old, new, strict=True)))
+            return mix_colors(old, new, share, "rgb")
         return old + (new - old) * share if isinstance(old, float) and isinstance(new, float) else new
 
     def _own_value(self, clip: Clip, name: str, now: float) -> Any:

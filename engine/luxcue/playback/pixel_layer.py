@@ -14,7 +14,8 @@ from luxcue.loader.targets import TargetReader
 from luxcue.model.target import Target
 from luxcue.playback.layers import LayerList
 from luxcue.playback.state_fields import Fraction
-from luxcue.playback.transition import Transition, TransitionState
+from luxcue.playback.transition import Transition
+from luxcue.playback.transition_state import TransitionState
 from luxcue.render import mixing
 from luxcue.render.canvas import Canvas
 from luxcue.render.variables import Variables
@@ -86,6 +87,10 @@ class PixelLayer:
         self._pixels = {
             index: each for index, each in self._pixels.items() if each.level.new or now < each.level.end
         }
+
+    @property
+    def is_empty(self) -> bool:
+        return not self._pixels
 
     def paint(self, canvas: Canvas, now: float) -> None:
         for index, pixel in self._pixels.items():

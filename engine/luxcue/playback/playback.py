@@ -19,6 +19,7 @@ from luxcue.playback.actions import Action
 from luxcue.playback.clocks import LinearClock
 from luxcue.playback.context import ClipAdjustments, RenderContext
 from luxcue.playback.cue_stack import CueStack, TimedEvent
+from luxcue.playback.frame_painter import FramePainter
 from luxcue.playback.layers import LayerList
 from luxcue.playback.masters import Masters
 from luxcue.playback.phases import PhaseState, restore_phases, save_phases
@@ -97,8 +98,9 @@ class Playback:
         self._compositor = Compositor(
             model.timeline, self.variables, self._convert, failures, self._context.kernels
         )
-        self._mapper = ChannelMapper(model.rig)
-        self.budget = self._mapper.budget
+        mapper = ChannelMapper(model.rig)
+        self.budget = mapper.budget
+        self._painter = FramePainter(self._context, self._compositor, self.cue_stack, self.masters, mapper)
         self._update(0.0)
         self.advance(0.0)
 
@@ -211,32 +213,11 @@ class Playback:
             compositor.follow_variables(*times)
 
     def render(self, now: float, out: Light, adjustments: ClipAdjustments = None) -> None:
-        canvas, order = self._context.canvas, self.cue_stack.order
-        position, musical = self.transport.timeline.read(now)
-        self.variables.move_to(now)
-        if self.model.analysis:
-            self.variables.bands.move_to(self.model.within_pass(position + TIME_EPSILON))
-        self._compositor.paint_from_clear(canvas, position, musical, adjustments)
-        for index, running in enumerate(order):
-            running.paint(now, adjustments, order[index + 1 :])
-        self.values.paint(canvas, now)
-        self.pixels.paint(canvas, now)
-        self.masters.paint(canvas, now)
-        self._mapper.write(canvas, out)
+        self._painter.render(now, out, adjustments)
 
     def steady_until(self, now: float, ignored: Collection[Clip] = ()) -> float:
         """The time until which the light does not change, apart from `ignored` clips."""
-        clocks = self.transport.timeline
-        until = min(
-            self.variables.steady_until(now),
-            clocks.first(self._compositor.steady_until(*clocks.read(now), ignored)),
-            self.values.steady_until(now),
-            self.pixels.steady_until(now),
-            self.masters.steady_until(now),
-        )
-        for running in self.cue_stack.order:
-            until = min(until, running.steady_until(now, ignored))
-        return until
+        return self._painter.steady_until(now, ignored)
 
     def layer_list(self, now: float) -> LayerList:
         layer_list = LayerList(self.played_clips)
@@ -256,12 +237,15 @@ class Playback:
         self.values.remove_finished(now)
         self.pixels.remove_finished(now)
         self.masters.remove_finished(now)
+        self._painter.overlays = [layer for layer in (self.values, self.pixels) if not layer.is_empty]
         events: list[TimedEvent] = [self.cue_stack.next_event(), self.triggers.next_event()]
         if self._sequencer:
             events.append(self._sequencer.next_event())
         if self.scheduled:
             events.append((self.scheduled[0][0], self._apply_scheduled))
-        self.ends_at: float = max(min(self.duration, self.transport.timeline.last(self.model.ends)), now, 0.0)
+        self.ends_at: float = max(
+            min(self.duration, self.transport.timeline.last(*self.model.ends)), now, 0.0
+        )
         due, self._fire = min(events, key=lambda event: event[0])
         self.next_event: float = max(due, now) if due <= self.ends_at else math.inf
         self.on_change()

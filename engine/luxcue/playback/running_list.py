@@ -5,22 +5,21 @@ is higher, and in the down time if it is lower. So a light that is on in both cu
 """
 
 import math
-from collections.abc import Collection
 from dataclasses import dataclass
-from typing import Annotated, NamedTuple
+from typing import Annotated
 
 from pydantic import Field
 
 from luxcue.hal.offloader import Fade
 from luxcue.model.cues import Cue, CueList, Step
 from luxcue.model.timeline import TimePair
-from luxcue.model.track import Clip
-from luxcue.playback.context import ClipAdjustments, RenderContext
+from luxcue.playback.context import RenderContext
 from luxcue.playback.cue_instance import Age, CueInstance, CueInstanceState
+from luxcue.playback.cue_painters import Crossfade, ListPainter
 from luxcue.playback.layers import LayerList
 from luxcue.playback.state_fields import Fraction
-from luxcue.playback.transition import Transition, TransitionState
-from luxcue.render import mixing
+from luxcue.playback.transition import Transition
+from luxcue.playback.transition_state import TransitionState
 from luxcue.values.time import Musical
 
 _MOST_FADES = 8
@@ -48,47 +47,36 @@ class RunningListState:
     """How long the step has waited for its `follow` time, if it is going to follow on."""
 
 
-class _Crossfade(NamedTuple):
-    """From the mix of all earlier crossfades to one cue, or to nothing."""
+class RunningList(ListPainter):
+    fades: "list[Crossfade[CueInstance]]"
 
-    instance: CueInstance | None
-    up: Transition
-    down: Transition
-
-    def is_done(self, time: float) -> bool:
-        return self.up.read(time) == self.down.read(time) == 1
-
-    def stopped(self, time: float) -> "_Crossfade":
-        return _Crossfade(
-            self.instance, Transition.steady(self.up.read(time)), Transition.steady(self.down.read(time))
-        )
-
-
-class RunningList:
     def __init__(self, cuelist: CueList, context: RenderContext) -> None:
+        super().__init__()
         self.cuelist = cuelist
         self.priority = cuelist.priority
         self._index: int | None = None
         """Of the current step."""
         self._context = context
-        self._fades = [_Crossfade(None, Transition.steady(1), Transition.steady(1))]
         self._follow_from: TimePair[float] | None = None
         """What the cues' clocks read when the step began. None if the step does not follow on."""
 
     def save(self, now: float) -> RunningListState:
         time = self._time(now)
-        *earlier, (instance, up, down) = self._unfinished(time)
+        *earlier, last = self.unfinished(time)
         stopped = (
             StoppedFadeState(
-                old.cue.name if old else None, old.save(now) if old else None, old_up.new, old_down.new
+                old.instance and old.instance.cue.name,
+                old.instance and old.instance.save(now),
+                old.up.new,
+                old.down.new,
             )
-            for old, old_up, old_down in earlier
+            for old in earlier
         )
         return RunningListState(
             step=None if self._index is None else self.cuelist.steps[self._index].number,
-            instance=instance.save(now) if instance else None,
-            up=up.save(time),
-            down=down.save(time),
+            instance=last.instance and last.instance.save(now),
+            up=last.up.save(time),
+            down=last.down.save(time),
             fades_from=tuple(stopped),
             follow_age=self._follow_from and Age.since(self._follow_from, self._context.transport, now),
         )
@@ -98,24 +86,25 @@ class RunningList:
         context, time = self._context, self._time(now)
         self._index = None if state.step is None else self.cuelist.numbers.index(state.step)
         step = None if self._index is None else self.cuelist.steps[self._index]
-        self._fades = [
-            _Crossfade(
+        self.fades = [
+            Crossfade(
                 self._restored(now, context.model.cues.get(old.cue or ""), old.instance),
                 Transition.steady(old.up),
                 Transition.steady(old.down),
             )
             for old in state.fades_from
         ]
-        up, down = (Transition.restored(time, each)._replace(old=0, new=1) for each in (state.up, state.down))
-        self._fades.append(
-            _Crossfade(self._restored(now, step.cue if step else None, state.instance), up, down)
+        saved = (Transition.restored(time, each) for each in (state.up, state.down))
+        up, down = (Transition(each.start, each.end, 0, 1) for each in saved)
+        self.fades.append(
+            Crossfade(self._restored(now, step.cue if step else None, state.instance), up, down)
         )
         age = state.follow_age if step and step.follow else None
         self._follow_from = age.origin(context.transport, now) if age else None
 
     @property
     def instances(self) -> list[CueInstance]:
-        return [fade.instance for fade in self._fades if fade.instance]
+        return [fade.instance for fade in self.fades if fade.instance]
 
     def go(self, now: float, fade: float | None) -> bool:
         """Like `back` and `go_to`, returns whether there was a step to go to."""
@@ -145,7 +134,7 @@ class RunningList:
             self._begin(now, Step(0, None, fade, fade, None))
 
     def is_over(self, now: float) -> bool:
-        return self._index is None and len(self._unfinished(self._time(now))) == 1
+        return self._index is None and len(self.unfinished(self._time(now))) == 1
 
     @property
     def due(self) -> float:
@@ -154,38 +143,14 @@ class RunningList:
             return math.inf
         follow = self.cuelist.steps[self._index].follow or math.inf
         musical = isinstance(follow, Musical)
-        return self._context.transport.cues[musical].when(self._follow_from[musical] + follow)
+        return self._context.transport.cues.clock(musical).when(self._follow_from[musical] + follow)
 
     def fire(self, now: float) -> None:
         self.go(now, None)
 
-    def paint(self, now: float, adjustments: ClipAdjustments, above: Collection[object]) -> None:
-        time = self._time(now)
-        first, *later = fades = self._unfinished(time)
-        canvas, beneath, before = self._context.canvas, self._context.beneath, self._context.before
-        extents = [fade.instance.cue.extent for fade in fades if fade.instance] if later else []
-        extent = min((low for low, _ in extents), default=0), max((high for _, high in extents), default=0)
-        mixing.copy(beneath, canvas, extent)
-        if first.instance:
-            first.instance.paint(now, adjustments)
-        for fade in later:
-            mixing.copy(before, canvas, extent)
-            mixing.copy(canvas, beneath, extent)
-            if fade.instance:
-                fade.instance.paint(now, adjustments)
-            mixing.crossfade(canvas, before, extent, fade.up.read(time), fade.down.read(time))
-
-    def steady_until(self, now: float, ignored: Collection[Clip]) -> float:
-        fades = self._unfinished(self._time(now))
-        if len(fades) > 1 and self._context.transport.cues.seconds.rate:
-            return now
-        return min(
-            (fade.instance.steady_until(now, ignored) for fade in fades if fade.instance), default=math.inf
-        )
-
     def add_to(self, layer_list: LayerList, now: float, gain: float | None) -> None:
         time, clock = self._time(now), self._context.transport.cues.seconds
-        fades, cue_fade = self._unfinished(time), None
+        fades, cue_fade = self.unfinished(time), None
         instances = [fade.instance for fade in fades if fade.instance]
         if len(fades) > 1:
             last = fades[-1]
@@ -202,17 +167,17 @@ class RunningList:
     def _begin(self, now: float, step: Step) -> None:
         """A fade that is under way stops where it is, and the new one starts from that."""
         time, transport = self._time(now), self._context.transport
-        old = self._fades[-1].instance
-        fades = [fade.stopped(time) for fade in self._unfinished(time)]
+        old = self.fades[-1].instance
+        fades = [fade.stopped(time) for fade in self.unfinished(time)]
         if len(fades) == _MOST_FADES:  # after many quick steps, drop the least visible fade
             fades.remove(min(fades[1:], key=lambda fade: fade.up.new + fade.down.new))
         up = step.up if step.up is not None else step.cue.fade_in if step.cue else 0.0
         down = step.down if step.down is not None else (old.cue.fade_out if old else 0.0) or up
         up = up if step.cue or step.up is not None else down
         transitions = (Transition(time, time + transport.seconds(length), 0, 1) for length in (up, down))
-        self._fades = [
+        self.fades = [
             *fades,
-            _Crossfade(CueInstance(step.cue, self._context, now, 1) if step.cue else None, *transitions),
+            Crossfade(CueInstance(step.cue, self._context, now, 1) if step.cue else None, *transitions),
         ]
         self._follow_from = None
 
@@ -220,9 +185,6 @@ class RunningList:
         if cue is None:
             return None
         return CueInstance.restored(cue, self._context, now, state or CueInstanceState(Age()))
-
-    def _unfinished(self, time: float) -> list[_Crossfade]:
-        return self._fades[-1:] if self._fades[-1].is_done(time) else self._fades
 
     def _time(self, now: float) -> float:
         return self._context.transport.cues.seconds.read(now)

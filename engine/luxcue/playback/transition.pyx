@@ -1,56 +1,47 @@
 """A level that moves in a straight line from one value to another."""
 
-import math
-from dataclasses import dataclass
-from typing import NamedTuple
+cimport cython
+from libc.math cimport INFINITY
+
+from luxcue.effects.kernel cimport TIME_EPSILON
 
 from luxcue.model.triggers import GLIDE_S
-from luxcue.playback.state_fields import Elapsed, Fraction, Length
-from luxcue.values.time import TIME_EPSILON
+from luxcue.playback.transition_state import TransitionState
 
 
-@dataclass(frozen=True)
-class TransitionState:
-    level: Fraction
-    """The level at the end. Once that is reached, the other fields are 0."""
-    from_level: Fraction = 0.0
-    elapsed: Elapsed = 0.0
-    duration: Length = 0.0
+@cython.final
+cdef class Transition:
+    def __init__(self, double start, double end, double old, double new):
+        self.start, self.end, self.old, self.new = start, end, old, new
 
+    @staticmethod
+    def steady(level):
+        return Transition(-INFINITY, -INFINITY, level, level)
 
-class Transition(NamedTuple):
-    start: float
-    end: float
-    old: float
-    new: float
-
-    @classmethod
-    def steady(cls, level: float) -> "Transition":
-        return cls(-math.inf, -math.inf, level, level)
-
-    def is_moving(self, t: float) -> bool:
+    cpdef bint is_moving(self, double t) noexcept:
         return max(t + TIME_EPSILON, self.start) < self.end and self.old != self.new
 
-    def read(self, t: float) -> float:
+    cpdef double read(self, double t) noexcept:
         if not self.is_moving(t):
             return self.new
-        return self.old + (self.new - self.old) * max(t - self.start, 0) / (self.end - self.start)
+        return self.old + (self.new - self.old) * max(t - self.start, 0.0) / (self.end - self.start)
 
-    def read_after_glide(self, t: float) -> float:
+    def read_after_glide(self, double t):
         """Like `read`, but gives the new level if no more than a controller's glide is left."""
         return self.read(t) if self.is_moving(t + GLIDE_S) else self.new
 
-    def toward(self, t: float, level: float, seconds: float) -> "Transition":
+    def toward(self, double t, level, double seconds):
         """A transition that starts from the level that this one has at `t`."""
         return Transition(t, t + seconds, self.read(t), level)
 
-    def save(self, t: float) -> TransitionState:
+    def save(self, double t):
         if not self.is_moving(t):
             return TransitionState(self.new)
         return TransitionState(self.new, self.old, t - self.start, self.end - self.start)
 
-    @classmethod
-    def restored(cls, t: float, state: TransitionState) -> "Transition":
+    @staticmethod
+    def restored(double t, state):
         if not state.duration:
-            return cls.steady(state.level)
-        return cls(t - state.elapsed, t - state.elapsed + state.duration, state.from_level, state.level)
+            return Transition.steady(state.level)
+        cdef double start = t - state.elapsed
+        return Transition(start, start + state.duration, state.from_level, state.level)

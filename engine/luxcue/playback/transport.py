@@ -68,14 +68,14 @@ class Transport:
         )
 
     def restore(self, now: float, state: TransportState) -> None:
-        own, (seconds, musical) = self.save(now), self.timeline
+        own, seconds, musical = self.save(now), self.timeline.seconds, self.timeline.musical
         if state.position != own.position:
             seconds = seconds.set_to(now, state.position)
         if state.beat != own.beat:
             musical = musical.set_to(now, self.musical(state.beat))
         if state.cue_beat != own.cue_beat:
-            self.cues = self.cues._replace(
-                musical=self.cues.musical.set_to(now, self.musical(state.cue_beat))
+            self.cues = ClockPair(
+                self.cues.seconds, self.cues.musical.set_to(now, self.musical(state.cue_beat))
             )
         self.timeline = ClockPair(seconds, musical)
         self.tempo, self.speed, self.paused = state.tempo, state.speed, state.paused
@@ -158,7 +158,7 @@ class Transport:
         self.tempo, self._beat_runs = tempo or self.tempo, bool(tempo)
         if beat is not None:
             musical = self.timeline.musical.set_to(now, self.musical(beat))
-            self.timeline = self.timeline._replace(musical=musical)
+            self.timeline = ClockPair(self.timeline.seconds, musical)
             self._keep_cues_on_the_beat(now)
         self._update_rates(now)
 
@@ -168,7 +168,7 @@ class Transport:
             shift = math.remainder(
                 self.timeline.musical.read(now) - own.read(now), self.musical(BEATS_PER_BAR)
             )
-            self.cues = self.cues._replace(musical=own.set_to(now, own.read(now) + shift))
+            self.cues = ClockPair(self.cues.seconds, own.set_to(now, own.read(now) + shift))
 
     def _update_rates(self, now: float) -> None:
         pace = 0.0 if self.paused else self.speed

@@ -131,6 +131,10 @@ class ValueLayer:
         if self._shown is not self._held and now + TIME_EPSILON >= self._fade_outs_end:
             self._find_shown(now)
 
+    @property
+    def is_empty(self) -> bool:
+        return self._planes is None
+
     def paint(self, canvas: Canvas, now: float) -> None:
         if (planes := self._planes) is None:
             return

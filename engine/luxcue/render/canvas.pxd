@@ -1,5 +1,5 @@
 from luxcue.effects.channels cimport EMITTER_COUNT
-from luxcue.effects.kernel cimport Kernel
+from luxcue.effects.kernel cimport BLOCK, Kernel
 
 cdef enum:
     COLORS = 3
@@ -22,14 +22,31 @@ cdef struct Brush:
     float opacity
     const float* opacities  # a further one for each pixel of the block, or NULL
 
+# Takes each colour's value to slope * value + offset.
+cdef struct LinearMap:
+    float slope[COLORS]
+    float offset[COLORS]
+
 
 cdef class Canvas:
-    cdef readonly object planes
+    cdef object array
     cdef readonly int count
     cdef int plane_count
     cdef (int, int) emitter_extent
     cdef float* plane[MOST_PLANES]
+    cdef LinearMap* pending  # one for each block
     cpdef void clear(self) noexcept
+    cdef void dim(self, float factor) noexcept
+    cdef void transform(self, int first, int stop, const LinearMap* linear) noexcept
+    cdef void apply_pending(self, int first, int stop) noexcept
+    cdef void prepare_to_replace(self, int first, int stop) noexcept
+    cdef int end_of_one_color(self, int first, int stop) noexcept
+    cdef bint has_whole_block(self, int block, int first, int stop) noexcept
+    cdef void paint_color(self, Kernel kernel, Region region, Brush brush) noexcept
     cdef void paint(self, Kernel kernel, Region region, Brush brush) noexcept
     cdef void paint_with_emitters(self, Kernel kernel, Region region, Brush brush) noexcept
     cdef void blend_block(self, int plane, Region region, int done, int count, float* over, Brush brush) noexcept
+
+
+cdef inline int end_of_block(int pixel) noexcept nogil:
+    return (pixel // BLOCK + 1) * BLOCK

@@ -9,7 +9,6 @@ from luxcue.effects.kernel cimport (
     CEILING,
     FLOOR,
     Rgb,
-    blocks_in,
     const_floats,
     floats,
     higher,
@@ -17,7 +16,7 @@ from luxcue.effects.kernel cimport (
     lower,
     saturate,
 )
-from luxcue.render.canvas cimport COLORS, Canvas
+from luxcue.render.canvas cimport COLORS, Canvas, LinearMap, end_of_block
 from luxcue.render.emitters cimport Whites, mix_whites, take_amber, take_white, take_whites
 from luxcue.render.gamma cimport TERMS, Polynomial, to_light, to_light_quickly
 
@@ -35,6 +34,9 @@ cdef struct Gamma:
     float black
     bint has_polynomial
     Polynomial polynomial
+
+cdef enum:
+    LONGEST_COPY = 1024  # in pixels; few enough that the source stays in the first-level cache
 
 cdef enum WhiteEmitters:
     NO_WHITE
@@ -150,33 +152,51 @@ cdef class _Strip:
     cdef void write(self, Canvas canvas, float* out) noexcept:
         cdef float scattered[EMITTER_COUNT * BLOCK]
         cdef const int* channels
-        cdef int block, done, count, led, i
-        for block in range(blocks_in(self.pixel_count)):
-            done = block * BLOCK
-            count = min(BLOCK, self.pixel_count - done)
+        cdef int first, count, led, i, done = 0, stop = self.first_pixel + self.pixel_count
+        while done < self.pixel_count:
+            first = self.first_pixel + done
             if self.consecutive:
-                self.convert(canvas, self.first_pixel + done, count, out + self.channels[0, done * self.width])
+                done += self.write_run(canvas, first, stop, out + self.channels[0, done * self.width])
                 continue
-            self.convert(canvas, self.first_pixel + done, count, scattered)
+            count = self.write_run(canvas, first, min(end_of_block(first), stop), scattered)
             for led in range(self.channels.shape[0]):
                 channels = &self.channels[led, done * self.width]
                 for i in range(count * self.width):
                     out[channels[i]] = scattered[i]
+            done += count
+
+    cdef int write_run(self, Canvas canvas, int first, int stop, float* out) noexcept:
+        """Writes the pixels from `first` that have one colour, or else the rest of its block. Returns how many."""
+        cdef int count = 0 if self.has_emitter_planes(canvas) else canvas.end_of_one_color(first, stop) - first
+        if count:
+            self.convert(canvas, first, 1, out)
+            repeat_pixel(count, self.width, out)
+        else:
+            count = min(end_of_block(first), stop) - first
+            self.convert(canvas, first, count, out)
+        return count
+
+    cdef bint has_emitter_planes(self, Canvas canvas) noexcept:
+        return self.divides_colors and canvas.plane_count > COLORS
 
     cdef void convert(self, Canvas canvas, int first, int count, float* out) noexcept:
         cdef float light[EMITTER_COUNT][BLOCK]
         cdef const float* columns[EMITTER_COUNT]
+        cdef const float** planes = <const float**>canvas.plane
+        cdef const LinearMap* pending = canvas.pending + first // BLOCK
         cdef int index
         if self.width == 1:
-            brightest(count, light[1], canvas.plane[0] + first, canvas.plane[1] + first, canvas.plane[2] + first)
+            brightest(count, light[1], planes[RED] + first, planes[GREEN] + first, planes[BLUE] + first, pending[0])
             apply_gamma(count, light[0], light[1], self.gamma)
             columns[0] = light[0]
         else:
-            if self.divides_colors and canvas.plane_count > COLORS:
+            if self.has_emitter_planes(canvas):
+                canvas.apply_pending(first, first + count)
                 self.convert_with_emitters(canvas, first, count, light)
             else:
                 for index in range(COLORS):
-                    apply_gamma(count, light[index], canvas.plane[index] + first, self.gamma)
+                    slope, offset = pending.slope[index], pending.offset[index]
+                    map_to_light(count, light[index], planes[index] + first, slope, offset, self.gamma)
                 self.divide(count, light)
             for index in range(self.width):
                 columns[index] = light[self.emitters[index]]
@@ -210,23 +230,45 @@ cdef class _Strip:
             take_amber(count, light[RED], light[GREEN], light[AMBER])
 
 
-cdef hot apply_gamma(int count, floats light, const_floats values, Gamma gamma) noexcept nogil:
+cdef void repeat_pixel(int count, int width, float* out) noexcept nogil:
+    """Copies the first of `count` pixels to the others."""
+    cdef int more, done = 1
+    while done < count:
+        more = min(done, count - done, <int>LONGEST_COPY)
+        memcpy(out + width * done, out, sizeof(float) * width * more)
+        done += more
+
+
+cdef inline void apply_gamma(int count, floats light, const_floats values, Gamma gamma) noexcept nogil:
+    map_to_light(count, light, values, 1, 0, gamma)
+
+
+cdef hot map_to_light(
+    int count, floats light, const_floats values, float slope, float offset, Gamma gamma
+) noexcept nogil:
+    """Applies a linear map, and then gamma."""
     cdef int i
     if gamma.exponent == 1:
         for i in range(count):
-            light[i] = lower(values[i], CEILING)
+            light[i] = lower(slope * values[i] + offset, CEILING)
     elif gamma.has_polynomial:
         for i in range(count):
-            light[i] = to_light_quickly(values[i], &gamma.polynomial)
+            light[i] = to_light_quickly(slope * values[i] + offset, &gamma.polynomial)
     else:
         for i in range(count):
-            light[i] = to_light(values[i], gamma.exponent, gamma.black)
+            light[i] = to_light(slope * values[i] + offset, gamma.exponent, gamma.black)
 
 
-cdef hot brightest(int count, floats out, const_floats r, const_floats g, const_floats b) noexcept nogil:
+cdef hot brightest(
+    int count, floats out, const_floats r, const_floats g, const_floats b, LinearMap linear
+) noexcept nogil:
     cdef int i
+    cdef float red, green, blue
     for i in range(count):
-        out[i] = higher(r[i], higher(g[i], b[i]))
+        red = linear.slope[RED] * r[i] + linear.offset[RED]
+        green = linear.slope[GREEN] * g[i] + linear.offset[GREEN]
+        blue = linear.slope[BLUE] * b[i] + linear.offset[BLUE]
+        out[i] = higher(red, higher(green, blue))
 
 
 cdef hot subtract(int count, floats out, const_floats a, const_floats b) noexcept nogil:

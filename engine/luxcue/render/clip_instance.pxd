@@ -36,7 +36,6 @@ cdef class ClipInstance:
     cdef FirstPart first_part(self, const double* now) noexcept
     cdef double opacity(self, double now) noexcept
     cdef bint is_opaque(self) noexcept
-    cdef bint covers(self, Canvas canvas, double now) noexcept
     cdef int paint(self, Canvas canvas, const double* now, double gain, adjust) except -1
     cdef void paint_runs(self, Canvas canvas, ChannelKernel kernel, Brush brush) noexcept
     cdef int bound(self, const double* now, double* until) except -1

@@ -12,7 +12,6 @@ from luxcue.render.canvas cimport OVER, Brush, Canvas, Region
 from luxcue.render.clip_parameters cimport ClipParameters
 from luxcue.render.staggered cimport FirstPart, StaggeredKernel
 
-from luxcue.effects.callback import CallbackKernel
 from luxcue.errors import EffectError, InputError
 from luxcue.model.track import BLENDS
 
@@ -138,12 +137,6 @@ cdef class ClipInstance:
             return False
         is_stream = isinstance(self.kernel, ChannelKernel) and (<ChannelKernel>self.kernel).length_s == INFINITY
         return self.blend == OVER and not is_stream
-
-    cdef bint covers(self, Canvas canvas, double now) noexcept:
-        """False for an effect in Python, a file or a stream, which may paint nothing."""
-        if isinstance(self.kernel, (CallbackKernel, ChannelKernel)):
-            return False
-        return self.region.count == canvas.count and self.is_opaque() and self.opacity(now) == 1
 
     cdef int paint(self, Canvas canvas, const double* now, double gain, adjust) except -1:
         """Returns whether the effect was run."""

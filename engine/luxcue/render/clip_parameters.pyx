@@ -58,8 +58,9 @@ cdef class ClipParameters:
     cdef int override(self, dict values) except -1:
         """Takes the values that the `set` action has given. They replace modulators too."""
         changed = {name: value for name, value in values.items() if self.arguments[name] is not value}
-        self.overrides = values
-        self.group_modulators()
+        has_new_names, self.overrides = values.keys() != self.overrides.keys(), values
+        if has_new_names:
+            self.group_modulators()
         if self.owns_kernel and all([can_set(self, name, value) for name, value in changed.items()]):
             for name, value in changed.items():
                 self.arguments[name] = value

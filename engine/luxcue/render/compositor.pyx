@@ -1,5 +1,7 @@
 """Paints a timeline. Python finds the active clips when they change; each frame in between stays in C."""
 
+cimport cython
+
 from luxcue.effects.channels cimport ChannelKernel
 from luxcue.effects.kernel cimport TIME_EPSILON
 from luxcue.effects.modulators cimport LiveValues
@@ -12,16 +14,9 @@ from luxcue.errors import EffectError
 cdef double KEEP_ENDED_S = 1
 
 
+@cython.final
 cdef class Compositor:
     """Every time comes as a pair: `t` in seconds, and `m` in musical time."""
-
-    cdef object timeline, convert, failures
-    cdef LiveValues live
-    cdef unsigned int salt
-    cdef dict kernels, in_beats, overrides, failed
-    cdef list instances, ended
-    cdef double since[2]
-    cdef double until[2]
 
     def __init__(self, timeline, LiveValues live, convert=None, failures=None, kernels=(), in_beats=(), salt=0):
         """`convert(time, to_musical, (t, m))` gives a time on the other clock.
@@ -40,8 +35,8 @@ cdef class Compositor:
         self.instances, self.ended = [], []
         self.since, self.until = [0, 0], [0, 0]
 
-    cpdef paint(self, Canvas canvas, double t, double m, double gain=1, adjustments=None):
-        """`adjustments` maps some clips to a `ClipAdjustment`."""
+    cdef int paint(self, Canvas canvas, double t, double m, double gain, adjustments) except -1:
+        """`adjustments` maps some clips to a `ClipAdjustment`, or is None."""
         cdef ClipInstance instance
         cdef double[2] now = [t, m]
         cdef bint has_failed
@@ -50,12 +45,13 @@ cdef class Compositor:
             if has_failed and not isinstance(instance.kernel, ChannelKernel):  # a file is tried again
                 instance.kernel = None
                 continue
-            adjust = adjustments.get(instance.clip) if adjustments else None
+            adjust = adjustments.get(instance.clip) if adjustments is not None else None
             try:
                 if instance.paint(canvas, now, gain, adjust) and has_failed:
                     self.failures.remove(instance.clip)
             except EffectError as error:
                 self.fail(instance, error)
+        return 0
 
     cdef int fail(self, ClipInstance instance, error) except -1:
         if self.failures is None:
@@ -63,37 +59,35 @@ cdef class Compositor:
         self.failures.add(instance.clip, error)
         return 0
 
-    def paint_from_clear(self, Canvas canvas, double t, double m, adjustments=None):
-        """`paint` on a cleared canvas. Clearing is skipped when the bottom clip will cover every pixel."""
-        instances = self.instances_at(t, m)
-        cdef ClipInstance bottom = instances[0] if instances else None
-        if bottom is None or not bottom.covers(canvas, m if bottom.placed_by else t):
-            canvas.clear()
-        self.paint(canvas, t, m, 1, adjustments)
+    def paint_from_clear(self, Canvas canvas, double t, double m):
+        canvas.clear()
+        self.paint(canvas, t, m, 1, None)
 
-    def steady_until(self, double t, double m, ignored=()):
-        """The times until which the picture does not change, apart from `ignored` clips."""
+    cdef int bound(self, double t, double m, ignored, double* until) except -1:
+        """Sets each clock's `until` to the picture's next change, apart from the `ignored` clips, which may be None."""
         cdef ClipInstance instance
         cdef double[2] now = [t, m]
         instances = self.instances_at(t, m)
-        cdef double[2] until = [self.until[0], self.until[1]]
+        until[0], until[1] = self.until[0], self.until[1]
         for instance in instances:
-            if not ignored or instance.clip not in ignored:
+            if ignored is None or instance.clip not in ignored:
                 instance.bound(now, until)
-        return until[0], until[1]
+        return 0
 
-    def covering(self, double t, double m):
-        """The targets of the active clips that cover what lies beneath. One that is in a fade of its own does not."""
+    cdef int mark_covered(self, double t, double m, float* marks, float mark) except -1:
+        """Marks the pixels on which an active clip covers what lies beneath. One in a fade of its own does not."""
         cdef ClipInstance instance
-        return [
-            instance.clip.target for instance in self.instances_at(t, m)
-            if instance.is_opaque() and instance.opacity(m if instance.placed_by else t) == 1
-        ]
+        cdef int i
+        for instance in self.instances_at(t, m):
+            if instance.is_opaque() and instance.opacity(m if instance.placed_by else t) == 1:
+                for i in range(instance.region.count):
+                    marks[instance.region.indices[i]] = mark
+        return 0
 
-    cpdef override(self, clip, dict values):
-        """Plays the clip with these parameters from now on. Pass the same dict for as long as they stay the same."""
+    def override(self, clip, dict values):
+        """Plays the clip with these parameters from now on."""
         cdef ClipInstance instance
-        if self.overrides.get(clip) is values:
+        if self.overrides.get(clip) == values:
             return
         self.overrides[clip] = values
         for instance in self.instances + self.ended:

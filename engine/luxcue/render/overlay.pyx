@@ -45,6 +45,7 @@ def paint_fading(
 
 cdef void paint_run(Canvas canvas, int first, int count, const float** planes) noexcept:
     cdef int plane
+    canvas.apply_pending(first, first + count)
     for plane in range(COLORS):
         cover(count, canvas.plane[plane] + first, planes[plane], planes[OPACITY])
     for plane in range(COLORS, canvas.plane_count):  # as for any effect, the emitter planes get black

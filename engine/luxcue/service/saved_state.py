@@ -26,7 +26,7 @@ from luxcue.playback.running_list import RunningListState
 from luxcue.playback.show_triggers import TriggersState
 from luxcue.playback.state import PlaybackState
 from luxcue.playback.state_fields import Fraction
-from luxcue.playback.transition import TransitionState
+from luxcue.playback.transition_state import TransitionState
 from luxcue.playback.trigger_map import HeldState
 from luxcue.playback.variable_state import VariableState
 from luxcue.values.words import quote

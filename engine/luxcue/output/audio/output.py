@@ -137,7 +137,7 @@ class AudioOutput:
     def _span_of(self, scheduler: FrameScheduler) -> AudioSpan:
         clock = scheduler.playback.transport.timeline.seconds
         return AudioSpan.of(
-            scheduler.playback.model, clock._replace(at=self._sound_time(scheduler, clock.at))
+            scheduler.playback.model, clock.set_to(self._sound_time(scheduler, clock.at), clock.value)
         )
 
     def _sound_time(self, scheduler: FrameScheduler, time: float) -> float:
