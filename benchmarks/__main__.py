@@ -14,6 +14,7 @@ USUAL = (
     "encoding",
     "effects",
     "composing",
+    "cues",
     "vectors",
     "bus_bytes",
     "offload_share",

@@ -12,17 +12,20 @@ from benchmarks.measure import Result, at_most, seconds_per_frame
 from luxcue.effects.registry import all_effects
 
 PIXELS, PYTHON_PIXELS = 10_000, 300
+SHOWS = Path(__file__).parent.parent / "shows"
 NEEDED: dict[str, dict[str, object]] = {
     "keyframes": {"keys": [{"at": 0, "color": "red"}, {"at": 10, "color": "blue"}]},
     "text": {"text": "The quick brown fox jumps over the lazy dog", "speed": 100},
     "digits": {"text": "1234567.8" * 100},
-    "image": {"file": Path(__file__).parent.parent / "shows/pictures/cup.gif", "fit": "stretch"},
+    "image": {"file": SHOWS / "pictures/cup.gif", "fit": "stretch"},
     "ripple": {"loop": True, "width": "50%"},
     "random": {"fade": "1s"},
 }
 ON_A_GRID = ("text", "image", "ripple")
+ONE_COLOR = ("solid", "fade", "blink", "pulse", "breathe", "mix", "keyframes", "morse", "lightning")
 NOISES = ("fire", "noise")
 """These interpolate between eight random values for each pixel, and are allowed more."""
+TARGETS = dict.fromkeys(ONE_COLOR, 0.3) | dict.fromkeys(NOISES, 5)
 
 
 def run() -> Iterator[Result]:
@@ -36,7 +39,11 @@ def built_in() -> Iterator[Result]:
     rainbow = seconds.pop("rainbow")
     yield Result(f"Render {PIXELS:,} pixels of rainbow", f"{1e9 * rainbow / PIXELS:.3g} ns a pixel")
     for name in sorted(seconds, key=seconds.__getitem__):
-        yield at_most(f"  {name}, against that", seconds[name] / rainbow, 5 if name in NOISES else 3)
+        yield at_most(
+            f"  {name}{' (one colour)' if name in ONE_COLOR else ''}, against that",
+            seconds[name] / rainbow,
+            TARGETS.get(name, 3),
+        )
 
 
 def in_python() -> Iterator[Result]:
@@ -59,6 +66,6 @@ def alone(effect: str, pixels: int, **parameters: object) -> Callable[[float], o
     rig = workload.strip(pixels)
     if effect in ON_A_GRID:
         rig["fixtures"]["strip"] |= {"grid": f"100x{pixels // 100}"}
-    show = luxcue.Show(rig)
+    show = luxcue.Show(rig, **({"audio": SHOWS / "music/band.ogg"} if effect == "spectrum" else {}))
     show.add(effect, target="strip", duration=10, **parameters)
     return workload.rendering(show)

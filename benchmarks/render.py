@@ -14,7 +14,7 @@ from benchmarks.peers import in_ledfx, in_numpy
 from benchmarks.peers.in_c import PlainC
 
 LEDFX, NUMPY, C, NATIVE_C = "LedFx", "numpy", "C -O3", "C -O3 -march=native"
-SPEED_UPS = {300: {LEDFX: 10}, 10_000: {LEDFX: 4, C: 1}, 100_000: {LEDFX: 4, C: 1}}
+SPEED_UPS = {300: {LEDFX: 10}, 10_000: {LEDFX: 4, C: 1, NATIVE_C: 1}, 100_000: {LEDFX: 4, C: 1, NATIVE_C: 1}}
 CHECKED_TIMES = [
     *np.linspace(0.01, 9.99, 40).tolist(),
     1.99999,
