@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Annotated, Self
 from pydantic import AfterValidator, BeforeValidator, Field
 
 from luxcue import limits
+from luxcue.effects.callback import CallbackKernel
 from luxcue.effects.channels import ChannelKernel
 from luxcue.effects.stream_buffer import StreamBuffer, StreamSpec
 from luxcue.errors import Problem
@@ -158,6 +159,10 @@ class ShowModel:
     def clips(self) -> list[Clip]:
         """Those of the timeline, then those of the cues."""
         return [*self.timeline.clips(), *(clip for cue in self.cues.values() for clip in cue.clips)]
+
+    @property
+    def has_users_effects(self) -> bool:
+        return any(isinstance(clip.kernel, CallbackKernel) for clip in self.clips)
 
     @cached_property
     def streams(self) -> dict[Clip, StreamSpec]:

@@ -34,12 +34,13 @@ class DeviceFrames:
         """When the device needs its next frame."""
         self.timed_at = math.inf
         """The same, if that frame must be at exactly this time."""
+        self._program_until = -math.inf
         self._render = render
         self._limiter = StepLimiter(offloader.step)
         self._is_limiting = False
 
     def outdate_program(self) -> None:
-        self.program, self.due = self.program._replace(until=-math.inf), -math.inf
+        self.due = self._program_until = -math.inf
 
     def end_bright_waveforms(
         self, active: list[Grant], layers: Mapping[OffloadOptions, Layer], now: float, ends_at: float
@@ -63,16 +64,20 @@ class DeviceFrames:
 
     def update(self, now: float, light: Light, offloaded: set[Clip]) -> None:
         """`light` has the show's light for the whole rig. The device's channels are changed in it."""
-        if now + TIME_EPSILON >= self.program.until or self._is_limiting:
-            self.program = self.offloader.program(self.active, now, self.peaks, 0)
-        own, self._is_limiting = light[self.channels], False
-        before = self._limiter.before(now)
+        if now + TIME_EPSILON >= self._program_until or self._is_limiting:
+            self._find_program(now, 0)
+        before, self._is_limiting = self._limiter.before(now), False
         if self.kept.current or before:
+            own = light[self.channels]
             show = own.tolist()
             if any(kept.mask & ~self.program.running for kept in self.kept.current):
                 self._apply_waveforms(now, own)
             self._limit_steps(now, before, show, own)
         self._schedule(now, offloaded)
+
+    def _find_program(self, now: float, streamed: int) -> None:
+        self.program = self.offloader.program(self.active, now, self.peaks, streamed)
+        self._program_until = self.program.until
 
     def _apply_waveforms(self, now: float, own: Light) -> None:
         """Mixing with other clips can enlarge a waveform's error, so the light is kept within that error."""
@@ -107,7 +112,7 @@ class DeviceFrames:
                 own[channel], levels[channel] = level, Level(show[channel], level)
                 limited |= 1 << channel
         if limited & self.program.running:
-            self.program = self.offloader.program(self.active, now, self.peaks, limited)
+            self._find_program(now, limited)
         self._is_limiting = bool(limited)
         self._limiter.record(
             now, {channel: level for channel, level in levels.items() if (ramps | limited) >> channel & 1}

@@ -116,6 +116,8 @@ class KeptWaveforms:
 
     def rewind(self, now: float) -> None:
         """Undoes what was done for the frames after `now`."""
+        if not (self.current or self._ended):
+            return
         everything = [kept for kept in self._ended + self.current if kept.since <= now + TIME_EPSILON]
         for kept in everything:
             kept.until = math.inf if kept.until > now + TIME_EPSILON else kept.until

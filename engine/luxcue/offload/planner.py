@@ -177,8 +177,12 @@ class Planner:
             return
         self._acted_at, self.replan_at = now, now + 2 * TIME_EPSILON
         self._segments, self._changes_at = [], -math.inf
+        # Time never goes back to before an action, so the grants that have ended are not needed again.
+        before, after = now - TIME_EPSILON, now + TIME_EPSILON
         for name, device in self.devices.items():
-            self.grants[name] = [grant for grant in self.grants[name] if grant.start <= now + TIME_EPSILON]
+            self.grants[name] = [
+                each for each in self.grants[name] if each.start <= after and each.end >= before
+            ]
             device.kept.rewind(now)
         running = [grant for grant in self._all_grants() if grant.end > now]
         if running or any(device.kept.current for device in self.devices.values()):

@@ -47,6 +47,8 @@ class StepLimiter:
 
     def before(self, now: float) -> dict[int, Level]:
         """The levels, one interval before `now`, of the channels that were recorded then."""
+        if not self._frames:
+            return {}
         then = now - INTERVAL_S
         levels = next((levels for time, levels in reversed(self._frames) if time <= then + TIME_EPSILON), {})
         return {

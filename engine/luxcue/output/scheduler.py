@@ -3,28 +3,21 @@
 import math
 from collections.abc import Callable
 
-import numpy as np
-
 from luxcue.offload.planner import Planner
+from luxcue.output.frame_loop import FrameLoop
 from luxcue.output.outputs import Outputs
-from luxcue.output.sender import QUEUE_LENGTH
 from luxcue.playback.playback import Change, Playback
 from luxcue.values.light import Light
 from luxcue.values.time import TIME_EPSILON
 
-# Rendering needs the GIL, and one busy Python thread withholds it for 5 ms at a time. So frames are rendered
-# in batches, each beginning while half of the lead is still queued.
-_LEAD_S = 0.06
 _LEAD_AFTER_ACTION_S = 0.002
-_TIMED_FRAMES = 4  # the places that are kept in a sender's queue for the planner's extra frames
-_TIMED_WITHIN_S = 0.001  # an extra frame is left out if a regular one follows within this time
 _DARK_AFTER_S = 0.05  # the delay before an ended show goes dark, so that another can follow with no gap
 
 
-class FrameScheduler:
+class FrameScheduler(FrameLoop):
     """Frame k is due k / fps after `epoch`, however late the frames before it were, so the show never drifts.
 
-    Frames are rendered up to 60 ms before they are due, and only while the light changes: while it is steady, or
+    Frames are rendered in batches before they are due, and only while the light changes: while it is steady, or
     chips run every moving clip, the scheduler sleeps. An action, or an event such as a step that follows on, gets
     an extra frame at once, which replaces the frames that were rendered ahead. The planner too can ask for an extra
     frame at an exact time, for example to restart a chip's pulse.
@@ -43,23 +36,12 @@ class FrameScheduler:
         continues: "FrameScheduler | None" = None,
     ) -> None:
         """For a reload, `continues` is the scheduler of the old show."""
-        self.playback = playback
-        self.planner = Planner(playback, hold=hold)
+        super().__init__(playback, Planner(playback, hold=hold), outputs, clock)
         if continues:
             self.planner.continue_from(continues.planner, continues.elapsed(clock()))
-        self.frames = 0
         outputs.start(clock(), self.planner, playback.model.clips, allow_missing=allow_missing)
         self.epoch = self.wake_at = max(clock(), outputs.ready_at)
-        self._outputs = outputs
-        self._fps = playback.model.settings.fps
-        self._lead = min(_LEAD_S, (QUEUE_LENGTH - 2 - _TIMED_FRAMES) / self._fps)
         self._hold = hold
-        self._light = np.zeros(playback.model.rig.channel_count, np.float32)
-        self._next: float = 0
-        """The number of the next frame to render; infinite when there is none."""
-        self._first_frame = 0.0
-        """The playback's time of frame 0."""
-        self._acted_at = 0.0
         self._needs_frame = False
         self.delayed_until = -math.inf
         self.before_change: Callable[[FrameScheduler], None] = lambda _: None
@@ -71,7 +53,7 @@ class FrameScheduler:
 
     def elapsed(self, now: float) -> float:
         """The playback's time at `now`. It is never before the last action."""
-        return max(now - self.epoch, self._acted_at)
+        return max(now - self.epoch, self.acted_at)
 
     def delay(self, until: float) -> None:
         """Makes the timeline's last start or jump happen at `until`. No change is shown before then.
@@ -81,7 +63,7 @@ class FrameScheduler:
         """
         clock = self.playback.transport.timeline.seconds
         self.epoch, self.delayed_until, self._needs_frame = until - clock.at, until, True
-        self._first_frame = (clock.at - clock.value) % (1 / self._fps)
+        self.first_frame = (clock.at - clock.value) % (1 / self.playback.model.settings.fps)
 
     def step(self, now: float) -> None:
         """Renders what will soon be due, and sets `wake_at` to when there is more."""
@@ -92,19 +74,13 @@ class FrameScheduler:
             t = max(self.elapsed(now), playback.next_event)
             playback.advance(t)
             self._show_change(t, now)
-        # Frames whose time has passed are not worth rendering, except for the newest.
-        self._next = max(self._next, min(self._frame_at(now - self.epoch), self._last_frame()))
-        event = self.epoch + playback.next_event
-        while (t := self._next_time()) + TIME_EPSILON < playback.next_event:
-            if self.epoch + t > now + self._lead:
-                self.wake_at = min(self.epoch + t - self._lead / 2, event)
-                return
-            if t == self._time_of(self._next):  # a regular frame, not an extra one
-                self._next += 1
-            self._next = max(self._next, self._frame_from(self._post(t, self.epoch + t)))
+        goes_on_at, event = self.render_ahead(now), self.epoch + playback.next_event
+        if goes_on_at is not None:
+            self.wake_at = min(goes_on_at, event)
+            return
         if self.ends_at < math.inf and not self._hold and event >= self.ends_at:
             dark = playback.model.rig.dark
-            self._outputs.post(self.ends_at + _DARK_AFTER_S, dark, bytes(len(self.planner.programs)))
+            self.outputs.post(self.ends_at + _DARK_AFTER_S, dark, bytes(len(self.planner.programs)))
         self.wake_at = event if event < self.ends_at else math.inf
 
     def act(self, now: float, change: Change, show_by: float = -math.inf) -> float | None:
@@ -114,13 +90,13 @@ class FrameScheduler:
         t = self.elapsed(now)
         self.playback.act(t, change)
         if show_by > now:
-            self._acted_at, self._needs_frame = t, True
+            self.acted_at, self._needs_frame = t, True
             self.wake_at = min(self.wake_at, show_by)
             return t
         self._show_change(t, now)
         # More actions may follow at once, and each would throw away any frames rendered ahead.
-        next_frame = min(self._time_of(self._next), self.planner.timed_at) - _LEAD_AFTER_ACTION_S
-        self.wake_at = self.epoch + min(next_frame, self.playback.next_event, self.playback.ends_at)
+        render_at = min(self.time_of(self.next_frame), self.planner.timed_at) - _LEAD_AFTER_ACTION_S
+        self.wake_at = self.epoch + min(render_at, self.playback.next_event, self.playback.ends_at)
         return t
 
     def follow_devices(self, now: float, lost: list[str]) -> None:
@@ -130,25 +106,25 @@ class FrameScheduler:
             self.playback.advance(t)
             self.planner.interrupt(t)
             self.planner.forget(lost, t)
-            self.planner.set_oscillators(self._outputs.oscillators(), t)
+            self.planner.set_oscillators(self.outputs.oscillators(), t)
             self._post_at_once(t, now)
             self.wake_at = now
 
     def post_last_frame(self, now: float) -> None:
         """Posts a frame with programs that the chips can be left running."""
         if self.planner.devices:
-            t = min(self.elapsed(now), max(self._time_of(self._last_frame()), self._acted_at))
+            t = min(self.elapsed(now), max(self.time_of(self.last_frame()), self.acted_at))
             self.planner.interrupt(t)
             self.planner.replan(t)
-            self.playback.render(t, self._light)
-            self.planner.advance(t, self._light)
+            self.playback.render(t, self.buffer)
+            self.planner.advance(t, self.buffer)
             self.planner.leave_running(t)
-            self._outputs.post(now, self._light, self.planner.programs)
+            self.outputs.post(now, self.buffer, self.planner.programs)
 
     def resume(self, now: float, outputs: Outputs) -> None:
         """Continues on new outputs for the same rig."""
         outputs.start(now, self.planner, self.playback.model.clips, allow_missing=True)
-        self._outputs, self.wake_at = outputs, now
+        self.outputs, self.wake_at = outputs, now
         self._needs_frame = now < self.ends_at
 
     def _show_change(self, t: float, now: float) -> None:
@@ -157,42 +133,14 @@ class FrameScheduler:
         self._post_at_once(t, now)
 
     def _post_at_once(self, t: float, now: float) -> None:
-        self._acted_at, self._needs_frame = t, False
-        self._post(t, max(min(now, self.epoch + t), self.delayed_until))
-        self._next = self._frame_at(t + TIME_EPSILON) + 1
+        self.acted_at, self._needs_frame = t, False
+        self.post(t, max(min(now, self.epoch + t), self.delayed_until))
+        self.next_frame = self.frame_at(t + TIME_EPSILON) + 1
 
     def light(self, now: float) -> Light:
         """The light that the show asks for in the frame that is showing."""
         light = self.playback.model.rig.dark.copy()
         if now < self.ends_at or self._hold:
-            frame = min(self._frame_at(now - self.epoch + TIME_EPSILON), self._last_frame())
-            self.playback.render(max(self._time_of(frame), self._acted_at), light)
+            frame = min(self.frame_at(now - self.epoch + TIME_EPSILON), self.last_frame())
+            self.playback.render(max(self.time_of(frame), self.acted_at), light)
         return light
-
-    def _post(self, t: float, due: float) -> float:
-        """Returns the time until which no further frame is needed."""
-        self.playback.render(t, self._light)
-        planned_until = self.planner.advance(t, self._light)
-        self._outputs.post(due, self._light, self.planner.programs)
-        self.frames += 1
-        return min(planned_until, self.playback.steady_until(t, self.planner.offloaded))
-
-    def _next_time(self) -> float:
-        """The time of the next frame to render; infinite when there is none."""
-        regular = self._time_of(self._next) if self._next <= self._last_frame() else math.inf
-        timed = self.planner.timed_at
-        return timed if timed < min(regular, self.playback.ends_at) - _TIMED_WITHIN_S else regular
-
-    def _last_frame(self) -> float:
-        return self._frame_from(self.playback.ends_at) - 1
-
-    def _frame_from(self, t: float) -> float:
-        """The first frame at or after `t`."""
-        return t if t == math.inf else math.ceil((t - self._first_frame - TIME_EPSILON) * self._fps)
-
-    def _frame_at(self, t: float) -> int:
-        """The last frame at or before `t`."""
-        return math.floor((t - self._first_frame) * self._fps)
-
-    def _time_of(self, frame: float) -> float:
-        return self._first_frame + frame / self._fps

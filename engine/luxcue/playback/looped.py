@@ -3,7 +3,6 @@
 import math
 from collections.abc import Collection
 
-from luxcue.effects.callback import CallbackKernel
 from luxcue.model.show import ShowModel
 from luxcue.model.track import Clip
 from luxcue.playback.context import ClipAdjustments
@@ -21,8 +20,7 @@ class LoopedPlayback(Playback):
 
     def __init__(self, model: ShowModel, loop_start: float, loop_length: float) -> None:
         self._loop_start, self._loop_length = loop_start, loop_length
-        has_users_effects = any(isinstance(clip.kernel, CallbackKernel) for clip in model.clips)
-        self._first_pass: dict[float, Light] | None = {} if has_users_effects else None
+        self._first_pass: dict[float, Light] | None = {} if model.has_users_effects else None
         """A user's effect may give another picture each time that it is asked, so its frames are kept."""
         super().__init__(model)
 
