@@ -135,6 +135,7 @@ cdef class Tlc591xxDriver(Chip):
         self.is_offline = True  # if a step fails, the link sets the chip up again
         self.pulse_reset()
         self.arm_after_reset(port, bytes([BLINKING, self.next_blink.grppwm, self.next_blink.grpfreq]))
+        self.is_armed = False  # a later set-up does not follow straight after this reset
         self.write_iref(port)
         self.join_groups(port)
         self.write_image(port, bytes(image))

@@ -104,8 +104,9 @@ def test_at_the_start_the_line_is_used_in_place_of_the_software_reset(reserved):
     assert (bench.unready, bench.pulses, 0x6B in addresses) == ([], [1, 0], False)
 
 
+@pytest.mark.parametrize("loses_power", [False, True])
 @pytest.mark.parametrize("failing", range(8))
-def test_a_failure_at_any_step_after_the_reset_is_mended(failing):
+def test_a_failure_at_any_step_after_the_reset_is_mended(failing, loses_power):
     bench = Bench()
     transfer, after_the_reset = bench.wire.transfer, []
 
@@ -113,6 +114,8 @@ def test_a_failure_at_any_step_after_the_reset_is_mended(failing):
         if bench.pulses[0]:
             after_the_reset.append(messages)
             if len(after_the_reset) == failing + 1:
+                if loses_power:
+                    bench.wire.chips[0].power_cycle(t)
                 raise OSError(121, "no answer")
         return transfer(messages, t)
 
