@@ -114,10 +114,9 @@ def test_the_dark_pixels_of_a_fade_that_a_chip_runs_still_fade_over_the_layer_be
     show = luxcue.Show(rig, timeline={"target": "dark", "effect": "solid"})
     show.add("solid", target="all", colors=["white", "black"], at=1, fade_in="2048ms")
     with simulate(show) as simulation:
-        simulation.at(1.2)
-        frames = simulation.frames
         assert simulation.at(2.2)[1 if device == "d0" else 8] == approx(1 - 1.2 / 2.048, abs=0.04)
-        assert simulation.frames - frames >= 95
+        simulation.at(4)
+        assert simulation.frames >= 204  # every frame of the fade
 
 
 CLIPS = [

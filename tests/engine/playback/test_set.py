@@ -1,8 +1,11 @@
 """Times that `set` gives mean what they say, whatever the clip was written in."""
 
+import numpy as np
 import pytest
 
-from tests.support.live_shows import at, live_show, perform
+from luxcue import Action
+from tests.support.live_shows import at, live_show, perform, solid
+from tests.support.shows import prepared
 
 
 def blinking(period):
@@ -34,3 +37,13 @@ def test_seconds_among_times_in_beats_are_seconds_at_the_present_tempo():
         live_show(cues={"a": [pulse]}), (0, "tempo", {"bpm": 60}), change, (0, "start", {"cue": "a"})
     )
     assert at(light, 2.99, 3.01, 4.99, 5.01) == [1, 0, 0, 1]
+
+
+def test_frames_of_a_fading_value_can_be_rendered_in_any_order():
+    show = live_show("rgb", cues={"a": [solid(color="red")]})
+    actions = [Action("start", cue="a"), Action("set", cue="a", parameter="color", value="blue", fade=2)]
+    playback, light = prepared(show).playback(actions=actions), np.empty(12, np.float32)
+    for t in (3, 0.5, 3, 1.5, 2):
+        playback.render(t, light)
+        assert light[:3] == pytest.approx([1 - min(t / 2, 1), 0, min(t / 2, 1)])
+        assert playback.steady_until(t) == (t if t < 2 else np.inf)
