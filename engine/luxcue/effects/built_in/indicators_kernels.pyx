@@ -61,6 +61,20 @@ cdef class BarKernel(Paletted):
         return INFINITY
 
 
+cdef hot spread_steps(int count, const int* steps, floats places, int step_count, int place_count) noexcept nogil:
+    """The first step gets place 0, and the last step gets the last place."""
+    cdef int i
+    for i in range(count):
+        places[i] = steps[i] / <float>max(step_count - 1, 1) * (place_count - 1)
+
+
+cdef hot fill_bars(int count, const int* heights, floats levels, int bar_height) noexcept nogil:
+    """Takes the level of each pixel's band to the pixel's own level."""
+    cdef int i
+    for i in range(count):
+        levels[i] = saturate(levels[i] * bar_height - heights[i])
+
+
 cdef class SpectrumKernel(Paletted):
     """`steps` has each pixel's place from the lowest band to the highest, and `heights` its place in its bar.
 
@@ -90,14 +104,13 @@ cdef class SpectrumKernel(Paletted):
 
     cdef void paint(self, int first, int count, float* r, float* g, float* b) noexcept:
         cdef float[BLOCK] levels, places
-        cdef float share, place, level
-        cdef int i
+        cdef int i, group
+        spread_steps(count, self.steps + first, levels, self.step_count, self.group_count)
         for i in range(count):
-            share = self.steps[first + i] / <float>max(self.step_count - 1, 1)
-            place = share * (self.group_count - 1)
-            level = between(self.groups[<int>place], self.groups[<int>place + 1], place - <int>place)
-            levels[i] = saturate(level * self.bar_height - self.heights[first + i])
-            places[i] = share * (self.color_count - 1)
+            group = <int>levels[i]
+            levels[i] = between(self.groups[group], self.groups[group + 1], levels[i] - group)
+        fill_bars(count, self.heights + first, levels, self.bar_height)
+        spread_steps(count, self.steps + first, places, self.step_count, self.color_count)
         self.look_up_dimmed(count, places, levels, r, g, b)
 
 
