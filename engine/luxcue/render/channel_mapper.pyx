@@ -16,6 +16,7 @@ from luxcue.effects.kernel cimport (
     lower,
     saturate,
 )
+from luxcue.render.budget cimport Budget
 from luxcue.render.canvas cimport COLORS, Canvas, LinearMap, end_of_block
 from luxcue.render.emitters cimport Whites, mix_whites, take_amber, take_white, take_whites
 from luxcue.render.gamma cimport TERMS, Polynomial, to_light, to_light_quickly
@@ -26,7 +27,6 @@ import numpy as np
 
 from luxcue.errors import InputError
 from luxcue.model.fixture import EMITTERS
-from luxcue.render.budget import Budget
 from luxcue.render.gamma_fit import gamma_polynomial
 
 cdef struct Gamma:
@@ -46,7 +46,7 @@ cdef enum WhiteEmitters:
 
 
 cdef class ChannelMapper:
-    cdef readonly object budget
+    cdef readonly Budget budget
     cdef list strips
     cdef list unused_runs
     cdef int channel_count
@@ -84,7 +84,7 @@ cdef class ChannelMapper:
             self._write_light(canvas, <float*>buffer.buf)
             if as_duties:
                 if self.budget is not None:
-                    self.budget.dim(out)
+                    self.budget.dim(<float*>buffer.buf)
                 self._invert(<float*>buffer.buf)
         finally:
             PyBuffer_Release(&buffer)
