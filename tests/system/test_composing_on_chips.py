@@ -51,6 +51,18 @@ def test_a_fade_on_the_chip_ends_at_the_level_of_its_variable():
         assert simulation.at(4)[0] == approx(0.6)
 
 
+def test_a_budget_limits_a_pulse_on_a_chip_whose_first_channel_is_not_a_light():
+    rig = i2c_rig(("tca6507", 0x45, {"oscillator": "32kHz", "current": "10mA", "budget": "40mA"}))
+    rig["fixtures"] = {
+        "fan": {"device": "d0", "light": False},
+        "f0": {"device": "d0", "channel": 1, "count": 6},
+    }
+    with simulate(luxcue.Show(rig | {"groups": {}}, timeline=BREATHE | {"curve": "linear"})) as simulation:
+        times, light = simulation.record(0, 6)
+    rise = 1 - abs(2 * (times / 1.024 % 1) - 1)
+    assert light[:, 1] == approx(np.minimum(rise, 4 / 6), abs=0.04)
+
+
 def test_a_budget_counts_the_present_colour_of_a_variable():
     clips = BREATHE | {"target": "f0[0]"}, {"target": "f0[1]", "effect": "solid", "color": "$tint"}
     chip = "tca6507", 0x45, {"oscillator": "32kHz", "current": "10mA", "budget": "40mA"}
