@@ -55,9 +55,9 @@ def test_a_budget_limits_a_pulse_on_a_chip_whose_first_channel_is_not_a_light():
     rig = i2c_rig(("tca6507", 0x45, {"oscillator": "32kHz", "current": "10mA", "budget": "40mA"}))
     rig["fixtures"] = {
         "fan": {"device": "d0", "light": False},
-        "f0": {"device": "d0", "channel": 1, "count": 6},
+        "f0": {"device": "d0", "channel": 1, "count": 6, "gamma": 1},
     }
-    with simulate(luxcue.Show(rig | {"groups": {}}, timeline=BREATHE | {"curve": "linear"})) as simulation:
+    with simulate(luxcue.Show(rig | {"groups": {}}, timeline=BREATHE)) as simulation:
         times, light = simulation.record(0, 6)
     rise = 1 - abs(2 * (times / 1.024 % 1) - 1)
     assert light[:, 1] == approx(np.minimum(rise, 4 / 6), abs=0.04)
