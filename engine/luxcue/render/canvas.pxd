@@ -1,6 +1,10 @@
 from luxcue.effects.channels cimport EMITTER_COUNT
 from luxcue.effects.kernel cimport BLOCK, Kernel
 
+# For arrays on the stack. They begin a cache line, so that no vector lies across two.
+cdef extern from *:
+    ctypedef float aligned_float "__attribute__((aligned(64))) float"
+
 cdef enum:
     COLORS = 3
     MOST_PLANES = COLORS + EMITTER_COUNT

@@ -119,7 +119,7 @@ cdef class Canvas:
         return first <= block * BLOCK and min((block + 1) * BLOCK, self.count) <= stop
 
     cdef void paint(self, Kernel kernel, Region region, Brush brush) noexcept:
-        cdef float source[3][BLOCK]
+        cdef aligned_float source[3][BLOCK]
         cdef float opacities[BLOCK]
         cdef bint replaces = brush.blend == OVER and brush.level == 1 and brush.opacity == 1
         cdef bint ignores_black = brush.blend == ADD or brush.blend == MAX

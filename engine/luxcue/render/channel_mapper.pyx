@@ -17,7 +17,7 @@ from luxcue.effects.kernel cimport (
     saturate,
 )
 from luxcue.render.budget cimport Budget
-from luxcue.render.canvas cimport COLORS, Canvas, LinearMap, end_of_block
+from luxcue.render.canvas cimport COLORS, Canvas, LinearMap, aligned_float, end_of_block
 from luxcue.render.emitters cimport Whites, mix_whites, take_amber, take_white, take_whites
 from luxcue.render.gamma cimport TERMS, Polynomial, to_light, to_light_quickly
 
@@ -180,7 +180,7 @@ cdef class _Strip:
         return self.divides_colors and canvas.plane_count > COLORS
 
     cdef void convert(self, Canvas canvas, int first, int count, float* out) noexcept:
-        cdef float light[EMITTER_COUNT][BLOCK]
+        cdef aligned_float light[EMITTER_COUNT][BLOCK]
         cdef const float* columns[EMITTER_COUNT]
         cdef const float** planes = <const float**>canvas.plane
         cdef const LinearMap* pending = canvas.pending + first // BLOCK
