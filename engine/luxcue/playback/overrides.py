@@ -104,7 +104,7 @@ class Overrides(OverridesSummary):
                 self._put(clip, name, override)
             elif retiming := self._put_and_retime(clip, name, override, now):
                 retimings.append(retiming)
-        self._values[value.key] = value
+        self._finish_setting(value)
         return retimings
 
     def value_after_glide(self, clip: Clip, name: str, now: float) -> Any:
@@ -136,7 +136,7 @@ class Overrides(OverridesSummary):
                     old = found[1]
             self._put(clip, name, _Override(old, new, progress, saved.tempo_factor))
             self._find_clock(clip)
-        self._values[value.key] = value
+        self._finish_setting(value)
 
     def _put_and_retime(self, clip: Clip, name: str, override: _Override, now: float) -> Retiming | None:
         old_period, old_in_beats = self._period(clip, now), self.in_beats.get(clip, clip.in_beats)
@@ -148,6 +148,10 @@ class Overrides(OverridesSummary):
 
     def _put(self, clip: Clip, name: str, override: _Override) -> None:
         self._overrides.setdefault(clip, {})[name] = override
+
+    def _finish_setting(self, value: ParameterValue) -> None:
+        """Call this once every clip has its override."""
+        self._values[value.key] = value
         self.revision += 1
         fades = (each.progress for parameters in self._overrides.values() for each in parameters.values())
         self.fades_end = max((fade.end for fade in fades if fade.is_moving(fade.start)), default=-math.inf)
