@@ -56,9 +56,14 @@ def _colors(clip: Clip) -> list[Color]:
         count = len(clip.target.indices)
         if (
             isinstance(shape, Steady)
-            and len(np.unique(clip.kernel.values(count, 0), axis=0)) <= len(colors) <= count
+            and _count_different(clip.kernel.values(count, 0)) <= len(colors) <= count
         ):
             return list(colors)
         return [max(colors, key=max)]
     color = arguments.get("color")
     return [color if isinstance(color, Color) else WHITE]
+
+
+def _count_different(colors: np.ndarray) -> int:
+    """Without `return_counts`, `np.unique` imports `numpy.ma`, which takes 1.3 MB."""
+    return len(np.unique(colors, axis=0, return_counts=True)[1])
