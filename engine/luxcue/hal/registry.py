@@ -2,12 +2,11 @@
 
 from contextlib import suppress
 from functools import cache
-from importlib.metadata import EntryPoint
 from typing import Any, TypeVar
 
 from luxcue.errors import InputError
 from luxcue.hal.hardware import Bus, Device
-from luxcue.installed import entry_points_in
+from luxcue.installed import EntryPoint, entry_points_in
 from luxcue.values.node import Node
 from luxcue.values.words import pick, quote
 
