@@ -1,21 +1,17 @@
-"""Gathers the commands, and turns whatever ends one into a message and an exit status."""
+"""Gathers the commands into a Typer application."""
 
-import sys
-import traceback
+import inspect
 from collections.abc import Callable, Sequence
+from dataclasses import asdict
 from functools import wraps
 from importlib import import_module
-from importlib.metadata import version
-from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any, get_args
 
 import typer
 
-from luxcue.cli.console import print_errors, standard_streams
-from luxcue.errors import Error, InputError
-from luxcue.values.paths import find_path
+from luxcue.cli.parameters import Argument, Option
+from luxcue.cli.running import call_with_found_paths
 
-_FAILURE, _BAD_INPUT = 1, 2
 _COMMANDS = ("new", "check", "play", "send", "status", "render", "plan", "effects", "midi", "scan", "schema")
 
 
@@ -26,27 +22,47 @@ def make_app(words: Sequence[str] = ()) -> typer.Typer:
     )
     app.callback()(_luxcue)
     for name in words[:1] if words and words[0] in _COMMANDS else _COMMANDS:
-        app.command()(_finding_paths(getattr(import_module(f"luxcue.cli.{name}"), name)))
+        app.command()(_for_typer(getattr(import_module(f"luxcue.cli.{name}"), name)))
     return app
 
 
-def _finding_paths(command: Callable[..., None]) -> Callable[..., None]:
-    """Applies `find_path` to each path that the command is given. A shell leaves the `~` of `--record=~/take`."""
+def run_app(app: typer.Typer, words: list[str]) -> int | None:
+    command = typer.main.get_command(app)
+    status: int | None = command.main(words or ["--help"], prog_name="luxcue", standalone_mode=False)
+    return status
 
-    def found(value: object) -> object:
-        if isinstance(value, list):
-            return list(map(found, value))
-        return find_path(value) if isinstance(value, Path) else value
+
+def _for_typer(command: Callable[..., None]) -> Callable[..., None]:
+    """The command, with Typer's classes in its annotations in place of `Argument` and `Option`."""
 
     @wraps(command)
-    def with_found_paths(**arguments: object) -> None:
-        command(**{name: found(value) for name, value in arguments.items()})
+    def wrapper(**arguments: object) -> None:
+        call_with_found_paths(command, arguments)
 
-    return with_found_paths
+    signature = inspect.signature(command)
+    parameters = [
+        each.replace(annotation=_typer_hint(each.annotation)) for each in signature.parameters.values()
+    ]
+    wrapper.__signature__ = signature.replace(parameters=parameters)  # type: ignore[attr-defined]
+    wrapper.__annotations__ = {each.name: each.annotation for each in parameters}
+    return wrapper
+
+
+def _typer_hint(hint: Any) -> Any:
+    match get_args(hint):
+        case kind, Argument() as argument:
+            return Annotated[kind, typer.Argument(**asdict(argument))]
+        case kind, Option() as option:
+            settings = asdict(option)
+            names = [name] if (name := settings.pop("name")) else []
+            return Annotated[kind, typer.Option(*names, **settings)]
+    return hint
 
 
 def _print_version(wanted: bool) -> None:
     if wanted:
+        from importlib.metadata import version
+
         print(f"luxcue {version('luxcue')}")
         raise typer.Exit
 
@@ -60,43 +76,3 @@ def _luxcue(
     ] = False,
 ) -> None:
     """A lighting sequencer for TI's LED drivers. Start with: luxcue new"""
-
-
-def run(app: typer.Typer, words: list[str]) -> int:
-    words, debug = _take_debug(words)
-    with standard_streams(debug=debug):
-        try:
-            command = typer.main.get_command(app)
-            status = command.main(words or ["--help"], prog_name="luxcue", standalone_mode=False)
-            sys.stdout.flush()
-        except BrokenPipeError:
-            return _FAILURE
-        except Exception as error:
-            if debug:
-                traceback.print_exc()
-            return _report(error)
-        return int(status or 0)
-
-
-def _take_debug(words: list[str]) -> tuple[list[str], bool]:
-    """Removes --debug from any position, so that no command has to declare it."""
-    end = words.index("--") if "--" in words else len(words)
-    rest = [word for word in words[:end] if word != "--debug"] + words[end:]
-    return rest, len(rest) < len(words)
-
-
-def _report(error: Exception) -> int:
-    if isinstance(error, InputError):
-        print_errors(*error.problems)
-        return _BAD_INPUT
-    # Typer does not export the class of its usage errors, and has moved it between releases.
-    if hasattr(error, "format_message"):
-        context = getattr(error, "ctx", None)
-        cause = error.format_message().replace(": Value error, ", ": ")  # pydantic's prefix, through Typer
-        print_errors(cause, f"See `{context.command_path if context else 'luxcue'} --help`.")
-        return _BAD_INPUT
-    if isinstance(error, Error | OSError):
-        print_errors(*str(error).split("\n"))
-    else:
-        print_errors(f"luxcue failed unexpectedly with {error!r}; --debug shows where")
-    return _FAILURE

@@ -3,9 +3,8 @@
 from pathlib import Path
 from typing import Annotated
 
-import typer
-
 from luxcue.cli.console import print_errors
+from luxcue.cli.parameters import Argument, Option
 from luxcue.errors import InputError, Problem
 from luxcue.inputs.recording import on_date, read_recording
 from luxcue.loader.midi import read_midi_choice
@@ -16,29 +15,27 @@ from luxcue.playback.actions import Action
 from luxcue.values.input_files import InputFiles
 from luxcue.values.time import TIME_EPSILON, format_time, parse_time
 
-ShowFile = Annotated[Path, typer.Argument(metavar="SHOW", help="The show file.", readable=False)]
-From = Annotated[
-    str, typer.Option("--from", metavar="TIME", help="Where to start, such as 90, 1:30 or '8 bars'.")
-]
-Duration = Annotated[str | None, typer.Option(metavar="TIME", help="How long to go on for.")]
+ShowFile = Annotated[Path, Argument(metavar="SHOW", help="The show file.", readable=False)]
+From = Annotated[str, Option("--from", metavar="TIME", help="Where to start, such as 90, 1:30 or '8 bars'.")]
+Duration = Annotated[str | None, Option(metavar="TIME", help="How long to go on for.")]
 Plugins = Annotated[
     list[Path] | None,
-    typer.Option("--plugin", metavar="FILE.py", help="Run a file that defines effects. May be repeated."),
+    Option("--plugin", metavar="FILE.py", help="Run a file that defines effects. May be repeated."),
 ]
 Midi = Annotated[
     list[str] | None,
-    typer.Option(metavar="PORT_OR_FILE", help="Play from a MIDI port or file. May be repeated."),
+    Option(metavar="PORT_OR_FILE", help="Play from a MIDI port or file. May be repeated."),
 ]
 MidiFiles = Annotated[
-    list[str] | None, typer.Option("--midi", metavar="FILE", help="Play from a MIDI file. May be repeated.")
+    list[str] | None, Option("--midi", metavar="FILE", help="Play from a MIDI file. May be repeated.")
 ]
 Replay = Annotated[
-    Path | None, typer.Option(metavar="FILE", readable=False, help="Do a recording's actions again.")
+    Path | None, Option(metavar="FILE", readable=False, help="Do a recording's actions again.")
 ]
 
 Date = Annotated[
     str | None,
-    typer.Option("--date", metavar="DATE", help="The wall clock at the start, such as '2026-06-21 21:00'."),
+    Option("--date", metavar="DATE", help="The wall clock at the start, such as '2026-06-21 21:00'."),
 ]
 
 _OPTION_FOR_SUFFIX = {".mid": "--midi", ".midi": "--midi", ".py": "--plugin"}

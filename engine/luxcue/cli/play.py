@@ -9,8 +9,6 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
-import typer
-
 from luxcue.cli.console import counted
 from luxcue.cli.options import (
     Date,
@@ -24,6 +22,7 @@ from luxcue.cli.options import (
     read_actions,
     read_span,
 )
+from luxcue.cli.parameters import Argument, Option
 from luxcue.cli.progress import Progress
 from luxcue.engine import Engine, EngineOptions
 from luxcue.errors import InputError, Problem
@@ -59,67 +58,61 @@ class OnExit(StrEnum):
 def play(
     files: Annotated[
         list[Path],
-        typer.Argument(metavar="SHOW...", help="The show file, or several to play in turn.", readable=False),
+        Argument(metavar="SHOW...", help="The show file, or several to play in turn.", readable=False),
     ],
-    sim: Annotated[
-        bool, typer.Option("--sim", help="Play on simulated chips, and draw their light.")
-    ] = False,
+    sim: Annotated[bool, Option("--sim", help="Play on simulated chips, and draw their light.")] = False,
     from_: From = "0",
     duration: Duration = None,
     midi: Midi = None,
     plugins: Plugins = None,
     on_exit: Annotated[
-        OnExit, typer.Option(case_sensitive=False, help="What the lights do when playing stops.")
+        OnExit, Option(case_sensitive=False, help="What the lights do when playing stops.")
     ] = OnExit.OFF,
     osc: Annotated[
         str | None,
-        typer.Option(metavar="[HOST:]PORT", help="Listen for OSC, by default on this machine only."),
+        Option(metavar="[HOST:]PORT", help="Listen for OSC, by default on this machine only."),
     ] = None,
     mqtt: Annotated[
         str | None,
-        typer.Option(metavar="URL", help="Keep in step with other boards, through this MQTT broker."),
+        Option(metavar="URL", help="Keep in step with other boards, through this MQTT broker."),
     ] = None,
     web: Annotated[
         str | None,
-        typer.Option(metavar="[HOST:]PORT", help="Serve a live page, by default on this machine only."),
+        Option(metavar="[HOST:]PORT", help="Serve a live page, by default on this machine only."),
     ] = None,
     home_assistant: Annotated[
-        bool, typer.Option("--home-assistant", help="With --mqtt, announce the show to Home Assistant.")
+        bool, Option("--home-assistant", help="With --mqtt, announce the show to Home Assistant.")
     ] = False,
     control: Annotated[
-        bool, typer.Option("--control", help="Listen for `luxcue send` and `luxcue status`.")
+        bool, Option("--control", help="Listen for `luxcue send` and `luxcue status`.")
     ] = False,
     socket: Annotated[
-        Path | None, typer.Option(metavar="PATH", readable=False, help="Like --control, on this socket.")
+        Path | None, Option(metavar="PATH", readable=False, help="Like --control, on this socket.")
     ] = None,
     state: Annotated[
         Path | None,
-        typer.Option(
-            metavar="FILE", readable=False, help="Keep the live state in a file, and start from it."
-        ),
+        Option(metavar="FILE", readable=False, help="Keep the live state in a file, and start from it."),
     ] = None,
     date: Date = None,
-    paused: Annotated[bool, typer.Option("--paused", help="Start paused.")] = False,
+    paused: Annotated[bool, Option("--paused", help="Start paused.")] = False,
     mute: Annotated[
-        bool, typer.Option("--mute", help="Open no sound device. The music still moves the light.")
+        bool, Option("--mute", help="Open no sound device. The music still moves the light.")
     ] = False,
     record: Annotated[
         Path | None,
-        typer.Option(metavar="FILE", readable=False, help="Write down every action, for --replay."),
+        Option(metavar="FILE", readable=False, help="Write down every action, for --replay."),
     ] = None,
     replay: Replay = None,
-    loop: Annotated[
-        bool, typer.Option("--loop", help="After the last show, start again from the first.")
-    ] = False,
+    loop: Annotated[bool, Option("--loop", help="After the last show, start again from the first.")] = False,
     watch: Annotated[
-        bool, typer.Option("--watch", help="Reload when a file is saved, and start again at the end.")
+        bool, Option("--watch", help="Reload when a file is saved, and start again at the end.")
     ] = False,
     allow_missing: Annotated[
-        bool, typer.Option("--allow-missing", help="Start without chips that do not answer.")
+        bool, Option("--allow-missing", help="Start without chips that do not answer.")
     ] = False,
     realtime: Annotated[
         bool,
-        typer.Option(
+        Option(
             "--realtime", help=f"Send at real-time priority: {_USUAL_PRIORITY}, or a number that follows."
         ),
     ] = False,
