@@ -10,10 +10,10 @@ from luxcue.values.numbers import Hertz, Level
 from luxcue_backends.buses.i2c.device import Address, I2cDevice, ProbeResult
 from luxcue_backends.buses.i2c.port import Port
 from luxcue_backends.buses.i2c.reset_lines import ResetPin
+from luxcue_backends.simulation import I2cTarget
 from luxcue_backends.tca6507 import calibration, recognition, registers
 from luxcue_backends.tca6507.driver import Tca6507Driver
 from luxcue_backends.tca6507.offloader import BankOffloader
-from luxcue_backends.tca6507.simulator import Tca6507Simulator
 
 
 class Tca6507(I2cDevice):
@@ -59,7 +59,9 @@ class Tca6507(I2cDevice):
     def chip(self) -> Tca6507Driver:
         return Tca6507Driver(self._least_code, self.inverted_mask)
 
-    def simulator(self) -> Tca6507Simulator:
+    def simulator(self) -> I2cTarget:
+        from luxcue_backends.tca6507.simulator import Tca6507Simulator  # a real rig does not need it
+
         return Tca6507Simulator(self.oscillator or registers.OSCILLATOR_HZ)
 
     def recognise(self, read: Callable[[int], int]) -> ProbeResult | None:

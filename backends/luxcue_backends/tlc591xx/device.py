@@ -14,12 +14,12 @@ from luxcue_backends.buses.i2c.device import Address, I2cDevice, ProbeResult
 from luxcue_backends.buses.i2c.encoder import Group
 from luxcue_backends.buses.i2c.port import Port
 from luxcue_backends.buses.i2c.reset_lines import ResetPin
+from luxcue_backends.simulation import I2cTarget
 from luxcue_backends.tlc591xx import compiled, diagnosis, groups, recognition, registers
 from luxcue_backends.tlc591xx.driver import Tlc591xxDriver
 from luxcue_backends.tlc591xx.error_flags import ErrorFlagMonitor
 from luxcue_backends.tlc591xx.offloader import GroupOffloader
 from luxcue_backends.tlc591xx.registers import TLC59108, TLC59108F, TLC59116, Part
-from luxcue_backends.tlc591xx.simulator import Tlc591xxSimulator
 
 _CURRENT_TOLERANCE = 0.02  # IREF's steps are 1.6% apart at most
 
@@ -109,7 +109,9 @@ class _Tlc591xx(I2cDevice):
             min_on=self.min_on,
         )
 
-    def simulator(self) -> Tlc591xxSimulator:
+    def simulator(self) -> I2cTarget:
+        from luxcue_backends.tlc591xx.simulator import Tlc591xxSimulator  # a real rig does not need it
+
         return Tlc591xxSimulator(self.part.name, self.address)
 
     def recognise(self, read: Callable[[int], int]) -> ProbeResult | None:

@@ -16,7 +16,6 @@ from luxcue_backends.buses.shift_register.wire import Chain
 from luxcue_backends.tlc59482 import registers
 from luxcue_backends.tlc59482.gsclk import Gsclk, Pwm
 from luxcue_backends.tlc59482.link import ChainLink
-from luxcue_backends.tlc59482.simulator import Tlc59482Simulator
 
 
 def _parse_brightness(value: object, _: object) -> float | tuple[float, ...]:
@@ -97,6 +96,8 @@ class Tlc59482(ShiftRegisterDevice):
         return ["clock its GSCLK pin all the time, from a timer or an oscillator"]
 
     def simulator(self) -> Chain:
+        from luxcue_backends.tlc59482.simulator import Tlc59482Simulator  # a real rig does not need it
+
         return Tlc59482Simulator(self.count)
 
     def link(self, name: str, port: ShiftRegisterPort) -> Link:

@@ -16,6 +16,21 @@ from luxcue.user_code import raise_if_from_signal
 from luxcue.values.words import fold, quote, suggest
 
 _ENTRY_POINTS = "luxcue.effects"
+_FAMILIES = {
+    "external": ("fseq", "sacn", "artnet", "ddp"),
+    "indicators": ("bar", "spectrum", "morse"),
+    "pulses": ("blink", "pulse", "breathe"),
+    "ripples": ("ripple",),
+    "scenery": ("candle", "lightning"),
+    "signs": ("text", "digits", "image"),
+    "switching": ("random",),
+    "textures": ("twinkle", "fire", "noise"),
+    "trails": ("chase", "comet"),
+    "uniform": ("fade", "mix", "keyframes"),
+    "washes": ("solid", "rainbow", "gradient", "wipe", "wave"),
+}
+"""The effects in each module of `built_in`. A module is imported when one of its effects is first used."""
+_FAMILY_OF = {effect: family for family, effects in _FAMILIES.items() for effect in effects}
 
 _log = logging.getLogger("luxcue")
 
@@ -66,7 +81,7 @@ def replacing_plugins() -> Iterator[None]:
 
 def find_effect(name: str) -> EffectDefinition:
     _load()
-    if effect := _from_users.get(fold(name)) or _built_in.get(fold(name)):
+    if effect := _from_users.get(fold(name)) or _find_built_in(fold(name)):
         return effect
     fix = suggest(name, (known.name for known in all_effects()))
     raise InputError(f"unknown effect {quote(name)}; {fix} (load effects of your own with --plugin FILE.py)")
@@ -74,7 +89,14 @@ def find_effect(name: str) -> EffectDefinition:
 
 def all_effects() -> list[EffectDefinition]:
     _load()
-    return list((_built_in | _from_users).values())
+    built_ins = {name: effect for name in _FAMILY_OF if (effect := _find_built_in(name))}
+    return list((built_ins | _from_users).values())
+
+
+def _find_built_in(name: str) -> EffectDefinition | None:
+    if name not in _built_in and name in _FAMILY_OF:
+        import_module(f"luxcue.effects.built_in.{_FAMILY_OF[name]}")
+    return _built_in.get(name)
 
 
 def _is_from_a_module(definition: EffectDefinition) -> bool:
@@ -84,7 +106,6 @@ def _is_from_a_module(definition: EffectDefinition) -> bool:
 
 @cache
 def _load() -> None:
-    import_module("luxcue.effects.built_in")
     own = dict(_from_users)
     for entry in entry_points_in(_ENTRY_POINTS):
         try:

@@ -1,6 +1,5 @@
 """Reads a clip's `stagger`, and divides the clip's target into parts with their delays."""
 
-import random
 from collections.abc import Iterator, Mapping
 from typing import Annotated, Any, Literal, NamedTuple, get_args
 
@@ -109,6 +108,8 @@ def _places(target: Target, units: NDArray[np.intp], direction: str, seed: int) 
     """How far each unit lies in `direction`."""
     count = int(units.max()) + 1
     if direction == "random":
+        import random  # few shows need it
+
         # `random` is the one method whose results Python promises to keep.
         generator = random.Random(seed)
         return np.argsort(np.argsort([generator.random() for _ in range(count)])).astype(float)

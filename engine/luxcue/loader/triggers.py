@@ -1,6 +1,5 @@
 """Reads triggers."""
 
-import hashlib
 import json
 from collections.abc import Callable, Mapping
 from contextlib import suppress
@@ -36,6 +35,7 @@ from luxcue.model.triggers import (
     TriggerSource,
 )
 from luxcue.values.color import WHITE, Color
+from luxcue.values.digests import sha256
 from luxcue.values.error_messages import unknown_key
 from luxcue.values.node import KeysModel, Node
 from luxcue.values.time import Time
@@ -182,7 +182,7 @@ class TriggerReader:
 def _digest(trigger: Node, location: Location | None) -> str:
     """Changes when the trigger or the location is edited. State files hold these, so the method must not change."""
     written = [trigger.value, location and location.position, location and location.zone]
-    return hashlib.sha256(json.dumps(written, default=str).encode()).hexdigest()[:16]
+    return sha256(json.dumps(written, default=str).encode())[:16]
 
 
 def _check_keys(node: Node) -> None:

@@ -1,6 +1,5 @@
 """A show with the slow work done that is needed before it can start."""
 
-import hashlib
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import partial
@@ -122,6 +121,8 @@ class PreparedShow:
         return partial(_if_inside, action.limit, change) if isinstance(action, LimitedAction) else change
 
     def _event_track(self, actions: Iterable[Action]) -> EventTrack[Change]:
+        import hashlib
+
         model = self.model
         digest = hashlib.blake2s(repr((model.tempo_map, model.duration, model.is_looping)).encode())
         # The sort is stable, so a change of tempo comes before the actions that have the same time.

@@ -1,32 +1,4 @@
-"""The built-in effects. Importing this package registers them all.
+"""The built-in effects. Importing a family registers its effects, and a show imports only the families that it uses.
 
 Each family has its definitions in `NAME.py` and its compiled kernels in `NAME_kernels.pyx`.
 """
-
-from luxcue.effects.built_in import (
-    external,
-    indicators,
-    pulses,
-    ripples,
-    scenery,
-    signs,
-    switching,
-    textures,
-    trails,
-    uniform,
-    washes,
-)
-
-__all__ = [
-    "external",
-    "indicators",
-    "pulses",
-    "ripples",
-    "scenery",
-    "signs",
-    "switching",
-    "textures",
-    "trails",
-    "uniform",
-    "washes",
-]

@@ -2,7 +2,7 @@
 
 import unicodedata
 from functools import cache
-from importlib.resources import files
+from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
@@ -40,7 +40,7 @@ def _font(name: str, rows: int) -> Font:
 class _BuiltInFont(Font):
     def __init__(self, name: str, rows: int) -> None:
         super().__init__(rows)
-        self._drawings = _read_drawings(files(__package__).joinpath(f"{name}.txt").read_text("utf-8"))
+        self._drawings = _read_drawings(Path(__file__).with_name(f"{name}.txt").read_text("utf-8"))
         self._gap = bytes(rows)
         self._tight_colon = self._as_glyph(self._drawings["tight-colon"])
 
