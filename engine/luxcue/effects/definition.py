@@ -15,8 +15,9 @@ from luxcue.effects.pixels import Geometry
 from luxcue.errors import InputError
 from luxcue.values.color import Color
 from luxcue.values.input_files import UsersPath
-from luxcue.values.node import KeysModel, checking
+from luxcue.values.node import KeysModel
 from luxcue.values.numbers import Integer, Number
+from luxcue.values.parsing import parse_keys
 from luxcue.values.words import Flag, fold, keyword
 
 # Plain annotations get the show file's own readers, so that `1,5` and `yes` work for every effect.
@@ -87,9 +88,7 @@ class EffectDefinition:
         name, model = self._single_models[fold(key)]
         if self.is_source or self.kinds[name] == "file":
             raise InputError(f"the '{name}' of {self.name} cannot be set while playing; use another cue")
-        with checking({key: value}) as node:
-            parsed = node.parse(model, context={"tempo": tempo})
-        return name, dict(parsed or ())["only"]
+        return name, vars(parse_keys(model, {key: value}, {"tempo": tempo}))["only"]
 
     def kernel(self, geometry: Geometry, arguments: Mapping[str, Any]) -> Kernel:
         return self._build(geometry, **arguments)

@@ -68,6 +68,10 @@ class TargetReader:
         key = tuple(part.name for part in found)
         return self._known.get(key) or self._join(key, found, node)
 
+    def known(self, name: str) -> Target | None:
+        """The target that has been read under exactly this name, if there is one."""
+        return self._known.get((name,))
+
     def find(self, parts: Sequence[str]) -> Target | None:
         """The target with these `Target.parts`, or None if this rig has no such target."""
         if known := self._known.get(tuple(parts)):
