@@ -17,7 +17,7 @@ def prepare_show(model: ShowModel) -> PreparedShow:
         return PreparedShow(model)
     from luxcue.inputs.midi.file_actions import file_actions
 
-    return PreparedShow(model, *file_actions(model))
+    return PreparedShow(model, file_actions(model))
 
 
 def make_inputs(

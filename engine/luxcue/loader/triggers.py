@@ -182,7 +182,8 @@ class TriggerReader:
 def _digest(trigger: Node, location: Location | None) -> str:
     """Changes when the trigger or the location is edited. State files hold these, so the method must not change."""
     written = [trigger.value, location and location.position, location and location.zone]
-    return sha256(json.dumps(written, default=str).encode())[:16]
+    digest: str = sha256(json.dumps(written, default=str).encode()).hexdigest()
+    return digest[:16]
 
 
 def _check_keys(node: Node) -> None:

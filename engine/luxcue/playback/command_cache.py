@@ -2,19 +2,21 @@
 
 import logging
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, partial
 from types import NoneType
 
 from luxcue import limits
 from luxcue.errors import InputError
 from luxcue.loader.show_names import ShowNames, VariableNames
 from luxcue.loader.targets import TargetReader
+from luxcue.model.calendar import DailySpan
 from luxcue.model.show import ShowModel
 from luxcue.playback.actions import Action
 from luxcue.playback.commands import COMMANDS, Command
-from luxcue.playback.playback import Playback
+from luxcue.playback.playback import Change, Playback
+from luxcue.playback.trigger_actions import LimitedAction
 from luxcue.values.color import Color
-from luxcue.values.node import checking
+from luxcue.values.parsing import parse_keys
 from luxcue.values.words import quote
 
 _CACHED = 2048
@@ -48,11 +50,18 @@ class CommandCache:
             return self._cached(action.name, **arguments)
         return self._resolve(action.name, **arguments)
 
+    def change_for(self, action: Action) -> Change:
+        """What the action does. That of a `LimitedAction` looks at the date first."""
+        change = self.resolve(action).apply
+        return partial(_if_inside, action.limit, change) if isinstance(action, LimitedAction) else change
+
     def _resolve(self, name: str, /, **arguments: object) -> Command:
-        with checking(arguments, path=name) as node:
-            command = node.parse(COMMANDS[name], context=self._context)
-        assert command
-        return command
+        return parse_keys(COMMANDS[name], arguments, self._context, name)
+
+
+def _if_inside(limit: DailySpan, change: Change, playback: Playback, now: float) -> None:
+    if limit.contains(playback.date.read(now)):
+        change(playback, now)
 
 
 @dataclass(frozen=True, slots=True)

@@ -2,20 +2,17 @@
 
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from functools import partial
 from itertools import count
 
 from luxcue.effects.kernel import Kernel
-from luxcue.model.calendar import DailySpan
 from luxcue.model.show import ShowModel
 from luxcue.model.track import Clip
 from luxcue.playback.actions import Action
 from luxcue.playback.command_cache import CommandCache, ScheduledAction
 from luxcue.playback.commands import SyncDate
-from luxcue.playback.playback import Change, Playback
-from luxcue.playback.sequencer import EventTrack
+from luxcue.playback.playback import Playback
 from luxcue.playback.state import PlaybackState
-from luxcue.playback.trigger_map import LimitedAction
+from luxcue.playback.track_builder import TrackBuilder
 from luxcue.render.failures import ClipFailures
 from luxcue.values.light import Light
 from luxcue.values.time import TIME_EPSILON
@@ -27,18 +24,15 @@ Resume = Callable[[PlaybackState], PlaybackState]
 class PreparedShow:
     """Makes playbacks of a model. It can be built while another show plays, and used for any number of playbacks."""
 
-    def __init__(
-        self, model: ShowModel, midi_actions: Iterable[Action] = (), releases: Sequence[Action] = ()
-    ) -> None:
-        """`midi_actions` are those of the model's MIDI files, and `releases` release all that they can hold.
-
-        Without them, only the files' length and tempos are played.
-        """
+    def __init__(self, model: ShowModel, midi_actions: TrackBuilder | None = None) -> None:
+        """`midi_actions` are those of the model's MIDI files. Without them, only their length and tempos are played."""
         self.model = model
         model.analysis  # noqa: B018 (this analyses the song now, and not during a change of show)
-        self.commands = CommandCache(model)
-        self.releases = releases
-        self.track = self._event_track(midi_actions) if model.midi_files else None
+        if model.midi_files and not midi_actions:
+            midi_actions = TrackBuilder(model)
+        self.commands = midi_actions.commands if midi_actions else CommandCache(model)
+        self.releases = midi_actions.releases if midi_actions else []
+        self.track = midi_actions.build() if midi_actions else None
         self._chased: tuple[float, PlaybackState] | None = None
 
     def playback(
@@ -68,7 +62,7 @@ class PreparedShow:
             0.0 if self.track else start,
             duration,
             track=self.track,
-            resolve=self._change,
+            resolve=self.commands.change_for,
             date=date,
             failures=failures,
             kernels=kernels,
@@ -115,30 +109,6 @@ class PreparedShow:
     ) -> Iterator[Light]:
         """The light of each frame, for `length` seconds or else to the end of the show."""
         return _frames(self.playback(start, actions=actions), length, fps or self.model.settings.fps)
-
-    def _change(self, action: Action) -> Change:
-        change = self.commands.resolve(action).apply
-        return partial(_if_inside, action.limit, change) if isinstance(action, LimitedAction) else change
-
-    def _event_track(self, actions: Iterable[Action]) -> EventTrack[Change]:
-        import hashlib
-
-        model = self.model
-        digest = hashlib.blake2s(repr((model.tempo_map, model.duration, model.is_looping)).encode())
-        # The sort is stable, so a change of tempo comes before the actions that have the same time.
-        events: list[tuple[float, Change | None]] = (
-            [(each.time, None) for each in model.tempo_map.changes] if model.tempo_map else []
-        )
-        for action in actions:
-            events.append((action.at, self._change(action)))
-            digest.update(repr(action).encode())
-        releases = [self.commands.resolve(action).apply for action in self.releases]
-        return EventTrack(sorted(events, key=lambda event: event[0]), releases, digest.hexdigest())
-
-
-def _if_inside(limit: DailySpan, change: Change, playback: Playback, now: float) -> None:
-    if limit.contains(playback.date.read(now)):
-        change(playback, now)
 
 
 def _frames(playback: Playback, length: float | None, fps: float) -> Iterator[Light]:

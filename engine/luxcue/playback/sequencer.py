@@ -17,8 +17,10 @@ T = TypeVar("T")
 
 @dataclass(frozen=True)
 class EventTrack(Generic[T]):
-    events: Sequence[tuple[float, T | None]]
-    """In order of their times on the timeline. None is a change of tempo."""
+    times: Sequence[float]
+    """On the timeline, in order."""
+    events: Sequence[T | None]
+    """One for each time. None is a change of tempo."""
     releases: Sequence[T]
     """These release everything that the events can hold. They are applied when the timeline jumps."""
     digest: str
@@ -64,9 +66,9 @@ class Sequencer(Generic[T]):
         return passes * length[to_musical] + within
 
     def next_event(self) -> tuple[float, Callable[[float], None]]:
-        clock, events, length = self._transport.timeline.seconds, self._track.events, self._model.duration
+        clock, times, length = self._transport.timeline.seconds, self._track.times, self._model.duration
         pass_start = self._passes * length
-        time = events[self._next][0] if self._next < len(events) else math.inf
+        time = times[self._next] if self._next < len(times) else math.inf
         if self._model.is_looping and time >= length - TIME_EPSILON:
             return clock.when(pass_start + length), lambda now: self.jump(now, pass_start + length)
         return clock.when(pass_start + time), self._fire
@@ -78,11 +80,11 @@ class Sequencer(Generic[T]):
         length = self._model.duration
         self._passes = math.floor((time + TIME_EPSILON) / length) if self._model.is_looping else 0
         within = time - self._passes * length
-        self._next = bisect_left(self._track.events, within - TIME_EPSILON, key=lambda event: event[0])
+        self._next = bisect_left(self._track.times, within - TIME_EPSILON)
         self._follow_tempo(now, within)
 
     def _fire(self, now: float) -> None:
-        time, event = self._track.events[self._next]
+        time, event = self._track.times[self._next], self._track.events[self._next]
         self._next += 1
         if event is None:
             self._follow_tempo(now, time)

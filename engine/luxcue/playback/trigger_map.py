@@ -1,8 +1,9 @@
 """Turns presses, releases and movements of controls into actions, by a show's triggers."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from functools import lru_cache, partial
 from typing import NamedTuple
 
 from luxcue.model.calendar import DailySpan
@@ -18,6 +19,9 @@ from luxcue.model.triggers import (
     ValueMapping,
 )
 from luxcue.playback.actions import Action
+from luxcue.playback.trigger_actions import FileTriggerActions, TriggerActions
+
+_CACHED_CONTROLS = 4096
 
 
 class Control(NamedTuple):
@@ -44,18 +48,10 @@ class HeldState:
     release: FixedAction
 
 
-class LimitedAction(Action):
-    """An action that is to be done only if the date then lies inside `limit`."""
-
-    __slots__ = ("limit",)
-
-    def __init__(self, action: Action, limit: DailySpan) -> None:
-        super().__init__(action.name, at=action.at, **action.arguments)
-        self.limit = limit
-
-
 _Releases = dict[int | str, Action]
 """The numbers of pixels and the names of cues, each with the action that releases it."""
+_ByNumber = dict[tuple[str, int | str], list[TriggerActions]]
+"""Triggers by the kind and the number of a control."""
 
 
 class TriggerMap:
@@ -70,8 +66,8 @@ class TriggerMap:
     ) -> None:
         """`allows` tells whether the present date lies inside a trigger's limit.
 
-        A MIDI file's actions are made before their dates are known. So without `allows`, a trigger with a limit
-        makes a `LimitedAction`.
+        A MIDI file has no `allows`, because its actions are made before their dates are known. They are then made by
+        `FileTriggerActions`.
         """
         self._allows = allows
         self.releases: _Releases = {}
@@ -83,14 +79,17 @@ class TriggerMap:
         self.set_triggers(triggers)
 
     def set_triggers(self, triggers: Iterable[Trigger]) -> None:
-        self._triggers: dict[tuple[str, int | str], list[Trigger]] = {}
+        by_number: _ByNumber = {}
         self._exclusive: list[tuple[TriggerSource, StartCues]] = []
         for trigger in triggers:
             source, response = trigger
+            actions = TriggerActions(trigger) if self._allows else FileTriggerActions(trigger)
             for number in (source.text,) if source.text else source.numbers:
-                self._triggers.setdefault((source.kind, number), []).append(trigger)
+                by_number.setdefault((source.kind, number), []).append(actions)
             if isinstance(response, StartCues) and response.exclusive:
                 self._exclusive.append((source, response))
+        self._matching = lru_cache(_CACHED_CONTROLS)(partial(_matching, by_number))
+        self._encodings = lru_cache(_CACHED_CONTROLS)(partial(_encodings, by_number))
         exclusive = [response for _, response in self._exclusive]
         # An edited trigger takes over the selection of the old trigger that it shares a cue with.
         before, self._selected = self._selected, {}
@@ -114,10 +113,9 @@ class TriggerMap:
             self._held.setdefault(Control(each.kind, each.control), {})[each.thing] = release
         self._holder_counts = Counter(thing for held in self._held.values() for thing in held)
 
-    def encodings(self, control: Control) -> list[str]:
+    def encodings(self, control: Control) -> Sequence[str]:
         """The ways in which triggers read the control. Empty if none listens to it."""
-        sources = (source for source, _ in self._triggers.get((control.kind, control.number), ()))
-        return list(dict.fromkeys(each.encoding for each in sources if control.channel in each.channels))
+        return self._encodings(control)
 
     @property
     def holding(self) -> list[Control]:
@@ -133,35 +131,33 @@ class TriggerMap:
         held: _Releases = {}
         for trigger in self._listening(control):
             if not only_held or _follows_control(trigger.response):
-                actions += self._limited(trigger.source, self._respond(trigger, control, value, held))
+                actions += self._respond(trigger, control, value, held)
         if held:
             # The control may hold other things already, if its release was lost and the triggers have changed.
             own = self._held.setdefault(control, {})
-            self._holder_counts.update(held.keys() - own.keys())
+            for thing in held:
+                self._holder_counts[thing] += thing not in own
             own |= held
-        self.releases |= held
+            self.releases |= held
         return actions
 
     def move(self, control: Control, value: float) -> list[Action]:
         """A new value that is not a press."""
-        actions: list[Action] = []
-        for source, response in self._listening(control):
-            if isinstance(response, ValueMapping):
-                actions += self._limited(source, [_set_value(response, value)])
-        return actions
+        triggers = self._listening(control)
+        return [each.set_value(value) for each in triggers if isinstance(each.response, ValueMapping)]
 
     def turn(self, control: Control, by: float) -> list[Action]:
         """A relative movement, as a share of the range from -1 to 1."""
-        actions: list[Action] = []
-        for source, response in self._listening(control) if by else ():
-            if isinstance(response, AdjustValue):
-                actions += self._limited(source, [Action("adjust", at=0.0, **response.arguments, by=by)])
-        return actions
+        triggers = self._listening(control) if by else ()
+        return [each.adjust(by) for each in triggers if isinstance(each.response, AdjustValue)]
 
     def release(self, control: Control) -> list[Action]:
-        held = self._held.pop(control, {})
-        self._holder_counts.subtract(held.keys())
-        return [release for thing, release in held.items() if not self._holder_counts[thing]]
+        actions = []
+        for thing, release in self._held.pop(control, {}).items():
+            self._holder_counts[thing] -= 1
+            if not self._holder_counts[thing]:
+                actions.append(release)
+        return actions
 
     def switch(self, control: Control, *, is_on: bool, only_held: bool = False) -> list[Action]:
         """For a control that is either on or off."""
@@ -169,72 +165,79 @@ class TriggerMap:
             return self.press(control, only_held=only_held)
         return [*self.move(control, 0.0), *self.release(control)]
 
-    def _listening(self, control: Control) -> list[Trigger]:
-        triggers = self._triggers.get((control.kind, control.number), ())
-        return [
-            trigger
-            for trigger in triggers
-            if control.channel in (source := trigger.source).channels
-            and control.encoding == source.encoding
-            and control.bank in source.banks
-            and not (source.limit and self._allows and not self._allows(source.limit))
-        ]
+    def _listening(self, control: Control) -> Sequence[TriggerActions]:
+        triggers = self._matching(control)
+        if self._allows is None:
+            return triggers
+        return [each for each in triggers if not each.source.limit or self._allows(each.source.limit)]
 
-    def _limited(self, source: TriggerSource, actions: list[Action]) -> list[Action]:
-        if source.limit and not self._allows:
-            return [LimitedAction(action, source.limit) for action in actions]
-        return actions
-
-    def _respond(self, trigger: Trigger, control: Control, value: float, held: _Releases) -> list[Action]:
-        source, response = trigger
-        index = control.number - source.numbers.start if isinstance(control.number, int) else 0
+    def _respond(
+        self, trigger: TriggerActions, control: Control, value: float, held: _Releases
+    ) -> Sequence[Action]:
+        response = trigger.response
         if isinstance(response, ValueMapping):
-            return [_set_value(response, value)]
+            return [trigger.set_value(value)]
         if isinstance(response, FixedActions):
-            return [Action(name, at=0.0, **arguments) for name, arguments in response.actions]
+            return trigger.fixed()
+        if isinstance(response, AdjustValue):
+            return []
+        index = control.number - trigger.source.numbers.start if isinstance(control.number, int) else 0
+        level = value if response.velocity else 1.0
         if isinstance(response, PressPixels):
-            return self._press_pixel(response, index, value if response.velocity else 1.0, held)
-        if isinstance(response, StartCues):
-            releases = self._release_other_banks(control) if response.exclusive else []
-            return releases + self._start_cue(response, index, value if response.velocity else 1.0, held)
-        return []
+            return self._press_pixel(trigger, response, index, level, held)
+        replaced = self._deselect_other_banks(control) if response.exclusive else ()
+        return [*map(trigger.release, replaced), *self._start_cue(trigger, response, index, level, held)]
 
-    def _press_pixel(self, response: PressPixels, index: int, level: float, held: _Releases) -> list[Action]:
+    def _press_pixel(
+        self, trigger: TriggerActions, response: PressPixels, index: int, level: float, held: _Releases
+    ) -> list[Action]:
         """If there are more controls than pixels, they start again from the first pixel."""
-        target, pixel = response.target, index % len(response.pixels)
-        press = Action("press", target=target, pixel=pixel, color=response.color, level=level)
-        lift = Action("lift", target=target, pixel=pixel, fade=response.fade_out)
+        pixel = index % len(response.pixels)
+        press, lift = trigger.press(pixel, level), trigger.lift(pixel)
         if response.is_held:
             held[response.pixels[pixel]] = lift
         return [press] if response.is_held or self._holder_counts[response.pixels[pixel]] else [press, lift]
 
-    def _release_other_banks(self, control: Control) -> list[Action]:
-        """Releases the cues that the channel's programs picked in other banks."""
+    def _deselect_other_banks(self, control: Control) -> list[str]:
+        """Returns the cues that the channel's programs picked in other banks."""
         others = (
             response
             for source, response in self._exclusive
             if control.channel in source.channels and control.bank not in source.banks
         )
-        return [Action("release", cue=self._selected.pop(each)) for each in others if each in self._selected]
+        return [self._selected.pop(each) for each in others if each in self._selected]
 
-    def _start_cue(self, response: StartCues, index: int, level: float, held: _Releases) -> list[Action]:
+    def _start_cue(
+        self, trigger: TriggerActions, response: StartCues, index: int, level: float, held: _Releases
+    ) -> list[Action]:
         cue = response.cues[index % len(response.cues)]
-        actions = [Action("toggle" if response.mode == "toggle" else "start", cue=cue, level=level)]
+        actions = [trigger.start(cue, level)]
         if response.mode == "hold":
-            held[cue] = Action("release", cue=cue)
+            held[cue] = trigger.release_held(cue)
         elif response.exclusive:
-            self.releases[cue] = Action("release", cue=cue)
+            self.releases[cue] = trigger.release_held(cue)
             before, self._selected[response] = self._selected.get(response, cue), cue
             if before != cue:
-                actions.append(Action("release", cue=before))
+                actions.append(trigger.release(before))
         return actions
+
+
+def _matching(by_number: _ByNumber, control: Control) -> Sequence[TriggerActions]:
+    return [
+        trigger
+        for trigger in by_number.get((control.kind, control.number), ())
+        if control.channel in (source := trigger.source).channels
+        and control.encoding == source.encoding
+        and control.bank in source.banks
+    ]
+
+
+def _encodings(by_number: _ByNumber, control: Control) -> Sequence[str]:
+    sources = (trigger.source for trigger in by_number.get((control.kind, control.number), ()))
+    return list(dict.fromkeys(each.encoding for each in sources if control.channel in each.channels))
 
 
 def _follows_control(response: Response) -> bool:
     if isinstance(response, StartCues):
         return response.mode == "hold"
     return response.is_held if isinstance(response, PressPixels) else isinstance(response, ValueMapping)
-
-
-def _set_value(mapping: ValueMapping, value: float) -> Action:
-    return Action(mapping.action, at=0.0, **{**mapping.arguments, mapping.key: mapping.range.at(value)})

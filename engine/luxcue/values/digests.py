@@ -13,5 +13,5 @@ def _find(function: str, *modules: str) -> Any:
     return getattr(import_module("hashlib"), function)
 
 
-def sha256(data: bytes) -> str:
-    return str(_find("sha256", "_sha2", "_sha256")(data).hexdigest())
+blake2s = _find("blake2s", "_blake2")
+sha256 = _find("sha256", "_sha2", "_sha256")

@@ -5,8 +5,10 @@ import pytest
 from pytest import approx
 
 import luxcue
+from luxcue.midi.events import MidiEvents
 from luxcue.midi.file import MidiFile
 from luxcue.playback.prepared import PreparedShow
+from luxcue.playback.track_builder import TrackBuilder
 from luxcue.values.tempo_map import TempoChange
 from tests.support.live_shows import at, live_show, perform, solid
 
@@ -65,8 +67,13 @@ def test_a_stopped_master_holds_the_timeline_while_cues_play_on():
 
 def with_midi_file(show, start=0, seconds=8, actions=()):
     held = [luxcue.Action("start", at=1, cue="a"), luxcue.Action("release", at=3, cue="a")]
-    midi_file = MidiFile([], 4, [TempoChange(0, 0, 60), TempoChange(2, 2, 120)])
-    prepared = PreparedShow(replace(show._model, midi_files=(midi_file,)), held, releases=held[1:])
+    midi_file = MidiFile(MidiEvents(), 4, [TempoChange(0, 0, 60), TempoChange(2, 2, 120)])
+    model = replace(show._model, midi_files=(midi_file,))
+    track = TrackBuilder(model)
+    for action in held:
+        track.add(action.at, track.resolve(action))
+    track.releases += held[1:]
+    prepared = PreparedShow(model, track)
     playback, rows = prepared.playback(start, actions=actions), []
     for frame in range(100 * seconds):
         playback.advance(frame / 100)

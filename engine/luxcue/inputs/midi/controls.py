@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
+from functools import lru_cache
 
 from mido import Message
 
@@ -15,7 +16,11 @@ from luxcue.playback.trigger_map import Control, TriggerMap
 _TOP, _SWITCH_ON = 127, 64
 _BEND_DOWN, _BEND_UP = 8192, 8191
 _SUSTAIN, _ALL_SOUND_OFF, _RESET_CONTROLLERS = 64, 120, 121
+_LOW_BYTES = range(LOW_BYTE_OFFSET, 2 * LOW_BYTE_OFFSET)
 _ALL_NOTES_OFF = range(123, 128)  # every channel mode message also means All Notes Off
+
+_control = lru_cache(4096)(Control)
+"""Finding a control takes a third of the time of making one."""
 
 
 class MidiControls:
@@ -38,23 +43,23 @@ class MidiControls:
     def handle(self, message: Message, now: float, port: int) -> list[Action]:
         match message.type:
             case "note_on" if message.velocity:
-                return self._note_on(Control("note", message.note, message.channel, port), message.velocity)
+                return self._note_on(_control("note", message.note, message.channel, port), message.velocity)
             case "note_on" | "note_off":
                 return self._release(
-                    self._notes.note_off(Control("note", message.note, message.channel, port))
+                    self._notes.note_off(_control("note", message.note, message.channel, port))
                 )
             case "control_change":
                 self._banks[port].handle(message.channel, message.control, message.value)
-                control = Control("cc", message.control, message.channel, port)
+                control = _control("cc", message.control, message.channel, port)
                 return self._controller(control, message.value, now)
             case "program_change":
                 bank = self._banks[port].selected(message.channel) or 0
                 return self._map.press(Control("program", message.program, message.channel, port, bank=bank))
             case "pitchwheel":
                 value = (1 + message.pitch / (_BEND_UP if message.pitch > 0 else _BEND_DOWN)) / 2
-                return self._map.move(Control("bend", 0, message.channel, port), value)
+                return self._map.move(_control("bend", 0, message.channel, port), value)
             case "aftertouch" | "polytouch":
-                return self._map.move(Control("pressure", 0, message.channel, port), message.value / _TOP)
+                return self._map.move(_control("pressure", 0, message.channel, port), message.value / _TOP)
             case "marker" | "cue_marker":
                 return self._map.press(Control("marker", marker_text(message.text), 0, port))
             case "reset":
@@ -81,17 +86,17 @@ class MidiControls:
         if control.number == _SUSTAIN and ENCODERS.keys().isdisjoint(encodings):
             actions += self._release(self._notes.pedal(control.port, control.channel, down=is_on))
         for encoding in encodings:
-            encoded = control._replace(encoding=encoding)
             if encoding == FINE:
-                actions += self._move(self._fine.high_byte(encoded, value, now))
+                actions += self._move(self._fine.high_byte(_encoded(control, FINE), value, now))
             elif encoding:
-                actions += self._map.turn(encoded, ENCODERS[encoding](value) / _TOP)
+                actions += self._map.turn(_encoded(control, encoding), ENCODERS[encoding](value) / _TOP)
             else:
                 actions += self._press_or_move(control, value)
         if not encodings:
             actions += self._change_mode(control)
-        if (number := int(control.number) - LOW_BYTE_OFFSET) in range(LOW_BYTE_OFFSET):
-            actions += self._move(self._fine.low_byte(control._replace(number=number, encoding=FINE), value))
+        if control.number in _LOW_BYTES:
+            high = _control("cc", int(control.number) - LOW_BYTE_OFFSET, control.channel, control.port, FINE)
+            actions += self._move(self._fine.low_byte(high, value))
         return actions if is_on else actions + self._map.release(control)
 
     def _press_or_move(self, control: Control, value: int) -> list[Action]:
@@ -119,3 +124,7 @@ class MidiControls:
 
     def _release(self, controls: Iterable[Control]) -> list[Action]:
         return [action for control in controls for action in self._map.release(control)]
+
+
+def _encoded(control: Control, encoding: str) -> Control:
+    return _control(control.kind, control.number, control.channel, control.port, encoding)

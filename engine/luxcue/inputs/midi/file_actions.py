@@ -1,45 +1,75 @@
 """Turns a show's MIDI files into timed actions."""
 
+import heapq
 import math
 from collections import Counter
 from collections.abc import Iterator
-from functools import partial
+from itertools import chain, repeat
+from operator import itemgetter
+
+from mido import Message
 
 from luxcue import limits
 from luxcue.errors import InputError
+from luxcue.garbage import collector_paused
 from luxcue.inputs.midi.controls import MidiControls
 from luxcue.inputs.midi.ignored import IgnoredActionLog
 from luxcue.inputs.midi.interpreter import Interpreter
+from luxcue.midi.file import MidiFile
 from luxcue.model.show import ShowModel
 from luxcue.model.triggers import FixedActions
 from luxcue.playback.actions import Action
-from luxcue.playback.command_cache import CommandCache
-from luxcue.playback.trigger_map import LimitedAction, TriggerMap
+from luxcue.playback.track_builder import TrackBuilder
+from luxcue.playback.trigger_map import TriggerMap
 
 
-def file_actions(model: ShowModel) -> tuple[list[Action], list[Action]]:
-    """The actions of all the files together, in order of time; and the actions that release all that they can hold."""
+@collector_paused()
+def file_actions(model: ShowModel) -> TrackBuilder:
+    """The actions of all the files together. Those that do not fit the show are logged and left out."""
     _estimate_count(model)
-    interpreter, ignored = Interpreter(model, is_live=False), IgnoredActionLog()
-    check = partial(_check, CommandCache(model))
-    timed: list[Action] = []
+    interpreter, track = Interpreter(model, is_live=False), TrackBuilder(model)
+    numbers, count = _ActionNumbers(track), 0
     for time, actions in _play(model, interpreter):
-        timed += (_at(time, action) for action in actions if ignored.attempt(check, action))
-        _check_count(len(timed))
-    return timed, list(interpreter.trigger_map.releases.values())
+        for action in actions:
+            if number := numbers.by_id.get(id(action)) or numbers.resolve(action):
+                track.add(time, number)
+                count += 1
+        if count > limits.ACTIONS:
+            raise _too_many_actions()
+    track.releases += interpreter.trigger_map.releases.values()
+    return track
 
 
-def _at(time: float, action: Action) -> Action:
-    timed = Action(action.name, at=time, **action.arguments)
-    return LimitedAction(timed, action.limit) if isinstance(action, LimitedAction) else timed
+class _ActionNumbers:
+    """Resolves each action once. A `TriggerMap` gives the same object each time that a file repeats an action."""
+
+    def __init__(self, track: TrackBuilder) -> None:
+        self.by_id: dict[int, int] = {}
+        """The track's number for each action that fits the show. These are never 0."""
+        self._track, self._ignored = track, IgnoredActionLog()
+        self._seen: dict[int, Action] = {}
+        """Keeps each action alive, so that no other object gets its id."""
+
+    def resolve(self, action: Action) -> int | None:
+        """None if the action is ignored."""
+        if id(action) not in self._seen:
+            self._seen[id(action)] = action
+            self._ignored.attempt(self._add, action)
+        return self.by_id.get(id(action))
+
+    def _add(self, action: Action) -> None:
+        # A file that moved the timeline back would play the same message again, for ever.
+        if action.name in ("seek", "sync_time"):
+            raise InputError(
+                f"a MIDI file follows the timeline, so it cannot `{action.name}`; use a port for that"
+            )
+        self.by_id[id(action)] = self._track.resolve(action)
 
 
 def _play(model: ShowModel, interpreter: Interpreter) -> Iterator[tuple[float, list[Action]]]:
-    files = list(enumerate(model.midi_files))  # each file counts as a port, which is lost when the file ends
-    events = [(time, port, message) for port, file in files for time, _, message in file.events]
-    events += [(file.duration, port, None) for port, file in files]
-    for time, port, message in sorted(events, key=lambda event: event[0]):
-        yield from _expire(interpreter, time)
+    for time, port, message in _merged(model.midi_files):
+        if interpreter.due < time:
+            yield from _expire(interpreter, time)
         yield (
             time,
             interpreter.lose_port(port) if message is None else interpreter.handle(message, time, port),
@@ -47,35 +77,41 @@ def _play(model: ShowModel, interpreter: Interpreter) -> Iterator[tuple[float, l
     yield from _expire(interpreter, math.inf)
 
 
+def _merged(files: tuple[MidiFile, ...]) -> Iterator[tuple[float, int, Message | None]]:
+    """The time, port and message of every event. Each file counts as a port, and None is the end of that file."""
+    events = [zip(file.events.times, repeat(port), file.events.messages) for port, file in enumerate(files)]
+    ends = [[(file.duration, port, None)] for port, file in enumerate(files)]
+    return heapq.merge(*events, *ends, key=itemgetter(0))
+
+
 def _expire(interpreter: Interpreter, until: float) -> Iterator[tuple[float, list[Action]]]:
     while (due := interpreter.due) < until:
         yield due, interpreter.expire(due)
 
 
-def _check(commands: CommandCache, action: Action) -> None:
-    """A file that moved the timeline back would play the same message again, for ever."""
-    if action.name in ("seek", "sync_time"):
-        raise InputError(
-            f"a MIDI file follows the timeline, so it cannot `{action.name}`; use a port for that"
-        )
-    commands.resolve(action)
-
-
 def _estimate_count(model: ShowModel) -> None:
     """Each event may set off many triggers. To refuse too many quickly, each different message is tried once."""
     files = model.midi_files
-    most = sum(len(each.actions) if isinstance(each, FixedActions) else 1 for _, each in model.triggers)
-    if sum(len(file.events) for file in files) * most <= limits.ACTIONS:
+    if sum(len(file.events) for file in files) * _most_actions_of_a_control(model) <= limits.ACTIONS:
         return
-    messages = {id(event.message): event.message for file in files for event in file.events}
+    messages = list(chain.from_iterable(file.events.messages for file in files))
+    by_id = dict(zip(map(id, messages), messages, strict=True))
     controls, actions = MidiControls(TriggerMap(model.triggers), is_live=False), 0
-    for key, times in Counter(id(event.message) for file in files for event in file.events).most_common():
-        actions += times * len(controls.handle(messages[key], 0.0, 0))
-        _check_count(actions)
+    for key, times in Counter(map(id, messages)).most_common():
+        actions += times * len(controls.handle(by_id[key], 0.0, 0))
+        if actions > limits.ACTIONS:
+            raise _too_many_actions()
 
 
-def _check_count(actions: int) -> None:
-    if actions > limits.ACTIONS:
-        raise InputError(
-            f"the MIDI file sets off over {limits.ACTIONS:,} actions; use fewer triggers, or a shorter file"
-        )
+def _most_actions_of_a_control(model: ShowModel) -> int:
+    counts: Counter[tuple[str, int | str]] = Counter()
+    for source, response in model.triggers:
+        for number in (source.text,) if source.text else source.numbers:
+            counts[source.kind, number] += len(response.actions) if isinstance(response, FixedActions) else 1
+    return max(counts.values(), default=0)
+
+
+def _too_many_actions() -> InputError:
+    return InputError(
+        f"the MIDI file sets off over {limits.ACTIONS:,} actions; use fewer triggers, or a shorter file"
+    )

@@ -24,7 +24,7 @@ class FineControllers:
 
     @property
     def due(self) -> float:
-        return min(self._waiting.values(), default=math.inf)
+        return min(self._waiting.values()) if self._waiting else math.inf
 
     def high_byte(self, control: Control, value: int, now: float) -> list[Move]:
         """If an earlier high byte is still waiting, no low byte is coming for it."""

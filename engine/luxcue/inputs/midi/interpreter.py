@@ -14,6 +14,8 @@ from luxcue.model.show import ShowModel
 from luxcue.playback.actions import Action
 from luxcue.playback.trigger_map import TriggerMap
 
+_SYSTEM_MESSAGES = frozenset([*beat_clock.MESSAGES, "quarter_frame", "sysex"])
+
 
 class Interpreter:
     """Ports are identified by number. The actions are to be done at once, so their `at` is not set."""
@@ -52,15 +54,15 @@ class Interpreter:
         return actions
 
     def handle(self, message: Message, now: float, port: int = 0) -> list[Action]:
+        if message.type not in _SYSTEM_MESSAGES:
+            return self._controls.handle(message, now, port)
         if message.type in beat_clock.MESSAGES:
             return self._follow_clock(message, now) if self._clock_source.accepts(port, now) else []
         if is_time_code(message):
             return self._follow_timecode(message, now) if self._timecode_source.accepts(port, now) else []
-        if message.type == "sysex":
-            # A file lies along the timeline, and a clock or time code gives the timeline's position.
-            is_followed = self._clock_source.port is not None or self._timecode_source.port is not None
-            return self._show_control.handle(message.data, may_rewind=self._is_live and not is_followed)
-        return self._controls.handle(message, now, port)
+        # A file lies along the timeline, and a clock or time code gives the timeline's position.
+        is_followed = self._clock_source.port is not None or self._timecode_source.port is not None
+        return self._show_control.handle(message.data, may_rewind=self._is_live and not is_followed)
 
     def lose_port(self, port: int = 0) -> list[Action]:
         """The port has gone. The beat runs on at its last tempo, and time code freewheels."""
