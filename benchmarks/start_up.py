@@ -9,6 +9,7 @@ import tempfile
 import time
 from collections.abc import Iterator
 from pathlib import Path
+from typing import NamedTuple
 
 from benchmarks.measure import Result, at_most
 from benchmarks.stub_nodes import stub_nodes, take_stamps
@@ -17,22 +18,30 @@ DEMO = Path(__file__).parent.parent / "shows" / "demo.yaml"
 STARTS = 7
 
 
+class Played(NamedTuple):
+    start_s: float
+    """From starting the command to its first frame."""
+    megabytes: float
+    """The peak resident memory."""
+    frames: int
+
+
 def run() -> Iterator[Result]:
     with stub_nodes(), tempfile.TemporaryDirectory() as folder:
         show = Path(folder, DEMO.name)
         show.write_text(DEMO.read_text().replace("/dev/", "/stub/"))
-        # The first start fills a bytecode cache, as `pip install` does.
-        environment = os.environ | {"PYTHONPYCACHEPREFIX": folder, "PYTHONDONTWRITEBYTECODE": ""}
-        _, *starts = (_play(show, environment, 0.05)[0] for _ in range(1 + STARTS))
-        _, megabytes = _play(show, environment, 5)
+        words = ["--from", "5s"]  # it opens dark
+        _, *starts = (play(show, words, 0.05).start_s for _ in range(1 + STARTS))
+        megabytes = play(show, words, 5).megabytes
     note = f"(slowest of {STARTS}: {max(starts):.2f} s; load {os.getloadavg()[0]:.1f})"
-    yield at_most("Start to first light, demo rig", statistics.median(starts), 0.5, " s", note)
-    yield at_most("Peak resident memory, demo rig", megabytes, 60, " MB")
+    yield at_most("Start to first light, demo rig", statistics.median(starts), 0.35, " s", note)
+    yield at_most("Peak resident memory, demo rig", megabytes, 50, " MB")
 
 
-def _play(show: Path, environment: dict[str, str], seconds: float) -> tuple[float, float]:
-    """The time to the first frame, and the peak megabytes after `seconds` more."""
-    command = [Path(sys.executable).with_name("luxcue"), "play", show, "--from", "5s"]  # it opens dark
+def play(show: Path, options: list[str], seconds: float) -> Played:
+    """Plays for `seconds` on the stub nodes. The first call fills a bytecode cache, as `pip install` does."""
+    environment = os.environ | {"PYTHONPYCACHEPREFIX": str(show.parent), "PYTHONDONTWRITEBYTECODE": ""}
+    command = [Path(sys.executable).with_name("luxcue"), "play", show, *options]
     began = time.monotonic()
     with subprocess.Popen(
         command, env=environment, stdin=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True
@@ -45,4 +54,5 @@ def _play(show: Path, environment: dict[str, str], seconds: float) -> tuple[floa
         assert peak
         player.terminate()
         player.communicate()
-    return take_stamps()[0] - began, int(peak[1]) * 1024 / 1e6
+    stamps = take_stamps()
+    return Played(stamps[0] - began, int(peak[1]) * 1024 / 1e6, len(stamps))
