@@ -1,6 +1,6 @@
 """Turns presses, releases and movements of controls into actions, by a show's triggers."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache, partial
@@ -73,7 +73,7 @@ class TriggerMap:
         self.releases: _Releases = {}
         """For everything that has been held or selected so far."""
         self._held: dict[Control, _Releases] = {}
-        self._holder_counts: Counter[int | str] = Counter()
+        self._holder_counts: defaultdict[int | str, int] = defaultdict(int)
         self._selected: dict[StartCues, str] = {}
         """The cue that each exclusive trigger started last."""
         self.set_triggers(triggers)
@@ -111,7 +111,9 @@ class TriggerMap:
         for each in states:
             release = Action(each.release.name, at=0.0, **each.release.arguments)
             self._held.setdefault(Control(each.kind, each.control), {})[each.thing] = release
-        self._holder_counts = Counter(thing for held in self._held.values() for thing in held)
+        self._holder_counts = defaultdict(
+            int, Counter(thing for held in self._held.values() for thing in held)
+        )
 
     def encodings(self, control: Control) -> Sequence[str]:
         """The ways in which triggers read the control. Empty if none listens to it."""
@@ -185,8 +187,10 @@ class TriggerMap:
         level = value if response.velocity else 1.0
         if isinstance(response, PressPixels):
             return self._press_pixel(trigger, response, index, level, held)
-        replaced = self._deselect_other_banks(control) if response.exclusive else ()
-        return [*map(trigger.release, replaced), *self._start_cue(trigger, response, index, level, held)]
+        releases = (
+            list(map(trigger.release, self._deselect_other_banks(control))) if response.exclusive else []
+        )
+        return releases + self._start_cue(trigger, response, index, level, held)
 
     def _press_pixel(
         self, trigger: TriggerActions, response: PressPixels, index: int, level: float, held: _Releases

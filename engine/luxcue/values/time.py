@@ -54,7 +54,7 @@ class Musical(float):
 
 def parse_time(value: object, tempo: float = DEFAULT_TEMPO) -> float:
     """`value` in seconds."""
-    if isinstance(value, Musical):
+    if isinstance(value, Musical) or (type(value) is float and 0 <= value <= limits.SECONDS):
         return value
     if isinstance(value, str) and (plain := _PLAIN.fullmatch(value)):
         return float(plain[1]) * _SECONDS[plain[2]]

@@ -45,9 +45,8 @@ class MidiControls:
             case "note_on" if message.velocity:
                 return self._note_on(_control("note", message.note, message.channel, port), message.velocity)
             case "note_on" | "note_off":
-                return self._release(
-                    self._notes.note_off(_control("note", message.note, message.channel, port))
-                )
+                note = _control("note", message.note, message.channel, port)
+                return self._map.release(note) if self._notes.note_off(note) else []
             case "control_change":
                 self._banks[port].handle(message.channel, message.control, message.value)
                 control = _control("cc", message.control, message.channel, port)

@@ -1,12 +1,11 @@
 """Turns a show's MIDI files into timed actions."""
 
-import heapq
 import math
 from collections import Counter
 from collections.abc import Iterator
-from itertools import chain, repeat
-from operator import itemgetter
+from itertools import chain
 
+import numpy as np
 from mido import Message
 
 from luxcue import limits
@@ -79,9 +78,12 @@ def _play(model: ShowModel, interpreter: Interpreter) -> Iterator[tuple[float, l
 
 def _merged(files: tuple[MidiFile, ...]) -> Iterator[tuple[float, int, Message | None]]:
     """The time, port and message of every event. Each file counts as a port, and None is the end of that file."""
-    events = [zip(file.events.times, repeat(port), file.events.messages) for port, file in enumerate(files)]
-    ends = [[(file.duration, port, None)] for port, file in enumerate(files)]
-    return heapq.merge(*events, *ends, key=itemgetter(0))
+    times = np.concatenate([*(file.events.times for file in files), [file.duration for file in files]])
+    numbers = np.arange(len(files))
+    ports = np.concatenate([numbers.repeat([len(file.events) for file in files]), numbers])
+    messages = [*chain.from_iterable(file.events.messages for file in files), *[None] * len(files)]
+    order = np.argsort(times, kind="stable")
+    return zip(times[order].data, ports[order].data, map(messages.__getitem__, order.data), strict=True)
 
 
 def _expire(interpreter: Interpreter, until: float) -> Iterator[tuple[float, list[Action]]]:

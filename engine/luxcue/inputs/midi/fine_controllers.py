@@ -21,15 +21,14 @@ class FineControllers:
         self._high_bytes: dict[Control, int] = {}
         self._waiting: dict[Control, float] = {}
         """The controls whose high byte has not been acted on, each with the time at which it will be."""
-
-    @property
-    def due(self) -> float:
-        return min(self._waiting.values()) if self._waiting else math.inf
+        self.due = math.inf
+        """The first of those times."""
 
     def high_byte(self, control: Control, value: int, now: float) -> list[Move]:
         """If an earlier high byte is still waiting, no low byte is coming for it."""
         moves = [self._move(control, 0)] if control in self._waiting else []
         self._high_bytes[control], self._waiting[control] = value, now + _WAIT_S
+        self.due = min(self._waiting.values())
         return moves
 
     def low_byte(self, control: Control, value: int) -> list[Move]:
@@ -40,4 +39,5 @@ class FineControllers:
 
     def _move(self, control: Control, low_byte: int) -> Move:
         self._waiting.pop(control, None)
+        self.due = min(self._waiting.values()) if self._waiting else math.inf
         return control, (self._high_bytes[control] << 7 | low_byte) / _TOP

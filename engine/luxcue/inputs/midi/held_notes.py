@@ -20,11 +20,15 @@ class HeldNotes:
     def note_on(self, note: Control) -> None:
         self._note_ons[note] = self._note_ons.get(note, 0) + 1 if self._counts else 1
 
-    def note_off(self, note: Control) -> list[Control]:
-        if not self._note_ons.get(note):
-            return []
-        self._note_ons[note] -= 1
-        return [] if self._note_ons[note] or (note.port, note.channel) in self._pedals else self._end([note])
+    def note_off(self, note: Control) -> bool:
+        """Returns whether the note has now ended."""
+        if not (needed := self._note_ons.get(note)):
+            return False
+        if needed > 1 or (note.port, note.channel) in self._pedals:
+            self._note_ons[note] = needed - 1
+            return False
+        del self._note_ons[note]
+        return True
 
     def pedal(self, port: int, channel: int, *, down: bool) -> list[Control]:
         if down:
