@@ -1,6 +1,6 @@
 """What installed packages offer through entry points.
 
-`importlib.metadata` takes 3 MB and 30 ms to import and search, so packages in ordinary folders are read without it.
+`importlib.metadata` takes over 2 MB to import, so packages in ordinary folders are read without it.
 The files are described at https://packaging.python.org/en/latest/specifications/entry-points/.
 """
 

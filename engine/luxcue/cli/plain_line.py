@@ -1,4 +1,4 @@
-"""Reads a correct command line without Typer, which takes 3 MB and 40 ms to import and set up.
+"""Reads a correct command line without Typer, which takes over 2 MB to import.
 
 Typer reads any other line: one that asks for help, has a mistake, or has an unusual form.
 """

@@ -9,7 +9,8 @@ from typing import Any
 
 _UNUSED = {
     "secrets": (),  # pydantic compares its Secret types with it. It loads OpenSSL, which takes 4 MB
-    "importlib.metadata": ("entry_points",),  # pydantic finds its plugins with it. It takes 3 MB
+    "importlib.metadata": ("entry_points",),  # pydantic finds its plugins with it. It takes over 2 MB
+    "pickle": (),  # numpy saves arrays of objects with it
 }
 """Each module, with the functions that are imported from it by name."""
 

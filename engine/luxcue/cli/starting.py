@@ -27,6 +27,7 @@ def _import_libraries() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")  # avoids a search of every package
     with unused_modules_deferred():
+        import numpy  # noqa: F401 (so that it gets the stand-ins)
         from pydantic import create_model
 
         create_model("Empty")  # pydantic imports most of itself when it builds its first model

@@ -14,4 +14,5 @@ def _find(function: str, *modules: str) -> Any:
 
 
 blake2s = _find("blake2s", "_blake2")
+sha1 = _find("sha1", "_sha1")
 sha256 = _find("sha256", "_sha2", "_sha256")

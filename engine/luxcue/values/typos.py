@@ -2,6 +2,7 @@
 
 import unicodedata
 from collections.abc import Iterable
+from difflib import SequenceMatcher
 
 _SHORTEST_WORD = 3
 _SHORT_WORD = 4
@@ -17,8 +18,6 @@ _KEYS = {
 
 def mistyped(word: str, choices: Iterable[str]) -> str | None:
     """The choice that `word` is a typing slip for. None if there is none, or if two are as likely."""
-    from difflib import SequenceMatcher  # a show with no mistakes does not need it
-
     typed = _without_accents(word)
     close = sorted(
         (SequenceMatcher(None, typed, plain).ratio(), choice)

@@ -10,6 +10,7 @@ from typing import Annotated, ClassVar
 
 from pydantic import Field
 
+from luxcue.values.digests import sha1
 from luxcue.values.numbers import Integer
 from luxcue.values.words import Flag
 from luxcue_backends.buses.network.bus import NetworkBus, UdpPort
@@ -86,4 +87,6 @@ def _cid(bus: str) -> bytes:
     machine = b""
     with suppress(OSError):
         machine = Path("/etc/machine-id").read_bytes()
-    return uuid.uuid5(_CID_NAMESPACE, repr((machine, socket.gethostname(), bus))).bytes
+    # This is `uuid.uuid5`, which would load OpenSSL for its hash.
+    name = repr((machine, socket.gethostname(), bus)).encode()
+    return uuid.UUID(bytes=sha1(_CID_NAMESPACE.bytes + name).digest()[:16], version=5).bytes

@@ -1,11 +1,14 @@
 """The packets and their timing, on the simulated port."""
 
 import socket
+import uuid
+from pathlib import Path
 
 import numpy as np
 import pytest
 
 import luxcue
+from luxcue_backends.buses.network import sacn as sacn_module
 from luxcue_backends.simulation import Violation
 from tests.support.network import capture, light, network_rig, open_link
 from tests.support.simulation import simulate
@@ -139,3 +142,10 @@ def test_the_simulated_receiver_rejects_a_short_or_a_repeated_packet(kind):
         link.port.receiver.receive(heard[0][:-2])
     with pytest.raises(Violation, match="sequence"):
         link.port.receiver.receive(heard[0])
+
+
+def test_the_cid_is_a_version_5_uuid_of_the_machine_and_the_bus(monkeypatch):
+    monkeypatch.setattr(socket, "gethostname", lambda: "pi")
+    monkeypatch.setattr(Path, "read_bytes", lambda _: b"42")
+    namespace = uuid.UUID("6f0b6c0e-52c7-4d0a-9a43-1b8e7d35c2f4")
+    assert sacn_module._cid("net") == uuid.uuid5(namespace, "(b'42', 'pi', 'net')").bytes
