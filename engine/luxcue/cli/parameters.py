@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 
 @dataclass(frozen=True, kw_only=True)
-class Parameter:
+class ParameterDescription:
     help: str
     metavar: str | None = None
     readable: bool = True
@@ -12,11 +12,11 @@ class Parameter:
     case_sensitive: bool = True
 
 
-class Argument(Parameter):
+class Argument(ParameterDescription):
     pass
 
 
 @dataclass(frozen=True)
-class Option(Parameter):
+class Option(ParameterDescription):
     name: str | None = None
     """By default it is made from the name of the function's parameter."""

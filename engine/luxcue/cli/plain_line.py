@@ -10,7 +10,7 @@ from pathlib import Path
 from types import UnionType
 from typing import Any, NamedTuple, get_args, get_origin
 
-from luxcue.cli.parameters import Option, Parameter
+from luxcue.cli.parameters import Option, ParameterDescription
 
 
 class _NotPlain(Exception):
@@ -24,7 +24,7 @@ class _Field(NamedTuple):
     kind: type
     """The type of one value."""
     is_list: bool
-    description: Parameter
+    description: ParameterDescription
 
 
 def read_plain_line(command: Callable[..., None], words: Sequence[str]) -> dict[str, Any] | None:
