@@ -34,6 +34,7 @@ class EffectDefinition:
         self.function = function
         self.is_source = is_source
         """Whether it plays a file or a stream. Such an effect may leave pixels unpainted, and cannot be `set`."""
+        self.is_built_in = build is function
         self._build = build
 
     @cached_property

@@ -33,7 +33,7 @@ class Cue:
 
     @cached_property
     def timeline(self) -> Timeline:
-        return Timeline(self.items)
+        return Timeline(self.items, in_cue=True)
 
     @cached_property
     def clips(self) -> list[Clip]:

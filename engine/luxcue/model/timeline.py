@@ -8,6 +8,8 @@ import math
 from collections.abc import Iterable, Iterator
 from typing import Generic, NamedTuple, TypeVar
 
+from luxcue.model.covering import CoverFinder
+from luxcue.model.play_time import PlayTime
 from luxcue.model.track import Clip, Pass, Repeat, Span, Track
 from luxcue.values.time import TIME_EPSILON, Musical
 
@@ -33,22 +35,47 @@ ENDLESS = TimePair(math.inf, math.inf)
 
 
 class Timeline:
+    """A clip that others cover for good stops being active; see `covering`."""
+
     def __init__(
-        self, items: Iterable[Clip | Repeat], length: TimePair[float] = ENDLESS, *, loop: bool = False
+        self,
+        items: Iterable[Clip | Repeat],
+        length: TimePair[float] = ENDLESS,
+        *,
+        loop: bool = False,
+        in_cue: bool = False,
     ) -> None:
         """The clips are cut at `length`, and start again from there if they `loop`."""
         self.items = tuple(items)
         self._ranks = [
             [n for n, item in enumerate(self.items) if _is_musical(item) == on] for on in (False, True)
         ]
-        self._tracks = [Track(self.items[rank] for rank in ranks) for ranks in self._ranks]
+        finder = CoverFinder(in_cue=in_cue)
+        self.tracks = [
+            finder.track((self.items[rank] for rank in ranks), own_length)
+            for ranks, own_length in zip(self._ranks, length, strict=True)
+        ]
+        """One for each clock."""
+        self.has_sequences = any(track.depth > 1 for track in self.tracks)
         self._length = length
         self._loop = loop
-        self.end = TimePair(*(track.end for track in self._tracks))
+        self.end = TimePair(*(track.end for track in self.tracks))
         """Where the last clip on each clock ends."""
 
     def clips(self) -> Iterator[Clip]:
         return Track(self.items).clips()
+
+    def play_time(self, start: float, end: float, *, musical: bool) -> dict[Clip, float]:
+        """How long each clip on one clock plays between these times of that clock, whether or not it is covered."""
+        length = self._length[musical]
+        passes = Repeat(self.tracks[musical], 0.0, math.inf if self._loop else length, length or math.inf)
+        return PlayTime().of_track(Track([passes]), start, end)
+
+    def pass_at(self, t: float, *, musical: bool) -> Pass | None:
+        """None if the timeline is over at this time of that clock."""
+        length = self._length[musical]
+        start = t // length * length if self._loop and length < math.inf else 0.0
+        return Pass(start, start + length, 0.0, length) if self._loop or t < length else None
 
     def active_clips(self, now: tuple[float, float]) -> ActiveClips:
         ranked: list[tuple[int, bool, list[Span]]] = []
@@ -56,14 +83,12 @@ class Timeline:
         for musical in (False, True):
             if not self._ranks[musical]:
                 continue
-            t, length = max(now[musical] + TIME_EPSILON, 0), self._length[musical]
-            start = t // length * length if self._loop and length < math.inf else 0.0
-            if t >= start + length and not self._loop:
-                since[musical] = length
+            t = max(now[musical] + TIME_EPSILON, 0)
+            if not (playing := self.pass_at(t, musical=musical)):
+                since[musical] = self._length[musical]
                 continue
-            playing = Pass(start, start + length, 0.0, length)
-            layers, began, until[musical] = self._tracks[musical].layers(max(t, start), playing)
-            since[musical] = max(began, start) or -math.inf  # times before 0 count as 0
+            layers, began, until[musical] = self.tracks[musical].layers(max(t, playing.start), playing)
+            since[musical] = max(began, playing.start) or -math.inf  # times before 0 count as 0
             ranked += [(self._ranks[musical][index], musical, spans) for index, spans in layers]
         ranked.sort(key=lambda layer: layer[0])
         spans = [(span, musical) for _, musical, own in ranked for span in own]

@@ -86,6 +86,14 @@ class Clip:
         has_gaps = self.effect.is_source or self.stagger or self.kernel.has_transparency
         return self.blend == "over" and not has_gaps
 
+    @property
+    def can_fail(self) -> bool:
+        """Whether playing it reads a file or a stream, or runs a user's code."""
+        if self.effect.is_built_in:
+            return self.effect.is_source
+        is_fixed_envelope = self.kernel.shape and not (self.modulators or self.has_auto_seed)
+        return not is_fixed_envelope
+
     @cached_property
     def in_beats(self) -> bool | None:
         """Whether its effect's times are in beats; None if the effect is timed by the clip's own duration."""
@@ -106,6 +114,14 @@ class Repeat:
     at: float
     duration: float
     period: float
+
+    def pass_at(self, t: float, outer: "Pass") -> "Pass":
+        """Its pass that is under way at `t`, within a pass of the track that holds it."""
+        start, end, first_start = _times_of(self, outer)
+        if self.period < math.inf:
+            start += max(t - start, 0) // self.period * self.period
+        length = min(self.period, self.duration, outer.length - self.at)
+        return Pass(start, min(start + self.period, end), first_start, length)
 
 
 class Span(NamedTuple):
@@ -129,55 +145,92 @@ class Pass(NamedTuple):
     length: float
 
 
+class Outline(NamedTuple):
+    """What is active in a pass of a track, with the innermost sequences not yet looked into."""
+
+    playing: Pass
+    parts: list[tuple[int, "Span | tuple[Track, Pass]"]]
+    """From the bottom up, each with the index of the track's item that it comes from."""
+    since: float
+    until: float
+
+
 class Track:
     """Clips and repeated tracks, later ones on top. Finding the active clips does not scan the others."""
 
-    def __init__(self, items: Iterable[Clip | Repeat] = ()) -> None:
+    def __init__(
+        self, items: Iterable[Clip | Repeat] = (), dropped_at: Mapping[int, float] | None = None
+    ) -> None:
+        """`dropped_at` gives, by their indices, the edge from which some items are no longer active."""
         self.items = tuple(items)
-        self.end = end_of(self.items)
+        self._ends = [item.at + item.duration for item in self.items]
+        self.end = max(self._ends, default=0.0)
+        for index, time in (dropped_at or {}).items():
+            self._ends[index] = time
         inner = [item.track for item in self.items if isinstance(item, Repeat)]
         self.size: int = len(self.items) + sum(track.size - 1 for track in inner)
         self.depth: int = 1 + max((track.depth for track in inner), default=0)
+        self._last_outline: Outline | None = None
 
     def clips(self) -> Iterator[Clip]:
         for item in self.items:
             yield from item.track.clips() if isinstance(item, Repeat) else [item]
 
     def layers(self, t: float, playing: Pass) -> tuple[list[tuple[int, list[Span]]], float, float]:
-        """The index and the spans of each item that is active at `t`, and since and until when that holds."""
-        offset, cut, looping_since, length = playing
-        edges, local = self._edges, t - offset
-        after = bisect_right(edges, local)
-        since, until = edges[after - 1] + offset, min(edges[after] + offset, cut)
+        """The spans that are active at `t`, in runs with their items' indices, and since and until when that holds.
+
+        The outer half of deeply nested sequences seldom changes, so it is kept from the last call.
+        """
+        outline = self._last_outline
+        if not (outline and outline.since <= t < outline.until and outline.playing == playing):
+            outline = self._last_outline = self.outline(t, playing, self.depth // 2)
+        _, parts, since, until = outline
         layers = []
-        for index in self._active(local):
-            item = self.items[index]
-            start = offset + item.at
-            end = min(start + item.duration, cut)
-            spans_the_pass = not item.at and item.duration + TIME_EPSILON >= length
-            first_start = looping_since if spans_the_pass else start
-            if isinstance(item, Clip):
-                layers.append((index, [Span(item, start, end, first_start)]))
+        for index, part in parts:
+            if isinstance(part, Span):
+                layers.append((index, [part]))
                 continue
-            if item.period < math.inf:
-                start += max(t - start, 0) // item.period * item.period
-            inner_length = min(item.period, item.duration, length - item.at)
-            inner_pass = Pass(start, min(start + item.period, end), first_start, inner_length)
-            inner, began, ends = item.track.layers(max(t, start), inner_pass)
-            layers.append((index, [span for _, spans in inner for span in spans]))
-            since, until = max(since, start, began), min(until, ends)
+            track, inner_pass = part
+            inner, began, ends = track.layers(max(t, inner_pass.start), inner_pass)
+            layers += [(index, spans) for _, spans in inner]
+            since, until = max(since, began), min(until, ends)
         return layers, since, until
 
-    def _active(self, t: float) -> list[int]:
-        active = []
-        for longest, starts, indices in self._by_length:
-            for index in indices[bisect_right(starts, t - longest) : bisect_right(starts, t)]:
-                if t < self.items[index].at + self.items[index].duration:
-                    active.append(index)
-        return sorted(active)
+    def active(self, t: float, playing: Pass) -> tuple[list[int], float, float]:
+        """The indices of the items that are active at `t`, and since and until when that holds."""
+        edges, ends, offset = self.edges, self._ends, playing.start
+        local = t - offset
+        active = [
+            index
+            for longest, starts, indices in self._by_length
+            for index in indices[bisect_right(starts, local - longest) : bisect_right(starts, local)]
+            if local < ends[index]
+        ]
+        active.sort()
+        after = bisect_right(edges, local)
+        return active, edges[after - 1] + offset, min(edges[after] + offset, playing.cut)
+
+    def outline(self, t: float, playing: Pass, depth_left: int) -> Outline:
+        """Looks into the sequences that are deeper than `depth_left`."""
+        indices, since, until = self.active(t, playing)
+        parts: list[tuple[int, Span | tuple[Track, Pass]]] = []
+        for index in indices:
+            if isinstance(item := self.items[index], Clip):
+                parts.append((index, Span(item, *_times_of(item, playing))))
+                continue
+            inner_pass = item.pass_at(t, playing)
+            since, until = max(since, inner_pass.start), min(until, inner_pass.cut)
+            if item.track.depth <= depth_left:
+                parts.append((index, (item.track, inner_pass)))
+                continue
+            _, inner, began, ends = item.track.outline(max(t, inner_pass.start), inner_pass, depth_left)
+            parts += [(index, part) for _, part in inner]
+            since, until = max(since, began), min(until, ends)
+        return Outline(playing, parts, since, until)
 
     @cached_property
-    def _edges(self) -> list[float]:
+    def edges(self) -> list[float]:
+        """The times at which items start and end, in order, between two infinite ones."""
         edges = {edge for item in self.items for edge in (item.at, item.at + item.duration)}
         return sorted(edges | {-math.inf, math.inf})
 
@@ -186,15 +239,22 @@ class Track:
         """Items grouped by similar length, and sorted by start. In a group, only recent starts can be active."""
         classes: dict[float, list[int]] = {}
         for index, item in sorted(enumerate(self.items), key=lambda entry: entry[1].at):
-            bound = (
-                math.inf if item.duration == math.inf else 1.01 * 4 ** math.ceil(math.log(item.duration, 4))
-            )
-            classes.setdefault(bound, []).append(index)
+            if (length := self._ends[index] - item.at) > 0:
+                bound = math.inf if length == math.inf else 1.01 * 4 ** math.ceil(math.log(length, 4))
+                classes.setdefault(bound, []).append(index)
         return [(bound, [self.items[i].at for i in indices], indices) for bound, indices in classes.items()]
 
 
 def end_of(items: Iterable[Clip | Repeat]) -> float:
     return max((item.at + item.duration for item in items), default=0.0)
+
+
+def _times_of(item: Clip | Repeat, playing: Pass) -> tuple[float, float, float]:
+    """The `start`, `end` and `first_start` of an item in a pass of its track; see `Span`."""
+    offset, cut, looping_since, length = playing
+    start = offset + item.at
+    spans_the_pass = not item.at and item.duration + TIME_EPSILON >= length
+    return start, min(start + item.duration, cut), looping_since if spans_the_pass else start
 
 
 def _has_beats(value: object) -> bool:

@@ -252,6 +252,12 @@ class Planner:
         self.replan_at = math.inf if changes[-1] == math.inf else changes[len(segments) * 3 // 4]
         self._changes_at = -math.inf
 
+    def skip(self, now: float, until: float) -> None:
+        """For a plan that goes on at `until`. A grant that is running goes on to there, if its clip does."""
+        for grant in self._all_grants():
+            if grant.start <= now < grant.end and grant.job.origin + grant.job.length > until:
+                grant.end = math.inf
+
     def _plan_again(self, device: str, now: float) -> None:
         self.devices[device].outdate_program()
         self.replan_at = min(self.replan_at, now)

@@ -1,26 +1,22 @@
 """Tells, for each clip and device, what runs in hardware, and why the rest is streamed."""
 
-import math
 from collections import defaultdict
 from collections.abc import Callable
-from contextlib import suppress
-from dataclasses import dataclass, field
 from functools import cache
 from typing import Literal, TypedDict
 
 import numpy as np
 
-from luxcue.effects.shapes import Pulse, Ramp, Steady
-from luxcue.errors import EffectError
-from luxcue.hal.offloader import Fade, Grant, OffloadOptions, Refusal
+from luxcue.effects.shapes import Ramp, Steady
+from luxcue.hal.offloader import Refusal
 from luxcue.model.rig import Rig
 from luxcue.model.target import Target
+from luxcue.model.timeline import Timeline
 from luxcue.model.track import Clip
+from luxcue.offload.dry_run import Decisions, DryRun
 from luxcue.offload.jobs import could_offload
-from luxcue.offload.planner import Planner
-from luxcue.playback.layers import LayerList
+from luxcue.playback.clocks import ClockPair
 from luxcue.playback.playback import Playback
-from luxcue.values.time import TIME_EPSILON
 
 _NO_TIMING = "this device has no timing of its own"
 _NO_SHAPE = "it is not a blink, a pulse or a fade"
@@ -29,8 +25,9 @@ PLAIN_REASONS = (_NO_TIMING, _NO_SHAPE, _NEVER)
 """Reasons for streaming that tell the reader nothing new."""
 DEPENDS_ON_EARLIER_CLIPS = "it depends on what ran before it"
 
-_SAMPLES_FOR_A_DARK_OUTPUT = 199
-_LONGEST_START_UP_S = 0.2
+_SLOWEST_RATE = (
+    1e-6  # a stopped clock counts as this slow, so that the clips at its position have a share of the time
+)
 
 
 class ClipPlan(TypedDict):
@@ -50,78 +47,19 @@ class ClipPlan(TypedDict):
     condition: str | None
 
 
-@dataclass
-class _Results:
-    """Of one clip on one device."""
-
-    grants: list[tuple[Grant, float]] = field(default_factory=list)
-    """Each with the seconds for which it ran."""
-    refusal: Refusal | None = None
-    unmeasured: Refusal | None = None
-    """Its refusal while the device's oscillator was not yet known."""
-
-    @property
-    def start_up_wait(self) -> float:
-        """How long it is streamed only because it starts with the show, if that is under a pulse."""
-        if not (self.unmeasured and self.grants):
-            return 0
-        first, _ = self.grants[0]
-        cycle = first.job.motion.cycle if isinstance(first.job.motion, Pulse) else 0
-        wait = max(first.start, first.streamed_until)
-        return wait if wait <= _LONGEST_START_UP_S + cycle else 0
-
-    @property
-    def reason(self) -> Refusal | None:
-        if self.unmeasured and not self.start_up_wait:  # a fade that began meanwhile cannot be joined later
-            is_fade = isinstance(self.unmeasured.job.motion, Fade)
-            return self.unmeasured if is_fade or not self.refusal else self.refusal
-        return self.refusal
-
-
 def report_clips(playback: Playback, length: float, most_changes: int, fade_in: float = 0) -> list[ClipPlan]:
     """Covers the first `length` seconds of `playback`, or less if the clips change too often.
 
     `fade_in` is that of the cue which the playback plays as a show.
     """
-    model = playback.model
-
-    @cache  # there are no actions, so it depends only on the time
-    def layer_list(now: float) -> LayerList:
-        if now + TIME_EPSILON >= fade_in:
-            return playback.layer_list(now)
-        fading = LayerList(playback.played_clips, until=fade_in)
-        fading.add(model.timeline, playback.transport.timeline, now, 1, Fade(0, fade_in, rising=True))
-        return fading
-
-    played, length = _played(layer_list, length, most_changes)
-    results: defaultdict[tuple[OffloadOptions, str], _Results] = defaultdict(_Results)
-    planner, now = Planner(playback, layer_list), 0.0
-    # By the time that a cue is started, the oscillators have been measured.
-    measured_at = (
-        dict.fromkeys(planner.devices, 0.0) if model.part_of else _measuring_times(playback, planner, length)
-    )
-    while now < length and planner.devices:
-        planner.set_oscillators({name: None for name, time in measured_at.items() if time <= now}, now)
-        planner.replan(now)
-        until = min([planner.replan_at, length, *(time for time in measured_at.values() if time > now)])
-        for device, own in planner.grants.items():
-            for grant in own:
-                if (seconds := min(grant.end, until) - max(grant.start, grant.streamed_until, now)) > 0:
-                    results[grant.job.clip, device].grants.append((grant, seconds))
-        for refusal in planner.refusals:
-            job, known_at = refusal.job, measured_at.get(refusal.job.device, 0)
-            if now >= known_at:
-                results[job.clip, job.device].refusal = refusal
-            elif job.origin + (job.motion.start if isinstance(job.motion, Fade) else 0) < known_at:
-                results[job.clip, job.device].unmeasured = refusal
-        now = until
-
-    devices_of = _device_finder(model.rig)
+    model, run = playback.model, DryRun(playback, length, most_changes, fade_in)
+    played = _played(playback, run.length, most_changes)
+    devices_of, frame, undecided = _device_finder(model.rig), 1 / model.settings.fps, Decisions()
     rows: defaultdict[tuple[Clip, str], list[ClipPlan]] = defaultdict(list)
     for clip in (clip for clip in dict.fromkeys(model.clips) if clip in played):
         for device in devices_of(clip.target):
-            frame, can_offload = 1 / model.settings.fps, device in planner.grants
-            row = _row(clip, device, played[clip], results[clip, device], frame, can_offload)
+            decisions = run.decisions.get((clip, device), undecided)
+            row = _row(clip, device, played[clip], decisions, frame, device in run.offloading_devices)
             rows[clip.part_of or clip, device].append(row)
     return [_joined(parts, clip) for (clip, _), parts in rows.items()]
 
@@ -148,48 +86,44 @@ def _joined(parts: list[ClipPlan], clip: Clip) -> ClipPlan:
     return joined
 
 
-def _measuring_times(playback: Playback, planner: Planner, length: float) -> dict[str, float]:
-    """When each device's oscillator will be known. To measure it, the device needs an output that is dark."""
-    light, times = np.empty(playback.model.rig.channel_count, np.float32), {}
-    for name, device in planner.devices.items():
-        times[name] = math.inf if (seconds := device.offloader.measuring_s) else 0
-        for time in np.linspace(seconds, length, _SAMPLES_FOR_A_DARK_OUTPUT).tolist() if seconds else ():
-            with suppress(EffectError):
-                playback.render(time, light)
-            if light[device.channels].min() < device.offloader.step / 2:
-                times[name] = time
-                break
-    return times
-
-
-def _played(
-    layer_list_at: Callable[[float], LayerList], length: float, most_changes: int
-) -> tuple[dict[Clip, float], float]:
-    """How long each clip plays, and the time up to which that was counted."""
+def _played(playback: Playback, length: float, most_changes: int) -> dict[Clip, float]:
+    """How long each clip plays in the first `length` seconds, whether or not it is covered."""
     played: defaultdict[Clip, float] = defaultdict(float)
+    for (timeline, clocks), seconds in _timeline_lengths(playback, length, most_changes).items():
+        for musical, clock in enumerate(clocks):
+            start, rate = clock.read(0), max(clock.rate, _SLOWEST_RATE)
+            for clip, own in timeline.play_time(start, start + rate * seconds, musical=bool(musical)).items():
+                played[clip] += own / rate
+    return played
+
+
+def _timeline_lengths(
+    playback: Playback, length: float, most_changes: int
+) -> dict[tuple[Timeline, ClockPair], float]:
+    """How long the show's timeline plays, and that of each cue which a MIDI file has left running."""
+    lengths: dict[tuple[Timeline, ClockPair], float] = {}
     now = 0.0
     for _ in range(most_changes):
-        layer_list = layer_list_at(now)
-        until = min(layer_list.until, length)
-        for layer in layer_list.layers:
-            played[layer.clip] += until - now
-        if (now := until) >= length:
+        layer_list = playback.layer_list(now)
+        now = min(layer_list.until, length)
+        own, *in_cues = layer_list.timelines
+        lengths |= {own: length} | dict.fromkeys(in_cues, now)
+        if now >= length or not in_cues:
             break
-    return played, now
+    return lengths
 
 
 def _row(
     clip: Clip,
     device: str,
     seconds: float,
-    results: _Results,
+    decisions: Decisions,
     frame: float,
     can_offload: bool,
 ) -> ClipPlan:
-    grants, refusal = results.grants, results.reason
-    in_hardware = sum(part for _, part in grants)
-    lead_ins = sum({grant.start: grant.lead_in for grant, _ in grants}.values())
-    is_whole = bool(grants) and in_hardware > seconds - frame - results.start_up_wait - lead_ins
+    grants, refusal, in_hardware = decisions.grants, decisions.reason, decisions.in_hardware.total
+    expected = seconds - frame - decisions.start_up_wait - decisions.lead_ins.total
+    is_whole = bool(grants) and in_hardware > expected
     is_steady = isinstance(clip.shape, Steady) and not (clip.fade_in or clip.fade_out or grants or refusal)
     reason, remedy = (None, None) if is_whole or is_steady else _why(clip, refusal, can_offload, bool(grants))
     return ClipPlan(
@@ -201,9 +135,9 @@ def _row(
         mode="hardware" if is_whole else "partly" if grants else "steady" if is_steady else "streamed",
         seconds=round(seconds, 6),
         hardware_seconds=round(in_hardware, 6),
-        achieved="; ".join(dict.fromkeys(grant.achieved for grant, _ in grants)) or None,
-        timing_error=max((grant.timing_error for grant, _ in grants), default=None),
-        level_error=max((grant.level_error for grant, _ in grants), default=None),
+        achieved="; ".join(dict.fromkeys(grant.achieved for grant in grants)) or None,
+        timing_error=max((grant.timing_error for grant in grants), default=None),
+        level_error=max((grant.level_error for grant in grants), default=None),
         reason=reason,
         remedy=remedy or None,
         condition=None,

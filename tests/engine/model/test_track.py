@@ -1,6 +1,8 @@
 import math
+import random
 from dataclasses import fields
 
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -64,3 +66,15 @@ def test_the_active_clips_last_from_edge_to_edge():
         (3, 5),
         (5, math.inf),
     ]
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_deeply_nested_tracks_give_the_same_clips_in_any_order_of_times(seed):
+    rng, track = random.Random(seed), Track([clip(0, 0.25)])
+    for _ in range(9):
+        repeat = Repeat(track, rng.choice([0, 0.25]), 2 * track.end, track.end)
+        track = Track(rng.sample([repeat, clip(rng.choice([0, 0.5]), rng.choice([0.25, track.end]))], 2))
+    start = rng.randrange(100)
+    for eighths in [*range(start, start + 200), *rng.sample(range(int(8 * track.end)), 100)]:
+        layers, _, _ = track.layers(eighths / 8 + TIME_EPSILON, ONCE)
+        assert [span[:3] for _, own in layers for span in own] == brute_force(track, eighths / 8)
