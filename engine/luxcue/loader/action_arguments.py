@@ -56,7 +56,7 @@ def _model(info: ValidationInfo) -> ShowModel:
 
 
 def _read_target(value: object, info: ValidationInfo) -> Target:
-    if isinstance(value, str) and (known := _names(info).targets.known(value)):
+    if known := _names(info).targets.known(value):
         return known
     with checking(value) as node:
         target = _names(info).targets.read(node)

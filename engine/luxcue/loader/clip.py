@@ -4,7 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from functools import partial
+from functools import lru_cache, partial
 from typing import Annotated, Any, Literal
 from zlib import crc32
 
@@ -103,14 +103,12 @@ class EffectClipReader:
         own_keys = CLIP_KEYS if effect and "stagger" in keys_of(effect.keys_model) else _KEYS_WITH_STAGGER
         moving = self._moving.read(node, None if written.is_in_doubt else effect, own_keys)
         node = moving.node
-        others = [key for key in map(str, node.value) if fold(key) not in _COMMON_KEYS]
+        others, stagger_keys = _other_keys(tuple(map(str, node.value)))
         keys = node.parse(ClipKeys, skip=[*others, *moving.faulty], context=self._context)
         if effect is None or written.is_in_doubt:  # a guessed effect does not show which keys are right
             return None
         mistakes, stagger = node.mistakes, None
-        if own_keys is _KEYS_WITH_STAGGER and any(
-            fold(key) == "stagger" and key not in moving.faulty for key in others
-        ):
+        if own_keys is _KEYS_WITH_STAGGER and not stagger_keys.issubset(moving.faulty):
             stagger = read_stagger(node["stagger"], self._context)
         skipped = [*own_keys.values(), *moving.faulty]
         parsed = node.parse(effect.keys_model, skip=skipped, context=self._context)
@@ -149,7 +147,16 @@ class EffectClipReader:
         return node
 
     def target(self, node: Node, clips: ClipList) -> Target | None:
-        return self._targets.read(node["target"]) if "target" in node and self._targets else clips.target
+        if not (self._targets and "target" in node):
+            return clips.target
+        return self._targets.known(node.get("target")) or self._targets.read(node["target"])
+
+
+@lru_cache(maxsize=256)
+def _other_keys(keys: tuple[str, ...]) -> tuple[tuple[str, ...], frozenset[str]]:
+    """Those of a clip's keys that are not in `ClipKeys`, and those that spell `stagger`."""
+    others = tuple(key for key in keys if fold(key) not in _COMMON_KEYS)
+    return others, frozenset(key for key in others if fold(key) == "stagger")
 
 
 def _duration(node: Node, keys: ClipKeys, kernel: Kernel, at: float, list_length: float) -> float | None:
@@ -191,7 +198,7 @@ def _effect(named: object, node: Node, written: Node) -> EffectDefinition | None
 
 def start_of(node: Node, at: float, clips: ClipList) -> float:
     """`at`, which counts from the previous clip's start when written with a plus."""
-    if not (clips.items and number_text(node["at"].value).startswith("+")):
+    if not (clips.items and number_text(node.get("at")).startswith("+")):
         return at
     previous = clips.items[-1].at
     musical = all(isinstance(time, Musical) or time == 0 for time in (previous, at))

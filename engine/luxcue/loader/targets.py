@@ -68,9 +68,9 @@ class TargetReader:
         key = tuple(part.name for part in found)
         return self._known.get(key) or self._join(key, found, node)
 
-    def known(self, name: str) -> Target | None:
-        """The target that has been read under exactly this name, if there is one."""
-        return self._known.get((name,))
+    def known(self, written: object) -> Target | None:
+        """The target, if `written` is exactly the name of one that has been read."""
+        return self._known.get((written,)) if isinstance(written, str) else None
 
     def find(self, parts: Sequence[str]) -> Target | None:
         """The target with these `Target.parts`, or None if this rig has no such target."""

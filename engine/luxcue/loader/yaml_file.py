@@ -1,7 +1,9 @@
 """YAML as plain dicts, lists and text, with the place of every value. No scalar's type is guessed."""
 
 import re
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any, NoReturn
 
@@ -22,11 +24,12 @@ _MERGE = "<<"
 _USERS_OWN = "x-"  # top-level keys with this prefix are ignored, so they can hold anchors
 _PLAIN_TAGS = ("!", "str", "int", "float", "bool", "map", "seq")
 _LONGEST_SPLIT_VALUE = 50
+_new_mark: Callable[[tuple[str, int, int]], Mark] = partial(tuple.__new__, Mark)  # twice as quick as Mark()
 _NAMED_SECTIONS = ("buses", "devices", "fixtures", "groups", "sequences", "cues", "cuelists")
 
 # Inside {...}, YAML reads the brackets of `bar[0:3]` as a list. So a slice's punctuation is replaced by private-use
 # characters during parsing.
-_SLICE = re.compile(r"(?<=\w)\[[-\d: ]+(?:,[-\d: ]+)?\]")
+_SLICE = re.compile(r"\[(?<=\w\[)[-\d: ]+(?:,[-\d: ]+)?\]")
 _HIDE = str.maketrans("[]: ,", "\ue000\ue001\ue002\ue003\ue004")
 _REVEAL = {hidden: shown for shown, hidden in _HIDE.items()}
 
@@ -47,9 +50,7 @@ def read_yaml(path: Path, within: Node) -> Node:
         raise InputError(problems)
     builder = _Builder(str(path), within, is_guessed)
     try:
-        parser = _LOADER(_hidden(text))
-        while event := parser.get_event():
-            builder.take(event)
+        builder.take_all(iter(_LOADER(_hidden(text)).get_event, None))
     except yaml.YAMLError as error:
         raise InputError([explain(error, text, str(path))]) from error
     if isinstance(builder.top, dict):
@@ -87,7 +88,22 @@ class _Builder:
         self._anchors: dict[str, tuple[object, int]] = {}
         self._values = 0
 
-    def take(self, event: Any) -> None:
+    def take_all(self, events: Iterable[Any]) -> None:
+        """Nearly every event is plain text inside a mapping or a list, so that is dealt with here, with no call."""
+        items = None
+        for event in events:
+            text = event.value if type(event) is yaml.ScalarEvent else ""
+            is_plain = text not in _EMPTY and text.isascii() and not (event.tag or event.anchor)
+            if is_plain and items is not None and self._values < limits.VALUES:
+                start = event.start_mark
+                self._values += 1
+                items.append(text)
+                items.marks.append(_new_mark((self._file, start.line + 1, start.column + 1)))
+            else:
+                self._take(event)
+                items = self._open[-1].items if self._open else None
+
+    def _take(self, event: Any) -> None:
         if isinstance(event, yaml.ScalarEvent):
             if event.tag:
                 self._refuse_tag(event)
@@ -152,8 +168,8 @@ class _Builder:
     def _mapping(self, items: MarkedList) -> MarkedDict:
         mapping = MarkedDict()
         merged: list[object] = []
-        for index in range(0, len(items), 2):
-            key, value, key_mark = items[index], items[index + 1], items.marks[index]
+        marks = items.marks
+        for key, value, key_mark, mark in zip(items[::2], items[1::2], marks[::2], marks[1::2], strict=True):
             if not isinstance(key, str):
                 self._report(key_mark, f"a key is a name, not {quote(key)}; check the brackets and colons")
             elif key == _MERGE:
@@ -170,7 +186,7 @@ class _Builder:
                 if fold(key) in _NAMED_SECTIONS:  # so that the names in the second one are not also reported
                     _add_missing(mapping[key], value)
             else:
-                mapping.put(key, value, key_mark, items.marks[index + 1])
+                mapping.put(key, value, key_mark, mark)
         for source in merged:
             _add_missing(mapping, source)
         return mapping
@@ -181,7 +197,7 @@ class _Builder:
 
     def _mark(self, event: Any) -> Mark:
         start = event.start_mark
-        return tuple.__new__(Mark, (self._file, start.line + 1, start.column + 1))  # twice as quick as Mark()
+        return _new_mark((self._file, start.line + 1, start.column + 1))
 
     def _report(self, mark: Mark, message: str) -> None:
         self._within.beside(None, mark).report(message)

@@ -119,6 +119,10 @@ class Node:
     def __contains__(self, key: str) -> bool:
         return isinstance(self.value, _MAPPINGS) and self._spelling(key) in self.value
 
+    def get(self, key: str) -> Any:
+        """`self[key].value`, for a mapping. It is quicker, as it makes no node."""
+        return self.value.get(self._spelling(key))
+
     def __getitem__(self, key: str | int) -> "Node":
         """The value under `key`. If there is none, an empty node in this one's place."""
         path = f"{self.path}[{key}]" if isinstance(key, int) else f"{self.path}.{key}".lstrip(".")
