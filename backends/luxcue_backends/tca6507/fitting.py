@@ -177,7 +177,8 @@ def _ramp_errors(delays: _Array, lengths: _Array, seconds: float, gamma: float, 
         return LARGEST_ERROR * abs(delays) / edge_error
     with np.errstate(over="ignore"):
         parallel = seconds * np.minimum((seconds / (gamma * lengths)) ** (1 / (gamma - 1 or 1)), 1)
-    t = np.stack(np.broadcast_arrays(0, seconds, delays, delays + lengths, parallel))
+    t = np.empty((5, *delays.shape))
+    t[0], t[1], t[2], t[3], t[4] = 0, seconds, delays, delays + lengths, parallel
     errors: _Array = abs(((t - delays) / lengths).clip(0, 1) - (t / seconds).clip(0, 1) ** gamma).max(axis=0)
     return errors
 

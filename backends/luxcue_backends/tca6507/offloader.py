@@ -19,6 +19,7 @@ The allocation policy:
 """
 
 import math
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -93,15 +94,16 @@ class BankOffloader(Offloader):
         }
         allocations = share_banks(window, configs, frozenset(running), self._least_code)
 
+        by_config: defaultdict[BankConfig, list[Request]] = defaultdict(list)
+        for request, config in configs.items():
+            by_config[config].append(request)
         grants: list[Grant] = []
         held = dict.fromkeys(fits, 0.0)
-        for use in _bank_uses(window.changes, allocations, running):
+        for use in _bank_uses(allocations, running):
             if self._is_pace_unknown and use.end < math.inf:
                 continue
             sharing = [
-                each
-                for each in fits
-                if each.start < use.end and each.end > use.start and configs[each] == use.config
+                each for each in by_config[use.config] if each.start < use.end and each.end > use.start
             ]
             # A request that is already running comes first, because the others take its restarts.
             for request in sorted(sharing, key=lambda request: window.running(request) is None):
@@ -217,7 +219,7 @@ class BankOffloader(Offloader):
         elif found := takeover.plan(job, fit.waveform, _kept_waveform(window, job, grants), start):
             start, entry = found
             for other in grants:
-                if other.setting.config == use.config and other.start < end and start <= other.end:
+                if start <= other.end and other.start < end and other.setting.config == use.config:
                     entry = other.setting.bank_setting.entry  # a restart could make the other's light jump
         else:
             return
@@ -262,7 +264,7 @@ class BankOffloader(Offloader):
 def _kept_waveform(window: Window, job: Job, grants: list[Grant]) -> Waveform | None:
     """The waveform that the clip has from an earlier grant."""
     for grant in reversed(grants):
-        if (grant.job.clip, grant.job.origin, grant.job.motion) == (job.clip, job.origin, job.motion):
+        if grant.job.clip is job.clip and (grant.job.origin, grant.job.motion) == (job.origin, job.motion):
             return grant.waveform
     return window.waveforms.get((job.clip, job.motion)) if job.origin <= window.now else None
 
@@ -280,12 +282,12 @@ def _free_banks(taken: Iterable[Sequence[int]]) -> tuple[int, ...]:
 
 
 def _bank_uses(
-    changes: Sequence[float], allocations: list[Allocation], running: dict[BankConfig, tuple[int, ...]]
+    allocations: list[tuple[float, float, Allocation]], running: dict[BankConfig, tuple[int, ...]]
 ) -> list[_BankUse]:
     """Each continuous span of time in which a config has banks, and which banks it has."""
     uses: list[_BankUse] = []
     current: dict[BankConfig, _BankUse] = {}
-    for start, end, allocation in zip(changes, changes[1:], allocations, strict=False):
+    for start, end, allocation in allocations:
         current = {config: use for config, use in current.items() if config in allocation}
         for config in sorted(allocation - current.keys(), key=lambda config: (config not in running, config)):
             free = _free_banks(use.banks for use in current.values())

@@ -7,7 +7,8 @@ The chip's limits:
   intensity is then fixed, which leaves one fewer for the streamed outputs.
 
 The allocation policy:
-- The window is split into segments at its changes. An allocation is a set of bank configs that together need at
+- The window is split into segments where this chip's requests or other outputs change.
+  An allocation is a set of bank configs that together need at
   most two banks. Every possible allocation is considered in every segment.
 - An allocation costs the mean squared error in the light of the streamed outputs, times the segment's length.
 - An allocation is not possible if it takes a level that a steady output or a streamed blink needs.
@@ -19,10 +20,11 @@ The allocation policy:
 """
 
 import math
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
-from itertools import accumulate, combinations
+from itertools import accumulate, combinations, groupby, pairwise
+from operator import itemgetter
 from typing import NamedTuple
 
 from luxcue.hal.offloader import Fade, Job, OtherChannels, Pulse, Request, Window
@@ -36,6 +38,7 @@ _LONGEST_S = 3600.0
 _STREAMING_COST = 1e-6  # so that a request is offloaded whenever that adds no error
 _PREFERRED_COST = 10.0
 _EVICTION_COST = 2e-4
+_COST = itemgetter(0)
 
 
 class BankConfig(NamedTuple):
@@ -51,6 +54,14 @@ class BankConfig(NamedTuple):
 Allocation = frozenset[BankConfig]
 
 
+class _Segment(NamedTuple):
+    start: float
+    end: float
+    requests: list[Request]
+    other_channels: OtherChannels | None
+    """None if no request could use a bank."""
+
+
 class _Path(NamedTuple):
     cost: float
     allocation: Allocation
@@ -59,58 +70,67 @@ class _Path(NamedTuple):
 
 def share_banks(
     window: Window, configs: dict[Request, BankConfig], running: Allocation, least_code: int
-) -> list[Allocation]:
-    """The configs that have banks in each segment of the window."""
-    paths = [_Path(0.0, running, None)]
-    for index, active in enumerate(_active_requests(window)):
-        start, end = window.changes[index : index + 2]
-        wanted = dict.fromkeys(configs[request] for request in active if request in configs)
-        starting = {configs[request] for request in active if request in configs and request.start == start}
-        jobs = tuple((request.job, configs.get(request)) for request in active)
-        other_channels = window.other_channels(index) if wanted else OtherChannels((), 0)
+) -> list[tuple[float, float, Allocation]]:
+    """The start and the end of each segment of the window, and the configs that have banks in it."""
+    paths, segments = [_Path(0.0, running, None)], list(_segments(window, configs))
+    for start, end, active, other_channels in segments:
+        if other_channels is None:
+            best = min(paths, key=_COST)
+            paths = [_Path(best.cost, Allocation(), best)]
+            continue
+        jobs = [(request.job, configs.get(request)) for request in active]
+        wanted = dict.fromkeys([config for _, config in jobs if config])
+        starting = {configs.get(request) for request in active if request.start == start}
         following = []
         for allocation in _allocations(list(wanted)):
             if allocation and _levels_needed(allocation, jobs, other_channels, least_code) > INTENSITIES:
                 continue
             # A fade that has already begun can keep its banks, but cannot get new ones.
             late = {config for config in allocation - starting if config.is_fade}
+            refused = wanted.keys() - allocation
             costs = [
-                (path.cost + _EVICTION_COST * len((path.allocation & wanted.keys()) - allocation), path)
+                (path.cost + _EVICTION_COST * len(path.allocation & refused), path)
                 for path in paths
                 if late <= path.allocation
             ]
             if costs:
-                cost, before = min(costs, key=lambda entry: entry[0])
-                cost += (
-                    min(end - start, _LONGEST_S) * _cost_per_second(allocation, jobs, other_channels)
-                    if wanted
-                    else 0
-                )
+                cost, before = min(costs, key=_COST)
+                cost += min(end - start, _LONGEST_S) * _cost_per_second(allocation, jobs, other_channels)
                 following.append(_Path(cost, allocation, before))
         paths = following
 
-    allocations, path = [], min(paths, key=lambda path: path.cost)
+    allocations, path = [], min(paths, key=_COST)
     while path.before:
-        allocations.append(path.allocation)
+        segment = segments.pop()
+        allocations.append((segment.start, segment.end, path.allocation))
         path = path.before
     return allocations[::-1]
 
 
-def _active_requests(window: Window) -> Iterator[list[Request]]:
+def _segments(window: Window, configs: dict[Request, BankConfig]) -> Iterator[_Segment]:
+    """Most of the window's changes concern other chips, and so start no segment here."""
+    changes, coming = window.changes, list(reversed(window.requests))
+    edges = {changes[0], changes[-1], *(edge for request in coming for edge in (request.start, request.end))}
     active: list[Request] = []
-    coming = list(reversed(window.requests))
-    for start in window.changes[:-1]:
+    for start, end in pairwise(sorted(edges)):
         active = [request for request in active if request.end > start]
         while coming and coming[-1].start <= start:
             active.append(coming.pop())
-        yield active
+        if configs.keys().isdisjoint(active):
+            yield _Segment(start, end, active, None)
+            continue
+        indices = range(bisect_left(changes, start), bisect_left(changes, end))
+        for other_channels, alike in groupby(indices, window.other_channels):
+            own = list(alike)
+            yield _Segment(changes[own[0]], changes[own[-1] + 1], active, other_channels)
 
 
 def _allocations(configs: Sequence[BankConfig]) -> Iterator[Allocation]:
-    for count in range(BANKS + 1):
+    yield Allocation()
+    for count in range(1, min(len(configs), BANKS) + 1):
         for chosen in combinations(configs, count):
-            if sum(len(config.intensities) for config in chosen) <= BANKS:
-                yield frozenset(chosen)
+            if sum([len(config.intensities) for config in chosen]) <= BANKS:
+                yield Allocation(chosen)
 
 
 def _levels_needed(
@@ -120,29 +140,28 @@ def _levels_needed(
     least_code: int,
 ) -> int:
     """By the banks, and by the streamed outputs that stay at one level while they are lit."""
-    blinks = (
-        job
-        for job, config in jobs
-        if config not in allocation and isinstance(job.motion, Pulse) and job.motion.is_blink
-    )
-    lights = (*others.steady, *(light for job in blinks for light in job.levels.lights))
+    lights = set(others.steady)
+    for job, config in jobs:
+        if isinstance(job.motion, Pulse) and job.motion.is_blink and config not in allocation:
+            lights.update(job.levels.lights)
     codes = {intensity_code(light, least_code) for light in lights} - {0, FULL}
-    return len(codes) + sum(len(config.intensities) for config in allocation)
+    return len(codes) + sum([len(config.intensities) for config in allocation])
 
 
 def _cost_per_second(
     allocation: Allocation, jobs: Sequence[tuple[Job, BankConfig | None]], other_channels: OtherChannels
 ) -> float:
     """The cost of using `allocation` for one second."""
-    streamed = [(job, config) for job, config in jobs if config not in allocation]
-    fixed = tuple(intensity for config in allocation for intensity in config.intensities)
-    motions = tuple((_envelope(job.motion), job.levels.lights, min(job.levels.gammas)) for job, _ in streamed)
-    refused = (
-        _PREFERRED_COST if job.clip.offload == "prefer" else _STREAMING_COST
-        for job, config in streamed
-        if config
-    )
-    return _mean_square_error(fixed, motions, other_channels) + sum(refused)
+    motions, refused = [], 0.0
+    for job, config in jobs:
+        if config not in allocation:
+            motions.append((_envelope(job.motion), job.levels.lights, min(job.levels.gammas)))
+            if config:
+                refused += _PREFERRED_COST if job.clip.offload == "prefer" else _STREAMING_COST
+    if not (motions or other_channels.steady or other_channels.moving):
+        return 0
+    fixed = tuple([intensity for config in allocation for intensity in config.intensities])
+    return _mean_square_error(fixed, tuple(motions), other_channels) + refused
 
 
 def _envelope(motion: Pulse | Fade) -> tuple[float, ...]:

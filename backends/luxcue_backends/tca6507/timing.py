@@ -1,7 +1,8 @@
 """Turns a job into a bank's settings, and the waveform that the bank then gives; or says why it cannot."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 from luxcue.hal.offloader import Fade, Job, Pulse, Refusal
@@ -16,6 +17,7 @@ _NAMES = ("rise", "hold", "fall", "rest", "then rest")
 _RAMP_STEP = 1 / 255
 _LONGEST_WAIT = 0.9  # the share of the longest time for which a bank is left in a hold or a rest
 _MOST_WAITS = 64
+_CACHED = 128
 _RESTART_DELAY_S = 0.002
 _KEPT_CODES_WITHIN = 0.005  # a new measurement that is this near to the old one does not change any code
 
@@ -51,19 +53,23 @@ class Timing:
         """The frequency for which codes are chosen, and restarts are timed."""
         self._least_code = least_code
         self._times, self._chosen_for = _times_at(hz), _times_at(self.chosen_for_hz)
+        self.fit: Callable[[Job], Fit | Refusal] = lru_cache(_CACHED)(self._fit)  # windows overlap
 
     def intensities(self, job: Job) -> tuple[int, ...]:
         """The intensity code of each of the job's channels."""
-        return tuple(intensity_code(light, self._least_code) for light in job.levels.lights)
+        return _intensities(job.levels.lights, self._least_code)
 
     def level_error(self, job: Job, fit: Fit) -> float:
-        pairs = zip(self.intensities(job), job.levels.lights, strict=True)
+        pairs, has_ramps = (
+            set(zip(self.intensities(job), job.levels.lights, strict=True)),
+            fit.waveform.has_ramps,
+        )
         return max(
-            abs(code / FULL - light) + (light * fit.shape_error + _RAMP_STEP if fit.waveform.has_ramps else 0)
+            abs(code / FULL - light) + (light * fit.shape_error + _RAMP_STEP if has_ramps else 0)
             for code, light in pairs
         )
 
-    def fit(self, job: Job) -> Fit | Refusal:
+    def _fit(self, job: Job) -> Fit | Refusal:
         if obstacle := self._obstacle(job):
             return Refusal(job, *obstacle)
         if isinstance(job.motion, Fade):
@@ -215,6 +221,11 @@ class Timing:
     def _describe(self, codes: Sequence[int]) -> str:
         named = zip(_NAMES, codes, strict=False)
         return ", ".join(f"{name} {format_time(self._times[code])}" for name, code in named if code)
+
+
+@lru_cache(_CACHED)
+def _intensities(lights: tuple[float, ...], least_code: int) -> tuple[int, ...]:
+    return tuple([intensity_code(light, least_code) for light in lights])
 
 
 def _pulse_starts(pulse: Pulse) -> list[float]:
