@@ -52,7 +52,7 @@ def run() -> Iterator[Result]:
         # The short show has just the clips that start in the opening.
         shows = {"long": luxcue.load(path), "short": luxcue.load(write_show(Path(folder), 3 * _FIXTURES))}
     note = f"({loading:.2f} s and {planning:.2f} s)"
-    yield at_most(f"Load and plan {CLIPS:,} clips", loading + planning, 3, " s", note)
+    yield at_most(f"Load and plan {CLIPS:,} clips", loading + planning, 2, " s", note)
 
     np.testing.assert_array_equal(shows["long"].render(8.9), shows["short"].render(8.9))
     seconds = seconds_per_frame({name: partial(_render_opening, show) for name, show in shows.items()})

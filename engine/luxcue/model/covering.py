@@ -12,16 +12,15 @@ clips before it. Dropping a clip never changes the light:
 import math
 from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from luxcue.model.target import Target
-from luxcue.model.track import Clip, Repeat, Track
+from luxcue.model.track import Clip, Repeat, Track, clips_in
 from luxcue.values.time import TIME_EPSILON
 
 # Frames are rendered ahead, so an action can take time back to before a clip was covered. The clip must then still
@@ -74,13 +73,12 @@ class CoverFinder:
         )
         dropped_at = {}
         for index, item in reversed(list(enumerate(track.items))):
-            if item.at + item.duration > first and not any(clip.can_fail for clip in _clips(item)):
-                since = max(float(covered_from[_pixels(target)].max()) for target in _targets([item]))
+            if item.at + item.duration > first and not any(clip.can_fail for clip in clips_in([item])):
+                since = max(float(covered_from[target.selection].max()) for target in _targets([item]))
                 if (time := _drop_time(track, since)) < item.at + item.duration:
                     dropped_at[index] = time
             for target, start, _ in lasting.get(index, ()):
-                pixels = _pixels(target)
-                covered_from[pixels] = np.minimum(covered_from[pixels], start)
+                covered_from[target.selection] = np.minimum(covered_from[target.selection], start)
         return dropped_at
 
     def _covers(self, item: Clip | Repeat) -> Iterator[_Cover]:
@@ -124,13 +122,5 @@ def _joined(covers: list[_Cover]) -> list[_Cover]:
     return [cover for own in by_target.values() for cover in own]
 
 
-def _clips(item: Clip | Repeat) -> Iterable[Clip]:
-    return item.track.clips() if isinstance(item, Repeat) else [item]
-
-
-def _targets(items: Sequence[Clip | Repeat]) -> set[Target]:
-    return {clip.target for item in items for clip in _clips(item)}
-
-
-def _pixels(target: Target) -> slice | NDArray[np.int32]:
-    return target.indices if target.first < 0 else slice(target.first, target.first + len(target.indices))
+def _targets(items: Iterable[Clip | Repeat]) -> set[Target]:
+    return {clip.target for clip in clips_in(items)}

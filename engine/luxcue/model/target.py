@@ -122,7 +122,7 @@ class Target:
     grid: NDArray[np.int32] | None = None
     """The same numbers by row and column, if it is a grid or a rectangle of one."""
 
-    @property
+    @cached_property
     def name(self) -> str:
         return ", ".join(self.parts)
 
@@ -137,11 +137,16 @@ class Target:
         return int(self.indices[0]) if (np.diff(self.indices) == 1).all() else -1
 
     @cached_property
+    def selection(self) -> slice | NDArray[np.int32]:
+        """The quickest numpy index for its pixels."""
+        return self.indices if self.first < 0 else slice(self.first, self.first + len(self.indices))
+
+    @cached_property
     def lights(self) -> NDArray[np.int32]:
         """The pixels that masters dim."""
         return self.layout.lights_among(self.indices)
 
-    @property
+    @cached_property
     def is_all_light(self) -> bool:
         return len(self.lights) == len(self.indices)
 

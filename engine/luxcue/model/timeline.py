@@ -6,11 +6,12 @@ placed by the clock of its `at`, and its duration and fades follow that clock to
 
 import math
 from collections.abc import Iterable, Iterator
+from operator import itemgetter
 from typing import Generic, NamedTuple, TypeVar
 
 from luxcue.model.covering import CoverFinder
 from luxcue.model.play_time import PlayTime
-from luxcue.model.track import Clip, Pass, Repeat, Span, Track
+from luxcue.model.track import Clip, Pass, Repeat, Span, Track, clips_in
 from luxcue.values.time import TIME_EPSILON, Musical
 
 T = TypeVar("T")
@@ -27,8 +28,9 @@ class ActiveClips(NamedTuple):
     """The active clips from the bottom up, each with whether it is on the musical clock; and for when that holds."""
 
     spans: list[tuple[Span, bool]]
-    since: TimePair[float]
-    until: TimePair[float]
+    since: tuple[float, float]
+    """In seconds, and in musical time."""
+    until: tuple[float, float]
 
 
 ENDLESS = TimePair(math.inf, math.inf)
@@ -47,9 +49,10 @@ class Timeline:
     ) -> None:
         """The clips are cut at `length`, and start again from there if they `loop`."""
         self.items = tuple(items)
-        self._ranks = [
-            [n for n, item in enumerate(self.items) if _is_musical(item) == on] for on in (False, True)
-        ]
+        self._ranks: tuple[list[int], list[int]] = [], []
+        for rank, item in enumerate(self.items):
+            self._ranks[_is_musical(item)].append(rank)
+        self._clocks = [musical for musical in (False, True) if self._ranks[musical]]
         finder = CoverFinder(in_cue=in_cue)
         self.tracks = [
             finder.track((self.items[rank] for rank in ranks), own_length)
@@ -59,11 +62,12 @@ class Timeline:
         self.has_sequences = any(track.depth > 1 for track in self.tracks)
         self._length = length
         self._loop = loop
+        self._first_passes = [Pass(0.0, own_length, 0.0, own_length) for own_length in length]
         self.end = TimePair(*(track.end for track in self.tracks))
         """Where the last clip on each clock ends."""
 
     def clips(self) -> Iterator[Clip]:
-        return Track(self.items).clips()
+        return clips_in(self.items)
 
     def play_time(self, start: float, end: float, *, musical: bool) -> dict[Clip, float]:
         """How long each clip on one clock plays between these times of that clock, whether or not it is covered."""
@@ -74,25 +78,30 @@ class Timeline:
     def pass_at(self, t: float, *, musical: bool) -> Pass | None:
         """None if the timeline is over at this time of that clock."""
         length = self._length[musical]
-        start = t // length * length if self._loop and length < math.inf else 0.0
-        return Pass(start, start + length, 0.0, length) if self._loop or t < length else None
+        if t < length:
+            return self._first_passes[musical]
+        if not self._loop:
+            return None
+        start = t // length * length
+        return Pass(start, start + length, 0.0, length)
 
     def active_clips(self, now: tuple[float, float]) -> ActiveClips:
-        ranked: list[tuple[int, bool, list[Span]]] = []
+        ranks: list[int] = []
+        spans: list[tuple[Span, bool]] = []
         since, until = [-math.inf, -math.inf], [math.inf, math.inf]
-        for musical in (False, True):
-            if not self._ranks[musical]:
-                continue
+        for musical in self._clocks:
             t = max(now[musical] + TIME_EPSILON, 0)
             if not (playing := self.pass_at(t, musical=musical)):
                 since[musical] = self._length[musical]
                 continue
             layers, began, until[musical] = self.tracks[musical].layers(max(t, playing.start), playing)
             since[musical] = max(began, playing.start) or -math.inf  # times before 0 count as 0
-            ranked += [(self._ranks[musical][index], musical, spans) for index, spans in layers]
-        ranked.sort(key=lambda layer: layer[0])
-        spans = [(span, musical) for _, musical, own in ranked for span in own]
-        return ActiveClips(spans, TimePair(*since), TimePair(*until))
+            for index, span in layers:
+                ranks.append(self._ranks[musical][index])
+                spans.append((span, musical))
+        if len(self._clocks) > 1:
+            spans = [span for _, span in sorted(zip(ranks, spans, strict=True), key=itemgetter(0))]
+        return ActiveClips(spans, (since[0], since[1]), (until[0], until[1]))
 
 
 def last_edges(items: Iterable[Clip | Repeat]) -> TimePair[float]:

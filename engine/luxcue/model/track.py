@@ -103,7 +103,7 @@ class Clip:
         """What `in_beats` would be if the effect had these arguments."""
         if isinstance(self.kernel.shape, Ramp) or arguments.get("period", 0) is None:
             return None
-        return _has_beats(list(arguments.values()))
+        return _has_beats(arguments.values())
 
 
 @dataclass(frozen=True, eq=False)
@@ -149,8 +149,10 @@ class Outline(NamedTuple):
     """What is active in a pass of a track, with the innermost sequences not yet looked into."""
 
     playing: Pass
-    parts: list[tuple[int, "Span | tuple[Track, Pass]"]]
+    spans: list[tuple[int, Span]]
     """From the bottom up, each with the index of the track's item that it comes from."""
+    sequences: list[tuple[int, int, "Track", Pass]]
+    """For each of those sequences: the number of spans beneath it, that index, its track and its pass."""
     since: float
     until: float
 
@@ -173,39 +175,33 @@ class Track:
         self._last_outline: Outline | None = None
 
     def clips(self) -> Iterator[Clip]:
-        for item in self.items:
-            yield from item.track.clips() if isinstance(item, Repeat) else [item]
+        return clips_in(self.items)
 
-    def layers(self, t: float, playing: Pass) -> tuple[list[tuple[int, list[Span]]], float, float]:
-        """The spans that are active at `t`, in runs with their items' indices, and since and until when that holds.
+    def layers(self, t: float, playing: Pass) -> tuple[list[tuple[int, Span]], float, float]:
+        """The spans that are active at `t`, each with its item's index, and since and until when that holds.
 
         The outer half of deeply nested sequences seldom changes, so it is kept from the last call.
         """
         outline = self._last_outline
         if not (outline and outline.since <= t < outline.until and outline.playing == playing):
             outline = self._last_outline = self.outline(t, playing, self.depth // 2)
-        _, parts, since, until = outline
-        layers = []
-        for index, part in parts:
-            if isinstance(part, Span):
-                layers.append((index, [part]))
-                continue
-            track, inner_pass = part
+        _, spans, sequences, since, until = outline
+        spans = spans.copy()
+        for position, index, track, inner_pass in reversed(sequences):
             inner, began, ends = track.layers(max(t, inner_pass.start), inner_pass)
-            layers += [(index, spans) for _, spans in inner]
+            spans[position:position] = [(index, span) for _, span in inner]
             since, until = max(since, began), min(until, ends)
-        return layers, since, until
+        return spans, since, until
 
     def active(self, t: float, playing: Pass) -> tuple[list[int], float, float]:
         """The indices of the items that are active at `t`, and since and until when that holds."""
         edges, ends, offset = self.edges, self._ends, playing.start
-        local = t - offset
-        active = [
-            index
-            for longest, starts, indices in self._by_length
-            for index in indices[bisect_right(starts, local - longest) : bisect_right(starts, local)]
-            if local < ends[index]
-        ]
+        local, active = t - offset, []
+        for longest, starts, indices in self._by_length:
+            last = bisect_right(starts, local)
+            for index in indices[bisect_right(starts, local - longest, 0, last) : last]:
+                if local < ends[index]:
+                    active.append(index)
         active.sort()
         after = bisect_right(edges, local)
         return active, edges[after - 1] + offset, min(edges[after] + offset, playing.cut)
@@ -213,20 +209,24 @@ class Track:
     def outline(self, t: float, playing: Pass, depth_left: int) -> Outline:
         """Looks into the sequences that are deeper than `depth_left`."""
         indices, since, until = self.active(t, playing)
-        parts: list[tuple[int, Span | tuple[Track, Pass]]] = []
+        last = self._last_outline
+        known = dict(last.spans) if last and last.playing == playing else {}
+        spans: list[tuple[int, Span]] = []
+        sequences = []
         for index in indices:
             if isinstance(item := self.items[index], Clip):
-                parts.append((index, Span(item, *_times_of(item, playing))))
+                spans.append((index, known.get(index) or Span(item, *_times_of(item, playing))))
                 continue
             inner_pass = item.pass_at(t, playing)
             since, until = max(since, inner_pass.start), min(until, inner_pass.cut)
             if item.track.depth <= depth_left:
-                parts.append((index, (item.track, inner_pass)))
+                sequences.append((len(spans), index, item.track, inner_pass))
                 continue
-            _, inner, began, ends = item.track.outline(max(t, inner_pass.start), inner_pass, depth_left)
-            parts += [(index, part) for _, part in inner]
-            since, until = max(since, began), min(until, ends)
-        return Outline(playing, parts, since, until)
+            inner = item.track.outline(max(t, inner_pass.start), inner_pass, depth_left)
+            sequences += [(len(spans) + below, index, track, own) for below, _, track, own in inner.sequences]
+            spans += [(index, span) for _, span in inner.spans]
+            since, until = max(since, inner.since), min(until, inner.until)
+        return Outline(playing, spans, sequences, since, until)
 
     @cached_property
     def edges(self) -> list[float]:
@@ -245,6 +245,14 @@ class Track:
         return [(bound, [self.items[i].at for i in indices], indices) for bound, indices in classes.items()]
 
 
+def clips_in(items: Iterable[Clip | Repeat]) -> Iterator[Clip]:
+    for item in items:
+        if isinstance(item, Clip):
+            yield item
+        else:
+            yield from clips_in(item.track.items)
+
+
 def end_of(items: Iterable[Clip | Repeat]) -> float:
     return max((item.at + item.duration for item in items), default=0.0)
 
@@ -257,9 +265,14 @@ def _times_of(item: Clip | Repeat, playing: Pass) -> tuple[float, float, float]:
     return start, min(start + item.duration, cut), looping_since if spans_the_pass else start
 
 
-def _has_beats(value: object) -> bool:
-    if isinstance(value, float):
-        return isinstance(value, Musical)
-    if isinstance(value, list | tuple):
-        return any(map(_has_beats, value))
-    return isinstance(value, KeysModel) and _has_beats([part for _, part in value])
+def _has_beats(values: Iterable[object]) -> bool:
+    for value in values:
+        if isinstance(value, float):
+            if isinstance(value, Musical):
+                return True
+        elif isinstance(value, list | tuple):
+            if _has_beats(value):
+                return True
+        elif value is not None and isinstance(value, KeysModel) and _has_beats(part for _, part in value):
+            return True
+    return False

@@ -39,6 +39,7 @@ class ChannelIndex:
         for name in devices:
             self.ranges[name] = range(len(channels), len(channels) + len(rig.channels[name]))
             channels += rig.channels[name]
+        self.masks = {name: (1 << len(own)) - 1 << own.start for name, own in self.ranges.items()}
         self._channels = np.array(channels, np.intp)
         pixels, gammas = np.full(rig.channel_count, -1), np.ones(rig.channel_count)
         for fixture in rig.fixtures.values():
@@ -48,6 +49,7 @@ class ChannelIndex:
         self.inverted = _bits(rig.inverted[self._channels])
         self.not_light = _bits(rig.not_light[self._channels])
         self._canvas = Canvas(rig.pixel_count)
+        self._rows = self._canvas.planes.T
         self._output = ChannelMapper(rig)
         self._light = np.empty(rig.channel_count, np.float32)
         self.mask = lru_cache(_CACHED)(self._mask)
@@ -60,7 +62,7 @@ class ChannelIndex:
     def light(self, target: Target, values: ArrayLike) -> Light:
         """What `values`, one colour or one for each pixel, give on these devices' channels."""
         self._canvas.clear()
-        self._canvas.planes.T[target.indices] = values
+        self._rows[target.selection] = values
         self._output.write_light(self._canvas, self._light)
         return self._light[self._channels]
 
@@ -75,6 +77,9 @@ class ChannelIndex:
         own = self.ranges[device]
         return mask >> own.start & (1 << len(own)) - 1
 
+    def device_count(self, mask: int) -> int:
+        return len(self._by_device(mask))
+
     def _mask(self, target: Target) -> int:
         if target.first < 0:
             return _bits(np.isin(self._pixels, target.indices))
@@ -85,16 +90,15 @@ class ChannelIndex:
 
     def _peak(self, clip: Clip, gain: float) -> Peak:
         shape = clip.shape
-        values: ArrayLike
-        if isinstance(shape, Pulse):
-            values = shape.color
-        elif isinstance(shape, Ramp):
-            values = max(shape.start, shape.end)
+        level = clip.level * gain
+        if isinstance(shape, Pulse | Ramp):
+            red, green, blue = shape.color if isinstance(shape, Pulse) else max(shape.start, shape.end)
+            light = self.light(clip.target, (red * level, green * level, blue * level))
         else:
-            values = clip.kernel.values(len(clip.target.indices), 0)
-        light = self.light(clip.target, np.multiply(values, clip.level * gain))
-        lit = _bits(light > 0)
-        return Peak(lit, light.tolist(), bool(np.count_nonzero(self._light) > lit.bit_count()))
+            light = self.light(clip.target, clip.kernel.values(len(clip.target.indices), 0) * level)
+        lit = _bits(light.astype(bool))
+        elsewhere = len(light) < len(self._light) and np.count_nonzero(self._light) > lit.bit_count()
+        return Peak(lit, light.tolist(), bool(elsewhere))
 
     def _split(self, clip: Clip, gain: float, mask: int) -> dict[str, ChannelLevels]:
         """The clip's channel levels on each device that has a lit channel in `mask`."""

@@ -10,7 +10,7 @@ from luxcue.model.track import Clip
 from luxcue.offload.kept_waveforms import KeptWaveforms, is_brighter_than_the_show
 from luxcue.offload.step_limiter import INTERVAL_S, ChipRun, Level, StepLimiter
 from luxcue.playback.context import ClipAdjustments
-from luxcue.playback.layers import Layer
+from luxcue.playback.played_clips import Layer
 from luxcue.values.light import Light
 from luxcue.values.time import TIME_EPSILON
 

@@ -7,6 +7,8 @@ between count as copies of those before them.
 import math
 from collections import defaultdict
 from contextlib import suppress
+from dataclasses import dataclass, field
+from operator import attrgetter
 
 import numpy as np
 
@@ -25,32 +27,41 @@ _LONGEST_START_UP_S = 0.2
 _FEWEST_SKIPPED_CHANGES = 300
 
 
+@dataclass(slots=True)
 class Decisions:
     """About one clip on one device."""
 
-    def __init__(self) -> None:
-        self.grants: list[Grant] = []
-        self.in_hardware = RunTime()
-        self.lead_ins = RunTime()
-        self.refusal: Refusal | None = None
-        self.unmeasured: Refusal | None = None
-        """Its refusal while the device's oscillator was not yet known."""
+    in_hardware: RunTime = field(default_factory=RunTime)
+    lead_ins: RunTime = field(default_factory=RunTime)
+    achieved: tuple[str, ...] = ()
+    """What its grants do, in words. It is empty if there was no grant."""
+    timing_error: float | None = None
+    level_error: float | None = None
+    start_up_wait: float = 0
+    """How long it is streamed only because it starts with the show, if that is under a pulse."""
+    refusal: tuple[str, str] | None = None
+    """The reason and the remedy of its last refusal."""
+    unmeasured: Refusal | None = None
+    """Its refusal while the device's oscillator was not yet known."""
+
+    def add(self, grant: Grant, start: float, end: float) -> None:
+        """The device runs the grant between these times."""
+        if self.unmeasured and not self.achieved:
+            cycle = grant.job.motion.cycle if isinstance(grant.job.motion, Pulse) else 0
+            wait = max(grant.start, grant.streamed_until)
+            self.start_up_wait = wait if wait <= _LONGEST_START_UP_S + cycle else 0
+        if grant.achieved not in self.achieved:
+            self.achieved += (grant.achieved,)
+        self.timing_error = max(grant.timing_error, self.timing_error or 0)
+        self.level_error = max(grant.level_error, self.level_error or 0)
+        self.in_hardware.add(start, end)
 
     @property
-    def start_up_wait(self) -> float:
-        """How long it is streamed only because it starts with the show, if that is under a pulse."""
-        if not (self.unmeasured and self.grants):
-            return 0
-        first = self.grants[0]
-        cycle = first.job.motion.cycle if isinstance(first.job.motion, Pulse) else 0
-        wait = max(first.start, first.streamed_until)
-        return wait if wait <= _LONGEST_START_UP_S + cycle else 0
-
-    @property
-    def reason(self) -> Refusal | None:
+    def reason(self) -> tuple[str, str] | None:
+        """Why it is streamed, and the remedy."""
         if self.unmeasured and not self.start_up_wait:  # a fade that began meanwhile cannot be joined later
-            is_fade = isinstance(self.unmeasured.job.motion, Fade)
-            return self.unmeasured if is_fade or not self.refusal else self.refusal
+            job, reason, remedy = self.unmeasured
+            return (reason, remedy) if isinstance(job.motion, Fade) or not self.refusal else self.refusal
         return self.refusal
 
 
@@ -110,21 +121,20 @@ class DryRun:
 
     def _note_grants(self, planner: Planner, now: float, until: float) -> None:
         for device, grants in planner.grants.items():
-            for grant in sorted(grants, key=lambda grant: grant.start):
+            for grant in sorted(grants, key=attrgetter("start")):
                 if grant.start - grant.lead_in >= until:
-                    break
+                    continue
                 decisions = self.decisions[grant.job.clip, device]
                 if grant.lead_in and grant.start > now:
                     decisions.lead_ins.add(max(grant.start - grant.lead_in, now), min(grant.start, until))
                 if (start := max(grant.start, grant.streamed_until, now)) < (end := min(grant.end, until)):
-                    decisions.grants.append(grant)
-                    decisions.in_hardware.add(start, end)
+                    decisions.add(grant, start, end)
 
     def _note_refusals(self, planner: Planner, now: float) -> None:
         for refusal in planner.refusals:
             job, known_at = refusal.job, self._measured_at.get(refusal.job.device, 0)
             if now >= known_at:
-                self.decisions[job.clip, job.device].refusal = refusal
+                self.decisions[job.clip, job.device].refusal = refusal.reason, refusal.remedy
             elif job.origin + (job.motion.start if isinstance(job.motion, Fade) else 0) < known_at:
                 self.decisions[job.clip, job.device].unmeasured = refusal
 

@@ -1,21 +1,22 @@
 """Finds the jobs that devices might run by themselves, in the layers of one segment of a show."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
-from functools import lru_cache, reduce
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import lru_cache, partial, reduce
 from operator import or_
 from typing import NamedTuple
 
-from luxcue.effects.shapes import Pulse, Ramp, Steady
+from luxcue.effects.shapes import Pulse, Ramp, Shape, Steady
 from luxcue.hal.offloader import Fade, Job, OffloadOptions, OtherChannels
+from luxcue.model.target import Target
 from luxcue.model.track import Clip
 from luxcue.offload.channel_index import ChannelIndex, Peak
 from luxcue.offload.headroom import Headroom
-from luxcue.playback.layers import Layer, LayerList
+from luxcue.playback.layers import LayerList
+from luxcue.playback.played_clips import CACHED_LAYERS, Layer
 from luxcue.values.color import BLACK
 from luxcue.values.time import TIME_EPSILON
-
-_CACHED = 128  # enough for the layers that are active together; each start of a cue makes new ones
 
 
 class Segment(NamedTuple):
@@ -35,15 +36,13 @@ class Segment(NamedTuple):
     over_budget: Sequence[Job] = ()
 
     def other_channels(self, index: ChannelIndex, device: str) -> OtherChannels:
-        parts = (index.split(*each).get(device) for each in self.steady)
-        inverted = index.part(index.inverted, device)
-        duties = tuple(
-            1 - light if inverted >> channel & 1 else light
-            for levels in parts
-            if levels
-            for channel, light in zip(levels.channels, levels.lights, strict=True)
-        )
-        return OtherChannels(duties, index.part(self.moving, device).bit_count())
+        own, duties = index.masks[device], []
+        for clip, gain, alone in self.steady:
+            if alone & own and (levels := index.split(clip, gain, alone).get(device)):
+                inverted = index.part(index.inverted, device)
+                lights = zip(levels.channels, levels.lights, strict=True)
+                duties += [1 - light if inverted >> channel & 1 else light for channel, light in lights]
+        return OtherChannels(tuple(duties), (self.moving & own).bit_count())
 
 
 def could_offload(clip: Clip, *, with_cue_fade: bool = False) -> bool:
@@ -60,7 +59,8 @@ def could_offload(clip: Clip, *, with_cue_fade: bool = False) -> bool:
     )
 
 
-class _LayerPart(NamedTuple):
+@dataclass(slots=True)
+class _LayerPart:
     """A part of a layer's time in which the same fades are under way."""
 
     until: float
@@ -68,6 +68,8 @@ class _LayerPart(NamedTuple):
     steady: bool
     is_fading: bool
     motion: Pulse | Fade | None
+    found: tuple[int, list[Job], Peak] | None = None
+    """The channels that it last had to itself, its jobs on those, and its peak."""
 
 
 class SegmentReader:
@@ -77,8 +79,7 @@ class SegmentReader:
         self._index = index
         self._headroom = headroom
         self._partners = partners
-        self._layer_parts = lru_cache(_CACHED)(_layer_parts)
-        self._jobs = lru_cache(_CACHED)(self._find_jobs)
+        self._mask_and_parts = lru_cache(CACHED_LAYERS)(partial(_mask_and_parts, index))
 
     def segment(self, layer_list: LayerList, now: float) -> Segment:
         """Goes through the layers from the top down. All sets of channels are masks of the `ChannelIndex`.
@@ -87,39 +88,50 @@ class SegmentReader:
         those of lower layers. A layer has a channel `alone` if nothing is above it there, and either the layer is
         opaque or nothing is under it.
         """
-        index, layers, moving = self._index, [], 0
+        index, layers, moving, until, soon = self._index, [], 0, layer_list.until, now + TIME_EPSILON
+        by_clip: dict[OffloadOptions, Layer] = {}
         for layer in layer_list.layers:
-            if mask := index.mask(layer.clip.target):
-                layers.append((layer, mask, moving))
-                moving |= mask
+            mask, layer_parts = self._mask_and_parts(layer)
+            for part in layer_parts:
+                if part.until > soon:
+                    layers.append((layer, part, mask, moving))
+                    by_clip[layer.clip] = layer
+                    moving |= mask
+                    if part.until < until:
+                        until = part.until
+                    break
         jobs: list[Job] = []
         parts, steady, gains, dark = {}, [], {}, set()
-        modified = reduce(or_, map(index.weakly_cached_mask, layer_list.modified), 0)
-        dimmed = reduce(or_, map(index.weakly_cached_mask, layer_list.dimmed), 0)
-        until, above, hidden, is_dimming = layer_list.until, modified, 0, False
-        above |= index.not_light  # a layer's gain includes the masters, which do not apply to these channels
-        for layer, mask, under in reversed(layers):
+        modified = self._mask_of(layer_list.modified) if layer_list.modified else 0
+        dimmed = self._mask_of(layer_list.dimmed) if layer_list.dimmed else 0
+        hidden, is_dimming = 0, False
+        above = (
+            modified | index.not_light
+        )  # a layer's gain includes the masters, which do not apply to the latter
+        for layer, part, mask, under in reversed(layers):
             clip, gain = layer.clip, layer.gain
-            for part in self._layer_parts(layer):
-                if part.until > now + TIME_EPSILON:
-                    break
-            until = min(until, part.until)
-            alone = mask & ~above & (-1 if part.opaque else ~under)
-            is_pulse = isinstance(part.motion, Pulse)
+            alone = mask & ~above if part.opaque else mask & ~(above | under)
+            is_pulse = type(part.motion) is Pulse
             if not is_pulse:
                 alone = 0 if gain is None or clip.blend == "multiply" else alone & ~dimmed
             if alone and part.steady and gain is not None:
                 steady.append((layer.as_played, gain, alone))
                 moving &= ~alone
             elif alone and part.motion:
-                own, peak = self._jobs(layer, part.motion, alone)
+                if not part.found or part.found[0] != alone:
+                    part.found = alone, *self._find_jobs(layer, part.motion, alone)
+                _, own, peak = part.found
                 jobs += own
-                gains[layer.as_played] = 1 if gain is None else gain
-                is_dimming |= is_pulse and (part.is_fading or gain is None or bool(alone & dimmed))
+                if self._headroom:
+                    gains[layer.as_played] = 1 if gain is None else gain
+                if is_pulse and (part.is_fading or gain is None or alone & dimmed):
+                    is_dimming = True
                 # While a clip fades, its dark pixels too change what shows of the layers beneath.
-                changing = peak.lit | (mask & under if part.is_fading and clip.is_opaque else 0)
+                changing = peak.lit | (
+                    mask & under if part.is_fading and mask & under and clip.is_opaque else 0
+                )
                 is_elsewhere = peak.elsewhere or (part.is_fading and not index.has_all_pixels(clip.target))
-                if not (is_elsewhere or changing & ~hidden & ~alone or (is_pulse and part.is_fading)):
+                if not (is_elsewhere or changing & ~(hidden | alone) or (is_pulse and part.is_fading)):
                     parts[clip] = len(own)
                 moving &= ~alone
             elif not mask & ~hidden and _lights_only_planned_devices(layer, index):
@@ -127,8 +139,8 @@ class SegmentReader:
             if is_pulse and gain == 0:
                 dark.add(clip)
             above |= mask
-            hidden |= mask if part.opaque else 0
-        by_clip: dict[OffloadOptions, Layer] = {layer.clip: layer for layer, _, _ in layers}
+            if part.opaque:
+                hidden |= mask
         segment = Segment(jobs, parts, dark, until, steady, moving, by_clip, is_dimming)
         return self._within_budgets(segment, gains, modified | dimmed) if jobs and self._headroom else segment
 
@@ -137,6 +149,9 @@ class SegmentReader:
         layer = Layer(clip, 0, clip.duration, 1, cue_fade)
         for motion in dict.fromkeys(part.motion for part in _layer_parts(layer)):
             yield from self._find_jobs(layer, motion, -1)[0] if motion else ()
+
+    def _mask_of(self, targets: Iterable[Target]) -> int:
+        return reduce(or_, map(self._index.weakly_cached_mask, targets))
 
     def _within_budgets(self, segment: Segment, gains: Mapping[Clip, float], changed: int) -> Segment:
         assert self._headroom
@@ -150,17 +165,16 @@ class SegmentReader:
         )
 
     def _find_jobs(self, layer: Layer, motion: Pulse | Fade, alone: int) -> tuple[list[Job], Peak]:
-        index, clip = self._index, layer.clip
+        index, clip, played = self._index, layer.clip, layer.as_played
         gain = 1 if isinstance(motion, Pulse) or layer.gain is None else layer.gain
-        peak = index.peak(layer.as_played, gain)
-        spans_chips = peak.elsewhere or len(index.split(layer.as_played, gain, peak.lit)) > 1
-        phased = self._why_phased(clip, motion, spans_chips=spans_chips)
+        peak = index.peak(played, gain)
+        phased = self._why_phased(clip, motion, peak)
         return [
             Job(clip, layer.start, layer.end - layer.start, motion, device, levels, phased)
-            for device, levels in index.split(layer.as_played, gain, peak.lit & alone).items()
+            for device, levels in index.split(played, gain, peak.lit & alone).items()
         ], peak
 
-    def _why_phased(self, clip: Clip, motion: Pulse | Fade, *, spans_chips: bool) -> str | None:
+    def _why_phased(self, clip: Clip, motion: Pulse | Fade, peak: Peak) -> str | None:
         if clip.sync:
             return "it has `sync: true`"
         if clip.offload == "prefer" or isinstance(motion, Fade):
@@ -169,7 +183,7 @@ class SegmentReader:
             return "its times are in beats"
         if partner := self._partners.get(clip):
             return f"it must keep in step with the {partner.effect.name} on {partner.target.name}"
-        return "it spans chips" if spans_chips else None
+        return "it spans chips" if peak.elsewhere or self._index.device_count(peak.lit) > 1 else None
 
 
 def _lights_only_planned_devices(layer: Layer, index: ChannelIndex) -> bool:
@@ -177,25 +191,27 @@ def _lights_only_planned_devices(layer: Layer, index: ChannelIndex) -> bool:
     return gain is not None and could_offload(clip) and not index.peak(clip, gain).elsewhere
 
 
+def _mask_and_parts(index: ChannelIndex, layer: Layer) -> tuple[int, list[_LayerPart]]:
+    """A layer that has none of the index's channels gets no parts."""
+    mask = index.mask(layer.clip.target)
+    return mask, _layer_parts(layer) if mask else []
+
+
 def _layer_parts(layer: Layer) -> list[_LayerPart]:
     """The layer's parts, in order. The last has no end."""
     if not layer.plays_as_written:
         return [_LayerPart(math.inf, opaque=False, steady=False, is_fading=False, motion=None)]
-    clip, fades, parts, since = layer.as_played, _fades(layer), [], -math.inf
-    is_steady = isinstance(clip.shape, Steady)
-    for until in (*sorted(edge for fade in fades for edge in (fade.start, fade.end)), math.inf):
-        under_way = [fade for fade in fades if fade.start <= since < fade.end]
-        is_fading = bool(under_way)
-        parts.append(
-            _LayerPart(
-                layer.start + until,
-                clip.is_opaque and not is_fading,
-                is_steady and not is_fading,
-                is_fading,
-                _motion(layer, under_way),
-            )
-        )
+    clip, fades = layer.as_played, _fades(layer)
+    shape = clip.shape if could_offload(clip, with_cue_fade=bool(layer.cue_fade)) else None
+    opaque, steady, motion = clip.is_opaque, isinstance(clip.shape, Steady), _motion(clip, shape, ())
+    parts, since = [], -math.inf
+    for until in sorted([edge for fade in fades for edge in fade[:2]]) if fades else ():
+        if under_way := [fade for fade in fades if fade.start <= since < fade.end]:
+            parts.append(_LayerPart(layer.start + until, False, False, True, _motion(clip, shape, under_way)))
+        else:
+            parts.append(_LayerPart(layer.start + until, opaque, steady, False, motion))
         since = until
+    parts.append(_LayerPart(math.inf, opaque, steady, False, motion))
     return parts
 
 
@@ -209,11 +225,9 @@ def _fades(layer: Layer) -> list[Fade]:
     return fades
 
 
-def _motion(layer: Layer, fades: list[Fade]) -> Pulse | Fade | None:
-    clip, shape = layer.as_played, layer.as_played.shape
-    if not could_offload(clip, with_cue_fade=bool(layer.cue_fade)):
-        return None
-    if isinstance(shape, Pulse):
+def _motion(clip: Clip, shape: Shape | None, fades: Sequence[Fade]) -> Pulse | Fade | None:
+    """While these fades are under way. `shape` is None for a clip that no chip could run."""
+    if shape is None or isinstance(shape, Pulse):
         return shape
     if isinstance(shape, Ramp):
         return None if fades else Fade(0, clip.duration, shape.start == BLACK, shape.curve)

@@ -13,7 +13,7 @@ from luxcue.effects.shapes import Pulse, Ramp, Shape
 from luxcue.hal.offloader import Fade, Job, OffloadOptions
 from luxcue.hal.waveform import Waveform
 from luxcue.model.track import Clip
-from luxcue.playback.layers import Layer
+from luxcue.playback.played_clips import Layer
 from luxcue.values.color import BLACK
 from luxcue.values.time import TIME_EPSILON
 

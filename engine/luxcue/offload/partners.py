@@ -44,7 +44,8 @@ def _pairs(model: ShowModel) -> Iterator[tuple[Clip, Clip]]:
             for period in {*_periods(playing.clip), *playing.repeats_every}:
                 by_period[round(period, 4)][owner].append(playing)
     for by_owner in by_period.values():
-        yield from _between_owners(by_owner)
+        if len(by_owner) > 1:
+            yield from _between_owners(by_owner)
         for playings in by_owner.values():
             yield from _overlapping(playings)
 
@@ -90,7 +91,7 @@ def _between_owners(by_owner: dict[int, list[_Playing]]) -> Iterator[tuple[Clip,
     for owner, playings in by_owner.items():
         for clip, *_ in playings:
             examples.setdefault(_hiding(clip), {}).setdefault(owner, clip)
-    for owner, playings in by_owner.items() if len(by_owner) > 1 else ():
+    for owner, playings in by_owner.items():
         for clip, *_ in playings:
             others = (
                 other

@@ -46,8 +46,9 @@ from operator import or_
 import numpy as np
 
 from luxcue.effects.shapes import Pulse
-from luxcue.hal.offloader import Grant, Job, OtherChannels, Refusal, Request, Window
+from luxcue.hal.offloader import Grant, Job, OffloadOptions, OtherChannels, Refusal, Request, Window
 from luxcue.hal.oscillator import Oscillator
+from luxcue.model.target import Target
 from luxcue.model.track import Clip
 from luxcue.offload.channel_index import ChannelIndex
 from luxcue.offload.device_frames import DeviceFrames
@@ -105,12 +106,12 @@ class Planner:
         self._acted_at = self._changes_at = self._timed_edge = self._advanced_to = -math.inf
         self._oscillators: dict[str, Oscillator | None] = {}
         self._expected: defaultdict[str, list[Job]] = defaultdict(list)
-        clips = model.clips if offloaders else ()
-        if targets := {
-            clip.target
-            for clip in clips
-            if could_offload(clip, with_cue_fade=bool(model.cues or model.part_of))
-        }:
+        targets: set[Target] = set()
+        has_cues = bool(model.cues or model.part_of)
+        for clip in model.clips if offloaders else ():
+            if clip.target not in targets and could_offload(clip, with_cue_fade=has_cues):
+                targets.add(clip.target)
+        if targets:
             self._index = index = ChannelIndex(rig, offloaders)
             wanted = reduce(or_, map(index.mask, targets))
             for name in (name for name in offloaders if index.part(wanted, name)):
@@ -268,14 +269,18 @@ class Planner:
         segments: list[Segment] = []
         known = dict(zip(self._changes, self._segments, strict=False))  # windows overlap
         layer_list = LayerList(self._playback.played_clips, until=now)
-        while changes[-1] < math.inf and len(segments) < most:
-            if len(segments) >= _FEWEST_SEGMENTS and changes[-1] > now + _REACH_S:
-                break
-            t = changes[-1]
-            if t not in known and t + TIME_EPSILON >= layer_list.until:
-                layer_list = self._layer_list(t)
-            segments.append(known.get(t) or self._reader.segment(layer_list, t))
-            changes.append(max(segments[-1].until, t + 2 * TIME_EPSILON, math.nextafter(t, math.inf)))
+        t = now
+        while t < math.inf and len(segments) < (most if t <= now + _REACH_S else min(most, _FEWEST_SEGMENTS)):
+            if not (segment := known.get(t)):
+                if t + TIME_EPSILON >= layer_list.until:
+                    layer_list = self._layer_list(t)
+                segment = self._reader.segment(layer_list, t)
+            segments.append(segment)
+            if segment.until > t + 2 * TIME_EPSILON:
+                t = segment.until
+            else:
+                t = max(t + 2 * TIME_EPSILON, math.nextafter(t, math.inf))
+            changes.append(t)
         return changes, segments
 
     def _other_channels(self, device: str, index: int) -> OtherChannels:
@@ -362,13 +367,13 @@ class Planner:
 def _requests(changes: list[float], segments: list[Segment]) -> dict[str, list[Request]]:
     """Joins the consecutive segments of each job into requests, by device."""
     requests: dict[str, list[Request]] = {}
-    before: dict[Job, Request] = {}
+    latest: dict[tuple[OffloadOptions, str], Request] = {}  # a job itself is slow to hash
     for start, end, segment in zip(changes, changes[1:], segments, strict=False):
-        current = {}
         for job in segment.jobs:
-            if (request := before.get(job)) is None:
-                request = Request(job, start, end)
+            request = latest.get((job.clip, job.device))
+            if request and request.end == start and request.job == job:
+                request.end = end
+            else:
+                latest[job.clip, job.device] = request = Request(job, start, end)
                 requests.setdefault(job.device, []).append(request)
-            request.end, current[job] = end, request
-        before = current
     return requests

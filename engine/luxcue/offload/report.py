@@ -8,7 +8,6 @@ from typing import Literal, TypedDict
 import numpy as np
 
 from luxcue.effects.shapes import Ramp, Steady
-from luxcue.hal.offloader import Refusal
 from luxcue.model.rig import Rig
 from luxcue.model.target import Target
 from luxcue.model.timeline import Timeline
@@ -58,7 +57,7 @@ def report_clips(playback: Playback, length: float, most_changes: int, fade_in: 
     rows: defaultdict[tuple[Clip, str], list[ClipPlan]] = defaultdict(list)
     for clip in (clip for clip in dict.fromkeys(model.clips) if clip in played):
         for device in devices_of(clip.target):
-            decisions = run.decisions.get((clip, device), undecided)
+            decisions = run.decisions.pop((clip, device), undecided)
             row = _row(clip, device, played[clip], decisions, frame, device in run.offloading_devices)
             rows[clip.part_of or clip, device].append(row)
     return [_joined(parts, clip) for (clip, _), parts in rows.items()]
@@ -121,33 +120,35 @@ def _row(
     frame: float,
     can_offload: bool,
 ) -> ClipPlan:
-    grants, refusal, in_hardware = decisions.grants, decisions.reason, decisions.in_hardware.total
+    has_grants, refusal, in_hardware = bool(decisions.achieved), decisions.reason, decisions.in_hardware.total
     expected = seconds - frame - decisions.start_up_wait - decisions.lead_ins.total
-    is_whole = bool(grants) and in_hardware > expected
-    is_steady = isinstance(clip.shape, Steady) and not (clip.fade_in or clip.fade_out or grants or refusal)
-    reason, remedy = (None, None) if is_whole or is_steady else _why(clip, refusal, can_offload, bool(grants))
+    is_whole = has_grants and in_hardware > expected
+    is_steady = isinstance(clip.shape, Steady) and not (
+        clip.fade_in or clip.fade_out or has_grants or refusal
+    )
+    reason, remedy = (None, None) if is_whole or is_steady else _why(clip, refusal, can_offload, has_grants)
     return ClipPlan(
         place=clip.place,
         cue=None,
         effect=clip.effect.name,
         target=clip.target.name,
         device=device,
-        mode="hardware" if is_whole else "partly" if grants else "steady" if is_steady else "streamed",
+        mode="hardware" if is_whole else "partly" if has_grants else "steady" if is_steady else "streamed",
         seconds=round(seconds, 6),
         hardware_seconds=round(in_hardware, 6),
-        achieved="; ".join(dict.fromkeys(grant.achieved for grant in grants)) or None,
-        timing_error=max((grant.timing_error for grant in grants), default=None),
-        level_error=max((grant.level_error for grant in grants), default=None),
+        achieved="; ".join(decisions.achieved) or None,
+        timing_error=decisions.timing_error,
+        level_error=decisions.level_error,
         reason=reason,
         remedy=remedy or None,
         condition=None,
     )
 
 
-def _why(clip: Clip, refusal: Refusal | None, can_offload: bool, is_partly: bool) -> tuple[str, str]:
+def _why(clip: Clip, refusal: tuple[str, str] | None, can_offload: bool, is_partly: bool) -> tuple[str, str]:
     shape = clip.shape
     if refusal:
-        return refusal.reason, refusal.remedy
+        return refusal
     if not can_offload:
         return _NO_TIMING, ""
     if clip.offload == "never":

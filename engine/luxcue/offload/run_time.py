@@ -23,6 +23,8 @@ _START = attrgetter("start")
 class RunTime:
     """Times must be added in order."""
 
+    __slots__ = ("_parts", "total")
+
     def __init__(self) -> None:
         self.total: float = 0
         self._parts: list[_Part] = []

@@ -52,7 +52,7 @@ def test_the_active_clips_are_those_that_brute_force_finds_for_as_long_as_is_sai
     expected = {eighths / 8: brute_force(track, eighths / 8) for eighths in range(120)}
     for t in expected:
         layers, since, until = track.layers(t + TIME_EPSILON, ONCE)
-        spans = [span[:3] for _, own in layers for span in own]
+        spans = [span[:3] for _, span in layers]
         assert since <= t < until
         assert all(spans == active for other, active in expected.items() if since <= other < until)
 
@@ -77,4 +77,4 @@ def test_deeply_nested_tracks_give_the_same_clips_in_any_order_of_times(seed):
     start = rng.randrange(100)
     for eighths in [*range(start, start + 200), *rng.sample(range(int(8 * track.end)), 100)]:
         layers, _, _ = track.layers(eighths / 8 + TIME_EPSILON, ONCE)
-        assert [span[:3] for _, own in layers for span in own] == brute_force(track, eighths / 8)
+        assert [span[:3] for _, span in layers] == brute_force(track, eighths / 8)
