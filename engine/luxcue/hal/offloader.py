@@ -8,6 +8,7 @@ Times are seconds since playing began, apart from those of a `Fade` or a `Wavefo
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any, NamedTuple, Protocol
 
 from luxcue.effects.curves import ease
@@ -61,7 +62,12 @@ class ChannelLevels(NamedTuple):
 
     @property
     def mask(self) -> int:
-        return sum(1 << channel for channel in self.channels)
+        return _mask_of(self.channels)
+
+
+@lru_cache(256)
+def _mask_of(channels: tuple[int, ...]) -> int:
+    return sum(1 << channel for channel in channels)
 
 
 class Job(NamedTuple):

@@ -3,13 +3,17 @@
 import math
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator
+from functools import lru_cache
 from itertools import count
+from operator import attrgetter
 from typing import NamedTuple
 
 from luxcue.effects.shapes import Pulse
 from luxcue.values.time import TIME_EPSILON
 
 RISE, HOLD, FALL, REST = range(4)
+_RAMPS = frozenset([RISE, FALL, RISE + 4, FALL + 4])
+_START, _REGION = attrgetter("start"), attrgetter("region")
 
 
 class Piece(NamedTuple):
@@ -21,7 +25,10 @@ class Piece(NamedTuple):
 
     @property
     def is_flat(self) -> bool:
-        return self.region % 4 in (HOLD, REST)
+        return self.region not in _RAMPS
+
+    def starting_at(self, start: float) -> "Piece":
+        return Piece(start, self.region, self.length)
 
 
 class Waveform(NamedTuple):
@@ -41,7 +48,7 @@ class Waveform(NamedTuple):
 
     @property
     def has_ramps(self) -> bool:
-        return not all(piece.is_flat for piece in self.pieces)
+        return not _RAMPS.isdisjoint(map(_REGION, self.pieces))
 
     @classmethod
     def of_regions(cls, lengths: Iterable[float]) -> "Waveform":
@@ -53,10 +60,11 @@ class Waveform(NamedTuple):
             start += length
         return cls(tuple(pieces), start)
 
-    @classmethod
-    def of_pulse(cls, pulse: Pulse) -> "Waveform":
+    @staticmethod
+    @lru_cache(64)
+    def of_pulse(pulse: Pulse) -> "Waveform":
         """Its values, which are not yet light."""
-        return cls.of_regions(pulse.regions[: 4 if pulse.rest == pulse.rest2 else 8])
+        return Waveform.of_regions(pulse.regions[: 4 if pulse.rest == pulse.rest2 else 8])
 
     def cycle_start(self, t: float) -> float:
         return self.anchor + math.floor((t + TIME_EPSILON - self.anchor) / self.cycle) * self.cycle
@@ -64,7 +72,7 @@ class Waveform(NamedTuple):
     def piece_at(self, t: float) -> Piece:
         """The piece under way at `t`, with the time at which it started."""
         began = self.cycle_start(t)
-        after = bisect_right(self.pieces, t + TIME_EPSILON - began, key=lambda piece: piece.start)
+        after = bisect_right(self.pieces, t + TIME_EPSILON - began, key=_START)
         start, region, length = self.pieces[max(after - 1, 0)]
         return Piece(began + start, region, length)
 
