@@ -258,7 +258,7 @@ class BankOffloader(Offloader):
             return waveform, None
         # With a rough measurement the bank's position would soon be unknown, and a pause would then jump.
         cycles = math.ceil(_LARGEST_DRIFT_S / self._oscillator.uncertainty / waveform.cycle)
-        return waveform, Waveform((entry._replace(start=0),), cycles * waveform.cycle, entry.start)
+        return waveform, Waveform((entry.starting_at(0),), cycles * waveform.cycle, entry.start)
 
 
 def _kept_waveform(window: Window, job: Job, grants: list[Grant]) -> Waveform | None:

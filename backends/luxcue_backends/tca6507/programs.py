@@ -3,6 +3,7 @@
 import math
 import struct
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 from luxcue.hal.offloader import Fade, Job, Program
@@ -55,22 +56,26 @@ def pack(
 
     banks, on_banks = [bytes(_BANK.size)] * BANKS, 0
     for bank, setting in settings.items():
-        codes = {channel: intensity_code(light, least_code) for channel, light in lights[bank].items()}
-        intensity = max(codes.values())
-        # A bank has one intensity, so an output that is dimmed more than the others is streamed.
-        outputs = ~streamed & sum(
-            1 << channel
-            for channel, code in codes.items()
-            if code == intensity or (code and intensity - FULL * lights[bank][channel] < 1)
-        )
+        intensity, outputs = _intensity_and_outputs(tuple(lights[bank].items()), least_code)
+        outputs &= ~streamed
         restart = setting.last_restart(t)
         serial = round(restart.start * 1e4) % 0xFFFFFFFF + 1
         banks[bank] = _BANK.pack(outputs, intensity, *setting.codes, restart.region, serial)
         on_banks |= outputs
-    for job, setting in running:  # these stay dark, so they need no frames either
-        on_banks |= sum(
-            1 << channel
-            for channel, bank in zip(job.levels.channels, setting.banks, strict=True)
-            if bank is None
-        )
+    for job, setting in running:
+        if None in setting.banks:  # those outputs stay dark, so they need no frames either
+            pairs = zip(job.levels.channels, setting.banks, strict=True)
+            on_banks |= sum(1 << channel for channel, bank in pairs if bank is None)
     return Program(b"".join(banks) + bytes([measures]), until, on_banks)
+
+
+@lru_cache(64)
+def _intensity_and_outputs(lights: tuple[tuple[int, float], ...], least_code: int) -> tuple[int, int]:
+    """A bank has one intensity, so an output that is dimmed more than the others is left out of the mask."""
+    codes = [intensity_code(light, least_code) for _, light in lights]
+    intensity = max(codes)
+    return intensity, sum(
+        1 << channel
+        for (channel, light), code in zip(lights, codes, strict=True)
+        if code == intensity or (code and intensity - FULL * light < 1)
+    )

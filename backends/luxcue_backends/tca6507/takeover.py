@@ -23,7 +23,7 @@ def plan(job: Job, waveform: Waveform, kept: Waveform | None, earliest: float) -
     elapsed, motion = earliest - job.origin, job.motion
     peak = max(job.levels.lights)
     if isinstance(motion, Fade):
-        entry = _entry(waveform._replace(pieces=waveform.pieces[:1]), elapsed)
+        entry = _entry(Waveform(waveform.pieces[:1], waveform.cycle, waveform.anchor), elapsed)
         light = kept.height(elapsed) if kept else job.height(elapsed)
         is_same = peak * abs(light - waveform.height(elapsed)) <= _SAME_LIGHT
         is_in_time = entry.start < waveform.anchor + waveform.cycle / 2
@@ -62,16 +62,16 @@ def nearest_entry(job: Job, waveform: Waveform, t: float) -> Piece:
     assert not isinstance(job.motion, Fade)
     phase = ((t - job.origin) / job.motion.cycle * waveform.cycle - waveform.anchor) % waveform.cycle
     nearest = min(waveform.pieces, key=lambda piece: abs(math.remainder(piece.start - phase, waveform.cycle)))
-    return nearest._replace(start=t)
+    return nearest.starting_at(t)
 
 
 def _entry(waveform: Waveform, elapsed: float) -> Piece:
     piece = waveform.piece_at(elapsed)
     latest = _LATEST_FLAT_S if piece.is_flat else min(_LATEST_RAMP_S, _LATEST_SHARE_OF_A_RAMP * piece.length)
     if elapsed - piece.start <= latest + TIME_EPSILON:
-        return piece._replace(start=elapsed)
+        return piece.starting_at(elapsed)
     return next(waveform.pieces_after(elapsed))
 
 
 def _played_from(entry: Piece, job: Job) -> Piece:
-    return entry._replace(start=job.origin + entry.start)
+    return entry.starting_at(job.origin + entry.start)

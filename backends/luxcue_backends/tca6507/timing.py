@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from functools import lru_cache
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from luxcue.hal.offloader import Fade, Job, Pulse, Refusal
 from luxcue.hal.waveform import FALL, HOLD, REST, RISE, Piece, Waveform
@@ -53,7 +53,7 @@ class Timing:
         """The frequency for which codes are chosen, and restarts are timed."""
         self._least_code = least_code
         self._times, self._chosen_for = _times_at(hz), _times_at(self.chosen_for_hz)
-        self.fit: Callable[[Job], Fit | Refusal] = lru_cache(_CACHED)(self._fit)  # windows overlap
+        self._cached_fit = cast(Callable[[Job], Fit | Refusal], lru_cache(_CACHED)(self._fit))
 
     def intensities(self, job: Job) -> tuple[int, ...]:
         """The intensity code of each of the job's channels."""
@@ -68,6 +68,11 @@ class Timing:
             abs(code / FULL - light) + (light * fit.shape_error + _RAMP_STEP if has_ramps else 0)
             for code, light in pairs
         )
+
+    def fit(self, job: Job) -> Fit | Refusal:
+        """All the playings of a clip share one fit, which depends on their times only by whether they end."""
+        found = self._cached_fit(Job(job.clip, 0, job.length if job.length == math.inf else 0, *job[3:]))
+        return found if isinstance(found, Fit) else Refusal(job, found.reason, found.remedy)
 
     def _fit(self, job: Job) -> Fit | Refusal:
         if obstacle := self._obstacle(job):

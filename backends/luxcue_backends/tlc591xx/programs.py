@@ -2,9 +2,10 @@
 
 import struct
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
-from luxcue.hal.offloader import Fade, Job, Program
+from luxcue.hal.offloader import ChannelLevels, Fade, Job, Program
 
 _PROGRAM = struct.Struct("=BBB?H16s")  # the driver's struct Group
 _IDLE, _BLINKING, _DIMMING = range(3)
@@ -30,16 +31,23 @@ def blinking(
 
 def dimming(jobs: Sequence[Job], t: float) -> Program:
     """PWMx and GRPPWM each stop at 255/256. So PWMx is scaled to 255, and GRPPWM makes up for that."""
-    first, pwm, channels = jobs[0], bytearray(16), 0
+    first, (channels, pwm) = jobs[0], _look(*[job.levels for job in jobs])
     assert isinstance(first.motion, Fade)
-    for job in jobs:
-        channels |= job.levels.mask
-        for channel, light in zip(job.levels.channels, job.levels.lights, strict=True):
-            pwm[channel] = round(255 * light)
     grppwm = round(256 * 256 / 255 * first.motion.value(t - first.origin) ** min(first.levels.gammas))
     if grppwm > 255:  # the brightest frames are beyond its reach
         grppwm, channels = 255, 0
     return Program(_PROGRAM.pack(_DIMMING, grppwm, 0, not first.motion.rising, channels, pwm), t, channels)
+
+
+@lru_cache(64)
+def _look(*parts: ChannelLevels) -> tuple[int, bytes]:
+    """The mask of a fade's channels, and their PWMx. They are the same in each of its frames."""
+    pwm, channels = bytearray(16), 0
+    for levels in parts:
+        channels |= levels.mask
+        for channel, light in zip(levels.channels, levels.lights, strict=True):
+            pwm[channel] = round(255 * light)
+    return channels, bytes(pwm)
 
 
 def steps(light: float) -> int:
