@@ -79,8 +79,7 @@ class EffectDefinition:
 
     def arguments(self, parsed: KeysModel) -> dict[str, Any]:
         """The values of a parsed `keys_model`, by the names of the function's parameters."""
-        values = vars(parsed).values()
-        return {parameter.name: value for parameter, value in zip(self.parameters, values, strict=True)}
+        return dict(zip(self.kinds, vars(parsed).values(), strict=True))
 
     def read_parameter(self, key: str, value: object, tempo: float) -> tuple[str, Any] | None:
         """One parameter's name and parsed value, or None if the effect has no such parameter."""

@@ -267,13 +267,13 @@ class Node:
         self, model: type[M], *, skip: Iterable[str] = (), context: Mapping[str, Any] | None = None
     ) -> M | None:
         """The value as a `model`, or None once its mistakes are reported. Keys in `skip` are ignored."""
-        skipped = _by_folded_form(tuple(skip))
-        data = self._without(skipped) if isinstance(self.value, _MAPPINGS) else self.value
+        skip = tuple(skip)
+        data = self._without(skip) if isinstance(self.value, _MAPPINGS) else self.value
         slips, earlier = self._found.unplaced, len(self._found.unplaced)
         try:
             parsed = model.model_validate(data, context=context)
         except ValidationError as failure:
-            self._explain(failure.errors(), model, skipped.values())
+            self._explain(failure.errors(), model, {fold(key): key for key in skip}.values())
             return None
         if len(slips) > earlier:
             del slips[earlier:]
@@ -292,15 +292,13 @@ class Node:
                 if isinstance(slip := error.get("ctx", {}).get("error"), Slip):
                     reduce(Node.__getitem__, error["loc"], self).warn(str(slip))
 
-    def _without(self, skipped: Collection[str]) -> dict[Any, Any]:
+    def _without(self, skipped: tuple[str, ...]) -> dict[Any, Any]:
         """This mapping less the `skipped` keys, and less any second spelling of a key, which is reported."""
-        seen, kept = set(), {}
-        for key, value in self.value.items():
-            if (folded := fold(str(key))) in seen:
+        kept = dict(self.value)
+        for key, is_repeated in _left_out(skipped, *kept):
+            del kept[key]
+            if is_repeated:
                 self[key].report_key(spelled_twice(key))
-            elif folded not in skipped:
-                kept[key] = value
-            seen.add(folded)
         return kept
 
     def _explain(self, errors: list[ErrorDetails], model: type[BaseModel], skipped: Collection[str]) -> None:
@@ -319,9 +317,15 @@ class Node:
                 node.report(describe(error))
 
 
-@lru_cache(maxsize=256)
-def _by_folded_form(keys: tuple[str, ...]) -> dict[str, str]:
-    return {fold(key): key for key in keys}
+@lru_cache(maxsize=256, typed=True)  # the clips of a show have only a few different sets of keys
+def _left_out(skipped: tuple[str, ...], *keys: Any) -> list[tuple[Any, bool]]:
+    """The `keys` that are skipped or are a second spelling, each with whether it is the latter."""
+    seen, folded_skips, left_out = set(), set(map(fold, skipped)), []
+    for key in keys:
+        if (folded := fold(str(key))) in seen or folded in folded_skips:
+            left_out.append((key, folded in seen))
+        seen.add(folded)
+    return left_out
 
 
 def _inner_model(model: type[BaseModel], key: str | int) -> type[BaseModel]:
