@@ -12,11 +12,10 @@ import numpy as np
 import luxcue
 from benchmarks.measure import Result, at_most
 
-CLIPS = 2_000
+CLIPS = 4_000
 NESTING = 30
 
 _FPS = 4
-_ROUNDS = 3
 _RIG = {
     "buses": {"main": {"type": "i2c", "speed": "400kHz"}},
     "devices": {
@@ -43,8 +42,9 @@ _NESTED_SEQUENCES: dict[str, tuple[dict[str, Any], dict[str, Any]]] = {
 def run() -> Iterator[Result]:
     for name, (fixtures, keys) in _OPEN_TIMELINES.items():
         for cost, work in (("planning", _plan), ("rendering", _render)):
-            sizes = [partial(work, clips, fixtures, keys) for clips in (CLIPS, 10 * CLIPS)]
-            small, large = np.min([[measure() for measure in sizes] for _ in range(_ROUNDS)], axis=0)
+            # Ten small shows take as long as the large one, and lie around it, so that noise falls on both alike.
+            times = [work(clips, fixtures, keys) for clips in [*[CLIPS] * 5, 10 * CLIPS, *[CLIPS] * 5]]
+            large, small = times.pop(5), sum(times) / 10
             note = f"({small:.2f} s and {large:.2f} s)"
             yield at_most(f"Ten times {CLIPS:,} clips {name}: {cost}", large / small, 12, note=note)
     for name, (clip, keys) in _NESTED_SEQUENCES.items():

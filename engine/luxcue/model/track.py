@@ -74,10 +74,11 @@ class Clip:
     def shape(self) -> Shape | None:
         """The kernel's, if that describes the whole clip for as long as no variable changes."""
         shape = self.kernel.shape
-        for modulator in self.all_modulators if self.modulators or self.level_modulator else ():
-            # A variable that retimes an effect leaves it at a phase that the clip's start does not tell.
-            if modulator.follows_time or (modulator.keeps_phase and not isinstance(shape, Steady)):
-                return None
+        if self.modulators or self.level_modulator:
+            for modulator in self.all_modulators:
+                # A variable that retimes an effect leaves it at a phase that the clip's start does not tell.
+                if modulator.follows_time or (modulator.keeps_phase and not isinstance(shape, Steady)):
+                    return None
         return None if self.stagger or self.kernel.has_transparency else shape
 
     @property

@@ -18,6 +18,9 @@ from luxcue.render.channel_mapper import ChannelMapper
 from luxcue.values.light import Light
 
 _CACHED = 4096
+_CACHED_CLIPS = 1024
+
+_Numbers = NDArray[np.intp]
 
 
 class Peak(NamedTuple):
@@ -25,7 +28,7 @@ class Peak(NamedTuple):
 
     lit: int
     """The mask of the channels that it lights."""
-    light: list[float]
+    light: Light
     elsewhere: bool
     """Whether it also lights channels of other devices."""
 
@@ -54,8 +57,8 @@ class ChannelIndex:
         self._light = np.empty(rig.channel_count, np.float32)
         self.mask = lru_cache(_CACHED)(self._mask)
         self.has_all_pixels = lru_cache(_CACHED)(self._has_all_pixels)
-        self.peak = lru_cache(_CACHED)(self._peak)
-        self.split = lru_cache(_CACHED)(self._split)
+        self.peak = lru_cache(_CACHED_CLIPS)(self._peak)
+        self.split = lru_cache(_CACHED_CLIPS)(self._split)
         self._weak_masks: WeakKeyDictionary[Target, int] = WeakKeyDictionary()
         self._by_device = lru_cache(_CACHED)(self._sort_by_device)
 
@@ -98,24 +101,26 @@ class ChannelIndex:
             light = self.light(clip.target, clip.kernel.values(len(clip.target.indices), 0) * level)
         lit = _bits(light.astype(bool))
         elsewhere = len(light) < len(self._light) and np.count_nonzero(self._light) > lit.bit_count()
-        return Peak(lit, light.tolist(), bool(elsewhere))
+        return Peak(lit, light, bool(elsewhere))
 
     def _split(self, clip: Clip, gain: float, mask: int) -> dict[str, ChannelLevels]:
         """The clip's channel levels on each device that has a lit channel in `mask`."""
         lit, light, _ = self.peak(clip, gain)
         return {
-            device: ChannelLevels(channels, tuple(map(light.__getitem__, numbers)), gammas)
+            device: ChannelLevels(channels, tuple(light[numbers].tolist()), gammas)
             for device, channels, numbers, gammas in self._by_device(lit & mask)
         }
 
-    def _sort_by_device(self, mask: int) -> list[tuple[str, tuple[int, ...], list[int], frozenset[float]]]:
+    def _sort_by_device(self, mask: int) -> list[tuple[str, tuple[int, ...], _Numbers, frozenset[float]]]:
         """Each device in `mask`, with those channels by its numbers and by this index's, and their gammas."""
         parts = []
         for device, own in self.ranges.items():
             if bits := self.part(mask, device):
                 channels = tuple(channel for channel in range(len(own)) if bits >> channel & 1)
                 numbers = [own[channel] for channel in channels]
-                parts.append((device, channels, numbers, frozenset(self._gammas[n] for n in numbers)))
+                parts.append(
+                    (device, channels, np.array(numbers), frozenset(self._gammas[n] for n in numbers))
+                )
         return parts
 
 

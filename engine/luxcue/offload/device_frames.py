@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Container, Iterator, Mapping, Sequence
-from functools import partial, reduce
+from functools import lru_cache, partial, reduce
 from operator import or_
 
 from luxcue.hal.offloader import Fade, Grant, Offloader, OffloadOptions, Program
@@ -15,6 +15,7 @@ from luxcue.values.light import Light
 from luxcue.values.time import TIME_EPSILON
 
 _HALF = 0.50001  # a light halfway between two levels gets the higher
+_CACHED_HEIGHTS = 16  # all the channels of a grant ask for the same ones
 
 
 class DeviceFrames:
@@ -38,9 +39,10 @@ class DeviceFrames:
         self._render = render
         self._limiter = StepLimiter(offloader.step)
         self._is_limiting = False
+        self._heights = lru_cache(_CACHED_HEIGHTS)(_heights)
 
     def outdate_program(self) -> None:
-        self.due = self._program_until = -math.inf
+        self.program, self.due = Program(self.program.data, -math.inf, self.program.running), -math.inf
 
     def end_bright_waveforms(
         self, active: list[Grant], layers: Mapping[OffloadOptions, Layer], now: float, ends_at: float
@@ -85,30 +87,34 @@ class DeviceFrames:
         light = self._render(now, {kept.layer.clip: kept.adjust for kept in current})
         adjusted = light[self.channels].tolist()
         for channel, show in enumerate(own.tolist()):
+            if adjusted[channel] == show:
+                continue
             error = max((kept.waveform.error for kept in current if kept.mask >> channel & 1), default=0)
             own[channel] = min(max(adjusted[channel], show - error), show + error)
 
     def _limit_steps(self, now: float, before: dict[int, Level], show: list[float], own: Light) -> None:
         ramps = reduce(or_, (kept.mask for kept in self.kept.current if kept.waveform.has_ramps), 0)
-        levels = {
-            channel: Level(show[channel], self._rounded(float(own[channel])))
-            for channel in range(len(own))
-            if ramps >> channel & 1 or channel in before
-        }
-        for grant, channel, peak in self._granted_channels(levels):
-            at = partial(_lights, grant, peak, self._rounded(peak))
+        levels, lights = {}, own.tolist()
+        wanted = [channel for channel in range(len(lights)) if ramps >> channel & 1 or channel in before]
+        for grant, channel, peak in self._granted_channels(wanted):
+            chip_peak = self._rounded(peak)
+            at = partial(self._lights, grant, peak, chip_peak)
             if self.program.running >> channel & 1:
-                run = ChipRun(grant.job, grant.start, self._rounded(peak))
+                run = ChipRun(grant.job, grant.start, chip_peak)
                 levels[channel] = Level(show[channel], at(now)[1], run, at)
             if channel not in before and grant.job.origin < now - INTERVAL_S < grant.start:
                 # The channel has just changed from the show's light, so the limiter has no record of it.
                 show_then, chip_then = at(now - INTERVAL_S)
                 if abs(chip_then - show_then) < self.offloader.step:
                     before[channel] = Level(show_then, self._rounded(show_then))
+        for channel in wanted:
+            if channel not in levels:
+                levels[channel] = Level(show[channel], self._rounded(lights[channel]))
         limited = 0
+        free = [kept for kept in self.kept.current if kept.waveform.runs_free]
         for channel, old in before.items():
-            slopes = (kept.free_slope for kept in self.kept.current if kept.mask >> channel & 1)
-            if (level := self._limiter.limit(old, levels[channel], INTERVAL_S * sum(slopes))) is not None:
+            slope = sum(kept.free_slope for kept in free if kept.mask >> channel & 1) if free else 0
+            if (level := self._limiter.limit(old, levels[channel], INTERVAL_S * slope)) is not None:
                 own[channel], levels[channel] = level, Level(show[channel], level)
                 limited |= 1 << channel
         if limited & self.program.running:
@@ -126,26 +132,36 @@ class DeviceFrames:
                 if channel in wanted:
                     yield grant, channel, nominal if is_fade else self.peaks[channel]
 
+    def _lights(self, grant: Grant, show_peak: float, chip_peak: float, now: float) -> tuple[float, float]:
+        """The show's light and the chip's, on a channel that the chip runs."""
+        show, chip = self._heights(grant, now)
+        return show_peak * show, chip_peak * chip
+
     def _rounded(self, light: float) -> float:
         return math.floor(light / self.offloader.step + _HALF) * self.offloader.step
 
     def _schedule(self, now: float, offloaded: set[Clip]) -> None:
         program = self.program
         self.due = self.frame_at = program.until
-        self.timed_at = program.until if any(grant.is_timed for grant in self.active) else math.inf
+        self.timed_at, is_streaming = math.inf, self._is_limiting
+        for grant in self.active:
+            if grant.is_timed:
+                self.timed_at = program.until
+            if grant.job.levels.mask & ~program.running:
+                is_streaming = True
         for kept in self.kept.current:
             if kept.mask & ~program.running:
                 self.due = now
                 if kept.job.clip not in offloaded:
                     self.frame_at = min(self.frame_at, kept.steady_until(now))
-        if self._is_limiting or any(grant.job.levels.mask & ~program.running for grant in self.active):
+        if is_streaming:
             self.due = self.frame_at = now
         if self._is_limiting:
             self.timed_at = min(self.timed_at, now + INTERVAL_S)
 
 
-def _lights(grant: Grant, show_peak: float, chip_peak: float, now: float) -> tuple[float, float]:
-    """The show's light and the chip's, on a channel that the chip runs."""
+def _heights(grant: Grant, now: float) -> tuple[float, float]:
+    """The show's light and the chip's, as shares of their peaks."""
     elapsed = now - grant.job.origin
     height = grant.job.height(elapsed)
-    return show_peak * height, chip_peak * (grant.waveform.height(elapsed) if grant.waveform else height)
+    return height, grant.waveform.height(elapsed) if grant.waveform else height

@@ -92,14 +92,16 @@ class SegmentReader:
         by_clip: dict[OffloadOptions, Layer] = {}
         for layer in layer_list.layers:
             mask, layer_parts = self._mask_and_parts(layer)
+            if not mask:
+                continue
             for part in layer_parts:
                 if part.until > soon:
-                    layers.append((layer, part, mask, moving))
-                    by_clip[layer.clip] = layer
-                    moving |= mask
-                    if part.until < until:
-                        until = part.until
                     break
+            if part.until < until:
+                until = part.until
+            layers.append((layer, part, mask, moving))
+            by_clip[layer.clip] = layer
+            moving |= mask
         jobs: list[Job] = []
         parts, steady, gains, dark = {}, [], {}, set()
         modified = self._mask_of(layer_list.modified) if layer_list.modified else 0
@@ -111,7 +113,7 @@ class SegmentReader:
         for layer, part, mask, under in reversed(layers):
             clip, gain = layer.clip, layer.gain
             alone = mask & ~above if part.opaque else mask & ~(above | under)
-            is_pulse = type(part.motion) is Pulse
+            is_pulse = isinstance(part.motion, Pulse)
             if not is_pulse:
                 alone = 0 if gain is None or clip.blend == "multiply" else alone & ~dimmed
             if alone and part.steady and gain is not None:
@@ -127,9 +129,7 @@ class SegmentReader:
                 if is_pulse and (part.is_fading or gain is None or alone & dimmed):
                     is_dimming = True
                 # While a clip fades, its dark pixels too change what shows of the layers beneath.
-                changing = peak.lit | (
-                    mask & under if part.is_fading and mask & under and clip.is_opaque else 0
-                )
+                changing = peak.lit | (mask & under if part.is_fading and clip.is_opaque else 0)
                 is_elsewhere = peak.elsewhere or (part.is_fading and not index.has_all_pixels(clip.target))
                 if not (is_elsewhere or changing & ~(hidden | alone) or (is_pulse and part.is_fading)):
                     parts[clip] = len(own)

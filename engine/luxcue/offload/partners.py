@@ -47,7 +47,7 @@ def _pairs(model: ShowModel) -> Iterator[tuple[Clip, Clip]]:
         if len(by_owner) > 1:
             yield from _between_owners(by_owner)
         for playings in by_owner.values():
-            yield from _overlapping(playings)
+            yield from _overlapping(playings) if len(playings) > 1 else ()
 
 
 def _periods(clip: Clip) -> tuple[float, ...]:

@@ -122,7 +122,7 @@ class _Counter:
         elif isinstance(shape := clip.shape, Ramp):
             lights = [index.light(clip.target, np.multiply(end, level)) for end in (shape.start, shape.end)]
         elif shape:
-            lights = [np.array(index.peak(clip, gain).light, np.float32)]
+            lights = [index.peak(clip, gain).light]
         else:
             count = len(clip.target.indices)
             lights = [

@@ -37,13 +37,13 @@ class _BusCounter:
     peak: tuple[float, int] = (0.0, 0)
     overruns: int = 0
 
-    def read(self) -> int:
-        """Counts what has been sent since the last reading as one frame. Returns its bytes."""
+    def read(self) -> None:
+        """Counts what has been sent since the last reading as one frame."""
         before, self.spent = self.spent, self.link.spent()
         size, seconds = self.spent[0] - before[0], self.spent[1] - before[1]
-        self.peak = max(self.peak, (seconds, size))
+        if (seconds, size) > self.peak:
+            self.peak = seconds, size
         self.overruns += seconds > self.frame
-        return size
 
 
 def worst_case_fps(model: ShowModel) -> dict[str, float]:
@@ -69,16 +69,17 @@ def measure_load(playback: Playback, length: float, most_frames: int) -> list[Bu
     sampled, first, frames = False, playback.position(0), 0
     for part in range(_PARTS):
         began, seconds = runner.now(), length / _PARTS
-        sizes, budget = dict.fromkeys(counters, 0), frames + (most_frames - frames) // (_PARTS - part)
+        earlier = {name: counter.spent[0] for name, counter in counters.items()}
+        budget = frames + (most_frames - frames) // (_PARTS - part)
         going = True
         while going and frames < budget:
             going = runner.skip(began + seconds)
-            read = {name: counter.read() for name, counter in counters.items()}
-            sizes = {name: sizes[name] + size for name, size in read.items()}
-            frames = max(sender.sent for sender in outputs.senders.values())
+            for name, counter in counters.items():
+                counter.read()
+                frames = max(frames, outputs.senders[name].sent)
         covered = max(runner.now() - began, 1 / fps) if going else seconds
         for name, counter in counters.items():
-            counter.size += sizes[name] * seconds / covered
+            counter.size += (counter.spent[0] - earlier[name]) * seconds / covered
         if going:
             sampled = True
             runner.act(Seek(time=first + (part + 1) * seconds).apply)
