@@ -218,9 +218,10 @@ class BankOffloader(Offloader):
             entry = old.setting.bank_setting.last_restart(window.now)
         elif found := takeover.plan(job, fit.waveform, _kept_waveform(window, job, grants), start):
             start, entry = found
-            for other in grants:
+            for other in reversed(grants):
                 if start <= other.end and other.start < end and other.setting.config == use.config:
                     entry = other.setting.bank_setting.entry  # a restart could make the other's light jump
+                    break
         else:
             return
         waveform, restarts = self._timed_from(entry, job, fit)
@@ -264,7 +265,7 @@ class BankOffloader(Offloader):
 def _kept_waveform(window: Window, job: Job, grants: list[Grant]) -> Waveform | None:
     """The waveform that the clip has from an earlier grant."""
     for grant in reversed(grants):
-        if grant.job.clip is job.clip and (grant.job.origin, grant.job.motion) == (job.origin, job.motion):
+        if grant.job.origin == job.origin and grant.job.clip is job.clip and grant.job.motion == job.motion:
             return grant.waveform
     return window.waveforms.get((job.clip, job.motion)) if job.origin <= window.now else None
 

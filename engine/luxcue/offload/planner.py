@@ -41,6 +41,7 @@ from bisect import bisect_right
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import partial, reduce
+from itertools import chain
 from operator import or_
 
 import numpy as np
@@ -302,16 +303,14 @@ class Planner:
                 device.outdate_program()
             if segment and (device.kept.current or any(grant.waveform for grant in active)):
                 self._keep_waveforms(name, segment, now)
-        edges = [
-            (edge, grant.is_timed)
-            for grant in self._all_grants()
-            for edge in (grant.start, grant.end)
-            if edge > soon
-        ]
+        self._changes_at = self._timed_edge = math.inf
         if ending_at > soon and any(device.kept.current for device in self.devices.values()):
-            edges.append((ending_at, True))
-        self._changes_at = min((edge for edge, _ in edges), default=math.inf)
-        self._timed_edge = min((edge for edge, is_timed in edges if is_timed), default=math.inf)
+            self._changes_at = self._timed_edge = ending_at
+        for grant in self._all_grants():
+            if soon < (edge := grant.start if soon < grant.start else grant.end) < self._timed_edge:
+                self._changes_at = min(self._changes_at, edge)
+                if grant.is_timed:
+                    self._timed_edge = edge
         self.offloaded = set()
         if segment:
             counts = Counter(grant.job.clip for grant in self._active_grants() if grant.unattended)
@@ -361,7 +360,7 @@ class Planner:
         return (grant for device in self.devices.values() for grant in device.active)
 
     def _all_grants(self) -> Iterator[Grant]:
-        return (grant for grants in self.grants.values() for grant in grants)
+        return chain.from_iterable(self.grants.values())
 
 
 def _requests(changes: list[float], segments: list[Segment]) -> dict[str, list[Request]]:
