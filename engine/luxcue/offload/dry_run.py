@@ -162,6 +162,7 @@ class DryRun:
         now = end - margin
         while now < min(end, self.length):
             now = self._plan_window(planner, now, end)
+        self.length = max(self.length, end)  # the copy counts, even if the last change to follow lay within it
         return end
 
     def _measuring_time(self, planner: Planner, name: str) -> float:
