@@ -7,9 +7,8 @@ The chip's limits:
   intensity is then fixed, which leaves one fewer for the streamed outputs.
 
 The allocation policy:
-- The window is split into segments where this chip's requests or other outputs change.
-  An allocation is a set of bank configs that together need at
-  most two banks. Every possible allocation is considered in every segment.
+- The window is split into segments where this chip's requests or other outputs change. An allocation is a set of
+  bank configs that together need at most two banks. Every possible allocation is considered in every segment.
 - An allocation costs the mean squared error in the light of the streamed outputs, times the segment's length.
 - An allocation is not possible if it takes a level that a steady output or a streamed blink needs.
 - Streaming a request that a bank could run adds a tiny cost, or a very large one with `offload: prefer`.

@@ -91,9 +91,8 @@ class DryRun:
             self._note_grants(planner, now, until)
             self._note_refusals(planner, now)
             seconds_a_change = (until - now) / (len(self._changes) - known_changes or 1)
-            now = self._skip_repeats(
-                planner, until, (until - now) / 3, _FEWEST_SKIPPED_CHANGES * seconds_a_change
-            )
+            margin = (until - now) / 3  # as far as the planner reads beyond the part of a window that it uses
+            now = self._skip_repeats(planner, until, margin, _FEWEST_SKIPPED_CHANGES * seconds_a_change)
 
     def _layer_list(self, now: float) -> LayerList:
         playback = self._playback
@@ -145,9 +144,8 @@ class DryRun:
         the repetition, and the planner goes through the end of the copy to be in the right state after it.
         """
         model = self._playback.model
-        if (
-            model.midi_files or not model.timeline.has_sequences
-        ):  # a MIDI file can start cues and change the tempo
+        # A MIDI file can start cues and change the tempo.
+        if model.midi_files or not model.timeline.has_sequences:
             return now
         offset = self._playback.position(0)
         earliest = max([self._fade_in, *(time for time in self._measured_at.values() if time <= now)])
@@ -162,7 +160,7 @@ class DryRun:
         now = end - margin
         while now < min(end, self.length):
             now = self._plan_window(planner, now, end)
-        self.length = max(self.length, end)  # the copy counts, even if the last change to follow lay within it
+        self.length = max(self.length, end)  # the limit on changes does not cut a copy short
         return end
 
     def _measuring_time(self, planner: Planner, name: str) -> float:

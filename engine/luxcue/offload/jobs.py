@@ -107,9 +107,8 @@ class SegmentReader:
         modified = self._mask_of(layer_list.modified) if layer_list.modified else 0
         dimmed = self._mask_of(layer_list.dimmed) if layer_list.dimmed else 0
         hidden, is_dimming = 0, False
-        above = (
-            modified | index.not_light
-        )  # a layer's gain includes the masters, which do not apply to the latter
+        # A layer's gain includes the masters, which do not apply to channels that are not light.
+        above = modified | index.not_light
         for layer, part, mask, under in reversed(layers):
             clip, gain = layer.clip, layer.gain
             alone = mask & ~above if part.opaque else mask & ~(above | under)

@@ -3,6 +3,7 @@ import random
 
 import numpy as np
 import pytest
+from PIL import Image
 
 import luxcue
 from tests.support.live_shows import at, live_show, perform, solid
@@ -123,6 +124,14 @@ def test_a_picture_with_transparent_pixels_does_not_cover():
     assert levels(show, 21) == [0.5]
 
 
+def test_in_a_cue_a_picture_can_be_set_so_that_it_no_longer_covers(tmp_path):
+    Image.new("RGB", (1, 1), "white").save(path := tmp_path / "dot.png")
+    picture = {"target": "bar", "effect": "image", "file": path, "fit": "stretch"}
+    show = live_show(cues={"sign": [solid(0.5), picture, LATER | {"at": 2}]})
+    smaller = {"cue": "sign", "parameter": "fit", "value": "none"}
+    assert at(perform(show, (0, "start", {"cue": "sign"}), (5, "set", smaller)), 4, 6) == [1, 0.5]
+
+
 def test_in_a_crossfade_a_clip_under_a_stagger_still_counts():
     cues = {
         "old": {"clips": [solid(0.8)], "exclusive": "look", "fade_out": 8},
@@ -163,9 +172,8 @@ def test_a_clip_keeps_its_phase_if_an_action_comes_just_before_it_is_covered():
     rig = i2c_rig(("tlc59108", 0x40), ("tlc59116", 0x60))
     with simulate(luxcue.Show(rig, variables={"pace": {"time": 1}}, timeline=timeline)) as simulation:
         simulation.at(0.75)
-        simulation.player.assign("pace", 6)
+        simulation.player.assign("pace", 4)
         simulation.at(2.99)
         simulation.player.paused = True
-        assert (
-            simulation.at(3.5)[0] == 1
-        )  # its phase is 0.75 + 2.24 / 6 periods, and it is lit for the first half
+        # Its phase is 0.75 + 2.24 / 4 periods, and it is lit for the first half of each.
+        assert simulation.at(3.5)[0] == 1

@@ -67,11 +67,11 @@ def test_clips_during_and_after_a_long_repeat_are_planned():
 
 
 def test_sequences_with_different_periods_repeat_together():
-    """In each 6 s, the cover hides the first of three fades and no part of the others."""
+    """In each 58 s, the cover hides the first of 29 fades and no part of the others."""
     cover = {"target": "f0[0]", "effect": "solid", "duration": 1}
-    sequences = {"a": {"duration": 2, "clips": [FADE]}, "b": {"duration": 3, "clips": [cover]}}
-    timeline = [{"sequence": "a", "repeat": 3 * 10**6}, {"sequence": "b", "repeat": 2 * 10**6}]
-    assert rows(TLC, sequences=sequences, timeline=timeline)[0] == ("partly", 3 * 10**6, 2 * 10**6)
+    sequences = {"a": {"duration": 2, "clips": [FADE]}, "b": {"duration": 29, "clips": [cover]}}
+    timeline = [{"sequence": "a", "repeat": 29 * 10**5}, {"sequence": "b", "repeat": 2 * 10**5}]
+    assert rows(TLC, sequences=sequences, timeline=timeline)[0] == ("partly", 29 * 10**5, 28 * 10**5)
 
 
 def test_a_blink_whose_first_flashes_are_streamed_is_still_in_hardware():
@@ -86,6 +86,24 @@ def test_a_fade_goes_on_beside_passes_that_are_skipped():
     flicker = [{"target": "f0[1]", "effect": "solid", "duration": 0.005, "at": 0.005}]
     timeline = [FADE | {"duration": 16}, {"sequence": "s", "repeat": 1600}]
     assert rows(TCA, sequences={"s": flicker}, timeline=timeline)[0] == ("hardware", 16, 16)
+
+
+def test_the_fade_in_of_a_clip_beside_a_repeat_is_not_copied_beyond_its_end():
+    step = {"target": "f0[1]", "effect": "solid", "duration": 1}
+    timeline = [{"target": "f0[0]", "effect": "solid", "fade_in": 5000}, {"sequence": "s", "repeat": 10**5}]
+    assert rows(TLC, sequences={"s": [step]}, timeline=timeline, duration=10**5)[0] == ("partly", 10**5, 5000)
+
+
+def test_the_wait_for_a_blink_to_be_armed_is_not_copied():
+    blink = {"target": "f0[0]", "effect": "blink", "offload": "prefer"}
+    step = {"target": "f0[1]", "effect": "solid", "duration": 0.1}
+    timeline = [
+        blink | {"period": 1, "duration": 5},
+        blink | {"period": 0.5, "at": 5, "duration": 10**4},
+        {"sequence": "s", "repeat": 10**5, "at": 5},
+    ]
+    _, clips = plan_timeline(luxcue.Show(TLC, sequences={"s": [step]}, timeline=timeline)._model)
+    assert 11 < clips[1]["seconds"] - clips[1]["hardware_seconds"] < 12
 
 
 @pytest.mark.parametrize("seed", range(10))
