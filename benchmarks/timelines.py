@@ -12,7 +12,8 @@ import numpy as np
 import luxcue
 from benchmarks.measure import Result, at_most
 
-CLIPS = 4_000
+# A plan samples at most 12,000 frames. Below that all its costs grow with the clips; above it, only some do.
+PLANNED_CLIPS, RENDERED_CLIPS = (400, 4_000), (4_000,)
 NESTING = 30
 
 _FPS = 4
@@ -41,16 +42,22 @@ _NESTED_SEQUENCES: dict[str, tuple[dict[str, Any], dict[str, Any]]] = {
 
 def run() -> Iterator[Result]:
     for name, (fixtures, keys) in _OPEN_TIMELINES.items():
-        for cost, work in (("planning", _plan), ("rendering", _render)):
-            # Ten small shows take as long as the large one, and lie around it, so that noise falls on both alike.
-            times = [work(clips, fixtures, keys) for clips in [*[CLIPS] * 5, 10 * CLIPS, *[CLIPS] * 5]]
-            large, small = times.pop(5), sum(times) / 10
-            note = f"({small:.2f} s and {large:.2f} s)"
-            yield at_most(f"Ten times {CLIPS:,} clips {name}: {cost}", large / small, 12, note=note)
+        for cost, work, sizes in (("planning", _plan, PLANNED_CLIPS), ("rendering", _render, RENDERED_CLIPS)):
+            for clips in sizes:
+                measure = partial(work, fixtures=fixtures, keys=keys)
+                yield _growth(f"Ten times {clips:,} clips {name}: {cost}", measure, clips)
     for name, (clip, keys) in _NESTED_SEQUENCES.items():
         yield at_most(
             f"Load and plan {NESTING} nested sequences of {name}", _plan_nested(clip, keys), 2, " s"
         )
+
+
+def _growth(name: str, measure: Callable[[int], float], clips: int) -> Result:
+    """Ten small shows take as long as the large one, and lie around it, so that noise falls on both alike."""
+    measure(clips)  # imports the drivers, which neither should be charged for
+    times = [measure(size) for size in [*[clips] * 5, 10 * clips, *[clips] * 5]]
+    large, small = times.pop(5), sum(times) / 10
+    return at_most(name, large / small, 12, note=f"({small:.3f} s and {large:.3f} s)")
 
 
 def _level(index: int) -> float:
