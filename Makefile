@@ -7,11 +7,9 @@ FUZZ_SECONDS ?= 40
 
 .PHONY: build demo test lint fuzz home-assistant bench vectors pictures clean
 
-# A second make, because installing also builds, and the first has already looked at the times.
-build: $(VENV)/.installed
-	@$(MAKE) --silent $(VENV)/.built
+build: $(VENV)/.built $(VENV)/.installed
 
-demo: build
+demo: $(VENV)/.built $(VENV)/.installed-for-demo
 	$(BIN)/luxcue play --sim shows/demo.yaml
 
 test: build
@@ -25,6 +23,7 @@ lint: build
 	$(BIN)/mypy
 
 fuzz: build
+	@echo 'Installing atheris'
 	$(BIN)/pip install --quiet --no-build-isolation --editable '.[fuzz]'
 	for target in $(FUZZ); do $(BIN)/python -m tests.fuzz.run $$target -max_total_time=$(FUZZ_SECONDS) || exit; done
 
@@ -48,22 +47,31 @@ clean:
 	find engine backends -name '*.so' -delete
 
 $(VENV)/.tools:
+	@echo 'Making a virtual environment in $(VENV), with Cython'
 	$(PYTHON) -m venv $(VENV)
 	$(BIN)/pip install --quiet --upgrade 'setuptools>=77' 'Cython>=3.1'
-	touch $@
+	@touch $@
 
-$(VENV)/.installed: $(VENV)/.tools pyproject.toml
+$(VENV)/.built: $(VENV)/.tools setup.py $(CYTHON)
+	@echo 'Compiling the extensions that have changed; all of them take about a minute on a PC'
+	$(BIN)/python setup.py --quiet build_ext --inplace
+	@touch $@
+
+$(VENV)/.installed-for-demo: pyproject.toml | $(VENV)/.built
+	@echo 'Installing luxcue and the packages that it needs, without extras'
+	$(BIN)/pip install --quiet --no-build-isolation --editable .
+	@touch $@
+
+$(VENV)/.installed: pyproject.toml | $(VENV)/.built
+	@echo 'Installing luxcue with its extras, and the tools for tests and linting'
 	$(BIN)/pip install --quiet --no-build-isolation --editable '.[audio,dev,fseq,mqtt,osc,pictures,web]'
 	$(BIN)/pip install --quiet python-rtmidi || echo 'python-rtmidi cannot be built here, so live MIDI ports are left out'
-	touch $@ && touch $(VENV)/.built
-
-$(VENV)/.built: setup.py $(CYTHON)
-	$(BIN)/python setup.py --quiet build_ext --inplace
-	touch $@
+	@touch $@ $(VENV)/.installed-for-demo
 
 # Home Assistant 2025.3 needs Python 3.13. The date keeps its dependencies at the versions of its time.
 HOME_ASSISTANT_PYTHON ?= python3.13
 build/home-assistant/.installed:
+	@echo 'Installing Home Assistant in $(@D), which takes 440 MB'
 	$(BIN)/pip install --quiet uv
 	$(BIN)/uv venv --quiet --allow-existing --no-python-downloads --python $(HOME_ASSISTANT_PYTHON) $(@D)
 	$(BIN)/uv pip install --quiet --python $(@D)/bin/python --exclude-newer 2025-03-25 \
@@ -72,4 +80,5 @@ build/home-assistant/.installed:
 
 # A peer for the benchmarks alone. If it cannot be installed, their table says so.
 build/ledfx/.installed:
+	@echo 'Installing LedFx in $(@D), which takes 350 MB'
 	-$(PYTHON) -m venv $(@D) && $(@D)/bin/pip install --quiet ledfx==2.2.1 && touch $@

@@ -90,6 +90,14 @@ def translate_in_new_process(modules: list[Extension]) -> None:
 
 
 class BuildExtensions(build_ext):
+    def run(self) -> None:
+        # An editable install would build in a temporary folder, and so compile every module again each time.
+        usual_folder = self.build_lib
+        if self.inplace:
+            self.build_lib = str(GENERATED / "lib.inplace")
+        super().run()
+        self.build_lib = usual_folder
+
     def build_extensions(self) -> None:
         settings_changed_at = Path("setup.py").stat().st_mtime
         for path in map(c_file, self.extensions):
