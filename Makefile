@@ -4,8 +4,9 @@ BIN := $(VENV)/bin
 CYTHON := $(shell find engine backends -name '*.pyx' -o -name '*.pxd')
 FUZZ ?= show_text values midi_file midi_stream osc_packet fseq_file sound_file stream_packets recording control_line state_file
 FUZZ_SECONDS ?= 40
+WHEELS ?= bookworm-amd64 bookworm-arm64 trixie-amd64 trixie-arm64
 
-.PHONY: build demo test lint fuzz home-assistant bench vectors pictures clean
+.PHONY: build demo test lint fuzz home-assistant bench vectors pictures wheels clean
 
 build: $(VENV)/.built $(VENV)/.installed
 
@@ -42,8 +43,13 @@ pictures: build
 	$(BIN)/python docs/images/draw_signs.py
 	PYTHONPATH=. $(BIN)/python docs/images/screenshot.py
 
+wheels: $(VENV)/.tools
+	$(BIN)/pip install --quiet build wheel
+	PATH="$(abspath $(BIN)):$$PATH" packaging/build-wheels $(WHEELS)
+	PATH="$(abspath $(BIN)):$$PATH" packaging/check-wheels $(WHEELS)
+
 clean:
-	rm -rf $(VENV) build
+	rm -rf $(VENV) build dist
 	find engine backends -name '*.so' -delete
 
 $(VENV)/.tools:
