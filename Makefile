@@ -4,9 +4,10 @@ BIN := $(VENV)/bin
 CYTHON := $(shell find engine backends -name '*.pyx' -o -name '*.pxd')
 FUZZ ?= show_text values midi_file midi_stream osc_packet fseq_file sound_file stream_packets recording control_line state_file
 FUZZ_SECONDS ?= 40
-WHEELS ?= bookworm-amd64 bookworm-arm64 trixie-amd64 trixie-arm64
+WHEELS ?= trixie-arm64 bookworm-arm64 trixie-amd64 bookworm-amd64
+GUIDE_SYSTEMS ?= trixie-arm64 trixie-armhf
 
-.PHONY: build demo test lint fuzz home-assistant bench vectors pictures wheels clean
+.PHONY: build demo test lint fuzz home-assistant bench vectors pictures wheels install-guide clean
 
 build: $(VENV)/.built $(VENV)/.installed
 
@@ -47,6 +48,9 @@ wheels: $(VENV)/.tools
 	$(BIN)/pip install --quiet build wheel
 	PATH="$(abspath $(BIN)):$$PATH" packaging/build-wheels $(WHEELS)
 	PATH="$(abspath $(BIN)):$$PATH" packaging/check-wheels $(WHEELS)
+
+install-guide:
+	for system in $(GUIDE_SYSTEMS); do packaging/check-install-guide $$system || exit; done
 
 clean:
 	rm -rf $(VENV) build dist
