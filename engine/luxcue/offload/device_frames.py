@@ -35,7 +35,6 @@ class DeviceFrames:
         """When the device needs its next frame."""
         self.timed_at = math.inf
         """The same, if that frame must be at exactly this time."""
-        self._program_until = -math.inf
         self._render = render
         self._limiter = StepLimiter(offloader.step)
         self._is_limiting = False
@@ -66,7 +65,7 @@ class DeviceFrames:
 
     def update(self, now: float, light: Light, offloaded: set[Clip]) -> None:
         """`light` has the show's light for the whole rig. The device's channels are changed in it."""
-        if now + TIME_EPSILON >= self._program_until or self._is_limiting:
+        if now + TIME_EPSILON >= self.program.until or self._is_limiting:
             self._find_program(now, 0)
         before, self._is_limiting = self._limiter.before(now), False
         if self.kept.current or before:
@@ -79,7 +78,6 @@ class DeviceFrames:
 
     def _find_program(self, now: float, streamed: int) -> None:
         self.program = self.offloader.program(self.active, now, self.peaks, streamed)
-        self._program_until = self.program.until
 
     def _apply_waveforms(self, now: float, own: Light) -> None:
         """Mixing with other clips can enlarge a waveform's error, so the light is kept within that error."""
