@@ -26,11 +26,14 @@ USUAL = (
     "boards",
     "cpu",
     "start_up",
+    "midi_file",
     "scaling",
     "long_show",
+    "timelines",
     "wire_rates",
     "network",
     "compiled",
+    "building",
 )
 
 

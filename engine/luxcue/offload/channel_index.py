@@ -52,7 +52,6 @@ class ChannelIndex:
         self.inverted = _bits(rig.inverted[self._channels])
         self.not_light = _bits(rig.not_light[self._channels])
         self._canvas = Canvas(rig.pixel_count)
-        self._rows = self._canvas.planes.T
         self._output = ChannelMapper(rig)
         self._light = np.empty(rig.channel_count, np.float32)
         self.mask = lru_cache(_CACHED)(self._mask)
@@ -65,7 +64,7 @@ class ChannelIndex:
     def light(self, target: Target, values: ArrayLike) -> Light:
         """What `values`, one colour or one for each pixel, give on these devices' channels."""
         self._canvas.clear()
-        self._rows[target.selection] = values
+        self._canvas.planes.T[target.selection] = values
         self._output.write_light(self._canvas, self._light)
         return self._light[self._channels]
 

@@ -66,7 +66,7 @@ class DeviceFrames:
     def update(self, now: float, light: Light, offloaded: set[Clip]) -> None:
         """`light` has the show's light for the whole rig. The device's channels are changed in it."""
         if now + TIME_EPSILON >= self.program.until or self._is_limiting:
-            self._find_program(now, 0)
+            self.program = self.offloader.program(self.active, now, self.peaks, 0)
         before, self._is_limiting = self._limiter.before(now), False
         if self.kept.current or before:
             own = light[self.channels]
@@ -75,9 +75,6 @@ class DeviceFrames:
                 self._apply_waveforms(now, own)
             self._limit_steps(now, before, show, own)
         self._schedule(now, offloaded)
-
-    def _find_program(self, now: float, streamed: int) -> None:
-        self.program = self.offloader.program(self.active, now, self.peaks, streamed)
 
     def _apply_waveforms(self, now: float, own: Light) -> None:
         """Mixing with other clips can enlarge a waveform's error, so the light is kept within that error."""
@@ -116,7 +113,7 @@ class DeviceFrames:
                 own[channel], levels[channel] = level, Level(show[channel], level)
                 limited |= 1 << channel
         if limited & self.program.running:
-            self._find_program(now, limited)
+            self.program = self.offloader.program(self.active, now, self.peaks, limited)
         self._is_limiting = bool(limited)
         self._limiter.record(
             now, {channel: level for channel, level in levels.items() if (ramps | limited) >> channel & 1}

@@ -24,9 +24,8 @@ PLAIN_REASONS = (_NO_TIMING, _NO_SHAPE, _NEVER)
 """Reasons for streaming that tell the reader nothing new."""
 DEPENDS_ON_EARLIER_CLIPS = "it depends on what ran before it"
 
-_SLOWEST_RATE = (
-    1e-6  # a stopped clock counts as this slow, so that the clips at its position have a share of the time
-)
+# A stopped clock counts as this slow, so that the clips at its position have a share of the time.
+_SLOWEST_RATE = 1e-6
 
 
 class ClipPlan(TypedDict):
@@ -89,9 +88,10 @@ def _played(playback: Playback, length: float, most_changes: int) -> dict[Clip, 
     """How long each clip plays in the first `length` seconds, whether or not it is covered."""
     played: defaultdict[Clip, float] = defaultdict(float)
     for (timeline, clocks), seconds in _timeline_lengths(playback, length, most_changes).items():
-        for musical, clock in enumerate(clocks):
+        for musical in (False, True):
+            clock = clocks.clock(musical)
             start, rate = clock.read(0), max(clock.rate, _SLOWEST_RATE)
-            for clip, own in timeline.play_time(start, start + rate * seconds, musical=bool(musical)).items():
+            for clip, own in timeline.play_time(start, start + rate * seconds, musical=musical).items():
                 played[clip] += own / rate
     return played
 

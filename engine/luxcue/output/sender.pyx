@@ -11,7 +11,6 @@ from cpython.pythread cimport (
 from libc.math cimport INFINITY, ceil
 from libc.string cimport memcpy
 
-from luxcue.effects.kernel cimport address_of
 from luxcue.hal.link cimport PROGRAM_BYTES, Link, Program, monotonic
 
 import numpy as np
@@ -77,10 +76,8 @@ cdef class Sender:
         memcpy(self.sending.light, previous.sending.light, sizeof(float) * self.storage.shape[1])
         memcpy(self.sending.programs, previous.sending.programs, self.program_storage.shape[1])
 
-    def post(self, double due, light_array, program_bytes):
+    def post(self, double due, const float[::1] light, const unsigned char[::1] programs):
         """Queues a frame for the whole rig, in place of any that were queued for `due` or later."""
-        cdef const float* light = <const float*>address_of(light_array)
-        cdef const Program* programs = <const Program*>address_of(program_bytes)
         PyThread_acquire_lock(self.mutex, WAIT_LOCK)
         while self.length and self.queued(self.length - 1).due >= due:
             self.length -= 1
@@ -91,7 +88,7 @@ cdef class Sender:
         for run in range(self.runs.shape[0]):
             memcpy(frame.light + filled, &light[self.runs[run, 0]], sizeof(float) * self.runs[run, 1])
             filled += self.runs[run, 1]
-            frame.programs[run] = programs[self.devices[run]]
+            frame.programs[run] = (<const Program*>&programs[0])[self.devices[run]]
         frame.due = due
         self.length += 1
         self.wake_by(due)

@@ -47,6 +47,12 @@ cdef class ClockPair:
     def __init__(self, LinearClock seconds not None, LinearClock musical not None):
         self.seconds, self.musical = seconds, musical
 
+    def __eq__(self, ClockPair other not None):
+        return self.seconds == other.seconds and self.musical == other.musical
+
+    def __hash__(self):
+        return hash((self.seconds, self.musical))
+
     def clock(self, bint musical):
         return self.musical if musical else self.seconds
 

@@ -8,6 +8,7 @@ from luxcue.render.canvas cimport Canvas
 cdef class CueFrame:
     cdef Canvas canvas
     cdef Canvas beneath, before  # working space for crossfades
+    cdef float[:, ::1] scratch  # two more values for each pixel
     cdef list order  # the running cues and lists, from the bottom up
     cdef ClockPair clocks
     cdef double now, seconds, musical  # the playback's time, and what the cues' clocks read then

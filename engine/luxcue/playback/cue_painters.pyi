@@ -4,21 +4,21 @@ from luxcue.model.cues import Cue
 from luxcue.playback.transition import Transition
 from luxcue.render.compositor import Compositor
 
-class OverridesSummary:
+class OverridesBase:
     level: Transition
     fades_end: float
     revision: int
 
 class InstancePainter:
     cue: Cue
-    overrides: OverridesSummary
+    overrides: OverridesBase
     compositor: Compositor
     level: float
     origin: tuple[float, float]
     def __init__(
         self,
         cue: Cue,
-        overrides: OverridesSummary,
+        overrides: OverridesBase,
         compositor: Compositor,
         origin: tuple[float, float],
         level: float,

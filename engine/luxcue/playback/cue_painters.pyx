@@ -14,6 +14,8 @@ from luxcue.render.canvas cimport Canvas
 from luxcue.render.compositor cimport Compositor
 from luxcue.render.mixing cimport Extent, copy, crossfade, crossfade_each
 
+import numpy as np
+
 cdef enum:
     OUT_OF_DATE = -1
 
@@ -24,13 +26,14 @@ cdef class CueFrame:
 
     def __init__(self, Canvas canvas):
         self.canvas, self.beneath, self.before = canvas, canvas.blank_copy(), canvas.blank_copy()
+        self.scratch = np.empty((2, canvas.count), np.float32)
 
     cdef void move_to(self, double now, ClockPair clocks, list order) noexcept:
         self.now, self.clocks, self.order = now, clocks, order
         self.seconds, self.musical = clocks.seconds.read(now), clocks.musical.read(now)
 
 
-cdef class OverridesSummary:
+cdef class OverridesBase:
     """The base of `Overrides`. With these fields, a frame asks for the parameters only if they may have changed."""
 
     cdef public Transition level
@@ -42,7 +45,7 @@ cdef class InstancePainter:
     """The base of `CueInstance`."""
 
     cdef readonly object cue
-    cdef readonly OverridesSummary overrides
+    cdef readonly OverridesBase overrides
     cdef readonly Compositor compositor
     cdef public double level
     cdef public (double, double) origin  # what the cues' clocks read when it began
@@ -50,14 +53,14 @@ cdef class InstancePainter:
     cdef Extent extent
     cdef long long revision  # of the overrides that the compositor has
 
-    def __init__(self, cue, OverridesSummary overrides not None, Compositor compositor not None, origin, double level):
+    def __init__(self, cue, OverridesBase overrides not None, Compositor compositor not None, origin, double level):
         self.cue, self.cue_level, self.extent = cue, cue.level, cue.extent
         self.overrides, self.compositor, self.origin, self.level = overrides, compositor, origin, level
 
     cdef int paint(self, CueFrame frame, adjustments) except -1:
         cdef bint is_fading = frame.now + TIME_EPSILON < self.overrides.fades_end
         if is_fading or self.revision != self.overrides.revision:
-            self.overrides.give_to(self.compositor, frame.now)
+            self.overrides.update_compositor(self.compositor, frame.now)
             self.revision = OUT_OF_DATE if is_fading else self.overrides.revision
         cdef double gain = self.overrides.level.read(frame.now) * self.level * self.cue_level
         cdef double t = frame.seconds - self.origin[0], m = frame.musical - self.origin[1]
@@ -126,9 +129,9 @@ cdef class CuePainter(StackPainter):
     cdef int fade(self, CueFrame frame, CopyPainter painted, float opacity) except -1:
         """Where a cue that it crossfades with covers it at opacity b, its own opacity is divided by 1 - b."""
         cdef Extent extent = painted.instance.extent
-        cdef float* shares = frame.before.plane[0]
+        cdef float* shares = &frame.scratch[0, 0]
         cdef int pixel
-        if not (covering := self.covering(frame) if painted is newest(self) else ()):
+        if not (self.crossfades_with and painted is newest(self) and (covering := self.covering(frame))):
             crossfade(frame.canvas, frame.beneath, extent, opacity, opacity)
             return 0
         find_uncovered(frame, covering, extent, shares)
@@ -141,7 +144,7 @@ cdef class CuePainter(StackPainter):
         """The newest copies of the cues above this one that it is in a crossfade with."""
         cdef CopyPainter other
         covering = []
-        for above in frame.order[frame.order.index(self) + 1:] if self.crossfades_with else ():
+        for above in frame.order[frame.order.index(self) + 1:]:
             if isinstance(above, CuePainter):
                 other = newest(above)
                 if other.instance.cue in self.crossfades_with and other.opacity.is_moving(frame.seconds):
@@ -164,7 +167,7 @@ cdef CopyPainter newest(CuePainter cue):
 
 cdef int find_uncovered(CueFrame frame, list covering, Extent extent, float* uncovered) except -1:
     """The share of each pixel that shows through all the `covering` copies."""
-    cdef float* through_one = frame.before.plane[1]
+    cdef float* through_one = &frame.scratch[1, 0]
     cdef CopyPainter each
     cdef int pixel
     for pixel in range(extent[0], extent[1]):

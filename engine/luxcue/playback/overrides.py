@@ -13,7 +13,7 @@ from luxcue.errors import InputError
 from luxcue.model.cues import Cue
 from luxcue.model.parameters import ParameterValue
 from luxcue.model.track import Clip
-from luxcue.playback.cue_painters import OverridesSummary
+from luxcue.playback.cue_painters import OverridesBase
 from luxcue.playback.transition import Transition
 from luxcue.playback.transition_state import TransitionState
 from luxcue.render.compositor import Compositor
@@ -54,7 +54,7 @@ class _Override(NamedTuple):
     """`Transport.tempo_factor` when the value was set."""
 
 
-class Overrides(OverridesSummary):
+class Overrides(OverridesBase):
     """An effect runs on one clock, which is the musical one if any of its times is in beats.
 
     Values that are set count for that choice, so `1s` or `2 beats` can move an effect to the other clock. If its
@@ -115,7 +115,7 @@ class Overrides(OverridesSummary):
             return override.new
         return self._value(clip, name, now)
 
-    def give_to(self, compositor: Compositor, now: float) -> None:
+    def update_compositor(self, compositor: Compositor, now: float) -> None:
         for clip, own in self._overrides.items():
             compositor.override(clip, {name: self._value(clip, name, now) for name in own})
 

@@ -147,6 +147,8 @@ cdef class Canvas:
             kernel.paint(done, count, source[0], source[1], source[2])
             if kernel.has_transparency:
                 kernel.paint_opacity(done, count, opacities)
+            if region.first >= 0:
+                self.apply_pending(at, at + count)
             for color in range(3):
                 self.blend_block(color, region, done, count, source[color], brush)
 
@@ -168,6 +170,8 @@ cdef class Canvas:
         cdef float opacities[BLOCK]
         cdef bint has_emitters = isinstance(kernel, ChannelKernel) and brush.blend != MULTIPLY
         cdef int block, done, count, plane, i
+        if region.first >= 0:
+            self.apply_pending(region.first, region.first + region.count)
         for block in range(blocks_in(region.count)):
             done = block * BLOCK
             count = min(BLOCK, region.count - done)
@@ -190,9 +194,8 @@ cdef class Canvas:
                 self.blend_block(COLORS + plane, region, done, count, source[plane], brush)
 
     cdef void blend_block(self, int plane, Region region, int done, int count, float* over, Brush brush) noexcept:
-        """Blends `count` pixels of the region, after its first `done`."""
+        """Blends `count` pixels of the region, after its first `done`. They must have no pending map."""
         if region.first >= 0:
-            self.apply_pending(region.first + done, region.first + done + count)
             blend(count, self.plane[plane] + region.first + done, over, brush)
         else:
             blend_scattered(count, self.plane[plane], region.indices + done, over, brush)
