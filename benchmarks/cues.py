@@ -59,7 +59,7 @@ def with_fader(moves: int) -> Callable[[float], object]:
     show.add_trigger(cc=1, set="wash.color", range=["red", "blue"])
     prepared = PreparedShow(model_of(show))
     playback = prepared.playback(actions=[luxcue.Action("start", cue="wash")])
-    triggers, control = TriggerMap(prepared.model.triggers), Control("cc", 1, channel=1)
+    triggers, control = TriggerMap(prepared.model.triggers, lambda _: True), Control("cc", 1, channel=1)
     frame, numbers = frame_of(playback), count()
 
     def move(t: float, position: float) -> None:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from luxcue.hal.offloader import Fade
 from luxcue.model.cues import Cue
 from luxcue.model.timeline import TimePair
+from luxcue.playback.clocks import ClockPair
 from luxcue.playback.context import RenderContext
 from luxcue.playback.cue_instance import Age, CueInstance, CueInstanceState
 from luxcue.playback.cue_painters import CopyPainter
@@ -34,6 +35,8 @@ class CueCopy(CopyPainter):
         self._transport = context.transport
         self._extended: TimePair[float] | None = None
         """What the cues' clocks read when it was last extended."""
+        self._due: tuple[ClockPair, float] | None = None
+        """`due`, and the clocks that it was found for. Any change of tempo or speed replaces those."""
 
     def save(self, now: float) -> CueCopyState:
         extended = self._extended and Age.since(self._extended, self._transport, now)
@@ -60,7 +63,7 @@ class CueCopy(CopyPainter):
         self._fade_to(now, 1, self._cue.fade_in if fade is None else fade)
 
     def extend(self, now: float, level: float, fade: float | None) -> None:
-        self._extended = TimePair(*self._transport.cues.read(now))
+        self._extended, self._due = TimePair(*self._transport.cues.read(now)), None
         self.instance.level = level
         self.fade_in(now, fade)
 
@@ -81,10 +84,9 @@ class CueCopy(CopyPainter):
         """When it releases itself."""
         if not self.is_on:
             return math.inf
-        if (duration := self._cue.duration) is None:
-            return self.clips_release_at
-        musical, began = isinstance(duration, Musical), self._extended or self.instance.origin
-        return min(self.clips_release_at, self._transport.cues.clock(musical).when(began[musical] + duration))
+        if not (self._due and self._due[0] is self._transport.cues):
+            self._due = self._transport.cues, min(self.clips_release_at, self._duration_ends_at())
+        return self._due[1]
 
     def add_to(self, layer_list: LayerList, now: float, gain: float | None, *, is_alone: bool) -> None:
         fade = self.opacity
@@ -95,6 +97,12 @@ class CueCopy(CopyPainter):
             self.instance.add_to(layer_list, now, gain, whole, is_alone=is_alone)
         elif self.is_on:
             self.instance.add_to(layer_list, now, gain, is_alone=is_alone)
+
+    def _duration_ends_at(self) -> float:
+        if (duration := self._cue.duration) is None:
+            return math.inf
+        musical, began = isinstance(duration, Musical), self._extended or self.instance.origin
+        return self._transport.cues.clock(musical).when(began[musical] + duration)
 
     def _fade_to(self, now: float, opacity: float, full_fade: float) -> None:
         """A fade that starts part-way takes only the matching part of its time."""

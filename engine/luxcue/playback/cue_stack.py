@@ -166,13 +166,14 @@ class CueStack:
                     instance.compositor.retime(*retiming, *instance.clocks.read(now))
 
     def next_event(self) -> TimedEvent:
-        musical = self._context.transport.cues.musical
-        events: list[TimedEvent] = [(each.due, each.fire) for each in self.order]
-        events += [
-            (musical.when(waiting.musical_time), partial(self._start_waiting, cue))
-            for cue, waiting in self._waiting.items()
-        ]
-        return min(events, key=lambda event: event[0], default=(math.inf, self.remove_finished))
+        first: TimedEvent = math.inf, self.remove_finished
+        for running in self.order:
+            if (due := running.due) < first[0]:
+                first = due, running.fire
+        for cue, waiting in self._waiting.items():
+            if (due := self._context.transport.cues.musical.when(waiting.musical_time)) < first[0]:
+                first = due, partial(self._start_waiting, cue)
+        return first
 
     def remove_finished(self, now: float) -> None:
         """Removes the cues, copies and lists that have faded out."""

@@ -47,6 +47,8 @@ class PixelLayer:
         self._variables, self._read_color = variables, read_color
         self._pixels: dict[int, _Pixel] = {}
         """By the rig's pixel number."""
+        self._next_removal = math.inf
+        """No pixel finishes fading out before this time."""
 
     def save(self, now: float) -> tuple[PixelState, ...]:
         self._variables.now = now
@@ -58,7 +60,7 @@ class PixelLayer:
         )
 
     def restore(self, now: float, state: tuple[PixelState, ...], targets: TargetReader) -> None:
-        self._pixels = {}
+        self._pixels, self._next_removal = {}, -math.inf
         for saved in state:
             if (target := targets.find(saved.target)) and saved.pixel < len(target.indices):
                 color: Color | ColorVariable = Color(*saved.color)
@@ -69,6 +71,8 @@ class PixelLayer:
 
     def press(self, target: Target, number: int, color: Color | ColorVariable, level: float) -> None:
         self._pixels[int(target.indices[number])] = _Pixel(target, number, color, Transition.steady(level))
+        if not level:
+            self._next_removal = -math.inf
 
     def lift(self, now: float, target: Target | None, number: int | None, fade: float) -> None:
         """With no number, lifts all pixels of the target. With no target, lifts every pixel."""
@@ -81,12 +85,17 @@ class PixelLayer:
         for index in chosen:
             if (pixel := self._pixels.get(index)) and pixel.level.new:
                 self._pixels[index] = pixel._replace(level=pixel.level.toward(now, 0, fade))
+                self._next_removal = min(self._next_removal, now + fade)
 
     def remove_finished(self, now: float) -> None:
         """Removes the pixels that have faded out."""
+        if now < self._next_removal:
+            return
         self._pixels = {
             index: each for index, each in self._pixels.items() if each.level.new or now < each.level.end
         }
+        fade_outs = (each.level for each in self._pixels.values() if not each.level.new)
+        self._next_removal = min((fade.end for fade in fade_outs), default=math.inf)
 
     @property
     def is_empty(self) -> bool:

@@ -6,6 +6,7 @@ from collections import deque
 from collections.abc import Callable, Collection, Iterable, Mapping
 from contextlib import suppress
 from functools import partial
+from operator import itemgetter
 from typing import Any
 
 from luxcue.effects.kernel import Kernel
@@ -41,6 +42,8 @@ from luxcue.values.time import TIME_EPSILON, Musical
 
 Change = Callable[["Playback", float], None]
 """Changes a playback at a time. `Command.apply` is one."""
+
+_TIME = itemgetter(0)
 
 
 class Playback:
@@ -165,7 +168,7 @@ class Playback:
         Call this within `act`.
         """
         if time > now:
-            insort(self.scheduled, (time, change), key=lambda each: each[0])
+            insort(self.scheduled, (time, change), key=_TIME)
         else:
             change(self, time)
             self._update(time)
@@ -173,7 +176,7 @@ class Playback:
 
     def schedule_all(self, changes: Iterable[tuple[float, Change]]) -> None:
         """Adds many changes to a playback that is at time 0."""
-        self.scheduled = deque(sorted([*self.scheduled, *changes], key=lambda each: each[0]))
+        self.scheduled = deque(sorted([*self.scheduled, *changes], key=_TIME))
         self._update(0.0)
         self.advance(0.0)
 
@@ -246,7 +249,7 @@ class Playback:
         self.ends_at: float = max(
             min(self.duration, self.transport.timeline.last(*self.model.ends)), now, 0.0
         )
-        due, self._fire = min(events, key=lambda event: event[0])
+        due, self._fire = min(events, key=_TIME)
         self.next_event: float = max(due, now) if due <= self.ends_at else math.inf
         self.on_change()
 

@@ -81,7 +81,7 @@ class RunningCue(CuePainter):
         return self.newest.is_fading(now)
 
     def is_over(self, now: float) -> bool:
-        return all(copy.is_over(now) for copy in reversed(self.copies))
+        return self.copies[-1].is_over(now) and all(copy.is_over(now) for copy in self.copies[:-1])
 
     def remove_finished(self, now: float) -> None:
         """Removes the earlier copies that have faded out."""
@@ -91,7 +91,10 @@ class RunningCue(CuePainter):
     @property
     def due(self) -> float:
         """When a copy next releases itself. They do so in the order in which they began."""
-        return next((copy.due for copy in self.copies if copy.is_on), math.inf)
+        for copy in self.copies:
+            if copy.is_on:
+                return copy.due
+        return math.inf
 
     def fire(self, now: float) -> None:
         next(copy for copy in self.copies if copy.is_on).release(now, None)
