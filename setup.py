@@ -24,8 +24,18 @@ MODULES_PER_CYTHON_PROCESS = 17  # Cython's memory grows with each module that i
 
 # Without errno and traps to honour, loops with square roots and comparisons vectorise.
 # A short loop is slower if it crosses a 32-byte boundary.
-# Warnings would be about the C that Cython writes, which nobody here can mend.
-FLAGS = ["-O3", "-g0", "-fno-math-errno", "-fno-trapping-math", "-fno-wrapv", "-falign-loops=32", "-w"]
+# Warnings would be about the C that Cython writes, which nobody here can mend. `-w` hides them, and `-Wno-all` saves
+# the time of looking for them.
+FLAGS = [
+    "-O3",
+    "-g0",
+    "-fno-math-errno",
+    "-fno-trapping-math",
+    "-fno-wrapv",
+    "-falign-loops=32",
+    "-w",
+    "-Wno-all",
+]
 
 # Much of the C runs rarely, or only calls Python: imports, constructors and Cython's helpers. It gets -Og, which
 # compiles much faster. Inline helpers keep -O3, and so do `cdef` functions (f_ in their C names) and the other
