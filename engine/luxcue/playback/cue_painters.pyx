@@ -131,7 +131,8 @@ cdef class CuePainter(StackPainter):
         cdef Extent extent = painted.instance.extent
         cdef float* shares = &frame.scratch[0, 0]
         cdef int pixel
-        if not (self.crossfades_with and painted is newest(self) and (covering := self.covering(frame))):
+        cdef list covering = self.covering(frame) if self.crossfades_with and painted is newest(self) else None
+        if not covering:
             crossfade(frame.canvas, frame.beneath, extent, opacity, opacity)
             return 0
         find_uncovered(frame, covering, extent, shares)
