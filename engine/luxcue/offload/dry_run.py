@@ -144,7 +144,7 @@ class DryRun:
         the repetition, and the planner goes through the end of the copy to be in the right state after it.
         """
         model = self._playback.model
-        # A MIDI file can start cues and change the tempo.
+        # A MIDI file can change the tempo.
         if model.midi_files or not model.timeline.has_sequences:
             return now
         offset = self._playback.position(0)

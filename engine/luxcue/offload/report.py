@@ -10,11 +10,9 @@ import numpy as np
 from luxcue.effects.shapes import Ramp, Steady
 from luxcue.model.rig import Rig
 from luxcue.model.target import Target
-from luxcue.model.timeline import Timeline
 from luxcue.model.track import Clip
 from luxcue.offload.dry_run import Decisions, DryRun
 from luxcue.offload.jobs import could_offload
-from luxcue.playback.clocks import ClockPair
 from luxcue.playback.playback import Playback
 
 _NO_TIMING = "this device has no timing of its own"
@@ -23,9 +21,6 @@ _NEVER = "it has `offload: never`"
 PLAIN_REASONS = (_NO_TIMING, _NO_SHAPE, _NEVER)
 """Reasons for streaming that tell the reader nothing new."""
 DEPENDS_ON_EARLIER_CLIPS = "it depends on what ran before it"
-
-# A stopped clock counts as this slow, so that the clips at its position have a share of the time.
-_SLOWEST_RATE = 1e-6
 
 
 class ClipPlan(TypedDict):
@@ -51,7 +46,7 @@ def report_clips(playback: Playback, length: float, most_changes: int, fade_in: 
     `fade_in` is that of the cue which the playback plays as a show.
     """
     model, run = playback.model, DryRun(playback, length, most_changes, fade_in)
-    played = _played(playback, run.length, most_changes)
+    played = _played(playback, run.length)
     devices_of, frame, undecided = _device_finder(model.rig), 1 / model.settings.fps, Decisions()
     rows: defaultdict[tuple[Clip, str], list[ClipPlan]] = defaultdict(list)
     for clip in (clip for clip in dict.fromkeys(model.clips) if clip in played):
@@ -84,32 +79,15 @@ def _joined(parts: list[ClipPlan], clip: Clip) -> ClipPlan:
     return joined
 
 
-def _played(playback: Playback, length: float, most_changes: int) -> dict[Clip, float]:
-    """How long each clip plays in the first `length` seconds, whether or not it is covered."""
+def _played(playback: Playback, length: float) -> dict[Clip, float]:
+    """How long each clip of the timeline plays in the first `length` seconds, whether or not it is covered."""
     played: defaultdict[Clip, float] = defaultdict(float)
-    for (timeline, clocks), seconds in _timeline_lengths(playback, length, most_changes).items():
-        for musical in (False, True):
-            clock = clocks.clock(musical)
-            start, rate = clock.read(0), max(clock.rate, _SLOWEST_RATE)
-            for clip, own in timeline.play_time(start, start + rate * seconds, musical=musical).items():
-                played[clip] += own / rate
+    for musical in (False, True):
+        clock = playback.transport.timeline.clock(musical)
+        start, end = clock.read(0), clock.read(length)
+        for clip, own in playback.model.timeline.play_time(start, end, musical=musical).items():
+            played[clip] += own / clock.rate
     return played
-
-
-def _timeline_lengths(
-    playback: Playback, length: float, most_changes: int
-) -> dict[tuple[Timeline, ClockPair], float]:
-    """How long the show's timeline plays, and that of each cue which a MIDI file has left running."""
-    lengths: dict[tuple[Timeline, ClockPair], float] = {}
-    now = 0.0
-    for _ in range(most_changes):
-        layer_list = playback.layer_list(now)
-        now = min(layer_list.until, length)
-        own, *in_cues = layer_list.timelines
-        lengths |= {own: length} | dict.fromkeys(in_cues, now)
-        if now >= length or not in_cues:
-            break
-    return lengths
 
 
 def _row(

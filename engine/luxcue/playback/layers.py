@@ -24,8 +24,6 @@ class LayerList:
     dimmed: list[Target] = field(default_factory=list)
     """Targets that their own master dims."""
     until: float = math.inf
-    timelines: list[tuple[Timeline, ClockPair]] = field(default_factory=list)
-    """Where the layers come from: the show's timeline, and those of the running cues."""
 
     def add(
         self,
@@ -37,7 +35,6 @@ class LayerList:
         overridden: Collection[Clip] = (),
     ) -> None:
         """The times of `cue_fade` are on the clock of seconds."""
-        self.timelines.append((timeline, clocks))
         active = timeline.active_clips(clocks.read(now))
         self.until = min(self.until, clocks.first(*active.until))
         for span, musical in active.spans:
