@@ -60,10 +60,8 @@ class Timing:
         return _intensities(job.levels.lights, self._least_code)
 
     def level_error(self, job: Job, fit: Fit) -> float:
-        pairs, has_ramps = (
-            set(zip(self.intensities(job), job.levels.lights, strict=True)),
-            fit.waveform.has_ramps,
-        )
+        pairs = set(zip(self.intensities(job), job.levels.lights, strict=True))
+        has_ramps = fit.waveform.has_ramps
         return max(
             abs(code / FULL - light) + (light * fit.shape_error + _RAMP_STEP if has_ramps else 0)
             for code, light in pairs
@@ -71,7 +69,7 @@ class Timing:
 
     def fit(self, job: Job) -> Fit | Refusal:
         """All the playings of a clip share one fit, which depends on their times only by whether they end."""
-        found = self._cached_fit(Job(job.clip, 0, job.length if job.length == math.inf else 0, *job[3:]))
+        found = self._cached_fit(job._replace(origin=0, length=math.inf if job.length == math.inf else 0))
         return found if isinstance(found, Fit) else Refusal(job, found.reason, found.remedy)
 
     def _fit(self, job: Job) -> Fit | Refusal:

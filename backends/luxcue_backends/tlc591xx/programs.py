@@ -31,7 +31,7 @@ def blinking(
 
 def dimming(jobs: Sequence[Job], t: float) -> Program:
     """PWMx and GRPPWM each stop at 255/256. So PWMx is scaled to 255, and GRPPWM makes up for that."""
-    first, (channels, pwm) = jobs[0], _look(*[job.levels for job in jobs])
+    first, (channels, pwm) = jobs[0], _mask_and_pwm(*[job.levels for job in jobs])
     assert isinstance(first.motion, Fade)
     grppwm = round(256 * 256 / 255 * first.motion.value(t - first.origin) ** min(first.levels.gammas))
     if grppwm > 255:  # the brightest frames are beyond its reach
@@ -40,7 +40,7 @@ def dimming(jobs: Sequence[Job], t: float) -> Program:
 
 
 @lru_cache(64)
-def _look(*parts: ChannelLevels) -> tuple[int, bytes]:
+def _mask_and_pwm(*parts: ChannelLevels) -> tuple[int, bytes]:
     """The mask of a fade's channels, and their PWMx. They are the same in each of its frames."""
     pwm, channels = bytearray(16), 0
     for levels in parts:

@@ -28,7 +28,7 @@ _new_mark: Callable[[tuple[str, int, int]], Mark] = partial(tuple.__new__, Mark)
 _NAMED_SECTIONS = ("buses", "devices", "fixtures", "groups", "sequences", "cues", "cuelists")
 
 # Inside {...}, YAML reads the brackets of `bar[0:3]` as a list. So a slice's punctuation is replaced by private-use
-# characters during parsing.
+# characters during parsing. The pattern starts with the bracket, and not with the name before it, to search faster.
 _SLICE = re.compile(r"\[(?<=\w\[)[-\d: ]+(?:,[-\d: ]+)?\]")
 _HIDE = str.maketrans("[]: ,", "\ue000\ue001\ue002\ue003\ue004")
 _REVEAL = {hidden: shown for shown, hidden in _HIDE.items()}

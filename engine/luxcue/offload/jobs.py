@@ -204,13 +204,16 @@ def _layer_parts(layer: Layer) -> list[_LayerPart]:
     shape = clip.shape if could_offload(clip, with_cue_fade=bool(layer.cue_fade)) else None
     opaque, steady, motion = clip.is_opaque, isinstance(clip.shape, Steady), _motion(clip, shape, ())
     parts, since = [], -math.inf
-    for until in sorted([edge for fade in fades for edge in fade[:2]]) if fades else ():
+    for until in sorted([edge for fade in fades for edge in (fade.start, fade.end)]) if fades else ():
         if under_way := [fade for fade in fades if fade.start <= since < fade.end]:
-            parts.append(_LayerPart(layer.start + until, False, False, True, _motion(clip, shape, under_way)))
+            fading = _motion(clip, shape, under_way)
+            parts.append(
+                _LayerPart(layer.start + until, opaque=False, steady=False, is_fading=True, motion=fading)
+            )
         else:
-            parts.append(_LayerPart(layer.start + until, opaque, steady, False, motion))
+            parts.append(_LayerPart(layer.start + until, opaque, steady, is_fading=False, motion=motion))
         since = until
-    parts.append(_LayerPart(math.inf, opaque, steady, False, motion))
+    parts.append(_LayerPart(math.inf, opaque, steady, is_fading=False, motion=motion))
     return parts
 
 
