@@ -16,6 +16,7 @@ from pathlib import Path
 
 import luxcue
 from benchmarks.measure import Result, at_most
+from luxcue.values.light import Light
 from tests.support.live_shows import live_show, solid
 from tests.support.mosquitto import MISSING, PROGRAM, Mosquitto, wait_until
 
@@ -28,16 +29,15 @@ def play(url: str) -> None:
     changes: list[float] = []
     with luxcue.Player(live_show(cues={"flash": [solid()]}), sim=True, mqtt=url) as player:
         scheduler, lit = player._engine._scheduler, False
-        post = scheduler._post
+        post = scheduler.outputs.post
 
-        def watched(t: float, due: float) -> float:
+        def watched(due: float, light: Light, programs: bytes | bytearray) -> None:
             nonlocal lit
-            until = post(t, due)
-            if lit != (lit := bool(scheduler._light.any())):
+            post(due, light, programs)
+            if lit != (lit := bool(light.any())):
                 changes.append(max(due, time.monotonic()))
-            return until
 
-        scheduler._post = watched  # type: ignore[method-assign]
+        scheduler.outputs.post = watched  # type: ignore[method-assign]
         for _ in sys.stdin:
             with player._engine.frame_lock:
                 began = scheduler.epoch + scheduler.playback.transport.timeline.seconds.when(0)
