@@ -4,6 +4,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 SHOWS = Path(__file__).parents[3] / "shows"
@@ -23,6 +24,8 @@ LARGE = {
     "subprocess",
     "typer",
 }
+if np.__version__.startswith("1."):  # `import numpy` itself loads these before version 2
+    LARGE -= {"numpy.ma", "numpy.random", "_hashlib"}
 REPORT_IMPORTS = """
 import sys, threading
 from luxcue.cli import main
